@@ -1,0 +1,80 @@
+# The R half of the boundary with Rust.
+
+# Passes a result through, and raises a failure. `arg` and `scale` describe the input for the message.
+native <- function(result, arg = "x", scale = "p") {
+  if (!inherits(result, "selinf_failure")) return(result)
+  at <- result$position
+  value <- result$value
+  switch(result$kind,
+    condition = signal_again(value),
+    p_value = stop_not_p_value(arg, scale, at, value),
+    family_size = stop_family_size(value),
+    weight = stop_at("weights", arg, "be finite and not negative for every test", at, value),
+    weights_all_zero = stop_selinf("weights", sprintf("`%s` must not all be zero.", arg)),
+    weights_too_large = stop_selinf(
+      "weights", sprintf("With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.", arg, format(value)),
+      "They must have mean 1 over the whole family. `rescale = TRUE` gives the added tests weight 1."
+    ),
+    memory = stop_selinf("memory", sprintf("Could not allocate %.1f GB of working memory.", value / 1e9)),
+    stop_selinf("internal", "selinf failed internally.", "This is a bug. Please report it with the call.")
+  )
+}
+
+# A condition caught while Rust was working, raised now that its frames are gone.
+signal_again <- function(condition) {
+  if (inherits(condition, "error")) stop(condition)
+  rlang::interrupt()
+}
+
+thread_count <- function() {
+  chosen <- getOption("selinf.threads")
+  if (!is.null(chosen)) return(as.integer(check_whole(chosen, "options(selinf.threads)", 1, 1024)))
+  checking <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) ||
+    !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  min(rs_available_cores(), if (checking) 2L)
+}
+
+# The binding calls the three job_*() functions around a large job. They return conditions as values,
+# since a jump would skip Rust's destructors and leave its threads running.
+
+running <- new.env(parent = emptyenv())
+
+as_value <- function(expr) tryCatch(expr, interrupt = identity, error = identity)
+
+job_started <- function(cost) {
+  running$progress <- new_progress("Computing")
+  as_value(thread_count())
+}
+
+job_polled <- function(share) {
+  as_value({
+    # Sleeping makes R look for Ctrl-C and at its time limits.
+    Sys.sleep(1e-6)
+    running$progress$update(share)
+  })
+}
+
+job_ended <- function(cost) as_value(running$progress$finish())
+
+# A progress bar that costs nothing until the work has lasted as long as cli waits before showing one.
+new_progress <- function(label) {
+  started <- Sys.time()
+  bar <- NULL
+  home <- environment()
+  update <- function(share) {
+    waited <- as.double(Sys.time()) - as.double(started) >= getOption("cli.progress_show_after", 2)
+    if (is.null(bar) && waited && !isFALSE(getOption("selinf.progress"))) {
+      format <- paste(label, "{cli::pb_bar} {cli::pb_percent}")
+      bar <<- cli::cli_progress_bar(total = 100, format = format, auto_terminate = FALSE, .auto_close = FALSE, .envir = home)
+      cli::cli_progress_update(id = bar, set = floor(100 * share), force = TRUE)
+    } else if (!is.null(bar)) {
+      cli::cli_progress_update(id = bar, set = floor(100 * share))
+    }
+    NULL
+  }
+  finish <- function() {
+    if (!is.null(bar)) cli::cli_progress_done(id = bar)
+    NULL
+  }
+  list(update = update, finish = finish)
+}

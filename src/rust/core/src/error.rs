@@ -1,0 +1,32 @@
+//! What can go wrong. The wording is left to the caller.
+
+/// A refusal or a failure. Positions count from zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Error {
+    /// The value at this position is not a p-value on the stated scale.
+    NotPValue(usize, f64),
+    /// The family is smaller than this number of tests that were given.
+    FamilyTooSmall(usize),
+    /// Weights taken as they are sum to this, which exceeds the family size.
+    WeightsTooLarge(f64),
+    /// Every test that is present has weight zero.
+    WeightsAllZero,
+    /// The weight at this position is negative, infinite, or missing beside a p-value.
+    NotWeight(usize, f64),
+    /// The arguments do not fit together: an unknown name, or slices of different lengths.
+    Mismatch,
+    /// A buffer of this many bytes could not be allocated.
+    OutOfMemory(usize),
+    /// The job was stopped.
+    Stopped,
+}
+
+/// The result of anything that can be refused or stopped.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Fails with [`Error::Mismatch`] unless the arguments fit together.
+    pub fn unless(fits: bool) -> Result<()> {
+        fits.then_some(()).ok_or(Error::Mismatch)
+    }
+}

@@ -1,0 +1,77 @@
+//! Confidence intervals that hold for selected parameters.
+
+use std::f64::consts::LN_2;
+
+use crate::numeric::arithmetic::{Arithmetic, Log};
+use crate::numeric::special::harmonic;
+use crate::numeric::student::Student;
+use crate::{Error, Job, Result};
+
+/// What the intervals promise together.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Coverage {
+    /// Nothing: each has the plain level.
+    Marginal,
+    /// The false coverage rate, for independent estimates (Benjamini and Yekutieli 2005).
+    Fcr,
+    /// The false coverage rate, under any dependence and any selection.
+    FcrAnyDependence,
+    /// Simultaneous coverage, under any dependence.
+    Bonferroni,
+    /// Simultaneous coverage, for independent estimates.
+    Sidak,
+}
+
+impl Coverage {
+    /// The promise that selinf calls `name`.
+    pub fn from_name(name: &str) -> Result<Self> {
+        Ok(match name {
+            "none" => Self::Marginal,
+            "FCR" => Self::Fcr,
+            "FCR_BY" => Self::FcrAnyDependence,
+            "bonferroni" => Self::Bonferroni,
+            "sidak" => Self::Sidak,
+            _ => return Err(Error::Mismatch),
+        })
+    }
+
+    /// The log of the chance that one interval misses, when `selected` of `size` get one.
+    pub fn ln_miss(self, alpha: f64, selected: f64, size: f64) -> f64 {
+        let size = size.max(1.0);
+        match self {
+            Self::Marginal => alpha.ln(),
+            Self::Fcr => alpha.ln() + (selected / size).ln(),
+            Self::FcrAnyDependence => alpha.ln() + (selected / size / harmonic(size)).ln(),
+            Self::Bonferroni => alpha.ln() - size.ln(),
+            Self::Sidak => Log::any_of(alpha.ln(), 1.0 / size),
+        }
+    }
+}
+
+/// For each of `df`, the half-width in standard errors of an interval with this log chance of missing.
+pub fn half_widths(job: &Job, ln_miss: f64, df: &[f64]) -> Result<Vec<f64>> {
+    let chunks = job.map_ranges(df.len(), 4096, |rows| {
+        let mut known = (f64::NAN, f64::NAN);
+        let width = |&df: &f64| {
+            if df != known.0 {
+                known = (df, if df.is_nan() { df } else { Student::new(df).upper_quantile(ln_miss - LN_2) });
+            }
+            known.1
+        };
+        Ok(df[rows].iter().map(width).collect::<Vec<f64>>())
+    })?;
+    Ok(chunks.concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::testing::assert_close;
+
+    #[test]
+    fn selecting_everything_gives_the_plain_interval() {
+        let widths =
+            half_widths(&Job::serial(), Coverage::Fcr.ln_miss(0.05, 7.0, 7.0), &[f64::INFINITY]).unwrap();
+        assert_close(widths[0], 1.959_963_984_540_054, 1e-14);
+    }
+}

@@ -1,0 +1,172 @@
+//! The one place where loops become parallel, report progress and stop.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::{Error, Result};
+
+/// A running computation.
+///
+/// A serial job never touches rayon, whose global pool would hang in a forked child. A parallel
+/// one must run inside a pool that the caller owns. Results always come back in task order, so a
+/// sum over fixed chunks has the same bits on any number of threads.
+#[derive(Debug, Default)]
+pub struct Job {
+    threads: usize,
+    stopped: AtomicBool,
+    done: AtomicUsize,
+    total: AtomicUsize,
+}
+
+impl Job {
+    /// Rows in a task, for loops that spend nanoseconds on each row.
+    pub const CHEAP: usize = 1 << 14;
+
+    /// A job on the calling thread.
+    pub fn serial() -> Self {
+        Self::on_threads(1)
+    }
+
+    /// A job on the current rayon pool, which has this many threads.
+    pub fn on_threads(threads: usize) -> Self {
+        Self { threads: threads.max(1), ..Self::default() }
+    }
+
+    /// The number of threads at work.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Asks the job to end, from any thread. Its loops then fail with [`Error::Stopped`].
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// Fails with [`Error::Stopped`] once the job has been asked to end.
+    pub fn proceed(&self) -> Result<()> {
+        if self.stopped.load(Relaxed) {
+            return Err(Error::Stopped);
+        }
+        Ok(())
+    }
+
+    /// The finished share of the current loop.
+    pub fn progress(&self) -> f64 {
+        (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
+    }
+
+    /// Maps tasks, lending each a workspace that is reused. The error is that of the first task to fail.
+    pub fn map_with<T: Send, U: Send, W>(
+        &self,
+        tasks: Vec<T>,
+        workspace: impl Fn() -> W + Sync + Send,
+        run: impl Fn(&mut W, T) -> Result<U> + Sync + Send,
+    ) -> Result<Vec<U>> {
+        self.done.store(0, Relaxed);
+        self.total.store(tasks.len(), Relaxed);
+        let step = |space: &mut W, task: T| {
+            self.proceed()?;
+            let result = run(space, task);
+            self.done.fetch_add(1, Relaxed);
+            result
+        };
+        if self.threads == 1 {
+            let mut space = workspace();
+            return tasks.into_iter().map(|task| step(&mut space, task)).collect();
+        }
+        tasks.into_par_iter().map_init(workspace, step).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// Maps tasks.
+    pub fn map<T: Send, U: Send>(
+        &self,
+        tasks: Vec<T>,
+        run: impl Fn(T) -> Result<U> + Sync + Send,
+    ) -> Result<Vec<U>> {
+        self.map_with(tasks, || (), |_, task| run(task))
+    }
+
+    /// Maps the consecutive ranges of at most `chunk` rows that cover `0..len`.
+    pub fn map_ranges<U: Send>(
+        &self,
+        len: usize,
+        chunk: usize,
+        run: impl Fn(Range<usize>) -> Result<U> + Sync + Send,
+    ) -> Result<Vec<U>> {
+        let chunk = chunk.max(1);
+        self.map((0..len).step_by(chunk).map(|start| start..len.min(start + chunk)).collect(), run)
+    }
+
+    /// Maps the rows `0..len`, `chunk` to a task.
+    pub fn map_rows<U: Send>(
+        &self,
+        len: usize,
+        chunk: usize,
+        row: impl Fn(usize) -> Result<U> + Sync + Send,
+    ) -> Result<Vec<U>> {
+        let chunks = self.map_ranges(len, chunk, |rows| rows.map(&row).collect::<Result<Vec<U>>>())?;
+        let mut rows = Vec::with_capacity(len);
+        chunks.into_iter().for_each(|chunk| rows.extend(chunk));
+        Ok(rows)
+    }
+
+    /// Replaces each element by a function of its position and its value.
+    pub fn update<U: Send + Copy>(
+        &self,
+        out: &mut [U],
+        value: impl Fn(usize, U) -> U + Sync + Send,
+    ) -> Result<()> {
+        self.map(out.chunks_mut(Self::CHEAP).enumerate().collect(), |(chunk, slots)| {
+            for (i, slot) in slots.iter_mut().enumerate() {
+                *slot = value(chunk * Self::CHEAP + i, *slot);
+            }
+            Ok(())
+        })
+        .map(drop)
+    }
+
+    /// Counts the rows of `0..len` that fall in each of `bins` bins. Any other bin is not counted.
+    pub fn count_bins(
+        &self,
+        len: usize,
+        bins: usize,
+        bin: impl Fn(usize) -> usize + Sync + Send,
+    ) -> Result<Vec<f64>> {
+        let partial = self.map_ranges(len, (16 * bins).max(4 * Self::CHEAP), |rows| {
+            let mut counts = vec![0usize; bins + 1];
+            rows.for_each(|i| counts[bin(i).min(bins)] += 1);
+            Ok(counts)
+        })?;
+        Ok((0..bins).map(|b| partial.iter().map(|counts| counts[b]).sum::<usize>() as f64).collect())
+    }
+
+    /// Counts the values that pass a test.
+    pub fn count(&self, values: &[f64], test: impl Fn(f64) -> bool + Sync + Send) -> Result<usize> {
+        let count = |rows: Range<usize>| Ok(values[rows].iter().filter(|&&v| test(v)).count());
+        Ok(self.map_ranges(values.len(), Self::CHEAP, count)?.iter().sum())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_failure_in_row_order_is_reported() {
+        let fail = |i: usize| if i % 1000 == 999 { Err(Error::NotPValue(i, 2.0)) } else { Ok(i) };
+        assert_eq!(Job::on_threads(2).map_rows(50_000, 10, fail), Err(Error::NotPValue(999, 2.0)));
+    }
+
+    #[test]
+    fn a_stopped_job_starts_no_further_task() {
+        let job = Job::serial();
+        let result = job.map_rows(100, 1, |i| {
+            assert!(i <= 5);
+            (i == 5).then(|| job.stop());
+            Ok(())
+        });
+        assert_eq!(result, Err(Error::Stopped));
+    }
+}

@@ -1,0 +1,29 @@
+//! The procedures of selinf, on slices, with no R in them.
+//!
+//! Missing values are NaN. Every loop over hypotheses runs through a [`Job`], which decides whether
+//! it is parallel and lets it be stopped. No result depends on the number of threads.
+//!
+//! ```
+//! use selinf_core::numeric::p_values::{PValues, Scale};
+//! use selinf_core::stepwise::{Method, Procedure};
+//! use selinf_core::Job;
+//!
+//! let job = Job::serial();
+//! let p = PValues::new(&job, &[0.01, 0.04], Scale::Plain)?;
+//! let mut adjusted = [0.0; 2];
+//! Procedure::new(Method::BH, 2.0).adjust(&job, &p, &mut adjusted)?;
+//! assert_eq!(adjusted, [0.02, 0.04]);
+//! # Ok::<(), selinf_core::Error>(())
+//! ```
+
+#![deny(missing_docs, unsafe_code)]
+
+mod error;
+pub mod intervals;
+mod job;
+pub mod numeric;
+pub mod statistics;
+pub mod stepwise;
+
+pub use error::{Error, Result};
+pub use job::Job;

@@ -1,0 +1,14 @@
+//! Tails, log-space arithmetic, ranking, quadrature and roots.
+
+pub mod arithmetic;
+pub mod log_space;
+pub mod normal;
+pub mod p_values;
+pub mod ranking;
+pub mod roots;
+pub mod special;
+pub mod student;
+pub mod text;
+
+#[cfg(test)]
+pub(crate) mod testing;

@@ -1,0 +1,85 @@
+//! The standard normal distribution, far into its tails.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
+
+use super::log_space;
+
+/// `ln(sqrt(2 pi))`.
+pub const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
+
+/// From here on the continued fraction is both faster and more accurate than `erfc`.
+const FAR: f64 = 12.0;
+
+/// The log density.
+pub fn ln_density(z: f64) -> f64 {
+    -0.5 * z * z - LN_SQRT_2PI
+}
+
+/// `Pr(Z > z)`.
+pub fn upper(z: f64) -> f64 {
+    0.5 * libm::erfc(z * FRAC_1_SQRT_2)
+}
+
+/// `hazard(z) - z` for a large `z`, by Laplace's continued fraction.
+fn far_excess(z: f64) -> f64 {
+    (1..=12).rev().fold(0.0, |tail, k| k as f64 / (z + tail))
+}
+
+/// `ln Pr(Z > z)`.
+pub fn ln_upper(z: f64) -> f64 {
+    if z > FAR {
+        ln_density(z) - (z + far_excess(z)).ln()
+    } else if z < 0.0 {
+        (-upper(-z)).ln_1p()
+    } else {
+        upper(z).ln()
+    }
+}
+
+/// The log of the density over the upper tail, without the cancellation of their two logs.
+pub fn ln_hazard(z: f64) -> f64 {
+    if z > FAR {
+        (z + far_excess(z)).ln()
+    } else {
+        ln_density(z) - ln_upper(z)
+    }
+}
+
+/// The `z` whose upper tail has this log probability.
+pub fn upper_quantile(ln_p: f64) -> f64 {
+    if ln_p.is_nan() {
+        return ln_p;
+    }
+    if ln_p > -LN_2 {
+        return -upper_quantile(log_space::complement(ln_p.min(0.0)).min(-LN_2));
+    }
+    if ln_p > -650.0 {
+        return SQRT_2 * statrs::function::erf::erfc_inv(2.0 * ln_p.exp());
+    }
+    let mut z = SQRT_2 * (-ln_p).sqrt();
+    if z < 1e150 {
+        for _ in 0..4 {
+            z += (ln_upper(z) - ln_p) / (z + far_excess(z));
+        }
+    }
+    z
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::testing::assert_close;
+
+    #[test]
+    fn the_two_forms_of_the_tail_meet() {
+        let z = FAR + 1e-9;
+        assert_close(ln_upper(z), upper(z).ln(), 1e-15);
+    }
+
+    #[test]
+    fn the_quantile_inverts_the_tail() {
+        for z in [-30.0, -2.0, 0.3, 5.0, 35.0, 36.0, 200.0, 1e6] {
+            assert_close(upper_quantile(ln_upper(z)), z, 1e-13);
+        }
+    }
+}

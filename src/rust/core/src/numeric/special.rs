@@ -1,0 +1,72 @@
+//! Sums and gamma functions that must hold for very large arguments.
+
+pub use libm::lgamma as ln_gamma;
+
+const EULER: f64 = 0.577_215_664_901_532_9;
+
+/// `1 + 1/2 + ... + 1/floor(n)`, in constant time.
+pub fn harmonic(n: f64) -> f64 {
+    let n = n.floor();
+    if n < 100.0 {
+        return (1..=n as usize).rev().map(|i| 1.0 / i as f64).sum();
+    }
+    let r = 1.0 / (n * n);
+    n.ln() + EULER + 0.5 / n - r * (1.0 / 12.0 - r * (1.0 / 120.0 - r / 252.0))
+}
+
+/// `ln(Gamma(a + 1/2) / Gamma(a))`. The difference of two log-gammas loses digits as `a` grows.
+pub fn ln_gamma_half_step(a: f64) -> f64 {
+    if a < 25.0 {
+        return ln_gamma(a + 0.5) - ln_gamma(a);
+    }
+    let r = 1.0 / (a * a);
+    0.5 * a.ln() - (1.0 / 8.0 - r * (1.0 / 192.0 - r * (1.0 / 640.0 - r * 17.0 / 14336.0))) / a
+}
+
+/// A running sum that keeps the digits which plain addition drops (Neumaier).
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Sum {
+    high: f64,
+    low: f64,
+}
+
+impl Sum {
+    /// The sum of all the values.
+    pub fn of(values: impl IntoIterator<Item = f64>) -> f64 {
+        let mut sum = Self::default();
+        values.into_iter().for_each(|value| sum.add(value));
+        sum.value()
+    }
+
+    /// Adds a finite value.
+    pub fn add(&mut self, value: f64) {
+        let total = self.high + value;
+        let (large, small) =
+            if self.high.abs() >= value.abs() { (self.high, value) } else { (value, self.high) };
+        self.low += (large - total) + small;
+        self.high = total;
+    }
+
+    /// The sum so far.
+    pub fn value(&self) -> f64 {
+        self.high + self.low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::testing::assert_close;
+
+    #[test]
+    fn the_harmonic_series_matches_the_sum() {
+        for n in [1, 99, 100, 101, 5000] {
+            assert_close(harmonic(n as f64), Sum::of((1..=n).map(|i| 1.0 / i as f64)), 1e-15);
+        }
+    }
+
+    #[test]
+    fn the_half_step_series_continues_the_direct_form() {
+        assert_close(ln_gamma_half_step(25.0), ln_gamma(25.5) - ln_gamma(25.0), 2e-14);
+    }
+}

@@ -1,0 +1,57 @@
+//! Procedures that estimate the number of true nulls, and then run BH.
+
+use super::{bh_in_place, Procedure};
+use crate::numeric::arithmetic::Arithmetic;
+use crate::{Job, Result};
+
+impl Procedure {
+    /// The STS estimate of the number of true nulls. The FDR proof needs it uncapped.
+    pub(super) fn storey_nulls<A: Arithmetic>(&self, job: &Job, p: &[f64], lambda: f64) -> Result<f64> {
+        let limit = A::hold(lambda);
+        let at_most = match self.at_most_lambda {
+            Some(count) => count,
+            None => job.count(p, |p| p <= limit)? as f64,
+        };
+        Ok((1.0 + self.size - at_most) / (1.0 - lambda))
+    }
+}
+
+/// The lowest-slope estimate of the number of true nulls.
+pub fn lowest_slope_nulls<A: Arithmetic>(sorted: &[f64], size: f64) -> f64 {
+    let estimate = |slope: f64| (1.0 / slope + 1.0).floor().min(size);
+    let mut last = 0.0;
+    for (i, &p) in sorted.iter().enumerate() {
+        let slope = A::complement(p) / (size - i as f64);
+        if slope < last {
+            return estimate(slope);
+        }
+        last = slope;
+    }
+    // The first padded one has slope zero.
+    estimate(if size > sorted.len() as f64 { 0.0 } else { last })
+}
+
+/// ABH. It rejects nothing until plain BH rejects something, which puts a floor under its values.
+pub fn lowest_slope<A: Arithmetic>(sorted: &mut [f64], size: f64) {
+    let share = lowest_slope_nulls::<A>(sorted, size) / size;
+    bh_in_place::<A>(sorted, size);
+    let floor = sorted.first().copied().unwrap_or(A::ONE);
+    sorted.iter_mut().for_each(|b| *b = A::times(*b, share).max(floor));
+}
+
+/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than
+/// `min over k of max(b(k), b (m - k) / m)`. One term rises in `k` and the other falls, so the minimum
+/// is where they cross, and the crossing moves up with `b`.
+pub fn two_stage<A: Arithmetic>(sorted: &mut [f64], size: f64) {
+    bh_in_place::<A>(sorted, size);
+    let bh = sorted.to_vec();
+    let mut passed = 0;
+    for (result, &b) in sorted.iter_mut().zip(&bh) {
+        let second_stage = |rejected: usize| A::times(b, (size - rejected as f64) / size);
+        while passed < bh.len() && bh[passed] < second_stage(passed + 1) {
+            passed += 1;
+        }
+        let level = second_stage(passed).min(bh.get(passed).copied().unwrap_or(A::ONE));
+        *result = A::over(level, A::complement(level));
+    }
+}

@@ -1,0 +1,70 @@
+//! Critical values: the boundary that the sorted p-values are held against.
+
+use super::{adaptive, bh_in_place, hommel, Method, Procedure};
+use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
+use crate::numeric::p_values::PValues;
+use crate::numeric::ranking::sorted;
+use crate::numeric::special::harmonic;
+use crate::{Job, Result};
+
+impl Procedure {
+    /// The number of tests that the procedure, having seen the data, corrects for at level `alpha`.
+    ///
+    /// This is the estimated number of true nulls for the adaptive procedures, the largest set that
+    /// Simes's test leaves standing for Hommel's, and the size of the family for the rest.
+    pub fn effective_size(&self, job: &Job, p: &PValues, alpha: f64) -> Result<f64> {
+        with_arithmetic!(p, A => self.effective_size_as::<A>(job, p.values(), alpha))
+    }
+
+    /// [`Self::effective_size`] for values that are valid by construction.
+    pub fn effective_size_as<A: Arithmetic>(&self, job: &Job, p: &[f64], alpha: f64) -> Result<f64> {
+        let m = self.size;
+        let passing =
+            |increasing: &[f64], level: f64| increasing.partition_point(|&v| v <= A::hold(level)) as f64;
+        Ok(match self.method {
+            Method::STS(lambda) => self.storey_nulls::<A>(job, p, lambda)?,
+            Method::Hommel => m - passing(&hommel::simes_of_tails::<A>(&sorted(job, p)?, m), alpha),
+            Method::ABH => {
+                let mut sorted = sorted(job, p)?;
+                let nulls = adaptive::lowest_slope_nulls::<A>(&sorted, m);
+                bh_in_place::<A>(&mut sorted, m);
+                if passing(&sorted, alpha) > 0.0 {
+                    nulls
+                } else {
+                    m
+                }
+            }
+            Method::BKY => {
+                let mut sorted = sorted(job, p)?;
+                bh_in_place::<A>(&mut sorted, m);
+                (1.0 + alpha) * (m - passing(&sorted, alpha / (1.0 + alpha)))
+            }
+            _ => m,
+        })
+    }
+
+    /// The critical p-value at a rank, given the [`Self::effective_size`] at this `alpha`.
+    pub fn critical_value(&self, effective_size: f64, alpha: f64, rank: f64) -> f64 {
+        let m = self.size.max(1.0);
+        let left = (m + 1.0 - rank).max(1.0);
+        let linear = rank * alpha / effective_size;
+        let value = match self.method {
+            Method::None => alpha,
+            Method::Bonferroni => alpha / m,
+            Method::Holm | Method::Hochberg => alpha / left,
+            Method::Hommel => alpha / effective_size.max(1.0),
+            Method::Sidak => Plain::any_of(alpha, 1.0 / m),
+            Method::SidakStepDown => Plain::any_of(alpha, 1.0 / left),
+            Method::BH => rank * alpha / m,
+            Method::BY => rank * alpha / (m * harmonic(m)),
+            Method::BL => Plain::any_of((m * alpha / left).min(1.0), 1.0 / left),
+            // Where the first stage rejects everything, there is no second.
+            Method::BKY if effective_size == 0.0 => rank * alpha / ((1.0 + alpha) * m),
+            Method::ABH | Method::BKY => linear,
+            Method::GBS => alpha * rank / (left + rank * alpha),
+            Method::STS(lambda) => linear.min(lambda),
+            Method::BR(lambda) => ((1.0 - lambda) * alpha * rank / left).min(lambda),
+        };
+        value.min(1.0)
+    }
+}

@@ -1,0 +1,53 @@
+//! Turns every failure into a value that R can word.
+
+use std::panic::{catch_unwind, AssertUnwindSafe};
+
+use extendr_api::prelude::*;
+use selinf_core::Error;
+
+/// Why a call has no result.
+pub enum Failure {
+    /// The core refused or gave up.
+    Core(Error),
+    /// R raised this condition while it watched the job.
+    Condition(Robj),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Core(error)
+    }
+}
+
+/// The result of a step that can fail.
+pub type Outcome<T> = std::result::Result<T, Failure>;
+
+/// The kind of an error, its position counting from zero, and the value at fault.
+fn describe(error: Error) -> (&'static str, usize, f64) {
+    match error {
+        Error::NotPValue(at, value) => ("p_value", at, value),
+        Error::FamilyTooSmall(present) => ("family_size", 0, present as f64),
+        Error::NotWeight(at, value) => ("weight", at, value),
+        Error::WeightsTooLarge(total) => ("weights_too_large", 0, total),
+        Error::WeightsAllZero => ("weights_all_zero", 0, 0.0),
+        Error::OutOfMemory(bytes) => ("memory", 0, bytes as f64),
+        Error::Mismatch | Error::Stopped => ("internal", 0, 0.0),
+    }
+}
+
+/// The body's result, or a list of class `selinf_failure`.
+pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> Robj {
+    let mut failure: Robj = match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(Ok(result)) => return result.into(),
+        Ok(Err(Failure::Condition(condition))) => list!(kind = "condition", value = condition),
+        Ok(Err(Failure::Core(error))) => {
+            let (kind, at, value) = describe(error);
+            list!(kind = kind, position = at as f64 + 1.0, value = value)
+        }
+        Err(_) => list!(kind = "internal"),
+    }
+    .into();
+    // Setting a class on a fresh list cannot fail.
+    let _ = failure.set_class(["selinf_failure"]);
+    failure
+}

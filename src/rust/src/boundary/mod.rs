@@ -1,0 +1,9 @@
+//! What every bound function shares.
+
+mod failure;
+mod threads;
+mod vectors;
+
+pub use failure::{respond, Outcome};
+pub use threads::{available_cores, run};
+pub use vectors::{column, doubles, filled, optional, positions, texts, vector};

@@ -1,0 +1,74 @@
+//! R vectors as slices, without copies.
+
+use std::ffi::c_void;
+
+use extendr_api::prelude::*;
+use selinf_core::numeric::ranking::prefer_huge_pages;
+use selinf_core::Error;
+
+use super::Outcome;
+
+const REALSXP: u32 = 14;
+
+extern "C" {
+    fn REAL_RO(vector: *mut c_void) -> *const f64;
+    fn REAL(vector: *mut c_void) -> *mut f64;
+    fn Rf_allocVector(kind: u32, len: isize) -> *mut c_void;
+}
+
+/// Borrows a double vector. extendr's own `&[f64]` copies the ALTREP wrapper that `dim<-` leaves.
+pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
+    Error::unless(vector.is_real())?;
+    if vector.is_empty() {
+        return Ok(&[]);
+    }
+    // SAFETY: the vector holds `len` doubles, and `vector` protects it for as long as the slice lives.
+    Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
+}
+
+/// A number, or nothing for `NULL`.
+pub fn optional(number: &Robj) -> Option<f64> {
+    number.as_real()
+}
+
+/// R's positions, which count from one, as indices.
+pub fn positions(vector: &Robj) -> Outcome<Vec<usize>> {
+    let positions = vector.as_integer_slice().ok_or(Error::Mismatch)?;
+    Error::unless(positions.iter().all(|&position| position > 0))?;
+    Ok(positions.iter().map(|&position| position as usize - 1).collect())
+}
+
+/// Borrows the strings of a character vector, which must be valid UTF-8. `NA` reads as `"NA"`.
+pub fn texts(vector: &Robj) -> Outcome<Vec<&str>> {
+    Ok(vector.as_str_iter().ok_or(Error::Mismatch)?.collect())
+}
+
+/// Allocates a double vector, and then has `fill` write all of it in place.
+pub fn filled(len: usize, fill: impl FnOnce(&mut [f64]) -> Outcome<()>) -> Outcome<Robj> {
+    // SAFETY: this is R's thread, and the new vector is protected before anything else is allocated.
+    let vector = unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) };
+    let slots: &mut [f64] = match len {
+        0 => &mut [],
+        // SAFETY: the vector is new, so nothing else refers to its `len` doubles.
+        _ => unsafe { std::slice::from_raw_parts_mut(REAL(vector.get().cast()), len) },
+    };
+    prefer_huge_pages(slots);
+    fill(slots)?;
+    Ok(vector)
+}
+
+/// One field of each row as a double vector, with `NA` for NaN.
+pub fn column<T>(rows: &[T], field: impl Fn(&T) -> f64) -> Outcome<Robj> {
+    let missing = f64::na();
+    filled(rows.len(), |slots| {
+        for (slot, value) in slots.iter_mut().zip(rows.iter().map(field)) {
+            *slot = if value.is_nan() { missing } else { value };
+        }
+        Ok(())
+    })
+}
+
+/// A copy of some numbers, with `NA` for NaN.
+pub fn vector(values: &[f64]) -> Outcome<Robj> {
+    column(values, |&value| value)
+}

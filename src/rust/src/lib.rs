@@ -1,0 +1,17 @@
+//! The binding: borrows R vectors, fills R vectors, and owns threads and interrupts.
+//!
+//! R has checked the arguments' types by the time they arrive. A failure goes back as an ordinary
+//! value for R to word, because extendr would hand an error's text to C as a format string.
+
+// The argument lists are R's, which has no structs to group them in.
+#![allow(clippy::too_many_arguments)]
+
+mod boundary;
+mod statistics;
+mod stepwise;
+
+extendr_api::extendr_module! {
+    mod selinf;
+    use statistics;
+    use stepwise;
+}

@@ -1,0 +1,70 @@
+//! Tests made from data or from estimates.
+
+use extendr_api::prelude::*;
+use selinf_core::statistics::wald::{recover_df, Alternative, Estimates};
+use selinf_core::statistics::{rank_tests, t_tests, Samples, Test, Variance};
+
+use crate::boundary::{column, doubles, positions, respond, run, vector, Outcome};
+
+fn test_columns(tests: &[Test]) -> Outcome<List> {
+    Ok(list!(
+        estimate = column(tests, |test| test.estimate)?,
+        se = column(tests, |test| test.se)?,
+        df = column(tests, |test| test.df)?,
+        se_unscaled = column(tests, |test| test.se_unscaled)?,
+        statistic = column(tests, |test| test.statistic)?,
+        z = column(tests, |test| test.z)?,
+        p = column(tests, |test| test.ln_p.exp())?,
+        log_p = column(tests, |test| test.ln_p)?
+    ))
+}
+
+#[extendr]
+fn rs_row_tests(x: Robj, rows: f64, first: Robj, second: Robj, test: &str, alternative: &str) -> Robj {
+    respond(|| {
+        let (x, first, second) = (doubles(&x)?, positions(&first)?, positions(&second)?);
+        let (samples, alternative) =
+            (Samples::new(x, rows as usize, &first, &second)?, Alternative::from_name(alternative)?);
+        test_columns(&run(x.len() as f64, |job| match test {
+            "wilcoxon" => rank_tests(job, &samples, alternative),
+            "welch" => t_tests(job, &samples, Variance::Separate, alternative),
+            _ => t_tests(job, &samples, Variance::Pooled, alternative),
+        })?)
+    })
+}
+
+#[extendr]
+fn rs_wald_tests(estimate: Robj, se: Robj, df: Robj, alternative: &str) -> Robj {
+    respond(|| {
+        let estimates = Estimates::new(doubles(&estimate)?, doubles(&se)?, doubles(&df)?)?;
+        test_columns(&run(se.len() as f64 * 10.0, |job| {
+            estimates.tests(job, Alternative::from_name(alternative)?)
+        })?)
+    })
+}
+
+#[extendr]
+fn rs_wald_explains(estimate: Robj, se: Robj, df: Robj, log_p: Robj, alternative: &str) -> Robj {
+    respond(|| {
+        let (estimates, ln_p) =
+            (Estimates::new(doubles(&estimate)?, doubles(&se)?, doubles(&df)?)?, doubles(&log_p)?);
+        run(se.len() as f64 * 10.0, |job| estimates.explain(job, ln_p, Alternative::from_name(alternative)?))
+    })
+}
+
+#[extendr]
+fn rs_recover_df(statistic: Robj, log_p: Robj) -> Robj {
+    respond(|| {
+        let (statistic, ln_p) = (doubles(&statistic)?, doubles(&log_p)?);
+        let row = |i: usize| Ok(recover_df(statistic[i], ln_p[i]));
+        vector(&run(ln_p.len() as f64 * 200.0, |job| job.map_rows(ln_p.len(), 256, row))?)
+    })
+}
+
+extendr_module! {
+    mod statistics;
+    fn rs_recover_df;
+    fn rs_row_tests;
+    fn rs_wald_tests;
+    fn rs_wald_explains;
+}
