@@ -9,9 +9,11 @@
 mod boundary;
 mod statistics;
 mod stepwise;
+mod two_groups;
 
 extendr_api::extendr_module! {
     mod selinf;
     use statistics;
     use stepwise;
+    use two_groups;
 }

@@ -140,6 +140,14 @@ fn rs_order_statistics(values: Robj, ranks: Robj) -> Robj {
     })
 }
 
+#[extendr]
+fn rs_sorted(values: Robj) -> Robj {
+    respond(|| {
+        let values = doubles(&values)?;
+        vector(&run(values.len() as f64, |job| ranking::sorted(job, values))?)
+    })
+}
+
 /// Counts of probabilities in equal bins over the unit interval.
 #[extendr]
 fn rs_histogram(p: Robj, bins: f64) -> Robj {
@@ -176,6 +184,7 @@ extendr_module! {
     fn rs_effective_size;
     fn rs_critical_values;
     fn rs_order_statistics;
+    fn rs_sorted;
     fn rs_histogram;
     fn rs_half_widths;
 }

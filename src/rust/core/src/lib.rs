@@ -24,6 +24,7 @@ mod job;
 pub mod numeric;
 pub mod statistics;
 pub mod stepwise;
+pub mod two_groups;
 
 pub use error::{Error, Result};
 pub use job::Job;

@@ -1,6 +1,7 @@
 //! Tails, log-space arithmetic, ranking, quadrature and roots.
 
 pub mod arithmetic;
+pub mod grid;
 pub mod log_space;
 pub mod normal;
 pub mod p_values;

@@ -45,6 +45,11 @@ pub fn ln_hazard(z: f64) -> f64 {
     }
 }
 
+/// The `z` whose upper tail is `p`, which must lie in the unit interval.
+pub fn upper_quantile_of(p: f64) -> f64 {
+    SQRT_2 * statrs::function::erf::erfc_inv(2.0 * p)
+}
+
 /// The `z` whose upper tail has this log probability.
 pub fn upper_quantile(ln_p: f64) -> f64 {
     if ln_p.is_nan() {
@@ -54,7 +59,7 @@ pub fn upper_quantile(ln_p: f64) -> f64 {
         return -upper_quantile(log_space::complement(ln_p.min(0.0)).min(-LN_2));
     }
     if ln_p > -650.0 {
-        return SQRT_2 * statrs::function::erf::erfc_inv(2.0 * ln_p.exp());
+        return upper_quantile_of(ln_p.exp());
     }
     let mut z = SQRT_2 * (-ln_p).sqrt();
     if z < 1e150 {

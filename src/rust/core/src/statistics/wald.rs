@@ -105,7 +105,7 @@ impl<'a> Estimates<'a> {
     /// Whether these are the p-values of the rows' tests, to the rounding of a results file.
     ///
     /// The comparison is between statistics, since rounding an estimate moves a small p-value by a
-    /// large factor. Rows where either side is missing, or the p-value underflowed, say nothing.
+    /// large factor. Missing rows say nothing, and a p-value of zero can only agree.
     pub fn explain(&self, job: &Job, ln_p: &[f64], alternative: Alternative) -> Result<bool> {
         Error::unless(ln_p.len() == self.se.len())?;
         let verdicts = job.map_ranges(ln_p.len(), 4096, |rows| {
@@ -113,13 +113,13 @@ impl<'a> Estimates<'a> {
             let mut compared = false;
             for i in rows {
                 let statistic = self.estimate[i] / self.se[i];
-                if !(statistic.is_finite() && ln_p[i].is_finite()) || self.df[i].is_nan() {
+                if !statistic.is_finite() || ln_p[i].is_nan() || self.df[i].is_nan() {
                     continue;
                 }
-                compared = true;
                 let student = student.with_df(self.df[i]);
                 let ln_p_at = |t: f64| alternative.ln_p(t, student.ln_two_sided(t));
-                if (ln_p_at(statistic) - ln_p[i]).abs() < 1e-4 {
+                compared |= ln_p[i].is_finite() || ln_p_at(statistic).exp() < f64::MIN_POSITIVE;
+                if ln_p[i].is_infinite() || (ln_p_at(statistic) - ln_p[i]).abs() < 1e-4 {
                     continue;
                 }
                 let slack = 2e-3 * (1.0 + statistic.abs());

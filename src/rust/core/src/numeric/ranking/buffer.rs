@@ -42,15 +42,13 @@ pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
     }
 }
 
-/// Hints that the memory a little past `place` is about to be used. The processor's own prefetcher
-/// cannot follow the hundreds of streams of a scatter or a gather.
+/// Hints that a value is about to be read.
 #[inline(always)]
-pub fn prefetch_ahead(place: &f64) {
-    let ahead = (place as *const f64).wrapping_add(16);
-    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+pub fn prefetch(place: &f64) {
+    // SAFETY: a prefetch changes nothing and cannot fault.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch(ahead.cast(), std::arch::x86_64::_MM_HINT_T1);
+        std::arch::x86_64::_mm_prefetch((place as *const f64).cast(), std::arch::x86_64::_MM_HINT_T0);
     }
-    let _ = ahead;
+    let _ = place;
 }

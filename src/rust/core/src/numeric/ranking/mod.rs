@@ -1,13 +1,14 @@
 //! The ranking engine, and the one step-up and step-down scan.
 //!
-//! Sorting (value, index) pairs spends its time on cache misses. Instead the values are scattered into
-//! parts that fit the cache and cover disjoint ranges. Each part is sorted and scanned there, and each
-//! result overwrites the slot that its value came from. Replaying the scatter then brings the results
-//! home. That takes one scratch buffer and no index array.
+//! Sorting (value, index) pairs spends its time on cache misses. Instead the values are grouped, in the
+//! output buffer, into parts that fit the cache and cover disjoint ranges. Each part is sorted and scanned
+//! there, and each result overwrites the slot that its value came from. Undoing the grouping then brings
+//! the results home. Beyond the output, that takes two bytes for each value.
 
 mod buffer;
 mod part_sort;
 mod partition;
+mod splitter;
 
 pub use buffer::{prefer_huge_pages, zeros};
 use part_sort::PartSorter;
@@ -51,6 +52,13 @@ impl Step {
         }
     }
 
+    #[inline(always)]
+    fn fold_into(self, running: Option<&f64>, values: &mut [f64]) {
+        if let Some(&running) = running {
+            values.iter_mut().for_each(|value| *value = self.fold(running, *value));
+        }
+    }
+
     /// Replaces raw values, in rank order, by their running extreme, and returns the last.
     pub fn run(self, raw: &mut [f64]) -> f64 {
         let advance = |step: Step, running: f64, value: &mut f64| {
@@ -80,48 +88,53 @@ impl Scan<'_> {
             out.copy_from_slice(values);
             return Ok(self.part(&mut PartSorter::default(), before, out));
         }
-        let partition = Partition::new(self.job, values)?;
-        let mut scratch = partition.scatter(self.job, values)?;
-        let mut extremes = vec![self.step.start(); partition.parts()];
-        let (large, small): (Vec<_>, Vec<_>) = (partition.split(&mut scratch).into_iter().zip(&mut extremes))
-            .partition(|((_, part), _)| part.len() > 4 * LARGEST_PART && !is_sorted(part));
-        self.job.map_with(small, PartSorter::default, |sorter, ((start, part), extreme)| {
-            *extreme = self.part(sorter, before + start, part);
-            Ok(())
-        })?;
-        for ((start, part), extreme) in large {
-            // Until the gather, `out` is free to hold a copy of the part.
-            let copy = &mut out[..part.len()];
-            copy.copy_from_slice(part);
-            *extreme = self.whole(copy, before + start, depth + 1, part)?;
+        let mut partition = Partition::new(self.job, values, out)?;
+        let parts = partition.parts();
+        let mut extremes = vec![self.step.start(); parts.len()];
+        let limit = (4 * LARGEST_PART).max(values.len() / 64);
+        let (large, small): (Vec<_>, Vec<_>) =
+            parts.into_iter().zip(&mut extremes).partition(|(part, _)| part.len > limit);
+        self.job.map_with(
+            small,
+            <(PartSorter, Vec<f64>)>::default,
+            |(sorter, copy), (mut part, extreme)| {
+                part.read(copy);
+                *extreme = self.part(sorter, before + part.before, copy);
+                part.write(copy);
+                Ok(())
+            },
+        )?;
+        for (mut part, extreme) in large {
+            let mut copy = Vec::new();
+            part.read(&mut copy);
+            if is_sorted(&copy) {
+                *extreme = self.sorted_run(before + part.before, &mut copy);
+            } else {
+                let crowded = std::mem::replace(&mut copy, zeros(part.len)?);
+                *extreme = self.whole(&crowded, before + part.before, depth + 1, &mut copy)?;
+            }
+            part.write(&copy);
         }
         let overall = self.step.run(&mut extremes);
-        // What each part must fold in is the extreme of the parts beyond it.
-        match self.step {
-            Step::Up => drop(extremes.remove(0)),
-            Step::Down => extremes.insert(0, self.step.start()),
-        }
-        extremes.resize(partition.parts() + 1, self.step.start());
-        match self.step {
-            Step::Up => {
-                partition.gather(self.job, values, &scratch, out, |i, v| Step::Up.fold(extremes[i], v))
-            }
-            Step::Down => {
-                partition.gather(self.job, values, &scratch, out, |i, v| Step::Down.fold(extremes[i], v))
-            }
-        }?;
+        // Each part still lacks the extreme of the parts beyond it.
+        partition.restore(self.job, |part, run| match self.step {
+            Step::Up => Step::Up.fold_into(extremes.get(part + 1), run),
+            Step::Down => Step::Down.fold_into(extremes.get(part.wrapping_sub(1)), run),
+        })?;
         Ok(overall)
+    }
+
+    fn sorted_run(&self, before: usize, sorted: &mut [f64]) -> f64 {
+        (self.rewrite)(before, sorted);
+        self.step.run(sorted)
     }
 
     /// Scans one part in place.
     fn part(&self, sorter: &mut PartSorter, before: usize, part: &mut [f64]) -> f64 {
         if is_sorted(part) {
-            (self.rewrite)(before, part);
-            return self.step.run(part);
+            return self.sorted_run(before, part);
         }
-        let sorted = sorter.sort(part);
-        (self.rewrite)(before, sorted);
-        let extreme = self.step.run(sorted);
+        let extreme = self.sorted_run(before, sorter.sort(part));
         sorter.send_back(part);
         extreme
     }
@@ -174,17 +187,23 @@ pub fn sorted(job: &Job, values: &[f64]) -> Result<Vec<f64>> {
     if values.len() <= LARGEST_PART {
         return Ok(PartSorter::default().sort(values).to_vec());
     }
-    let partition = Partition::new(job, values)?;
-    let mut scratch = partition.scatter(job, values)?;
-    job.map_with(partition.split(&mut scratch), PartSorter::default, |sorter, (_, part)| {
-        if !is_sorted(part) {
-            let sorted = sorter.sort(part);
-            part.copy_from_slice(sorted);
-        }
+    let (mut grouped, mut sorted) = (zeros(values.len())?, zeros(values.len())?);
+    let mut partition = Partition::new(job, values, &mut grouped)?;
+    let mut rest = sorted.as_mut_slice();
+    let mut tasks = Vec::new();
+    for part in partition.parts() {
+        let (slots, later) = rest.split_at_mut(part.len);
+        rest = later;
+        tasks.push((part, slots));
+    }
+    let missing = rest.len();
+    job.map_with(tasks, <(PartSorter, Vec<f64>)>::default, |(sorter, copy), (mut part, slots)| {
+        part.read(copy);
+        slots.copy_from_slice(if is_sorted(copy) { copy } else { sorter.sort(copy) });
         Ok(())
     })?;
-    scratch.truncate(partition.present());
-    Ok(scratch)
+    sorted.truncate(values.len() - missing);
+    Ok(sorted)
 }
 
 /// The positions of the values that are not missing, from the smallest value up. The order is stable.

@@ -33,7 +33,7 @@ impl PartSorter {
     /// The values that are not missing, in increasing order.
     pub fn sort(&mut self, values: &[f64]) -> &mut [f64] {
         self.entries.clear();
-        if values.len() < FEW {
+        if values.len() < FEW || values.len() > u32::MAX as usize {
             self.entries.extend((0..values.len() as u64).filter(|&i| !values[i as usize].is_nan()));
             sort_by_comparing(&mut self.entries, values);
         } else {
@@ -68,7 +68,7 @@ impl PartSorter {
         if values.iter().fold(false, |missing, value| missing | value.is_nan()) {
             self.entries.retain(|&entry| !values[position(entry)].is_nan());
         }
-        let (mut minors, mut majors) = ([0usize; DIGITS], [0usize; DIGITS]);
+        let (mut minors, mut majors) = ([0u32; DIGITS], [0u32; DIGITS]);
         for &entry in &self.entries {
             minors[minor(entry)] += 1;
             majors[major(entry)] += 1;
@@ -109,11 +109,11 @@ fn range(values: &[f64]) -> (f64, f64) {
 }
 
 #[inline(always)]
-fn counting_pass(from: &[u64], to: &mut [u64], counts: &mut [usize], digit: impl Fn(u64) -> usize) {
+fn counting_pass(from: &[u64], to: &mut [u64], counts: &mut [u32], digit: impl Fn(u64) -> usize) {
     counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     for &entry in from {
         let next = &mut counts[digit(entry)];
-        to[*next] = entry;
+        to[*next as usize] = entry;
         *next += 1;
     }
 }

@@ -1,186 +1,139 @@
-//! Splits values into parts that cover disjoint, increasing ranges, and brings results back.
+//! Groups values by part without ever leaving the cache, and brings results back.
+//!
+//! Scattering into one long run for each part would miss the cache and the TLB on every store. So each
+//! chunk of the input is grouped within itself, and a part is the same short run of every chunk.
 
-use super::buffer::{prefetch_ahead, zeros};
-use super::key;
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use super::buffer::{prefer_huge_pages, prefetch};
+use super::splitter::Splitter;
 use crate::{Job, Result};
 
-const BINS: usize = 1 << 15;
-/// Missing values have the bin, and the part, after all others.
-const MISSING: usize = BINS;
-const SAMPLE: usize = 1024;
 const SMALLEST_PART: usize = 1 << 13;
-/// More parts than this make the scatter miss the cache more than larger parts make the sort.
+/// With more parts than this, the runs get too short to be worth fetching.
 const MOST_PARTS: usize = 2048;
+/// Positions within a chunk must fit 16 bits.
+const CHUNK: usize = 60000;
+/// How many chunks ahead a run is prefetched.
+const AHEAD: usize = 4;
 
-/// Equal-width bins of keys, over the range where a sample of the values lies.
-#[derive(Clone, Copy)]
-struct Bins {
-    low: u64,
-    shift: u32,
+/// A buffer whose chunks are each grouped by part.
+pub struct Partition<'a> {
+    grouped: &'a mut [f64],
+    /// For each value, where in its chunk it went.
+    places: Vec<u16>,
+    /// For each chunk, where each part begins. The missing values come last.
+    starts: Vec<Vec<u16>>,
+    parts: usize,
 }
 
-impl Bins {
-    fn fitted_to(values: &[f64]) -> Self {
-        let stride = (values.len() / SAMPLE).max(1);
-        // The offset varies so that periodic input cannot hide from the sample.
-        let picks = values.chunks_exact(stride).enumerate().map(|(i, run)| run[(i * i * 7919 + i) % stride]);
-        let mut keys: Vec<u64> = picks.filter(|v| !v.is_nan()).map(key).collect();
-        keys.sort_unstable();
-        keys.dedup();
-        // The extremes are left to the end bins: a lone zero would stretch the range a hundredfold.
-        let trim = keys.len().saturating_sub(1).min(4) / 2;
-        let kept = &keys[trim..keys.len() - trim];
-        let (low, high) = (kept.first().map_or(0, |k| *k), kept.last().map_or(0, |k| *k));
-        let shift = (0..64).find(|shift| (high - low) >> shift < BINS as u64 - 2).unwrap_or(63);
-        Self { low: low.saturating_sub(1 << shift), shift }
-    }
-
-    #[inline(always)]
-    fn of(self, value: f64) -> usize {
-        let bin = (key(value).saturating_sub(self.low) >> self.shift).min(BINS as u64 - 1) as usize;
-        if value.is_nan() {
-            MISSING
-        } else {
-            bin
-        }
-    }
+/// The sole handle on the values of one part.
+pub struct Part<'a> {
+    grouped: *mut f64,
+    starts: &'a [Vec<u16>],
+    index: usize,
+    /// The number of values in the earlier parts.
+    pub before: usize,
+    /// The number of values in this part.
+    pub len: usize,
 }
 
-/// Where each value of a slice goes. The slice is cut into chunks, one to a task.
-pub struct Partition {
-    bins: Bins,
-    part_of_bin: Box<[u16; BINS + 1]>,
-    chunk_len: usize,
-    /// For each chunk, how many of its values go to each part. The missing ones come last.
-    counts: Vec<Vec<usize>>,
-}
+// SAFETY: a part reaches only its own runs, which no other part shares.
+unsafe impl Send for Part<'_> {}
 
-impl Partition {
-    pub fn new(job: &Job, values: &[f64]) -> Result<Self> {
-        let bins = Bins::fitted_to(values);
-        let chunks = (job.threads() * (1 + values.len() / 20_000_000)).min(1 + values.len() / (4 * BINS));
-        let chunk_len = (values.len() / chunks + 1).min(u32::MAX as usize);
-        let by_bin = job.map(values.chunks(chunk_len).collect(), |chunk: &[f64]| {
-            let mut counts = vec![0u32; BINS + 1];
-            chunk.iter().for_each(|&value| counts[bins.of(value)] += 1);
-            Ok(counts)
-        })?;
-
-        let target = SMALLEST_PART.max(values.len() / MOST_PARTS);
-        let mut part_of_bin = Box::new([0u16; BINS + 1]);
-        let (mut part, mut filled) = (0, 0);
-        for bin in 0..BINS {
-            let size: usize = by_bin.iter().map(|counts| counts[bin] as usize).sum();
-            if size > 0 && filled > 0 && filled + size > target {
-                (part, filled) = (part + 1, 0);
+impl<'a> Partition<'a> {
+    /// Groups `values` into a buffer of the same length. Within a part they keep their order.
+    pub fn new(job: &Job, values: &[f64], grouped: &'a mut [f64]) -> Result<Self> {
+        assert_eq!(values.len(), grouped.len());
+        let splitter = Splitter::fitted_to(values, (values.len() / SMALLEST_PART).clamp(1, MOST_PARTS));
+        let parts = splitter.parts();
+        let mut places = vec![0u16; values.len()];
+        prefer_huge_pages(&mut places);
+        let chunks = values.chunks(CHUNK).zip(grouped.chunks_mut(CHUNK)).zip(places.chunks_mut(CHUNK));
+        let starts = job.map(chunks.collect(), |((values, grouped), places)| {
+            let mut next = vec![0u16; parts + 1];
+            // A place holds the value's part until it is known.
+            places.iter_mut().zip(values).for_each(|(place, &value)| *place = splitter.part(value));
+            places.iter().for_each(|&part| next[part as usize] += 1);
+            next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+            let starts = next.clone();
+            // Writing in order first brings the chunk into the cache at full speed.
+            grouped.iter_mut().step_by(8).for_each(|slot| *slot = 0.0);
+            for (place, &value) in places.iter_mut().zip(values) {
+                let next = &mut next[*place as usize];
+                *place = *next;
+                *next += 1;
+                grouped[*place as usize] = value;
             }
-            filled += size;
-            part_of_bin[bin] = part;
-        }
-        part_of_bin[MISSING] = part + 1;
+            Ok(starts)
+        })?;
+        Ok(Self { grouped, places, starts, parts })
+    }
 
-        let by_part = |by_bin: &Vec<u32>| {
-            let mut counts = vec![0; part as usize + 2];
-            part_of_bin
-                .iter()
-                .zip(by_bin)
-                .for_each(|(&part, &count)| counts[part as usize] += count as usize);
-            counts
+    /// The parts, from the smallest values up, without the missing ones.
+    pub fn parts(&mut self) -> Vec<Part<'_>> {
+        let mut before = vec![0; self.parts + 1];
+        for starts in &self.starts {
+            before.iter_mut().zip(starts).for_each(|(total, &start)| *total += start as usize);
+        }
+        let (grouped, starts) = (self.grouped.as_mut_ptr(), self.starts.as_slice());
+        let part = |index: usize| Part {
+            grouped,
+            starts,
+            index,
+            before: before[index],
+            len: before[index + 1] - before[index],
         };
-        let counts = by_bin.iter().map(by_part).collect();
-        Ok(Self { bins, part_of_bin, chunk_len, counts })
+        (0..self.parts).map(part).collect()
     }
 
-    /// The number of parts, apart from that of the missing values.
-    pub fn parts(&self) -> usize {
-        self.part_of_bin[MISSING] as usize
-    }
-
-    /// The number of values that are not missing.
-    pub fn present(&self) -> usize {
-        (0..self.parts()).map(|part| self.size(part)).sum()
-    }
-
-    fn size(&self, part: usize) -> usize {
-        self.counts.iter().map(|counts| counts[part]).sum()
-    }
-
-    #[inline(always)]
-    fn part_of(&self, value: f64) -> usize {
-        self.part_of_bin[self.bins.of(value)] as usize
-    }
-
-    /// For each chunk, its run of slots in each part. `take` hands out consecutive runs.
-    fn runs<T>(&self, mut take: impl FnMut(usize) -> T) -> Vec<Vec<T>> {
-        let mut runs: Vec<Vec<T>> =
-            self.counts.iter().map(|_| Vec::with_capacity(self.parts() + 1)).collect();
-        for part in 0..=self.parts() {
-            runs.iter_mut().zip(&self.counts).for_each(|(runs, counts)| runs.push(take(counts[part])));
-        }
-        runs
-    }
-
-    /// The values, part after part, and in input order within each.
-    pub fn scatter(&self, job: &Job, values: &[f64]) -> Result<Vec<f64>> {
-        let mut scratch = zeros(values.len())?;
-        // Threads that scatter into the same fresh page would each wait for it to be cleared.
-        job.map(scratch.chunks_mut(1 << 19).collect(), |pages| {
-            pages.iter_mut().step_by(512).for_each(|slot| *slot = 1.0);
-            Ok(())
-        })?;
-        let mut rest = scratch.as_mut_slice();
-        let runs = self.runs(|len| take_front(&mut rest, len).iter_mut());
-        job.map(values.chunks(self.chunk_len).zip(runs).collect(), |(chunk, mut runs)| {
-            for &value in chunk {
-                if let Some(slot) = runs[self.part_of(value)].next() {
-                    prefetch_ahead(slot);
-                    *slot = value;
-                }
-            }
-            Ok(())
-        })?;
-        Ok(scratch)
-    }
-
-    /// Each part of a scattered buffer, after the number of values that precede it.
-    pub fn split<'a>(&self, mut scattered: &'a mut [f64]) -> Vec<(usize, &'a mut [f64])> {
-        let len = scattered.len();
-        (0..self.parts())
-            .map(|part| (len - scattered.len(), take_front(&mut scattered, self.size(part))))
-            .collect()
-    }
-
-    /// Replays the scatter backwards: each position of `out` gets `finish(part, what its slot now holds)`.
-    pub fn gather(
-        &self,
-        job: &Job,
-        values: &[f64],
-        mut scattered: &[f64],
-        out: &mut [f64],
-        finish: impl Fn(usize, f64) -> f64 + Sync,
-    ) -> Result<()> {
-        let runs = self.runs(|len| {
-            let (run, rest) = scattered.split_at(len);
-            scattered = rest;
-            run.iter()
-        });
-        let tasks = values.chunks(self.chunk_len).zip(out.chunks_mut(self.chunk_len)).zip(runs).collect();
-        job.map(tasks, |((chunk, out), mut runs)| {
-            for (&value, result) in chunk.iter().zip(out) {
-                let part = self.part_of(value);
-                if let Some(slot) = runs[part].next() {
-                    prefetch_ahead(slot);
-                    *result = finish(part, *slot);
-                }
-            }
+    /// Puts the buffer back in input order, after `finish(part, run)` has been over each run.
+    pub fn restore(self, job: &Job, finish: impl Fn(usize, &mut [f64]) + Sync) -> Result<()> {
+        let chunks = self.grouped.chunks_mut(CHUNK).zip(self.places.chunks(CHUNK)).zip(&self.starts);
+        job.map_with(chunks.collect(), Vec::new, |copy: &mut Vec<f64>, ((chunk, places), starts)| {
+            copy.clear();
+            copy.extend_from_slice(chunk);
+            (0..self.parts).for_each(|part| finish(part, &mut copy[run(starts, part)]));
+            chunk.iter_mut().zip(places).for_each(|(slot, &place)| *slot = copy[place as usize]);
             Ok(())
         })
         .map(drop)
     }
 }
 
-fn take_front<'a>(rest: &mut &'a mut [f64], len: usize) -> &'a mut [f64] {
-    let (front, back) = std::mem::take(rest).split_at_mut(len);
-    *rest = back;
-    front
+fn run(starts: &[u16], part: usize) -> Range<usize> {
+    starts[part] as usize..starts[part + 1] as usize
+}
+
+impl Part<'_> {
+    fn run(&mut self, chunk: usize) -> &mut [f64] {
+        let run = run(&self.starts[chunk], self.index);
+        // SAFETY: the run lies within its chunk of the buffer, which the partition has lent to its parts.
+        // Runs of different parts are disjoint, and `&mut self` allows this part one at a time.
+        unsafe { std::slice::from_raw_parts_mut(self.grouped.add(chunk * CHUNK + run.start), run.len()) }
+    }
+
+    /// Replaces the contents of `values` by those of the part, in input order.
+    pub fn read(&mut self, values: &mut Vec<f64>) {
+        values.clear();
+        values.reserve(self.len);
+        for chunk in 0..self.starts.len() {
+            if chunk + AHEAD < self.starts.len() {
+                self.run(chunk + AHEAD).iter().step_by(8).take(16).for_each(prefetch);
+            }
+            values.extend_from_slice(self.run(chunk));
+        }
+    }
+
+    /// Overwrites the part with as many values.
+    pub fn write(&mut self, mut values: &[f64]) {
+        for chunk in 0..self.starts.len() {
+            let run = self.run(chunk);
+            let (front, rest) = values.split_at(run.len());
+            run.copy_from_slice(front);
+            values = rest;
+        }
+    }
 }

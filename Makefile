@@ -1,0 +1,52 @@
+# Everything that is built goes under .build, including an R library for the package itself.
+SHELL := /bin/bash
+.SHELLFLAGS := -e -o pipefail -c
+BUILD := $(CURDIR)/.build
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export CARGO_TARGET_DIR := $(BUILD)/cargo
+export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
+CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
+
+.PHONY: demo install test lint check dist bench audit docs clean
+
+demo: install
+	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
+
+install:
+	@tools/dev/setup.sh run
+	@mkdir -p "$(BUILD)/library"
+	@echo "Building selinf ..."
+	@DEBUG= R CMD INSTALL --library="$(BUILD)/library" . > "$(BUILD)/install.log" 2>&1 || { cat "$(BUILD)/install.log"; exit 1; }
+
+test: install
+	@tools/dev/setup.sh test
+	cargo test --manifest-path src/rust/Cargo.toml --package selinf-core --locked | tee "$(BUILD)/rust-tests.log"
+	Rscript tools/dev/test.R "$(BUILD)"
+
+lint: install
+	@tools/dev/setup.sh develop
+	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
+	cargo clippy $(CARGO_ALL) --all-targets -- --deny warnings
+	cargo check $(CARGO_ALL)
+	Rscript tools/dev/lint.R
+
+dist:
+	@tools/dev/setup.sh run test develop
+	tools/dev/dist.sh "$(BUILD)"
+
+check: dist
+	tools/dev/check.sh "$(BUILD)"
+
+bench: install
+	@tools/dev/setup.sh test bench
+	Rscript bench/run.R $(JOBS)
+
+audit: install
+	Rscript tools/dev/audit/run.R $(SIZE)
+
+docs: install
+	@tools/dev/setup.sh develop
+	Rscript tools/dev/document.R
+
+clean:
+	rm -rf "$(BUILD)" src/*.o src/*.so src/Makevars

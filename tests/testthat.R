@@ -1,0 +1,4 @@
+library(testthat)
+library(selinf)
+
+test_check("selinf")

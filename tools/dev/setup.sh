@@ -1,0 +1,61 @@
+#!/bin/bash
+# Installs what is missing of the named groups of Debian or Ubuntu packages: run, test, develop, bench.
+set -euo pipefail
+
+packages() {
+  case $1 in
+    run) echo r-base-core r-base-dev r-cran-cli r-cran-rlang r-cran-generics ;;
+    test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table \
+      r-cran-future r-cran-future.apply r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod ;;
+    develop) echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-knitr r-cran-rmarkdown r-cran-remotes \
+      r-cran-jsonlite pandoc devscripts qpdf git xz-utils ;;
+    bench) echo r-bioc-genefilter ;;
+  esac
+}
+
+is_present() {
+  case $1 in
+    r-base-core) command -v Rscript ;;
+    r-base-dev) dpkg -s r-base-dev || ! command -v dpkg ;;
+    r-cran-* | r-bioc-*) grep -qxF "${1#r-*-}" <<< "$r_packages" ;;
+    devscripts) command -v checkbashisms ;;
+    xz-utils) command -v xz ;;
+    *) command -v "$1" ;;
+  esac > /dev/null 2>&1
+}
+
+give_up() {
+  echo "selinf: $*" >&2
+  exit 1
+}
+
+command -v cargo > /dev/null || give_up "cargo is missing. Install Rust from https://www.rust-lang.org/tools/install."
+
+r_packages=$(Rscript -e 'writeLines(tolower(.packages(all.available = TRUE)))' 2> /dev/null || true)
+missing=()
+for group in "$@"; do
+  for package in $(packages "$group"); do
+    is_present "$package" || missing+=("$package")
+  done
+done
+
+if [ ${#missing[@]} -gt 0 ]; then
+  by_hand="Install these, or what your system calls them, and try again: ${missing[*]}"
+  command -v apt-get > /dev/null || give_up "there is no apt-get here. $by_hand"
+  as_root=()
+  if [ "$(id -u)" -ne 0 ]; then
+    command -v sudo > /dev/null || give_up "installing needs root or sudo. $by_hand"
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]} ..."
+  "${as_root[@]}" apt-get update -qq || echo "Some package lists could not be updated." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" \
+    > /dev/null || give_up "apt-get failed. $by_hand"
+fi
+
+Rscript -e 'quit(status = getRversion() < "4.2")' ||
+  give_up "R 4.2 or newer is missing. Debian 12 and Ubuntu 24.04 have it; on older systems see https://www.r-project.org."
+
+if [[ " $* " == *" develop "* ]] && ! { cargo fmt --version && cargo clippy --version; } > /dev/null 2>&1; then
+  rustup component add rustfmt clippy || give_up "rustfmt and clippy are missing."
+fi
