@@ -61,10 +61,10 @@ summary.selinf_discoveries <- function(object, ...) {
   levels <- sort(unique(c(0.001, 0.01, 0.05, 0.1, 0.2, object$alpha)))
   # Shards keep only their discoveries, so they cannot say what a larger level would find.
   if (!is.null(object$shards)) levels <- levels[levels <= object$alpha]
-  at_most <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
-  counts <- data.frame(level = levels, unadjusted = at_most(table$p), adjusted = at_most(table$p_adjusted))
-  if (!is.null(object$shards)) counts$unadjusted <- NULL
-  if (object$method %in% c("HSU", "AHSU")) counts$adjusted <- NULL
+  counts <- level_counts(
+    levels,
+    unadjusted = if (is.null(object$shards)) table$p, adjusted = if (!object$method %in% c("HSU", "AHSU")) table$p_adjusted
+  )
   directional <- object$method %in% c("BH", "fdr") && is.null(object$weighting) &&
     object$alternative %in% c("two.sided", NA)
   signs <- sign(table[["estimate"]][which(table$rejected)] %||% numeric())

@@ -71,3 +71,9 @@ stored_rows <- function(x, name) {
   }
   table_rows(stored, at)
 }
+
+# How many of each set of values lie at or below each level.
+level_counts <- function(levels, ...) {
+  at_most <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
+  new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), at_most)))
+}

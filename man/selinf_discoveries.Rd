@@ -15,9 +15,9 @@
 
 \method{as.data.frame}{selinf_discoveries}(x, ...)
 
-tidy.selinf_discoveries(x, ...)
+\method{tidy}{selinf_discoveries}(x, ...)
 
-glance.selinf_discoveries(x, ...)
+\method{glance}{selinf_discoveries}(x, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}

@@ -1,0 +1,70 @@
+//! The two-groups model: the share of true nulls, q-values and local false discovery rates.
+//!
+//! These are the steps that grow with the input. Fitting a curve to a few hundred bins is left to R.
+
+pub mod empirical_null;
+pub mod p_density;
+
+use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
+use crate::numeric::p_values::PValues;
+use crate::numeric::ranking::{scan, sorted, Step};
+use crate::stepwise::lowest_slope_nulls;
+use crate::{Job, Result};
+
+/// For each of some increasing thresholds, how many values are at least as large.
+pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<Vec<f64>> {
+    const CELLS: usize = 1024;
+    // A table gets close, so that the search hardly ever branches.
+    let passed_before: Vec<usize> =
+        (0..=CELLS).map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64)).collect();
+    let last_passed = |i: usize| {
+        let mut passed = passed_before[((values[i] * CELLS as f64) as usize).min(CELLS)];
+        while thresholds.get(passed).is_some_and(|&t| t <= values[i]) {
+            passed += 1;
+        }
+        if values[i].is_nan() {
+            0
+        } else {
+            passed
+        }
+    };
+    let mut counts = job.count_bins(values.len(), thresholds.len() + 1, last_passed)?.split_off(1);
+    (1..counts.len()).rev().for_each(|i| counts[i - 1] += counts[i]);
+    Ok(counts)
+}
+
+/// The lowest-slope estimate of the number of true nulls (Benjamini and Hochberg 2000).
+pub fn lowest_slope(job: &Job, p: &[f64], size: f64) -> Result<f64> {
+    Ok(lowest_slope_nulls::<Plain>(&sorted(job, p)?, size))
+}
+
+/// Storey's q-values, held as `p` is. The `positive` FDR conditions on there being a rejection.
+pub fn q_values(job: &Job, p: &PValues, null_share: f64, positive: bool, out: &mut [f64]) -> Result<()> {
+    let m = p.present() as f64;
+    with_arithmetic!(p, A => {
+        let cap = A::hold(null_share);
+        if !positive {
+            return scan(job, p.values(), Step::Up, cap, |rank, p| A::times(A::times(p, m / rank), null_share), out);
+        }
+        let raw = |rank: f64, p: f64| {
+            // The expected number of nulls below p, given that there is one, tends to 1 with p.
+            let expected = if p == A::ZERO { 1.0 } else { m * (A::ln(p) - A::ln(A::any_of(p, m))).exp() };
+            A::hold(null_share * expected / rank)
+        };
+        scan(job, p.values(), Step::Up, cap, raw, out)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_on_a_threshold_counts() {
+        let values = [0.0, 0.3, 0.5, 0.5001, f64::NAN, 1.0];
+        assert_eq!(
+            count_at_least(&Job::serial(), &values, &[0.0, 0.3, 0.5, 0.5002]).unwrap(),
+            [5.0, 4.0, 3.0, 1.0]
+        );
+    }
+}
