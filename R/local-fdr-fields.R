@@ -18,7 +18,7 @@ local_fdr_fields <- function(density, nulls, nulltype, mult) {
     x = x, fdr = fdr_empirical, Fdrleft = cumsum(null_counts) / cumsum(density$f),
     Fdrright = rev(cumsum(rev(null_counts)) / cumsum(rev(density$f))), f = density$f, f0 = empirical$f0 %||% NA,
     f0theo = nulls$theoretical$f0, fdrtheo = fdr_theoretical, counts = density$counts,
-    lfdrse = count_errors(chosen$log_derivative - density$influence, density), p1f1 = non_null
+    lfdrse = sqrt(drop((chosen$log_derivative - density$influence)^2 %*% density$f)), p1f1 = non_null
   )
   if (nulltype == "theoretical") colnames(mat)[c(3, 4, 10)] <- c("Fdrltheo", "Fdrrtheo", "lfdrsetheo")
 

@@ -15,6 +15,9 @@ native <- function(result, arg = "x", scale = "p") {
       "weights", sprintf("With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.", arg, format(value)),
       "They must have mean 1 over the whole family. `rescale = TRUE` gives the added tests weight 1."
     ),
+    not_selected = ,
+    improper = ,
+    inaccurate = stop_posterior(result$kind, at, value),
     memory = stop_selinf("memory", sprintf("Could not allocate %.1f GB of working memory.", value / 1e9)),
     stop_selinf("internal", "selinf failed internally.", "This is a bug. Please report it with the call.")
   )

@@ -80,6 +80,7 @@ For that, use \code{discover(p, "STS")} or \code{"BKY"}.
 \item Where the estimate of \code{pi0} fails or is absurd, it falls back on 1 with a warning: see \code{\link[=estimate_pi0]{estimate_pi0()}}.
 \item Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 \item With \code{pfdr = TRUE}, p-values near 0 get the limit of the formula, where qvalue loses digits or gives \code{NaN}.
+\item \code{significant} keeps a place for a missing p-value, where qvalue drops it.
 \item The local fdr of a single p-value is \code{pi0}, and is never negative.
 }
 }

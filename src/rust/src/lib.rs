@@ -6,6 +6,7 @@
 // The argument lists are R's, which has no structs to group them in.
 #![allow(clippy::too_many_arguments)]
 
+mod bayes;
 mod boundary;
 mod statistics;
 mod stepwise;
@@ -13,6 +14,7 @@ mod two_groups;
 
 extendr_api::extendr_module! {
     mod selinf;
+    use bayes;
     use statistics;
     use stepwise;
     use two_groups;

@@ -1,6 +1,7 @@
 //! Tests made from data or from estimates.
 
 use extendr_api::prelude::*;
+use selinf_core::statistics::moderation::VariancePrior;
 use selinf_core::statistics::wald::{recover_df, Alternative, Estimates};
 use selinf_core::statistics::{rank_tests, t_tests, Samples, Test, Variance};
 
@@ -61,8 +62,21 @@ fn rs_recover_df(statistic: Robj, log_p: Robj) -> Robj {
     })
 }
 
+/// The prior of the variances, and each one's posterior value.
+#[extendr]
+fn rs_moderate(variance: Robj, df: Robj) -> Robj {
+    respond(|| {
+        let (variance, df) = (doubles(&variance)?, doubles(&df)?);
+        let prior = run(df.len() as f64 * 10.0, |job| VariancePrior::fit(job, variance, df))?;
+        let posterior: Vec<f64> =
+            variance.iter().zip(df).map(|(&variance, &df)| prior.shrink(variance, df)).collect();
+        Ok(list!(variance = prior.variance, df = prior.df, posterior = vector(&posterior)?))
+    })
+}
+
 extendr_module! {
     mod statistics;
+    fn rs_moderate;
     fn rs_recover_df;
     fn rs_row_tests;
     fn rs_wald_tests;

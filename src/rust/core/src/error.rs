@@ -13,6 +13,12 @@ pub enum Error {
     WeightsAllZero,
     /// The weight at this position is negative, infinite, or missing beside a p-value.
     NotWeight(usize, f64),
+    /// The estimate in this row, with this statistic, lies outside the selection.
+    NotSelected(usize, f64),
+    /// The posterior of this row has no finite mass.
+    Improper(usize),
+    /// An integral for this row could not be brought to full accuracy.
+    Inaccurate(usize),
     /// The arguments do not fit together: an unknown name, or slices of different lengths.
     Mismatch,
     /// A buffer of this many bytes could not be allocated.
@@ -25,6 +31,15 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// The same numerical failure, placed in a row.
+    pub fn in_row(self, row: usize) -> Self {
+        match self {
+            Self::Improper(_) => Self::Improper(row),
+            Self::Inaccurate(_) => Self::Inaccurate(row),
+            other => other,
+        }
+    }
+
     /// Fails with [`Error::Mismatch`] unless the arguments fit together.
     pub fn unless(fits: bool) -> Result<()> {
         fits.then_some(()).ok_or(Error::Mismatch)

@@ -18,6 +18,7 @@
 
 #![deny(missing_docs, unsafe_code)]
 
+pub mod bayes;
 mod error;
 pub mod intervals;
 mod job;

@@ -30,6 +30,9 @@ fn describe(error: Error) -> (&'static str, usize, f64) {
         Error::NotWeight(at, value) => ("weight", at, value),
         Error::WeightsTooLarge(total) => ("weights_too_large", 0, total),
         Error::WeightsAllZero => ("weights_all_zero", 0, 0.0),
+        Error::NotSelected(at, statistic) => ("not_selected", at, statistic),
+        Error::Improper(at) => ("improper", at, 0.0),
+        Error::Inaccurate(at) => ("inaccurate", at, 0.0),
         Error::OutOfMemory(bytes) => ("memory", 0, bytes as f64),
         Error::Mismatch | Error::Stopped => ("internal", 0, 0.0),
     }

@@ -26,6 +26,15 @@ pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
     Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
 }
 
+/// Borrows the double vector that has this name in a list.
+pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
+    let at = list.names().and_then(|mut names| names.position(|found| found == name));
+    let element = list.as_list().zip(at).and_then(|(list, at)| list.elt(at).ok()).ok_or(Error::Mismatch)?;
+    let values = doubles(&element)?;
+    // SAFETY: the list protects its element for as long as it lives itself.
+    Ok(unsafe { std::slice::from_raw_parts(values.as_ptr(), values.len()) })
+}
+
 /// A number, or nothing for `NULL`.
 pub fn optional(number: &Robj) -> Option<f64> {
     number.as_real()

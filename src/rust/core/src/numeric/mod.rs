@@ -1,10 +1,13 @@
 //! Tails, log-space arithmetic, ranking, quadrature and roots.
 
 pub mod arithmetic;
+pub mod curve;
 pub mod grid;
+mod legendre;
 pub mod log_space;
 pub mod normal;
 pub mod p_values;
+pub mod quadrature;
 pub mod ranking;
 pub mod roots;
 pub mod special;

@@ -23,6 +23,15 @@ pub fn ln_gamma_half_step(a: f64) -> f64 {
     0.5 * a.ln() - (1.0 / 8.0 - r * (1.0 / 192.0 - r * (1.0 / 640.0 - r * 17.0 / 14336.0))) / a
 }
 
+/// The second derivative of the log-gamma function, for a positive argument.
+pub fn trigamma(x: f64) -> f64 {
+    if x < 20.0 {
+        return 1.0 / (x * x) + trigamma(x + 1.0);
+    }
+    let r = 1.0 / (x * x);
+    0.5 * r + (1.0 + r * (1.0 / 6.0 - r * (1.0 / 30.0 - r * (1.0 / 42.0 - r / 30.0)))) / x
+}
+
 /// A running sum that keeps the digits which plain addition drops (Neumaier).
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Sum {

@@ -1,0 +1,22 @@
+//! Selection-adjusted Bayesian inference (Yekutieli 2012).
+//!
+//! Everything is computed in units of a standard error, so no result depends on the scale of the data.
+
+mod evidence;
+pub mod fitting;
+mod loss;
+mod model;
+mod posterior;
+mod prior;
+mod risk;
+mod sampling;
+mod selection;
+
+pub use evidence::ln_marginal;
+pub use loss::{Loss, LossRule};
+pub use model::{Effect, Model, Selection};
+pub use posterior::Summary;
+pub use prior::{Component, Prior};
+pub use risk::{RiskModel, Statistic};
+pub use sampling::Precision;
+pub use selection::Region;

@@ -1,0 +1,177 @@
+//! A posterior made of atoms and integrated densities, and its summaries.
+
+use super::evidence::{BySign, SIDES};
+use crate::numeric::quadrature::{Feature, Integral};
+use crate::numeric::{log_space, roots};
+use crate::{Error, Result};
+
+/// What is reported of a posterior.
+#[derive(Debug, Clone, Copy)]
+pub struct Summary {
+    /// The mean, which is NaN or infinite if a tail is too heavy.
+    pub mean: f64,
+    /// The median.
+    pub median: f64,
+    /// The highest point of the density, or an atom that outweighs the whole density.
+    pub mode: f64,
+    /// The standard deviation.
+    pub sd: f64,
+    /// The lower end of the equal-tailed interval.
+    pub lower: f64,
+    /// Its upper end.
+    pub upper: f64,
+    /// The chance of a negative effect.
+    pub negative: f64,
+    /// The chance of no effect.
+    pub zero: f64,
+    /// The chance that the effect does not share the sign of the estimate.
+    pub wrong_sign: f64,
+}
+
+type Density<'a> = Box<dyn Fn(f64, f64) -> f64 + 'a>;
+
+/// An unnormalised posterior. Components are integrated apart, so that none can hide another's peak.
+#[derive(Default)]
+pub struct Posterior<'a> {
+    atoms: Vec<(f64, f64)>,
+    densities: Vec<Density<'a>>,
+    /// Each density on each side of zero, with the sign of the side.
+    pieces: Vec<(f64, Integral)>,
+}
+
+impl<'a> Posterior<'a> {
+    pub fn add_atom(&mut self, at: f64, ln_mass: f64) {
+        self.atoms.push((at, ln_mass));
+    }
+
+    pub fn add_density(
+        &mut self,
+        density: impl Fn(f64, f64) -> f64 + 'a,
+        features: &[Feature],
+    ) -> Result<()> {
+        for (low, high) in SIDES {
+            self.pieces.push((low + high, Integral::new(&density, features, low, high)?));
+        }
+        self.densities.push(Box::new(density));
+        Ok(())
+    }
+
+    fn by_sign(&self) -> BySign {
+        let mut masses = BySign::NONE;
+        self.atoms.iter().for_each(|&(at, ln_mass)| masses.add(at, ln_mass));
+        self.pieces.iter().for_each(|(side, piece)| masses.add(*side, piece.ln_mass()));
+        masses
+    }
+
+    fn ln_density(&self, x: f64) -> f64 {
+        log_space::sum(self.densities.iter().map(|density| density(x, 0.0)))
+    }
+
+    /// The density of the continuous part at some points.
+    pub fn densities(&self, points: impl Iterator<Item = f64>) -> Vec<f64> {
+        let total = self.by_sign().total();
+        points.map(|x| (self.ln_density(x) - total).exp()).collect()
+    }
+
+    /// The summaries of the effect times `unit`, with `tail` outside each end of the interval.
+    pub fn summary(&self, statistic: f64, unit: f64, tail: f64) -> Result<Summary> {
+        let masses = self.by_sign();
+        let total = masses.total();
+        // Beyond this, rounding in the log density would show in the results.
+        if total.is_nan() || total.abs() > 1e10 {
+            return Err(Error::Inaccurate(0));
+        }
+        let share = |ln_mass: f64| (ln_mass - total).exp().min(1.0);
+        let atoms: Vec<(f64, f64)> = self.atoms.iter().map(|&(at, ln_mass)| (at, share(ln_mass))).collect();
+        let pieces = self.pieces.iter().map(|(_, piece)| (piece, share(piece.ln_mass())));
+        let normalised = Normalised { atoms, pieces: pieces.filter(|piece| piece.1 > 0.0).collect() };
+        let [lower, median, upper] = normalised.quantiles([tail, 0.5, 1.0 - tail]);
+        let mean = median + normalised.moment(median, 1);
+        Ok(Summary {
+            mean: unit * mean,
+            median: unit * median,
+            mode: unit * self.mode(&normalised),
+            sd: if mean.is_finite() { unit * normalised.moment(mean, 2).sqrt() } else { f64::INFINITY },
+            lower: unit * lower,
+            upper: unit * upper,
+            negative: share(masses.0[0]),
+            zero: share(masses.0[1]),
+            wrong_sign: share(masses.against(statistic)),
+        })
+    }
+
+    fn mode(&self, normalised: &Normalised) -> f64 {
+        let continuous: f64 = normalised.pieces.iter().map(|piece| piece.1).sum();
+        let heaviest = normalised
+            .atoms
+            .iter()
+            .map(|&(at, _)| (at, normalised.atom_at(at)))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((at, _)) = heaviest.filter(|atom| atom.1 >= continuous) {
+            return at;
+        }
+        let mut samples: Vec<(f64, f64)> =
+            normalised.pieces.iter().flat_map(|piece| piece.0.samples()).collect();
+        if self.densities.len() > 1 {
+            samples.iter_mut().for_each(|sample| sample.1 = self.ln_density(sample.0));
+        }
+        let mut best = (0.0, self.ln_density(0.0));
+        samples.push(best);
+        samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        samples.dedup_by_key(|sample| sample.0);
+        let top = samples.iter().map(|sample| sample.1).fold(f64::NEG_INFINITY, f64::max);
+        // Each sampled peak that comes near the top is climbed, since the posterior is often bimodal.
+        let peaks =
+            samples.windows(3).filter(|near| near[1].1 > top - 0.5 && near[1].1 >= near[0].1.max(near[2].1));
+        for near in peaks.take(8) {
+            let peak =
+                roots::maximum(|x| self.ln_density(x), near[0].0, near[2].0, 1e-7 * (near[2].0 - near[0].0));
+            if peak.1 > best.1 + 1e-14 {
+                best = peak;
+            }
+        }
+        best.0
+    }
+}
+
+/// Atoms and pieces with their shares of the mass.
+struct Normalised<'a> {
+    atoms: Vec<(f64, f64)>,
+    pieces: Vec<(&'a Integral, f64)>,
+}
+
+impl Normalised<'_> {
+    fn atom_at(&self, x: f64) -> f64 {
+        self.atoms.iter().filter(|atom| atom.0 == x).map(|atom| atom.1).sum()
+    }
+
+    /// The mass strictly below `x`.
+    fn below(&self, x: f64) -> f64 {
+        let atoms = self.atoms.iter().filter(|atom| atom.0 < x).map(|atom| atom.1);
+        atoms.chain(self.pieces.iter().map(|(piece, share)| share * piece.share_below(x))).sum()
+    }
+
+    fn moment(&self, about: f64, power: i32) -> f64 {
+        let atoms = self.atoms.iter().map(|(at, share)| share * (at - about).powi(power));
+        atoms.chain(self.pieces.iter().map(|(piece, share)| share * piece.moment(about, power))).sum()
+    }
+
+    fn quantiles(&self, shares: [f64; 3]) -> [f64; 3] {
+        let mut edges: Vec<f64> = self
+            .pieces
+            .iter()
+            .flat_map(|piece| piece.0.edges())
+            .chain(self.atoms.iter().map(|atom| atom.0))
+            .collect();
+        edges.sort_unstable_by(f64::total_cmp);
+        edges.dedup();
+        shares.map(|share| {
+            let at = edges
+                .partition_point(|&edge| self.below(edge) + self.atom_at(edge) < share)
+                .min(edges.len() - 1);
+            let (low, high) = (edges[at.saturating_sub(1)], edges[at]);
+            // Without a crossing before the edge, the quantile is the atom on it.
+            roots::between(|x| self.below(x) - share, low, high, 1e-11 * (high - low)).unwrap_or(high)
+        })
+    }
+}
