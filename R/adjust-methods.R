@@ -45,7 +45,7 @@ guarantee_of <- function(method, alpha, methods = stepwise_methods, error_rate =
   row <- methods[match(method, methods$method), ]
   error_rate <- error_rate %||% row$error_rate
   if (row$assumption == unproven) {
-    return(sprintf("Aims at %s <= %s, but has no proven guarantee.", error_rate, format(alpha)))
+    return(sprintf("it aims at %s <= %s, but has no proven guarantee.", error_rate, format(alpha)))
   }
   sentence <- sprintf("%s <= %s under %s.", error_rate, format(alpha), row$assumption)
   if (error_rate == "PCER") paste(sentence, "There is no protection against multiplicity.") else sentence

@@ -41,11 +41,16 @@ discover <- function(x, method = "BH", alpha = 0.05, n = NULL, ..., columns = NU
                      importance = NULL, rescale = NULL, lambda = NULL, alternative = NULL, tarone = NULL) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  method <- check_choice(method, stepwise_names, "method")
   tests <- with_alternative(as_tests(x, columns, scale), alternative)
+  discrete <- is.list(tests$table[["support"]])
+  needs_supports <- "The discrete methods and `tarone` need a table from `fisher_tests()` or `binomial_tests()`."
+  if (!discrete && !is.null(tarone)) stop_selinf("argument", "`x` has no supports.", needs_supports)
+  choices <- c(stepwise_names, if (discrete) discrete_methods$method)
+  method <- check_choice(method, choices, "method", if (isTRUE(method %in% discrete_methods$method)) needs_supports)
   size <- family_size(n, count_present(tests$table$p))
   procedure <- new_procedure(method, size, lambda, weights, importance, rescale)
   if (is.null(n)) warn_if_thresholded(tests$table$p, always = identical(tests$source, "MatrixEQTL"))
+  if (discrete) return(discover_discrete(tests, procedure, alpha, tarone))
   warn_if_zeros_on_grid(tests$table$p, tests$table$log_p)
   if (is.null(tests$columns)) warn_if_symmetric(x)
   discover_stepwise(tests, procedure, alpha)
@@ -93,8 +98,10 @@ on_both_scales <- function(table, adjust) {
 }
 
 critical_values <- function(x, ranks) {
-  if (!is.null(x$critical)) return(x$critical[ranks])
-  native(rs_critical_values(as.double(ranks), x$method, x$n, x$lambda %||% NaN, x$effective_size %||% x$n, x$alpha))
+  if (x$method %in% swept_methods) return(discrete_critical_values(x, ranks))
+  size <- x$n - x$n_filtered %||% 0
+  method <- sub("midp", "", x$method, fixed = TRUE)
+  native(rs_critical_values(as.double(ranks), method, size, x$lambda %||% NaN, x$effective_size %||% size, x$alpha))
 }
 
 # `added` holds columns that a procedure puts after `rejected`, and `...` further fields.

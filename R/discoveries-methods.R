@@ -63,7 +63,7 @@ summary.selinf_discoveries <- function(object, ...) {
   if (!is.null(object$shards)) levels <- levels[levels <= object$alpha]
   counts <- level_counts(
     levels,
-    unadjusted = if (is.null(object$shards)) table$p, adjusted = if (!object$method %in% c("HSU", "AHSU")) table$p_adjusted
+    unadjusted = if (is.null(object$shards)) table$p, adjusted = if (!object$method %in% level_bound_methods) table$p_adjusted
   )
   directional <- object$method %in% c("BH", "fdr") && is.null(object$weighting) &&
     object$alternative %in% c("two.sided", NA)

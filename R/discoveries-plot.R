@@ -26,12 +26,12 @@ plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
   offered <- c(
     if (x$method == "tree") "tree",
     if (!x$method %in% c("tree", "families") && !identical(x$weighting, "importance")) "boundary",
-    if (!x$method %in% c("HSU", "AHSU")) "adjusted",
+    if (!x$method %in% level_bound_methods) "adjusted",
     if (is.null(x$shards)) "histogram"
   )
   which <- check_choice(which %||% offered[1], offered, "which")
   max_rank <- check_number(max_rank %||% max(2 * x$n_rejected, 50), "max_rank", function(x) x >= 1, "at least 1")
-  ranks <- plotted_ranks(min(floor(max_rank), count_present(x$table$p)), x$n_rejected + 0:1)
+  ranks <- plotted_ranks(min(floor(max_rank), count_present(x$ranked_values %||% x$table$p)), x$n_rejected + 0:1)
   switch(which,
     boundary = plot_boundary(x, ranks, ...),
     adjusted = plot_adjusted(x, ranks, ...),
@@ -50,20 +50,25 @@ plot_title <- function(x) sprintf("%s at %s: %s of %s", x$method, format(x$alpha
 
 plot_boundary <- function(x, ranks, ...) {
   weighted <- !is.null(x[["weights"]])
+  mid <- endsWith(x$method, "midp")
   values <- x$ranked_values %||% x$table$p
   if (weighted) values <- ifelse(x[["weights"]] > 0, values / x[["weights"]], values + Inf)
   sorted <- order_statistics(values, ranks)
   boundary <- if (weighted && x$method == "holm") {
     x$alpha / (x$n - c(0, cumsum(x[["weights"]][order(values)]))[ranks])
+  } else if (x$method %in% swept_methods && length(ranks) > 60) {
+    # Each of these takes a search over all the supports.
+    knots <- unique(c(round(seq(1, max(ranks), length.out = 40)), min(max(x$n_rejected, 1), max(ranks))))
+    stats::approx(knots, critical_values(x, knots), ranks)$y
   } else {
     critical_values(x, ranks)
   }
-  label <- if (weighted) "p-value / weight" else if (is.null(x$ranked_values)) "p-value" else "mid-p value"
+  label <- if (weighted) "p-value / weight" else if (mid) "mid-p value" else "p-value"
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
   top <- max(finite_range(boundary))
   top <- max(top, min(max(finite_range(sorted)), if (top > 0) 4 * top))
   open_plot(list(xlim = c(0, max(ranks, 1)), ylim = c(0, top), xlab = "Rank", ylab = label, main = plot_title(x), las = 0), ...)
-  discrete <- !is.null(x$critical)
+  discrete <- x$method %in% swept_methods
   if (discrete) graphics::abline(0, x$alpha / max(x$n, 1), col = colours[["third"]], lty = 2, lwd = 2)
   graphics::lines(ranks, boundary, col = colours[["line"]], lwd = 2)
   draw_ranked(ranks, sorted, x$n_rejected)

@@ -18,7 +18,14 @@ native <- function(result, arg = "x", scale = "p") {
     not_selected = ,
     improper = ,
     inaccurate = stop_posterior(result$kind, at, value),
-    memory = stop_selinf("memory", sprintf("Could not allocate %.1f GB of working memory.", value / 1e9)),
+    cycle = stop_selinf(
+      "tree", sprintf("`parent` has a cycle: the node at position %s is its own ancestor.", counted(at)),
+      "Every path must lead up to a node whose parent is `NA`.",
+      position = at
+    ),
+    not_support = ,
+    off_support = stop_support(result$kind, arg, at, value),
+    memory = stop_selinf("memory", sprintf("This needs %.1f GB of working memory, which is too much.", value / 1e9)),
     stop_selinf("internal", "selinf failed internally.", "This is a bug. Please report it with the call.")
   )
 }

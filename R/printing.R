@@ -19,6 +19,7 @@ rounded <- function(x, digits = 3) format(signif(x, digits), trim = TRUE)
 
 print_rows <- function(table, shown, total = nrow(table)) {
   if (!is.numeric(shown) || length(shown) != 1 || is.na(shown) || shown < 0) stop_argument("n", "a number of rows", shown)
+  force(total)
   table <- utils::head(table, shown)
   if (nrow(table) > 0) {
     cat("\n")
@@ -66,10 +67,12 @@ stored_rows <- function(x, name) {
     near <- which(stored$id %in% x$id)
     near[match(paste(x$id, x$estimate), paste(stored$id[near], stored$estimate[near]))]
   }
-  if (is.null(at) || anyNA(at)) {
-    stop_selinf("argument", "`x` has lost what its plot needs.", "Plot the whole result, or a subset of its rows.")
-  }
+  if (is.null(at) || anyNA(at)) stop_lost_parts()
   table_rows(stored, at)
+}
+
+stop_lost_parts <- function() {
+  stop_selinf("argument", "`x` has lost what its plot needs.", "Plot the whole result, or a subset of its rows.")
 }
 
 # How many of each set of values lie at or below each level.

@@ -96,7 +96,7 @@ plot.selinf_prior <- function(x, data = NULL, ...) {
     main = "The prior's fit to the data"
   ), ...)
   ticks <- signif(top * c(0, 0.01, 0.1, 0.3, 0.6), 1)
-  graphics::axis(2, sqrt(ticks), ticks, las = 1)
+  graphics::axis(2, sqrt(ticks), ticks)
   draw_bars(seen$breaks, sqrt(seen$density))
   graphics::matlines(grid, sqrt(curves), col = colours[c("line", "found")], lty = 1:2, lwd = 2)
   add_legend("topright", c(line = "Predicted", found = "No effects"), lty = 1:2, lwd = 2)

@@ -16,3 +16,23 @@ locfdr_settings <- c(
 )
 
 stored <- function(peer) readRDS(test_path("fixtures", paste0(peer, ".rds")))$output
+
+follow_up_input <- function() {
+  set.seed(12)
+  list(p1 = 10^-runif(60, 4, 9), p2 = runif(60)^6)
+}
+
+follow_up_settings <- expand.grid(share = c(0.5, 0.8), l00 = c(0, 0.8), any = c(FALSE, TRUE))
+
+seeded_tables <- function(m, seed, sizes = 5:40) {
+  set.seed(seed)
+  first <- sample(sizes, m, replace = TRUE)
+  second <- sample(sizes, m, replace = TRUE)
+  x11 <- rbinom(m, first, ifelse(runif(m) < 0.3, 0.55, 0.15))
+  x21 <- rbinom(m, second, 0.15)
+  data.frame(x11 = x11, x12 = first - x11, x21 = x21, x22 = second - x21)
+}
+
+discrete_mtp_settings <- expand.grid(
+  method = c("BH", "BL", "BHmidp", "BLmidp", "DBH", "DBL", "none"), cutoff = c(1, 0.02), stringsAsFactors = FALSE
+)

@@ -86,8 +86,8 @@ test_that("discoveries supply their own selection", {
   rows <- prostate[hits$table$rejected, ]
   expect_equal(as.data.frame(sabayes(hits)), as.data.frame(sabayes(rows, selection = select_abs(-qt(hits$cutoff / 2, 100)))))
   weights <- rep(c(0.5, 1.5), each = 3016)
-  weighted <- discover(prostate[-1, ], "bonferroni", weights = weights)
-  limits <- -qt(0.025 * weights[weighted$table$rejected] / 6032, 100)
+  weighted <- discover(prostate[-1, ], "bonferroni", 0.5, weights = weights)
+  limits <- -qt(0.25 * weights[weighted$table$rejected] / 6032, 100)
   expect_equal(attr(sabayes(weighted), "selection")$threshold, limits)
   expect_says(sabayes(hits), "do not control the FCR")
   expect_equal(dim(sabayes(discover(prostate, alpha = 1e-9))), c(0, 11))

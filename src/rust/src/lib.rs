@@ -8,6 +8,8 @@
 
 mod bayes;
 mod boundary;
+mod discrete;
+mod replicability;
 mod statistics;
 mod stepwise;
 mod two_groups;
@@ -15,6 +17,8 @@ mod two_groups;
 extendr_api::extendr_module! {
     mod selinf;
     use bayes;
+    use discrete;
+    use replicability;
     use statistics;
     use stepwise;
     use two_groups;

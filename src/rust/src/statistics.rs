@@ -1,8 +1,9 @@
 //! Tests made from data or from estimates.
 
 use extendr_api::prelude::*;
+use selinf_core::numeric::alternative::Alternative;
 use selinf_core::statistics::moderation::VariancePrior;
-use selinf_core::statistics::wald::{recover_df, Alternative, Estimates};
+use selinf_core::statistics::wald::{recover_df, Estimates};
 use selinf_core::statistics::{rank_tests, t_tests, Samples, Test, Variance};
 
 use crate::boundary::{column, doubles, positions, respond, run, vector, Outcome};

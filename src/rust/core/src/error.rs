@@ -19,6 +19,12 @@ pub enum Error {
     Improper(usize),
     /// An integral for this row could not be brought to full accuracy.
     Inaccurate(usize),
+    /// The node at this position is its own ancestor.
+    Cycle(usize),
+    /// The support at this position is not a list of increasing probabilities.
+    NotSupport(usize),
+    /// The p-value at this position is not on its support.
+    OffSupport(usize, f64),
     /// The arguments do not fit together: an unknown name, or slices of different lengths.
     Mismatch,
     /// A buffer of this many bytes could not be allocated.

@@ -19,10 +19,13 @@
 #![deny(missing_docs, unsafe_code)]
 
 pub mod bayes;
+pub mod discrete;
 mod error;
+pub mod hierarchy;
 pub mod intervals;
 mod job;
 pub mod numeric;
+pub mod replicability;
 pub mod statistics;
 pub mod stepwise;
 pub mod two_groups;

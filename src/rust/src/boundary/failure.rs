@@ -33,6 +33,9 @@ fn describe(error: Error) -> (&'static str, usize, f64) {
         Error::NotSelected(at, statistic) => ("not_selected", at, statistic),
         Error::Improper(at) => ("improper", at, 0.0),
         Error::Inaccurate(at) => ("inaccurate", at, 0.0),
+        Error::Cycle(at) => ("cycle", at, 0.0),
+        Error::NotSupport(at) => ("not_support", at, 0.0),
+        Error::OffSupport(at, p) => ("off_support", at, p),
         Error::OutOfMemory(bytes) => ("memory", 0, bytes as f64),
         Error::Mismatch | Error::Stopped => ("internal", 0, 0.0),
     }

@@ -13,6 +13,9 @@ const REALSXP: u32 = 14;
 extern "C" {
     fn REAL_RO(vector: *mut c_void) -> *const f64;
     fn REAL(vector: *mut c_void) -> *mut f64;
+    fn VECTOR_ELT(list: *mut c_void, index: isize) -> *mut c_void;
+    fn TYPEOF(object: *mut c_void) -> u32;
+    fn Rf_xlength(vector: *mut c_void) -> isize;
     fn Rf_allocVector(kind: u32, len: isize) -> *mut c_void;
 }
 
@@ -26,13 +29,25 @@ pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
     Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
 }
 
+/// Borrows the elements of a list. One that is not a double vector reads as empty.
+pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
+    Error::unless(list.is_list())?;
+    // SAFETY: each index is within the list, which protects its elements for as long as it lives itself.
+    let element = |index: usize| unsafe {
+        let vector = VECTOR_ELT(list.get().cast(), index as isize);
+        match Rf_xlength(vector) as usize {
+            len if len > 0 && TYPEOF(vector) == REALSXP => std::slice::from_raw_parts(REAL_RO(vector), len),
+            _ => &[],
+        }
+    };
+    Ok((0..list.len()).map(element).collect())
+}
+
 /// Borrows the double vector that has this name in a list.
 pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
-    let at = list.names().and_then(|mut names| names.position(|found| found == name));
-    let element = list.as_list().zip(at).and_then(|(list, at)| list.elt(at).ok()).ok_or(Error::Mismatch)?;
-    let values = doubles(&element)?;
-    // SAFETY: the list protects its element for as long as it lives itself.
-    Ok(unsafe { std::slice::from_raw_parts(values.as_ptr(), values.len()) })
+    let at =
+        list.names().and_then(|mut names| names.position(|found| found == name)).ok_or(Error::Mismatch)?;
+    Ok(list_of_doubles(list)?[at])
 }
 
 /// A number, or nothing for `NULL`.

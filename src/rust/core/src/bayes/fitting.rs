@@ -66,7 +66,7 @@ pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<
     let mapped =
         |values: &[f64], map: fn(f64) -> f64| job.map_rows(values.len(), Job::CHEAP, |i| Ok(map(values[i])));
     let columns = [mapped(statistic, |z| z.abs().asinh())?, mapped(se, f64::ln)?, mapped(df, f64::recip)?];
-    let axes = [Axis::new(&columns[0], 0.07), Axis::new(&columns[1], 0.2), Axis::new(&columns[2], 0.02)];
+    let axes = [Axis::new(&columns[0], 0.1), Axis::new(&columns[1], 0.12), Axis::new(&columns[2], 0.02)];
     let partial = job.map_ranges(se.len(), 8 * Job::CHEAP, |rows| {
         let mut blocks: BTreeMap<[usize; 3], Vec<f64>> = BTreeMap::new();
         let mut sizes = [1; 3];

@@ -41,10 +41,6 @@ pub struct LossRule {
 }
 
 impl LossRule {
-    /// A loss rule stops selecting abruptly as the standard error grows, which takes as fine a grid of
-    /// standard errors as this threshold on the statistic would.
-    pub(super) const SHARPNESS: f64 = 24.0;
-
     /// The log of the expected loss at a statistic.
     pub fn ln_loss(&self, se: f64, df: f64, statistic: f64) -> Result<f64> {
         Ok(self.loss.ln_expected(&by_sign(&self.prior, se, &Student::new(df), statistic)?, statistic))

@@ -78,7 +78,7 @@ impl Selection<'_> {
                 let region = Region::outside(lower, upper);
                 precision.repeats(region.limits().map(f64::abs).fold(0.0, f64::max), !region.has_both_tails())
             }
-            Self::Loss(..) => precision.repeats(LossRule::SHARPNESS, false),
+            Self::Loss(..) => precision.fine_repeats(),
         };
         let selected = |(ln_weight, se): (f64, f64)| {
             Ok((ln_weight, se, self.region(se * precision.unit(), precision.df)?))

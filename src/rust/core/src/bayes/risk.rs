@@ -158,8 +158,7 @@ impl RiskModel {
             });
         }
         let rule = LossRule { prior: self.prior.clone(), loss: self.loss };
-        let repeats: Vec<Vec<(f64, f64)>> =
-            self.groups.iter().map(|group| group.1.repeats(LossRule::SHARPNESS, false)).collect();
+        let repeats: Vec<Vec<(f64, f64)>> = self.groups.iter().map(|group| group.1.fine_repeats()).collect();
         let nodes = self
             .groups
             .iter()

@@ -64,6 +64,24 @@ impl Precision {
         let nodes = side(0, 1.0).filter(|&x| x <= settled).chain(side(1, -1.0)).map(node);
         nodes.chain([(rest, node(400.0).1)]).filter(|node| node.0.is_finite()).collect()
     }
+
+    /// [`Self::repeats`] for a loss rule, which stops selecting abruptly as the standard error grows. That takes a
+    /// fine grid, and each node is costly, so neighbours with nearly the same standard error are merged.
+    pub(super) fn fine_repeats(&self) -> Vec<(f64, f64)> {
+        let mut nodes = self.repeats(30.0, false);
+        nodes.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut merged: Vec<(f64, f64)> = Vec::new();
+        for (ln_weight, se) in nodes {
+            match merged.last_mut() {
+                Some(last) if se < last.1 * if ln_weight < -14.0 { 1.1 } else { 1.002 } => {
+                    last.0 = log_space::add(last.0, ln_weight);
+                    last.1 += (se - last.1) * (ln_weight - last.0).exp();
+                }
+                _ => merged.push((ln_weight, se)),
+            }
+        }
+        merged
+    }
 }
 
 /// Repeats of an experiment: for each, its log weight, its standard error, and the statistics that it selects.

@@ -19,6 +19,8 @@ pub trait Arithmetic {
     fn ln(p: f64) -> f64;
     /// `p` times a plain factor.
     fn times(p: f64, factor: f64) -> f64;
+    /// The product of some probabilities, which may underflow.
+    fn product(p: &[f64]) -> f64;
     /// `p` over a plain divisor.
     fn over(p: f64, divisor: f64) -> f64;
     /// `1 - p`, as a plain number.
@@ -49,6 +51,9 @@ impl Arithmetic for Plain {
     }
     fn times(p: f64, factor: f64) -> f64 {
         factor * p
+    }
+    fn product(p: &[f64]) -> f64 {
+        p.iter().product()
     }
     fn over(p: f64, divisor: f64) -> f64 {
         p / divisor
@@ -81,6 +86,9 @@ impl Arithmetic for Log {
     }
     fn times(p: f64, factor: f64) -> f64 {
         p + factor.ln()
+    }
+    fn product(p: &[f64]) -> f64 {
+        p.iter().sum()
     }
     fn over(p: f64, divisor: f64) -> f64 {
         p - divisor.ln()

@@ -1,5 +1,6 @@
 //! Tails, log-space arithmetic, ranking, quadrature and roots.
 
+pub mod alternative;
 pub mod arithmetic;
 pub mod curve;
 pub mod grid;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
 
-use super::wald::Alternative;
 use super::{Samples, Test};
+use crate::numeric::alternative::Alternative;
 use crate::numeric::{log_space, normal};
 use crate::{Job, Result};
 

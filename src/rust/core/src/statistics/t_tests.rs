@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::wald::Alternative;
 use super::{Samples, Test};
+use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
 use crate::{Job, Result};
 

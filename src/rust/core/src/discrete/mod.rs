@@ -1,0 +1,10 @@
+//! Discrete tests, and the procedures that use their null distributions.
+
+mod exact_tests;
+mod procedures;
+mod supports;
+mod sweep;
+
+pub use exact_tests::{exact_tests, ExactTests, Null};
+pub use procedures::{DiscreteMethod, DiscreteProcedure};
+pub use supports::{locate, Located};

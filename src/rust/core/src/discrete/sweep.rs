@@ -1,0 +1,101 @@
+//! Sums of a term for each test, at every observed p-value, in one pass over the supports.
+//!
+//! A term depends on `t` only through the test's null distribution function, a step function. So the sum
+//! changes only where a support value falls between two observed p-values.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::supports::{count_up_to, reaches};
+use crate::numeric::special::Sum;
+use crate::{Job, Result};
+
+/// Which tests enter the sum at rank `k` of `m`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Terms {
+    All,
+    /// Those at rank `k` and above.
+    Remaining,
+    /// The `m - k + 1` with the largest terms.
+    Largest,
+}
+
+/// The term of the test at a rank, given its distribution function. It is finite, and rises from 0.
+pub type Term<'a> = &'a (dyn Fn(usize, f64) -> f64 + Sync);
+
+/// Calls `visit(rank, term)` at each rank where the term of `test` has risen.
+fn rises(sorted: &[f64], test: usize, mut support: &[f64], term: Term, mut visit: impl FnMut(usize, f64)) {
+    let mut rank = 0;
+    while let Some(&next) = support.first() {
+        rank += sorted[rank..].partition_point(|&t| !reaches(t, next));
+        let Some(&t) = sorted.get(rank) else { return };
+        let passed = if support.get(1).is_some_and(|&after| reaches(t, after)) {
+            count_up_to(support, t).max(1)
+        } else {
+            1
+        };
+        visit(rank, term(test, support[passed - 1].min(1.0)));
+        support = &support[passed..];
+    }
+}
+
+/// The sum at each of the `sorted` p-values. `supports` is in rank order, and may go on past them.
+pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: Term) -> Result<Vec<f64>> {
+    if terms == Terms::Largest {
+        return sums_of_largest(job, sorted, supports, term);
+    }
+    let partial = job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
+        let mut changes = vec![0.0; sorted.len() + 1];
+        for test in tests {
+            let end = if terms == Terms::Remaining { sorted.len().min(test + 1) } else { sorted.len() };
+            let mut last = 0.0;
+            rises(&sorted[..end], test, supports[test], term, |rank, value| {
+                changes[rank] += value - std::mem::replace(&mut last, value)
+            });
+            changes[end] -= last;
+            job.proceed()?;
+        }
+        Ok(changes)
+    })?;
+    let mut sum = Sum::default();
+    let at = |rank: usize| {
+        partial.iter().for_each(|changes| sum.add(changes[rank]));
+        sum.value().max(0.0)
+    };
+    Ok((0..sorted.len()).map(at).collect())
+}
+
+/// Terms only rise, and ever fewer count. So a heap of those that count never has to take one back unchanged.
+fn sums_of_largest(job: &Job, sorted: &[f64], supports: &[&[f64]], term: Term) -> Result<Vec<f64>> {
+    let found = job.map_ranges(supports.len(), 1024, |tests| {
+        let mut found = Vec::new();
+        tests.for_each(|test| {
+            rises(sorted, test, supports[test], term, |rank, value| found.push((rank, test, value)))
+        });
+        Ok(found)
+    })?;
+    let mut by_rank = vec![Vec::new(); sorted.len()];
+    found.into_iter().flatten().for_each(|(rank, test, value)| by_rank[rank].push((test, value)));
+
+    // Each test that counts is in the heap once, perhaps under an outdated term, which is mended when it surfaces.
+    let mut heap: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
+    let (mut counted, mut sum) = (vec![None::<f64>; supports.len()], Sum::default());
+    let at = |(rank, risen): (usize, Vec<(usize, f64)>)| {
+        for (test, value) in risen {
+            sum.add(value);
+            match counted[test].replace(value) {
+                Some(old) => sum.add(-old),
+                None => heap.push(Reverse((value.to_bits(), test))),
+            }
+        }
+        while heap.len() > supports.len() - rank {
+            let Some(Reverse((bits, test))) = heap.pop() else { break };
+            match counted[test] {
+                Some(value) if value.to_bits() != bits => heap.push(Reverse((value.to_bits(), test))),
+                _ => sum.add(-counted[test].take().unwrap_or(0.0)),
+            }
+        }
+        job.proceed().map(|()| sum.value().max(0.0))
+    };
+    by_rank.into_iter().enumerate().map(at).collect()
+}

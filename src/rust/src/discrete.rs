@@ -1,0 +1,94 @@
+//! Discrete tests and their procedures.
+
+use extendr_api::prelude::*;
+use selinf_core::discrete::{exact_tests, locate, DiscreteMethod, DiscreteProcedure, Null};
+use selinf_core::numeric::alternative::Alternative;
+
+use crate::boundary::{column, doubles, list_of_doubles, respond, run, vector};
+
+fn cost(supports: &[&[f64]]) -> f64 {
+    supports.iter().map(|support| support.len() as f64).sum()
+}
+
+/// `columns` holds the four cells of each table, or the count, the size and the chance of each binomial.
+#[extendr]
+fn rs_exact_tests(columns: Robj, alternative: &str) -> Robj {
+    respond(|| {
+        let (columns, alternative) = (list_of_doubles(&columns)?, Alternative::from_name(alternative)?);
+        let null = |i: usize| match columns[..] {
+            _ if columns.iter().any(|column| column[i].is_nan()) => None,
+            [a, b, c, d] => Some(Null::Hypergeometric(a[i] + b[i], c[i] + d[i], a[i] + c[i])),
+            _ => Some(Null::Binomial(columns[1][i], columns[2][i])),
+        };
+        let nulls: Vec<Option<Null>> = (0..columns[0].len()).map(null).collect();
+        let found =
+            run(nulls.len() as f64 * 1000.0, |job| exact_tests(job, columns[0], &nulls, alternative))?;
+        let mut supports = List::new(found.supports.len());
+        for (index, support) in found.supports.into_iter().enumerate() {
+            // The index is within the list, so this cannot fail.
+            let _ = supports.set_elt(index, vector(&support)?);
+        }
+        Ok(list!(
+            p = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.0))?,
+            index = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.1 as f64 + 1.0))?,
+            supports = supports
+        ))
+    })
+}
+
+#[extendr]
+fn rs_locate(p: Robj, supports: Robj) -> Robj {
+    respond(|| {
+        let (p, supports) = (doubles(&p)?, list_of_doubles(&supports)?);
+        let found = run(cost(&supports) / 8.0, |job| locate(job, p, &supports))?;
+        Ok(list!(
+            p = column(&found, |row| row.p)?,
+            mid_p = column(&found, |row| row.mid_p)?,
+            least = column(&found, |row| row.least)?
+        ))
+    })
+}
+
+#[extendr]
+fn rs_discrete_adjust(p: Robj, supports: Robj, method: &str, n: f64, alpha: f64, cutoff: f64) -> Robj {
+    respond(|| {
+        let (p, supports, method) =
+            (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
+        let mut adjusted = p.to_vec();
+        run(cost(&supports), |job| {
+            DiscreteProcedure::new(job, method, p, &supports, n, alpha, cutoff)?.adjust(job, &mut adjusted)
+        })?;
+        vector(&adjusted)
+    })
+}
+
+#[extendr]
+fn rs_discrete_critical_values(
+    p: Robj,
+    supports: Robj,
+    method: &str,
+    n: f64,
+    alpha: f64,
+    ranks: Robj,
+) -> Robj {
+    respond(|| {
+        let (p, supports, method) =
+            (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
+        let ranks = doubles(&ranks)?;
+        vector(&run(cost(&supports) * ranks.len() as f64, |job| {
+            let procedure = DiscreteProcedure::new(job, method, p, &supports, n, alpha, 1.0)?;
+            ranks
+                .iter()
+                .map(|&rank| procedure.largest_passing(job, rank, alpha))
+                .collect::<selinf_core::Result<Vec<f64>>>()
+        })?)
+    })
+}
+
+extendr_module! {
+    mod discrete;
+    fn rs_exact_tests;
+    fn rs_locate;
+    fn rs_discrete_adjust;
+    fn rs_discrete_critical_values;
+}

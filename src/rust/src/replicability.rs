@@ -1,0 +1,117 @@
+//! Replicability, families and trees.
+
+use extendr_api::prelude::*;
+use selinf_core::hierarchy::{families, tree};
+use selinf_core::numeric::p_values::{PValues, Scale};
+use selinf_core::replicability::{Combiner, Conjunction, FollowUp};
+use selinf_core::Job;
+
+use crate::boundary::{column, doubles, field, filled, optional, positions, respond, run, vector, Outcome};
+
+/// Runs `work` on a study matrix, whose `settings` hold `weights`, `sign` and `missing_is_one`.
+fn with_conjunction<T: Send>(
+    p: &Robj,
+    scale: &str,
+    rows: usize,
+    method: &str,
+    settings: &Robj,
+    work: impl FnOnce(&Job, Conjunction) -> selinf_core::Result<T> + Send,
+) -> Outcome<T> {
+    let (p, scale, combiner) = (doubles(p)?, Scale::from_name(scale)?, Combiner::from_name(method)?);
+    let (weights, signs) = (field(settings, "weights")?, field(settings, "sign")?);
+    let missing_is_one = field(settings, "missing_is_one")? == [1.0];
+    run(p.len() as f64 * 2f64.powi(weights.len() as i32), |job| {
+        work(
+            job,
+            Conjunction { p: &PValues::new(job, p, scale)?, rows, combiner, weights, signs, missing_is_one },
+        )
+    })
+}
+
+/// A column for each of `u`.
+#[extendr]
+fn rs_conjunctions(p: Robj, scale: &str, rows: f64, method: &str, settings: Robj, u: Robj) -> Robj {
+    respond(|| {
+        let (rows, u, missing) = (rows as usize, doubles(&u)?, f64::na());
+        filled(rows * u.len(), |out| {
+            with_conjunction(&p, scale, rows, method, &settings, |job, conjunction| {
+                u.iter()
+                    .zip(out.chunks_mut(rows.max(1)))
+                    .try_for_each(|(&u, out)| conjunction.test(job, u as usize, out))?;
+                job.update(out, |_, p| if p.is_nan() { missing } else { p })?;
+                conjunction.p.write_back(job, out)
+            })
+        })
+    })
+}
+
+/// The p-values come back plain for plain input, and otherwise as natural logs.
+#[extendr]
+fn rs_lower_bounds(
+    p: Robj,
+    scale: &str,
+    rows: f64,
+    method: &str,
+    settings: Robj,
+    n: Robj,
+    alpha: f64,
+) -> Robj {
+    respond(|| {
+        let n = optional(&n);
+        let (bounds, n) = with_conjunction(&p, scale, rows as usize, method, &settings, |job, found| {
+            found.lower_bounds(job, n, alpha)
+        })?;
+        Ok(list!(
+            u_max = column(&bounds, |bound| bound.studies)?,
+            p = column(&bounds, |bound| bound.p)?,
+            adjusted = column(&bounds, |bound| bound.adjusted)?,
+            n = n
+        ))
+    })
+}
+
+#[extendr]
+fn rs_r_values(p1: Robj, p2: Robj, n: f64, primary_share: f64, l00: f64, any_dependence: bool) -> Robj {
+    respond(|| {
+        let (p1, p2) = (doubles(&p1)?, doubles(&p2)?);
+        let design = FollowUp { primary_size: n, primary_share, both_null: l00, any_dependence };
+        vector(&run(p1.len() as f64 * 3.0, |job| design.r_values(job, p1, p2))?)
+    })
+}
+
+#[extendr]
+fn rs_families(p: Robj, scale: &str, family: Robj, count: f64) -> Robj {
+    respond(|| {
+        let (p, scale, family) = (doubles(&p)?, Scale::from_name(scale)?, positions(&family)?);
+        let mut by_family = Default::default();
+        let adjusted = filled(p.len(), |out| {
+            by_family = run(p.len() as f64 * 3.0, |job| {
+                families(job, &PValues::new(job, p, scale)?, &family, count as usize, out)
+            })?;
+            Ok(())
+        })?;
+        Ok(list!(adjusted = adjusted, simes = vector(&by_family.0)?, simes_adjusted = vector(&by_family.1)?))
+    })
+}
+
+#[extendr]
+fn rs_tree(p: Robj, scale: &str, parent: Robj) -> Robj {
+    respond(|| {
+        let (p, scale, parent) = (doubles(&p)?, Scale::from_name(scale)?, positions(&parent)?);
+        let mut depth = Vec::new();
+        let adjusted = filled(p.len(), |out| {
+            depth = run(p.len() as f64 * 3.0, |job| tree(job, &PValues::new(job, p, scale)?, &parent, out))?;
+            Ok(())
+        })?;
+        Ok(list!(adjusted = adjusted, depth = vector(&depth)?))
+    })
+}
+
+extendr_module! {
+    mod replicability;
+    fn rs_conjunctions;
+    fn rs_lower_bounds;
+    fn rs_r_values;
+    fn rs_families;
+    fn rs_tree;
+}
