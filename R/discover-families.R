@@ -40,13 +40,15 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
   ))
   guarantee <- c(
     sprintf(
-      "the expected average FDP over the selected families is at most %s, for independent families with PRDS within each.", format(alpha)
+      "the expected average FDP over the selected families is at most %s, for independent families with PRDS within each.",
+      format(alpha)
     ),
     sprintf("Selected %s of %s.", counted(sum(selected, na.rm = TRUE)), counted(count_present(selected), "family", "families"))
   )
   new_discoveries(
     grouped$tests, adjusted, "families", alpha, as.double(sum(families$size)), guarantee,
-    families = families, grouped_by = "family", rejected = rejected, added = list(family = family, family_selected = selected[codes])
+    families = families, grouped_by = "family", rejected = rejected,
+    added = list(family = family, family_selected = selected[codes])
   )
 }
 
@@ -59,7 +61,9 @@ with_grouping <- function(tests, labels, arg) {
     labels <- tests$table[[name]]
     tests$table[[name]] <- NULL
   }
-  if (!is.atomic(labels) || is.raw(labels) || is.complex(labels)) stop_argument(arg, "a vector, a factor or a column's name", labels)
+  if (!is.atomic(labels) || is.raw(labels) || is.complex(labels)) {
+    stop_argument(arg, "a vector, a factor or a column's name", labels)
+  }
   if (length(labels) != nrow(tests$table)) stop_length(arg, length(labels), nrow(tests$table))
   if (!is.null(dim(labels)) || !is.null(names(labels))) labels <- c(unname(labels))
   list(tests = tests, labels = labels %||% character())
@@ -70,7 +74,8 @@ numbered_labels <- function(x) {
   values <- if (is.factor(x)) as.integer(x) else x
   if (is.integer(values) && !is.object(values) && length(x) > 0 && min(values) > 0 && max(values) <= length(x)) {
     used <- tabulate(values) > 0
-    return(list(labels = if (is.factor(x)) factor(levels(x)[which(used)], levels(x)) else which(used), codes = cumsum(used)[values]))
+    labels <- if (is.factor(x)) factor(levels(x)[which(used)], levels(x)) else which(used)
+    return(list(labels = labels, codes = cumsum(used)[values]))
   }
   labels <- unique(x)
   list(labels = labels, codes = match(x, labels))

@@ -90,7 +90,11 @@ plot_tree <- function(x, ...) {
   if (length(shown) == 0) return()
   graphics::axis(1, unique(round(pretty(nodes$depth))), tick = FALSE)
   graphics::segments(nodes$depth - 1, height[above], nodes$depth, height, col = "grey75")
-  graphics::points(nodes$depth, height, pch = 19, cex = if (rows > 60) 0.4 else 1.2, col = colours[ifelse(nodes$rejected, "found", "rest")])
-  if (rows <= 40 && max(nodes$depth) <= 10) graphics::text(nodes$depth, height, nodes$id, pos = ifelse(seq_along(shown) %in% above, 3, 4), cex = 0.8)
+  graphics::points(
+    nodes$depth, height, pch = 19, cex = if (rows > 60) 0.4 else 1.2, col = colours[ifelse(nodes$rejected, "found", "rest")]
+  )
+  if (rows <= 40 && max(nodes$depth) <= 10) {
+    graphics::text(nodes$depth, height, nodes$id, pos = ifelse(seq_along(shown) %in% above, 3, 4), cex = 0.8)
+  }
   add_legend("top", c(found = "Rejected", rest = "Not rejected"), pch = 19, horiz = TRUE)
 }

@@ -53,12 +53,15 @@ level_bound_methods <- c("HSU", "AHSU")
 #' tests <- fisher_tests(hospitals, "less")
 #' round(sapply(c("BH", "BHmidp", "DBH", "HSD"), function(m) p_discrete_adjust(tests, method = m)), 3)
 #' @export
-p_discrete_adjust <- function(p, pCDF = NULL, method = "BH", cutoff = 1, n = NULL, ..., tarone = NULL) { # nolint: object_name_linter.
+p_discrete_adjust <- function(p, pCDF = NULL, # nolint: object_name_linter.
+                              method = "BH", cutoff = 1, n = NULL, ..., tarone = NULL) {
   check_no_dots(...)
   if (missing(p)) stop_required("p")
   choices <- c("BH", "BL", setdiff(discrete_methods$method, level_bound_methods), "none")
   if (identical(method, setdiff(choices, c("HSD", "AHSD")))) method <- "BH"
-  method <- check_choice(method, choices, "method", if (isTRUE(method %in% level_bound_methods)) "It depends on the level: use `discover()`.")
+  method <- check_choice(
+    method, choices, "method", if (isTRUE(method %in% level_bound_methods)) "It depends on the level: use `discover()`."
+  )
   cutoff <- check_number(cutoff, "cutoff", function(x) x >= 0 && x <= 1, "a number between 0 and 1")
   table <- as_tests(p, arg = "p")$table
   supports <- pCDF %||% table[["support"]]
@@ -91,7 +94,9 @@ stop_support <- function(kind, arg, position, p) {
   } else {
     sprintf("The p-value at position %s, %s, is not in its element of `%s`.", counted(position), format(p, digits = 15), arg)
   }
-  stop_selinf("support", problem, "Each test needs the p-values that it could have given, for the same alternative.", position = position)
+  stop_selinf(
+    "support", problem, "Each test needs the p-values that it could have given, for the same alternative.", position = position
+  )
 }
 
 after_tarone <- function(located, tarone, n) {
@@ -131,7 +136,8 @@ discover_discrete <- function(tests, procedure, alpha, tarone) {
 # Says how many tests were out of the running before any data were seen.
 with_reach <- function(result, least) {
   mid <- endsWith(result$method, "midp")
-  result$n_unreachable <- if (is.na(result$cutoff)) NA_integer_ else sum(least / (1 + mid) > result$cutoff * (1 + 1e-10), na.rm = TRUE)
+  unreachable <- least / (1 + mid) > result$cutoff * (1 + 1e-10)
+  result$n_unreachable <- if (is.na(result$cutoff)) NA_integer_ else sum(unreachable, na.rm = TRUE)
   result$notes <- c(
     result$notes, if (result$n_filtered > 0) sprintf("Tarone's filter dropped %s.", counted(result$n_filtered, "test")),
     if (!is.na(result$n_unreachable)) sprintf("%s could not have reached the cut-off.", counted(result$n_unreachable, "test")),

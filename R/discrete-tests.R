@@ -46,7 +46,9 @@ binomial_tests <- function(x, size, prob = 0.5, alternative = "two.sided") {
   prob <- recycled(bare(as_numbers(prob, "prob")), length(x), "prob")
   refuse_first(prob < 0 | prob > 1, prob, "prob", "lie between 0 and 1")
   refuse_first(successes > size, successes, "x", "not exceed `size`", "count")
-  refuse_first((prob == 0 & successes > 0) | (prob == 1 & successes < size), successes, "x", "be possible when `prob` is 0 or 1", "count")
+  refuse_first(
+    (prob == 0 & successes > 0) | (prob == 1 & successes < size), successes, "x", "be possible when `prob` is 0 or 1", "count"
+  )
   exact_tests(list(successes, size, prob), element_ids(x), alternative)
 }
 

@@ -44,12 +44,15 @@ fit_prior <- function(x, family = "laplace_mixture", ..., se = NULL, df = Inf, c
   starts <- family$starts(typical)
   fit <- stats::nlminb(
     starts[[which.min(vapply(starts, loss, 0))]], loss,
-    lower = family$bounds(reach)[1, ], upper = family$bounds(reach)[2, ], control = list(rel.tol = 1e-10, iter.max = 200, eval.max = 400)
+    lower = family$bounds(reach)[1, ], upper = family$bounds(reach)[2, ],
+    control = list(rel.tol = 1e-10, iter.max = 200, eval.max = 400)
   )
   # Where one component is enough, the others' parameters are free, which is no failure.
   converged <- fit$convergence == 0 || grepl("^singular", fit$message)
   if (!converged) {
-    warn_selinf("convergence", sprintf("The fit did not converge: %s.", fit$message), "Look at `plot()` of it, and try another `family`.")
+    warn_selinf(
+      "convergence", sprintf("The fit did not converge: %s.", fit$message), "Look at `plot()` of it, and try another `family`."
+    )
   }
   prior <- family$prior(fit$par, unit)
   prior[c("log_likelihood", "converged", "n", "statistics")] <- list(

@@ -52,7 +52,8 @@ check_z_shape <- function(sorted) {
   spread <- robust_sd(sorted)
   middle <- sorted[round(seq(1, n, length.out = min(n, 1000)))]
   ties <- rle(middle)
-  if (!is.finite(spread) || spread < 1e-8 * abs(centre) || spread < 1e-100 || spread > 1e100 || max(ties$lengths) > 0.2 * length(middle)) {
+  degenerate <- !is.finite(spread) || spread < 1e-8 * abs(centre) || spread < 1e-100 || spread > 1e100
+  if (degenerate || max(ties$lengths) > 0.2 * length(middle)) {
     stop_selinf(
       "null_fit", sprintf(
         "The z-values are not continuous around their centre: about %s%% of them equal %s.",

@@ -24,8 +24,8 @@ null_types <- c("theoretical", "mle", "central", "split")
 #'
 #' The standard errors all assume independent z-values, so they are lower bounds. `fp0`, `lfdrse` and the `sw` results
 #' keep two of locfdr's approximations. For central matching they take the mode to be at 0 and the null not to be
-#' split. For maximum likelihood, the bins with influence are chosen as if the null were standard normal. The field `null`, which is
-#' what is printed, has the delta-method errors without these.
+#' split. For maximum likelihood, the bins with influence are chosen as if the null were standard normal. The field `null`,
+#' which is what is printed, has the delta-method errors without these.
 #'
 #' @param zz Signed z-values, or a table or fitted model: see [selinf-tables]. A table's column `z` is used if it has
 #'   one. Otherwise z comes from the p-values and the signs of the estimates.

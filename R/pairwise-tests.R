@@ -30,7 +30,9 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
   group <- as_groups(group, length(y), "group")
   most <- if (method == "tukey") 200 else 2000
   if (nlevels(group) < 2 || nlevels(group) > most) {
-    stop_selinf("groups", sprintf("`group` must have from 2 to %s distinct values, not %s.", counted(most), counted(nlevels(group))))
+    stop_selinf(
+      "groups", sprintf("`group` must have from 2 to %s distinct values, not %s.", counted(most), counted(nlevels(group)))
+    )
   }
   layout <- one_way_layout(y[!is.na(y)], group[!is.na(y)], least_df = if (method == "tukey") 2 else 1)
   rows <- usable_estimates(layout$pairs)
@@ -39,13 +41,18 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
     tukey = tukey_verdict(tests, layout, alpha),
     lsd = list(
       adjusted = pmax(tests$p, layout$f_test), width = stats::qt(alpha / 2, layout$df, lower.tail = FALSE),
-      guarantee = sprintf("weak protection only: FWER <= %s when all the means are equal. The intervals are plain.", format(alpha))
+      guarantee = sprintf(
+        "weak protection only: FWER <= %s when all the means are equal. The intervals are plain.", format(alpha)
+      )
     ),
     stepwise_verdict(tests, method, alpha)
   )
   rejected <- verdict$adjusted <= alpha
   header <- c(
-    sprintf("%s of %s differ, by %s at %s", counted(sum(rejected, na.rm = TRUE)), counted(length(rejected), "pair"), method, format(alpha)),
+    sprintf(
+      "%s of %s differ, by %s at %s", counted(sum(rejected, na.rm = TRUE)),
+      counted(length(rejected), "pair"), method, format(alpha)
+    ),
     paste("Guarantee:", verdict$guarantee), if (anyNA(y)) sprintf("%s left out.", counted(sum(is.na(y)), "missing value"))
   )
   new_report(c(rows, list(
@@ -60,7 +67,9 @@ one_way_layout <- function(y, group, least_df) {
   groups <- sum(sizes > 0)
   df <- as.double(length(y) - groups)
   if (df < least_df || groups < 2) {
-    stop_selinf("too_few", sprintf("`y` must have at least %s more than groups, in two groups or more.", counted(least_df, "observation")))
+    stop_selinf(
+      "too_few", sprintf("`y` must have at least %s more than groups, in two groups or more.", counted(least_df, "observation"))
+    )
   }
   variance <- sum((y - means[group])^2) / df
   f <- sum(sizes * (means - mean(y))^2, na.rm = TRUE) / (groups - 1) / variance
@@ -91,7 +100,9 @@ stepwise_verdict <- function(tests, method, alpha) {
   width <- native(rs_half_widths(tests$df, intervals, alpha, max(sum(rejected, na.rm = TRUE), 1), count_present(adjusted)))$width
   if (startsWith(intervals, "FCR")) width[!rejected %in% TRUE] <- NA
   methods <- stepwise_methods
-  methods$assumption <- ifelse(methods$assumption == "any dependence" | startsWith(methods$method, "sidak"), "normality", unproven)
+  methods$assumption <- ifelse(
+    methods$assumption == "any dependence" | startsWith(methods$method, "sidak"), "normality", unproven
+  )
   coverage <- switch(intervals,
     FCR = "The FCR intervals, for the rejected pairs, have no proven guarantee for pairs.",
     FCR_BY = "The intervals, for the rejected pairs, have that FCR.",

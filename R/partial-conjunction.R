@@ -37,7 +37,9 @@
 partial_conjunction <- function(p, u = 1, method = "fisher", ..., weights = NULL, sign = NULL, missing = "drop", scale = "p") {
   check_no_dots(...)
   p <- as_number_matrix(p, "p")
-  u <- check_numbers(u, "u", function(u) u %in% seq_len(ncol(p)), sprintf("be a whole number from 1 to %s, the number of studies", ncol(p)))
+  u <- check_numbers(
+    u, "u", function(u) u %in% seq_len(ncol(p)), sprintf("be a whole number from 1 to %s, the number of studies", ncol(p))
+  )
   if (length(u) > ncol(p)) stop_argument("u", "at most one value for each study", u)
   settings <- conjunction_settings(p, u, method, weights, sign, missing)
   scale <- check_scale(scale)
@@ -51,7 +53,8 @@ partial_conjunction <- function(p, u = 1, method = "fisher", ..., weights = NULL
 }
 
 study_assumptions <- c(
-  fisher = "independent", simes = "independent or positively dependent", bonferroni = "dependent in any way", stouffer = "independent"
+  fisher = "independent", simes = "independent or positively dependent",
+  bonferroni = "dependent in any way", stouffer = "independent"
 )
 
 conjunction_settings <- function(p, u, method, weights, sign, missing) {
@@ -85,7 +88,8 @@ study_weights <- function(weights, p, u, method) {
   subsets <- max(choose(ncol(p), u - 1))
   if (subsets > 1e4 || ncol(p) > 50) {
     stop_selinf(
-      "limit", sprintf("Weighting %s studies takes %s subsets of them, and the limits are 50 and 10,000.", ncol(p), counted(subsets)),
+      "limit",
+      sprintf("Weighting %s studies takes %s subsets of them, and the limits are 50 and 10,000.", ncol(p), counted(subsets)),
       "Leave out `weights`, or use `partial_conjunction()` with a smaller `u`."
     )
   }

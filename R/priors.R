@@ -81,7 +81,9 @@ check_prior <- function(prior, arg = "prior", proper = FALSE) {
   if (missing(prior)) stop_required(arg)
   if (!inherits(prior, "selinf_prior")) stop_argument(arg, "a prior, such as `prior_laplace(1)`", prior)
   if (proper && prior$family == "flat") {
-    stop_selinf("improper", sprintf("`%s` must be a proper prior here, and the flat one is not.", arg), "`fit_prior()` gives one.")
+    stop_selinf(
+      "improper", sprintf("`%s` must be a proper prior here, and the flat one is not.", arg), "`fit_prior()` gives one."
+    )
   }
   prior
 }

@@ -39,13 +39,14 @@ replicability <- function(p, method = "fisher", alpha = 0.05, n = NULL, ..., wei
   tally <- tabulate(bounds$u_max[found])
   header <- c(
     sprintf(
-      "%s among %s in %s, by %s conjunctions at %s", counted(length(found), "discovery", "discoveries"), counted(bounds$n, "feature"),
+      "%s among %s in %s, by %s conjunctions at %s",
+      counted(length(found), "discovery", "discoveries"), counted(bounds$n, "feature"),
       counted(ncol(studies), "study", "studies"), settings$method, format(alpha)
     ),
     if (length(found) > 0) paste0("u_max is ", listed(sprintf("%d for %d", seq_along(tally), tally)[tally > 0], "and"), "."),
-    sprintf(
-      "Guarantee: the expected share of bounds that are too high is at most %s, for independent features and studies that are %s.",
-      format(alpha), study_assumptions[[settings$method]]
+    paste(
+      sprintf("Guarantee: the expected share of bounds that are too high is at most %s,", format(alpha)),
+      sprintf("for independent features and studies that are %s.", study_assumptions[[settings$method]])
     ),
     if (is.null(sign)) "Effects of opposite sign count alike. `sign` gives the directional test.",
     if (anyNA(bounds$u_max)) sprintf("%s left out of the family.", counted(sum(is.na(bounds$u_max)), "empty row"))
@@ -89,14 +90,17 @@ plot.selinf_replicability <- function(x, ..., max_rows = 30) {
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
   open_plot(list(
-    xlim = 0.5 + c(0, length(top$studies)), ylim = 0.5 + c(0, max(length(shown), 1)), axes = FALSE, xlab = "-log10(p) in each study",
+    xlim = 0.5 + c(0, length(top$studies)), ylim = 0.5 + c(0, max(length(shown), 1)),
+    axes = FALSE, xlab = "-log10(p) in each study",
     ylab = "", main = titled_part("Discoveries (u_max)", length(shown), sum(x$u_max > 0, na.rm = TRUE))
   ), ...)
   graphics::axis(1, seq_along(top$studies), top$studies, tick = FALSE)
   if (length(shown) == 0) return(invisible(x))
   strength <- -top$log_p[shown, , drop = FALSE] / log(10)
   shade <- grDevices::colorRampPalette(c("grey96", colours[["line"]]))(21)[1 + round(2 * pmin(strength, 10))]
-  graphics::rect(col(strength) - 0.5, row(strength) - 0.5, col(strength) + 0.5, row(strength) + 0.5, col = shade, border = "white")
+  graphics::rect(
+    col(strength) - 0.5, row(strength) - 0.5, col(strength) + 0.5, row(strength) + 0.5, col = shade, border = "white"
+  )
   text <- ifelse(is.na(strength), "-", sprintf("%.1f", strength + 0))
   graphics::text(col(strength), row(strength), text, cex = 0.75, col = ifelse(!is.na(strength) & strength > 6, "white", "black"))
   label_rows(seq_along(shown), labels)

@@ -37,7 +37,9 @@ plot_posterior_densities <- function(x, ...) {
     limits <- if (is.null(rows$lower)) selection_columns(attr(x, "selection"), prior, 1) else rows[i, c("lower", "upper")]
     native(rs_posterior_density(rows[i, ], prior_columns(prior), limits, attr(x, "effect"), grid))
   }, grid)
-  plain <- vapply(seq_len(nrow(rows)), function(i) stats::dt((grid - rows$estimate[i]) / rows$se[i], rows$df[i]) / rows$se[i], grid)
+  plain <- vapply(
+    seq_len(nrow(rows)), function(i) stats::dt((grid - rows$estimate[i]) / rows$se[i], rows$df[i]) / rows$se[i], grid
+  )
   open_plot(list(
     xlim = limits, ylim = 1.25 * finite_range(0, adjusted, plain), xlab = "Effect", ylab = "Posterior density",
     main = sprintf("Posteriors under %s effects", attr(x, "effect"))
@@ -45,7 +47,9 @@ plot_posterior_densities <- function(x, ...) {
   if (nrow(rows) == 0) return()
   shades <- c("line", "found", "third", "fourth")[seq_len(nrow(rows))]
   graphics::abline(v = 0, lty = 3, col = colours[["rest"]])
-  graphics::matlines(grid, cbind(plain, adjusted), col = colours[shades], lty = rep(2:1, each = nrow(rows)), lwd = rep(1:2, each = nrow(rows)))
+  graphics::matlines(
+    grid, cbind(plain, adjusted), col = colours[shades], lty = rep(2:1, each = nrow(rows)), lwd = rep(1:2, each = nrow(rows))
+  )
   add_legend("topleft", stats::setNames(as.character(rows$id), shades), lwd = 2)
   add_legend("topright", c(rest = "Adjusted", rest = "Unadjusted"), lty = 1:2, lwd = 2:1)
 }
@@ -124,7 +128,8 @@ plot.selinf_selection <- function(x, data, ..., compare = NULL) {
   rows <- rows[unique(c(seq_len(min(nrow(rows), 5000)), round(seq(1, nrow(rows), length.out = 10000)))), ]
   chosen <- native(rs_apply_selection(rows, selection_columns(x, NULL, 1)))$selected == 1
   open_plot(list(
-    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.2 * max(rows$se)), xlab = "Estimate", ylab = "Standard error", main = "Selection"
+    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.2 * max(rows$se)),
+    xlab = "Estimate", ylab = "Standard error", main = "Selection"
   ), ...)
   graphics::points(rows$estimate, rows$se, pch = 19, cex = 0.3, col = colours[ifelse(chosen, "found", "rest")])
   draw_selection(x, rows, col = colours[["line"]], lty = 1)
@@ -138,7 +143,8 @@ draw_selection <- function(selection, rows, ...) {
   limits <- selection_columns(selection, NULL, 1)
   ends <- if (selection$kind == "loss") {
     unknown <- rep(NA_real_, length(se))
-    native(rs_loss_regions(list(se = se, df = rep(stats::median(rows$df), length(se)), se_prior = unknown, df_prior = unknown), limits))
+    typical <- list(se = se, df = rep(stats::median(rows$df), length(se)), se_prior = unknown, df_prior = unknown)
+    native(rs_loss_regions(typical, limits))
   } else {
     rep(list(c(limits$lower, limits$upper)), length(se))
   }

@@ -39,7 +39,9 @@ sabayes_risk <- function(prior, selection, data, ..., effect = "random", loss = 
   loss <- check_loss(loss)
   limits <- selection_columns(check_selection(selection), prior, 1, loss = loss)
   risk <- native(rs_risk(precision_rows(data), prior_columns(prior), check_effect(effect), loss, limits))
-  if (is.na(risk)) stop_selinf("empty_selection", "`selection` never selects anything, so it has no risk.", "Raise its threshold.")
+  if (is.na(risk)) {
+    stop_selinf("empty_selection", "`selection` never selects anything, so it has no risk.", "Raise its threshold.")
+  }
   risk
 }
 
@@ -51,10 +53,12 @@ sabayes_rule <- function(prior, data, risk = 0.05, ..., by = "statistic", effect
   risk <- check_proportion(risk, "risk")
   by_loss <- check_choice(by, c("statistic", "loss"), "by") == "loss"
   settings <- list(risk = risk, prior = prior, effect = check_effect(effect), loss = check_loss(loss))
-  threshold <- native(rs_rule_threshold(precision_rows(data), prior_columns(prior), settings$effect, settings$loss, by_loss, risk))
+  rows <- precision_rows(data)
+  threshold <- native(rs_rule_threshold(rows, prior_columns(prior), settings$effect, settings$loss, by_loss, risk))
   if (is.na(threshold) || threshold > 1e4) {
     stop_selinf(
-      "unreachable_risk", sprintf("No selection by %s has a risk as low as %s.", if (by_loss) "loss" else "statistic", format(risk)),
+      "unreachable_risk",
+      sprintf("No selection by %s has a risk as low as %s.", if (by_loss) "loss" else "statistic", format(risk)),
       "Under this prior the effects are too small for their standard errors. Allow a higher `risk`, or check the prior."
     )
   }

@@ -11,7 +11,9 @@
 #' |---|---|---|
 #' | `"fixed"` | The data | \eqn{\pi(\theta) f(y; \theta) / \Pr(S; \theta)} |
 #' | `"random"` | The effect and the data | \eqn{\pi(\theta) f(y; \theta)} |
-#' | `"mixed"` | The same, but not the component or hyper-parameter \eqn{\lambda} | \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} |
+#' | `"mixed"` | Both, but not \eqn{\lambda} | \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} |
+#'
+#' Here \eqn{\lambda} is the component or hyper-parameter of the prior.
 #'
 #' If the model and the prior are right, the intervals cover `level` of the selected effects. With a flat prior there is no
 #' such guarantee: the intervals do not control the false coverage rate.
@@ -75,12 +77,12 @@ sabayes <- function(x, prior = prior_flat(), selection = NULL, ..., se = NULL, d
     )
   }
   at <- match(seq_len(nrow(table)), rows$row)
+  row_limits <- lapply(limits[intersect(c("lower", "upper"), names(limits))], rep_len, nrow(rows))
+  inputs <- c(rows[c("se", "df", "se_prior", "df_prior")], row_limits)
   new_report(
     c(list(id = table$id, estimate = table$estimate), lapply(summaries, `[`, at)), "selinf_posteriors",
     posterior_header(table, prior, if (stated) selection, effect, level),
-    rows = new_table(c(list(id = table$id, estimate = table$estimate), lapply(
-      c(rows[c("se", "df", "se_prior", "df_prior")], lapply(limits[intersect(c("lower", "upper"), names(limits))], rep_len, nrow(rows))), `[`, at
-    ))),
+    rows = new_table(c(list(id = table$id, estimate = table$estimate), lapply(inputs, `[`, at))),
     prior = prior, selection = selection, effect = effect, level = level
   )
 }
@@ -97,7 +99,9 @@ stop_no_selection <- function(effect, discovered) {
 # The rows that Rust can work on, with their positions in the table.
 model_rows <- function(table) {
   table <- usable_estimates(table)
-  refuse_first(abs(table$estimate / table$se) > 1e9, table$estimate / table$se, "estimate / se", "be at most 1e9 in size", "limit")
+  refuse_first(
+    abs(table$estimate / table$se) > 1e9, table$estimate / table$se, "estimate / se", "be at most 1e9 in size", "limit"
+  )
   kept <- which(!is.na(table$se))
   optional <- function(name) bare(as_numbers(table[[name]] %||% rep(NA_real_, nrow(table)), name))[kept]
   new_table(c(
@@ -139,20 +143,24 @@ posterior_header <- function(table, prior, selection, effect, level) {
   adjusted <- effect != "random" && selection$kind != "all"
   promise <- if (prior$family == "flat") {
     sprintf(
-      "no proven guarantee. %s", if (adjusted) "Flat-prior intervals do not control the FCR." else "They are not adjusted for selection."
+      "no proven guarantee. %s",
+      if (adjusted) "Flat-prior intervals do not control the FCR." else "They are not adjusted for selection."
     )
   } else if (effect != "random" && !adjusted) {
     "none after selection, since these posteriors are not adjusted for one."
   } else {
     sprintf(
       "if the %s, the %s%% intervals cover %s%% of the selected effects.",
-      if (effect == "random") "effects are a sample from this prior" else "model and the prior are right", format(100 * level), format(100 * level)
+      if (effect == "random") "effects are a sample from this prior" else "model and the prior are right",
+      format(100 * level), format(100 * level)
     )
   }
   c(
     sprintf("Posteriors for %s, with %s%% intervals", counted(nrow(table), "estimate"), format(100 * level)),
     sprintf("Model: %s effects, %s likelihood, prior %s.", effect, likelihood, format(prior)),
-    if (!is.null(selection)) paste0("Selection: ", format(selection), if (effect == "random") ", which leaves these posteriors unchanged", "."),
+    if (!is.null(selection)) {
+      paste0("Selection: ", format(selection), if (effect == "random") ", which leaves these posteriors unchanged", ".")
+    },
     paste("Guarantee:", promise)
   )
 }

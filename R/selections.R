@@ -116,7 +116,9 @@ selection_made <- function(x) {
   limit <- pmax(stats::qt(pmin(cutoff, 1) / sides, rows$df, lower.tail = FALSE), -1e4)
   statistic <- rows$estimate / rows$se
   # A file's rounding can leave a discovery just short of the threshold that its p-value passed.
-  limit <- pmin(limit, switch(x$alternative, two.sided = abs(statistic), greater = statistic, less = -statistic), 1e4, na.rm = TRUE)
+  limit <- pmin(
+    limit, switch(x$alternative, two.sided = abs(statistic), greater = statistic, less = -statistic), 1e4, na.rm = TRUE
+  )
   if (all(limit == limit[1])) limit <- limit[1]
   switch(x$alternative, two.sided = select_abs(limit), greater = select_above(limit), less = select_below(-limit))
 }
@@ -144,7 +146,9 @@ print.selinf_selection <- function(x, ...) {
         "Guarantee: if that model is right, a selected effect %s with probability at most %s.",
         if (x$loss == "sign") "has the wrong sign or is zero" else "is zero", format(x[["risk"]])
       ),
-      if (!is.null(x$n_selected)) sprintf("It selects %s of %s. `predict()` lists them.", counted(x$n_selected), counted(x$n, "row"))
+      if (!is.null(x$n_selected)) {
+        sprintf("It selects %s of %s. `predict()` lists them.", counted(x$n_selected), counted(x$n, "row"))
+      }
     )
   })
   invisible(x)

@@ -89,7 +89,8 @@ local_fdr_header <- function(x) {
     sprintf("Local fdr for %s, under the %s null", counted(nrow(x$table) - x$n_missing, "z-value"), label[[x$nulltype]]),
     paste0("Null: ", paste0(names, sprintf(" = %.3f", null["estimate", ]), errors, collapse = ", "), "."),
     sprintf(
-      "fdr <= 0.2 for %s on the left and %s on the right%s.", counted(sum(z < null[1, "delta"])), counted(sum(z > null[1, "delta"])),
+      "fdr <= 0.2 for %s on the left and %s on the right%s.",
+      counted(sum(z < null[1, "delta"])), counted(sum(z > null[1, "delta"])),
       if (length(reached) > 0) paste(", beyond z =", listed(sprintf("%.2f", reached), "and")) else ""
     ),
     "These are estimates, with no proven guarantee. They assume that most tests are null.",

@@ -20,6 +20,11 @@ expect_close <- function(actual, expected, relative = 0, absolute = 0) {
   )
 }
 
+expect_posterior <- function(posterior, reference, se = 1) {
+  expect_close(unlist(posterior[names(reference$shape)]) / se, reference$shape, 5e-6, 5e-6)
+  expect_close(posterior$prob_negative, reference$negative, absolute = 1e-6)
+}
+
 printed <- function(x) gsub("\\s+", " ", paste(capture.output(print(x)), collapse = " "))
 
 expect_says <- function(x, text) expect_match(printed(x), text, fixed = TRUE)

@@ -2,7 +2,8 @@
 
 integrate_pieces <- function(f, cuts, upto = Inf) {
   ends <- c(-Inf, sort(unique(cuts[cuts < upto])), upto)
-  sum(mapply(function(a, b) integrate(f, a, b, rel.tol = 1e-10, abs.tol = 0, stop.on.error = FALSE)$value, head(ends, -1), ends[-1]))
+  piece <- function(a, b) integrate(f, a, b, rel.tol = 1e-10, abs.tol = 0, stop.on.error = FALSE)$value
+  sum(mapply(piece, head(ends, -1), ends[-1]))
 }
 
 reference_posterior <- function(log_density, cuts) {
@@ -13,16 +14,13 @@ reference_posterior <- function(log_density, cuts) {
   quantile <- function(share) uniroot(function(x) below(x) - share, range(cuts), extendInt = "upX", tol = 1e-10)$root
   mean <- integrate_pieces(function(theta) theta * density(theta), cuts) / total
   sd <- sqrt(integrate_pieces(function(theta) (theta - mean)^2 * density(theta), cuts) / total)
-  list(shape = c(mean = mean, sd = sd, lower = quantile(0.025), median = quantile(0.5), upper = quantile(0.975)), negative = below(0))
+  list(
+    shape = c(mean = mean, sd = sd, lower = quantile(0.025), median = quantile(0.5), upper = quantile(0.975)), negative = below(0)
+  )
 }
 
 log_chance_outside <- function(theta, lower, upper, df) {
   tails <- cbind(pt(lower - theta, df, log.p = TRUE), pt(theta - upper, df, log.p = TRUE))
   top <- pmax(tails[, 1], tails[, 2])
   top + log(rowSums(exp(tails - top)))
-}
-
-expect_posterior <- function(posterior, reference, se = 1) {
-  expect_close(unlist(posterior[names(reference$shape)]) / se, reference$shape, 5e-6, 5e-6)
-  expect_close(posterior$prob_negative, reference$negative, absolute = 1e-6)
 }

@@ -4,7 +4,9 @@ test_that("Fisher's tests equal fisher.test, for ties, empty margins and huge on
     c(1e6 + 2500, 1e6, 2e6, 2e6), c(30, 5e6, 3, 6e6), c(400, 2, 3, 500), c(5000, 0, 0, 5000)
   )
   for (alternative in c("two.sided", "greater", "less")) {
-    expected <- apply(tables, 1, function(x) fisher.test(matrix(x, 2, byrow = TRUE), alternative = alternative, conf.int = FALSE)$p.value)
+    expected <- apply(
+      tables, 1, function(x) fisher.test(matrix(x, 2, byrow = TRUE), alternative = alternative, conf.int = FALSE)$p.value
+    )
     expect_close(fisher_tests(tables, alternative)$p, expected, 1e-8)
   }
 })
@@ -17,7 +19,10 @@ test_that("binomial tests equal binom.test, and a support is every p-value attai
       expect_close(tests$p, peer(0:case[1], case[1], case[2]), 1e-8, 1e-300)
       expect_identical(tests$support[[1]], sort(unique(tests$p)))
       mass <- dbinom(0:case[1], case[1], case[2])
-      expect_close(tests$mid_p[tests$p < 0.9], sapply(tests$p[tests$p < 0.9], function(p) sum(mass[tests$p < p], mass[tests$p == p] / 2)), 1e-8, 1e-300)
+      expect_close(
+        tests$mid_p[tests$p < 0.9],
+        sapply(tests$p[tests$p < 0.9], function(p) sum(mass[tests$p < p], mass[tests$p == p] / 2)), 1e-8, 1e-300
+      )
     }
     x <- 1.5e6 + c(-9000, -1, 0, 1, 2000)
     expect_close(binomial_tests(x, 5e6, 0.3, alternative)$p, peer(x, 5e6, 0.3), 1e-8)

@@ -33,7 +33,9 @@ test_that("a tree is tested from the top down", {
     found <- discover_tree(p[shuffle], names(p)[above][shuffle], 0.1)
     expect_identical(found$table$rejected, rejected[shuffle])
     expect_identical(found$table$tested, tested[shuffle])
-    if (any(rejected)) expect_equal(found$fdr_estimate, 0.1 * (sum(rejected) + length(unique(above[tested]))) / (sum(rejected) + 1))
+    if (any(rejected)) {
+      expect_equal(found$fdr_estimate, 0.1 * (sum(rejected) + length(unique(above[tested]))) / (sum(rejected) + 1))
+    }
   }
   expect_says(found, "FDR <= 0.288")
   expect_draws(plot(found))

@@ -17,7 +17,9 @@ test_that("each conjunction follows its definition, on every scale", {
   }
   expect_identical(partial_conjunction(c(0, 0.4, 0.7)), 0)
   for (logs in list(log(c(1e-200, 1e-200)), rep(-3000, 500), rep(-1, 2000))) {
-    expect_close(partial_conjunction(logs, scale = "log"), pchisq(-2 * sum(logs), 2 * length(logs), lower.tail = FALSE, log.p = TRUE), 1e-11)
+    expect_close(
+      partial_conjunction(logs, scale = "log"), pchisq(-2 * sum(logs), 2 * length(logs), lower.tail = FALSE, log.p = TRUE), 1e-11
+    )
   }
 })
 
@@ -53,7 +55,9 @@ test_that("Tables 2 and 3 of the diabetes study reproduce", {
   expect_equal(unname(apply(combined[, 1:3], 2, function(p) discover(p, n = 4e5)$n_rejected)), c(8, 2, 1))
   bounds <- replicability(studies, n = 4e5)
   expect_identical(bounds$u_max, c(2L, 2L, 1L, 2L, 0L, 1L, 1L, 3L, 1L, 0L))
-  expect_close(bounds$p_adjusted[c(8, 4, 2, 1, 6, 9, 3, 7)], c(7.0e-4, 0.00376, 0.0211, 0.0251, 2.14e-8, 4.77e-5, 1.12e-4, 0.00945), 0.005)
+  expect_close(
+    bounds$p_adjusted[c(8, 4, 2, 1, 6, 9, 3, 7)], c(7.0e-4, 0.00376, 0.0211, 0.0251, 2.14e-8, 4.77e-5, 1.12e-4, 0.00945), 0.005
+  )
   expect_says(bounds, "u_max is 1 for 4, 2 for 3 and 3 for 1")
   expect_draws(plot(bounds))
   expect_draws(plot(replicability(matrix(0.5, 2, 2))))
@@ -62,7 +66,9 @@ test_that("Tables 2 and 3 of the diabetes study reproduce", {
 
 test_that("r-values match the published table and radjust", {
   r <- function(share) r_values(hippocampus$primary, hippocampus$follow_up, 2.5e6, share)
-  expect_equal(c(r(0.8), r(0.5), r(0.2)), c(1, 1, 0.034375, 0.034375, 0.05, 1, 0.5, 0.0275, 0.055, 0.08, 0.875, 0.3125, 0.06875, 0.1375, 0.2))
+  expect_equal(
+    c(r(0.8), r(0.5), r(0.2)), c(1, 1, 0.034375, 0.034375, 0.05, 1, 0.5, 0.0275, 0.055, 0.08, 0.875, 0.3125, 0.06875, 0.1375, 0.2)
+  )
   ours <- with(c(follow_up_input(), follow_up_settings), Map(function(share, l00, any) {
     r_values(p1, p2, 1e5, share, l00, if (any) "any_primary" else "independent")
   }, share, l00, any))

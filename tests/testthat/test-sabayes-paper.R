@@ -35,7 +35,9 @@ test_that("the risks and rules of Examples 3.6 to 3.9 reproduce", {
   risk <- function(a, ...) sabayes_risk(example_prior, select_abs(a), 1, ...)
   expect_close(c(risk(3.111), risk(2.915), risk(3.111, effect = "mixed")), c(0.069999, 0.1003074, 0.3008924), absolute = 1e-6)
   rule <- function(risk, ...) sabayes_rule(example_prior, 1, risk, ...)$threshold
-  expect_close(c(rule(0.1), rule(0.2, effect = "mixed"), rule(0.1, effect = "mixed")), c(2.916827, 5.532141, 7.98932), absolute = 1e-5)
+  expect_close(
+    c(rule(0.1), rule(0.2, effect = "mixed"), rule(0.1, effect = "mixed")), c(2.916827, 5.532141, 7.98932), absolute = 1e-5
+  )
   losses <- sabayes(c(0, 3.111, 3.472, 3.437031), example_prior, se = 1)$prob_negative
   expect_close(losses, c(0.5, 0.1651517, 0.09369143, 0.1), absolute = 1e-6)
   expect_equal(sabayes_risk(example_prior, select_loss(0.1), 1), risk(3.437031), tolerance = 1e-6)

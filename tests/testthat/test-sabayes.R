@@ -17,7 +17,8 @@ test_that("posteriors match an independent quadrature, at any scale", {
     chance <- function(x) log_chance_outside(x, lower, upper, df)
     cuts <- c(0, y, 1, outer(c(-1, 1), c(1, 5, 30) * width), y + c(-5, 5))
     weights <- c(0.7, 0.3)
-    if (effect == "mixed") weights <- weights / sapply(parts, function(part) integrate_pieces(function(x) exp(part[[2]](x) + chance(x)), cuts))
+    selected_share <- function(part) integrate_pieces(function(x) exp(part[[2]](x) + chance(x)), cuts)
+    if (effect == "mixed") weights <- weights / sapply(parts, selected_share)
     reference <- reference_posterior(function(x) {
       log(weights[1] * exp(parts[[1]][[2]](x)) + weights[2] * exp(parts[[2]][[2]](x))) + dt(y - x, df, log = TRUE) -
         if (effect == "fixed") chance(x) else 0
@@ -64,7 +65,9 @@ test_that("risks match their definitions, with a different se for each row", {
   set.seed(2)
   se <- exp(rnorm(300, sd = 0.5))
   wrong <- sapply(se, function(s) integrate(function(x) dnorm(x) * pnorm(-2 - x / s), 0, Inf, rel.tol = 1e-10)$value)
-  expect_close(sabayes_risk(prior_normal(), select_abs(2), se), sum(wrong) / sum(pnorm(-2 * se / sqrt(1 + se^2))), absolute = 1e-7)
+  expect_close(
+    sabayes_risk(prior_normal(), select_abs(2), se), sum(wrong) / sum(pnorm(-2 * se / sqrt(1 + se^2))), absolute = 1e-7
+  )
   fixed <- integrate(function(x) 2 * dnorm(x) * pnorm(-2 - x) / (pnorm(-2 - x) + pnorm(x - 2)), 0, Inf, rel.tol = 1e-10)$value
   expect_close(sabayes_risk(prior_normal(), select_abs(2), 1, effect = "fixed"), fixed, 1e-8)
   expect_close(sabayes_risk(prior_hierarchical(1, 1e-4), select_abs(2), 1, effect = "mixed"), fixed, 1e-6)
