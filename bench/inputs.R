@@ -1,0 +1,90 @@
+# Generated inputs, and the plain R code that stands in where no package is the peer.
+
+z_values <- function(n) rnorm(n, mean = 3 * (runif(n) < 0.1))
+
+# One in ten is non-null, at random positions.
+p_values <- function(n) {
+  p <- runif(n)
+  non_null <- which(p < 0.1)
+  p <- runif(n)
+  p[non_null] <- pnorm(rnorm(length(non_null), 3), lower.tail = FALSE)
+  p
+}
+
+study_p_values <- function(n) matrix(pnorm(rnorm(4 * n, mean = 3 * (runif(n) < 0.1)), lower.tail = FALSE), n)
+
+count_tables <- function(n) {
+  sizes <- matrix(sample(20:200, 2 * n, replace = TRUE), n)
+  rate <- runif(n, 0.05, 0.5)
+  first <- rbinom(n, sizes[, 1], rate)
+  second <- rbinom(n, sizes[, 2], rate + 0.25 * (runif(n) < 0.1))
+  cbind(x11 = first, x12 = sizes[, 1] - first, x21 = second, x22 = sizes[, 2] - second)
+}
+
+results_file <- function(n) {
+  z <- z_values(n)
+  se <- runif(n, 0.01, 0.1)
+  path <- tempfile(fileext = ".tsv")
+  data.table::fwrite(sep = "\t", file = path, list(
+    SNP = paste0("rs", seq_len(n)), CHR = sort(sample(22, n, replace = TRUE)), BP = sample(1e8, n),
+    A1 = sample(c("A", "C"), n, replace = TRUE), A2 = sample(c("G", "T"), n, replace = TRUE),
+    BETA = signif(z * se, 5), SE = signif(se, 5), P = signif(2 * pnorm(-abs(z)), 5)
+  ))
+  path
+}
+
+# Shards of 1e7 tests, one in 10,000 non-null. Returns the share of the time spent outside `read`.
+run_shards <- function(n) {
+  size <- min(n, 1e7)
+  clock <- new.env()
+  clock$reading <- 0
+  read <- function(shard) {
+    started <- proc.time()[["elapsed"]]
+    set.seed(shard)
+    p <- runif(size)
+    non_null <- seq_len(size / 1e4)
+    p[non_null] <- pnorm(rnorm(length(non_null), 6), lower.tail = FALSE)
+    clock$reading <- clock$reading + proc.time()[["elapsed"]] - started
+    p
+  }
+  seconds <- system.time(selinf::discover_shards(seq_len(n / size), read))[["elapsed"]]
+  structure(list(outside_percent = 100 * (1 - clock$reading / seconds)), class = "figures")
+}
+
+swirl_analysis <- function(spots) {
+  genes <- selinf::moderate(spots)
+  prior <- selinf::prior_laplace(8.5)
+  list(
+    selinf::sabayes(genes, prior),
+    selinf::sabayes_risk(prior, selinf::select_abs(4.479), genes),
+    selinf::sabayes_rule(prior, genes),
+    suppressWarnings(selinf::sabayes_rule(prior, genes, by = "loss"), classes = "selinf_warning")
+  )
+}
+
+draw <- function(x) {
+  png(tempfile(fileext = ".png"), 800, 600)
+  on.exit(dev.off())
+  plot(x)
+}
+
+# The fixed-effect posterior under a flat prior, given |estimate| > threshold, at about the accuracy of sabayes().
+plain_posterior <- function(estimate, threshold) {
+  density <- function(theta) dnorm(estimate - theta) / (pnorm(-threshold - theta) + pnorm(theta - threshold))
+  ends <- c(-10, estimate + 10)
+  area <- function(f, upto = ends[2]) integrate(f, ends[1], upto, rel.tol = 1e-6)$value
+  total <- area(density)
+  quantile <- function(share) uniroot(function(x) area(density, x) / total - share, ends, tol = 1e-5)$root
+  mean <- area(function(theta) theta * density(theta)) / total
+  sd <- sqrt(area(function(theta) (theta - mean)^2 * density(theta)) / total)
+  c(mean, sd, vapply(c(0.025, 0.5, 0.975), quantile, 0), area(density, 0) / total)
+}
+
+plain_simulation <- function(reps) {
+  null <- seq_len(256) <= 192
+  means <- 3 * !null
+  rowMeans(replicate(reps, {
+    rejected <- p.adjust(pnorm(rnorm(256, means), lower.tail = FALSE), "BH") <= 0.05
+    c(FDR = sum(rejected & null) / max(sum(rejected), 1), power = mean(rejected[!null]))
+  }))
+}

@@ -1,0 +1,82 @@
+#!/bin/bash
+# Checks the release tarball in the folder given, and each way to install selinf. Run by `make check`.
+set -euo pipefail
+
+build=$(cd "${1:?usage: check.sh BUILD_DIR}" && pwd)
+checkout=$(cd "$(dirname "$0")/../.." && pwd)
+tarball=$build/selinf_$(sed -n 's/^Version: *//p' "$checkout/DESCRIPTION").tar.gz
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+unset CARGO_TARGET_DIR DEBUG
+
+# Stops with a message, after the end of each log named.
+fail() {
+  for log in "${@:2}"; do
+    if [ -f "$log" ]; then
+      echo "-- $log"
+      tail -n 100 "$log"
+    fi
+  done
+  echo "selinf: $1" >&2
+  exit 1
+}
+
+check_tarball() {
+  echo "== R CMD check, offline"
+  local log=selinf.Rcheck/00check.log status=0
+  _R_CHECK_CRAN_INCOMING_=false _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+    CARGO_NET_OFFLINE=true R CMD check --as-cran --no-manual "$tarball" || status=$?
+  [ -f $log ] || fail "R CMD check did not start."
+  echo "== Notes, warnings and errors"
+  awk '/^\* / { show = /(NOTE|WARNING|ERROR)$/ } show || /^Status:/' $log
+  if [ $status -ne 0 ] || ! grep -q '^Status:' $log || grep -Eq '^Status:.*(ERROR|WARNING)' $log; then
+    fail "R CMD check found errors or warnings." selinf.Rcheck/00install.out selinf.Rcheck/tests/*.Rout.fail
+  fi
+}
+
+# Runs the main job on the selinf in the library given, with nothing else but R's own packages and the Imports.
+run_main_job() {
+  local only
+  only=$(mktemp -d "$scratch/library.XXXXXX")
+  ln -s "$scratch/$1/selinf" "$only/"
+  Rscript -e 'stopifnot(file.symlink(find.package(c("cli", "generics", "rlang")), commandArgs(TRUE)))' "$only"
+  R_LIBS=$only R_LIBS_SITE=$only R_LIBS_USER=$only Rscript --vanilla - <<'R' || fail "the main job failed in $1."
+stopifnot(!requireNamespace("data.table", quietly = TRUE))
+library(selinf)
+hits <- discover(prostate, alpha = 0.1)
+stopifnot(hits$n_rejected == 59, nrow(confint(hits)) == 59)
+cat("59 discoveries and 59 intervals, with only the Imports present\n")
+R
+}
+
+install_from_git() {
+  echo "== Installing the last commit with remotes::install_git()"
+  mkdir from-git
+  R_LIBS=$scratch/from-git${R_LIBS:+:$R_LIBS} Rscript -e \
+    'remotes::install_git(commandArgs(TRUE), dependencies = FALSE, upgrade = "never", git = "external", force = TRUE)' \
+    "file://$checkout" > git.log 2>&1 || fail "install_git() failed." git.log
+  # A failed installation is only a warning in R.
+  [ -d from-git/selinf ] || fail "install_git() installed nothing." git.log
+}
+
+refuse_old_cargo() {
+  echo "== Installing with an old cargo"
+  mkdir old-bin old-library
+  printf '#!/bin/sh\necho "cargo 1.50.0"\n' > old-bin/cargo
+  chmod +x old-bin/cargo
+  if PATH=$scratch/old-bin:$PATH R CMD INSTALL --library=old-library "$tarball" > old.log 2>&1; then
+    fail "the installation accepted an old cargo." old.log
+  fi
+  grep 'selinf needs Rust .* or newer, but .* is version 1\.50\.0' old.log ||
+    fail "the installation did not say that cargo is too old." old.log
+}
+
+[ -f "$tarball" ] || fail "$tarball is missing. Run \`make dist\`."
+check_tarball
+echo "== Running the copy installed from the tarball"
+run_main_job selinf.Rcheck
+install_from_git
+run_main_job from-git
+refuse_old_cargo
+echo "All checks passed."

@@ -1,0 +1,31 @@
+#!/bin/bash
+# Builds the release tarball, which carries its Rust crates, in the folder given. Run by `make dist`.
+set -euo pipefail
+
+mkdir -p "${1:?usage: dist.sh BUILD_DIR}"
+build=$(cd "$1" && pwd)
+cd "$(dirname "$0")/../.."
+tarball=selinf_$(sed -n 's/^Version: *//p' DESCRIPTION).tar.gz
+scratch=$(mktemp -d "$build/dist.XXXXXX")
+trap 'rm -rf "$scratch"' EXIT
+rm -f "$build/$tarball"
+
+mkdir "$scratch/selinf"
+git ls-files -z --cached --others --exclude-standard |
+  while IFS= read -r -d '' file; do
+    if [[ -e $file && $PWD/$file != "$build"/* ]]; then printf '%s\0' "$file"; fi
+  done |
+  tar --null --files-from=- -cf - | tar -xf - -C "$scratch/selinf"
+
+echo "Vendoring the Rust crates ..."
+cd "$scratch/selinf"
+cargo vendor --quiet --locked --respect-source-config --manifest-path src/rust/Cargo.toml src/rust/vendor > /dev/null
+mkdir -p inst
+Rscript tools/dev/licences.R > inst/AUTHORS
+XZ_OPT=-9 tar -cJf src/rust/vendor.tar.xz --no-xattrs -C src/rust vendor
+rm -rf src/rust/vendor
+
+cd "$scratch"
+DEBUG='' R CMD build selinf
+mv "$tarball" "$build/"
+echo "Built $build/$tarball"
