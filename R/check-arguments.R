@@ -61,6 +61,9 @@ check_choice <- function(x, choices, arg, advice = NULL) {
   choices[at]
 }
 
+# Safe on an argument that has not been checked yet.
+is_one_of <- function(x, choices) is.character(x) && isTRUE(x %in% choices)
+
 check_alternative <- function(alternative) {
   check_choice(alternative, c("two.sided", "greater", "less"), "alternative")
 }

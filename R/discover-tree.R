@@ -94,7 +94,7 @@ plot_tree <- function(x, ...) {
     nodes$depth, height, pch = 19, cex = if (rows > 60) 0.4 else 1.2, col = colours[ifelse(nodes$rejected, "found", "rest")]
   )
   if (rows <= 40 && max(nodes$depth) <= 10) {
-    graphics::text(nodes$depth, height, nodes$id, pos = ifelse(seq_along(shown) %in% above, 3, 4), cex = 0.8)
+    graphics::text(nodes$depth, height, as_valid_text(nodes$id), pos = ifelse(seq_along(shown) %in% above, 3, 4), cex = 0.8)
   }
   add_legend("top", c(found = "Rejected", rest = "Not rejected"), pch = 19, horiz = TRUE)
 }

@@ -46,7 +46,7 @@ discover <- function(x, method = "BH", alpha = 0.05, n = NULL, ..., columns = NU
   needs_supports <- "The discrete methods and `tarone` need a table from `fisher_tests()` or `binomial_tests()`."
   if (!discrete && !is.null(tarone)) stop_selinf("argument", "`x` has no supports.", needs_supports)
   choices <- c(stepwise_names, if (discrete) discrete_methods$method)
-  method <- check_choice(method, choices, "method", if (isTRUE(method %in% discrete_methods$method)) needs_supports)
+  method <- check_choice(method, choices, "method", if (is_one_of(method, discrete_methods$method)) needs_supports)
   size <- family_size(n, count_present(tests$table$p))
   procedure <- new_procedure(method, size, lambda, weights, importance, rescale)
   if (is.null(n)) warn_if_thresholded(tests$table$p, always = identical(tests$source, "MatrixEQTL"))

@@ -60,7 +60,7 @@ p_discrete_adjust <- function(p, pCDF = NULL, # nolint: object_name_linter.
   choices <- c("BH", "BL", setdiff(discrete_methods$method, level_bound_methods), "none")
   if (identical(method, setdiff(choices, c("HSD", "AHSD")))) method <- "BH"
   method <- check_choice(
-    method, choices, "method", if (isTRUE(method %in% level_bound_methods)) "It depends on the level: use `discover()`."
+    method, choices, "method", if (is_one_of(method, level_bound_methods)) "It depends on the level: use `discover()`."
   )
   cutoff <- check_number(cutoff, "cutoff", function(x) x >= 0 && x <= 1, "a number between 0 and 1")
   table <- as_tests(p, arg = "p")$table

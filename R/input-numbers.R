@@ -41,10 +41,16 @@ shaped_like <- function(values, original) {
   values
 }
 
-read_text <- function(x, arg) {
+# Valid UTF-8, with any invalid bytes spelled out.
+as_valid_text <- function(x) {
   text <- enc2utf8(as.character(x))
   broken <- !validUTF8(text)
   text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  text
+}
+
+read_text <- function(x, arg) {
+  text <- as_valid_text(x)
   read <- native(rs_read_numbers(text))
   if (read$first_text > 0) {
     advice <- "Replace it with a number. Making it `NA` would drop the test and shrink the family."

@@ -133,7 +133,7 @@ p_column <- function(source, header, first) {
 
 chosen_columns <- function(columns, header) {
   if (is.null(columns)) return(list())
-  if (is.list(columns) && all(lengths(columns) == 1)) columns <- unlist(columns)
+  if (is.list(columns) && all(lengths(unclass(columns)) == 1)) columns <- unlist(unclass(columns))
   if (!is.character(columns) || is.null(names(columns)) || !all(names(columns) %in% roles) || anyDuplicated(names(columns))) {
     advice <- sprintf("Its names may be %s.", listed(roles))
     stop_argument("columns", 'a named character vector, such as `c(p = "P_BOLT_LMM")`', columns, advice)

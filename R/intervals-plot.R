@@ -19,7 +19,7 @@ plot.selinf_intervals <- function(x, ..., max_rows = 40) {
   shown <- x[rows[order(x$estimate[rows])], ]
   plain <- stored_rows(shown, "plain")
   at <- seq_len(nrow(shown))
-  labels <- as.character(shown$id)
+  labels <- as_valid_text(shown$id)
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
   limits <- c(shown$lower, shown$upper, no_effect)

@@ -104,9 +104,10 @@ chosen_rows <- function(chosen, ids, arg) {
     return(which(ids %in% chosen))
   }
   if (!is.numeric(chosen)) stop_argument(arg, "a logical vector, positions or ids", chosen)
+  chosen <- as.vector(chosen)
   must <- sprintf("hold distinct positions from 1 to %s", counted(length(ids)))
   refuse_first(!chosen %in% seq_along(ids) | duplicated(chosen), chosen, arg, must)
-  sort(as.vector(chosen))
+  sort(chosen)
 }
 
 new_intervals <- function(rows, method, level, selected, n, exponentiate, rule = "unknown", note = NULL) {

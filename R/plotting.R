@@ -9,6 +9,8 @@ colours <- c(
 open_plot <- function(defaults, ...) {
   given <- list(...)
   check_graphical(given)
+  # `NULL` limits ask for the usual ones, which an empty plot cannot work out.
+  for (limits in c("xlim", "ylim")) if (is.null(given[[limits]])) given[[limits]] <- NULL
   defaults <- c(list(x = NA, y = NA, type = "n", las = 1, bty = "l", font.main = 1), defaults)
   tryCatch(
     do.call(graphics::plot.default, utils::modifyList(defaults, given)),

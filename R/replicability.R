@@ -86,7 +86,7 @@ plot.selinf_replicability <- function(x, ..., max_rows = 30) {
   top <- attr(x, "strongest")
   if (is.null(top)) stop_lost_parts()
   shown <- rev(utils::head(which(top$id %in% x$id), check_whole(max_rows, "max_rows", 1, 200)))
-  labels <- sprintf("%s (%d)", as.character(top$id[shown]), top$u_max[shown])
+  labels <- sprintf("%s (%d)", as_valid_text(top$id[shown]), top$u_max[shown])
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
   open_plot(list(
@@ -94,7 +94,7 @@ plot.selinf_replicability <- function(x, ..., max_rows = 30) {
     axes = FALSE, xlab = "-log10(p) in each study",
     ylab = "", main = titled_part("Discoveries (u_max)", length(shown), sum(x$u_max > 0, na.rm = TRUE))
   ), ...)
-  graphics::axis(1, seq_along(top$studies), top$studies, tick = FALSE)
+  graphics::axis(1, seq_along(top$studies), as_valid_text(top$studies), tick = FALSE)
   if (length(shown) == 0) return(invisible(x))
   strength <- -top$log_p[shown, , drop = FALSE] / log(10)
   shade <- grDevices::colorRampPalette(c("grey96", colours[["line"]]))(21)[1 + round(2 * pmin(strength, 10))]

@@ -50,7 +50,7 @@ plot_posterior_densities <- function(x, ...) {
   graphics::matlines(
     grid, cbind(plain, adjusted), col = colours[shades], lty = rep(2:1, each = nrow(rows)), lwd = rep(1:2, each = nrow(rows))
   )
-  add_legend("topleft", stats::setNames(as.character(rows$id), shades), lwd = 2)
+  add_legend("topleft", stats::setNames(as_valid_text(rows$id), shades), lwd = 2)
   add_legend("topright", c(rest = "Adjusted", rest = "Unadjusted"), lty = 1:2, lwd = 2:1)
 }
 

@@ -25,7 +25,7 @@
 #' Means and quantiles are right to 1e-5 of the standard error or of their value, and probabilities to 1e-6. An estimate
 #' outside its selection is an error, and so is an improper posterior. A flat prior with a one-sided selection gives very
 #' long tails, and warns; under a plain t likelihood it is always improper. Thresholds may be up to 10,000 in size, and
-#' statistics up to 1e9.
+#' statistics up to 1e9. Degrees of freedom below 1e-9 are refused.
 #'
 #' @param x Estimates, a table (see [selinf-tables]), or a result of [discover()], whose discoveries are then used.
 #' @param prior A prior: see [priors].
@@ -102,6 +102,7 @@ model_rows <- function(table) {
   refuse_first(
     abs(table$estimate / table$se) > 1e9, table$estimate / table$se, "estimate / se", "be at most 1e9 in size", "limit"
   )
+  refuse_first(table$df < 1e-9 & !is.na(table$se), table$df, "df", "be at least 1e-9", "limit")
   kept <- which(!is.na(table$se))
   optional <- function(name) bare(as_numbers(table[[name]] %||% rep(NA_real_, nrow(table)), name))[kept]
   new_table(c(
