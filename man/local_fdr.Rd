@@ -95,8 +95,8 @@ the expected number of nulls so far out if that is less.
 
 The standard errors all assume independent z-values, so they are lower bounds. \code{fp0}, \code{lfdrse} and the \code{sw} results
 keep two of locfdr's approximations. For central matching they take the mode to be at 0 and the null not to be
-split. For maximum likelihood, the bins with influence are chosen as if the null were standard normal. The field \code{null}, which is
-what is printed, has the delta-method errors without these.
+split. For maximum likelihood, the bins with influence are chosen as if the null were standard normal. The field \code{null},
+which is what is printed, has the delta-method errors without these.
 }
 
 \examples{

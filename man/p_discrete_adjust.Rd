@@ -21,7 +21,8 @@ p_discrete_adjust(
 
 \item{method}{One of the methods below, or \code{"none"}.}
 
-\item{cutoff}{P-values above it are not considered, and get an adjusted value of 1. It is not needed for speed.}
+\item{cutoff}{For DBH, DBL, HSD and AHSD, p-values above it are not considered, and get an adjusted value of 1. As in
+discreteMTP, the other methods ignore it. It is not needed for speed.}
 
 \item{n}{The size of the whole family, by default the number of p-values that are not missing. The tests that
 a larger \code{n} adds count as p-values of 1.}

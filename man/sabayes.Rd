@@ -51,9 +51,11 @@ it is selected, and ask what would be drawn anew.\tabular{lll}{
    \code{effect} \tab Drawn anew \tab Posterior \cr
    \code{"fixed"} \tab The data \tab \eqn{\pi(\theta) f(y; \theta) / \Pr(S; \theta)} \cr
    \code{"random"} \tab The effect and the data \tab \eqn{\pi(\theta) f(y; \theta)} \cr
-   \code{"mixed"} \tab The same, but not the component or hyper-parameter \eqn{\lambda} \tab \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} \cr
+   \code{"mixed"} \tab Both, but not \eqn{\lambda} \tab \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} \cr
 }
 
+
+Here \eqn{\lambda} is the component or hyper-parameter of the prior.
 
 If the model and the prior are right, the intervals cover \code{level} of the selected effects. With a flat prior there is no
 such guarantee: the intervals do not control the false coverage rate.
@@ -67,7 +69,7 @@ limma fit, the chance of selection also allows for the standard error being draw
 Means and quantiles are right to 1e-5 of the standard error or of their value, and probabilities to 1e-6. An estimate
 outside its selection is an error, and so is an improper posterior. A flat prior with a one-sided selection gives very
 long tails, and warns; under a plain t likelihood it is always improper. Thresholds may be up to 10,000 in size, and
-statistics up to 1e9.
+statistics up to 1e9. Degrees of freedom below 1e-9 are refused.
 }
 
 \examples{

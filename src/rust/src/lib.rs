@@ -10,6 +10,8 @@ mod bayes;
 mod boundary;
 mod discrete;
 mod replicability;
+mod shards;
+mod simulation;
 mod statistics;
 mod stepwise;
 mod two_groups;
@@ -19,6 +21,8 @@ extendr_api::extendr_module! {
     use bayes;
     use discrete;
     use replicability;
+    use shards;
+    use simulation;
     use statistics;
     use stepwise;
     use two_groups;

@@ -26,6 +26,7 @@ pub mod intervals;
 mod job;
 pub mod numeric;
 pub mod replicability;
+pub mod simulation;
 pub mod statistics;
 pub mod stepwise;
 pub mod two_groups;

@@ -6,6 +6,7 @@
 mod adaptive;
 mod critical;
 mod hommel;
+pub mod shards;
 mod weighted;
 
 pub use adaptive::lowest_slope_nulls;
@@ -54,6 +55,12 @@ pub enum Method {
 }
 
 impl Method {
+    /// Whether p-values above the level have no say, so that they may as well be padding.
+    pub fn ignores_large_values(self) -> bool {
+        use Method::*;
+        matches!(self, None | Bonferroni | Holm | Hochberg | Sidak | SidakStepDown | BH | BY)
+    }
+
     /// The method that selinf calls `name`. Only STS and BR use `lambda`.
     pub fn from_name(name: &str, lambda: f64) -> Result<Self> {
         Ok(match name {

@@ -1,0 +1,78 @@
+//! Small summaries of the pieces of a family, which add up to a bound on its cut-off.
+
+use super::Procedure;
+use crate::{Job, Result};
+
+/// Sixteen bins to each power of two, from 2^-128 to 1. They are the leading bits of a double.
+const BINS: usize = 2049;
+const SHIFT: u32 = 48;
+const LOWEST: u64 = (1023 - 128) << 4;
+
+fn bin(p: f64) -> usize {
+    ((p.abs().to_bits() >> SHIFT).saturating_sub(LOWEST) as usize).min(BINS)
+}
+
+fn lower_edge(bin: usize) -> f64 {
+    if bin == 0 {
+        0.0
+    } else {
+        f64::from_bits((bin as u64 + LOWEST) << SHIFT)
+    }
+}
+
+/// What the first pass keeps of a shard.
+#[derive(Debug, Clone)]
+pub struct ShardSummary {
+    /// How many p-values fall in each bin.
+    pub counts: Vec<f64>,
+    /// How many are at most lambda.
+    pub at_most_lambda: f64,
+    /// A digest of the values and their order, to tell whether the shard has changed.
+    pub fingerprint: u64,
+}
+
+impl ShardSummary {
+    /// Summarises plain p-values.
+    pub fn new(job: &Job, p: &[f64], lambda: f64) -> Result<Self> {
+        let partial = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
+            let (mut counts, mut at_most_lambda, mut fingerprint) = (vec![0u32; BINS + 1], 0u32, 0u64);
+            for (&p, row) in p[rows.clone()].iter().zip(rows) {
+                counts[bin(p)] += 1;
+                at_most_lambda += u32::from(p <= lambda);
+                let mixed = u128::from(p.to_bits() ^ (row as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+                    * 0xD6E8_FEB8_6659_FD93;
+                fingerprint = fingerprint.wrapping_add((mixed >> 64) as u64 ^ mixed as u64);
+            }
+            Ok((counts, at_most_lambda, fingerprint))
+        })?;
+        Ok(Self {
+            counts: (0..BINS).map(|bin| partial.iter().map(|part| f64::from(part.0[bin])).sum()).collect(),
+            at_most_lambda: partial.iter().map(|part| f64::from(part.1)).sum(),
+            fingerprint: partial.iter().fold(p.len() as u64, |sum, part| sum.wrapping_add(part.2)),
+        })
+    }
+}
+
+impl Procedure {
+    /// A p-value above which nothing is rejected, from the summed counts of all the shards.
+    ///
+    /// A rejected p-value is at most the critical value of its rank, and so of the last rank in its bin.
+    pub fn cutoff_bound(&self, counts: &[f64], effective_size: f64, alpha: f64) -> f64 {
+        let (mut ranks, mut bound) = (0.0, 0.0);
+        for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+            ranks += count;
+            let critical = self.critical_value(effective_size, alpha, ranks) * (1.0 + 1e-9);
+            if lower_edge(bin) <= critical {
+                bound = critical.min(lower_edge(bin + 1));
+            }
+        }
+        bound
+    }
+}
+
+/// The positions of the p-values that are at most `bound`.
+pub fn candidates(job: &Job, p: &[f64], bound: f64) -> Result<Vec<usize>> {
+    Ok(job
+        .map_ranges(p.len(), Job::CHEAP, |rows| Ok(rows.filter(|&i| p[i] <= bound).collect::<Vec<_>>()))?
+        .concat())
+}

@@ -1,0 +1,37 @@
+# Simulates every guarantee that selinf prints, under the assumption that it states. Run by `make audit`.
+#
+# A guarantee fails if its rate exceeds its level by more than four standard errors. A known violation fails if it
+# does not. With 40,000 runs, four standard errors are under 0.005, so 0.055 shows against 0.05. `make audit
+# SIZE=short` makes fewer runs of the checks that loop in R. The full audit rewrites inst/extdata/audit.csv.
+
+library(selinf)
+options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
+short <- identical(commandArgs(trailingOnly = TRUE), "short")
+runs <- if (short) 1000 else 40000
+
+checks <- list()
+# `rates()` returns a data frame of `method`, `setting`, `rate`, `level`, `estimate` and `se`.
+audit <- function(topic, rates, violation = FALSE) {
+  checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
+}
+
+source("tools/dev/audit/stepwise.R")
+source("tools/dev/audit/structured.R")
+
+results <- parallel::mclapply(seq_along(checks), function(i) {
+  set.seed(i)
+  suppressWarnings(checks[[i]]())
+}, mc.cores = 2, mc.preschedule = FALSE)
+for (result in results) if (!is.data.frame(result)) stop(result)
+results <- do.call(rbind, results)
+results$passed <- (results$estimate > results$level + 4 * results$se) == results$violation
+results[c("estimate", "se")] <- signif(results[c("estimate", "se")], 3)
+
+# For each guarantee, the setting that comes closest to its level.
+ordered <- results[order(results$passed, -results$estimate / results$level), ]
+closest <- ordered[!duplicated(ordered[c("topic", "method", "rate", "violation")]), ]
+closest <- closest[order(closest$violation, closest$topic, closest$method), ]
+print(closest, row.names = FALSE, right = FALSE)
+if (!short) write.csv(closest, "inst/extdata/audit.csv", row.names = FALSE)
+cat(sprintf("Audit: %d of %d checks as expected\n", sum(results$passed), nrow(results)))
+quit(status = !all(results$passed))
