@@ -30,7 +30,7 @@ finite_range <- function(..., otherwise = c(0, 1)) {
 
 # `labels` names each entry's colour.
 add_legend <- function(where, labels, ...) {
-  graphics::legend(where, legend = labels, col = colours[names(labels)], bty = "n", cex = 0.85, ...)
+  graphics::legend(where, legend = labels, col = colours[names(labels)], bty = "n", cex = 0.85, inset = 0.02, ...)
 }
 
 draw_bars <- function(breaks, heights, fill = colours[["fill"]]) {

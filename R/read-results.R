@@ -80,7 +80,10 @@ header_layout <- function(line, below, columns) {
     commas <- sep != "," && any(grepl("[0-9],[0-9]", below)) && !any(grepl("[0-9]\\.[0-9]", below))
     # write.table() gives the row names no heading.
     row_names <- length(below) > 0 && all(widths == length(header) + 1) && !any(endsWith(below, sep))
-    return(list(sep = sep, dec = if (commas) "," else ".", header = c(if (row_names) "", header)))
+    return(list(
+      sep = sep, dec = if (commas) "," else ".", header = c(if (row_names) "", header), row_names = row_names,
+      first = fields_of(c(below, "")[1], sep)[1]
+    ))
   }
 }
 
@@ -98,7 +101,8 @@ read_strictly <- function(file, layout, path, select = NULL, ...) {
   table <- withCallingHandlers(
     tryCatch(
       data.table::fread(
-        file = file, sep = layout$sep, dec = layout$dec, skip = layout$skip, header = TRUE, select = select, ...,
+        file = file, sep = layout$sep, dec = layout$dec, skip = layout$skip + layout$row_names, header = !layout$row_names,
+        select = select, ...,
         na.strings = c("NA", "#NA", ""), blank.lines.skip = TRUE, keepLeadingZeros = TRUE, integer64 = "character",
         encoding = "UTF-8", showProgress = FALSE, data.table = FALSE, nThread = thread_count()
       ),
@@ -109,16 +113,17 @@ read_strictly <- function(file, layout, path, select = NULL, ...) {
       invokeRestart("muffleWarning")
     }
   )
-  if (layout$header[1] == "") complaints <- complaints[!grepl("extra default column name for the first", complaints)]
   if (length(complaints) > 0) ragged(sub("Consider fill=TRUE[^.]*\\. ", "", complaints[1]))
   if (!is.null(select)) return(table)
   if (!all(validUTF8(names(table))) || !all(vapply(Filter(is.character, table), function(x) all(validUTF8(x)), NA))) {
     stop_file(path, "is not in UTF-8.", 'Say what it is in, as in `encoding = "latin1"`.')
   }
   named <- nzchar(layout$header)
-  if (length(table) != length(named) || any(loose_name(names(table))[named] != loose_name(layout$header)[named])) {
-    ragged("It is among the first rows.")
+  same_start <- function() {
+    if (layout$row_names) return(identical(as.character(table[[1]][1]), layout$first))
+    all(loose_name(names(table))[named] == loose_name(layout$header)[named])
   }
+  if (length(table) != length(named) || !same_start()) ragged("It is among the first rows.")
   stats::setNames(table, layout$header)
 }
 

@@ -37,13 +37,14 @@ replicability <- function(p, method = "fisher", alpha = 0.05, n = NULL, ..., wei
   if (is.null(n)) warn_if_thresholded(values$p$p)
   found <- which(bounds$u_max > 0)
   tally <- tabulate(bounds$u_max[found])
+  bounded <- sprintf("%d with u_max = %d", tally, seq_along(tally))
   header <- c(
     sprintf(
       "%s among %s in %s, by %s conjunctions at %s",
       counted(length(found), "discovery", "discoveries"), counted(bounds$n, "feature"),
       counted(ncol(studies), "study", "studies"), settings$method, format(alpha)
     ),
-    if (length(found) > 0) paste0("u_max is ", listed(sprintf("%d for %d", seq_along(tally), tally)[tally > 0], "and"), "."),
+    if (length(found) > 0) paste0("Discoveries by their bound: ", listed(bounded[tally > 0], "and"), "."),
     paste(
       sprintf("Guarantee: the expected share of bounds that are too high is at most %s,", format(alpha)),
       sprintf("for independent features and studies that are %s.", study_assumptions[[settings$method]])

@@ -128,13 +128,14 @@ plot.selinf_selection <- function(x, data, ..., compare = NULL) {
   rows <- rows[unique(c(seq_len(min(nrow(rows), 5000)), round(seq(1, nrow(rows), length.out = 10000)))), ]
   chosen <- native(rs_apply_selection(rows, selection_columns(x, NULL, 1)))$selected == 1
   open_plot(list(
-    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.2 * max(rows$se)),
+    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.3 * max(rows$se)),
     xlab = "Estimate", ylab = "Standard error", main = "Selection"
   ), ...)
   graphics::points(rows$estimate, rows$se, pch = 19, cex = 0.3, col = colours[ifelse(chosen, "found", "rest")])
   draw_selection(x, rows, col = colours[["line"]], lty = 1)
   if (!is.null(compare)) draw_selection(check_selection(compare), rows, col = colours[["third"]], lty = 2)
-  add_legend("top", c(line = format(x), third = if (!is.null(compare)) format(compare)), lty = 1:2, lwd = 2)
+  labels <- c(found = "Selected", line = format(x), third = if (!is.null(compare)) format(compare))
+  add_legend("top", labels, pch = c(19, NA, NA), lty = c(NA, 1, 2), lwd = 2)
   invisible(x)
 }
 

@@ -59,7 +59,8 @@ simulate_errors <- function(methods, n, pi0, effect = 3, ..., dependence = "inde
   if (sum(grid$n) * numbers$reps * length(methods) > 1e12) {
     stop_selinf("limit", "That is more than 1e12 tests in all.", "Lower `n` or `reps`, or run fewer settings at a time.")
   }
-  intervals <- vapply(methods, function(m) check_choice(intervals %||% interval_method_after(m), interval_methods, "intervals"), "")
+  if (!is.null(intervals)) intervals <- check_choice(intervals, interval_methods, "intervals")
+  intervals <- vapply(methods, function(method) intervals %||% interval_method_after(method), "")
   numbers$seed <- sum(floor(stats::runif(2) * 2^26) * c(1, 2^26))
   progress <- new_progress("Simulating")
   on.exit(progress$finish())
@@ -68,12 +69,13 @@ simulate_errors <- function(methods, n, pi0, effect = 3, ..., dependence = "inde
     non_nulls <- rep_len(effects[[setting$effect]], setting$n - round(setting$pi0 * setting$n))
     if (alternative != "two.sided") non_nulls <- abs(non_nulls) * if (alternative == "less") -1 else 1
     means <- c(non_nulls, numeric(setting$n - length(non_nulls)))
-    found <- native(rs_simulate(methods, intervals, means, setting$dependence, alternative, c(numbers, setting[c("rho", "alpha")])))
+    numbers[c("rho", "alpha")] <- setting[c("rho", "alpha")]
+    found <- native(rs_simulate(methods, intervals, means, setting$dependence, alternative, numbers))
     if (setting$dependence == "worst_case" && length(non_nulls) > 0) found[c("FCR", "FCR_se")] <- list(NA * found$FCR)
     progress$update(i / nrow(grid))
     found
   })
-  grid$effect <- if (all(lengths(effects) == 1)) unlist(effects)[grid$effect] else vapply(effects, toString, "", 40)[grid$effect]
+  grid$effect <- if (all(lengths(effects) == 1)) unlist(effects)[grid$effect] else vapply(effects, toString, "")[grid$effect]
   rows <- length(methods) * nrow(grid)
   columns <- c(
     list(method = rep(methods, nrow(grid))), lapply(grid, function(x) rep(unname(x), each = length(methods))),

@@ -90,7 +90,6 @@ plot_fdr_curves <- function(x, ...) {
     xlim = range(x$breaks), ylim = c(0, 1.05), xlab = "z-value", ylab = "False discovery rate", main = "Local and tail-area rates"
   ), ...)
   labels <- c(found = "Local fdr", line = "Left Fdr", third = "Right Fdr")
-  graphics::abline(h = 0.2, lty = 3, col = colours[["rest"]])
   graphics::matlines(x$mat[, "x"], cbind(x$curve, pmin(x$mat[, 3:4], 1)), col = colours[names(labels)], lty = c(1, 2, 2), lwd = 2)
   add_legend("bottom", labels, lty = c(1, 2, 2), lwd = 2)
 }

@@ -58,7 +58,7 @@ test_that("Tables 2 and 3 of the diabetes study reproduce", {
   expect_close(
     bounds$p_adjusted[c(8, 4, 2, 1, 6, 9, 3, 7)], c(7.0e-4, 0.00376, 0.0211, 0.0251, 2.14e-8, 4.77e-5, 1.12e-4, 0.00945), 0.005
   )
-  expect_says(bounds, "u_max is 1 for 4, 2 for 3 and 3 for 1")
+  expect_says(bounds, "4 with u_max = 1, 3 with u_max = 2 and 1 with u_max = 3")
   expect_draws(plot(bounds))
   expect_draws(plot(replicability(matrix(0.5, 2, 2))))
   expect_equal(replicability(rbind(c("1e-500", "1e-400")))$log_p, -400 * log(10))

@@ -11,7 +11,8 @@ test_that("shards give exactly the in-memory discoveries", {
       expect_identical(glance(found)[c("n", "n_rejected", "cutoff")], glance(whole)[c("n", "n_rejected", "cutoff")])
     }
   }
-  expect_equal(discover_shards(list(c(5000, 0.1), 0.2), identity, scale = "neg_log10")$table$log_p_adjusted, log(3) - 5000 * log(10))
+  far <- discover_shards(list(c(5000, 0.1), 0.2), identity, scale = "neg_log10")
+  expect_equal(far$table$log_p_adjusted, log(3) - 5000 * log(10))
 })
 
 test_that("intervals and posteriors work on shards of files", {

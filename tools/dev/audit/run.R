@@ -15,6 +15,19 @@ audit <- function(topic, rates, violation = FALSE) {
   checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
 }
 
+# Audits each setting of `one_run`, which returns an error for each method, by name.
+looped <- function(topic, rate, settings, one_run, level = 0.05) {
+  lapply(names(settings), function(name) {
+    audit(topic, function() {
+      errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
+      data.frame(
+        method = colnames(errors), setting = name, rate = rate, level = level, estimate = colMeans(errors),
+        se = apply(errors, 2, sd) / sqrt(runs)
+      )
+    })
+  })
+}
+
 source("tools/dev/audit/stepwise.R")
 source("tools/dev/audit/structured.R")
 

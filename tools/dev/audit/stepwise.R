@@ -6,8 +6,9 @@ simulated <- function(methods, rate, ..., level = 0.05) {
   arguments <- list(...)
   function() {
     found <- do.call(simulate_errors, c(list(methods), arguments, reps = 40000))
+    setting <- sprintf("n %d, pi0 %.2f, %s %.1f", found$n, found$pi0, found$dependence, found$rho)
     data.frame(
-      method = found$method, setting = with(found, sprintf("n %d, pi0 %.2f, %s %.1f", n, pi0, dependence, rho)), rate = rate,
+      method = found$method, setting = setting, rate = rate,
       level = level, estimate = found[[rate]], se = found[[paste0(rate, "_se")]]
     )
   }

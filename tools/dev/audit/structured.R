@@ -1,18 +1,5 @@
 # The guarantees that simulate_errors() does not reach, through the functions that users call.
 
-# Audits each setting of `one_run`, which returns an error for each method, by name.
-looped <- function(topic, rate, settings, one_run, level = 0.05) {
-  lapply(names(settings), function(name) {
-    audit(topic, function() {
-      errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
-      data.frame(
-        method = colnames(errors), setting = name, rate = rate, level = level, estimate = colMeans(errors),
-        se = apply(errors, 2, sd) / sqrt(runs)
-      )
-    })
-  })
-}
-
 p_of <- function(means) pnorm(-means - rnorm(length(means)))
 share <- function(wrong, among, worth = 1) if (any(among)) sum(worth * (wrong & among)) / sum(worth * among) else 0
 families <- list("complete null" = numeric(8), "two tests" = c(4, 0), "pi0 near 0" = c(rep(4, 9), 0))
@@ -101,7 +88,8 @@ for (df in c(Inf, 5)) {
       wrong <- function(rows) rows$effect * rows$estimate <= 0
       chosen <- predict(sabayes_rule(prior, table[1, ]), table)
       errors <- list(
-        coverage = with(sabayes(chosen, prior), chosen$effect < lower | chosen$effect > upper), "rule by statistic" = wrong(chosen),
+        coverage = with(sabayes(chosen, prior), chosen$effect < lower | chosen$effect > upper),
+        "rule by statistic" = wrong(chosen),
         "rule by loss" = wrong(predict(sabayes_rule(prior, table[1, ], by = "loss"), table))
       )
       data.frame(
