@@ -25,11 +25,19 @@ read_results <- function(path, columns = NULL, ..., scale = NULL, encoding = NUL
   path <- check_string(path, "path")
   if (!is.null(scale)) scale <- check_scale(scale)
   require_package("data.table", "to read files")
-  scratch <- tempfile(c("unpacked", "decoded"))
+  scratch <- tempfile(c("unpacked", "decoded", "tidied"))
   on.exit(unlink(scratch))
   file <- decoded_file(unpacked_file(path, scratch[1]), scratch[2], encoding, path)
   layout <- file_layout(file, columns, path)
-  table <- read_strictly(file, layout, path)
+  table <- tryCatch(read_strictly(file, layout, path), selinf_error_file = function(refusal) {
+    # fread() takes a line of spaces for a short row. Such lines are rare, so they are looked for only now.
+    lines <- readLines(file, warn = FALSE)
+    spaces <- grepl("^[ \t]+$", lines, useBytes = TRUE)
+    if (!any(spaces)) stop(refusal)
+    writeLines(replace(lines, spaces, ""), scratch[3], useBytes = TRUE)
+    file <<- scratch[3]
+    read_strictly(file, layout, path)
+  })
   at <- recognise_columns(names(table), columns)$at[["p"]]
   # fread() turns 1e-330 into 0, so a column with such values is read again, as text.
   if (!is.null(at) && is.double(table[[at]]) && has_tiny(abs(table[[at]]))) {

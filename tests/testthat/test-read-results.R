@@ -34,7 +34,7 @@ test_that("a file reads the same however it was saved", {
   variants <- list(
     c(as.raw(c(0xef, 0xbb, 0xbf)), charToRaw(text)), iconv(text, "UTF-8", "UTF-16", toRaw = TRUE)[[1]],
     iconv(text, "UTF-8", "UTF-16BE", toRaw = TRUE)[[1]], chartr(",.", ";,", plain), c("P values of the study,,,", "", plain),
-    append(plain, c("", ",,,"), 5), c(toupper(plain[1]), plain[-1]), c("## made by a tool", plain), gzipped(plain),
+    append(plain, c("", ",,,", "  "), 5), c(toupper(plain[1]), plain[-1]), c("## made by a tool", plain), gzipped(plain),
     c(gzipped(plain[1:9]), gzipped(plain[-(1:9)]))
   )
   for (variant in variants) expect_equal(as.data.frame(read_results(saved(variant))), clean)
