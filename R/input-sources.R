@@ -59,21 +59,23 @@ already_adjusted <- c("padj", "fdr", "adjpval", "adjpvalue", "qvalue", "qval", "
 
 loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))
 
-# The positions in `header` of the wanted names, in the order wanted, and named as those are.
-find_columns <- function(wanted, header, loosely = TRUE) {
-  loose_header <- if (loosely) loose_name(header)
-  found <- lapply(wanted, function(name) {
-    which(if (loosely && !name %in% exact_only) loose_header == loose_name(name) else header == name)
-  })
+# The positions in `header` of the wanted names, in the order wanted, and named as those are. A name that
+# is there exactly comes before its loose matches.
+find_columns <- function(wanted, header, loose_header = loose_name(header)) {
+  loose <- replace(loose_name(wanted), wanted %in% exact_only, NA)
+  found <- lapply(seq_along(wanted), function(i) union(which(header == wanted[[i]]), which(loose_header == loose[[i]])))
   kinds <- rep(names(wanted) %||% character(length(wanted)), lengths(found))
   stats::setNames(as.integer(unlist(found)), kinds)
 }
 
+# Every name that identifies a source, with its loose form.
+source_names <- unique(unlist(lapply(table_sources, `[`, c("has", "p")), use.names = FALSE))
+loose_source_names <- replace(loose_name(source_names), source_names %in% exact_only, NA)
+
 identify_source <- function(header) {
-  for (loosely in c(FALSE, TRUE)) {
+  for (present in list(header, c(header, source_names[loose_source_names %in% setdiff(loose_name(header), NA)]))) {
     for (source in table_sources) {
-      present <- function(name) length(find_columns(name, header, loosely)) > 0
-      if (all(vapply(source$has, present, NA)) && present(source$p)) return(source)
+      if (all(source$has %in% present) && any(source$p %in% present)) return(source)
     }
   }
   any_source
@@ -85,11 +87,10 @@ roles <- c("id", "estimate", "se", "df", "p", "log_p")
 recognise_columns <- function(header, columns = NULL) {
   chosen <- chosen_columns(columns, header)
   source <- identify_source(header)
+  loose_header <- loose_name(header)
   first_of <- function(wanted) {
-    for (name in seq_along(wanted)) {
-      found <- c(find_columns(wanted[name], header, FALSE), find_columns(wanted[name], header))
-      if (length(found) > 0) return(found[1])
-    }
+    found <- if (!is.null(wanted)) find_columns(wanted, header, loose_header)
+    if (length(found) > 0) found[1]
   }
   at <- list(
     id = first_of(source$id) %||% first_of("id") %||% unnamed_first(header) %||% first_of(any_source$id),
