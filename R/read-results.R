@@ -16,8 +16,8 @@
 #'   Its printout says which columns were used.
 #' @references Barrett T, Dowle M, Srinivasan A, et al. data.table: extension of `data.frame`. R package.
 #' @examplesIf requireNamespace("data.table", quietly = TRUE)
-#' path <- tempfile(fileext = ".tsv")
-#' writeLines(c("SNP\tBETA\tSE\tP", "rs1\t1.8048\t0.0384\t3.56e-482", "rs2\t0.064\t0.0476\t0.179"), path)
+#' path <- tempfile(fileext = ".txt")
+#' writeLines(c("SNP BETA SE P", "rs1 1.8048 0.0384 3.56e-482", "rs2 0.064 0.0476 0.179"), path)
 #' discover(read_results(path))
 #' @export
 read_results <- function(path, columns = NULL, ..., scale = NULL, encoding = NULL) {

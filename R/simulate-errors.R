@@ -40,7 +40,9 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #'   Statistical Planning and Inference* 138, 3176-3188.
 #' @examples
 #' set.seed(1)
-#' rates <- simulate_errors(c("BH", "BKY", "STS"), n = 256, pi0 = 0.75, dependence = "equicorrelated", rho = 0:4 / 5)
+#' rates <- simulate_errors(c("BH", "BKY", "STS"),
+#'   n = 256, pi0 = 0.75, dependence = "equicorrelated", rho = 0:4 / 5
+#' )
 #' rates
 #' plot(rates)
 #' @export

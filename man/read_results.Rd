@@ -36,8 +36,8 @@ The name of the file is never passed to a shell.
 }
 \examples{
 \dontshow{if (requireNamespace("data.table", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-path <- tempfile(fileext = ".tsv")
-writeLines(c("SNP\tBETA\tSE\tP", "rs1\t1.8048\t0.0384\t3.56e-482", "rs2\t0.064\t0.0476\t0.179"), path)
+path <- tempfile(fileext = ".txt")
+writeLines(c("SNP BETA SE P", "rs1 1.8048 0.0384 3.56e-482", "rs2 0.064 0.0476 0.179"), path)
 discover(read_results(path))
 \dontshow{\}) # examplesIf}
 }

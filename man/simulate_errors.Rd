@@ -79,7 +79,9 @@ times \code{alpha} times \eqn{1 + 1/2 + \dots + 1/n}. It ignores \code{effect}, 
 }
 \examples{
 set.seed(1)
-rates <- simulate_errors(c("BH", "BKY", "STS"), n = 256, pi0 = 0.75, dependence = "equicorrelated", rho = 0:4 / 5)
+rates <- simulate_errors(c("BH", "BKY", "STS"),
+  n = 256, pi0 = 0.75, dependence = "equicorrelated", rho = 0:4 / 5
+)
 rates
 plot(rates)
 }
