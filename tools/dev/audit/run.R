@@ -12,6 +12,7 @@ runs <- if (short) 1000 else 40000
 checks <- list()
 # `rates()` returns a data frame of `method`, `setting`, `rate`, `level`, `estimate` and `se`.
 audit <- function(topic, rates, violation = FALSE) {
+  force(rates)
   checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
 }
 
