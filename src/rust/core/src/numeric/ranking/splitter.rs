@@ -28,9 +28,10 @@ impl Splitter {
         let trim = distinct.len().saturating_sub(1).min(SAMPLED_PER_PART / 2) / 2;
         let kept = &distinct[trim..distinct.len() - trim];
         let (low, high) = (kept.first().map_or(0, |k| *k), kept.last().map_or(0, |k| *k));
-        let shift = (0..64).find(|shift| (high - low) >> shift < BINS as u64 - 2).unwrap_or(63);
-        let mut splitter =
-            Self { low: low.saturating_sub(1 << shift), shift, part_of_bin: Box::new([0; BINS + 1]) };
+        let shift = (0..64).find(|shift| (high - low) >> shift < BINS as u64 - 3).unwrap_or(63);
+        // Round edges give a block of ones a bin of its own, which then needs no sort.
+        let low = (low >> shift).saturating_sub(1) << shift;
+        let mut splitter = Self { low, shift, part_of_bin: Box::new([0; BINS + 1]) };
 
         let mut sizes = vec![0; BINS];
         keys.iter().for_each(|&key| sizes[splitter.bin(key)] += 1);
