@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::numeric::ranking::vectorised;
 use crate::{Error, Result};
 
 /// A running computation.
@@ -112,19 +113,28 @@ impl Job {
         Ok(rows)
     }
 
+    /// Lends out consecutive chunks of a buffer, none empty, each with the position at which it starts.
+    pub fn for_chunks<U: Send>(
+        &self,
+        out: &mut [U],
+        run: impl Fn(usize, &mut [U]) + Sync + Send,
+    ) -> Result<()> {
+        self.map(out.chunks_mut(Self::CHEAP).enumerate().collect(), |(chunk, slots)| {
+            run(chunk * Self::CHEAP, slots);
+            Ok(())
+        })
+        .map(drop)
+    }
+
     /// Replaces each element by a function of its position and its value.
     pub fn update<U: Send + Copy>(
         &self,
         out: &mut [U],
         value: impl Fn(usize, U) -> U + Sync + Send,
     ) -> Result<()> {
-        self.map(out.chunks_mut(Self::CHEAP).enumerate().collect(), |(chunk, slots)| {
-            for (i, slot) in slots.iter_mut().enumerate() {
-                *slot = value(chunk * Self::CHEAP + i, *slot);
-            }
-            Ok(())
+        self.for_chunks(out, |first, slots| {
+            slots.iter_mut().zip(first..).for_each(|(slot, i)| *slot = value(i, *slot));
         })
-        .map(drop)
     }
 
     /// Counts the rows of `0..len` that fall in each of `bins` bins. Any other bin is not counted.
@@ -144,7 +154,12 @@ impl Job {
 
     /// Counts the values that pass a test.
     pub fn count(&self, values: &[f64], test: impl Fn(f64) -> bool + Sync + Send) -> Result<usize> {
-        let count = |rows: Range<usize>| Ok(values[rows].iter().filter(|&&v| test(v)).count());
+        let count = |rows: Range<usize>| {
+            Ok(vectorised(
+                #[inline(always)]
+                || values[rows].iter().filter(|&&v| test(v)).count(),
+            ))
+        };
         Ok(self.map_ranges(values.len(), Self::CHEAP, count)?.iter().sum())
     }
 }

@@ -1,5 +1,14 @@
 //! Roots and maxima of functions of one variable.
 
+/// The first index of a range that fails a test, or its end. None that passes may follow one that fails.
+pub fn first_failing(mut range: std::ops::Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
+    while !range.is_empty() {
+        let middle = range.start + range.len() / 2;
+        range = if passes(middle) { middle + 1..range.end } else { range.start..middle };
+    }
+    range.start
+}
+
 /// A root of `f` between two points, to an absolute `tolerance`, by Chandrupatla's method.
 ///
 /// There is none to find unless `f` has opposite signs at the two points. `f` may be infinite.

@@ -1,5 +1,6 @@
 //! Procedures that estimate the number of true nulls, and then run BH.
 
+use super::crossing::least_maximum;
 use super::{bh_in_place, Procedure};
 use crate::numeric::arithmetic::Arithmetic;
 use crate::{Job, Result};
@@ -32,26 +33,18 @@ pub fn lowest_slope_nulls<A: Arithmetic>(sorted: &[f64], size: f64) -> f64 {
 }
 
 /// ABH. It rejects nothing until plain BH rejects something, which puts a floor under its values.
-pub fn lowest_slope<A: Arithmetic>(sorted: &mut [f64], size: f64) {
+pub fn lowest_slope<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
     let share = lowest_slope_nulls::<A>(sorted, size) / size;
     bh_in_place::<A>(sorted, size);
     let floor = sorted.first().copied().unwrap_or(A::ONE);
-    sorted.iter_mut().for_each(|b| *b = A::times(*b, share).max(floor));
+    job.update(sorted, |_, b| A::times(b, share).max(floor))
 }
 
-/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than
-/// `min over k of max(b(k), b (m - k) / m)`. One term rises in `k` and the other falls, so the minimum
-/// is where they cross, and the crossing moves up with `b`.
-pub fn two_stage<A: Arithmetic>(sorted: &mut [f64], size: f64) {
+/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than the least, over `k`, of
+/// `max(b(k), b (m - k) / m)`.
+pub fn two_stage<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
     bh_in_place::<A>(sorted, size);
     let bh = sorted.to_vec();
-    let mut passed = 0;
-    for (result, &b) in sorted.iter_mut().zip(&bh) {
-        let second_stage = |rejected: usize| A::times(b, (size - rejected as f64) / size);
-        while passed < bh.len() && bh[passed] < second_stage(passed + 1) {
-            passed += 1;
-        }
-        let level = second_stage(passed).min(bh.get(passed).copied().unwrap_or(A::ONE));
-        *result = A::over(level, A::complement(level));
-    }
+    least_maximum(job, sorted, &bh, A::ONE, |b, rejected| A::times(b, (size - rejected as f64) / size))?;
+    job.update(sorted, |_, level| A::over(level, A::complement(level)))
 }

@@ -23,7 +23,7 @@ impl Procedure {
             |increasing: &[f64], level: f64| increasing.partition_point(|&v| v <= A::hold(level)) as f64;
         Ok(match self.method {
             Method::STS(lambda) => self.storey_nulls::<A>(job, p, lambda)?,
-            Method::Hommel => m - passing(&hommel::simes_of_tails::<A>(&sorted(job, p)?, m), alpha),
+            Method::Hommel => m - passing(&hommel::simes_of_tails::<A>(job, &sorted(job, p)?, m)?, alpha),
             Method::ABH => {
                 let mut sorted = sorted(job, p)?;
                 let nulls = adaptive::lowest_slope_nulls::<A>(&sorted, m);

@@ -1,16 +1,23 @@
 //! Hommel's procedure in linear time after sorting (Meijer, Krebs and Goeman 2019).
 
+use super::crossing::least_maximum;
 use crate::numeric::arithmetic::Arithmetic;
+use crate::numeric::ranking::{zeros, Step};
+use crate::numeric::roots::first_failing;
+use crate::{Job, Result};
 
-/// The indices of the lower convex hull of the points `(index, p)`.
-fn lower_hull<A: Arithmetic>(sorted: &[f64]) -> Vec<usize> {
+/// Whether the point `(b, sorted[b])` lies below the chord from `a` to `c`, where `a < b < c`.
+fn below_chord<A: Arithmetic>(sorted: &[f64], a: usize, b: usize, c: usize) -> bool {
+    let height = |i: usize| A::in_units_of(sorted[i], sorted[c]);
+    let run = |i: usize| (i - a) as i64 as f64;
+    (height(b) - height(a)) * run(c) < (height(c) - height(a)) * run(b)
+}
+
+/// The lower convex hull of the points `(index, p)` at some increasing indices.
+fn hull_of<A: Arithmetic>(sorted: &[f64], indices: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut hull: Vec<usize> = Vec::new();
-    for (c, &top) in sorted.iter().enumerate() {
-        while let [.., a, b] = hull[..] {
-            let height = |i: usize| A::in_units_of(sorted[i], top);
-            if (height(b) - height(a)) * ((c - a) as f64) < (height(c) - height(a)) * (b - a) as f64 {
-                break;
-            }
+    for c in indices {
+        while matches!(hull[..], [.., a, b] if !below_chord::<A>(sorted, a, b, c)) {
             hull.pop();
         }
         hull.push(c);
@@ -18,36 +25,51 @@ fn lower_hull<A: Arithmetic>(sorted: &[f64]) -> Vec<usize> {
     hull
 }
 
+/// The hull of all the points. Few of them lie below the hull of a sample, and only those can be on it.
+fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
+    let pieces = job.map_ranges(sorted.len(), Job::CHEAP, |rows| {
+        let rough = hull_of::<A>(sorted, (rows.start..rows.end - 1).step_by(64).chain([rows.end - 1]));
+        let mut candidates = vec![rows.start];
+        for edge in rough.windows(2) {
+            candidates
+                .extend((edge[0] + 1..edge[1]).filter(|&i| below_chord::<A>(sorted, edge[0], i, edge[1])));
+            candidates.push(edge[1]);
+        }
+        Ok(hull_of::<A>(sorted, candidates.into_iter()))
+    })?;
+    Ok(hull_of::<A>(sorted, pieces.into_iter().flatten()))
+}
+
 /// For each `s`, the Simes p-value of the family without its `s` smallest members.
 ///
 /// That is `size - s` times the least slope from `(s, 0)` to a later point. The least slope touches the
 /// lower hull, at a vertex that only moves right.
-pub fn simes_of_tails<A: Arithmetic>(sorted: &[f64], size: f64) -> Vec<f64> {
-    let hull = lower_hull::<A>(sorted);
-    let mut vertex = 0;
-    let mut highest = A::ZERO;
-    let simes = |s: usize| {
-        let through = |i: usize| A::times(sorted[i], (size - s as f64) / (i + 1 - s) as f64);
-        while hull[vertex] < s
-            || (vertex + 1 < hull.len() && through(hull[vertex + 1]) <= through(hull[vertex]))
-        {
-            vertex += 1;
-        }
-        highest = highest.max(through(hull[vertex]).min(A::ONE));
-        highest
+pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result<Vec<f64>> {
+    let hull = lower_hull::<A>(job, sorted)?;
+    let through =
+        |s: usize, i: usize| A::times(sorted[i], (size - s as i64 as f64) / (i + 1 - s) as i64 as f64);
+    let moves_on = |s: usize, vertex: usize| {
+        hull[vertex] < s
+            || (vertex + 1 < hull.len() && through(s, hull[vertex + 1]) <= through(s, hull[vertex]))
     };
-    (0..sorted.len()).map(simes).collect()
+    let mut simes = zeros(sorted.len())?;
+    job.for_chunks(&mut simes, |first, slots| {
+        let mut vertex = first_failing(0..hull.len(), |vertex| moves_on(first, vertex));
+        for (slot, s) in slots.iter_mut().zip(first..) {
+            while moves_on(s, vertex) {
+                vertex += 1;
+            }
+            *slot = through(s, hull[vertex]).min(A::ONE);
+        }
+    })?;
+    Step::Down.run(&mut simes);
+    Ok(simes)
 }
 
-/// The adjusted value is `min over s of max(simes(s - 1), (size - s) p)`, found where the two cross.
-pub fn adjust<A: Arithmetic>(sorted: &mut [f64], size: f64) {
-    let simes = simes_of_tails::<A>(sorted, size);
-    let mut removed = 0;
-    for p in sorted {
-        let bonferroni = |removed: usize| A::times(*p, (size - removed as f64).max(0.0));
-        while removed < simes.len() && simes[removed] < bonferroni(removed + 1) {
-            removed += 1;
-        }
-        *p = bonferroni(removed).min(simes.get(removed).copied().unwrap_or(A::ONE));
-    }
+/// The adjusted value is the least, over `s`, of `max(simes(s - 1), (size - s) p)`.
+pub fn adjust<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
+    let simes = simes_of_tails::<A>(job, sorted, size)?;
+    least_maximum(job, sorted, &simes, A::ONE, |p, removed| {
+        A::times(p, (size - removed as i64 as f64).max(0.0))
+    })
 }

@@ -5,6 +5,7 @@
 
 mod adaptive;
 mod critical;
+mod crossing;
 mod hommel;
 pub mod shards;
 mod weighted;
@@ -14,7 +15,7 @@ pub use weighted::{Weighting, Weights};
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{self, scan, Step};
+use crate::numeric::ranking::{rewrite_sorted, scan, Step};
 use crate::numeric::special::harmonic;
 use crate::{Error, Job, Result};
 
@@ -118,33 +119,33 @@ impl Procedure {
             Method::None => single_step::<A>(job, p, |p| p, out),
             Method::Bonferroni => single_step::<A>(job, p, |p| A::times(p, m), out),
             Method::Sidak => single_step::<A>(job, p, |p| A::any_of(p, m), out),
-            Method::Holm => scan(job, p, Step::Down, A::ONE, |i, p| A::times(p, left(i)), out),
-            Method::Hochberg => scan(job, p, Step::Up, A::ONE, |i, p| A::times(p, left(i)), out),
-            Method::SidakStepDown => scan(job, p, Step::Down, A::ONE, |i, p| A::any_of(p, left(i)), out),
+            Method::Holm => scan(job, p, Step::Down, A::ONE, move |i, p| A::times(p, left(i)), out),
+            Method::Hochberg => scan(job, p, Step::Up, A::ONE, move |i, p| A::times(p, left(i)), out),
+            Method::SidakStepDown => scan(job, p, Step::Down, A::ONE, move |i, p| A::any_of(p, left(i)), out),
             Method::BH => linear_step_up::<A>(job, p, m, out),
             Method::BY => linear_step_up::<A>(job, p, harmonic(m) * m, out),
             Method::BL => {
-                let raw = |i, p| A::times(A::any_of(p, left(i)), left(i) / m);
+                let raw = move |i, p| A::times(A::any_of(p, left(i)), left(i) / m);
                 scan(job, p, Step::Down, A::ONE, raw, out)
             }
             Method::GBS => {
-                let raw = |i, p| A::times(p, left(i) / (i * A::complement(p)));
+                let raw = move |i, p| A::times(p, left(i) / (i * A::complement(p)));
                 scan(job, p, Step::Down, A::ONE, raw, out)
             }
             Method::STS(lambda) => {
                 let (nulls, limit) = (self.storey_nulls::<A>(job, p, lambda)?, A::hold(lambda));
-                let raw = |i, p| if p <= limit { A::times(p, nulls / i) } else { A::ONE };
+                let raw = move |i, p| if p <= limit { A::times(p, nulls / i) } else { A::ONE };
                 scan(job, p, Step::Up, A::ONE, raw, out)
             }
             Method::BR(lambda) => {
                 let limit = A::hold(lambda);
                 let raw =
-                    |i, p| if p <= limit { A::times(p, left(i) / ((1.0 - lambda) * i)) } else { A::ONE };
+                    move |i, p| if p <= limit { A::times(p, left(i) / ((1.0 - lambda) * i)) } else { A::ONE };
                 scan(job, p, Step::Up, A::ONE, raw, out)
             }
-            Method::Hommel => from_sorted::<A>(job, p, |sorted| hommel::adjust::<A>(sorted, m), out),
-            Method::ABH => from_sorted::<A>(job, p, |sorted| adaptive::lowest_slope::<A>(sorted, m), out),
-            Method::BKY => from_sorted::<A>(job, p, |sorted| adaptive::two_stage::<A>(sorted, m), out),
+            Method::Hommel => rewrite_sorted(job, p, |sorted| hommel::adjust::<A>(job, sorted, m), out),
+            Method::ABH => rewrite_sorted(job, p, |sorted| adaptive::lowest_slope::<A>(job, sorted, m), out),
+            Method::BKY => rewrite_sorted(job, p, |sorted| adaptive::two_stage::<A>(job, sorted, m), out),
         }
     }
 }
@@ -160,19 +161,7 @@ fn single_step<A: Arithmetic>(
 
 /// The step-up procedure with critical values `rank * alpha / size`.
 pub fn linear_step_up<A: Arithmetic>(job: &Job, p: &[f64], size: f64, out: &mut [f64]) -> Result<()> {
-    scan(job, p, Step::Up, A::ONE, |rank, p| A::times(p, size / rank), out)
-}
-
-/// Runs a procedure that needs all the sorted p-values at once, and adjusts them in place.
-fn from_sorted<A: Arithmetic>(
-    job: &Job,
-    p: &[f64],
-    adjust: impl Fn(&mut [f64]),
-    out: &mut [f64],
-) -> Result<()> {
-    let mut sorted = ranking::sorted(job, p)?;
-    adjust(&mut sorted);
-    ranking::scan_ranked(job, p, Step::Up, A::ONE, &sorted, out)
+    scan(job, p, Step::Up, A::ONE, move |rank, p| A::times(p, size / rank), out)
 }
 
 /// Replaces sorted p-values by their BH-adjusted values.

@@ -44,7 +44,7 @@ pub fn q_values(job: &Job, p: &PValues, null_share: f64, positive: bool, out: &m
     with_arithmetic!(p, A => {
         let cap = A::hold(null_share);
         if !positive {
-            return scan(job, p.values(), Step::Up, cap, |rank, p| A::times(A::times(p, m / rank), null_share), out);
+            return scan(job, p.values(), Step::Up, cap, move |rank, p| A::times(A::times(p, m / rank), null_share), out);
         }
         let raw = |rank: f64, p: f64| {
             // The expected number of nulls below p, given that there is one, tends to 1 with p.

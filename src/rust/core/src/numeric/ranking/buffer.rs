@@ -6,22 +6,28 @@ use std::alloc::{alloc_zeroed, Layout};
 
 use crate::{Error, Result};
 
+/// A number that is zero when all its bits are. Other crates cannot name it, so only these three have it.
+pub trait Zeroable {}
+impl Zeroable for f64 {}
+impl Zeroable for u32 {}
+impl Zeroable for u16 {}
+
 /// A vector of zeros.
 ///
 /// # Errors
 /// [`Error::OutOfMemory`], where `vec!` would abort the process.
-pub fn zeros(len: usize) -> Result<Vec<f64>> {
+pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     if len == 0 {
         return Ok(Vec::new());
     }
-    let refused = Error::OutOfMemory(len.saturating_mul(8));
-    let layout = Layout::array::<f64>(len).map_err(|_| refused)?;
+    let refused = Error::OutOfMemory(len.saturating_mul(std::mem::size_of::<T>()));
+    let layout = Layout::array::<T>(len).map_err(|_| refused)?;
     // SAFETY: the layout is not empty.
-    let start = unsafe { alloc_zeroed(layout) }.cast::<f64>();
+    let start = unsafe { alloc_zeroed(layout) }.cast::<T>();
     if start.is_null() {
         return Err(refused);
     }
-    // SAFETY: the global allocator gave this block for `len` doubles, and zero bits are a valid double.
+    // SAFETY: the global allocator gave this block for `len` numbers, and zero bits are a valid one.
     let mut buffer = unsafe { Vec::from_raw_parts(start, len, len) };
     prefer_huge_pages(&mut buffer);
     Ok(buffer)
@@ -40,15 +46,4 @@ pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
             libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE);
         }
     }
-}
-
-/// Hints that a value is about to be read.
-#[inline(always)]
-pub fn prefetch(place: &f64) {
-    // SAFETY: a prefetch changes nothing and cannot fault.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch((place as *const f64).cast(), std::arch::x86_64::_MM_HINT_T0);
-    }
-    let _ = place;
 }

@@ -1,119 +1,171 @@
 //! A stable sort for a part that fits the cache, which remembers where each value came from.
 
-use super::key;
+#![allow(unsafe_code)]
+
+use super::lanes::{gather, staged};
+use super::processor::vectorised;
+use super::{clamped, key};
 
 /// Below this many values, comparisons beat counting.
 const FEW: usize = 128;
 const WIDEST_DIGIT: u32 = 11;
 const DIGITS: usize = 1 << WIDEST_DIGIT;
 
-/// Reusable buffers. An entry holds the leading bits of a value's key above the value's position.
+/// Reusable buffers.
 #[derive(Default)]
 pub struct PartSorter {
-    entries: Vec<u64>,
-    spare: Vec<u64>,
-    sorted: Vec<f64>,
+    /// For each value, the first bits in which the keys differ.
+    leading: Vec<u32>,
+    spare: Vec<u32>,
+    /// The positions of the values that are not missing, from the smallest value up.
+    pub order: Vec<u32>,
+    /// The values at those positions.
+    pub sorted: Vec<f64>,
 }
 
-const POSITION_BITS: u32 = 64 - 2 * WIDEST_DIGIT;
-
-fn position(entry: u64) -> usize {
-    (entry & ((1 << POSITION_BITS) - 1)) as usize
-}
-
-fn leading(entry: u64) -> u64 {
-    entry >> POSITION_BITS
-}
-
-fn sort_by_comparing(entries: &mut [u64], values: &[f64]) {
-    entries.sort_unstable_by_key(|&entry| (key(values[position(entry)]), entry));
+fn sort_by_comparing(positions: &mut [u32], values: &[f64]) {
+    positions.sort_unstable_by_key(|&position| (key(values[position as usize]), position));
 }
 
 impl PartSorter {
-    /// The values that are not missing, in increasing order.
-    pub fn sort(&mut self, values: &[f64]) -> &mut [f64] {
-        self.entries.clear();
-        if values.len() < FEW || values.len() > u32::MAX as usize {
-            self.entries.extend((0..values.len() as u64).filter(|&i| !values[i as usize].is_nan()));
-            sort_by_comparing(&mut self.entries, values);
+    /// Sorts fewer than 2^32 values.
+    pub fn sort(&mut self, values: &[f64]) {
+        let len = u32::try_from(values.len()).expect("a part has fewer than 2^32 values");
+        if values.len() < FEW || is_sorted(values) {
+            self.order.clear();
+            self.order.extend((0..len).filter(|&i| !values[i as usize].is_nan()));
+            sort_by_comparing(&mut self.order, values);
+        } else if values.len() < 2000 {
+            self.sort_by_leading_bits::<8>(values);
+        } else if values.len() < 8000 {
+            self.sort_by_leading_bits::<10>(values);
         } else {
-            self.sort_by_leading_bits(values);
+            self.sort_by_leading_bits::<WIDEST_DIGIT>(values);
         }
-        self.sorted.clear();
-        self.sorted.extend(self.entries.iter().map(|&entry| values[position(entry)]));
+        self.sorted.resize(self.order.len(), 0.0);
+        gather(values, &self.order, &mut self.sorted);
         self.settle_close_values(values);
-        &mut self.sorted
-    }
-
-    /// Writes what the sorted buffer now holds to the positions that its values came from.
-    pub fn send_back(&self, values: &mut [f64]) {
-        self.entries.iter().zip(&self.sorted).for_each(|(&entry, &result)| values[position(entry)] = result);
     }
 
     /// Two counting passes order the values by the first bits in which their keys differ.
-    fn sort_by_leading_bits(&mut self, values: &[f64]) {
-        let (low, high) = range(values);
-        if low > high {
-            return;
+    fn sort_by_leading_bits<const DIGIT: u32>(&mut self, values: &[f64]) {
+        let leading = &mut self.leading;
+        leading.resize(values.len(), 0);
+        let any_missing = vectorised(
+            #[inline(always)]
+            || {
+                let (low, high) = range(values);
+                let shift = (64 - key(high).wrapping_sub(key(low)).leading_zeros()).saturating_sub(2 * DIGIT);
+                let mut any_missing = false;
+                for (bits, &value) in leading.iter_mut().zip(values) {
+                    *bits = (key(clamped(value, low, high)).wrapping_sub(key(low)) >> shift) as u32;
+                    any_missing |= value.is_nan();
+                }
+                any_missing
+            },
+        );
+        self.spare.resize(values.len(), 0);
+        self.order.resize(values.len(), 0);
+        counting_passes::<DIGIT>(leading, &mut self.spare, &mut self.order);
+        if any_missing {
+            self.order.retain(|&position| !values[position as usize].is_nan());
         }
-        let digit = (values.len().ilog2() / 2 + 5).min(WIDEST_DIGIT);
-        let low = key(low);
-        let shift = (64 - (key(high) - low).leading_zeros()).saturating_sub(2 * digit);
-        let mask = ((1usize << digit) - 1) & (DIGITS - 1);
-        let minor = |entry: u64| leading(entry) as usize & mask;
-        let major = |entry: u64| (leading(entry) >> digit) as usize & mask;
-
-        let entry = |(&value, i): (&f64, u64)| ((key(value).wrapping_sub(low) >> shift) << POSITION_BITS) | i;
-        self.entries.extend(values.iter().zip(0u64..values.len() as u64).map(entry));
-        if values.iter().fold(false, |missing, value| missing | value.is_nan()) {
-            self.entries.retain(|&entry| !values[position(entry)].is_nan());
-        }
-        let (mut minors, mut majors) = ([0u32; DIGITS], [0u32; DIGITS]);
-        for &entry in &self.entries {
-            minors[minor(entry)] += 1;
-            majors[major(entry)] += 1;
-        }
-        self.spare.resize(self.entries.len(), 0);
-        counting_pass(&self.entries, &mut self.spare, &mut minors[..=mask], minor);
-        counting_pass(&self.spare, &mut self.entries, &mut majors[..=mask], major);
     }
 
     /// Values that share their leading bits may still be out of order.
     fn settle_close_values(&mut self, values: &[f64]) {
-        let (entries, sorted) = (&mut self.entries, &mut self.sorted);
+        let Self { leading, order, sorted, .. } = self;
         let mut from = 0;
-        while let Some(offset) = sorted[from..].windows(2).position(|pair| pair[0] > pair[1]) {
+        while let Some(offset) = first_descent(&sorted[from..]) {
             let at = from + offset;
-            let bits = leading(entries[at]);
-            let start = entries[..at].iter().rposition(|&entry| leading(entry) != bits).map_or(0, |i| i + 1);
-            let end = at + entries[at..].iter().take_while(|&&entry| leading(entry) == bits).count();
-            sort_by_comparing(&mut entries[start..end], values);
-            (start..end).for_each(|i| sorted[i] = values[position(entries[i])]);
+            let bits = leading[order[at] as usize];
+            let close = |position: &&u32| leading[**position as usize] == bits;
+            let start = at - order[..at].iter().rev().take_while(close).count();
+            let end = at + order[at..].iter().take_while(close).count();
+            sort_by_comparing(&mut order[start..end], values);
+            (start..end).for_each(|i| sorted[i] = values[order[i] as usize]);
             from = end;
         }
     }
 }
 
-/// The smallest and the largest value that is not missing. Four lanes keep the comparisons independent.
-fn range(values: &[f64]) -> (f64, f64) {
-    let (mut lows, mut highs) = ([f64::INFINITY; 4], [f64::NEG_INFINITY; 4]);
-    let mut widen = |run: &[f64]| {
-        for ((low, high), &value) in lows.iter_mut().zip(&mut highs).zip(run) {
-            *low = if value < *low { value } else { *low };
-            *high = if value > *high { value } else { *high };
+/// Fills `order` with the positions of `leading`, sorted by its two digits.
+#[inline(never)]
+fn counting_passes<const DIGIT: u32>(leading: &[u32], spare: &mut [u32], order: &mut [u32]) {
+    let len = leading.len();
+    assert!(spare.len() == len && order.len() == len);
+    let minor = |bits: u32| bits as usize % (1 << DIGIT);
+    let major = |bits: u32| minor(bits >> DIGIT);
+    let (mut minors, mut majors) = ([0u32; DIGITS], [0u32; DIGITS]);
+    // SAFETY: `staged` counts below `len`, which is the length of all three slices. Each digit is counted
+    // first, so its slots lie below `len` too, and `spare` is filled with positions below it.
+    unsafe {
+        let bits = |position: usize| *leading.get_unchecked(position);
+        let count = |bits: u32| {
+            minors[minor(bits)] += 1;
+            majors[major(bits)] += 1;
+        };
+        staged(len, bits, count, |_, ()| ());
+        for counts in [&mut minors, &mut majors] {
+            counts[..1 << DIGIT].iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
         }
-    };
-    values.chunks_exact(4).for_each(&mut widen);
-    widen(values.chunks_exact(4).remainder());
-    (lows.into_iter().fold(f64::INFINITY, f64::min), highs.into_iter().fold(f64::NEG_INFINITY, f64::max))
+        staged(
+            len,
+            |i| minor(bits(i)),
+            |digit| take_slot(&mut minors[digit]),
+            |i, slot| *spare.get_unchecked_mut(slot) = i as u32,
+        );
+        let position = |i: usize| *spare.get_unchecked(i);
+        staged(
+            len,
+            |i| major(bits(position(i) as usize)),
+            |digit| take_slot(&mut majors[digit]),
+            |i, slot| *order.get_unchecked_mut(slot) = position(i),
+        );
+    }
 }
 
 #[inline(always)]
-fn counting_pass(from: &[u64], to: &mut [u64], counts: &mut [u32], digit: impl Fn(u64) -> usize) {
-    counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-    for &entry in from {
-        let next = &mut counts[digit(entry)];
-        to[*next as usize] = entry;
-        *next += 1;
+fn take_slot(next: &mut u32) -> usize {
+    *next += 1;
+    *next as usize - 1
+}
+
+/// True of a block of ties, which then costs no sort. False if anything is missing.
+pub fn is_sorted(values: &[f64]) -> bool {
+    values.first().map_or(true, |v| !v.is_nan()) && first_descent(values).is_none()
+}
+
+/// The first position whose value is not at most the next. Whole blocks are checked without a branch.
+fn first_descent(values: &[f64]) -> Option<usize> {
+    const BLOCK: usize = 32;
+    let later = values.get(1..)?;
+    let rising = |(a, b): (&[f64], &[f64])| a.iter().zip(b).fold(true, |rising, (a, b)| rising & (a <= b));
+    let start = BLOCK
+        * vectorised(
+            #[inline(always)]
+            || {
+                values
+                    .chunks_exact(BLOCK)
+                    .zip(later.chunks_exact(BLOCK))
+                    .take_while(|&pair| rising(pair))
+                    .count()
+            },
+        );
+    let end = start + values[start..].windows(2).take_while(|pair| pair[0] <= pair[1]).count();
+    (end < later.len()).then_some(end)
+}
+
+/// The smallest and the largest value that is not missing. Lanes keep the comparisons independent.
+#[inline(always)]
+fn range(values: &[f64]) -> (f64, f64) {
+    const LANES: usize = 8;
+    let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    for run in values.chunks_exact(LANES).chain(values.rchunks_exact(LANES).take(1)) {
+        for lane in 0..LANES {
+            lows[lane] = if run[lane] < lows[lane] { run[lane] } else { lows[lane] };
+            highs[lane] = if run[lane] > highs[lane] { run[lane] } else { highs[lane] };
+        }
     }
+    (lows.into_iter().fold(f64::INFINITY, f64::min), highs.into_iter().fold(f64::NEG_INFINITY, f64::max))
 }

@@ -5,15 +5,18 @@
 
 #![allow(unsafe_code)]
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::buffer::{prefer_huge_pages, prefetch};
+use super::buffer::zeros;
+use super::lanes::{gather, staged};
+use super::processor::prefetch;
 use super::splitter::Splitter;
 use crate::{Job, Result};
 
-const SMALLEST_PART: usize = 1 << 13;
+const SMALLEST_PART: usize = 1 << 12;
 /// With more parts than this, the runs get too short to be worth fetching.
-const MOST_PARTS: usize = 2048;
+const MOST_PARTS: usize = 1536;
 /// Positions within a chunk must fit 16 bits.
 const CHUNK: usize = 60000;
 /// How many chunks ahead a run is prefetched.
@@ -49,25 +52,10 @@ impl<'a> Partition<'a> {
         assert_eq!(values.len(), grouped.len());
         let splitter = Splitter::fitted_to(values, (values.len() / SMALLEST_PART).clamp(1, MOST_PARTS));
         let parts = splitter.parts();
-        let mut places = vec![0u16; values.len()];
-        prefer_huge_pages(&mut places);
+        let mut places = zeros::<u16>(values.len())?;
         let chunks = values.chunks(CHUNK).zip(grouped.chunks_mut(CHUNK)).zip(places.chunks_mut(CHUNK));
         let starts = job.map(chunks.collect(), |((values, grouped), places)| {
-            let mut next = vec![0u16; parts + 1];
-            // A place holds the value's part until it is known.
-            places.iter_mut().zip(values).for_each(|(place, &value)| *place = splitter.part(value));
-            places.iter().for_each(|&part| next[part as usize] += 1);
-            next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-            let starts = next.clone();
-            // Writing in order first brings the chunk into the cache at full speed.
-            grouped.iter_mut().step_by(8).for_each(|slot| *slot = 0.0);
-            for (place, &value) in places.iter_mut().zip(values) {
-                let next = &mut next[*place as usize];
-                *place = *next;
-                *next += 1;
-                grouped[*place as usize] = value;
-            }
-            Ok(starts)
+            Ok(group_chunk(&splitter, values, grouped, places))
         })?;
         Ok(Self { grouped, places, starts, parts })
     }
@@ -89,17 +77,53 @@ impl<'a> Partition<'a> {
         (0..self.parts).map(part).collect()
     }
 
-    /// Puts the buffer back in input order, after `finish(part, run)` has been over each run.
-    pub fn restore(self, job: &Job, finish: impl Fn(usize, &mut [f64]) + Sync) -> Result<()> {
+    /// Puts the buffer back in input order, after `finish(value, run)` has been over each run of the parts
+    /// that are listed, each with its value.
+    pub fn restore(
+        self,
+        job: &Job,
+        unfinished: &[(usize, f64)],
+        finish: impl Fn(f64, &mut [f64]) + Sync,
+    ) -> Result<()> {
         let chunks = self.grouped.chunks_mut(CHUNK).zip(self.places.chunks(CHUNK)).zip(&self.starts);
         job.map_with(chunks.collect(), Vec::new, |copy: &mut Vec<f64>, ((chunk, places), starts)| {
             copy.clear();
             copy.extend_from_slice(chunk);
-            (0..self.parts).for_each(|part| finish(part, &mut copy[run(starts, part)]));
-            chunk.iter_mut().zip(places).for_each(|(slot, &place)| *slot = copy[place as usize]);
+            unfinished.iter().for_each(|&(part, value)| finish(value, &mut copy[run(starts, part)]));
+            gather(copy, places, chunk);
             Ok(())
         })
         .map(drop)
+    }
+}
+
+/// Groups one chunk, and returns where each part begins in it.
+#[inline(never)]
+fn group_chunk(splitter: &Splitter, values: &[f64], grouped: &mut [f64], places: &mut [u16]) -> Vec<u16> {
+    const SLOTS: usize = (4 * MOST_PARTS).next_power_of_two();
+    let len = values.len();
+    assert!(grouped.len() == len && places.len() == len && splitter.parts() < SLOTS);
+    // A place holds the value's part until it is known.
+    splitter.assign(values, places);
+    let (places, mut next) = (Cell::from_mut(places).as_slice_of_cells(), [0u16; SLOTS]);
+    // SAFETY: `staged` counts below `len`, which is the length of all three slices. Each part is counted
+    // first, so its slots lie below `len` too.
+    unsafe {
+        let part = |i: usize| places.get_unchecked(i).get() as usize % SLOTS;
+        staged(len, part, |part| next[part] += 1, |_, ()| ());
+        next[..=splitter.parts()].iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        let starts = next[..=splitter.parts()].to_vec();
+        // Writing in order first brings the chunk into the cache at full speed.
+        grouped.iter_mut().step_by(8).for_each(|slot| *slot = 0.0);
+        let take_slot = |part: usize| {
+            next[part] += 1;
+            next[part] - 1
+        };
+        staged(len, part, take_slot, |i, slot| {
+            places.get_unchecked(i).set(slot);
+            *grouped.get_unchecked_mut(slot as usize) = *values.get_unchecked(i);
+        });
+        starts
     }
 }
 
@@ -121,10 +145,15 @@ impl Part<'_> {
         values.reserve(self.len);
         for chunk in 0..self.starts.len() {
             if chunk + AHEAD < self.starts.len() {
-                self.run(chunk + AHEAD).iter().step_by(8).take(16).for_each(prefetch);
+                self.run(chunk + AHEAD).iter().step_by(8).take(16).for_each(|value| prefetch(value));
             }
             values.extend_from_slice(self.run(chunk));
         }
+    }
+
+    /// Overwrites the part with one value.
+    pub fn fill(&mut self, value: f64) {
+        (0..self.starts.len()).for_each(|chunk| self.run(chunk).fill(value));
     }
 
     /// Overwrites the part with as many values.

@@ -1,0 +1,27 @@
+//! The adjusted value of a procedure whose second step depends on how much its first step rejects.
+
+use crate::numeric::roots::first_failing;
+use crate::{Job, Result};
+
+/// Replaces each sorted value `v` by the least, over `k`, of `max(rising[k - 1], falling(v, k))`, or by `top`.
+///
+/// One term rises in `k` and the other falls, so the least is where they cross. `falling` rises with `v`,
+/// and so does the crossing.
+pub fn least_maximum(
+    job: &Job,
+    sorted: &mut [f64],
+    rising: &[f64],
+    top: f64,
+    falling: impl Fn(f64, usize) -> f64 + Sync,
+) -> Result<()> {
+    job.for_chunks(sorted, |_, values| {
+        let before_crossing = |value: f64, k: usize| rising[k] < falling(value, k + 1);
+        let mut k = first_failing(0..rising.len(), |k| before_crossing(values[0], k));
+        for value in values {
+            while k < rising.len() && before_crossing(*value, k) {
+                k += 1;
+            }
+            *value = falling(*value, k).min(rising.get(k).copied().unwrap_or(top));
+        }
+    })
+}
