@@ -68,7 +68,8 @@ conjunction_settings <- function(p, u, method, weights, sign, missing) {
     refuse_first(is.na(sign) & !is.na(p), sign, "sign", "not be missing beside a p-value")
   }
   list(
-    method = method, weights = if (!is.null(weights)) study_weights(weights, p, u, method), sign = sign,
+    method = method, studies = as.double(ncol(p)), sign = sign,
+    weights = if (!is.null(weights)) study_weights(weights, p, u, method),
     missing_is_one = as.double(check_choice(missing, c("drop", "one"), "missing") == "one")
   )
 }

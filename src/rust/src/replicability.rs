@@ -3,12 +3,14 @@
 use extendr_api::prelude::*;
 use selinf_core::hierarchy::{families, tree};
 use selinf_core::numeric::p_values::{PValues, Scale};
-use selinf_core::replicability::{Combiner, Conjunction, FollowUp};
+use selinf_core::replicability::{Combiner, Conjunction, FollowUp, LowerBounds};
 use selinf_core::Job;
 
-use crate::boundary::{column, doubles, field, filled, optional, positions, respond, run, vector, Outcome};
+use crate::boundary::{
+    doubles, field, filled, filled_together, optional, positions, respond, run, vector, Outcome,
+};
 
-/// Runs `work` on a study matrix, whose `settings` hold `weights`, `sign` and `missing_is_one`.
+/// Runs `work` on a study matrix, whose `settings` hold `studies`, `weights`, `sign` and `missing_is_one`.
 fn with_conjunction<T: Send>(
     p: &Robj,
     scale: &str,
@@ -20,11 +22,10 @@ fn with_conjunction<T: Send>(
     let (p, scale, combiner) = (doubles(p)?, Scale::from_name(scale)?, Combiner::from_name(method)?);
     let (weights, signs) = (field(settings, "weights")?, field(settings, "sign")?);
     let missing_is_one = field(settings, "missing_is_one")? == [1.0];
+    let (studies, missing) = (field(settings, "studies")?[0] as usize, f64::na());
     run(p.len() as f64 * 2f64.powi(weights.len() as i32), |job| {
-        work(
-            job,
-            Conjunction { p: &PValues::new(job, p, scale)?, rows, combiner, weights, signs, missing_is_one },
-        )
+        let p = &PValues::new(job, p, scale)?;
+        work(job, Conjunction { p, rows, studies, combiner, weights, signs, missing_is_one, missing })
     })
 }
 
@@ -32,13 +33,12 @@ fn with_conjunction<T: Send>(
 #[extendr]
 fn rs_conjunctions(p: Robj, scale: &str, rows: f64, method: &str, settings: Robj, u: Robj) -> Robj {
     respond(|| {
-        let (rows, u, missing) = (rows as usize, doubles(&u)?, f64::na());
+        let (rows, u) = (rows as usize, doubles(&u)?);
         filled(rows * u.len(), |out| {
             with_conjunction(&p, scale, rows, method, &settings, |job, conjunction| {
                 u.iter()
                     .zip(out.chunks_mut(rows.max(1)))
                     .try_for_each(|(&u, out)| conjunction.test(job, u as usize, out))?;
-                job.update(out, |_, p| if p.is_nan() { missing } else { p })?;
                 conjunction.p.write_back(job, out)
             })
         })
@@ -57,16 +57,14 @@ fn rs_lower_bounds(
     alpha: f64,
 ) -> Robj {
     respond(|| {
-        let n = optional(&n);
-        let (bounds, n) = with_conjunction(&p, scale, rows as usize, method, &settings, |job, found| {
-            found.lower_bounds(job, n, alpha)
+        let (stated, mut n) = (optional(&n), 0.0);
+        let [u_max, p, adjusted] = filled_together(rows as usize, |[studies, values, adjusted]| {
+            n = with_conjunction(&p, scale, rows as usize, method, &settings, |job, found| {
+                found.lower_bounds(job, stated, alpha, LowerBounds { studies, p: values, adjusted })
+            })?;
+            Ok(())
         })?;
-        Ok(list!(
-            u_max = column(&bounds, |bound| bound.studies)?,
-            p = column(&bounds, |bound| bound.p)?,
-            adjusted = column(&bounds, |bound| bound.adjusted)?,
-            n = n
-        ))
+        Ok(list!(u_max = u_max, p = p, adjusted = adjusted, n = n))
     })
 }
 

@@ -6,4 +6,6 @@ mod vectors;
 
 pub use failure::{respond, Outcome};
 pub use threads::{available_cores, run};
-pub use vectors::{column, doubles, field, filled, list_of_doubles, optional, positions, texts, vector};
+pub use vectors::{
+    column, doubles, field, filled, filled_together, list_of_doubles, optional, positions, texts, vector,
+};

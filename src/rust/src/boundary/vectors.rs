@@ -69,16 +69,26 @@ pub fn texts(vector: &Robj) -> Outcome<Vec<&str>> {
 
 /// Allocates a double vector, and then has `fill` write all of it in place.
 pub fn filled(len: usize, fill: impl FnOnce(&mut [f64]) -> Outcome<()>) -> Outcome<Robj> {
-    // SAFETY: this is R's thread, and the new vector is protected before anything else is allocated.
-    let vector = unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) };
-    let slots: &mut [f64] = match len {
-        0 => &mut [],
-        // SAFETY: the vector is new, so nothing else refers to its `len` doubles.
-        _ => unsafe { std::slice::from_raw_parts_mut(REAL(vector.get().cast()), len) },
-    };
-    prefer_huge_pages(slots);
-    fill(slots)?;
-    Ok(vector)
+    filled_together(len, |[slots]| fill(slots)).map(|[vector]| vector)
+}
+
+/// [`filled`], for several vectors of one length.
+pub fn filled_together<const N: usize>(
+    len: usize,
+    fill: impl FnOnce([&mut [f64]; N]) -> Outcome<()>,
+) -> Outcome<[Robj; N]> {
+    // SAFETY: this is R's thread, and each new vector is protected before anything else is allocated.
+    let vectors = [(); N].map(|()| unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) });
+    fill(std::array::from_fn(|index| {
+        let slots: &mut [f64] = match len {
+            0 => &mut [],
+            // SAFETY: the vector is new, so nothing else refers to its `len` doubles.
+            _ => unsafe { std::slice::from_raw_parts_mut(REAL(vectors[index].get().cast()), len) },
+        };
+        prefer_huge_pages(slots);
+        slots
+    }))?;
+    Ok(vectors)
 }
 
 /// One field of each row as a double vector, with `NA` for NaN.

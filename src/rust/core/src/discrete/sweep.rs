@@ -6,9 +6,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::observed::Observed;
 use super::supports::{count_up_to, reaches};
 use crate::numeric::special::Sum;
-use crate::{Job, Result};
+use crate::{Error, Job, Result};
 
 /// Which tests enter the sum at rank `k` of `m`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,12 +24,18 @@ pub enum Terms {
 /// The term of the test at a rank, given its distribution function. It is finite, and rises from 0.
 pub type Term<'a> = &'a (dyn Fn(usize, f64) -> f64 + Sync);
 
-/// Calls `visit(rank, term)` at each rank where the term of `test` has risen.
-fn rises(sorted: &[f64], test: usize, mut support: &[f64], term: Term, mut visit: impl FnMut(usize, f64)) {
-    let mut rank = 0;
+/// Calls `visit(rank, term)` at each rank below `end` where the term of `test` has risen.
+fn rises(
+    observed: &Observed,
+    end: usize,
+    test: usize,
+    mut support: &[f64],
+    term: Term,
+    mut visit: impl FnMut(usize, f64),
+) {
     while let Some(&next) = support.first() {
-        rank += sorted[rank..].partition_point(|&t| !reaches(t, next));
-        let Some(&t) = sorted.get(rank) else { return };
+        let rank = observed.first_reaching(next);
+        let Some(&t) = observed.sorted[..end].get(rank) else { return };
         let passed = if support.get(1).is_some_and(|&after| reaches(t, after)) {
             count_up_to(support, t).max(1)
         } else {
@@ -41,15 +48,16 @@ fn rises(sorted: &[f64], test: usize, mut support: &[f64], term: Term, mut visit
 
 /// The sum at each of the `sorted` p-values. `supports` is in rank order, and may go on past them.
 pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: Term) -> Result<Vec<f64>> {
+    let observed = &Observed::new(sorted);
     if terms == Terms::Largest {
-        return sums_of_largest(job, sorted, supports, term);
+        return sums_of_largest(job, observed, supports, term);
     }
     let partial = job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
         let mut changes = vec![0.0; sorted.len() + 1];
         for test in tests {
             let end = if terms == Terms::Remaining { sorted.len().min(test + 1) } else { sorted.len() };
             let mut last = 0.0;
-            rises(&sorted[..end], test, supports[test], term, |rank, value| {
+            rises(observed, end, test, supports[test], term, |rank, value| {
                 changes[rank] += value - std::mem::replace(&mut last, value)
             });
             changes[end] -= last;
@@ -65,23 +73,54 @@ pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: 
     Ok((0..sorted.len()).map(at).collect())
 }
 
+const BLOCK: usize = 256;
+
+/// A test's new term, and the rank within its block at which it gets it.
+#[derive(Clone, Copy)]
+struct Rise {
+    rank: u32,
+    test: u32,
+    value: f64,
+}
+
+/// For each group of tests, its rises in blocks of consecutive ranks that are each small enough to sort in the cache.
+fn rises_by_block(
+    job: &Job,
+    observed: &Observed,
+    supports: &[&[f64]],
+    term: Term,
+) -> Result<Vec<Vec<Vec<Rise>>>> {
+    let ranks = observed.sorted.len();
+    job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
+        let mut blocks = vec![Vec::new(); ranks / BLOCK + 1];
+        for test in tests {
+            rises(observed, ranks, test, supports[test], term, |rank, value| {
+                blocks[rank / BLOCK].push(Rise { rank: (rank % BLOCK) as u32, test: test as u32, value });
+            });
+            job.proceed()?;
+        }
+        Ok(blocks)
+    })
+}
+
 /// Terms only rise, and ever fewer count. So a heap of those that count never has to take one back unchanged.
-fn sums_of_largest(job: &Job, sorted: &[f64], supports: &[&[f64]], term: Term) -> Result<Vec<f64>> {
-    let found = job.map_ranges(supports.len(), 1024, |tests| {
-        let mut found = Vec::new();
-        tests.for_each(|test| {
-            rises(sorted, test, supports[test], term, |rank, value| found.push((rank, test, value)))
-        });
-        Ok(found)
-    })?;
-    let mut by_rank = vec![Vec::new(); sorted.len()];
-    found.into_iter().flatten().for_each(|(rank, test, value)| by_rank[rank].push((test, value)));
+fn sums_of_largest(job: &Job, observed: &Observed, supports: &[&[f64]], term: Term) -> Result<Vec<f64>> {
+    if u32::try_from(supports.len()).is_err() {
+        return Err(Error::OutOfMemory(supports.len().saturating_mul(16)));
+    }
+    let mut found = rises_by_block(job, observed, supports, term)?;
+    let mut by_rank: Vec<Vec<(usize, f64)>> = vec![Vec::new(); BLOCK];
 
     // Each test that counts is in the heap once, perhaps under an outdated term, which is mended when it surfaces.
     let mut heap: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
     let (mut counted, mut sum) = (vec![None::<f64>; supports.len()], Sum::default());
-    let at = |(rank, risen): (usize, Vec<(usize, f64)>)| {
-        for (test, value) in risen {
+    let at = |rank: usize| {
+        if rank % BLOCK == 0 {
+            for rise in found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK])) {
+                by_rank[rise.rank as usize].push((rise.test as usize, rise.value));
+            }
+        }
+        for (test, value) in by_rank[rank % BLOCK].drain(..) {
             sum.add(value);
             match counted[test].replace(value) {
                 Some(old) => sum.add(-old),
@@ -97,5 +136,5 @@ fn sums_of_largest(job: &Job, sorted: &[f64], supports: &[&[f64]], term: Term) -
         }
         job.proceed().map(|()| sum.value().max(0.0))
     };
-    by_rank.into_iter().enumerate().map(at).collect()
+    (0..observed.sorted.len()).map(at).collect()
 }

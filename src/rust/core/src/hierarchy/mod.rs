@@ -2,8 +2,8 @@
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{sorted, Step};
-use crate::stepwise::linear_step_up;
+use crate::numeric::ranking::{prefer_huge_pages, rewrite_sorted, sorted, zeros, Step};
+use crate::stepwise::{least_maximum, linear_step_up};
 use crate::{Error, Job, Result};
 
 /// Writes the BH-adjusted values within each group, and returns each group's least, its Simes p-value.
@@ -20,6 +20,7 @@ fn within_groups<A: Arithmetic>(
     present().for_each(|i| ends[group[i]] += 1);
     let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     let mut members = vec![(0.0, 0); total];
+    prefer_huge_pages(&mut members);
     for i in present() {
         members[ends[group[i]]] = (p[i], i);
         ends[group[i]] += 1;
@@ -64,18 +65,15 @@ pub fn families(
     out: &mut [f64],
 ) -> Result<(Vec<f64>, Vec<f64>)> {
     with_arithmetic!(p, A => {
-        let simes = within_groups::<A>(job, p.values(), family, count, out)?;
+        let mut within = zeros(out.len())?;
+        let simes = within_groups::<A>(job, p.values(), family, count, &mut within)?;
         let m = job.count(&simes, |p| !p.is_nan())? as f64;
         let mut adjusted = vec![0.0; count];
         linear_step_up::<A>(job, &simes, m, &mut adjusted)?;
-        // A test needs the least over k of max(levels[k], b m / k). The first rises in k and the second falls.
+        // A test needs a level that selects k families, and at which its value within its family passes.
         let levels = sorted(job, &adjusted)?;
-        let reach: Vec<f64> = levels.iter().enumerate().map(|(i, &level)| A::times(level, (i + 1) as f64 / m)).collect();
-        job.update(out, |_, b| match reach.partition_point(|&reach| reach < b) {
-            _ if b.is_nan() => b,
-            0 => levels[0],
-            k => A::times(b, m / k as f64).min(levels.get(k).copied().unwrap_or(A::ONE)),
-        })?;
+        let to_pass = |b: f64, k: usize| if k == 0 { f64::INFINITY } else { A::times(b, m / k as f64) };
+        rewrite_sorted(job, &within, |sorted| least_maximum(job, sorted, &levels, A::ONE, to_pass), out)?;
         Ok((simes, adjusted))
     })
 }

@@ -19,8 +19,8 @@ pub trait Arithmetic {
     fn ln(p: f64) -> f64;
     /// `p` times a plain factor.
     fn times(p: f64, factor: f64) -> f64;
-    /// The product of some probabilities, which may underflow.
-    fn product(p: &[f64]) -> f64;
+    /// The product of two probabilities, which may underflow.
+    fn product(p: f64, q: f64) -> f64;
     /// `p` over a plain divisor.
     fn over(p: f64, divisor: f64) -> f64;
     /// `1 - p`, as a plain number.
@@ -52,8 +52,8 @@ impl Arithmetic for Plain {
     fn times(p: f64, factor: f64) -> f64 {
         factor * p
     }
-    fn product(p: &[f64]) -> f64 {
-        p.iter().product()
+    fn product(p: f64, q: f64) -> f64 {
+        p * q
     }
     fn over(p: f64, divisor: f64) -> f64 {
         p / divisor
@@ -87,8 +87,8 @@ impl Arithmetic for Log {
     fn times(p: f64, factor: f64) -> f64 {
         p + factor.ln()
     }
-    fn product(p: &[f64]) -> f64 {
-        p.iter().sum()
+    fn product(p: f64, q: f64) -> f64 {
+        p + q
     }
     fn over(p: f64, divisor: f64) -> f64 {
         p - divisor.ln()

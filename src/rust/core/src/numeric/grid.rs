@@ -29,7 +29,7 @@ impl<'a> Grid<'a> {
 
 /// The cell of a position on a grid of `points`, counted in steps, and how far through the cell it is.
 pub fn locate(steps: f64, points: usize) -> (usize, f64) {
-    let steps = steps.clamp(0.0, (points - 1) as f64);
-    let cell = (steps as usize).min(points - 2);
-    (cell, steps - cell as f64)
+    let steps = steps.clamp(0.0, (points as i64 - 1) as f64);
+    let cell = (steps as i64).min(points as i64 - 2);
+    (cell as usize, steps - cell as f64)
 }

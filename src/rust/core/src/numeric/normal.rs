@@ -1,6 +1,8 @@
 //! The standard normal distribution, far into its tails.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use super::log_space;
 
@@ -46,8 +48,46 @@ pub fn ln_hazard(z: f64) -> f64 {
 }
 
 /// The `z` whose upper tail is `p`, which must lie in the unit interval.
+#[inline]
 pub fn upper_quantile_of(p: f64) -> f64 {
+    static SERIES: OnceLock<Vec<[f64; 7]>> = OnceLock::new();
+    let tail = if p < 1.0 - p { p } else { 1.0 - p };
+    let nearest = tail.to_bits().wrapping_add(1 << (ANCHOR_SHIFT - 1)) >> ANCHOR_SHIFT;
+    let series = SERIES.get_or_init(|| ANCHORS.map(|index| quantile_series(anchor(index))).collect());
+    let Some(series) = series.get(nearest.wrapping_sub(*ANCHORS.start()) as usize) else {
+        return direct_quantile(p);
+    };
+    let step = anchor(nearest) - tail;
+    series.iter().rev().fold(0.0, |sum, term| sum * step + term).copysign(0.5 - p)
+}
+
+fn direct_quantile(p: f64) -> f64 {
     SQRT_2 * statrs::function::erf::erfc_inv(2.0 * p)
+}
+
+/// A short series from the nearest anchor is as accurate as the direct formula, and several times as fast.
+/// The anchors are the doubles from 2^-20 to 1/2 that need only seven bits of their fraction.
+const ANCHORS: RangeInclusive<u64> = (1023 - 20) << 7..=(1023 - 1) << 7;
+const ANCHOR_SHIFT: u32 = 52 - 7;
+
+fn anchor(index: u64) -> f64 {
+    f64::from_bits(index << ANCHOR_SHIFT)
+}
+
+/// Taylor's coefficients for the upper quantile, as the tail falls from `p`.
+fn quantile_series(p: f64) -> [f64; 7] {
+    let z = direct_quantile(p);
+    let (square, slope) = (z * z, (-ln_density(z)).exp());
+    let in_slopes = [
+        z,
+        1.0,
+        z / 2.0,
+        (1.0 + 2.0 * square) / 6.0,
+        z * (7.0 + 6.0 * square) / 24.0,
+        (7.0 + square * (46.0 + 24.0 * square)) / 120.0,
+        z * (127.0 + square * (326.0 + 120.0 * square)) / 720.0,
+    ];
+    std::array::from_fn(|power| in_slopes[power] * slope.powi(power as i32))
 }
 
 /// The `z` whose upper tail has this log probability.
@@ -86,5 +126,16 @@ mod tests {
         for z in [-30.0, -2.0, 0.3, 5.0, 35.0, 36.0, 200.0, 1e6] {
             assert_close(upper_quantile(ln_upper(z)), z, 1e-13);
         }
+    }
+
+    #[test]
+    fn the_series_equals_the_direct_quantile() {
+        for u in crate::numeric::testing::uniforms(100_000, 1) {
+            for p in [u, u.powi(4), 1.0 - u.powi(3), 0.5 + (u - 0.5) * 1e-9] {
+                let (fast, direct) = (upper_quantile_of(p), direct_quantile(p));
+                assert!(fast == direct || (fast / direct - 1.0).abs() < 3e-15, "{p}: {fast} {direct}");
+            }
+        }
+        assert_eq!([0.0, 0.5, 1.0].map(upper_quantile_of), [f64::INFINITY, 0.0, f64::NEG_INFINITY]);
     }
 }

@@ -1,4 +1,4 @@
-//! Partial conjunction p-values (Benjamini and Heller 2008), and the lower bound that they give.
+//! Partial conjunction p-values (Benjamini and Heller 2008).
 
 use std::f64::consts::LN_2;
 
@@ -6,7 +6,6 @@ use super::weighted_fisher;
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
 use crate::numeric::{log_space, normal};
-use crate::stepwise::linear_step_up;
 use crate::{Error, Job, Result};
 
 /// A test that all of some hypotheses are null.
@@ -39,7 +38,7 @@ impl Combiner {
         let k = p.len() as f64;
         match self {
             _ if p.len() == 1 => p[0],
-            Self::Fisher => fisher::<A>(p),
+            Self::Fisher => fisher::<A>(p.iter().copied()),
             Self::Simes => {
                 p.iter().zip(1..).map(|(&p, rank)| A::times(p, k / f64::from(rank))).fold(A::ONE, f64::min)
             }
@@ -52,16 +51,19 @@ impl Combiner {
 }
 
 /// With `x` minus the log of the product, the chi-squared tail is `exp(-x) sum x^j / j!` over `j < k`.
-fn fisher<A: Arithmetic>(p: &[f64]) -> f64 {
-    let product = A::product(p);
-    let ln_product =
-        if product < A::hold(f64::MIN_POSITIVE) { p.iter().map(|&p| A::ln(p)).sum() } else { A::ln(product) };
+#[inline(always)]
+fn fisher<A: Arithmetic>(p: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
+    let (count, product) = (p.len() as i32, p.clone().fold(A::ONE, A::product));
+    let ln_product = if product < A::hold(f64::MIN_POSITIVE) { p.map(A::ln).sum() } else { A::ln(product) };
+    if ln_product.is_nan() {
+        return ln_product;
+    }
     if ln_product == f64::NEG_INFINITY {
         return A::ZERO;
     }
     let (mut term, mut sum, mut ln_unit) = (1.0, 1.0, 0.0);
-    for j in 1..p.len() {
-        term *= -ln_product / j as f64;
+    for j in 1..count {
+        term *= -ln_product / f64::from(j);
         sum += term;
         if sum > 1e100 {
             (term, ln_unit, sum) = (term / sum, ln_unit + f64::ln(sum), 1.0);
@@ -90,6 +92,8 @@ pub struct Conjunction<'a> {
     pub p: &'a PValues<'a>,
     /// The number of features.
     pub rows: usize,
+    /// The number of studies.
+    pub studies: usize,
     /// The test.
     pub combiner: Combiner,
     /// A positive weight for each study, or none. Only Fisher's and Stouffer's tests take them.
@@ -98,22 +102,13 @@ pub struct Conjunction<'a> {
     pub signs: &'a [f64],
     /// Whether a missing p-value counts as 1, rather than as a study that was not run.
     pub missing_is_one: bool,
-}
-
-/// In how many studies a feature has an effect, at least.
-#[derive(Debug, Clone, Copy)]
-pub struct LowerBound {
-    /// The bound: 0 if the feature was not discovered, and NaN if no study tested it.
-    pub studies: f64,
-    /// The conjunction p-value at the bound, or at 1 if that is 0.
-    pub p: f64,
-    /// Its adjusted value.
-    pub adjusted: f64,
+    /// The NaN that stands for a missing result.
+    pub missing: f64,
 }
 
 /// The p-values of one row, and the weights of their studies.
 #[derive(Default)]
-struct Row {
+pub(super) struct Row {
     p: Vec<f64>,
     weights: Vec<f64>,
 }
@@ -121,15 +116,17 @@ struct Row {
 impl Conjunction<'_> {
     fn check(&self) -> Result<()> {
         let cells = self.p.values().len();
+        Error::unless(self.rows * self.studies == cells)?;
         Error::unless(self.signs.is_empty() || self.signs.len() == cells)?;
-        Error::unless(self.weights.is_empty() || self.weights.len() * self.rows == cells)
+        Error::unless(self.weights.is_empty() || self.weights.len() == self.studies)
     }
 
     /// The conjunction of one side, or of the p-values as they are if `side` is 0.
     fn one_side<A: Arithmetic>(&self, index: usize, u: usize, side: f64, row: &mut Row) -> f64 {
         row.p.clear();
         row.weights.clear();
-        for (study, cell) in (index..self.p.values().len()).step_by(self.rows).enumerate() {
+        for study in 0..self.studies {
+            let cell = index + study * self.rows;
             let p = self.p.values()[cell];
             row.p.push(match p {
                 _ if p.is_nan() && !self.missing_is_one => continue,
@@ -174,7 +171,16 @@ impl Conjunction<'_> {
         }
     }
 
-    fn at<A: Arithmetic>(&self, index: usize, u: usize, row: &mut Row) -> f64 {
+    #[inline(always)]
+    pub(super) fn at<A: Arithmetic>(&self, index: usize, u: usize, row: &mut Row) -> f64 {
+        if self.signs.is_empty() && self.weights.is_empty() && u == 1 && self.combiner == Combiner::Fisher {
+            // The commonest case needs no copy of the row, unless something is missing.
+            let values = self.p.values();
+            let combined = fisher::<A>((0..self.studies).map(|study| values[index + study * self.rows]));
+            if !combined.is_nan() && self.studies > 1 {
+                return combined;
+            }
+        }
         if self.signs.is_empty() {
             return self.one_side::<A>(index, u, 0.0, row);
         }
@@ -186,7 +192,7 @@ impl Conjunction<'_> {
         }
     }
 
-    fn chunk(&self) -> usize {
+    pub(super) fn chunk(&self) -> usize {
         if self.weights.is_empty() {
             4096
         } else {
@@ -204,41 +210,12 @@ impl Conjunction<'_> {
             Row::default,
             |row, (chunk, slots)| {
                 for (slot, index) in slots.iter_mut().zip(chunk * self.chunk()..) {
-                    *slot = with_arithmetic!(self.p, A => self.at::<A>(index, u, row));
+                    let p = with_arithmetic!(self.p, A => self.at::<A>(index, u, row));
+                    *slot = if p.is_nan() { self.missing } else { p };
                 }
                 Ok(())
             },
         )
         .map(drop)
-    }
-
-    /// BH at `u = 1` selects R of `size` features, which are then tested at each further `u`, at level
-    /// `R alpha / size` (Benjamini, Heller and Yekutieli 2009). Also returns the size that was used.
-    pub fn lower_bounds(&self, job: &Job, size: Option<f64>, alpha: f64) -> Result<(Vec<LowerBound>, f64)> {
-        let (mut global, mut adjusted) = (vec![0.0; self.rows], vec![0.0; self.rows]);
-        self.test(job, 1, &mut global)?;
-        let present = job.count(&global, |p| !p.is_nan())?;
-        let size = size.unwrap_or(present as f64);
-        if size < present as f64 {
-            return Err(Error::FamilyTooSmall(present));
-        }
-        with_arithmetic!(self.p, A => {
-            linear_step_up::<A>(job, &global, size, &mut adjusted)?;
-            let level = A::hold(alpha);
-            let factor = size / job.count(&adjusted, |p| p <= level)? as f64;
-            let bound = |index: usize| {
-                let studies = if global[index].is_nan() { f64::NAN } else { f64::from(u8::from(adjusted[index] <= level)) };
-                let (mut bound, mut row) = (LowerBound { studies, p: global[index], adjusted: adjusted[index] }, Row::default());
-                while bound.studies > 0.0 {
-                    let p = self.at::<A>(index, bound.studies as usize + 1, &mut row);
-                    if p.is_nan() || A::times(p, factor) > level {
-                        break;
-                    }
-                    bound = LowerBound { studies: bound.studies + 1.0, p, adjusted: A::times(p, factor) };
-                }
-                Ok(bound)
-            };
-            Ok((job.map_rows(self.rows, self.chunk(), bound)?, size))
-        })
     }
 }

@@ -1,8 +1,10 @@
 //! Whether a finding holds in more than one study.
 
 mod conjunction;
+mod lower_bounds;
 mod r_values;
 mod weighted_fisher;
 
-pub use conjunction::{Combiner, Conjunction, LowerBound};
+pub use conjunction::{Combiner, Conjunction};
+pub use lower_bounds::LowerBounds;
 pub use r_values::FollowUp;

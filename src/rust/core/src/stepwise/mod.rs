@@ -11,6 +11,7 @@ pub mod shards;
 mod weighted;
 
 pub use adaptive::lowest_slope_nulls;
+pub use crossing::least_maximum;
 pub use weighted::{Weighting, Weights};
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};

@@ -18,7 +18,7 @@ pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<V
     let passed_before: Vec<usize> =
         (0..=CELLS).map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64)).collect();
     let last_passed = |i: usize| {
-        let mut passed = passed_before[((values[i] * CELLS as f64) as usize).min(CELLS)];
+        let mut passed = passed_before[((values[i] * CELLS as f64) as u32 as usize).min(CELLS)];
         while thresholds.get(passed).is_some_and(|&t| t <= values[i]) {
             passed += 1;
         }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::numeric::testing::uniforms;
+use crate::Job;
 
 fn shapes(len: usize) -> Vec<Vec<f64>> {
     let u = uniforms(len, len as u64);
@@ -14,6 +15,7 @@ fn shapes(len: usize) -> Vec<Vec<f64>> {
         shaped(&|v| if v < 0.9 { f64::NAN } else { v }),
         shaped(&|v| if v < 1e-4 { v } else { 0.5 }),
         shaped(&|v| [-0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY, -f64::NAN][(v * 5.0) as usize]),
+        shaped(&|v| if v < 0.99 { 0.3 } else { 0.3 + (v - 0.995) * 1e-13 }),
         shaped(&|_| f64::NAN),
     ]
 }
@@ -52,5 +54,16 @@ fn the_running_extreme_crosses_parts() {
             scan(&Job::on_threads(2), &values, step, 2.0, raw, &mut out).unwrap();
             assert!(out.iter().zip(&expected).all(|(a, b)| a.to_bits() == b.to_bits()));
         }
+    }
+}
+
+#[test]
+fn rewritten_values_return_to_their_places() {
+    for values in [50, 3000, 200_000].into_iter().flat_map(shapes) {
+        let mut expected = values.clone();
+        order_by_comparing(&values).iter().enumerate().for_each(|(rank, &i)| expected[i] = rank as f64);
+        let (job, mut out) = (Job::on_threads(2), vec![0.0; values.len()]);
+        rewrite_sorted(&job, &values, |sorted| job.update(sorted, |rank, _| rank as f64), &mut out).unwrap();
+        assert!(out.iter().zip(&expected).all(|(a, b)| a.to_bits() == b.to_bits()));
     }
 }
