@@ -76,9 +76,10 @@ local_fdr <- function(zz, bre = 120, df = 7, pct = 0, pct0 = 1 / 4, nulltype = 1
   tests <- as_z_values(zz, columns, "zz")
   z <- tests$table[["z"]]
   sorted <- native(rs_sorted(z))
+  present <- length(sorted)
   check_z_shape(sorted)
   kept <- fitted_range(sorted, robust = missing(bre) && missing(pct))
-  outliers <- length(sorted) - (diff(kept) + 1)
+  outliers <- present - (diff(kept) + 1)
   if (outliers > 0) sorted <- sorted[kept[1]:kept[2]]
 
   breaks <- histogram_breaks(sorted, bre, pct)
@@ -96,7 +97,7 @@ local_fdr <- function(zz, bre = 120, df = 7, pct = 0, pct0 = 1 / 4, nulltype = 1
     tests$notes <- c(tests$notes, sprintf("%s stayed out of the fit.", counted(outliers, "extreme value")))
   }
   result <- c(list(fdr = if (is_table(zz) || is.data.frame(zz)) fdr else shaped_like(fdr, zz)), result)
-  result <- structure(c(result, call = recorded_call(match.call()), input_record(tests, z)), class = "selinf_local_fdr")
+  result <- structure(c(result, call = recorded_call(match.call()), input_record(tests, present)), class = "selinf_local_fdr")
   if (plot > 0) draw_local_fdr_panels(result, plot, main)
   result
 }

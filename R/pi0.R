@@ -46,7 +46,7 @@ estimate_pi0 <- function(p, method = "smoother", ..., lambda = NULL, alpha = 0.0
   alpha <- check_proportion(alpha, "alpha")
   p <- as_tests(p, columns, scale, "p")$table$p
   m <- count_present(p)
-  if (method %in% c("smoother", "bootstrap")) return(pi0_over_grid(p, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
+  if (method %in% c("smoother", "bootstrap")) return(pi0_over_grid(p, m, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
   if (!is.null(lambda) && !method %in% c("storey", "STS")) {
     stop_selinf("argument", sprintf("`lambda` is not used by %s.", quoted(method)))
   }
@@ -69,11 +69,10 @@ fall_back <- function(reason) {
   1
 }
 
-# The fields that qvalue::pi0est() returns.
-pi0_over_grid <- function(p, lambda, method, df = 3, on_logs = FALSE) {
+# The fields that qvalue::pi0est() returns, for the `m` p-values that are present.
+pi0_over_grid <- function(p, m, lambda, method, df = 3, on_logs = FALSE) {
   lambda <- sort(unique(check_numbers(lambda, "lambda", function(x) x >= 0 & x < 1, "lie in [0, 1)")))
   if (length(lambda) %in% 2:3 || length(lambda) > 1e4) stop_argument("lambda", "one value, or from 4 to 10,000", lambda)
-  m <- count_present(p)
   landmarks <- c(0.5, 0.75, 0.95)
   thresholds <- sort(unique(c(lambda, landmarks)))
   counts <- native(rs_count_at_least(p, thresholds))

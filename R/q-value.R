@@ -54,13 +54,14 @@ q_value <- function(p, fdr.level = NULL, pfdr = FALSE, lfdr.out = TRUE, pi0 = NU
   )
   tests <- as_tests(p, columns, scale, "p")
   values <- tests$table$p
+  m <- count_present(values)
   fit <- if (is.null(pi0)) {
-    pi0_over_grid(values, lambda, method, smooth.df, check_flag(smooth.log.pi0, "smooth.log.pi0"))
+    pi0_over_grid(values, m, lambda, method, smooth.df, check_flag(smooth.log.pi0, "smooth.log.pi0"))
   } else {
     list(pi0 = check_share(pi0, "pi0"))
   }
   shaped <- function(values) if (is.null(tests$columns) && !is.data.frame(p)) shaped_like(values, p) else values
-  lfdr <- if (check_flag(lfdr.out, "lfdr.out")) shaped(local_fdr_of_p(values, fit$pi0, density))
+  lfdr <- if (check_flag(lfdr.out, "lfdr.out")) shaped(local_fdr_of_p(values, m, fit$pi0, density))
   q <- shaped(native(rs_q_values(values, "p", fit$pi0, check_flag(pfdr, "pfdr"))))
   structure(class = "selinf_q_values", c(
     list(
@@ -68,7 +69,7 @@ q_value <- function(p, fdr.level = NULL, pfdr = FALSE, lfdr.out = TRUE, pi0 = NU
       pi0.lambda = fit$pi0.lambda, lambda = fit$lambda, pi0.smooth = fit$pi0.smooth
     ),
     if (!is.null(level)) list(fdr.level = level, significant = q <= level),
-    list(pfdr = pfdr), input_record(tests, values)
+    list(pfdr = pfdr), input_record(tests, m)
   ))
 }
 
@@ -79,15 +80,15 @@ recorded_call <- function(call) {
 }
 
 # The fields that say what a result was computed from.
-input_record <- function(tests, values) {
+input_record <- function(tests, present) {
   list(
-    table = tests$table, n_missing = length(values) - count_present(values), source = tests$source,
+    table = tests$table, n_missing = nrow(tests$table) - present, source = tests$source,
     columns = tests$columns, notes = tests$notes, format_version = format_version
   )
 }
 
-local_fdr_of_p <- function(p, pi0, settings) {
-  if (count_present(p) < 2) return(p * 0 + pi0)
+local_fdr_of_p <- function(p, present, pi0, settings) {
+  if (present < 2) return(p * 0 + pi0)
   binned <- native(rs_bin_transformed(p, settings$transform, settings$margin, settings$adjustment))
   beyond <- function(bandwidths) c(binned$low, binned$high) + c(-1, 1) * bandwidths * binned$bandwidth
   # The points are the ones that density() bins to, so it gives what it would for the values themselves.
@@ -95,7 +96,8 @@ local_fdr_of_p <- function(p, pi0, settings) {
     seq(beyond(7)[1], beyond(7)[2], length.out = length(binned$shares)),
     bw = binned$bandwidth, weights = binned$shares, from = beyond(3)[1], to = beyond(3)[2]
   )
-  fine <- seq(beyond(1)[1], beyond(1)[2], length.out = 2^14)
+  margin <- min(binned$bandwidth, 1e-3)
+  fine <- seq(binned$low - margin, binned$high + margin, length.out = 2^14)
   smooth <- stats::predict(stats::smooth.spline(density$x, density$y), fine)$y
   native(rs_density_ratio(
     p, settings$transform, settings$margin, fine[1], fine[length(fine)], smooth, pi0, settings$cap, settings$monotone

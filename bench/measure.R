@@ -1,4 +1,5 @@
-# Measures one job at one size, in a process of its own. Started by run.R with: job, size, whether to time the peer, output file.
+# Measures one job at one size, in a process of its own.
+# Started by run.R with: job, size, what to measure, output file.
 
 for (file in c("targets.R", "inputs.R", "jobs.R")) source(file.path("bench", file))
 
@@ -18,33 +19,43 @@ seconds_each <- function(run, x, calls = 1) {
   as.numeric(Sys.time() - started, units = "secs") / calls
 }
 
-# The first call stands if it is slow. Otherwise it is a warm-up for batches of at least 20 ms.
-typical_seconds <- function(run, x, first = seconds_each(run, x)) {
-  if (first > 1) return(first)
+# A function that times a batch of calls lasting at least 20 ms. The first call stands if it is slow.
+timer <- function(run, x) {
+  first <- seconds_each(run, x)
   calls <- 1
   if (first < 0.2) {
     while (seconds_each(run, x, calls) * calls < 0.02) calls <- 4 * calls
   }
-  median(replicate(if (first < 0.2) 5 else 3, {
+  function(round) {
+    if (first > 5) return(first)
+    if (first > 0.5 && round > 3) return(NA)
     if (calls == 1) gc(full = FALSE)
     seconds_each(run, x, calls)
-  }))
+  }
 }
 
-measure_ours <- function(run, x) {
+# Taking turns lets a slow spell of the machine fall on both sides.
+measure_time <- function(job, x, size, with_peer) {
+  timers <- list(seconds = timer(job$ours, x))
+  if (with_peer) {
+    loadNamespace(job$peer$package)
+    timers$peer_seconds <- timer(job$peer$run, if (size > job$peer$limit) head(x, job$peer$limit) else x)
+  }
+  rounds <- lapply(1:11, function(round) vapply(timers, function(time) as.double(time(round)), 0))
+  figures <- as.list(apply(do.call(rbind, rounds), 2, median, na.rm = TRUE))
+  if (with_peer) figures$peer_seconds <- figures$peer_seconds * max(size / job$peer$limit, 1)
+  figures
+}
+
+measure_memory <- function(job, x) {
   gc()
   before <- if (reset_peak()) status_mb("VmRSS") else NA
-  first <- system.time(result <- run(x), gcFirst = FALSE)[["elapsed"]]
+  seconds <- system.time(result <- job$ours(x), gcFirst = FALSE)[["elapsed"]]
   peak <- status_mb("VmHWM")
-  figures <- if (inherits(result, "figures")) unclass(result)
-  rm(result)
-  c(figures, seconds = typical_seconds(run, x, first), memory_mb = peak - before, process_mb = peak)
-}
-
-measure_peer <- function(peer, x, size) {
-  loadNamespace(peer$package)
-  gc()
-  if (size > peer$limit) typical_seconds(peer$run, head(x, peer$limit)) * size / peer$limit else typical_seconds(peer$run, x)
+  c(
+    if (inherits(result, "figures")) unclass(result),
+    list(seconds = seconds, memory_mb = peak - before, process_mb = peak, input_mb = if (is.numeric(x)) 8e-6 * length(x) else NA)
+  )
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -53,7 +64,5 @@ size <- as.numeric(arguments[2])
 library(selinf)
 set.seed(1)
 x <- chosen$input(size)
-figures <- as.list(measure_ours(chosen$ours, x))
-figures$input_mb <- if (is.numeric(x)) 8 * length(x) / 1e6 else NA
-if (as.logical(arguments[3])) figures$peer_seconds <- measure_peer(chosen$peer, x, size)
+figures <- if (arguments[3] == "memory") measure_memory(chosen, x) else measure_time(chosen, x, size, arguments[3] == "both")
 saveRDS(figures, arguments[4])

@@ -19,6 +19,12 @@ choose_jobs <- function(jobs, patterns) {
   intersect(names(jobs), unlist(found))
 }
 
+in_new_process <- function(name, size, what, env = NULL) {
+  output <- tempfile()
+  arguments <- c("bench/measure.R", name, size, what, shQuote(output))
+  if (system2(file.path(R.home("bin"), "Rscript"), arguments, env = as.character(env)) == 0) readRDS(output)
+}
+
 measure <- function(name, job, scale, with_peer) {
   size <- max(round(job$size / shrink), min(job$size, 200)) * if (scale == "tenfold") 10 else 1
   row <- data.frame(
@@ -26,11 +32,13 @@ measure <- function(name, job, scale, with_peer) {
     ratio = NA, memory_mb = NA, input_mb = NA, process_mb = NA, outside_percent = NA, target = NA, target_ratio = NA, met = NA,
     failed = FALSE
   )
-  output <- tempfile()
-  status <- system2(file.path(R.home("bin"), "Rscript"), c("bench/measure.R", name, size, with_peer, shQuote(output)))
-  row$failed <- status != 0
-  if (row$failed) return(row)
-  figures <- readRDS(output)
+  # glibc then returns large blocks when they are freed, so that reusing them cannot hide from the peak.
+  figures <- in_new_process(name, size, "memory", if (.Platform$OS.type == "unix") "MALLOC_MMAP_THRESHOLD_=65536")
+  if (!is.null(figures) && (with_peer || figures$seconds < 5)) {
+    times <- in_new_process(name, size, if (with_peer) "both" else "ours")
+    figures <- if (!is.null(times)) modifyList(figures, times)
+  }
+  row$failed <- is.null(figures)
   row[names(figures)] <- figures
   row$ratio <- row$peer_seconds / row$seconds
   row

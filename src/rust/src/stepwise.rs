@@ -133,10 +133,9 @@ fn rs_critical_values(
 fn rs_order_statistics(values: Robj, ranks: Robj) -> Robj {
     respond(|| {
         let values = doubles(&values)?;
-        let sorted = run(values.len() as f64, |job| ranking::sorted(job, values))?;
-        column(doubles(&ranks)?, |&rank| {
-            sorted.get((rank as usize).wrapping_sub(1)).copied().unwrap_or(f64::NAN)
-        })
+        let ranks: Vec<usize> =
+            doubles(&ranks)?.iter().map(|&rank| (rank as usize).wrapping_sub(1)).collect();
+        vector(&run(values.len() as f64, |job| ranking::order_statistics(job, values, &ranks))?)
     })
 }
 

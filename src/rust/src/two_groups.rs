@@ -1,10 +1,10 @@
 //! The share of true nulls, q-values and local false discovery rates.
 
 use extendr_api::prelude::*;
-use selinf_core::numeric::grid::Grid;
 use selinf_core::numeric::normal;
 use selinf_core::numeric::p_values::{PValues, Scale};
 use selinf_core::two_groups::empirical_null::TruncatedNormal;
+use selinf_core::two_groups::grid::Grid;
 use selinf_core::two_groups::p_density::{Binned, DensityRatio, Transform};
 use selinf_core::two_groups::{count_at_least, lowest_slope, q_values};
 

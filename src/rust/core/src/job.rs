@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::numeric::ranking::vectorised;
+use crate::numeric::ranking::{staged, vectorised};
 use crate::{Error, Result};
 
 /// A running computation.
@@ -146,7 +146,7 @@ impl Job {
     ) -> Result<Vec<f64>> {
         let partial = self.map_ranges(len, (16 * bins).max(4 * Self::CHEAP), |rows| {
             let mut counts = vec![0usize; bins + 1];
-            rows.for_each(|i| counts[bin(i).min(bins)] += 1);
+            staged(rows.len(), |i| bin(rows.start + i).min(bins), |bin| counts[bin] += 1, |_, ()| ());
             Ok(counts)
         })?;
         Ok((0..bins).map(|b| partial.iter().map(|counts| counts[b]).sum::<usize>() as f64).collect())

@@ -4,7 +4,7 @@
 //! changes only where a support value falls between two observed p-values.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 use super::observed::Observed;
 use super::supports::{count_up_to, reaches};
@@ -74,6 +74,7 @@ pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: 
 }
 
 const BLOCK: usize = 256;
+const UNCOUNTED: f64 = -1.0;
 
 /// A test's new term, and the rank within its block at which it gets it.
 #[derive(Clone, Copy)]
@@ -113,7 +114,7 @@ fn sums_of_largest(job: &Job, observed: &Observed, supports: &[&[f64]], term: Te
 
     // Each test that counts is in the heap once, perhaps under an outdated term, which is mended when it surfaces.
     let mut heap: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
-    let (mut counted, mut sum) = (vec![None::<f64>; supports.len()], Sum::default());
+    let (mut counted, mut sum) = (vec![UNCOUNTED; supports.len()], Sum::default());
     let at = |rank: usize| {
         if rank % BLOCK == 0 {
             for rise in found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK])) {
@@ -122,16 +123,19 @@ fn sums_of_largest(job: &Job, observed: &Observed, supports: &[&[f64]], term: Te
         }
         for (test, value) in by_rank[rank % BLOCK].drain(..) {
             sum.add(value);
-            match counted[test].replace(value) {
-                Some(old) => sum.add(-old),
-                None => heap.push(Reverse((value.to_bits(), test))),
+            match std::mem::replace(&mut counted[test], value) {
+                old if old == UNCOUNTED => heap.push(Reverse((value.to_bits(), test))),
+                old => sum.add(-old),
             }
         }
         while heap.len() > supports.len() - rank {
-            let Some(Reverse((bits, test))) = heap.pop() else { break };
-            match counted[test] {
-                Some(value) if value.to_bits() != bits => heap.push(Reverse((value.to_bits(), test))),
-                _ => sum.add(-counted[test].take().unwrap_or(0.0)),
+            let Some(mut least) = heap.peek_mut() else { break };
+            let Reverse((bits, test)) = *least;
+            if counted[test].to_bits() == bits {
+                PeekMut::pop(least);
+                sum.add(-std::mem::replace(&mut counted[test], UNCOUNTED));
+            } else {
+                *least = Reverse((counted[test].to_bits(), test));
             }
         }
         job.proceed().map(|()| sum.value().max(0.0))

@@ -3,7 +3,6 @@
 pub mod alternative;
 pub mod arithmetic;
 pub mod curve;
-pub mod grid;
 mod legendre;
 pub mod log_space;
 pub mod normal;

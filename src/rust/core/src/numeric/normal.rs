@@ -48,7 +48,7 @@ pub fn ln_hazard(z: f64) -> f64 {
 }
 
 /// The `z` whose upper tail is `p`, which must lie in the unit interval.
-#[inline]
+#[inline(always)]
 pub fn upper_quantile_of(p: f64) -> f64 {
     static SERIES: OnceLock<Vec<[f64; 7]>> = OnceLock::new();
     let tail = if p < 1.0 - p { p } else { 1.0 - p };
@@ -58,9 +58,12 @@ pub fn upper_quantile_of(p: f64) -> f64 {
         return direct_quantile(p);
     };
     let step = anchor(nearest) - tail;
-    series.iter().rev().fold(0.0, |sum, term| sum * step + term).copysign(0.5 - p)
+    // In pairs, so that the terms need not wait for each other.
+    let (pair, square) = (|power: usize| series[power] + series[power + 1] * step, step * step);
+    (series[0] + (step * pair(1) + (step * square) * (pair(3) + square * pair(5)))).copysign(0.5 - p)
 }
 
+#[cold]
 fn direct_quantile(p: f64) -> f64 {
     SQRT_2 * statrs::function::erf::erfc_inv(2.0 * p)
 }

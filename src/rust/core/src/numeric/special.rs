@@ -32,7 +32,7 @@ pub fn trigamma(x: f64) -> f64 {
     0.5 * r + (1.0 + r * (1.0 / 6.0 - r * (1.0 / 30.0 - r * (1.0 / 42.0 - r / 30.0)))) / x
 }
 
-/// A running sum that keeps the digits which plain addition drops (Neumaier).
+/// A running sum that keeps the digits which plain addition drops (Knuth's two-sum).
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Sum {
     high: f64,
@@ -50,9 +50,8 @@ impl Sum {
     /// Adds a finite value.
     pub fn add(&mut self, value: f64) {
         let total = self.high + value;
-        let (large, small) =
-            if self.high.abs() >= value.abs() { (self.high, value) } else { (value, self.high) };
-        self.low += (large - total) + small;
+        let taken = total - self.high;
+        self.low += (self.high - (total - taken)) + (value - taken);
         self.high = total;
     }
 

@@ -1,17 +1,8 @@
 //! The maximum-likelihood empirical null: a normal fitted to the central z-values (Efron 2010, section 6.3).
 
+use super::sums_of;
 use crate::numeric::normal;
 use crate::{Job, Result};
-
-/// The sums of the values' distances from `centre`, and of their squares.
-pub(super) fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
-    let add = |total: (f64, f64), term: (f64, f64)| (total.0 + term.0, total.1 + term.1);
-    let terms = |value: &f64| (value - centre, (value - centre) * (value - centre));
-    let partial = job.map_ranges(values.len(), Job::CHEAP, |rows| {
-        Ok(values[rows].iter().map(terms).fold((0.0, 0.0), add))
-    })?;
-    Ok(partial.into_iter().fold((0.0, 0.0), add))
-}
 
 /// A normal distribution seen through a window.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +34,7 @@ impl TruncatedNormal {
         let inside = &sorted[sorted.partition_point(|&z| z < centre - reach)..];
         let inside = &inside[..inside.partition_point(|&z| z <= centre + reach)];
         let count = inside.len() as f64;
-        let (sum, squares) = sums_about(job, inside, centre)?;
+        let (sum, squares) = sums_of(job, inside, |z| z - centre)?;
         let (average, spread) = (sum / count, squares / count - (sum / count).powi(2));
         let (mut mean, mut sd) = (average, spread.sqrt());
         // Newton's method on the natural parameters, in the standard units of the current fit.

@@ -3,6 +3,7 @@
 //! These are the steps that grow with the input. Fitting a curve to a few hundred bins is left to R.
 
 pub mod empirical_null;
+pub mod grid;
 pub mod p_density;
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
@@ -10,6 +11,16 @@ use crate::numeric::p_values::PValues;
 use crate::numeric::ranking::{scan, sorted, Step};
 use crate::stepwise::lowest_slope_nulls;
 use crate::{Job, Result};
+
+/// The sum of a term for each value that is not missing, and the sum of their squares.
+fn sums_of(job: &Job, values: &[f64], term: impl Fn(f64) -> f64 + Sync) -> Result<(f64, f64)> {
+    let add = |total: (f64, f64), term: (f64, f64)| (total.0 + term.0, total.1 + term.1);
+    let partial = job.map_ranges(values.len(), Job::CHEAP, |rows| {
+        let terms = values[rows].iter().filter(|value| !value.is_nan()).map(|&value| term(value));
+        Ok(terms.map(|term| (term, term * term)).fold((0.0, 0.0), add))
+    })?;
+    Ok(partial.into_iter().fold((0.0, 0.0), add))
+}
 
 /// For each of some increasing thresholds, how many values are at least as large.
 pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<Vec<f64>> {

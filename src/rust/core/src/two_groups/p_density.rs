@@ -1,9 +1,13 @@
 //! Local fdr from p-values, by a kernel density on a scale that has no edges (Storey 2011).
 
-use crate::numeric::grid::{locate, Grid};
+use super::grid::{locate, Grid};
+use super::sums_of;
 use crate::numeric::normal;
-use crate::numeric::ranking::{scan, sorted, Step};
+use crate::numeric::ranking::{clamped, order_statistics, scan, Step};
 use crate::{Error, Job, Result};
+
+/// Transforming a block of values before using them keeps both loops short, and so fast.
+const BLOCK: usize = 512;
 
 /// Takes p-values to the real line. Each holds how far from 0 and 1 it keeps them.
 #[derive(Debug, Clone, Copy)]
@@ -15,10 +19,21 @@ pub enum Transform {
 }
 
 impl Transform {
+    #[inline(always)]
     fn apply(self, p: f64) -> f64 {
         match self {
-            Self::Probit(margin) => -normal::upper_quantile_of(p.max(margin).min(1.0 - margin)),
+            Self::Probit(margin) => -normal::upper_quantile_of(clamped(p, margin, 1.0 - margin)),
             Self::Logit(margin) => ((p + margin) / (1.0 - p + margin)).ln(),
+        }
+    }
+
+    /// Replaces `x` by the transforms of the p-values that are not missing.
+    fn apply_to(self, p: &[f64], x: &mut Vec<f64>) {
+        x.clear();
+        x.extend(p.iter().map(|&p| self.apply(p)));
+        if p.iter().fold(false, |missing, p| missing | p.is_nan()) {
+            let mut present = p.iter().map(|p| !p.is_nan());
+            x.retain(|_| present.next() == Some(true));
         }
     }
 
@@ -45,27 +60,28 @@ impl Binned {
     /// Bins two or more p-values.
     pub fn new(job: &Job, p: &[f64], transform: Transform, adjustment: f64) -> Result<Self> {
         const POINTS: usize = 512;
-        let mut x = sorted(job, p)?;
-        Error::unless(x.len() > 1)?;
-        job.update(&mut x, |_, p| transform.apply(p))?;
-        let count = x.len() as f64;
-        let quantile = |share: f64| Grid::new(0.0, 1.0, &x).map(|grid| grid.at(share));
-        let centre = quantile(0.5)?;
-        let (sum, squares) = super::empirical_null::sums_about(job, &x, centre)?;
+        let present = job.count(p, |p| !p.is_nan())?;
+        Error::unless(present > 1)?;
+        let count = present as f64;
+        let [least, lower, centre, upper, greatest] = five_numbers(job, p, present, transform)?;
+        let (sum, squares) = sums_of(job, p, |p| transform.apply(p) - centre)?;
         let deviation = ((squares - sum * sum / count) / (count - 1.0)).max(0.0).sqrt();
-        let spreads = [deviation.min((quantile(0.75)? - quantile(0.25)?) / 1.34), deviation, x[0].abs()];
+        let spreads = [deviation.min((upper - lower) / 1.34), deviation, least.abs()];
         let bandwidth =
             adjustment * 0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
 
-        let range = (x[0], x[x.len() - 1]);
-        let low = range.0 - 7.0 * bandwidth;
-        let per_unit = (POINTS - 1) as f64 / (range.1 + 7.0 * bandwidth - low);
-        let partial = job.map_ranges(x.len(), 4 * Job::CHEAP, |rows| {
-            let mut masses = [0.0; POINTS];
-            for value in &x[rows] {
-                let (cell, share) = locate((value - low) * per_unit, POINTS);
-                masses[cell] += 1.0 - share;
-                masses[cell + 1] += share;
+        let range = (least, greatest);
+        let low = least - 7.0 * bandwidth;
+        let per_unit = (POINTS - 1) as f64 / (greatest + 7.0 * bandwidth - low);
+        let partial = job.map_ranges(p.len(), 4 * Job::CHEAP, |rows| {
+            let (mut masses, mut x) = ([0.0; POINTS], Vec::new());
+            for block in p[rows].chunks(BLOCK) {
+                transform.apply_to(block, &mut x);
+                for value in &x {
+                    let (cell, share) = locate((value - low) * per_unit, POINTS);
+                    masses[cell] += 1.0 - share;
+                    masses[cell + 1] += share;
+                }
             }
             Ok(masses)
         })?;
@@ -75,12 +91,20 @@ impl Binned {
     }
 }
 
+/// The extremes and the quartiles of the transformed p-values, as R's `quantile()` defines them.
+fn five_numbers(job: &Job, p: &[f64], present: usize, transform: Transform) -> Result<[f64; 5]> {
+    let places = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| locate(share * (present - 1) as f64, present));
+    let ranks: Vec<usize> = places.iter().flat_map(|&(rank, _)| [rank, rank + 1]).collect();
+    let x: Vec<f64> = order_statistics(job, p, &ranks)?.into_iter().map(|p| transform.apply(p)).collect();
+    Ok(std::array::from_fn(|i| (1.0 - places[i].1) * x[2 * i] + places[i].1 * x[2 * i + 1]))
+}
+
 /// The ratio of the null density to the fitted one.
 #[derive(Debug, Clone, Copy)]
 pub struct DensityRatio<'a> {
     /// The scale of the densities.
     pub transform: Transform,
-    /// The density of all the transformed p-values.
+    /// The density of all the transformed p-values, on a grid fine enough to tabulate the ratio on.
     pub density: Grid<'a>,
     /// The share of true nulls.
     pub null_share: f64,
@@ -89,23 +113,19 @@ pub struct DensityRatio<'a> {
 }
 
 impl DensityRatio<'_> {
-    fn at(&self, p: f64) -> f64 {
-        let x = self.transform.apply(p);
-        // A smoother can dip below zero where there are hardly any values. That is no evidence of an effect.
-        match self.density.at(x) {
-            density if density > 0.0 => {
-                (self.null_share * self.transform.null_density(x) / density).min(self.cap)
-            }
-            _ => 1.0,
-        }
-    }
-
     /// The local fdr of each p-value. A `monotone` one never falls as p rises.
     pub fn local_fdr(&self, job: &Job, p: &[f64], monotone: bool, out: &mut [f64]) -> Result<()> {
+        let Self { transform, density, null_share, cap } = *self;
+        // A smoother can dip below zero where there are hardly any values. That is no evidence of an effect.
+        let ratio =
+            |(x, density)| if density > 0.0 { null_share * transform.null_density(x) / density } else { 1.0 };
+        let ratios: Vec<f64> = density.points().map(ratio).collect();
+        let ratios = density.with_values(&ratios)?;
+        let at = move |p: f64| ratios.at(transform.apply(p)).min(cap);
         if monotone {
-            return scan(job, p, Step::Down, self.cap, |_, p| self.at(p), out);
+            return scan(job, p, Step::Down, cap, move |_, p| at(p), out);
         }
         Error::unless(p.len() == out.len())?;
-        job.update(out, |i, _| if p[i].is_nan() { p[i] } else { self.at(p[i]) })
+        job.update(out, |i, _| if p[i].is_nan() { p[i] } else { at(p[i]) })
     }
 }

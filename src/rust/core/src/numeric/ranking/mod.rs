@@ -11,12 +11,15 @@ mod part_sort;
 mod partition;
 mod processor;
 mod scan;
+mod selection;
 mod sorting;
 mod splitter;
 
 pub use buffer::{prefer_huge_pages, zeros};
+pub(crate) use lanes::staged;
 pub(crate) use processor::vectorised;
 pub use scan::{scan, Step};
+pub use selection::order_statistics;
 pub use sorting::{order, rewrite_sorted, sorted};
 
 /// Up to this many values are sorted in one piece, and more are partitioned.
@@ -31,7 +34,7 @@ fn key(value: f64) -> u64 {
 
 /// A value brought within bounds, in two instructions. A missing one becomes `low`.
 #[inline(always)]
-fn clamped(value: f64, low: f64, high: f64) -> f64 {
+pub(crate) fn clamped(value: f64, low: f64, high: f64) -> f64 {
     let raised = if value > low { value } else { low };
     if raised < high {
         raised

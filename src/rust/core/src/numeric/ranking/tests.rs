@@ -67,3 +67,16 @@ fn rewritten_values_return_to_their_places() {
         assert!(out.iter().zip(&expected).all(|(a, b)| a.to_bits() == b.to_bits()));
     }
 }
+
+#[test]
+fn order_statistics_are_those_of_a_full_sort() {
+    for values in [50, 200_000].into_iter().flat_map(shapes) {
+        let order = order_by_comparing(&values);
+        let ranks =
+            [order.len() / 2, 0, 1, order.len() / 7, order.len().saturating_sub(1), order.len(), usize::MAX];
+        for (rank, found) in ranks.iter().zip(order_statistics(&Job::on_threads(2), &values, &ranks).unwrap())
+        {
+            assert!(order.get(*rank).map_or(found.is_nan(), |&i| values[i] == found));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Functions known at equally spaced points.
 
+use crate::numeric::ranking::clamped;
 use crate::{Error, Result};
 
 /// Values at equally spaced points, joined by lines and held constant past the ends.
@@ -17,7 +18,19 @@ impl<'a> Grid<'a> {
         Ok(Self { low, per_unit: (values.len() - 1) as f64 / (high - low), values })
     }
 
+    /// Each point, with its value.
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        self.values.iter().enumerate().map(|(i, &value)| (self.low + i as f64 / self.per_unit, value))
+    }
+
+    /// As many other values, at the same points.
+    pub fn with_values<'b>(&self, values: &'b [f64]) -> Result<Grid<'b>> {
+        Error::unless(values.len() == self.values.len())?;
+        Ok(Grid { low: self.low, per_unit: self.per_unit, values })
+    }
+
     /// The value at `x`. Missing stays missing.
+    #[inline(always)]
     pub fn at(&self, x: f64) -> f64 {
         if x.is_nan() {
             return x;
@@ -28,8 +41,9 @@ impl<'a> Grid<'a> {
 }
 
 /// The cell of a position on a grid of `points`, counted in steps, and how far through the cell it is.
+#[inline(always)]
 pub fn locate(steps: f64, points: usize) -> (usize, f64) {
-    let steps = steps.clamp(0.0, (points as i64 - 1) as f64);
+    let steps = clamped(steps, 0.0, (points as i64 - 1) as f64);
     let cell = (steps as i64).min(points as i64 - 2);
     (cell as usize, steps - cell as f64)
 }
