@@ -51,7 +51,7 @@ running <- new.env(parent = emptyenv())
 
 as_value <- function(expr) tryCatch(expr, interrupt = identity, error = identity)
 
-job_started <- function(cost) {
+job_started <- function() {
   running$progress <- new_progress("Computing")
   as_value(thread_count())
 }
@@ -64,7 +64,7 @@ job_polled <- function(share) {
   })
 }
 
-job_ended <- function(cost) as_value(running$progress$finish())
+job_ended <- function() as_value(running$progress$finish())
 
 # A progress bar that costs nothing until the work has lasted as long as cli waits before showing one.
 new_progress <- function(label) {

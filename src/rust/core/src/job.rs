@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
@@ -77,7 +78,16 @@ impl Job {
             let mut space = workspace();
             return tasks.into_iter().map(|task| step(&mut space, task)).collect();
         }
-        tasks.into_par_iter().map_init(workspace, step).collect::<Vec<_>>().into_iter().collect()
+        // Each thread takes the next task, so it needs one workspace and none is left waiting at the end.
+        let (count, queue) = (tasks.len(), Mutex::new(tasks.into_iter().enumerate()));
+        let next = || queue.lock().ok()?.next();
+        let work = |_| {
+            let mut space = workspace();
+            std::iter::from_fn(next).map(|(index, task)| (index, step(&mut space, task))).collect::<Vec<_>>()
+        };
+        let mut results: Vec<_> = (0..self.threads.min(count)).into_par_iter().flat_map_iter(work).collect();
+        results.sort_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 
     /// Maps tasks.

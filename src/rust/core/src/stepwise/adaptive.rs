@@ -46,5 +46,5 @@ pub fn two_stage<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Res
     bh_in_place::<A>(sorted, size);
     let bh = sorted.to_vec();
     least_maximum(job, sorted, &bh, A::ONE, |b, rejected| A::times(b, (size - rejected as f64) / size))?;
-    job.update(sorted, |_, level| A::over(level, A::complement(level)))
+    job.update(sorted, |_, level| A::over(level, A::complement(level)).min(A::ONE))
 }

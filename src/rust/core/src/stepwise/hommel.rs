@@ -43,7 +43,7 @@ fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
 /// For each `s`, the Simes p-value of the family without its `s` smallest members.
 ///
 /// That is `size - s` times the least slope from `(s, 0)` to a later point. The least slope touches the
-/// lower hull, at a vertex that only moves right.
+/// lower hull, at a vertex that only moves right, and seldom.
 pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result<Vec<f64>> {
     let hull = lower_hull::<A>(job, sorted)?;
     let through =
@@ -54,12 +54,14 @@ pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Re
     };
     let mut simes = zeros(sorted.len())?;
     job.for_chunks(&mut simes, |first, slots| {
-        let mut vertex = first_failing(0..hull.len(), |vertex| moves_on(first, vertex));
-        for (slot, s) in slots.iter_mut().zip(first..) {
-            while moves_on(s, vertex) {
-                vertex += 1;
-            }
-            *slot = through(s, hull[vertex]).min(A::ONE);
+        let (mut s, end) = (first, first + slots.len());
+        while s < end {
+            let vertex = first_failing(0..hull.len(), |vertex| moves_on(s, vertex));
+            let stay = first_failing(s + 1..end, |later| !moves_on(later, vertex));
+            (s..stay)
+                .zip(&mut slots[s - first..])
+                .for_each(|(s, slot)| *slot = through(s, hull[vertex]).min(A::ONE));
+            s = stay;
         }
     })?;
     Step::Down.run(&mut simes);
