@@ -17,8 +17,9 @@ use crate::{Job, Result};
 const SMALLEST_PART: usize = 1 << 12;
 /// With more parts than this, the runs get too short to be worth fetching.
 const MOST_PARTS: usize = 1536;
-/// Positions within a chunk must fit 16 bits.
-const CHUNK: usize = 60000;
+/// A small chunk stays in the cache, and a large one has longer runs. Positions within it must fit 16 bits.
+const CHUNK_SIZES: (usize, usize) = (15000, 60000);
+const RUN: usize = 60;
 /// How many chunks ahead a run is prefetched.
 const AHEAD: usize = 4;
 
@@ -29,6 +30,7 @@ pub struct Partition<'a> {
     places: Vec<u16>,
     /// For each chunk, where each part begins. The missing values come last.
     starts: Vec<Vec<u16>>,
+    chunk: usize,
     parts: usize,
 }
 
@@ -36,6 +38,7 @@ pub struct Partition<'a> {
 pub struct Part<'a> {
     grouped: *mut f64,
     starts: &'a [Vec<u16>],
+    chunk: usize,
     index: usize,
     /// The number of values in the earlier parts.
     pub before: usize,
@@ -52,12 +55,13 @@ impl<'a> Partition<'a> {
         assert_eq!(values.len(), grouped.len());
         let splitter = Splitter::fitted_to(values, (values.len() / SMALLEST_PART).clamp(1, MOST_PARTS));
         let parts = splitter.parts();
+        let chunk = (RUN * parts).clamp(CHUNK_SIZES.0, CHUNK_SIZES.1);
         let mut places = zeros::<u16>(values.len())?;
-        let chunks = values.chunks(CHUNK).zip(grouped.chunks_mut(CHUNK)).zip(places.chunks_mut(CHUNK));
+        let chunks = values.chunks(chunk).zip(grouped.chunks_mut(chunk)).zip(places.chunks_mut(chunk));
         let starts = job.map(chunks.collect(), |((values, grouped), places)| {
             Ok(group_chunk(&splitter, values, grouped, places))
         })?;
-        Ok(Self { grouped, places, starts, parts })
+        Ok(Self { grouped, places, starts, chunk, parts })
     }
 
     /// The parts, from the smallest values up, without the missing ones.
@@ -70,6 +74,7 @@ impl<'a> Partition<'a> {
         let part = |index: usize| Part {
             grouped,
             starts,
+            chunk: self.chunk,
             index,
             before: before[index],
             len: before[index + 1] - before[index],
@@ -85,7 +90,8 @@ impl<'a> Partition<'a> {
         unfinished: &[(usize, f64)],
         finish: impl Fn(f64, &mut [f64]) + Sync,
     ) -> Result<()> {
-        let chunks = self.grouped.chunks_mut(CHUNK).zip(self.places.chunks(CHUNK)).zip(&self.starts);
+        let chunks =
+            self.grouped.chunks_mut(self.chunk).zip(self.places.chunks(self.chunk)).zip(&self.starts);
         job.map_with(chunks.collect(), Vec::new, |copy: &mut Vec<f64>, ((chunk, places), starts)| {
             copy.clear();
             copy.extend_from_slice(chunk);
@@ -104,7 +110,13 @@ fn group_chunk(splitter: &Splitter, values: &[f64], grouped: &mut [f64], places:
     let len = values.len();
     assert!(grouped.len() == len && places.len() == len && splitter.parts() < SLOTS);
     // A place holds the value's part until it is known.
-    splitter.assign(values, places);
+    for ((values, places), grouped) in
+        values.chunks(256).zip(places.chunks_mut(256)).zip(grouped.chunks_mut(256))
+    {
+        splitter.assign(values, places);
+        // Fetching the chunk in order, meanwhile, is far quicker than missing it store by store.
+        grouped.iter().step_by(8).for_each(|slot| prefetch(slot));
+    }
     let (places, mut next) = (Cell::from_mut(places).as_slice_of_cells(), [0u16; SLOTS]);
     // SAFETY: `staged` counts below `len`, which is the length of all three slices. Each part is counted
     // first, so its slots lie below `len` too.
@@ -113,8 +125,6 @@ fn group_chunk(splitter: &Splitter, values: &[f64], grouped: &mut [f64], places:
         staged(len, part, |part| next[part] += 1, |_, ()| ());
         next[..=splitter.parts()].iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
         let starts = next[..=splitter.parts()].to_vec();
-        // Writing in order first brings the chunk into the cache at full speed.
-        grouped.iter_mut().step_by(8).for_each(|slot| *slot = 0.0);
         let take_slot = |part: usize| {
             next[part] += 1;
             next[part] - 1
@@ -136,7 +146,7 @@ impl Part<'_> {
         let run = run(&self.starts[chunk], self.index);
         // SAFETY: the run lies within its chunk of the buffer, which the partition has lent to its parts.
         // Runs of different parts are disjoint, and `&mut self` allows this part one at a time.
-        unsafe { std::slice::from_raw_parts_mut(self.grouped.add(chunk * CHUNK + run.start), run.len()) }
+        unsafe { std::slice::from_raw_parts_mut(self.grouped.add(chunk * self.chunk + run.start), run.len()) }
     }
 
     /// Replaces the contents of `values` by those of the part, in input order.

@@ -202,12 +202,12 @@ pub fn scan(
     let rewrite = |before: usize, sorted: &mut [f64]| {
         // Counting in 32 bits lets the conversion, and so the loop, be vectorised.
         for (block, run) in sorted.chunks_mut(1 << 30).enumerate() {
-            let (first, ranks) = ((before + (block << 30) + 1) as f64, 0..run.len() as i32);
+            let first = (before + (block << 30) + 1) as f64;
             vectorised(
                 #[inline(always)]
                 move || {
-                    for (value, i) in run.iter_mut().zip(ranks) {
-                        *value = Step::Up.fold(cap, raw(first + f64::from(i), *value));
+                    for (i, value) in run.iter_mut().enumerate() {
+                        *value = Step::Up.fold(cap, raw(first + f64::from(i as i32), *value));
                     }
                 },
             );
