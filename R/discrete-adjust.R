@@ -78,31 +78,6 @@ p_discrete_adjust <- function(p, pCDF = NULL, # nolint: object_name_linter.
   if (is.data.frame(p)) adjusted else shaped_like(adjusted, p)
 }
 
-# The p-values as they lie on their supports, with `mid_p` and the `least` attainable.
-on_supports <- function(p, supports, arg) {
-  if (!is.list(supports) || is.data.frame(supports)) stop_argument(arg, "a list with a vector for each test", supports)
-  if (length(supports) != length(p)) stop_length(arg, length(supports), length(p))
-  supports <- unclass(supports)
-  located <- rs_locate(p, supports)
-  # A support such as 1L is rare, so it is looked for only after a refusal.
-  if (inherits(located, "selinf_failure")) {
-    supports <- lapply(supports, function(support) if (is.integer(support)) as.double(support) else support)
-    located <- rs_locate(p, supports)
-  }
-  c(native(located, arg), list(supports = supports))
-}
-
-stop_support <- function(kind, arg, position, p) {
-  problem <- if (kind == "not_support") {
-    sprintf("Element %s of `%s` must be p-values in increasing order.", counted(position), arg)
-  } else {
-    sprintf("The p-value at position %s, %s, is not in its element of `%s`.", counted(position), format(p, digits = 15), arg)
-  }
-  stop_selinf(
-    "support", problem, "Each test needs the p-values that it could have given, for the same alternative.", position = position
-  )
-}
-
 after_tarone <- function(located, tarone, n) {
   if (!is.null(tarone)) tarone <- check_number(tarone, "tarone", function(x) x > 0 && x <= 1, "a number in (0, 1]")
   dropped <- if (is.null(tarone)) integer() else which(located$least > tarone * (1 + 1e-10))
@@ -111,47 +86,3 @@ after_tarone <- function(located, tarone, n) {
 
 # What a method ranks, with the dropped tests missing.
 discrete_values <- function(family, method) replace(family[[if (endsWith(method, "midp")) "mid_p" else "p"]], family$dropped, NA)
-
-discover_discrete <- function(tests, procedure, alpha, tarone) {
-  method <- procedure$method
-  n <- procedure[["n"]]
-  family <- after_tarone(on_supports(tests$table$p, tests$table$support, "support"), tarone, n)
-  values <- discrete_values(family, method)
-  result <- if (method %in% swept_methods) {
-    adjusted <- p_and_log(native(rs_discrete_adjust(values, family$supports, method, family$n, alpha, 1)), "p", "x")
-    new_discoveries(tests, list(adjusted = adjusted$p, log_adjusted = adjusted$log_p), method, alpha, n, NULL)
-  } else {
-    ranked <- tests
-    ranked$table[c("p", "log_p")] <- p_and_log(values, "p", "x")
-    procedure[c("method", "n")] <- list(sub("midp", "", method, fixed = TRUE), family$n)
-    discover_stepwise(ranked, procedure, alpha)
-  }
-  result$table[c("p", "log_p")] <- tests$table[c("p", "log_p")]
-  result$table[family$dropped, c("p_adjusted", "log_p_adjusted", "rejected")] <- list(1, 0, FALSE)
-  if (method %in% level_bound_methods) result$table[c("p_adjusted", "log_p_adjusted")] <- list(values * NA, values * NA)
-  result[c("method", "n", "n_missing", "n_filtered", "ranked_values")] <- list(
-    method, n, sum(is.na(family$p)), length(family$dropped), values
-  )
-  if (method %in% discrete_methods$method) result$guarantee <- guarantee_of(method, alpha, discrete_methods)
-  if (method %in% swept_methods) result$cutoff <- critical_values(result, max(result$n_rejected, 1))
-  with_reach(result, family$least)
-}
-
-# Says how many tests were out of the running before any data were seen.
-with_reach <- function(result, least) {
-  mid <- endsWith(result$method, "midp")
-  unreachable <- least / (1 + mid) > result$cutoff * (1 + 1e-10)
-  result$n_unreachable <- if (is.na(result$cutoff)) NA_integer_ else sum(unreachable, na.rm = TRUE)
-  result$notes <- c(
-    result$notes, if (result$n_filtered > 0) sprintf("Tarone's filter dropped %s.", counted(result$n_filtered, "test")),
-    if (!is.na(result$n_unreachable)) sprintf("%s could not have reached the cut-off.", counted(result$n_unreachable, "test")),
-    if (result$method %in% stepwise_names) '"HSD", "AHSD", "HSU" and "AHSU" use the discreteness, and keep the FDR guarantee.'
-  )
-  if (mid) result$cutoff <- NA_real_
-  result
-}
-
-discrete_critical_values <- function(x, ranks) {
-  supports <- on_supports(x$table$p, x$table$support, "support")$supports
-  native(rs_discrete_critical_values(x$ranked_values, supports, x$method, x$n - x$n_filtered, x$alpha, as.double(ranks)))
-}

@@ -63,6 +63,15 @@ exact_tests <- function(columns, id, alternative) {
   found <- native(rs_exact_tests(columns, alternative))
   support <- found$supports[found$index]
   support[is.na(found$index)] <- list(numeric())
-  table <- list(id = id, p = found$p, mid_p = native(rs_locate(found$p, support))$mid_p, support = I(support))
+  table <- list(id = id, p = found$p, mid_p = native(rs_locate(found$p, support))$mid_p, support = new_supports(support))
   structure(new_table(table), alternative = alternative)
 }
+
+# A list column that prints the size of each support, since the values would not fit.
+new_supports <- function(supports) structure(supports, class = c("selinf_supports", "AsIs"))
+
+#' @export
+format.selinf_supports <- function(x, ...) sprintf("<%d values>", lengths(unclass(x)))
+
+#' @export
+`[.selinf_supports` <- function(x, ...) new_supports(unclass(x)[...])

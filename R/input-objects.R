@@ -20,10 +20,6 @@ is_coefficient_matrix <- function(x) {
     length(find_columns(c(any_source$se, any_source$p), header)) > 0
 }
 
-new_table <- function(columns, rows = NROW(columns[[1]])) {
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
-}
-
 # The attribute "notes" holds what a printout should tell about the conversion.
 as_plain_table <- function(x, arg) {
   if (inherits(x, "selinf_discoveries")) return(x$table)

@@ -123,13 +123,6 @@ p_columns <- function(columns, at, scale) {
   if (is.null(at$log_p) || !has_tiny(both$p)) both else restore_tiny(both, read(at$log_p, "log")$log_p)
 }
 
-# The user's columns follow ours, and give way if a name is taken.
-with_own_columns <- function(standard, own, reserved = roles) {
-  taken <- names(own) %in% c(names(standard), reserved)
-  names(own)[taken] <- paste0(names(own)[taken], "_input")
-  new_table(c(standard, own))
-}
-
 additive_rows <- function(tests) {
   additive <- toupper(trimws(tests$table[[find_columns("TEST", names(tests$table))[1]]])) %in% "ADD"
   if (all(additive) || !any(additive)) return(tests)
@@ -138,12 +131,6 @@ additive_rows <- function(tests) {
     'Kept the rows with TEST = "ADD", and left out %s.', counted(sum(!additive), "other row")
   ))
   tests
-}
-
-table_rows <- function(table, rows) {
-  table <- table[rows, , drop = FALSE]
-  rownames(table) <- NULL
-  table
 }
 
 # Adds what the estimates imply: the degrees of freedom, the p-values, and which alternative was tested.

@@ -73,20 +73,6 @@ q_value <- function(p, fdr.level = NULL, pfdr = FALSE, lfdr.out = TRUE, pi0 = NU
   ))
 }
 
-# Under do.call(), the call would hold the function's own code.
-recorded_call <- function(call) {
-  if (is.function(call[[1]])) call[[1]] <- quote(selinf)
-  call
-}
-
-# The fields that say what a result was computed from.
-input_record <- function(tests, present) {
-  list(
-    table = tests$table, n_missing = nrow(tests$table) - present, source = tests$source,
-    columns = tests$columns, notes = tests$notes, format_version = format_version
-  )
-}
-
 local_fdr_of_p <- function(p, present, pi0, settings) {
   if (present < 2) return(p * 0 + pi0)
   binned <- native(rs_bin_transformed(p, settings$transform, settings$margin, settings$adjustment))

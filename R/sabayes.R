@@ -38,6 +38,7 @@
 #' @return A data frame with `id`, `estimate`, the posterior `mean`, `median`, `mode` and `sd`, the interval `lower` to
 #'   `upper`, `prob_negative`, `prob_zero` and `prob_wrong_sign`. A true zero counts as a wrong sign. The mode is the
 #'   highest point of the density, or a point mass that outweighs the whole density. A mean that does not exist is `NA`.
+#'   Printing shows the main columns, and `as.data.frame()` all of them.
 #' @references Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. *Journal of the Royal Statistical
 #'   Society B* 74, 515-541.
 #' @seealso [plot()][plot.selinf_posteriors], [fit_prior()], [sabayes_rule()]
@@ -164,4 +165,13 @@ posterior_header <- function(table, prior, selection, effect, level) {
     },
     paste("Guarantee:", promise)
   )
+}
+
+#' @export
+print.selinf_posteriors <- function(x, ..., n = 20) {
+  if (is.null(attr(x, "header"))) return(NextMethod())
+  say(attr(x, "header"))
+  hidden <- c("median", "sd", "prob_negative", if (!any(x$prob_zero > 0, na.rm = TRUE)) "prob_zero")
+  print_rows(as.data.frame(x)[!names(x) %in% hidden], n)
+  invisible(x)
 }

@@ -45,9 +45,7 @@ discover_shards <- function(shards, read = read_results, method = "BH", alpha = 
   procedure[c("n", "at_most_lambda")] <- list(family_size(n, present), total("at_most_lambda"))
   size <- native(rs_effective_size(numeric(), method, procedure[["n"]], procedure$lambda, procedure$at_most_lambda, alpha))
   settings$bound <- native(rs_cutoff_bound(total("counts"), method, procedure[["n"]], procedure$lambda, size, alpha))
-  if (is.null(n) && present >= 20 && sum(total("counts")[-seq_len(first_bins)]) == 0) {
-    warn_selinf("thresholded", "The shards look thresholded: no p-value reaches 0.125.", "Give the number of tests as `n`.")
-  }
+  if (is.null(n)) warn_if_thresholded(unlist(lapply(first, `[[`, "range")), present = present)
 
   second <- visit_shards(shards, read, settings, "Collecting")
   changed <- which(vapply(first, `[[`, "", "fingerprint") != vapply(second, `[[`, "", "fingerprint"))
@@ -58,9 +56,6 @@ discover_shards <- function(shards, read = read_results, method = "BH", alpha = 
   result[c("table", "n_missing", "shards")] <- list(discovered_rows(result), total("rows") - present, length(shards))
   result
 }
-
-# The counts have sixteen bins to each power of two from 2^-128, so this many lie below 1/8.
-first_bins <- 125 * 16
 
 # One shard's counts, or in the second pass its candidates. A plain vector is spared its logs and its table.
 visit_shard <- function(shard, read, settings) {

@@ -70,7 +70,9 @@ summary.selinf_q_values <- function(object, ...) {
 #' @rdname selinf_two_groups
 #' @export
 as.data.frame.selinf_q_values <- function(x, ...) {
-  q <- on_both_scales(x$table, function(p, scale) list(adjusted = native(rs_q_values(p, scale, x$pi0, x$pfdr))))
+  q <- on_both_scales(x$table, function(p, scale) {
+    list(adjusted = if (scale == "p") bare(x$qvalues) else native(rs_q_values(p, scale, x$pi0, x$pfdr)))
+  })
   with_results(x$table, list(q_value = q$adjusted, log_q_value = q$log_adjusted, lfdr = x$lfdr, significant = x$significant))
 }
 
@@ -123,3 +125,17 @@ as.data.frame.selinf_local_fdr <- function(x, ...) with_results(x$table, list(fd
 #' @rdname selinf_two_groups
 #' @export
 tidy.selinf_local_fdr <- function(x, ...) as.data.frame(x)
+
+# Under do.call(), the call would hold the function's own code.
+recorded_call <- function(call) {
+  if (is.function(call[[1]])) call[[1]] <- quote(selinf)
+  call
+}
+
+# The fields that say what a result was computed from.
+input_record <- function(tests, present) {
+  list(
+    table = tests$table, n_missing = nrow(tests$table) - present, source = tests$source,
+    columns = tests$columns, notes = tests$notes, format_version = format_version
+  )
+}

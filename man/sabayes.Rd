@@ -39,6 +39,7 @@ recognised: \code{c(p = "P_BOLT_LMM")}.}
 A data frame with \code{id}, \code{estimate}, the posterior \code{mean}, \code{median}, \code{mode} and \code{sd}, the interval \code{lower} to
 \code{upper}, \code{prob_negative}, \code{prob_zero} and \code{prob_wrong_sign}. A true zero counts as a wrong sign. The mode is the
 highest point of the density, or a point mass that outweighs the whole density. A mean that does not exist is \code{NA}.
+Printing shows the main columns, and \code{as.data.frame()} all of them.
 }
 \description{
 Estimates that were reported for being large overstate their effects: the winner's curse. This gives the posterior

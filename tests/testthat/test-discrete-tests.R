@@ -45,3 +45,10 @@ test_that("bad counts are refused, and missing ones stay missing", {
   expect_refusal(binomial_tests(1, 1e15), "limit")
   expect_identical(is.na(discover(binomial_tests(c(NA, 1), 9), "HSD")$table$rejected), c(TRUE, FALSE))
 })
+
+test_that("supports print as their sizes, after subsetting too", {
+  tests <- binomial_tests(c(0, 2), c(3, 9), alternative = "less")
+  expect_says(tests, "<4 values>")
+  expect_says(rbind(tests, tests)[4, ], "<10 values>")
+  expect_equal(tests$support[[1]], c(1, 4, 7, 8) / 8)
+})

@@ -11,6 +11,8 @@ use crate::boundary::{column, doubles, field, respond, run, texts, vector, Outco
 
 /// The cost of a posterior, in the units of `run`.
 const POSTERIOR: f64 = 70_000.0;
+/// The same for a risk, a rule or a boundary, which takes hundreds of integrals.
+const SEARCH: f64 = 100.0 * POSTERIOR;
 
 fn element(list: &Robj, name: &str) -> Outcome<Robj> {
     Ok(list.dollar(name).map_err(|_| Error::Mismatch)?)
@@ -128,7 +130,7 @@ fn rs_loss_regions(rows: Robj, selection: Robj) -> Robj {
             return Err(Error::Mismatch.into());
         };
         let regions = precisions(&rows)?;
-        let regions = run(POSTERIOR, |job| job.map(regions, |row| rule.region(row.se, row.df, limit)))?;
+        let regions = run(SEARCH, |job| job.map(regions, |row| rule.region(row.se, row.df, limit)))?;
         let ends = regions
             .iter()
             .map(|region| vector(&region.0.iter().flat_map(|&(low, high)| [low, high]).collect::<Vec<_>>()));
@@ -150,7 +152,7 @@ fn rs_risk(rows: Robj, components: Robj, effect: &str, loss: &str, selection: Ro
     respond(|| {
         let (model, selection) =
             (risk_model(&rows, &components, effect, loss)?, Selections::new(&selection)?);
-        run(POSTERIOR, |job| model.risk(job, selection.of(0)))
+        run(SEARCH, |job| model.risk(job, selection.of(0)))
     })
 }
 
@@ -167,7 +169,7 @@ fn rs_rule_threshold(
     respond(|| {
         let model = risk_model(&rows, &components, effect, loss)?;
         let statistic = if by_loss { Statistic::ExpectedLoss } else { Statistic::Absolute };
-        Ok(run(POSTERIOR, |job| model.threshold(job, statistic, risk))?.unwrap_or(f64::NAN))
+        Ok(run(SEARCH, |job| model.threshold(job, statistic, risk))?.unwrap_or(f64::NAN))
     })
 }
 

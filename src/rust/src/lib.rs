@@ -6,9 +6,14 @@
 // The argument lists are R's, which has no structs to group them in.
 #![allow(clippy::too_many_arguments)]
 
+mod archives;
 mod bayes;
 mod boundary;
 mod discrete;
+mod distributions;
+mod hierarchy;
+mod input;
+mod intervals;
 mod replicability;
 mod shards;
 mod simulation;
@@ -16,10 +21,23 @@ mod statistics;
 mod stepwise;
 mod two_groups;
 
-extendr_api::extendr_module! {
+use extendr_api::prelude::*;
+
+#[extendr]
+fn rs_available_cores() -> i32 {
+    boundary::available_cores() as i32
+}
+
+extendr_module! {
     mod selinf;
+    fn rs_available_cores;
+    use archives;
     use bayes;
     use discrete;
+    use distributions;
+    use hierarchy;
+    use input;
+    use intervals;
     use replicability;
     use shards;
     use simulation;

@@ -1,14 +1,11 @@
-//! Replicability, families and trees.
+//! Replicability across studies.
 
 use extendr_api::prelude::*;
-use selinf_core::hierarchy::{families, tree};
 use selinf_core::numeric::p_values::{PValues, Scale};
 use selinf_core::replicability::{Combiner, Conjunction, FollowUp, LowerBounds};
 use selinf_core::Job;
 
-use crate::boundary::{
-    doubles, field, filled, filled_together, optional, positions, respond, run, vector, Outcome,
-};
+use crate::boundary::{doubles, field, filled, filled_together, optional, respond, run, vector, Outcome};
 
 /// Runs `work` on a study matrix, whose `settings` hold `studies`, `weights`, `sign` and `missing_is_one`.
 fn with_conjunction<T: Send>(
@@ -77,39 +74,9 @@ fn rs_r_values(p1: Robj, p2: Robj, n: f64, primary_share: f64, l00: f64, any_dep
     })
 }
 
-#[extendr]
-fn rs_families(p: Robj, scale: &str, family: Robj, count: f64) -> Robj {
-    respond(|| {
-        let (p, scale, family) = (doubles(&p)?, Scale::from_name(scale)?, positions(&family)?);
-        let mut by_family = Default::default();
-        let adjusted = filled(p.len(), |out| {
-            by_family = run(p.len() as f64 * 3.0, |job| {
-                families(job, &PValues::new(job, p, scale)?, &family, count as usize, out)
-            })?;
-            Ok(())
-        })?;
-        Ok(list!(adjusted = adjusted, simes = vector(&by_family.0)?, simes_adjusted = vector(&by_family.1)?))
-    })
-}
-
-#[extendr]
-fn rs_tree(p: Robj, scale: &str, parent: Robj) -> Robj {
-    respond(|| {
-        let (p, scale, parent) = (doubles(&p)?, Scale::from_name(scale)?, positions(&parent)?);
-        let mut depth = Vec::new();
-        let adjusted = filled(p.len(), |out| {
-            depth = run(p.len() as f64 * 3.0, |job| tree(job, &PValues::new(job, p, scale)?, &parent, out))?;
-            Ok(())
-        })?;
-        Ok(list!(adjusted = adjusted, depth = vector(&depth)?))
-    })
-}
-
 extendr_module! {
     mod replicability;
     fn rs_conjunctions;
     fn rs_lower_bounds;
     fn rs_r_values;
-    fn rs_families;
-    fn rs_tree;
 }

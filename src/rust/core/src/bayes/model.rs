@@ -12,8 +12,6 @@ use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::student::Student;
 use crate::{Error, Result};
 
-pub(super) const LINE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
-
 /// What is drawn anew when an experiment is repeated until it is selected.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Effect {
@@ -193,7 +191,7 @@ impl Model {
                         .add_density(move |c, d| ln_weight + prior(c + d) + likelihood(c, d), &features)?;
                     continue;
                 }
-                (Effect::Mixed, _) => ln_weight -= ln_chance_of(component, sampling)?,
+                (Effect::Mixed, _) => ln_weight -= sampling.ln_chance_under(component)?,
                 (Effect::Fixed, _) => features.extend(sampling.valleys()),
                 (Effect::Random, _) => {}
             }
@@ -208,11 +206,6 @@ impl Model {
     }
 }
 
-/// The log chance of selection for an effect drawn from `component`.
-pub(super) fn ln_chance_of(component: Component, sampling: &Sampling) -> Result<f64> {
-    sampling.ln_chance_under(component, LINE)
-}
-
 /// The log density of an effect whose hyper-parameter is weighted by one over its chance of selection.
 pub(super) fn tilted_hierarchy(between: f64, within: f64, sampling: &Sampling) -> impl Fn(f64) -> f64 + '_ {
     let given = GivenHyperParameter::new(sampling, within);
@@ -221,7 +214,12 @@ pub(super) fn tilted_hierarchy(between: f64, within: f64, sampling: &Sampling) -
         let hyper = Component::normal(effect * (between / spread).powi(2), between * within / spread);
         let density = hyper.ln_density();
         let features: Vec<Feature> = hyper.feature().into_iter().chain(sampling.valleys()).collect();
-        let tilt = Integral::new(&|c, d| density(c, d) - given.ln_chance(c + d), &features, LINE.0, LINE.1);
+        let tilt = Integral::new(
+            &|c, d| density(c, d) - given.ln_chance(c + d),
+            &features,
+            f64::NEG_INFINITY,
+            f64::INFINITY,
+        );
         marginal(effect, 0.0) + tilt.map_or(f64::NAN, |tilt| tilt.ln_mass())
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evidence::SIDES;
 use super::loss::{Loss, LossRule};
-use super::model::{ln_chance_of, tilted_hierarchy, Effect, Selection};
+use super::model::{tilted_hierarchy, Effect, Selection};
 use super::prior::{Component, Prior};
 use super::sampling::{Precision, Sampling};
 use crate::numeric::quadrature::{Feature, Integral};
@@ -99,7 +99,7 @@ impl RiskModel {
         let any = if effect == Effect::Fixed || hierarchy.is_some() {
             0.0
         } else {
-            ln_chance_of(component, sampling)?
+            sampling.ln_chance_under(component)?
         };
         let false_on_side = |side: usize| -> Result<f64> {
             let wrong = sampling.within(SIDES[1 - side]);

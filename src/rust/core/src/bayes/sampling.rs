@@ -148,15 +148,15 @@ impl Sampling {
         region.0.windows(2).map(valley).collect()
     }
 
-    /// The log chance that an effect drawn from `component` lies between two limits and is selected.
-    pub fn ln_chance_under(&self, component: Component, (low, high): (f64, f64)) -> Result<f64> {
+    /// The log chance that an effect drawn from `component` is selected.
+    pub fn ln_chance_under(&self, component: Component) -> Result<f64> {
         if let Component::Point(at) = component.marginal() {
-            return Ok(if low <= at && at <= high { self.ln_chance(at) } else { f64::NEG_INFINITY });
+            return Ok(self.ln_chance(at));
         }
         let prior = component.ln_density();
         let features: Vec<Feature> = component.feature().into_iter().chain(self.steps()).collect();
         let density = |centre: f64, offset: f64| prior(centre, offset) + self.ln_chance(centre + offset);
-        Ok(Integral::new(&density, &features, low, high)?.ln_mass())
+        Ok(Integral::new(&density, &features, f64::NEG_INFINITY, f64::INFINITY)?.ln_mass())
     }
 }
 
@@ -180,7 +180,7 @@ impl<'a> GivenHyperParameter<'a> {
         }
         let exact = |x: f64| {
             let component = Component::normal(x * spread, self.within);
-            self.sampling.ln_chance_under(component, (f64::NEG_INFINITY, f64::INFINITY)).unwrap_or(f64::NAN)
+            self.sampling.ln_chance_under(component).unwrap_or(f64::NAN)
         };
         self.curve.at(hyper / spread, &exact)
     }

@@ -1,6 +1,7 @@
 //! Small summaries of the pieces of a family, which add up to a bound on its cut-off.
 
 use super::Procedure;
+use crate::numeric::ranking::range;
 use crate::{Job, Result};
 
 /// Sixteen bins to each power of two, from 2^-128 to 1. They are the leading bits of a double.
@@ -25,6 +26,8 @@ fn lower_edge(bin: usize) -> f64 {
 pub struct ShardSummary {
     /// How many p-values fall in each bin.
     pub counts: Vec<f64>,
+    /// The least and the greatest p-value, which are NaN if there is none.
+    pub range: [f64; 2],
     /// How many are at most lambda.
     pub at_most_lambda: f64,
     /// A digest of the values and their order, to tell whether the shard has changed.
@@ -36,6 +39,7 @@ impl ShardSummary {
     pub fn new(job: &Job, p: &[f64], lambda: f64) -> Result<Self> {
         let partial = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
             let (mut counts, mut at_most_lambda, mut fingerprint) = (vec![0u32; BINS + 1], 0u32, 0u64);
+            let (least, greatest) = range(&p[rows.clone()]);
             for (&p, row) in p[rows.clone()].iter().zip(rows) {
                 counts[bin(p)] += 1;
                 at_most_lambda += u32::from(p <= lambda);
@@ -43,9 +47,11 @@ impl ShardSummary {
                     * 0xD6E8_FEB8_6659_FD93;
                 fingerprint = fingerprint.wrapping_add((mixed >> 64) as u64 ^ mixed as u64);
             }
-            Ok((counts, at_most_lambda, fingerprint))
+            Ok((counts, at_most_lambda, fingerprint, (least <= greatest).then_some([least, greatest])))
         })?;
+        let ends = || partial.iter().filter_map(|part| part.3).flatten();
         Ok(Self {
+            range: [ends().fold(f64::NAN, f64::min), ends().fold(f64::NAN, f64::max)],
             counts: (0..BINS).map(|bin| partial.iter().map(|part| f64::from(part.0[bin])).sum()).collect(),
             at_most_lambda: partial.iter().map(|part| f64::from(part.1)).sum(),
             fingerprint: partial.iter().fold(p.len() as u64, |sum, part| sum.wrapping_add(part.2)),

@@ -17,6 +17,7 @@ mod splitter;
 
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::staged;
+pub(crate) use part_sort::range;
 pub(crate) use processor::vectorised;
 pub use scan::{scan, Step};
 pub use selection::order_statistics;

@@ -158,10 +158,12 @@ fn first_descent(values: &[f64]) -> Option<usize> {
 
 /// The smallest and the largest value that is not missing. Lanes keep the comparisons independent.
 #[inline(always)]
-fn range(values: &[f64]) -> (f64, f64) {
+pub fn range(values: &[f64]) -> (f64, f64) {
     const LANES: usize = 8;
     let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-    for run in values.chunks_exact(LANES).chain(values.rchunks_exact(LANES).take(1)) {
+    let (runs, mut rest) = (values.chunks_exact(LANES), [f64::NAN; LANES]);
+    rest[..runs.remainder().len()].copy_from_slice(runs.remainder());
+    for run in runs.chain([&rest[..]]) {
         for lane in 0..LANES {
             lows[lane] = if run[lane] < lows[lane] { run[lane] } else { lows[lane] };
             highs[lane] = if run[lane] > highs[lane] { run[lane] } else { highs[lane] };
