@@ -28,8 +28,12 @@
 #'
 #'   See [selinf_discoveries] for its table, summary and plots, and
 #'   [confint()][confint.selinf_discoveries] and [sabayes()] for effect sizes.
-#' @references Benjamini Y, Heller R, Yekutieli D (2009). Selective inference in complex research.
-#'   *Philosophical Transactions of the Royal Society A* 367, 4255-4271.
+#' @references
+#' Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple
+#' testing. *Journal of the Royal Statistical Society B* 57, 289-300.
+#'
+#' Benjamini Y, Heller R, Yekutieli D (2009). Selective inference in complex research.
+#' *Philosophical Transactions of the Royal Society A* 367, 4255-4271.
 #' @examples
 #' hits <- discover(prostate, alpha = 0.1)
 #' hits

@@ -7,11 +7,11 @@
 #' when no effect is exactly zero.
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
-#' @param n The most rows to print.
-#' @param ... Ignored, except by `summary()`, where it must be empty.
+#' @param n,digits The most rows to print, and the significant digits.
+#' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`, and the rest ignore it.
 #' @return `as.data.frame()` and `tidy()` give a row for each test, in input order: `id`; `estimate`, `se` and
 #'   `df` where there were any; `p`, `log_p`, `p_adjusted`, `log_p_adjusted` and `rejected`; then your own columns.
-#'   One of yours whose name is taken gets the suffix `_input`.
+#'   One of yours whose name is taken gets the suffix `_input`. `subset()` and `head()` work on that table.
 #'
 #'   `glance()` gives one row about the whole result. `summary()` gives a list, with `directional_bound`.
 #' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence intervals for
@@ -21,7 +21,7 @@
 #' hits <- discover(prostate)
 #' summary(hits)
 #' glance(hits)
-#' head(tidy(hits))
+#' subset(hits, rejected, c(id, estimate, p_adjusted))
 #' @name selinf_discoveries
 NULL
 
@@ -41,15 +41,15 @@ headline <- function(x) {
 
 #' @rdname selinf_discoveries
 #' @export
-print.selinf_discoveries <- function(x, ..., n = 10) {
+print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
   say(headline(x))
   table <- x$table
   hits <- which(table$rejected)
   strongest <- utils::head(hits[order(table$log_p[hits])], if (is.numeric(n) && isTRUE(n >= 0)) n else 0)
   shown <- table[strongest, intersect(c("id", x$grouped_by, "estimate", "se"), names(table)), drop = FALSE]
-  shown$p <- format_log_p(table$log_p[strongest])
-  if (!anyNA(table$p_adjusted[strongest])) shown$p_adjusted <- format_log_p(table$log_p_adjusted[strongest])
-  print_rows(shown, n, length(hits))
+  shown$p <- format_log_p(table$log_p[strongest], digits)
+  if (!anyNA(table$p_adjusted[strongest])) shown$p_adjusted <- format_log_p(table$log_p_adjusted[strongest], digits)
+  print_rows(shown, n, digits, length(hits), "subset(x, rejected)")
   invisible(x)
 }
 
@@ -108,3 +108,18 @@ glance.selinf_discoveries <- function(x, ...) {
   fields <- c("method", "alpha", "n", "n_rejected", "n_missing", "cutoff", "alternative")
   new_table(c(unclass(x)[fields], list(guarantee = x$guarantee[1])))
 }
+
+#' @rdname selinf_discoveries
+#' @export
+subset.selinf_discoveries <- function(x, ...) {
+  # The condition names columns and the caller's variables, so it has to be evaluated there.
+  call <- match.call()
+  call[[1]] <- subset.data.frame
+  call$x <- x$table
+  eval(call, parent.frame())
+}
+
+#' @rdname selinf_discoveries
+#' @importFrom utils head
+#' @export
+head.selinf_discoveries <- function(x, ...) utils::head(x$table, ...)

@@ -7,12 +7,13 @@
 #'   Any other shape suggests that the p-values are not valid, which no adjustment repairs.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
-#' Of millions of tests, only as many are drawn as a device can show.
+#' Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for values off the scale.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is the first of `"tree"`, `"boundary"` and `"adjusted"` that the result has.
 #' @param max_rank How many of the smallest p-values to show. The default is about twice the discoveries.
-#' @param ... Graphical parameters, such as `main` or `ylim`.
+#' @param ... Graphical parameters for the titles and axes, such as `main`, `ylim` or `log`. The colours and symbols of the
+#'   data are fixed, since the legend explains them.
 #' @return `x`, invisibly.
 #' @references Schweder T, Spjotvoll E (1982). Plots of P-values to evaluate many tests simultaneously.
 #'   *Biometrika* 69, 493-502.
@@ -43,7 +44,16 @@ plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
 
 draw_ranked <- function(ranks, values, n_rejected) {
   size <- if (length(ranks) > 300) 0.4 else 0.8
-  graphics::points(ranks, values, pch = 19, cex = size, col = colours[ifelse(ranks <= n_rejected, "found", "rest")])
+  edge <- graphics::grconvertY(0.99, "npc")
+  graphics::points(
+    ranks, pmin(values, edge), pch = ifelse(values > edge, 2, 19), cex = size,
+    col = colours[ifelse(ranks <= n_rejected, "found", "rest")]
+  )
+}
+
+least_ranked <- function(...) {
+  values <- c(...)
+  list(x = 1, y = min(values[which(values > tiny)], 0.01))
 }
 
 plot_title <- function(x) sprintf("%s at %s: %s of %s", x$method, format(x$alpha), counted(x$n_rejected), counted(x$n))
@@ -67,9 +77,12 @@ plot_boundary <- function(x, ranks, ...) {
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
   top <- max(finite_range(boundary))
   top <- max(top, min(max(finite_range(sorted)), if (top > 0) 4 * top))
-  open_plot(list(xlim = c(0, max(ranks, 1)), ylim = c(0, top), xlab = "Rank", ylab = label, main = plot_title(x), las = 0), ...)
+  open_plot(list(
+    xlim = c(0, max(ranks, 1)), ylim = c(0, top), least = least_ranked(sorted, boundary), xlab = "Rank", ylab = label,
+    main = plot_title(x), las = 0
+  ), ...)
   discrete <- x$method %in% swept_methods
-  if (discrete) graphics::abline(0, x$alpha / max(x$n, 1), col = colours[["third"]], lty = 2, lwd = 2)
+  if (discrete) graphics::abline(0, x$alpha / max(x$n, 1), col = colours[["third"]], lty = 2, lwd = 2, untf = TRUE)
   graphics::lines(ranks, boundary, col = colours[["line"]], lwd = 2)
   draw_ranked(ranks, sorted, x$n_rejected)
   labels <- c(found = "Rejected", rest = "Not rejected", line = "Critical values", third = if (discrete) "BH's line")
@@ -80,7 +93,9 @@ plot_adjusted <- function(x, ranks, ...) {
   adjusted <- order_statistics(x$table$p_adjusted, ranks)
   raw <- order_statistics(x$table$p, ranks)
   limits <- finite_range(0, adjusted, raw, 1.3 * x$alpha)
-  open_plot(list(xlim = c(0, max(ranks, 1)), ylim = limits, xlab = "Rank", ylab = "p-value", main = plot_title(x)), ...)
+  open_plot(list(
+    xlim = c(0, max(ranks, 1)), ylim = limits, least = least_ranked(raw), xlab = "Rank", ylab = "p-value", main = plot_title(x)
+  ), ...)
   graphics::abline(h = x$alpha, col = colours[["line"]], lty = 2, lwd = 2)
   graphics::lines(ranks, raw, col = colours[["third"]], lwd = 2)
   draw_ranked(ranks, adjusted, x$n_rejected)

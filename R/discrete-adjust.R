@@ -12,7 +12,8 @@ level_bound_methods <- c("HSU", "AHSU")
 
 #' Adjust the p-values of discrete tests
 #'
-#' A replacement for `discreteMTP::p.discrete.adjust()`, with three more methods and without its quadratic cost. Under the null,
+#' A replacement for `discreteMTP::p.discrete.adjust()`, with HSD, AHSD and Tarone's filter added, and no quadratic cost.
+#' Under the null,
 #' a discrete p-value falls below \eqn{t} with a chance \eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH
 #' conservative. These methods use the \eqn{F_i}.
 #'
@@ -49,6 +50,11 @@ level_bound_methods <- c("HSU", "AHSU")
 #'
 #'   Doehler S, Durand G, Roquain E (2018). New FDR bounds for discrete and heterogeneous tests. *Electronic Journal of
 #'   Statistics* 12, 1867-1900.
+#'
+#' Heyse JF (2011). A false discovery rate procedure for categorical data. In *Recent Advances in Biostatistics*, 43-58.
+#' World Scientific.
+#'
+#' Tarone RE (1990). A modified Bonferroni method for discrete data. *Biometrics* 46, 515-522.
 #' @examples
 #' tests <- fisher_tests(hospitals, "less")
 #' round(sapply(c("BH", "BHmidp", "DBH", "HSD"), function(m) p_discrete_adjust(tests, method = m)), 3)

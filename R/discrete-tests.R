@@ -16,7 +16,7 @@
 #' @param size,prob The number of trials and the chance of success under the null: one value, or one for each test.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the count `x11` or `x`.
 #' @return A data frame for [discover()], with `id`, `p`, `mid_p` and the list `support`. Tests with the same margins share
-#'   one support in memory.
+#'   one support in memory. `write.csv()` joins the values of each with `|`.
 #' @inherit hospitals references
 #' @examples
 #' fisher_tests(hospitals, "less")
@@ -72,6 +72,10 @@ new_supports <- function(supports) structure(supports, class = c("selinf_support
 
 #' @export
 format.selinf_supports <- function(x, ...) sprintf("<%d values>", lengths(unclass(x)))
+
+# write.csv() does not quote a list column, so its text must hold no separator.
+#' @export
+as.character.selinf_supports <- function(x, ...) vapply(unclass(x), paste, "", collapse = "|")
 
 #' @export
 `[.selinf_supports` <- function(x, ...) new_supports(unclass(x)[...])

@@ -26,6 +26,9 @@
 #' | `BR` | step-up, \eqn{\min(\lambda, (1 - \lambda) a i / k)} | FDR, independence |
 #' | `none` | \eqn{a} | per comparison only |
 #'
+#' For ABH, go up the ranks until the slope \eqn{(1 - p_{(i)}) / k} first falls. Then \eqn{m_0} is one more than the whole
+#' part of its reciprocal, and at most \eqn{m}.
+#'
 #' For STS, \eqn{m_0} is one more than the number of p-values above \eqn{\lambda}, over \eqn{1 - \lambda}. BR is
 #' usually run with `lambda` equal to the level. The values for BKY are exact, and are what economists call
 #' sharpened q-values. The adaptive methods and BL can give an adjusted value below the raw one.
@@ -46,13 +49,13 @@
 #' @param ... Must be empty.
 #' @param weights Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run on
 #'   `p / weights`, and Holm divides by the weight still in play. A test with weight 0 is never rejected.
-#' @param importance The worth \eqn{w} of each discovery, for BH. The critical values become \eqn{a} times the
+#' @param importance The worth \eqn{w} of each discovery, for BH. The critical values become the level times the
 #'   share of the total weight up to each rank. That controls the weighted FDR, \eqn{E(\sum w V / \sum w R)},
 #'   and not the FDR.
 #' @param rescale Both kinds of weight are rescaled to mean 1. When `n` adds tests you must choose: `TRUE`
 #'   gives those weight 1, and `FALSE` takes your weights as they are, as part of a set with mean 1 over all `n`.
 #' @param lambda The tuning value of STS (0.5 by default) and of BR (0.05).
-#' @param scale How p-values are written, in the input and in a vector result: `"p"`, `"log"`, `"log10"` or
+#' @param scale How p-values are written, in the input and in the result: `"p"`, `"log"`, `"log10"` or
 #'   `"neg_log10"`.
 #' @return The adjusted p-values, with the names and dimensions of `p`.
 #' @references

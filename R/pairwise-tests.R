@@ -16,11 +16,13 @@
 #' @param method `"tukey"`, `"lsd"`, or a method of [p_adjust()].
 #' @inheritParams discover
 #' @return A data frame with a row for each pair: `id`, `estimate` (the later level minus the earlier), `se`, `df`, `p`,
-#'   `p_adjusted`, `rejected`, `lower` and `upper`.
+#'   `p_adjusted`, `rejected`, `lower` and `upper`. [plot()][plot.selinf_intervals] draws the intervals.
 #' @references Hayter AJ (1984). A proof of the conjecture that the Tukey-Kramer multiple comparisons procedure is
 #'   conservative. *Annals of Statistics* 12, 61-75.
 #' @examples
-#' pairwise_tests(chickwts$weight, chickwts$feed)
+#' pairs <- pairwise_tests(chickwts$weight, chickwts$feed)
+#' pairs
+#' plot(pairs)
 #' @export
 pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
   method <- check_choice(method, c("tukey", "lsd", stepwise_names), "method")
@@ -58,7 +60,7 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
   new_report(c(rows, list(
     p = tests$p, p_adjusted = verdict$adjusted, rejected = rejected, lower = rows$estimate - verdict$width * rows$se,
     upper = rows$estimate + verdict$width * rows$se
-  )), NULL, header)
+  )), "selinf_pairwise", header)
 }
 
 one_way_layout <- function(y, group, least_df) {

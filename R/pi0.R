@@ -35,7 +35,8 @@
 #' @references Storey JD, Tibshirani R (2003). Statistical significance for genomewide studies. *PNAS* 100, 9440-9445.
 #'
 #'   Storey JD, Taylor JE, Siegmund D (2004). Strong control, conservative point estimation and simultaneous
-#'   conservative consistency of false discovery rates. *Journal of the Royal Statistical Society B* 66, 187-205.
+#'   conservative consistency of false discovery rates: a unified approach. *Journal of the Royal Statistical
+#'   Society B* 66, 187-205.
 #' @examples
 #' estimate_pi0(prostate)
 #' estimate_pi0(mouse_strains, "lowest_slope")

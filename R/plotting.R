@@ -6,11 +6,19 @@ colours <- c(
 )
 
 # Opens an empty plot. The user's graphical parameters, in `...`, override the defaults.
+# Among those, `least` holds where a logarithmic x and y axis start, if their limits reach zero.
 open_plot <- function(defaults, ...) {
   given <- list(...)
   check_graphical(given)
   # `NULL` limits ask for the usual ones, which an empty plot cannot work out.
   for (limits in c("xlim", "ylim")) if (is.null(given[[limits]])) given[[limits]] <- NULL
+  for (axis in c("x", "y")) {
+    limits <- defaults[[paste0(axis, "lim")]]
+    if (is.character(given$log) && isTRUE(grepl(axis, given$log, fixed = TRUE, useBytes = TRUE)) && isTRUE(limits[1] <= 0)) {
+      defaults[[paste0(axis, "lim")]][1] <- defaults$least[[axis]] %||% (1e-3 * limits[2])
+    }
+  }
+  defaults$least <- NULL
   defaults <- c(list(x = NA, y = NA, type = "n", las = 1, bty = "l", font.main = 1), defaults)
   tryCatch(
     do.call(graphics::plot.default, utils::modifyList(defaults, given)),

@@ -33,6 +33,8 @@ plot.selinf_prior <- function(x, data = NULL, ...) {
   graphics::axis(2, sqrt(ticks), ticks)
   draw_bars(seen$breaks, sqrt(seen$density))
   graphics::matlines(grid, sqrt(curves), col = colours[c("line", "found")], lty = 1:2, lwd = 2)
+  beyond <- 1 - sum(seen$density * diff(seen$breaks))
+  if (beyond > 1e-9) graphics::mtext(sprintf("%s%% of the data lie beyond the axis", rounded(100 * beyond, 2)), cex = 0.8)
   add_legend("topright", c(line = "Predicted", found = "No effects"), lty = 1:2, lwd = 2)
   invisible(x)
 }

@@ -1,12 +1,14 @@
 #' @export
-print.selinf_replicability <- function(x, ..., n = 20) {
+print.selinf_replicability <- function(x, ..., n = 20, digits = 3) {
   if (is.null(attr(x, "header"))) return(NextMethod())
-  say(attr(x, "header"))
-  found <- which(x$u_max > 0)
-  top <- found[order(-x$u_max[found], x$log_p[found])][seq_len(min(length(found), 1000))]
+  say_header(x)
+  # The whole result shows its discoveries, and a subset the rows that were asked for.
+  rows <- if (is.null(attr(x, "subset_of"))) which(x$u_max > 0) else seq_len(nrow(x))
+  top <- utils::head(rows[order(-x$u_max[rows], x$log_p[rows])], 1000)
   print_rows(new_table(list(
-    id = x$id[top], u_max = x$u_max[top], p = format_log_p(x$log_p[top]), p_adjusted = format_log_p(x$log_p_adjusted[top])
-  )), n, length(found))
+    id = x$id[top], u_max = x$u_max[top], p = format_log_p(x$log_p[top], digits),
+    p_adjusted = format_log_p(x$log_p_adjusted[top], digits)
+  )), n, digits, length(rows))
   invisible(x)
 }
 

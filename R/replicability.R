@@ -7,6 +7,8 @@
 #'
 #' @inheritParams partial_conjunction
 #' @inheritParams discover
+#' @param method How to combine studies: see [partial_conjunction()].
+#' @param scale How the p-values are written: `"p"`, `"log"`, `"log10"` or `"neg_log10"`.
 #' @param n The number of features that were tested, by default the rows that have any p-value.
 #' @return A data frame with `id`, `u_max` (0 for a feature that is not discovered), the conjunction `p` at `u_max` (at 1
 #'   where that is 0), its `p_adjusted`, and their natural logs `log_p` and `log_p_adjusted`. Beyond `u_max = 1` the adjusted

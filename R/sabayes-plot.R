@@ -46,12 +46,13 @@ plot_posterior_densities <- function(x, ...) {
   ), ...)
   if (nrow(rows) == 0) return()
   shades <- c("line", "found", "third", "fourth")[seq_len(nrow(rows))]
-  graphics::abline(v = 0, lty = 3, col = colours[["rest"]])
+  graphics::segments(0, 0, y1 = max(finite_range(adjusted, plain)), lty = 3, col = colours[["rest"]])
   graphics::matlines(
     grid, cbind(plain, adjusted), col = colours[shades], lty = rep(2:1, each = nrow(rows)), lwd = rep(1:2, each = nrow(rows))
   )
   add_legend("topleft", stats::setNames(as_valid_text(rows$id), shades), lwd = 2)
-  add_legend("topright", c(rest = "Adjusted", rest = "Unadjusted"), lty = 1:2, lwd = 2:1)
+  kinds <- stats::setNames(c("Adjusted", "Unadjusted"), rep(if (nrow(rows) == 1) "line" else "rest", 2))
+  add_legend("topright", kinds, lty = 1:2, lwd = 2:1)
 }
 
 plot_shrinkage <- function(x, ...) {

@@ -168,10 +168,10 @@ posterior_header <- function(table, prior, selection, effect, level) {
 }
 
 #' @export
-print.selinf_posteriors <- function(x, ..., n = 20) {
+print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   if (is.null(attr(x, "header"))) return(NextMethod())
-  say(attr(x, "header"))
+  say_header(x)
   hidden <- c("median", "sd", "prob_negative", if (!any(x$prob_zero > 0, na.rm = TRUE)) "prob_zero")
-  print_rows(as.data.frame(x)[!names(x) %in% hidden], n)
+  print_rows(as.data.frame(x)[!names(x) %in% hidden], n, digits)
   invisible(x)
 }

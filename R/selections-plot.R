@@ -17,16 +17,22 @@ plot.selinf_selection <- function(x, data, ..., compare = NULL) {
   rows <- precision_rows(data)
   rows <- rows[order(abs(rows$estimate / rows$se), decreasing = TRUE), ]
   rows <- rows[unique(c(seq_len(min(nrow(rows), 5000)), round(seq(1, nrow(rows), length.out = 10000)))), ]
-  chosen <- native(rs_apply_selection(rows, selection_columns(x, NULL, 1)))$selected == 1
+  verdict <- native(rs_apply_selection(rows, selection_columns(x, NULL, 1)))
+  kind <- ifelse(verdict$selected == 1, "found", ifelse(verdict$too_strong == 1, "fourth", "rest"))
+  # A few huge standard errors would squeeze the rest.
+  shown <- rows$se <= max(stats::quantile(rows$se, 0.99), rows$se[kind != "rest"]) | nrow(rows) < 200
+  rows <- rows[shown, ]
+  kind <- kind[shown]
   open_plot(list(
-    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.3 * max(rows$se)),
-    xlab = "Estimate", ylab = "Standard error", main = "Selection"
+    xlim = c(-1, 1) * max(abs(rows$estimate)), ylim = c(0, 1.4 * max(rows$se)), xlab = "Estimate", ylab = "Standard error",
+    main = if (all(shown)) "Selection" else "Selection (without the largest standard errors)"
   ), ...)
-  graphics::points(rows$estimate, rows$se, pch = 19, cex = 0.3, col = colours[ifelse(chosen, "found", "rest")])
+  graphics::points(rows$estimate, rows$se, pch = 19, cex = ifelse(kind == "fourth", 0.7, 0.3), col = colours[kind])
   draw_selection(x, rows, col = colours[["line"]], lty = 1)
   if (!is.null(compare)) draw_selection(check_selection(compare), rows, col = colours[["third"]], lty = 2)
-  labels <- c(found = "Selected", line = format(x), third = if (!is.null(compare)) format(compare))
-  add_legend("top", labels, pch = c(19, NA, NA), lty = c(NA, 1, 2), lwd = 2)
+  points <- c(found = "Selected", rest = "Not selected", fourth = if ("fourth" %in% kind) "Passed over as too large")
+  add_legend("topleft", points, pch = 19)
+  add_legend("topright", c(line = format(x), third = if (!is.null(compare)) format(compare)), lty = 1:2, lwd = 2)
   invisible(x)
 }
 

@@ -6,11 +6,13 @@
 #'
 #' @section Conventions:
 #' * `n` is the size of the whole family. It defaults to the number of tests that are not missing. A
-#'   larger `n` acts as if the other tests had p-values of 1, and costs nothing.
+#'   larger `n` acts as if the other tests had p-values of 1, and takes no more time or memory.
 #' * `alpha` is an error level, and `level` a confidence level.
 #' * Results are in input order, and missing stays missing.
 #' * In tables, `p` is a plain probability and `log_p` its natural log, which keeps a value such as 1e-5000.
 #' * Results are plain R data, which [saveRDS()] stores whole.
+#' * A result that is a data frame prints its guarantee above its first rows, as in `print(x, n = 5, digits = 4)`. That
+#'   guarantee is for the whole result. `as.data.frame()`, `tidy()` and `rbind()` give plain data frames.
 #' * Errors have class `selinf_error` and warnings `selinf_warning`, each with a more specific subclass.
 #'
 #' @section Options:

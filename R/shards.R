@@ -13,6 +13,7 @@
 #' @param shards A vector or list with an element for each shard, such as file paths.
 #' @param read A function that takes one element, and returns p-values or a table: see [selinf-tables].
 #' @param method `"BH"`, `"BY"`, `"STS"`, `"holm"` or `"bonferroni"`: see [p_adjust()].
+#' @param lambda The tuning value of STS, by default 0.5.
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]) whose table holds the discoveries only, with the position of each one's
 #'   `shard` and its `row` there. A test without a name has its position in the whole family as its `id`.

@@ -3,11 +3,11 @@ setting_columns <- c("rho", "pi0", "effect", "n", "alpha", "dependence")
 varying_settings <- function(x) Filter(function(name) length(unique(x[[name]])) > 1, setting_columns)
 
 #' @export
-print.selinf_simulation <- function(x, ..., n = 40) {
+print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
   if (is.null(attr(x, "header"))) return(NextMethod())
   fixed <- setdiff(c(rev(setting_columns), "alternative"), varying_settings(x))
   say(attr(x, "header"), if (nrow(x) > 0) paste0(paste(fixed, "=", vapply(x[1, fixed], format, ""), collapse = "; "), "."))
-  print_rows(as.data.frame(x)[c("method", varying_settings(x), "FDR", "FDR_se", "FWER", "power", "FCR")], n)
+  print_rows(as.data.frame(x)[c("method", varying_settings(x), "FDR", "FDR_se", "FWER", "power", "FCR")], n, digits)
   say("`as.data.frame()` has every rate and standard error.")
   invisible(x)
 }

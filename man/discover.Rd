@@ -42,7 +42,7 @@ or what the name of a recognised column implies.}
 \item{weights}{Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run on
 \code{p / weights}, and Holm divides by the weight still in play. A test with weight 0 is never rejected.}
 
-\item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become \eqn{a} times the
+\item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become the level times the
 share of the total weight up to each rank. That controls the weighted FDR, \eqn{E(\sum w V / \sum w R)},
 and not the FDR.}
 
@@ -86,6 +86,9 @@ summary(hits)
 discover(mouse_strains, "BKY")
 }
 \references{
+Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple
+testing. \emph{Journal of the Royal Statistical Society B} 57, 289-300.
+
 Benjamini Y, Heller R, Yekutieli D (2009). Selective inference in complex research.
 \emph{Philosophical Transactions of the Royal Society A} 367, 4255-4271.
 }

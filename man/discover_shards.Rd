@@ -36,7 +36,7 @@ recognised: \code{c(p = "P_BOLT_LMM")}.}
 \item{scale}{How the p-values are written: \code{"p"}, \code{"log"}, \code{"log10"} or \code{"neg_log10"}. The default is \code{"p"},
 or what the name of a recognised column implies.}
 
-\item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
+\item{lambda}{The tuning value of STS, by default 0.5.}
 }
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) whose table holds the discoveries only, with the position of each one's
@@ -62,6 +62,9 @@ read <- function(shard) {
 discover_shards(1:10, read)
 }
 \references{
+Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple
+testing. \emph{Journal of the Royal Statistical Society B} 57, 289-300.
+
 Benjamini Y, Heller R, Yekutieli D (2009). Selective inference in complex research.
 \emph{Philosophical Transactions of the Royal Society A} 367, 4255-4271.
 }

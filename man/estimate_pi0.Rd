@@ -76,5 +76,6 @@ estimate_pi0(mouse_strains, "lowest_slope")
 Storey JD, Tibshirani R (2003). Statistical significance for genomewide studies. \emph{PNAS} 100, 9440-9445.
 
 Storey JD, Taylor JE, Siegmund D (2004). Strong control, conservative point estimation and simultaneous
-conservative consistency of false discovery rates. \emph{Journal of the Royal Statistical Society B} 66, 187-205.
+conservative consistency of false discovery rates: a unified approach. \emph{Journal of the Royal Statistical
+Society B} 66, 187-205.
 }

@@ -19,7 +19,7 @@ binomial_tests(x, size, prob = 0.5, alternative = "two.sided")
 }
 \value{
 A data frame for \code{\link[=discover]{discover()}}, with \code{id}, \code{p}, \code{mid_p} and the list \code{support}. Tests with the same margins share
-one support in memory.
+one support in memory. \code{write.csv()} joins the values of each with \code{|}.
 }
 \description{
 Fisher's test for each two-by-two table, and the binomial test for each count. The p-values are those of \code{\link[=fisher.test]{fisher.test()}}

@@ -29,7 +29,7 @@ a larger \code{n} adds count as p-values of 1.}
 \item{weights}{Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run on
 \code{p / weights}, and Holm divides by the weight still in play. A test with weight 0 is never rejected.}
 
-\item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become \eqn{a} times the
+\item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become the level times the
 share of the total weight up to each rank. That controls the weighted FDR, \eqn{E(\sum w V / \sum w R)},
 and not the FDR.}
 
@@ -38,7 +38,7 @@ gives those weight 1, and \code{FALSE} takes your weights as they are, as part o
 
 \item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
 
-\item{scale}{How p-values are written, in the input and in a vector result: \code{"p"}, \code{"log"}, \code{"log10"} or
+\item{scale}{How p-values are written, in the input and in the result: \code{"p"}, \code{"log"}, \code{"log10"} or
 \code{"neg_log10"}.}
 }
 \value{
@@ -71,6 +71,9 @@ the first that is not.\tabular{lll}{
    \code{none} \tab \eqn{a} \tab per comparison only \cr
 }
 
+
+For ABH, go up the ranks until the slope \eqn{(1 - p_{(i)}) / k} first falls. Then \eqn{m_0} is one more than the whole
+part of its reciprocal, and at most \eqn{m}.
 
 For STS, \eqn{m_0} is one more than the number of p-values above \eqn{\lambda}, over \eqn{1 - \lambda}. BR is
 usually run with \code{lambda} equal to the level. The values for BKY are exact, and are what economists call

@@ -36,7 +36,8 @@ family, and get an adjusted value of 1. That keeps any guarantee.}
 The adjusted p-values, with the names of \code{p}.
 }
 \description{
-A replacement for \code{discreteMTP::p.discrete.adjust()}, with three more methods and without its quadratic cost. Under the null,
+A replacement for \code{discreteMTP::p.discrete.adjust()}, with HSD, AHSD and Tarone's filter added, and no quadratic cost.
+Under the null,
 a discrete p-value falls below \eqn{t} with a chance \eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH
 conservative. These methods use the \eqn{F_i}.
 }
@@ -72,4 +73,9 @@ Heller R, Gur H (2011). False discovery rate controlling procedures for discrete
 
 Doehler S, Durand G, Roquain E (2018). New FDR bounds for discrete and heterogeneous tests. \emph{Electronic Journal of
 Statistics} 12, 1867-1900.
+
+Heyse JF (2011). A false discovery rate procedure for categorical data. In \emph{Recent Advances in Biostatistics}, 43-58.
+World Scientific.
+
+Tarone RE (1990). A modified Bonferroni method for discrete data. \emph{Biometrics} 46, 515-522.
 }

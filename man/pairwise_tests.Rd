@@ -17,7 +17,7 @@ pairwise_tests(y, group, method = "tukey", alpha = 0.05)
 }
 \value{
 A data frame with a row for each pair: \code{id}, \code{estimate} (the later level minus the earlier), \code{se}, \code{df}, \code{p},
-\code{p_adjusted}, \code{rejected}, \code{lower} and \code{upper}.
+\code{p_adjusted}, \code{rejected}, \code{lower} and \code{upper}. \link[=plot.selinf_intervals]{plot()} draws the intervals.
 }
 \description{
 Two-sided t tests of each difference between \eqn{k} group means, with the variance pooled over all the groups. The data
@@ -35,7 +35,9 @@ dependent, so of these only Bonferroni, Holm, the Sidak procedures and BY have a
 }
 }
 \examples{
-pairwise_tests(chickwts$weight, chickwts$feed)
+pairs <- pairwise_tests(chickwts$weight, chickwts$feed)
+pairs
+plot(pairs)
 }
 \references{
 Hayter AJ (1984). A proof of the conjecture that the Tukey-Kramer multiple comparisons procedure is

@@ -32,7 +32,7 @@ and the result is twice the smaller of the left and the right conjunction. Oppos
 
 \item{missing}{\code{"drop"} leaves a missing study out of its row, and \code{"one"} counts it as a p-value of 1.}
 
-\item{scale}{How p-values are written, in the input and in a vector result: \code{"p"}, \code{"log"}, \code{"log10"} or
+\item{scale}{How p-values are written, in the input and in the result: \code{"p"}, \code{"log"}, \code{"log10"} or
 \code{"neg_log10"}.}
 }
 \value{

@@ -11,7 +11,8 @@
 
 \item{which}{The plot. The default is the first of \code{"tree"}, \code{"boundary"} and \code{"adjusted"} that the result has.}
 
-\item{...}{Graphical parameters, such as \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters for the titles and axes, such as \code{main}, \code{ylim} or \code{log}. The colours and symbols of the
+data are fixed, since the legend explains them.}
 
 \item{max_rank}{How many of the smallest p-values to show. The default is about twice the discoveries.}
 }
@@ -29,7 +30,7 @@ Any other shape suggests that the p-values are not valid, which no adjustment re
 }
 }
 \details{
-Of millions of tests, only as many are drawn as a device can show.
+Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for values off the scale.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)

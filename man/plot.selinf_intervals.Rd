@@ -2,14 +2,18 @@
 % Please edit documentation in R/intervals-plot.R
 \name{plot.selinf_intervals}
 \alias{plot.selinf_intervals}
+\alias{plot.selinf_pairwise}
 \title{Forest plot of adjusted intervals}
 \usage{
 \method{plot}{selinf_intervals}(x, ..., max_rows = 40)
+
+\method{plot}{selinf_pairwise}(x, ..., max_rows = 40)
 }
 \arguments{
-\item{x}{A result of \code{\link[=ci_adjust]{ci_adjust()}} or \link[=confint.selinf_discoveries]{confint()}, or some of its rows.}
+\item{x}{A result of \code{\link[=ci_adjust]{ci_adjust()}}, \link[=confint.selinf_discoveries]{confint()} or \code{\link[=pairwise_tests]{pairwise_tests()}}, or some of its rows.}
 
-\item{...}{Graphical parameters, such as \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters for the titles and axes, such as \code{main}, \code{ylim} or \code{log}. The colours and symbols of the
+data are fixed, since the legend explains them.}
 
 \item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.}
 }
@@ -18,7 +22,7 @@
 }
 \description{
 Sets each adjusted interval beside the plain one at the same level, which has no guarantee after selection.
-Ratios are drawn on a log axis.
+Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals alone.
 }
 \examples{
 plot(confint(discover(prostate)))

@@ -11,7 +11,8 @@
 
 \item{which}{The plot. The default is \code{"posteriors"} for up to four rows or with \code{rows}, and otherwise \code{"shrinkage"}.}
 
-\item{...}{Graphical parameters, such as \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters for the titles and axes, such as \code{main}, \code{ylim} or \code{log}. The colours and symbols of the
+data are fixed, since the legend explains them.}
 
 \item{rows}{The rows whose posteriors to draw, at most four: positions, or ids as text. The default is the first four.}
 }

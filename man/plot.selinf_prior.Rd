@@ -11,7 +11,8 @@
 
 \item{data}{A table of estimates, for any other proper prior: see \link{selinf-tables}.}
 
-\item{...}{Graphical parameters, such as \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters for the titles and axes, such as \code{main}, \code{ylim} or \code{log}. The colours and symbols of the
+data are fixed, since the legend explains them.}
 }
 \value{
 \code{x}, invisibly.

@@ -23,7 +23,7 @@ replicability(
 \item{p}{A matrix or data frame of p-values, with a row for each feature and a column for each study. A vector is one
 feature. A column \code{id} names the features.}
 
-\item{method}{One of the methods below.}
+\item{method}{How to combine studies: see \code{\link[=partial_conjunction]{partial_conjunction()}}.}
 
 \item{alpha}{The error level.}
 
@@ -38,8 +38,7 @@ and the result is twice the smaller of the left and the right conjunction. Oppos
 
 \item{missing}{\code{"drop"} leaves a missing study out of its row, and \code{"one"} counts it as a p-value of 1.}
 
-\item{scale}{How p-values are written, in the input and in a vector result: \code{"p"}, \code{"log"}, \code{"log10"} or
-\code{"neg_log10"}.}
+\item{scale}{How the p-values are written: \code{"p"}, \code{"log"}, \code{"log10"} or \code{"neg_log10"}.}
 
 \item{x}{A result of \code{replicability()}.}
 
@@ -62,6 +61,9 @@ bounds
 plot(bounds)
 }
 \references{
+Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple
+testing. \emph{Journal of the Royal Statistical Society B} 57, 289-300.
+
 Benjamini Y, Heller R, Yekutieli D (2009). Selective inference in complex research.
 \emph{Philosophical Transactions of the Royal Society A} 367, 4255-4271.
 }

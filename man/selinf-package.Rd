@@ -14,11 +14,13 @@ replicate (\code{\link[=replicability]{replicability()}}).
 
 \itemize{
 \item \code{n} is the size of the whole family. It defaults to the number of tests that are not missing. A
-larger \code{n} acts as if the other tests had p-values of 1, and costs nothing.
+larger \code{n} acts as if the other tests had p-values of 1, and takes no more time or memory.
 \item \code{alpha} is an error level, and \code{level} a confidence level.
 \item Results are in input order, and missing stays missing.
 \item In tables, \code{p} is a plain probability and \code{log_p} its natural log, which keeps a value such as 1e-5000.
 \item Results are plain R data, which \code{\link[=saveRDS]{saveRDS()}} stores whole.
+\item A result that is a data frame prints its guarantee above its first rows, as in \code{print(x, n = 5, digits = 4)}. That
+guarantee is for the whole result. \code{as.data.frame()}, \code{tidy()} and \code{rbind()} give plain data frames.
 \item Errors have class \code{selinf_error} and warnings \code{selinf_warning}, each with a more specific subclass.
 }
 }

@@ -7,9 +7,11 @@
 \alias{as.data.frame.selinf_discoveries}
 \alias{tidy.selinf_discoveries}
 \alias{glance.selinf_discoveries}
+\alias{subset.selinf_discoveries}
+\alias{head.selinf_discoveries}
 \title{Print, summarise and tabulate discoveries}
 \usage{
-\method{print}{selinf_discoveries}(x, ..., n = 10)
+\method{print}{selinf_discoveries}(x, ..., n = 10, digits = 3)
 
 \method{summary}{selinf_discoveries}(object, ...)
 
@@ -18,18 +20,22 @@
 \method{tidy}{selinf_discoveries}(x, ...)
 
 \method{glance}{selinf_discoveries}(x, ...)
+
+\method{subset}{selinf_discoveries}(x, ...)
+
+\method{head}{selinf_discoveries}(x, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
-\item{...}{Ignored, except by \code{summary()}, where it must be empty.}
+\item{...}{Passed on by \code{subset()} and \code{head()}. It must be empty for \code{summary()}, and the rest ignore it.}
 
-\item{n}{The most rows to print.}
+\item{n, digits}{The most rows to print, and the significant digits.}
 }
 \value{
 \code{as.data.frame()} and \code{tidy()} give a row for each test, in input order: \code{id}; \code{estimate}, \code{se} and
 \code{df} where there were any; \code{p}, \code{log_p}, \code{p_adjusted}, \code{log_p_adjusted} and \code{rejected}; then your own columns.
-One of yours whose name is taken gets the suffix \verb{_input}.
+One of yours whose name is taken gets the suffix \verb{_input}. \code{subset()} and \code{head()} work on that table.
 
 \code{glance()} gives one row about the whole result. \code{summary()} gives a list, with \code{directional_bound}.
 }
@@ -45,7 +51,7 @@ when no effect is exactly zero.
 hits <- discover(prostate)
 summary(hits)
 glance(hits)
-head(tidy(hits))
+subset(hits, rejected, c(id, estimate, p_adjusted))
 }
 \references{
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence intervals for

@@ -47,6 +47,7 @@ valid_calls <- alist(
   plot_discoveries = plot(discoveries),
   plot_intervals = plot(intervals),
   plot_local_fdr = plot(fdr),
+  plot_pairs = plot(pairs),
   plot_posteriors = plot(posteriors),
   plot_prior = plot(prior, estimates[c("estimate", "se")]),
   plot_q_values = plot(q),
@@ -54,6 +55,7 @@ valid_calls <- alist(
   plot_selection = plot(selection, estimates),
   print_discoveries = print(discoveries),
   print_local_fdr = print(fdr),
+  print_posteriors = print(posteriors),
   print_prior = print(prior),
   print_q_values = print(q),
   print_replicability = print(bounds),
@@ -79,6 +81,7 @@ inputs <- withr::with_seed(1, local({
   overview <- summary(discoveries)
   intervals <- confint(discoveries)
   posteriors <- sabayes(discoveries, prior)
+  pairs <- pairwise_tests(z[1:9], rep(1:3, 3))
   bounds <- replicability(studies)
   q <- q_value(many_p)
   fdr <- local_fdr(prostate$z)

@@ -31,8 +31,11 @@ for (rate in unique(table$error_rate)) {
 two_sided <- function(...) simulated(..., effect = list(0.01, c(1, -2), 4), alternative = "two.sided")
 audit("direction", two_sided("BH", "directional_FDR", n = c(2, 20), pi0 = 0, level = 0.025))
 audit("direction", two_sided("BH", "directional_FDR", n = 20, pi0 = c(1, 0.5)))
-audit("intervals", two_sided(c("BH", "none", "sidak", "bonferroni"), "FCR", n = c(2, 20), pi0 = c(1, 0.5, 0)))
-audit("intervals", two_sided(
+audit("default intervals, by selection", two_sided(
+  c("BH", "none", "sidak", "bonferroni"), "FCR",
+  n = c(2, 20), pi0 = c(1, 0.5, 0)
+))
+audit("FCR_BY intervals, by selection", two_sided(
   c("BY", "STS"), "FCR",
   n = 20, pi0 = c(1, 0.5), dependence = "ar1", rho = c(-0.9, 0.9), intervals = "FCR_BY"
 ))

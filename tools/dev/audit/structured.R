@@ -4,15 +4,20 @@ p_of <- function(means) pnorm(-means - rnorm(length(means)))
 share <- function(wrong, among, worth = 1) if (any(among)) sum(worth * (wrong & among)) / sum(worth * among) else 0
 families <- list("complete null" = numeric(8), "two tests" = c(4, 0), "pi0 near 0" = c(rep(4, 9), 0))
 
-looped("weights", "FWER or FDR", families, function(means) {
+looped("weights", "FWER", families, function(means) {
   p <- p_of(means)
-  w <- seq_along(p)^2
-  hits <- function(...) p_adjust(p, ...) <= 0.05
-  c(
-    vapply(c(bonferroni = "bonferroni", holm = "holm"), function(m) any(hits(m, weights = w) & means == 0), 0),
-    vapply(c(BH = "BH", BY = "BY"), function(m) share(means == 0, hits(m, weights = w)), 0),
-    importance = share(means == 0, hits("BH", importance = w), w)
-  )
+  wrong <- function(method) any(p_adjust(p, method, weights = seq_along(p)^2) <= 0.05 & means == 0)
+  vapply(c(bonferroni = "bonferroni", holm = "holm"), wrong, 0)
+})
+
+looped("weights", "FDR", families, function(means) {
+  p <- p_of(means)
+  vapply(c(BH = "BH", BY = "BY"), function(m) share(means == 0, p_adjust(p, m, weights = seq_along(p)^2) <= 0.05), 0)
+})
+
+looped("importance", "weighted FDR", families, function(means) {
+  worth <- seq_along(means)^2
+  c(BH = share(means == 0, p_adjust(p_of(means), "BH", importance = worth) <= 0.05, worth))
 })
 
 looped("intervals", "FWER", list("all selected" = 5), function(n) {
@@ -61,6 +66,14 @@ looped("r-values", "FDR", list("one study only" = rep(0:2, c(16, 2, 2)), mixed =
   c(plain = fdp(), l00 = fdp(l00 = 0.8), any_primary = fdp(dependence = "any_primary"))
 })
 
+looped("r-values", "FDR", list("correlated primary" = 0.7), function(rho) {
+  bits <- rep(0:3, c(12, 2, 5, 1))
+  p1 <- pnorm(-6 * bits %% 2 - sqrt(rho) * rnorm(1) * c(1, -1) - sqrt(1 - rho) * rnorm(20))
+  kept <- p1 < 0.05
+  r <- r_values(p1[kept], p_of(6 * (bits[kept] >= 2)), 20, dependence = "any_primary")
+  c(any_primary = share(bits[kept] < 3, r <= 0.05))
+})
+
 grouped <- list("complete null" = numeric(12), "one effect each" = rep(c(5, 0, 0), 4))
 looped("families", "average FDP", grouped, function(means) {
   family <- rep(1:4, each = 3)
@@ -99,3 +112,23 @@ for (df in c(Inf, 5)) {
     }
   }))
 }
+
+# Each experiment is repeated until it is selected, drawing anew what the model says is drawn anew.
+audit("saBayes, given selection", function() {
+  size <- min(2 * runs, 40000)
+  prior <- prior_mixture(prior_normal(0, 0.5), prior_normal(0, 3))
+  missed <- sapply(c(fixed = "fixed", mixed = "mixed"), function(model) {
+    spread <- sample(c(0.5, 3), size, replace = TRUE)
+    effect <- rnorm(size, 0, spread)
+    estimate <- numeric(size)
+    while (length(again <- which(abs(estimate) < 2)) > 0) {
+      if (model == "mixed") effect[again] <- rnorm(length(again), 0, spread[again])
+      estimate[again] <- rnorm(length(again), effect[again])
+    }
+    with(sabayes(estimate, prior, select_abs(2), se = 1, effect = model), effect < lower | effect > upper)
+  })
+  data.frame(
+    method = paste(colnames(missed), "effects"), setting = "threshold 2", rate = "FCR", level = 0.05, estimate = colMeans(missed),
+    se = apply(missed, 2, sd) / sqrt(size)
+  )
+})
