@@ -28,7 +28,7 @@ discover_discrete <- function(tests, procedure, alpha, tarone) {
 # Says how many tests were out of the running before any data were seen.
 with_reach <- function(result, least) {
   mid <- endsWith(result$method, "midp")
-  unreachable <- least / (1 + mid) > result$cutoff * (1 + 1e-10)
+  unreachable <- least / (1 + mid) > result$cutoff * (1 + 1e-11)
   result$n_unreachable <- if (is.na(result$cutoff)) NA_integer_ else sum(unreachable, na.rm = TRUE)
   result$notes <- c(
     result$notes, if (result$n_filtered > 0) sprintf("Tarone's filter dropped %s.", counted(result$n_filtered, "test")),

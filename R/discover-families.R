@@ -31,6 +31,7 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
   codes <- numbered$codes
   count <- length(numbered$labels)
   table <- grouped$tests$table
+  warn_about_whole_family(table)
   adjusted <- on_both_scales(table, function(p, scale) native(rs_families(p, scale, codes, count)))
   selected <- adjusted$simes_adjusted <= alpha
   rejected <- adjusted$adjusted <= alpha

@@ -34,6 +34,7 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
   grouped <- with_grouping(tests, parent, "parent")
   above <- parent_positions(id, grouped$labels)
   top <- length(id) + 1L
+  warn_about_whole_family(tests$table)
   adjusted <- on_both_scales(tests$table, function(p, scale) native(rs_tree(p, scale, above)))
   rejected <- adjusted$adjusted <= alpha
   tested <- c(rejected, TRUE)[above] %in% TRUE & !is.na(rejected)

@@ -84,6 +84,10 @@ discover_stepwise <- function(tests, procedure, alpha) {
       tests$table$p, procedure$method, procedure[["n"]], procedure$lambda, procedure$at_most_lambda, alpha
     ))
     result$cutoff <- critical_values(result, max(result$n_rejected, 1))
+    # An adaptive level can be so high that even the tests which `n` adds are rejected.
+    if (procedure$method %in% c("ABH", "BKY") && result$n_rejected > 0 && critical_values(result, result$n) == 1) {
+      result$cutoff <- 1
+    }
   }
   result
 }

@@ -4,7 +4,8 @@
 #'
 #' After two-sided BH on independent tests, the summary also bounds the directional FDR: the expected share of
 #' discoveries that are null or have the wrong sign. It is at most \eqn{\alpha}, and at most \eqn{\alpha / 2}
-#' when no effect is exactly zero.
+#' when no effect is exactly zero. That needs p-values which are twice the one-sided ones, so it is not given for
+#' exact tests on counts.
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
 #' @param n,digits The most rows to print, and the significant digits.
@@ -66,7 +67,7 @@ summary.selinf_discoveries <- function(object, ...) {
     unadjusted = if (is.null(object$shards)) table$p, adjusted = if (!object$method %in% level_bound_methods) table$p_adjusted
   )
   directional <- object$method %in% c("BH", "fdr") && is.null(object$weighting) &&
-    object$alternative %in% c("two.sided", NA)
+    object$alternative %in% c("two.sided", NA) && !is.list(table[["support"]])
   signs <- sign(table[["estimate"]][which(table$rejected)] %||% numeric())
   structure(class = "selinf_discoveries_summary", c(as.list(glance(object)), list(
     headline = headline(object), counts = counts, directional_bound = if (directional) object$alpha / 2 else NA_real_,

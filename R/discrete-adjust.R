@@ -35,7 +35,8 @@ level_bound_methods <- c("HSU", "AHSU")
 #'
 #' @section Differences from discreteMTP:
 #' `n` takes effect: the tests that it adds count as continuous. A missing p-value keeps the supports aligned. A p-value is
-#' matched to its support silently to seven digits, or to 1e-14, and is otherwise an error.
+#' matched to its support silently to seven digits, or to 1e-14, and is otherwise an error. Support values within a
+#' relative 1e-10 count as equal, whereas discreteMTP's results can turn on their last bit.
 #'
 #' @param p P-values, or a table from [fisher_tests()] or [binomial_tests()].
 #' @param pCDF For a vector `p`, a list of each test's attainable p-values, in increasing order.

@@ -42,7 +42,7 @@ rs_count_at_least <- function(p, thresholds) .Call(wrap__rs_count_at_least, p, t
 rs_lowest_slope <- function(p, n) .Call(wrap__rs_lowest_slope, p, n)
 rs_q_values <- function(p, scale, pi0, pfdr) .Call(wrap__rs_q_values, p, scale, pi0, pfdr)
 rs_bin_transformed <- function(p, name, eps, adj) .Call(wrap__rs_bin_transformed, p, name, eps, adj)
-rs_density_ratio <- function(p, name, eps, low, high, density, pi0, cap, monotone) .Call(wrap__rs_density_ratio, p, name, eps, low, high, density, pi0, cap, monotone)
+rs_density_ratio <- function(p, name, eps, fit, pi0, cap, monotone) .Call(wrap__rs_density_ratio, p, name, eps, fit, pi0, cap, monotone)
 rs_truncated_normal <- function(sorted, centre, reach) .Call(wrap__rs_truncated_normal, sorted, centre, reach)
 rs_interpolate <- function(x, low, high, values) .Call(wrap__rs_interpolate, x, low, high, values)
 rs_normal_quantiles <- function(log_p) .Call(wrap__rs_normal_quantiles, log_p)

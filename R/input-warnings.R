@@ -1,12 +1,13 @@
 # Signs that the p-values are not what the procedures assume.
 
-warn_if_thresholded <- function(p, always = FALSE, present = count_present(p)) {
+warn_if_thresholded <- function(p, always = FALSE, present = count_present(p),
+                                remedy = "Give the number of tests that were run as `n`.") {
   largest <- max(p, 0, na.rm = TRUE)
   suspect <- if (always) largest < 0.9 else largest <= 0.1 && present >= 20 && min(p, na.rm = TRUE) < largest
   if (suspect) {
     warn_selinf(
       "thresholded", sprintf("The input looks thresholded: its largest p-value is %s.", format(largest, digits = 3)),
-      "Give the number of tests that were run as `n`. Without it, the error rate is not controlled."
+      paste(remedy, "Without it, the error rate is not controlled.")
     )
   }
 }
@@ -33,4 +34,10 @@ warn_if_symmetric <- function(x) {
   if (!all(is.na(pairs)) && isTRUE(all.equal(pairs, t(x)[below]))) {
     warn_selinf("symmetric", "The matrix is symmetric, so it counts each test twice.", "Use `x[lower.tri(x)]`.")
   }
+}
+
+# For the functions that have no `n`.
+warn_about_whole_family <- function(table) {
+  warn_if_thresholded(table$p, remedy = "Give the whole family, with a p-value of 1 for each test that was left out.")
+  warn_if_zeros_on_grid(table$p, table$log_p)
 }

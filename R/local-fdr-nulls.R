@@ -78,7 +78,6 @@ likelihood_null <- function(density, sorted, start) {
   n <- density$n
   width <- if (n > 5e5) 1 else 4.3 * exp(-0.26 * log10(n))
   fit_within <- function(start) native(rs_truncated_normal(sorted, start[[1]], width * start[[2]]))
-  guided <- !is.null(start)
   start <- start %||% fit_within(c(sorted_quantiles(sorted, 0.5), robust_sd(sorted)))
   fit <- if (!is.null(start)) fit_within(start)
   if (is.null(fit)) return(NULL)
@@ -92,8 +91,9 @@ likelihood_null <- function(density, sorted, start) {
   variances <- fit$inside * diag(response %*% covariance %*% t(response)) + c(0, 0, p0^2 * (1 / fit$inside - 1 / n))
 
   u <- (density$x - fit$delta) / fit$sigma
-  # locfdr's convention: without `mlests`, the bins with influence are those of a standard normal null's window.
-  inside <- abs(if (guided) u else density$x) <= width
+  # locfdr's convention: the window in standard units is held against the midpoints as they are.
+  window <- (start[[1]] + c(-1, 1) * width * start[[2]] - fit$delta) / fit$sigma
+  inside <- density$x >= window[1] & density$x <= window[2]
   derivatives <- response %*% rbind(inside * (u - moments[1]), inside * (u^2 - moments[2]))
   derivatives[3, ] <- derivatives[3, ] + p0 * inside * (1 / fit$inside - 1 / n)
   log_derivative <- cbind(u / fit$sigma, (u^2 - 1) / fit$sigma, 1 / p0) %*% derivatives

@@ -15,7 +15,8 @@
 #' * Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 #' * With `pfdr = TRUE`, p-values near 0 get the limit of the formula, where qvalue loses digits or gives `NaN`.
 #' * `significant` keeps a place for a missing p-value, where qvalue drops it.
-#' * The local fdr of a single p-value is `pi0`, and is never negative.
+#' * The local fdr of a single p-value is `pi0`. It is never negative: where the smoothed density dips below zero, a
+#'   monotone one stays as it was, and any other uses the kernel density of a value that stands alone.
 #'
 #' @inheritParams estimate_pi0
 #' @param fdr.level A level in (0, 1\] at which to call tests `significant`.
@@ -82,10 +83,10 @@ local_fdr_of_p <- function(p, present, pi0, settings) {
     seq(beyond(7)[1], beyond(7)[2], length.out = length(binned$shares)),
     bw = binned$bandwidth, weights = binned$shares, from = beyond(3)[1], to = beyond(3)[2]
   )
-  margin <- min(binned$bandwidth, 1e-3)
-  fine <- seq(binned$low - margin, binned$high + margin, length.out = 2^14)
-  smooth <- stats::predict(stats::smooth.spline(density$x, density$y), fine)$y
-  native(rs_density_ratio(
-    p, settings$transform, settings$margin, fine[1], fine[length(fine)], smooth, pi0, settings$cap, settings$monotone
-  ))
+  ends <- c(binned$low, binned$high) + c(-1, 1) * min(binned$bandwidth, 1e-3)
+  fit <- list(
+    ends = ends, least = binned$low, sparsest = stats::dnorm(0) / (present * binned$bandwidth),
+    density = stats::predict(stats::smooth.spline(density$x, density$y), seq(ends[1], ends[2], length.out = 2^14))$y
+  )
+  native(rs_density_ratio(p, settings$transform, settings$margin, fit, pi0, settings$cap, settings$monotone))
 }

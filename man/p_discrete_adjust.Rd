@@ -61,7 +61,8 @@ AHSU depend on the level, have no adjusted values, and are offered only by \code
 \section{Differences from discreteMTP}{
 
 \code{n} takes effect: the tests that it adds count as continuous. A missing p-value keeps the supports aligned. A p-value is
-matched to its support silently to seven digits, or to 1e-14, and is otherwise an error.
+matched to its support silently to seven digits, or to 1e-14, and is otherwise an error. Support values within a
+relative 1e-10 count as equal, whereas discreteMTP's results can turn on their last bit.
 }
 
 \examples{

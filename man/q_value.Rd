@@ -81,7 +81,8 @@ For that, use \code{discover(p, "STS")} or \code{"BKY"}.
 \item Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 \item With \code{pfdr = TRUE}, p-values near 0 get the limit of the formula, where qvalue loses digits or gives \code{NaN}.
 \item \code{significant} keeps a place for a missing p-value, where qvalue drops it.
-\item The local fdr of a single p-value is \code{pi0}, and is never negative.
+\item The local fdr of a single p-value is \code{pi0}. It is never negative: where the smoothed density dips below zero, a
+monotone one stays as it was, and any other uses the kernel density of a value that stands alone.
 }
 }
 

@@ -45,7 +45,8 @@ The printout gives the guarantee and the strongest discoveries. The summary adds
 \details{
 After two-sided BH on independent tests, the summary also bounds the directional FDR: the expected share of
 discoveries that are null or have the wrong sign. It is at most \eqn{\alpha}, and at most \eqn{\alpha / 2}
-when no effect is exactly zero.
+when no effect is exactly zero. That needs p-values which are twice the one-sided ones, so it is not given for
+exact tests on counts.
 }
 \examples{
 hits <- discover(prostate)

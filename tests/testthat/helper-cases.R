@@ -12,7 +12,9 @@ locfdr_settings <- c(
     list(bre = seq(-7, 7, 0.2)), list(mlests = c(-0.3, 0.8))
   ),
   lapply(0:2, function(nulltype) list(nulltype = nulltype, sw = 2)),
-  lapply(0:2, function(nulltype) list(nulltype = nulltype, sw = 3, bre = 40))
+  lapply(0:2, function(nulltype) list(nulltype = nulltype, sw = 3, bre = 40)),
+  # Fine bins show where exactly the window of the likelihood fit ends.
+  list(list(sw = 2, bre = 600), list(sw = 2, bre = 600, mlests = c(0.3, 1.2)))
 )
 
 stored <- function(peer) readRDS(test_path("fixtures", paste0(peer, ".rds")))$output

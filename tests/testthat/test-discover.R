@@ -30,3 +30,13 @@ test_that("every method has its plots", {
   expect_draws(plot(discover(prostate), "adjusted", max_rank = Inf, main = "Mine"))
   expect_refusal(plot(discover(prostate), colour = 1), "unused_argument")
 })
+
+test_that("exact tests get no directional bound, which they can break", {
+  expect_gt(sum(dbinom(0:5, 5, 0.0099)[binomial_tests(0:5, 5, 0.01)$p <= 0.05]), 0.025)
+  expect_identical(summary(discover(binomial_tests(1, 5, 0.01)))$directional_bound, NA_real_)
+})
+
+test_that("the cut-off covers every discovery when the padding is rejected too", {
+  hits <- discover(c(rep(1e-4, 95), 0.999), "BKY", 0.053, n = 100)
+  expect_equal(c(hits$n_rejected, hits$cutoff), c(96, 1))
+})

@@ -69,3 +69,10 @@ test_that("pairwise tests match base R in an unbalanced design", {
     expect_equal(pairs(method)$lower[pairs(method)$rejected], confint(discover(pairs()[1:5], method))$lower)
   }
 })
+
+test_that("families and trees warn about thresholded input and permutation zeros", {
+  kept <- seq(1e-6, 1e-4, length.out = 40)
+  expect_caution(discover_families(kept, rep(1:4, 10)), "thresholded")
+  expect_caution(discover_tree(kept, rep(NA, 40)), "thresholded")
+  expect_caution(discover_families(c(0, 1:39) / 100, rep(1:4, 10)), "zero_p_values")
+})

@@ -56,3 +56,21 @@ test_that("tables, shapes and tiny p-values come through", {
   expect_says(summary(q), "no proven guarantee")
   for (which in c("pi0", "histogram", "schweder", "fdr")) expect_draws(plot(q, which))
 })
+
+test_that("a smoother that dips below zero does not cost the strongest tests their local fdr", {
+  skip_if_not_installed("qvalue")
+  for (seed in 1:8) {
+    set.seed(seed)
+    p <- pnorm(-c(rnorm(8000, 0, 0.02), rnorm(1800), rnorm(200, 4.5)))
+    theirs <- qvalue::qvalue(p, pi0 = 1)$lfdr
+    expect_close(q_value(p, pi0 = 1)$lfdr[theirs > 0], theirs[theirs > 0], absolute = 1e-3)
+    loose <- q_value(p, pi0 = 1, monotone = FALSE)$lfdr
+    expect_true(all(loose > 0) && all(loose[p < 1e-7] < 0.2))
+  }
+})
+
+test_that("values that differ only by rounding have a local fdr", {
+  for (pair in list(c(0.3, 0.3 * (1 - 2^-52)), c(0.3, 0.1 + 0.2))) {
+    expect_true(all(expect_silent(q_value(rep(pair, 5000), pi0 = 1))$lfdr >= 0))
+  }
+})

@@ -87,3 +87,24 @@ test_that("r-values are the least levels at which the procedure replicates", {
     expect_identical(r_values(p1, p2, 2000, 0.6, 0.7) <= a, passing(max(0, Filter(function(r) sum(passing(r)) >= r, 1:15))))
   }
 })
+
+test_that("a strong study of the other sign counts against Stouffer's sum by its z-value", {
+  for (log_p in list(log(c(1e-30, 1e-30, 1e-30, 1e-20)), c(-1200, -1200, -1200, -900))) {
+    z <- vapply(log_p - log(2), function(x) uniroot(function(z) pnorm(-z, log.p = TRUE) - x, c(0, 99), tol = 1e-13)$root, 0)
+    signs <- c(1, 1, 1, -1)
+    for (w in list(NULL, c(1, 2, 1, 2))) {
+      expected <- log(2) + pnorm(-sum((w %||% 1) * signs * z) / sqrt(sum(rep_len(w %||% 1, 4)^2)), log.p = TRUE)
+      expect_close(partial_conjunction(log_p, 1, "stouffer", sign = signs, weights = w, scale = "log"), expected, 1e-10)
+      if (log_p[1] > -700) {
+        expect_close(partial_conjunction(exp(log_p), 1, "stouffer", sign = signs, weights = w), exp(expected), 1e-9)
+      }
+    }
+  }
+})
+
+test_that("Fisher's combination keeps its digits on the log scale near 1", {
+  for (log_p in list(c(-1e-9, -1e-9), c(-0.1, -0.5, -0.3), c(-0.5, -0.6))) {
+    expected <- pchisq(-2 * sum(log_p), 2 * length(log_p), lower.tail = FALSE, log.p = TRUE)
+    expect_close(partial_conjunction(log_p, scale = "log"), expected, 1e-13)
+  }
+})

@@ -8,7 +8,7 @@ use selinf_core::two_groups::grid::Grid;
 use selinf_core::two_groups::p_density::{Binned, DensityRatio, Transform};
 use selinf_core::two_groups::{count_at_least, lowest_slope, q_values};
 
-use crate::boundary::{column, doubles, filled, respond, run, vector};
+use crate::boundary::{column, doubles, field, filled, respond, run, vector};
 
 fn transform(name: &str, margin: f64) -> Transform {
     match name {
@@ -57,21 +57,19 @@ fn rs_bin_transformed(p: Robj, name: &str, eps: f64, adj: f64) -> Robj {
     })
 }
 
+/// `fit` holds the `density` at even steps between two `ends`, and the `least` and `sparsest` of [`DensityRatio`].
 #[extendr]
-fn rs_density_ratio(
-    p: Robj,
-    name: &str,
-    eps: f64,
-    low: f64,
-    high: f64,
-    density: Robj,
-    pi0: f64,
-    cap: f64,
-    monotone: bool,
-) -> Robj {
+fn rs_density_ratio(p: Robj, name: &str, eps: f64, fit: Robj, pi0: f64, cap: f64, monotone: bool) -> Robj {
     respond(|| {
-        let (p, density) = (doubles(&p)?, Grid::new(low, high, doubles(&density)?)?);
-        let ratio = DensityRatio { transform: transform(name, eps), density, null_share: pi0, cap };
+        let (p, ends) = (doubles(&p)?, field(&fit, "ends")?);
+        let ratio = DensityRatio {
+            transform: transform(name, eps),
+            density: Grid::new(ends[0], ends[1], field(&fit, "density")?)?,
+            least: field(&fit, "least")?[0],
+            sparsest: field(&fit, "sparsest")?[0],
+            null_share: pi0,
+            cap,
+        };
         filled(p.len(), |out| run(p.len() as f64 * 3.0, |job| ratio.local_fdr(job, p, monotone, out)))
     })
 }

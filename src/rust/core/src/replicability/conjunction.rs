@@ -33,19 +33,29 @@ impl Combiner {
         })
     }
 
-    /// Combines p-values, which Simes's test needs sorted.
+    /// What is combined of a study: its p-value, or for Stouffer's test its normal quantile, which keeps its digits
+    /// near 1. A two-sided p-value becomes one-sided if it is known whether the effect `agrees` with that side.
+    fn score<A: Arithmetic>(self, p: f64, agrees: Option<bool>) -> f64 {
+        match (self == Self::Stouffer, agrees) {
+            (true, None) => -normal::upper_quantile(A::ln(p)),
+            (true, Some(agrees)) => normal::upper_quantile(A::ln(p) - LN_2) * if agrees { -1.0 } else { 1.0 },
+            (false, None) => p,
+            (false, Some(true)) => A::times(p, 0.5),
+            (false, Some(false)) => A::hold_ln(log_space::complement(A::ln(p) - LN_2)),
+        }
+    }
+
+    /// Combines scores, which Simes's test needs sorted.
     fn combine<A: Arithmetic>(self, p: &[f64]) -> f64 {
         let k = p.len() as f64;
         match self {
+            Self::Stouffer => A::hold_ln(stouffer(p.iter().map(|&score| (-score, 1.0)))),
             _ if p.len() == 1 => p[0],
             Self::Fisher => fisher::<A>(p.iter().copied()),
             Self::Simes => {
                 p.iter().zip(1..).map(|(&p, rank)| A::times(p, k / f64::from(rank))).fold(A::ONE, f64::min)
             }
             Self::Bonferroni => p.iter().map(|&p| A::times(p, k)).fold(A::ONE, f64::min),
-            Self::Stouffer => {
-                A::hold_ln(stouffer(p.iter().map(|&p| (normal::upper_quantile(A::ln(p)), 1.0))))
-            }
         }
     }
 }
@@ -60,6 +70,14 @@ fn fisher<A: Arithmetic>(p: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
     }
     if ln_product == f64::NEG_INFINITY {
         return A::ZERO;
+    }
+    // The log of a value near 1 needs the other tail, which is the rest of the series.
+    if A::ONE == 0.0 && ln_product > -1.0 {
+        let terms = (1..count + 20).scan(ln_product.exp(), |term, j| {
+            *term *= -ln_product / f64::from(j);
+            Some(*term)
+        });
+        return (-terms.skip((count as usize).saturating_sub(1)).sum::<f64>()).ln_1p();
     }
     let (mut term, mut sum, mut ln_unit) = (1.0, 1.0, 0.0);
     for j in 1..count {
@@ -106,7 +124,7 @@ pub struct Conjunction<'a> {
     pub missing: f64,
 }
 
-/// The p-values of one row, and the weights of their studies.
+/// The scores of one row, and the weights of their studies.
 #[derive(Default)]
 pub(super) struct Row {
     p: Vec<f64>,
@@ -130,10 +148,8 @@ impl Conjunction<'_> {
             let p = self.p.values()[cell];
             row.p.push(match p {
                 _ if p.is_nan() && !self.missing_is_one => continue,
-                _ if p.is_nan() => A::ONE,
-                _ if side == 0.0 => p,
-                _ if side * self.signs[cell] > 0.0 => A::times(p, 0.5),
-                _ => A::hold_ln(log_space::complement(A::ln(p) - LN_2)),
+                _ if p.is_nan() => self.combiner.score::<A>(A::ONE, None),
+                _ => self.combiner.score::<A>(p, (side != 0.0).then(|| side * self.signs[cell] > 0.0)),
             });
             row.weights.extend(self.weights.get(study));
         }
@@ -152,9 +168,7 @@ impl Conjunction<'_> {
     /// With weights, the least significant studies are not simply those with the largest p-values.
     fn worst_subset<A: Arithmetic>(&self, row: &mut Row, size: usize) -> f64 {
         let fisher = self.combiner == Combiner::Fisher;
-        row.p
-            .iter_mut()
-            .for_each(|p| *p = if fisher { -A::ln(*p) } else { normal::upper_quantile(A::ln(*p)) });
+        row.p.iter_mut().for_each(|p| *p = if fisher { -A::ln(*p) } else { -*p });
         let (mut subset, mut weights): (Vec<usize>, Vec<f64>) = ((0..size).collect(), vec![0.0; size]);
         let mut worst = f64::NEG_INFINITY;
         loop {

@@ -67,8 +67,9 @@ impl Binned {
         let (sum, squares) = sums_of(job, p, |p| transform.apply(p) - centre)?;
         let deviation = ((squares - sum * sum / count) / (count - 1.0)).max(0.0).sqrt();
         let spreads = [deviation.min((upper - lower) / 1.34), deviation, least.abs()];
-        let bandwidth =
-            adjustment * 0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
+        let silverman = 0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
+        // Any narrower, and the grid's points would round to the same number.
+        let bandwidth = (adjustment * silverman).max(1e-10);
 
         let range = (least, greatest);
         let low = least - 7.0 * bandwidth;
@@ -104,8 +105,12 @@ fn five_numbers(job: &Job, p: &[f64], present: usize, transform: Transform) -> R
 pub struct DensityRatio<'a> {
     /// The scale of the densities.
     pub transform: Transform,
-    /// The density of all the transformed p-values, on a grid fine enough to tabulate the ratio on.
+    /// The density of all the transformed p-values.
     pub density: Grid<'a>,
+    /// The smallest transformed p-value.
+    pub least: f64,
+    /// The kernel density at a value that stands alone.
+    pub sparsest: f64,
     /// The share of true nulls.
     pub null_share: f64,
     /// The largest local fdr to report.
@@ -114,18 +119,34 @@ pub struct DensityRatio<'a> {
 
 impl DensityRatio<'_> {
     /// The local fdr of each p-value. A `monotone` one never falls as p rises.
+    ///
+    /// A smoother can dip below zero where there are hardly any values. There a monotone local fdr stays as it
+    /// was, and any other takes the density of a value that stands alone.
     pub fn local_fdr(&self, job: &Job, p: &[f64], monotone: bool, out: &mut [f64]) -> Result<()> {
-        let Self { transform, density, null_share, cap } = *self;
-        // A smoother can dip below zero where there are hardly any values. That is no evidence of an effect.
-        let ratio =
-            |(x, density)| if density > 0.0 { null_share * transform.null_density(x) / density } else { 1.0 };
-        let ratios: Vec<f64> = density.points().map(ratio).collect();
-        let ratios = density.with_values(&ratios)?;
-        let at = move |p: f64| ratios.at(transform.apply(p)).min(cap);
+        let Self { transform, density, least, sparsest, null_share, cap } = *self;
+        let ratio = move |x: f64, density: f64| {
+            null_share * transform.null_density(x) / if density > 0.0 { density } else { sparsest }
+        };
+        // The table has gaps where the ratio bends too sharply to interpolate.
+        let mut table: Vec<f64> = density.points().map(|(x, density)| ratio(x, density)).collect();
+        let bends = |near: &[f64]| (near[0] - 2.0 * near[1] + near[2]).abs() > 1e-5 * near[1];
+        let sharp: Vec<bool> = [true].into_iter().chain(table.windows(3).map(bends)).chain([true]).collect();
+        for ((slot, sharp), (_, density)) in table.iter_mut().zip(sharp).zip(density.points()) {
+            *slot = if sharp || density <= 0.0 { f64::NAN } else { *slot };
+        }
+        let (table, first) = (density.with_values(&table)?, ratio(least, density.at(least)));
+        let at = move |p: f64| {
+            let x = transform.apply(p);
+            match table.at(x) {
+                tabled if !tabled.is_nan() => tabled,
+                _ if monotone && density.at(x) <= 0.0 => first,
+                _ => ratio(x, density.at(x)),
+            }
+        };
         if monotone {
             return scan(job, p, Step::Down, cap, move |_, p| at(p), out);
         }
         Error::unless(p.len() == out.len())?;
-        job.update(out, |i, _| if p[i].is_nan() { p[i] } else { at(p[i]) })
+        job.update(out, |i, _| if p[i].is_nan() { p[i] } else { at(p[i]).min(cap) })
     }
 }

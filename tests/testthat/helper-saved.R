@@ -1,0 +1,18 @@
+# The results that are stored for each format: see data-raw/saved-results.R.
+result_of_each_class <- function() {
+  set.seed(1)
+  genes <- selinf::prostate[601:900, ]
+  hits <- selinf::discover(genes)
+  list(
+    discoveries = hits, summary = summary(hits), intervals = confint(hits),
+    posteriors = selinf::sabayes(hits), prior = selinf::fit_prior(genes, "laplace"),
+    rule = selinf::sabayes_rule(selinf::prior_normal(0, 2), 1),
+    q_values = selinf::q_value(genes$p), local_fdr = selinf::local_fdr(genes$z, bre = 40, nulltype = 0),
+    discrete = selinf::discover(selinf::fisher_tests(selinf::hospitals), "HSD"),
+    families = selinf::discover_families(genes$p[1:12], rep(1:3, 4)),
+    tree = selinf::discover_tree(c(a = 0.001, b = 0.01, c = 0.5), c(NA, "a", "a")),
+    bounds = selinf::replicability(selinf::t2d[c("id", "WTCCC1", "DGI")], n = 4e5),
+    pairs = selinf::pairwise_tests(datasets::chickwts$weight, datasets::chickwts$feed),
+    simulation = selinf::simulate_errors("BH", 10, c(0.5, 1), reps = 100)
+  )
+}
