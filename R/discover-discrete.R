@@ -33,7 +33,7 @@ with_reach <- function(result, least) {
   result$notes <- c(
     result$notes, if (result$n_filtered > 0) sprintf("Tarone's filter dropped %s.", counted(result$n_filtered, "test")),
     if (result$n_unreachable %in% 0) "Every test could have reached the cut-off.",
-    if (isTRUE(result$n_unreachable > 0)) sprintf("%s could not have reached the cut-off.", counted(result$n_unreachable, "test")),
+    if (isTRUE(result$n_unreachable > 0)) paste(counted(result$n_unreachable, "test"), "could not have reached the cut-off."),
     if (result$method %in% stepwise_names) '"HSD", "AHSD", "HSU" and "AHSU" use the discreteness, and keep the FDR guarantee.'
   )
   if (mid) result$cutoff <- NA_real_

@@ -1,6 +1,7 @@
 //! Discrete tests, and the procedures that use their null distributions.
 
 mod exact_tests;
+mod largest;
 mod observed;
 mod procedures;
 mod supports;

@@ -1,37 +1,30 @@
 //! Finds where a support value falls among the observed p-values, in about constant time.
 
 use super::supports::reaches;
+use crate::numeric::cells::Cells;
 
-/// The table covers this many powers of two below 1. Smaller values share its first cell.
-const OCTAVES: u64 = 32;
-
-/// Sorted p-values, with a table that the leading bits of a double index.
+/// Sorted p-values, with a table of where each cell of the number line begins among them.
 pub struct Observed<'a> {
     pub sorted: &'a [f64],
-    shift: u32,
+    cells: Cells,
     /// For each cell, how many of the p-values fall short of its lower edge.
     short_of_cell: Vec<usize>,
 }
 
 impl<'a> Observed<'a> {
-    const LOWEST: u64 = (1023 - OCTAVES) << 52;
-
     pub fn new(sorted: &'a [f64]) -> Self {
-        let shift = 52 - (sorted.len() / 16).max(1).ilog2().min(16);
-        let mut short = 0;
-        let count_short = |cell: u64| {
-            let edge = f64::from_bits(Self::LOWEST + (cell << shift));
-            short += sorted[short..].iter().take_while(|&&t| !reaches(t, edge)).count();
+        let (cells, mut short) = (Cells::new(-32..0, sorted.len() / 16), 0);
+        let count_short = |cell: usize| {
+            short += sorted[short..].iter().take_while(|&&t| !reaches(t, cells.lower_edge(cell))).count();
             short
         };
-        let inner = (1..=OCTAVES << (52 - shift)).map(count_short);
-        Self { sorted, shift, short_of_cell: [0].into_iter().chain(inner).chain([sorted.len()]).collect() }
+        let inner = (1..cells.count()).map(count_short);
+        Self { sorted, cells, short_of_cell: [0].into_iter().chain(inner).chain([sorted.len()]).collect() }
     }
 
     /// The index of the first p-value that reaches a support value.
     pub fn first_reaching(&self, value: f64) -> usize {
-        let cell = (value.abs().to_bits().saturating_sub(Self::LOWEST) >> self.shift) as usize;
-        let cell = cell.min(self.short_of_cell.len() - 2);
+        let cell = self.cells.of(value);
         let (start, end) = (self.short_of_cell[cell], self.short_of_cell[cell + 1]);
         start + self.sorted[start..end].partition_point(|&t| !reaches(t, value))
     }

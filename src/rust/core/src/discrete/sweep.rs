@@ -3,9 +3,7 @@
 //! A term depends on `t` only through the test's null distribution function, a step function. So the sum
 //! changes only where a support value falls between two observed p-values.
 
-use std::cmp::Reverse;
-use std::collections::binary_heap::{BinaryHeap, PeekMut};
-
+use super::largest::LargestTerms;
 use super::observed::Observed;
 use super::supports::{count_up_to, reaches};
 use crate::numeric::special::Sum;
@@ -74,7 +72,6 @@ pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: 
 }
 
 const BLOCK: usize = 256;
-const UNCOUNTED: f64 = -1.0;
 
 /// A test's new term, and the rank within its block at which it gets it.
 #[derive(Clone, Copy)]
@@ -104,41 +101,18 @@ fn rises_by_block(
     })
 }
 
-/// Terms only rise, and ever fewer count. So a heap of those that count never has to take one back unchanged.
 fn sums_of_largest(job: &Job, observed: &Observed, supports: &[&[f64]], term: Term) -> Result<Vec<f64>> {
-    if u32::try_from(supports.len()).is_err() {
-        return Err(Error::OutOfMemory(supports.len().saturating_mul(16)));
-    }
+    let tests = u32::try_from(supports.len()).map_err(|_| Error::OutOfMemory(16 * supports.len()))?;
     let mut found = rises_by_block(job, observed, supports, term)?;
-    let mut by_rank: Vec<Vec<(usize, f64)>> = vec![Vec::new(); BLOCK];
-
-    // Each test that counts is in the heap once, perhaps under an outdated term, which is mended when it surfaces.
-    let mut heap: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
-    let (mut counted, mut sum) = (vec![UNCOUNTED; supports.len()], Sum::default());
+    let (mut largest, mut by_rank) = (LargestTerms::new(tests), vec![Vec::new(); BLOCK]);
     let at = |rank: usize| {
         if rank % BLOCK == 0 {
             for rise in found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK])) {
-                by_rank[rise.rank as usize].push((rise.test as usize, rise.value));
+                by_rank[rise.rank as usize].push(rise);
             }
         }
-        for (test, value) in by_rank[rank % BLOCK].drain(..) {
-            sum.add(value);
-            match std::mem::replace(&mut counted[test], value) {
-                old if old == UNCOUNTED => heap.push(Reverse((value.to_bits(), test))),
-                old => sum.add(-old),
-            }
-        }
-        while heap.len() > supports.len() - rank {
-            let Some(mut least) = heap.peek_mut() else { break };
-            let Reverse((bits, test)) = *least;
-            if counted[test].to_bits() == bits {
-                PeekMut::pop(least);
-                sum.add(-std::mem::replace(&mut counted[test], UNCOUNTED));
-            } else {
-                *least = Reverse((counted[test].to_bits(), test));
-            }
-        }
-        job.proceed().map(|()| sum.value().max(0.0))
+        by_rank[rank % BLOCK].drain(..).for_each(|rise| largest.raise(rise.test, rise.value));
+        job.proceed().map(|()| largest.sum_of(supports.len() - rank))
     };
     (0..observed.sorted.len()).map(at).collect()
 }

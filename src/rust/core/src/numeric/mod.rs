@@ -2,6 +2,7 @@
 
 pub mod alternative;
 pub mod arithmetic;
+pub(crate) mod cells;
 pub mod curve;
 mod legendre;
 pub mod log_space;

@@ -1,25 +1,12 @@
 //! Small summaries of the pieces of a family, which add up to a bound on its cut-off.
 
 use super::Procedure;
+use crate::numeric::cells::Cells;
 use crate::numeric::ranking::range;
 use crate::{Job, Result};
 
-/// Sixteen bins to each power of two, from 2^-128 to 1. They are the leading bits of a double.
-const BINS: usize = 2049;
-const SHIFT: u32 = 48;
-const LOWEST: u64 = (1023 - 128) << 4;
-
-fn bin(p: f64) -> usize {
-    ((p.abs().to_bits() >> SHIFT).saturating_sub(LOWEST) as usize).min(BINS)
-}
-
-fn lower_edge(bin: usize) -> f64 {
-    if bin == 0 {
-        0.0
-    } else {
-        f64::from_bits((bin as u64 + LOWEST) << SHIFT)
-    }
-}
+/// Sixteen bins to each power of two, from 2^-128 to 1.
+const BINS: Cells = Cells::new(-128..0, 16);
 
 /// What the first pass keeps of a shard.
 #[derive(Debug, Clone)]
@@ -38,10 +25,10 @@ impl ShardSummary {
     /// Summarises plain p-values.
     pub fn new(job: &Job, p: &[f64], lambda: f64) -> Result<Self> {
         let partial = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
-            let (mut counts, mut at_most_lambda, mut fingerprint) = (vec![0u32; BINS + 1], 0u32, 0u64);
+            let (mut counts, mut at_most_lambda, mut fingerprint) = (vec![0u32; BINS.count()], 0u32, 0u64);
             let (least, greatest) = range(&p[rows.clone()]);
             for (&p, row) in p[rows.clone()].iter().zip(rows) {
-                counts[bin(p)] += 1;
+                counts[BINS.of(p)] += u32::from(!p.is_nan());
                 at_most_lambda += u32::from(p <= lambda);
                 let mixed = u128::from(p.to_bits() ^ (row as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
                     * 0xD6E8_FEB8_6659_FD93;
@@ -52,7 +39,9 @@ impl ShardSummary {
         let ends = || partial.iter().filter_map(|part| part.3).flatten();
         Ok(Self {
             range: [ends().fold(f64::NAN, f64::min), ends().fold(f64::NAN, f64::max)],
-            counts: (0..BINS).map(|bin| partial.iter().map(|part| f64::from(part.0[bin])).sum()).collect(),
+            counts: (0..BINS.count())
+                .map(|bin| partial.iter().map(|part| f64::from(part.0[bin])).sum())
+                .collect(),
             at_most_lambda: partial.iter().map(|part| f64::from(part.1)).sum(),
             fingerprint: partial.iter().fold(p.len() as u64, |sum, part| sum.wrapping_add(part.2)),
         })
@@ -68,8 +57,8 @@ impl Procedure {
         for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
             ranks += count;
             let critical = self.critical_value(effective_size, alpha, ranks) * (1.0 + 1e-9);
-            if lower_edge(bin) <= critical {
-                bound = critical.min(lower_edge(bin + 1));
+            if BINS.lower_edge(bin) <= critical {
+                bound = critical.min(BINS.lower_edge(bin + 1));
             }
         }
         bound
