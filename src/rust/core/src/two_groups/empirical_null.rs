@@ -1,6 +1,6 @@
 //! The maximum-likelihood empirical null: a normal fitted to the central z-values (Efron 2010, section 6.3).
 
-use super::sums_of;
+use super::sums_about;
 use crate::numeric::normal;
 use crate::{Job, Result};
 
@@ -34,7 +34,7 @@ impl TruncatedNormal {
         let inside = &sorted[sorted.partition_point(|&z| z < centre - reach)..];
         let inside = &inside[..inside.partition_point(|&z| z <= centre + reach)];
         let count = inside.len() as f64;
-        let (sum, squares) = sums_of(job, inside, |z| z - centre)?;
+        let (sum, squares) = sums_about(job, inside, centre)?;
         let (average, spread) = (sum / count, squares / count - (sum / count).powi(2));
         let (mut mean, mut sd) = (average, spread.sqrt());
         // Newton's method on the natural parameters, in the standard units of the current fit.

@@ -12,11 +12,11 @@ use crate::numeric::ranking::{scan, sorted, Step};
 use crate::stepwise::lowest_slope_nulls;
 use crate::{Job, Result};
 
-/// The sum of a term for each value that is not missing, and the sum of their squares.
-fn sums_of(job: &Job, values: &[f64], term: impl Fn(f64) -> f64 + Sync) -> Result<(f64, f64)> {
+/// The sums of the distances from `centre` of the values that are not missing, and of their squares.
+fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
     let add = |total: (f64, f64), term: (f64, f64)| (total.0 + term.0, total.1 + term.1);
     let partial = job.map_ranges(values.len(), Job::CHEAP, |rows| {
-        let terms = values[rows].iter().filter(|value| !value.is_nan()).map(|&value| term(value));
+        let terms = values[rows].iter().filter(|value| !value.is_nan()).map(|value| value - centre);
         Ok(terms.map(|term| (term, term * term)).fold((0.0, 0.0), add))
     })?;
     Ok(partial.into_iter().fold((0.0, 0.0), add))

@@ -1,13 +1,10 @@
 //! Local fdr from p-values, by a kernel density on a scale that has no edges (Storey 2011).
 
 use super::grid::{locate, Grid};
-use super::sums_of;
+use super::sums_about;
 use crate::numeric::normal;
-use crate::numeric::ranking::{clamped, order_statistics, scan, Step};
+use crate::numeric::ranking::{clamped, order_statistics, scan, zeros, Step};
 use crate::{Error, Job, Result};
-
-/// Transforming a block of values before using them keeps both loops short, and so fast.
-const BLOCK: usize = 512;
 
 /// Takes p-values to the real line. Each holds how far from 0 and 1 it keeps them.
 #[derive(Debug, Clone, Copy)]
@@ -24,16 +21,6 @@ impl Transform {
         match self {
             Self::Probit(margin) => -normal::upper_quantile_of(clamped(p, margin, 1.0 - margin)),
             Self::Logit(margin) => ((p + margin) / (1.0 - p + margin)).ln(),
-        }
-    }
-
-    /// Replaces `x` by the transforms of the p-values that are not missing.
-    fn apply_to(self, p: &[f64], x: &mut Vec<f64>) {
-        x.clear();
-        x.extend(p.iter().map(|&p| self.apply(p)));
-        if p.iter().fold(false, |missing, p| missing | p.is_nan()) {
-            let mut present = p.iter().map(|p| !p.is_nan());
-            x.retain(|_| present.next() == Some(true));
         }
     }
 
@@ -63,8 +50,10 @@ impl Binned {
         let present = job.count(p, |p| !p.is_nan())?;
         Error::unless(present > 1)?;
         let count = present as f64;
-        let [least, lower, centre, upper, greatest] = five_numbers(job, p, present, transform)?;
-        let (sum, squares) = sums_of(job, p, |p| transform.apply(p) - centre)?;
+        let mut x = zeros(p.len())?;
+        job.update(&mut x, |i, _| if p[i].is_nan() { p[i] } else { transform.apply(p[i]) })?;
+        let [least, lower, centre, upper, greatest] = five_numbers(job, &x, present)?;
+        let (sum, squares) = sums_about(job, &x, centre)?;
         let deviation = ((squares - sum * sum / count) / (count - 1.0)).max(0.0).sqrt();
         let spreads = [deviation.min((upper - lower) / 1.34), deviation, least.abs()];
         let silverman = 0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
@@ -75,14 +64,11 @@ impl Binned {
         let low = least - 7.0 * bandwidth;
         let per_unit = (POINTS - 1) as f64 / (greatest + 7.0 * bandwidth - low);
         let partial = job.map_ranges(p.len(), 4 * Job::CHEAP, |rows| {
-            let (mut masses, mut x) = ([0.0; POINTS], Vec::new());
-            for block in p[rows].chunks(BLOCK) {
-                transform.apply_to(block, &mut x);
-                for value in &x {
-                    let (cell, share) = locate((value - low) * per_unit, POINTS);
-                    masses[cell] += 1.0 - share;
-                    masses[cell + 1] += share;
-                }
+            let mut masses = [0.0; POINTS];
+            for value in x[rows].iter().filter(|value| !value.is_nan()) {
+                let (cell, share) = locate((value - low) * per_unit, POINTS);
+                masses[cell] += 1.0 - share;
+                masses[cell + 1] += share;
             }
             Ok(masses)
         })?;
@@ -92,11 +78,11 @@ impl Binned {
     }
 }
 
-/// The extremes and the quartiles of the transformed p-values, as R's `quantile()` defines them.
-fn five_numbers(job: &Job, p: &[f64], present: usize, transform: Transform) -> Result<[f64; 5]> {
+/// The extremes and the quartiles of the values present, as R's `quantile()` defines them.
+fn five_numbers(job: &Job, values: &[f64], present: usize) -> Result<[f64; 5]> {
     let places = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| locate(share * (present - 1) as f64, present));
     let ranks: Vec<usize> = places.iter().flat_map(|&(rank, _)| [rank, rank + 1]).collect();
-    let x: Vec<f64> = order_statistics(job, p, &ranks)?.into_iter().map(|p| transform.apply(p)).collect();
+    let x = order_statistics(job, values, &ranks)?;
     Ok(std::array::from_fn(|i| (1.0 - places[i].1) * x[2 * i] + places[i].1 * x[2 * i + 1]))
 }
 
@@ -135,18 +121,38 @@ impl DensityRatio<'_> {
             *slot = if sharp || density <= 0.0 { f64::NAN } else { *slot };
         }
         let (table, first) = (density.with_values(&table)?, ratio(least, density.at(least)));
-        let at = move |p: f64| {
-            let x = transform.apply(p);
-            match table.at(x) {
-                tabled if !tabled.is_nan() => tabled,
-                _ if monotone && density.at(x) <= 0.0 => first,
-                _ => ratio(x, density.at(x)),
-            }
+        let untabled = |x: f64| match density.at(x) {
+            density if monotone && density <= 0.0 => first,
+            density => ratio(x, density),
         };
+        // Behind a pointer, the rare case stays out of the loop.
+        let untabled: &(dyn Fn(f64) -> f64 + Sync) = std::hint::black_box(&untabled);
         if monotone {
-            return scan(job, p, Step::Down, cap, move |_, p| at(p), out);
+            return scan(
+                job,
+                p,
+                Step::Down,
+                cap,
+                #[inline(always)]
+                move |_, p| look_up(table, transform.apply(p), untabled),
+                out,
+            );
         }
         Error::unless(p.len() == out.len())?;
-        job.update(out, |i, _| if p[i].is_nan() { p[i] } else { at(p[i]).min(cap) })
+        job.update(out, |i, _| {
+            if p[i].is_nan() {
+                p[i]
+            } else {
+                look_up(table, transform.apply(p[i]), untabled).min(cap)
+            }
+        })
+    }
+}
+
+#[inline(always)]
+fn look_up(table: Grid, x: f64, untabled: &dyn Fn(f64) -> f64) -> f64 {
+    match table.at(x) {
+        gap if gap.is_nan() => untabled(x),
+        tabled => tabled,
     }
 }
