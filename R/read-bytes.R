@@ -47,8 +47,10 @@ decoded_file <- function(file, scratch, encoding, path) {
     "UTF-32"
   } else if (starts_with_bytes(start, c(0xff, 0xfe)) || starts_with_bytes(start, c(0xfe, 0xff))) {
     "UTF-16"
-  } else if (length(zeros) > 0) {
+  } else if (length(zeros) > length(start) / 8) {
     if (mean(zeros %% 2) < 0.5) "UTF-16LE" else "UTF-16BE"
+  } else if (length(zeros) > 0) {
+    stop_file(path, sprintf("is not text: byte %d is zero.", zeros[1]), "It may be damaged, or in a binary format.")
   }
   if (is.null(encoding)) return(file)
   text <- tryCatch(iconv(list(readBin(file, "raw", file.size(file))), encoding, "UTF-8"), error = function(e) NA)

@@ -59,3 +59,9 @@ test_that("a damaged file is an error, never a shorter family", {
   expect_refusal(read_results(latin), "file", "encoding")
   expect_equal(read_results(latin, encoding = "latin1")$id, "caf\u00e9")
 })
+
+test_that("a stray zero byte is named, and not taken for UTF-16", {
+  path <- withr::local_tempfile(fileext = ".csv")
+  writeBin(c(charToRaw("id,p\nfirst"), as.raw(0), charToRaw(",0.5\nsecond,0.1\n")), path)
+  expect_refusal(read_results(path), "file", "byte 11 is zero")
+})
