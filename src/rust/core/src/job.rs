@@ -22,6 +22,15 @@ pub struct Job {
     total: AtomicUsize,
 }
 
+/// Runs `work` on several threads at once. It is not generic, so rayon is compiled once and not for every loop.
+fn on_workers(count: usize, work: &(dyn Fn() + Sync)) {
+    if count > 1 {
+        (0..count).into_par_iter().for_each(|_| work());
+    } else {
+        work();
+    }
+}
+
 impl Job {
     /// Rows in a task, for loops that spend nanoseconds on each row.
     pub const CHEAP: usize = 1 << 14;
@@ -68,26 +77,24 @@ impl Job {
     ) -> Result<Vec<U>> {
         self.done.store(0, Relaxed);
         self.total.store(tasks.len(), Relaxed);
-        let step = |space: &mut W, task: T| {
-            self.proceed()?;
-            let result = run(space, task);
-            self.done.fetch_add(1, Relaxed);
-            result
-        };
-        if self.threads == 1 {
-            let mut space = workspace();
-            return tasks.into_iter().map(|task| step(&mut space, task)).collect();
-        }
+        let mut results: Vec<Option<Result<U>>> = tasks.iter().map(|_| None).collect();
         // Each thread takes the next task, so it needs one workspace and none is left waiting at the end.
-        let (count, queue) = (tasks.len(), Mutex::new(tasks.into_iter().enumerate()));
+        let (workers, queue) =
+            (self.threads.min(tasks.len()), Mutex::new(tasks.into_iter().zip(&mut results)));
         let next = || queue.lock().ok()?.next();
-        let work = |_| {
+        on_workers(workers, &|| {
             let mut space = workspace();
-            std::iter::from_fn(next).map(|(index, task)| (index, step(&mut space, task))).collect::<Vec<_>>()
-        };
-        let mut results: Vec<_> = (0..self.threads.min(count)).into_par_iter().flat_map_iter(work).collect();
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
+            while let Some((task, slot)) = next() {
+                let failed = slot.insert(self.proceed().and_then(|()| run(&mut space, task))).is_err();
+                self.done.fetch_add(1, Relaxed);
+                if failed {
+                    break;
+                }
+            }
+        });
+        drop(queue);
+        // Tasks start in order, so any that was left undone comes after one that failed.
+        results.into_iter().map(|result| result.unwrap_or(Err(Error::Stopped))).collect()
     }
 
     /// Maps tasks.

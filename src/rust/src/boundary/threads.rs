@@ -25,49 +25,51 @@ fn ask_r(name: &str, arguments: Pairlist) -> Outcome<Robj> {
     }
 }
 
+/// Work behind a pointer, so that the pool's code is compiled once and not for every caller.
+type Work<'a> = &'a mut (dyn FnMut(&Job) + Send);
+
 /// Runs `work`, which must not touch R. `cost` is its rough length, in units of ranking one value.
 pub fn run<T: Send>(cost: f64, work: impl FnOnce(&Job) -> selinf_core::Result<T> + Send) -> Outcome<T> {
+    let (mut work, mut result) = (Some(work), None);
+    dispatch(cost, &mut |job| result = work.take().map(|work| work(job)))?;
+    Ok(result.unwrap_or(Err(Error::Stopped))?)
+}
+
+fn dispatch(cost: f64, work: Work) -> Outcome<()> {
     if cost <= SMALL {
-        return Ok(work(&Job::serial())?);
+        work(&Job::serial());
+        return Ok(());
     }
     let allowed = ask_r("job_started", Pairlist::new())?.as_integer().unwrap_or(1).max(1) as usize;
     let job = Job::on_threads(allowed.min((2.0 * cost / SMALL) as usize));
     // A pool that ends with its job cannot hang a forked child.
-    let mut waiting = Some(work);
-    let pooled = ThreadPoolBuilder::new()
+    let watched = ThreadPoolBuilder::new()
         .num_threads(job.threads())
-        .build_scoped(|thread| thread.run(), |pool| waiting.take().map(|work| watch(pool, &job, work)));
-    let ended = ask_r("job_ended", Pairlist::new());
-    let result = match (pooled, waiting) {
-        (Ok(Some(outcome)), _) => outcome?,
-        // The system refused the threads.
-        (_, work) => work.ok_or(Error::Stopped)?(&Job::serial())?,
-    };
-    ended.map(|_| result)
+        .build_scoped(|thread| thread.run(), |pool| watch(pool, &job, work))
+        .unwrap_or_else(|_| {
+            // The system refused the threads.
+            work(&Job::serial());
+            Ok(())
+        });
+    watched.and(ask_r("job_ended", Pairlist::new()).map(drop))
 }
 
 /// Runs `work` on the pool, and stops it if R has something to raise.
-fn watch<T: Send>(
-    pool: &ThreadPool,
-    job: &Job,
-    work: impl FnOnce(&Job) -> selinf_core::Result<T> + Send,
-) -> Outcome<T> {
+fn watch(pool: &ThreadPool, job: &Job, work: Work) -> Outcome<()> {
     spread_out(pool);
-    let (sender, receiver) = channel();
+    let (working, finished) = channel::<()>();
     pool.in_place_scope(|scope| {
-        scope.spawn(move |_| drop(sender.send(work(job))));
-        loop {
-            match receiver.recv_timeout(POLL) {
-                Ok(result) => return Ok(result?),
-                Err(RecvTimeoutError::Timeout) => {
-                    if let Err(failure) = ask_r("job_polled", pairlist!(job.progress())) {
-                        job.stop();
-                        return Err(failure);
-                    }
-                }
-                // The worker panicked, and leaving the scope resumes that panic.
-                Err(RecvTimeoutError::Disconnected) => return Err(Error::Stopped.into()),
+        // The channel closes when the work ends. If that is by a panic, leaving the scope resumes it.
+        scope.spawn(move |_| {
+            work(job);
+            drop(working);
+        });
+        while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            if let Err(failure) = ask_r("job_polled", pairlist!(job.progress())) {
+                job.stop();
+                return Err(failure);
             }
         }
+        Ok(())
     })
 }
