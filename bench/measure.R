@@ -29,7 +29,8 @@ timer <- function(run, x) {
   function(round) {
     if (first > 5) return(first)
     if (first > 0.5 && round > 3) return(NA)
-    if (calls == 1) gc(full = FALSE)
+    # Neither side should pay to collect what the other left.
+    gc(full = FALSE)
     seconds_each(run, x, calls)
   }
 }

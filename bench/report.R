@@ -81,6 +81,7 @@ method_text <- c(
   "- Memory is the peak resident memory during selinf's first call, less that before it, in another process whose allocator",
   "  returns freed blocks. It includes the result and code loaded on first use, but not the input. It is measured on Linux only.",
   "- A job's second row is at ten times the usual size. There the peer is skipped if it would take over about ten seconds.",
+  "- The machine is virtual and shared, and a ratio can move by a fifth from one run to the next.",
   "- The figure that a target bounds follows it in brackets.",
   "- `integrate` and `uniroot` are timed on 100 posteriors, and scaled up.",
   "- Shards hold 1e7 generated tests, one in 10,000 non-null, and are read in sequence in one process."
