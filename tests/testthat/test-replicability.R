@@ -108,3 +108,10 @@ test_that("Fisher's combination keeps its digits on the log scale near 1", {
     expect_close(partial_conjunction(log_p, scale = "log"), expected, 1e-13)
   }
 })
+
+test_that("with one study left, every method gives its p-value exactly", {
+  largest <- c(0.05, 0.01, 0.1)
+  for (method in c("fisher", "simes", "bonferroni", "stouffer")) {
+    expect_identical(partial_conjunction(cbind(0.001, largest), 2, method), largest)
+  }
+})

@@ -159,6 +159,10 @@ impl Conjunction<'_> {
         if !self.weights.is_empty() {
             return A::hold_ln(self.worst_subset::<A>(row, row.p.len() + 1 - u));
         }
+        if row.p.len() == u && self.combiner == Combiner::Stouffer {
+            // One study is left, and its p-value would not come back from a quantile with the same bits.
+            return Self { combiner: Combiner::Bonferroni, ..*self }.one_side::<A>(index, u, side, row);
+        }
         if u > 1 || self.combiner == Combiner::Simes {
             row.p.sort_unstable_by(f64::total_cmp);
         }
