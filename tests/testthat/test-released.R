@@ -1,0 +1,29 @@
+for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) {
+  release <- readRDS(path)
+
+  test_that(paste("the functions of", basename(path), "keep their arguments and defaults"), {
+    signatures <- public_signatures()
+    for (name in names(release$signatures)) {
+      then <- release$signatures[[name]]
+      now <- signatures[[name]]
+      expect_true(name %in% names(signatures), label = name)
+      expect_identical(now[names(then)], then, label = name)
+      by_position <- seq_len(min(match("...", names(then)), length(then), na.rm = TRUE))
+      expect_identical(names(now)[by_position], names(then)[by_position], label = name)
+    }
+  })
+
+  test_that(paste("the results of", basename(path), "keep their classes, fields and values"), {
+    skip_if_not_installed("data.table")
+    results <- expect_silent(released_results(names(release$results)))
+    expect_null(breaches(results, release$results, "results"))
+  })
+}
+
+test_that("a lost field, a moved column and a changed value are breaches", {
+  then <- list(table = data.frame(a = 1, b = 2), n = 3)
+  expect_null(breaches(list(table = data.frame(a = 1, b = 2, c = 0), n = 3, new = 1), then, "x"))
+  expect_match(breaches(then["table"], then, "x"), "x$n", fixed = TRUE, all = TRUE)
+  expect_match(breaches(list(table = then$table[2:1], n = 3), then, "x"), "other columns")
+  expect_match(breaches(list(table = then$table, n = 3.001), then, "x"), "difference")
+})
