@@ -2,12 +2,12 @@
 SHELL := /bin/bash
 .SHELLFLAGS := -e -o pipefail -c
 BUILD := $(CURDIR)/.build
-export PATH := $(PATH):$(HOME)/.cargo/bin
+export PATH := $(BUILD)/tools/bin:$(PATH):$(HOME)/.cargo/bin
 export CARGO_TARGET_DIR := $(BUILD)/cargo
 export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
 
-.PHONY: demo install test lint check dist bench audit docs clean
+.PHONY: demo install test format lint check dist bench audit docs clean
 
 demo: install
 	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
@@ -23,8 +23,14 @@ test: install
 	cargo test --manifest-path src/rust/Cargo.toml --package selinf-core --locked | tee "$(BUILD)/rust-tests.log"
 	Rscript tools/dev/test.R "$(BUILD)"
 
+format:
+	@tools/dev/setup.sh develop
+	air format .
+	cargo fmt --manifest-path src/rust/Cargo.toml --all
+
 lint: install
 	@tools/dev/setup.sh develop
+	air format --check .
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
 	cargo clippy $(CARGO_ALL) --all-targets -- --deny warnings
 	cargo check $(CARGO_ALL)
@@ -42,6 +48,7 @@ bench: install
 	Rscript bench/run.R $(JOBS)
 
 audit: install
+	@tools/dev/setup.sh test
 	Rscript tools/dev/audit/run.R $(SIZE)
 
 docs: install

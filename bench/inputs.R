@@ -11,7 +11,9 @@ p_values <- function(n) {
   p
 }
 
-study_p_values <- function(n) matrix(pnorm(rnorm(4 * n, mean = 3 * (runif(n) < 0.1)), lower.tail = FALSE), n)
+study_p_values <- function(n) {
+  matrix(pnorm(rnorm(4 * n, mean = 3 * (runif(n) < 0.1)), lower.tail = FALSE), n)
+}
 
 count_tables <- function(n) {
   sizes <- matrix(sample(20:200, 2 * n, replace = TRUE), n)
@@ -25,11 +27,20 @@ results_file <- function(n) {
   z <- z_values(n)
   se <- runif(n, 0.01, 0.1)
   path <- tempfile(fileext = ".tsv")
-  data.table::fwrite(sep = "\t", file = path, list(
-    SNP = paste0("rs", seq_len(n)), CHR = sort(sample(22, n, replace = TRUE)), BP = sample(1e8, n),
-    A1 = sample(c("A", "C"), n, replace = TRUE), A2 = sample(c("G", "T"), n, replace = TRUE),
-    BETA = signif(z * se, 5), SE = signif(se, 5), P = signif(2 * pnorm(-abs(z)), 5)
-  ))
+  data.table::fwrite(
+    sep = "\t",
+    file = path,
+    list(
+      SNP = paste0("rs", seq_len(n)),
+      CHR = sort(sample(22, n, replace = TRUE)),
+      BP = sample(1e8, n),
+      A1 = sample(c("A", "C"), n, replace = TRUE),
+      A2 = sample(c("G", "T"), n, replace = TRUE),
+      BETA = signif(z * se, 5),
+      SE = signif(se, 5),
+      P = signif(2 * pnorm(-abs(z)), 5)
+    )
+  )
   path
 }
 
@@ -68,13 +79,18 @@ draw <- function(x) {
   plot(x)
 }
 
-# The fixed-effect posterior under a flat prior, given |estimate| > threshold, at about the accuracy of sabayes().
+# The fixed-effect posterior under a flat prior, given |estimate| > threshold, at about the accuracy
+# of sabayes().
 plain_posterior <- function(estimate, threshold) {
-  density <- function(theta) dnorm(estimate - theta) / (pnorm(-threshold - theta) + pnorm(theta - threshold))
+  density <- function(theta) {
+    dnorm(estimate - theta) / (pnorm(-threshold - theta) + pnorm(theta - threshold))
+  }
   ends <- c(-10, estimate + 10)
   area <- function(f, upto = ends[2]) integrate(f, ends[1], upto, rel.tol = 1e-6)$value
   total <- area(density)
-  quantile <- function(share) uniroot(function(x) area(density, x) / total - share, ends, tol = 1e-5)$root
+  quantile <- function(share) {
+    uniroot(function(x) area(density, x) / total - share, ends, tol = 1e-5)$root
+  }
   mean <- area(function(theta) theta * density(theta)) / total
   sd <- sqrt(area(function(theta) (theta - mean)^2 * density(theta)) / total)
   c(mean, sd, vapply(c(0.025, 0.5, 0.975), quantile, 0), area(density, 0) / total)

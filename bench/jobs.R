@@ -2,12 +2,21 @@
 
 job <- function(what, size, input, ours, peer = NULL, ..., tenfold = TRUE, default = TRUE) {
   list(
-    what = what, size = size, input = input, ours = ours, peer = peer, targets = list(...), tenfold = tenfold, default = default
+    what = what,
+    size = size,
+    input = input,
+    ours = ours,
+    peer = peer,
+    targets = list(...),
+    tenfold = tenfold,
+    default = default
   )
 }
 
 # A peer with a `limit` handles only that many items, and its time is scaled up to the whole input.
-peer <- function(name, run, package = "stats", limit = Inf) list(name = name, run = run, package = package, limit = limit)
+peer <- function(name, run, package = "stats", limit = Inf) {
+  list(name = name, run = run, package = package, limit = limit)
+}
 
 adjusting <- function(method, size, ..., input = p_values, kind = "p-values") {
   base <- peer("p.adjust", function(p) p.adjust(p, method))
@@ -23,16 +32,33 @@ against_doubling <- function(method) {
 }
 
 discrete <- function(method, peer_function, times) {
-  run <- function(x) getExportedValue("DiscreteFDR", peer_function)(x$p, x$support, direction = "sd")
+  run <- function(x) {
+    getExportedValue("DiscreteFDR", peer_function)(x$p, x$support, direction = "sd")
+  }
   job(
-    paste0(method, ", tables"), 2e4, function(n) selinf::fisher_tests(count_tables(n)),
-    function(x) selinf::p_discrete_adjust(x, method = method), peer(paste0("DiscreteFDR::", peer_function), run, "DiscreteFDR"),
-    faster(times), time_growth(1.5), memory_growth(1.5)
+    paste0(method, ", tables"),
+    2e4,
+    function(n) selinf::fisher_tests(count_tables(n)),
+    function(x) selinf::p_discrete_adjust(x, method = method),
+    peer(paste0("DiscreteFDR::", peer_function), run, "DiscreteFDR"),
+    faster(times),
+    time_growth(1.5),
+    memory_growth(1.5)
   )
 }
 
 sharded <- function(size, ...) {
-  job("discover_shards(), tests", size, identity, run_shards, NULL, process_under(1000), outside_read(25), tenfold = FALSE, ...)
+  job(
+    "discover_shards(), tests",
+    size,
+    identity,
+    run_shards,
+    NULL,
+    process_under(1000),
+    outside_read(25),
+    tenfold = FALSE,
+    ...
+  )
 }
 # nolint end
 
@@ -46,76 +72,162 @@ jobs <- list(
   bh_1e6 = adjusting("BH", 1e6, faster(12)),
   bh_2e4 = adjusting("BH", 2e4, faster(4)),
   bh_20 = adjusting("BH", 20, faster(1)),
-  bh_tied = adjusting("BH", 1e6, faster(5), input = function(n) round(p_values(n), 2), kind = "heavily tied"),
-  bh_half_ones = adjusting("BH", 1e6, faster(5), input = function(n) pmin(2 * p_values(n), 1), kind = "half ones"),
-  bh_clustered = adjusting("BH", 1e6, faster(5), input = function(n) 0.01 + 1e-9 * runif(n), kind = "clustered within 1e-9"),
-  hommel = job(
-    "Hommel, p-values", 1e6, p_values, function(p) selinf::p_adjust(p, "hommel"),
-    peer("hommel::hommel", function(p) hommel::hommel(p), "hommel"), faster(5)
+  bh_tied = adjusting(
+    "BH",
+    1e6,
+    faster(5),
+    input = function(n) round(p_values(n), 2),
+    kind = "heavily tied"
   ),
-  plot = job("plot() of discoveries, tests", 1e7, function(n) selinf::discover(p_values(n)), draw, NULL, under_seconds(1)),
+  bh_half_ones = adjusting(
+    "BH",
+    1e6,
+    faster(5),
+    input = function(n) pmin(2 * p_values(n), 1),
+    kind = "half ones"
+  ),
+  bh_clustered = adjusting(
+    "BH",
+    1e6,
+    faster(5),
+    input = function(n) 0.01 + 1e-9 * runif(n),
+    kind = "clustered within 1e-9"
+  ),
+  hommel = job(
+    "Hommel, p-values",
+    1e6,
+    p_values,
+    function(p) selinf::p_adjust(p, "hommel"),
+    peer("hommel::hommel", function(p) hommel::hommel(p), "hommel"),
+    faster(5)
+  ),
+  plot = job(
+    "plot() of discoveries, tests",
+    1e7,
+    function(n) selinf::discover(p_values(n)),
+    draw,
+    NULL,
+    under_seconds(1)
+  ),
   q_value = job(
-    "q_value(), p-values", 1e6, p_values, function(p) selinf::q_value(p),
-    peer("qvalue::qvalue", function(p) qvalue::qvalue(p), "qvalue"), faster(10), memory_times(4, "tenfold")
+    "q_value(), p-values",
+    1e6,
+    p_values,
+    function(p) selinf::q_value(p),
+    peer("qvalue::qvalue", function(p) qvalue::qvalue(p), "qvalue"),
+    faster(10),
+    memory_times(4, "tenfold")
   ),
   local_fdr = job(
-    "local_fdr(), z-values", 1e6, z_values, function(z) suppressWarnings(selinf::local_fdr(z)),
-    peer("locfdr::locfdr", function(z) suppressWarnings(locfdr::locfdr(z, plot = 0)), "locfdr"), faster(8)
+    "local_fdr(), z-values",
+    1e6,
+    z_values,
+    function(z) suppressWarnings(selinf::local_fdr(z)),
+    peer("locfdr::locfdr", function(z) suppressWarnings(locfdr::locfdr(z, plot = 0)), "locfdr"),
+    faster(8)
   ),
   sabayes = job(
-    "Fixed-effect sabayes(), posteriors", 5000, function(n) 3 + rexp(n),
+    "Fixed-effect sabayes(), posteriors",
+    5000,
+    function(n) 3 + rexp(n),
     function(x) selinf::sabayes(x, selection = selinf::select_abs(3), se = 1),
-    peer("integrate and uniroot", function(x) lapply(x, plain_posterior, threshold = 3), limit = 100), faster(100)
+    peer(
+      "integrate and uniroot",
+      function(x) lapply(x, plain_posterior, threshold = 3),
+      limit = 100
+    ),
+    faster(100)
   ),
   swirl = job(
-    "Swirl: posteriors, risk and both rules, spots", 8448,
-    function(n) transform(selinf::swirl[rep_len(seq_len(8448), n), ], id = seq_len(n)), swirl_analysis, NULL, under_seconds(2)
+    "Swirl: posteriors, risk and both rules, spots",
+    8448,
+    function(n) transform(selinf::swirl[rep_len(seq_len(8448), n), ], id = seq_len(n)),
+    swirl_analysis,
+    NULL,
+    under_seconds(2)
   ),
   fit_prior = job(
-    "fit_prior(), estimates", 1e6, function(n) rnorm(n) + (rexp(n) - rexp(n)) * ifelse(runif(n) < 0.1, 2, 0.1),
-    function(x) selinf::fit_prior(x, se = 1), NULL, under_seconds(10)
+    "fit_prior(), estimates",
+    1e6,
+    function(n) rnorm(n) + (rexp(n) - rexp(n)) * ifelse(runif(n) < 0.1, 2, 0.1),
+    function(x) selinf::fit_prior(x, se = 1),
+    NULL,
+    under_seconds(10)
   ),
   partial_conjunction = job(
-    "Fisher combination of 4 studies, features", 1e6,
+    "Fisher combination of 4 studies, features",
+    1e6,
     function(n) {
       p <- study_p_values(n)
       list(matrix = p, columns = lapply(1:4, function(study) p[, study]))
     },
     function(x) selinf::partial_conjunction(x$matrix),
-    peer("metapod::parallelFisher", function(x) metapod::parallelFisher(x$columns), "metapod"), faster(10)
+    peer("metapod::parallelFisher", function(x) metapod::parallelFisher(x$columns), "metapod"),
+    faster(10)
   ),
   replicability = job(
-    "replicability() of 4 studies, features", 1e6, function(n) list(matrix = study_p_values(n), p = p_values(n)),
-    function(x) selinf::replicability(x$matrix), one_bh, faster(1)
+    "replicability() of 4 studies, features",
+    1e6,
+    function(n) list(matrix = study_p_values(n), p = p_values(n)),
+    function(x) selinf::replicability(x$matrix),
+    one_bh,
+    faster(1)
   ),
   families = job(
-    "discover_families() in families of 10, tests", 1e6, function(n) list(p = p_values(n), family = (seq_len(n) + 9L) %/% 10L),
-    function(x) selinf::discover_families(x$p, x$family), one_bh, faster(1)
+    "discover_families() in families of 10, tests",
+    1e6,
+    function(n) list(p = p_values(n), family = (seq_len(n) + 9L) %/% 10L),
+    function(x) selinf::discover_families(x$p, x$family),
+    one_bh,
+    faster(1)
   ),
   r_values = job(
-    "r_values(), features followed up", 1e5, function(n) list(p1 = runif(n)^4 / 100, p2 = p_values(n), n = 100 * n),
-    function(x) selinf::r_values(x$p1, x$p2, x$n), NULL, under_seconds(1)
+    "r_values(), features followed up",
+    1e5,
+    function(n) list(p1 = runif(n)^4 / 100, p2 = p_values(n), n = 100 * n),
+    function(x) selinf::r_values(x$p1, x$p2, x$n),
+    NULL,
+    under_seconds(1)
   ),
   fisher_tests = job(
-    "fisher_tests(), tables", 2e4, count_tables, function(x) selinf::fisher_tests(x),
-    peer("DiscreteTests::fisher_test_pv", function(x) DiscreteTests::fisher_test_pv(x), "DiscreteTests"),
-    faster(100), time_growth(1.5), memory_growth(1.5)
+    "fisher_tests(), tables",
+    2e4,
+    count_tables,
+    function(x) selinf::fisher_tests(x),
+    peer(
+      "DiscreteTests::fisher_test_pv",
+      function(x) DiscreteTests::fisher_test_pv(x),
+      "DiscreteTests"
+    ),
+    faster(100),
+    time_growth(1.5),
+    memory_growth(1.5)
   ),
   hsd = discrete("HSD", "DBH", 50),
   ahsd = discrete("AHSD", "ADBH", 100),
   row_tests = job(
-    "t-tests of 100 values, rows", 5e4, function(n) list(x = matrix(rnorm(100 * n), n), group = gl(2, 50)),
+    "t-tests of 100 values, rows",
+    5e4,
+    function(n) list(x = matrix(rnorm(100 * n), n), group = gl(2, 50)),
     function(x) selinf::row_tests(x$x, x$group),
-    peer("genefilter::rowttests", function(x) genefilter::rowttests(x$x, x$group), "genefilter"), faster(2)
+    peer("genefilter::rowttests", function(x) genefilter::rowttests(x$x, x$group), "genefilter"),
+    faster(2)
   ),
   read_results = job(
-    "read_results(), rows", 1e6, results_file, function(path) selinf::read_results(path),
-    peer("data.table::fread", function(path) data.table::fread(path), "data.table"), within_times(2)
+    "read_results(), rows",
+    1e6,
+    results_file,
+    function(path) selinf::read_results(path),
+    peer("data.table::fread", function(path) data.table::fread(path), "data.table"),
+    within_times(2)
   ),
   simulate = job(
-    "simulate_errors() of BH on 256 tests, runs", 1e4, identity,
+    "simulate_errors() of BH on 256 tests, runs",
+    1e4,
+    identity,
     function(reps) selinf::simulate_errors("BH", n = 256, pi0 = 0.75, reps = reps),
-    peer("plain R loop", plain_simulation), faster(20)
+    peer("plain R loop", plain_simulation),
+    faster(20)
   ),
   shards = sharded(1e9),
   voxelwise = sharded(1.4e10, default = FALSE)

@@ -1,10 +1,14 @@
 # Measures one job at one size, in a process of its own.
 # Started by run.R with: job, size, what to measure, output file.
 
-for (file in c("targets.R", "inputs.R", "jobs.R")) source(file.path("bench", file))
+for (file in c("targets.R", "inputs.R", "jobs.R")) {
+  source(file.path("bench", file))
+}
 
 status_mb <- function(field) {
-  if (!file.exists("/proc/self/status")) return(NA_real_)
+  if (!file.exists("/proc/self/status")) {
+    return(NA_real_)
+  }
   line <- grep(paste0("^", field, ":"), readLines("/proc/self/status"), value = TRUE)
   as.numeric(gsub("\\D", "", line)) * 1024 / 1e6
 }
@@ -15,20 +19,29 @@ reset_peak <- function() {
 
 seconds_each <- function(run, x, calls = 1) {
   started <- Sys.time()
-  for (i in seq_len(calls)) run(x)
+  for (i in seq_len(calls)) {
+    run(x)
+  }
   as.numeric(Sys.time() - started, units = "secs") / calls
 }
 
-# A function that times a batch of calls lasting at least 20 ms. The first call stands if it is slow.
+# A function that times a batch of calls lasting at least 20 ms. The first call stands if it is
+# slow.
 timer <- function(run, x) {
   first <- seconds_each(run, x)
   calls <- 1
   if (first < 0.2) {
-    while (seconds_each(run, x, calls) * calls < 0.02) calls <- 4 * calls
+    while (seconds_each(run, x, calls) * calls < 0.02) {
+      calls <- 4 * calls
+    }
   }
   function(round) {
-    if (first > 5) return(first)
-    if (first > 0.5 && round > 3) return(NA)
+    if (first > 5) {
+      return(first)
+    }
+    if (first > 0.5 && round > 3) {
+      return(NA)
+    }
     # Neither side should pay to collect what the other left.
     gc(full = FALSE)
     seconds_each(run, x, calls)
@@ -40,11 +53,16 @@ measure_time <- function(job, x, size, with_peer) {
   timers <- list(seconds = timer(job$ours, x))
   if (with_peer) {
     loadNamespace(job$peer$package)
-    timers$peer_seconds <- timer(job$peer$run, if (size > job$peer$limit) head(x, job$peer$limit) else x)
+    timers$peer_seconds <- timer(
+      job$peer$run,
+      if (size > job$peer$limit) head(x, job$peer$limit) else x
+    )
   }
   rounds <- lapply(1:11, function(round) vapply(timers, function(time) as.double(time(round)), 0))
   figures <- as.list(apply(do.call(rbind, rounds), 2, median, na.rm = TRUE))
-  if (with_peer) figures$peer_seconds <- figures$peer_seconds * max(size / job$peer$limit, 1)
+  if (with_peer) {
+    figures$peer_seconds <- figures$peer_seconds * max(size / job$peer$limit, 1)
+  }
   figures
 }
 
@@ -55,7 +73,12 @@ measure_memory <- function(job, x) {
   peak <- status_mb("VmHWM")
   c(
     if (inherits(result, "figures")) unclass(result),
-    list(seconds = seconds, memory_mb = peak - before, process_mb = peak, input_mb = if (is.numeric(x)) 8e-6 * length(x) else NA)
+    list(
+      seconds = seconds,
+      memory_mb = peak - before,
+      process_mb = peak,
+      input_mb = if (is.numeric(x)) 8e-6 * length(x) else NA
+    )
   )
 }
 
@@ -65,5 +88,9 @@ size <- as.numeric(arguments[2])
 library(selinf)
 set.seed(1)
 x <- chosen$input(size)
-figures <- if (arguments[3] == "memory") measure_memory(chosen, x) else measure_time(chosen, x, size, arguments[3] == "both")
+figures <- if (arguments[3] == "memory") {
+  measure_memory(chosen, x)
+} else {
+  measure_time(chosen, x, size, arguments[3] == "both")
+}
 saveRDS(figures, arguments[4])

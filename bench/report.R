@@ -2,21 +2,36 @@
 
 blank_missing <- function(x, text = x) ifelse(is.na(x), "", text)
 
-three_digits <- function(x) trimws(formatC(signif(as.numeric(x), 3), format = "fg", digits = 3, big.mark = ","))
+three_digits <- function(x) {
+  trimws(formatC(signif(as.numeric(x), 3), format = "fg", digits = 3, big.mark = ","))
+}
 
 format_seconds <- function(seconds) {
   unit <- findInterval(as.numeric(seconds), c(1e-3, 1)) + 1
-  blank_missing(seconds, paste(three_digits(seconds * c(1e6, 1e3, 1)[unit]), c("us", "ms", "s")[unit]))
+  blank_missing(
+    seconds,
+    paste(three_digits(seconds * c(1e6, 1e3, 1)[unit]), c("us", "ms", "s")[unit])
+  )
 }
 
 table_cells <- function(rows) {
-  verdict <- ifelse(is.na(rows$met), blank_missing(rows$target, "unknown"), ifelse(rows$met, "met", "MISSED"))
+  verdict <- ifelse(
+    is.na(rows$met),
+    blank_missing(rows$target, "unknown"),
+    ifelse(rows$met, "met", "MISSED")
+  )
   data.frame(
-    Job = paste0("`", rows$job, "`"), What = rows$what, Size = format(rows$size, big.mark = ",", scientific = FALSE, trim = TRUE),
-    Time = format_seconds(rows$seconds), Peer = blank_missing(rows$peer), `Peer's time` = format_seconds(rows$peer_seconds),
+    Job = paste0("`", rows$job, "`"),
+    What = rows$what,
+    Size = format(rows$size, big.mark = ",", scientific = FALSE, trim = TRUE),
+    Time = format_seconds(rows$seconds),
+    Peer = blank_missing(rows$peer),
+    `Peer's time` = format_seconds(rows$peer_seconds),
     Ratio = blank_missing(rows$ratio, paste0(three_digits(rows$ratio), "x")),
     Memory = blank_missing(rows$memory_mb, sprintf("%.0f MB", as.numeric(rows$memory_mb))),
-    Target = blank_missing(rows$target), Result = ifelse(rows$failed, "FAILED", verdict), check.names = FALSE
+    Target = blank_missing(rows$target),
+    Result = ifelse(rows$failed, "FAILED", verdict),
+    check.names = FALSE
   )
 }
 
@@ -32,7 +47,17 @@ system_field <- function(path, field) {
 }
 
 describe_machine <- function() {
-  packages <- c("selinf", "data.table", "DiscreteFDR", "DiscreteTests", "genefilter", "hommel", "locfdr", "metapod", "qvalue")
+  packages <- c(
+    "selinf",
+    "data.table",
+    "DiscreteFDR",
+    "DiscreteTests",
+    "genefilter",
+    "hommel",
+    "locfdr",
+    "metapod",
+    "qvalue"
+  )
   packages <- Filter(function(package) nzchar(system.file(package = package)), packages)
   versions <- vapply(packages, function(package) packageDescription(package)$Version, "")
   processor <- c(na.omit(system_field("/proc/cpuinfo", "model name")), Sys.info()[["machine"]])[1]
@@ -40,7 +65,14 @@ describe_machine <- function() {
   allowed <- if (.Platform$OS.type == "unix") parallel::mcaffinity()
   cores <- if (length(allowed) > 0) length(allowed) else parallel::detectCores()
   c(
-    paste0("- ", processor, ", ", cores, " cores", if (isTRUE(memory > 0)) sprintf(", %.0f GiB of memory", memory)),
+    paste0(
+      "- ",
+      processor,
+      ", ",
+      cores,
+      " cores",
+      if (isTRUE(memory > 0)) sprintf(", %.0f GiB of memory", memory)
+    ),
     paste0("- ", utils::osVersion, ", ", R.version.string),
     paste0("- ", toString(paste(packages, versions)))
   )
@@ -48,7 +80,9 @@ describe_machine <- function() {
 
 plot_ratios <- function(rows, path) {
   rows <- rows[rev(which(rows$scale == "usual" & !is.na(rows$ratio) & !is.na(rows$target_ratio))), ]
-  if (nrow(rows) == 0) return(FALSE)
+  if (nrow(rows) == 0) {
+    return(FALSE)
+  }
   png(path, width = 9, height = 1.8 + 0.26 * nrow(rows), units = "in", res = 120)
   on.exit(dev.off())
   at <- seq_len(nrow(rows))
@@ -57,7 +91,15 @@ plot_ratios <- function(rows, path) {
   colour <- colours[1 + (rows$ratio < rows$target_ratio)]
   par(mai = c(0.9, max(strwidth(labels, "inches", cex = 0.85)) + 0.3, 0.5, 0.3))
   limits <- range(rows$ratio, rows$target_ratio, 0.5, 2)
-  plot(NA, xlim = limits, ylim = c(0.5, nrow(rows) + 0.5), log = "x", axes = FALSE, ann = FALSE, yaxs = "i")
+  plot(
+    NA,
+    xlim = limits,
+    ylim = c(0.5, nrow(rows) + 0.5),
+    log = "x",
+    axes = FALSE,
+    ann = FALSE,
+    yaxs = "i"
+  )
   title(xlab = "The peer's time divided by selinf's")
   abline(h = at, col = "grey92")
   abline(v = 1, col = "grey60", lty = 2)
@@ -67,8 +109,14 @@ plot_ratios <- function(rows, path) {
   points(rows$target_ratio, at, pch = "|")
   points(rows$ratio, at, pch = 19, col = colour)
   legend(
-    "bottom", c("target", "reached", "not reached"), pch = c(124, 19, 19), col = c("black", colours),
-    horiz = TRUE, bty = "n", inset = c(0, 1), xpd = TRUE
+    "bottom",
+    c("target", "reached", "not reached"),
+    pch = c(124, 19, 19),
+    col = c("black", colours),
+    horiz = TRUE,
+    bty = "n",
+    inset = c(0, 1),
+    xpd = TRUE
   )
   TRUE
 }
@@ -91,15 +139,32 @@ write_report <- function(results = "bench/results.csv", folder = "docs") {
   rows <- read.csv(results)
   dir.create(folder, showWarnings = FALSE)
   plotted <- plot_ratios(rows, file.path(folder, "benchmarks.png"))
-  writeLines(con = file.path(folder, "benchmarks.md"), c(
-    "# Benchmarks", "",
-    "`make bench` measures these figures and writes this page. `make bench JOBS=\"holm hsd\"` repeats the jobs that match.",
-    "The longest job runs only on request: `make bench JOBS=voxelwise`.", "",
-    if (plotted) c("![Speed relative to each peer at the usual size, with its target](benchmarks.png)", ""),
-    "## Method", "", method_text, "",
-    "## Machine and versions", "", describe_machine(), "",
-    "## Results", "", markdown_table(table_cells(rows))
-  ))
+  writeLines(
+    con = file.path(folder, "benchmarks.md"),
+    c(
+      "# Benchmarks",
+      "",
+      "`make bench` measures these figures and writes this page. `make bench JOBS=\"holm hsd\"` repeats the jobs that match.",
+      "The longest job runs only on request: `make bench JOBS=voxelwise`.",
+      "",
+      if (plotted) {
+        c("![Speed relative to each peer at the usual size, with its target](benchmarks.png)", "")
+      },
+      "## Method",
+      "",
+      method_text,
+      "",
+      "## Machine and versions",
+      "",
+      describe_machine(),
+      "",
+      "## Results",
+      "",
+      markdown_table(table_cells(rows))
+    )
+  )
 }
 
-if (sys.nframe() == 0) write_report()
+if (sys.nframe() == 0) {
+  write_report()
+}

@@ -1,20 +1,34 @@
-# Runs the benchmarks from the top of the repository: Rscript bench/run.R [regular expressions for job names]
+# Runs the benchmarks from the top of the repository: Rscript bench/run.R [regular expressions for
+# job names]
 #
 # BENCH_SIZES=usual skips the tenfold size.
 # BENCH_SHRINK=100 divides every size by 100, to try the scripts, and writes to a temporary folder.
 # The job `voxelwise` runs only when it is named in full.
 
-for (file in c("targets.R", "inputs.R", "jobs.R", "report.R")) source(file.path("bench", file))
+for (file in c("targets.R", "inputs.R", "jobs.R", "report.R")) {
+  source(file.path("bench", file))
+}
 
 shrink <- as.numeric(Sys.getenv("BENCH_SHRINK", "1"))
 slowest_peer_seconds <- 10
 
 choose_jobs <- function(jobs, patterns) {
   default <- names(Filter(function(job) job$default, jobs))
-  if (length(patterns) == 0) return(default)
-  found <- lapply(patterns, function(pattern) union(grep(pattern, default, value = TRUE), intersect(pattern, names(jobs))))
+  if (length(patterns) == 0) {
+    return(default)
+  }
+  found <- lapply(patterns, function(pattern) {
+    union(grep(pattern, default, value = TRUE), intersect(pattern, names(jobs)))
+  })
   if (any(lengths(found) == 0)) {
-    stop("No job matches ", toString(patterns[lengths(found) == 0]), ". The jobs are ", toString(names(jobs)), ".", call. = FALSE)
+    stop(
+      "No job matches ",
+      toString(patterns[lengths(found) == 0]),
+      ". The jobs are ",
+      toString(names(jobs)),
+      ".",
+      call. = FALSE
+    )
   }
   intersect(names(jobs), unlist(found))
 }
@@ -22,18 +36,39 @@ choose_jobs <- function(jobs, patterns) {
 in_new_process <- function(name, size, what, env = NULL) {
   output <- tempfile()
   arguments <- c("bench/measure.R", name, size, what, shQuote(output))
-  if (system2(file.path(R.home("bin"), "Rscript"), arguments, env = as.character(env)) == 0) readRDS(output)
+  if (system2(file.path(R.home("bin"), "Rscript"), arguments, env = as.character(env)) == 0) {
+    readRDS(output)
+  }
 }
 
 measure <- function(name, job, scale, with_peer) {
   size <- max(round(job$size / shrink), min(job$size, 200)) * if (scale == "tenfold") 10 else 1
   row <- data.frame(
-    job = name, what = job$what, scale = scale, size = size, seconds = NA, peer = c(job$peer$name, NA)[1], peer_seconds = NA,
-    ratio = NA, memory_mb = NA, input_mb = NA, process_mb = NA, outside_percent = NA, target = NA, target_ratio = NA, met = NA,
+    job = name,
+    what = job$what,
+    scale = scale,
+    size = size,
+    seconds = NA,
+    peer = c(job$peer$name, NA)[1],
+    peer_seconds = NA,
+    ratio = NA,
+    memory_mb = NA,
+    input_mb = NA,
+    process_mb = NA,
+    outside_percent = NA,
+    target = NA,
+    target_ratio = NA,
+    met = NA,
     failed = FALSE
   )
-  # glibc then returns large blocks when they are freed, so that reusing them cannot hide from the peak.
-  figures <- in_new_process(name, size, "memory", if (.Platform$OS.type == "unix") "MALLOC_MMAP_THRESHOLD_=65536")
+  # glibc then returns large blocks when they are freed, so that reusing them cannot hide from the
+  # peak.
+  figures <- in_new_process(
+    name,
+    size,
+    "memory",
+    if (.Platform$OS.type == "unix") "MALLOC_MMAP_THRESHOLD_=65536"
+  )
   if (!is.null(figures) && (with_peer || figures$seconds < 5)) {
     times <- in_new_process(name, size, if (with_peer) "both" else "ours")
     figures <- if (!is.null(times)) modifyList(figures, times)
@@ -48,17 +83,29 @@ show <- function(row) {
   cells <- table_cells(row) # nolint: object_usage_linter.
   cat(sprintf(
     "%-20s %14s %9s  peer %9s %8s  %9s  %-7s %s\n",
-    row$job, cells$Size, cells$Time, cells$`Peer's time`, cells$Ratio, cells$Memory, cells$Result, cells$Target
+    row$job,
+    cells$Size,
+    cells$Time,
+    cells$`Peer's time`,
+    cells$Ratio,
+    cells$Memory,
+    cells$Result,
+    cells$Target
   ))
   row
 }
 
 run_job <- function(name, job) {
   with_peer <- !is.null(job$peer) && nzchar(system.file(package = job$peer$package))
-  if (!is.null(job$peer) && !with_peer) message(name, ": ", job$peer$package, " is not installed, so the peer is skipped.")
+  if (!is.null(job$peer) && !with_peer) {
+    message(name, ": ", job$peer$package, " is not installed, so the peer is skipped.")
+  }
   usual <- show(judge(measure(name, job, "usual", with_peer), NULL, job$targets)) # nolint: object_usage_linter.
-  if (usual$failed || !job$tenfold || Sys.getenv("BENCH_SIZES") == "usual") return(usual)
-  with_peer <- with_peer && (is.finite(job$peer$limit) || 12 * usual$peer_seconds < slowest_peer_seconds)
+  if (usual$failed || !job$tenfold || Sys.getenv("BENCH_SIZES") == "usual") {
+    return(usual)
+  }
+  with_peer <- with_peer &&
+    (is.finite(job$peer$limit) || 12 * usual$peer_seconds < slowest_peer_seconds)
   rbind(usual, show(judge(measure(name, job, "tenfold", with_peer), usual, job$targets))) # nolint: object_usage_linter.
 }
 
@@ -80,5 +127,10 @@ for (name in choose_jobs(jobs, commandArgs(trailingOnly = TRUE))) {
   done <- rbind(done, rows)
 }
 write_report(results, if (shrink == 1) "docs" else tempdir())
-cat(sprintf("Met: %d. Missed: %d. Failed: %d.\n", sum(done$met %in% TRUE), sum(done$met %in% FALSE), sum(done$failed)))
+cat(sprintf(
+  "Met: %d. Missed: %d. Failed: %d.\n",
+  sum(done$met %in% TRUE),
+  sum(done$met %in% FALSE),
+  sum(done$failed)
+))
 quit(status = any(done$failed))

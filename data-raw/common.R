@@ -10,7 +10,12 @@ t_table <- function(estimate, se, df) {
   statistic <- estimate / se
   log_tail <- pt(-abs(statistic), df, log.p = TRUE)
   data.frame(
-    id = seq_along(estimate), estimate = estimate, se = se, df = df, statistic = statistic,
-    z = -sign(statistic) * qnorm(log_tail, log.p = TRUE), p = 2 * pt(-abs(statistic), df)
+    id = seq_along(estimate),
+    estimate = estimate,
+    se = se,
+    df = df,
+    statistic = statistic,
+    z = -sign(statistic) * qnorm(log_tail, log.p = TRUE),
+    p = 2 * pt(-abs(statistic), df)
   )
 }

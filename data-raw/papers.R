@@ -1,9 +1,12 @@
-# The small data sets, typed in from published tables. Run from the top folder: Rscript data-raw/papers.R
+# The small data sets, typed in from published tables. Run from the top folder: Rscript
+# data-raw/papers.R
 
 source("data-raw/common.R")
 
 # Benjamini, Heller and Yekutieli (2009), Tables 1 and 2, after Zeggini et al. (2007).
-t2d <- read.table(header = TRUE, text = "
+t2d <- read.table(
+  header = TRUE,
+  text = "
   id      odds_ratio lower upper WTCCC1  WTCCC2 DGI     Fusion
   FTO     1.17       1.12  1.22  2.0e-8  5.4e-7 0.25    0.017
   CDKAL1  1.12       1.08  1.16  2.5e-5  8.3e-5 2.4e-3  9.5e-3
@@ -15,11 +18,14 @@ t2d <- read.table(header = TRUE, text = "
   TCF7L2  1.37       1.31  1.43  6.7e-13 NA     2.3e-31 1.4e-8
   KCNJ11  1.14       1.10  1.19  1.3e-3  NA     1e-7    0.014
   PPARG   1.14       1.08  1.20  1.3e-3  NA     0.019   1.4e-3
-")
+"
+)
 save_data(t2d, "t2d")
 
 # Benjamini's lecture "Selective inference and the false discovery rate".
-mouse_strains <- read.csv(strip.white = TRUE, text = "id, p
+mouse_strains <- read.csv(
+  strip.white = TRUE,
+  text = "id, p
   Prop. lingering time,           0.0029
   Progression segments,           0.0068
   Median turn radius (scaled),    0.0092
@@ -36,18 +42,22 @@ mouse_strains <- read.csv(strip.white = TRUE, text = "id, p
   Stops per excursion,            0.1202
   Stop diversity,                 0.1489
   Length of progression segments, 0.5150
-  Activity decrease,              0.8875")
+  Activity decrease,              0.8875"
+)
 save_data(mouse_strains, "mouse_strains")
 
 # Bis et al. (2012), Table 1, as given in Heller's lecture on false discovery rate control.
-hippocampus <- read.table(header = TRUE, text = "
+hippocampus <- read.table(
+  header = TRUE,
+  text = "
   id         gene  primary follow_up
   rs6741949  DPP4  5.2e-8  0.7
   rs7852872  ASTN2 1.0e-7  0.2
   rs17178006 MSRB3 5.5e-9  0.002
   rs6581612  WIF1  2.2e-8  0.0007
   rs7294919  HRK   4.8e-8  5.8e-5
-")
+"
+)
 save_data(hippocampus, "hippocampus")
 
 # Heller and Gur (2011), as given in the same lecture.

@@ -5,5 +5,7 @@ library(selinf)
 source("tests/testthat/helper-saved.R")
 
 path <- sprintf("tests/testthat/fixtures/format-%d.rds", discover(0.5)$format_version)
-if (file.exists(path)) stop(path, " is what a release saved, and must not change.")
+if (file.exists(path)) {
+  stop(path, " is what a release saved, and must not change.")
+}
 saveRDS(result_of_each_class(), path, compress = "xz", version = 2)

@@ -6,7 +6,10 @@ find_tool <- function(name) {
 }
 
 tool_version <- function(path) {
-  said <- tryCatch(suppressWarnings(system2(path, "--version", stdout = TRUE)), error = function(e) "")
+  said <- tryCatch(
+    suppressWarnings(system2(path, "--version", stdout = TRUE)),
+    error = function(e) ""
+  )
   version <- regmatches(said, regexpr("[0-9]+\\.[0-9]+(\\.[0-9]+)?", said))
   numeric_version(c(version, NA_character_)[1], strict = FALSE)
 }
@@ -23,7 +26,11 @@ require_tool <- function(name, oldest) {
   }
   if (!is.null(problem)) {
     message(
-      "selinf needs Rust ", oldest, " or newer, but ", problem, ".\n",
+      "selinf needs Rust ",
+      oldest,
+      " or newer, but ",
+      problem,
+      ".\n",
       "Install Rust from https://www.rust-lang.org/tools/install, or run `rustup update`.\n",
       "Then install selinf again."
     )
@@ -50,7 +57,9 @@ settings <- c(
 
 makevars <- if (.Platform$OS.type == "windows") "src/Makevars.win" else "src/Makevars"
 text <- readLines(paste0(makevars, ".in"))
-for (key in names(settings)) text <- gsub(key, settings[[key]], text, fixed = TRUE)
+for (key in names(settings)) {
+  text <- gsub(key, settings[[key]], text, fixed = TRUE)
+}
 connection <- file(makevars, "wb")
 writeLines(text, connection)
 close(connection)

@@ -8,8 +8,12 @@ locfdr_input <- function() {
 locfdr_settings <- c(
   lapply(0:3, function(nulltype) list(nulltype = nulltype, mult = c(1.5, 2))),
   list(
-    list(type = 1, df = 9), list(bre = 60, df = 10, pct0 = c(0.2, 0.7), nulltype = 2), list(pct = 0.005), list(pct = -0.1),
-    list(bre = seq(-7, 7, 0.2)), list(mlests = c(-0.3, 0.8))
+    list(type = 1, df = 9),
+    list(bre = 60, df = 10, pct0 = c(0.2, 0.7), nulltype = 2),
+    list(pct = 0.005),
+    list(pct = -0.1),
+    list(bre = seq(-7, 7, 0.2)),
+    list(mlests = c(-0.3, 0.8))
   ),
   lapply(0:2, function(nulltype) list(nulltype = nulltype, sw = 2)),
   lapply(0:2, function(nulltype) list(nulltype = nulltype, sw = 3, bre = 40)),
@@ -36,5 +40,7 @@ seeded_tables <- function(m, seed, sizes = 5:40) {
 }
 
 discrete_mtp_settings <- expand.grid(
-  method = c("BH", "BL", "BHmidp", "BLmidp", "DBH", "DBL", "none"), cutoff = c(1, 0.02), stringsAsFactors = FALSE
+  method = c("BH", "BL", "BHmidp", "BLmidp", "DBH", "DBL", "none"),
+  cutoff = c(1, 0.02),
+  stringsAsFactors = FALSE
 )

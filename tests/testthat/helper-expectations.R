@@ -11,7 +11,11 @@ expect_close <- function(actual, expected, relative = 0, absolute = 0) {
   actual <- as.vector(unlist(actual))
   expected <- as.vector(unlist(expected))
   expect_identical(is.na(actual), is.na(expected))
-  excess <- ifelse(actual == expected, 0, abs(actual - expected) - relative * abs(expected) - absolute)
+  excess <- ifelse(
+    actual == expected,
+    0,
+    abs(actual - expected) - relative * abs(expected) - absolute
+  )
   excess[is.na(excess) & !is.na(actual)] <- Inf
   worst <- which.max(excess)
   expect(
@@ -45,5 +49,11 @@ in_new_process <- function(code, args = character()) {
   script <- withr::local_tempfile(fileext = ".R")
   writeLines(c("library(selinf)", deparse(code)), script)
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
-  system2(file.path(R.home("bin"), "Rscript"), shQuote(c(script, args)), stdout = TRUE, stderr = TRUE, timeout = 300)
+  system2(
+    file.path(R.home("bin"), "Rscript"),
+    shQuote(c(script, args)),
+    stdout = TRUE,
+    stderr = TRUE,
+    timeout = 300
+  )
 }

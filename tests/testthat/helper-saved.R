@@ -4,10 +4,14 @@ result_of_each_class <- function() {
   genes <- selinf::prostate[601:900, ]
   hits <- selinf::discover(genes)
   list(
-    discoveries = hits, summary = summary(hits), intervals = confint(hits),
-    posteriors = selinf::sabayes(hits), prior = selinf::fit_prior(genes, "laplace"),
+    discoveries = hits,
+    summary = summary(hits),
+    intervals = confint(hits),
+    posteriors = selinf::sabayes(hits),
+    prior = selinf::fit_prior(genes, "laplace"),
     rule = selinf::sabayes_rule(selinf::prior_normal(0, 2), 1),
-    q_values = selinf::q_value(genes$p), local_fdr = selinf::local_fdr(selinf::prostate$z[2001:3000], bre = 40),
+    q_values = selinf::q_value(genes$p),
+    local_fdr = selinf::local_fdr(selinf::prostate$z[2001:3000], bre = 40),
     discrete = selinf::discover(selinf::fisher_tests(selinf::hospitals), "HSD"),
     families = selinf::discover_families(genes$p[1:12], rep(1:3, 4)),
     tree = selinf::discover_tree(c(a = 0.001, b = 0.01, c = 0.5), c(NA, "a", "a")),

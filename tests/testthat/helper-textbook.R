@@ -12,7 +12,9 @@ textbook_hommel <- function(p, a) {
 
 textbook_abh <- function(p, a) {
   m <- length(p)
-  if (!any(textbook_bh(p, a))) return(logical(m))
+  if (!any(textbook_bh(p, a))) {
+    return(logical(m))
+  }
   slopes <- (1 - sort(p)) / (m:1)
   slope <- slopes[c(which(diff(slopes) < 0) + 1, m)[1]]
   textbook_bh(p, a * m / min(m, floor(1 / slope + 1)))
@@ -27,7 +29,8 @@ textbook <- function(p, method, a) {
   m <- length(p)
   i <- seq_len(m)
   k <- m + 1 - i
-  switch(method,
+  switch(
+    method,
     none = p <= a,
     bonferroni = p <= a / m,
     sidak = p <= 1 - (1 - a)^(1 / m),

@@ -3,7 +3,9 @@ for (method in adjust_methods()$method) {
     set.seed(1)
     for (run in 1:60) {
       p <- mixed_p(sample(c(1:6, 20, 60), 1), runif(1))
-      if (run %% 3 == 0) p <- round(p, 2)
+      if (run %% 3 == 0) {
+        p <- round(p, 2)
+      }
       a <- runif(1)^2
       expected <- textbook(p, method, a)
       expect_identical(p_adjust(p, method) <= a, expected)
@@ -22,7 +24,11 @@ for (method in adjust_methods()$method) {
       shuffle <- sample(m)
       expect_identical(p_adjust(p[shuffle], method), adjusted[shuffle])
       for (extra in c(1, 5, 400)) {
-        expect_close(p_adjust(p, method, n = m + extra), p_adjust(c(p, rep(1, extra)), method)[1:m], 1e-14)
+        expect_close(
+          p_adjust(p, method, n = m + extra),
+          p_adjust(c(p, rep(1, extra)), method)[1:m],
+          1e-14
+        )
       }
       expect_true(identical(p_adjust(c(NA, p, NaN), method), c(NA, adjusted, NaN)))
       expect_close(exp(p_adjust(log(p), method, scale = "log")), adjusted, 1e-12)

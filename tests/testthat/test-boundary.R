@@ -3,7 +3,11 @@ test_that("a forked child works after its parent has used threads", {
   output <- in_new_process(quote({
     p <- runif(2e5)
     expected <- p_adjust(p, "BH")
-    cat(unlist(parallel::mclapply(1:2, function(i) identical(p_adjust(p, "BH"), expected), mc.cores = 2)))
+    cat(unlist(parallel::mclapply(
+      1:2,
+      function(i) identical(p_adjust(p, "BH"), expected),
+      mc.cores = 2
+    )))
   }))
   expect_identical(output, "TRUE TRUE")
 })
@@ -14,7 +18,9 @@ test_that("Ctrl-C stops a long call and leaves the package usable", {
     x <- matrix(rnorm(4e6), 2000)
     system(sprintf("(sleep 0.1; kill -INT %d)", Sys.getpid()), wait = FALSE)
     outcome <- tryCatch(
-      for (i in 1:500) row_tests(x, test = "wilcoxon"),
+      for (i in 1:500) {
+        row_tests(x, test = "wilcoxon")
+      },
       interrupt = function(condition) "interrupted"
     )
     cat(outcome, length(p_adjust(runif(2e5))))
@@ -40,7 +46,10 @@ test_that("a bad thread count is refused", {
 })
 
 test_that("the t and normal tails match R's, far out and on the log scale", {
-  grid <- expand.grid(t = c(1e-9, 0.01, 0.7, 2, 4.4, 9, 13, 38, 200, 1e5), df = c(0.7, 1, 3, 7.02, 19.9, 20, 100, 1e4, 1e8, Inf))
+  grid <- expand.grid(
+    t = c(1e-9, 0.01, 0.7, 2, 4.4, 9, 13, 38, 200, 1e5),
+    df = c(0.7, 1, 3, 7.02, 19.9, 20, 100, 1e4, 1e8, Inf)
+  )
   tests <- wald_tests(list(estimate = grid$t, se = rep(1, nrow(grid)), df = grid$df), "greater")
   expect_close(tests$log_p, pt(grid$t, grid$df, lower.tail = FALSE, log.p = TRUE), 1e-13)
   expect_close(pnorm(tests$z, lower.tail = FALSE, log.p = TRUE), tests$log_p, 1e-13)
@@ -50,6 +59,10 @@ test_that("t quantiles invert R's tail", {
   df <- c(1, 3, 19, 1000, 1e8, Inf)
   for (n in c(1, 1e5, 1e100, 1e290)) {
     width <- ci_adjust(rep(0, 6), 1, "bonferroni", n = 6 * n, df = df)$upper
-    expect_close(pt(width, df, lower.tail = FALSE, log.p = TRUE), rep(log(0.025 / (6 * n)), 6), 1e-12)
+    expect_close(
+      pt(width, df, lower.tail = FALSE, log.p = TRUE),
+      rep(log(0.025 / (6 * n)), 6),
+      1e-12
+    )
   }
 })

@@ -1,12 +1,32 @@
 test_that("a table keeps its order and its own columns", {
   found <- discover(transform(prostate, rejected = "mine"), alpha = 0.1)
-  expect_named(tidy(found), c(
-    "id", "estimate", "se", "df", "p", "log_p", "p_adjusted", "log_p_adjusted", "rejected", "statistic", "z", "rejected_input"
-  ))
+  expect_named(
+    tidy(found),
+    c(
+      "id",
+      "estimate",
+      "se",
+      "df",
+      "p",
+      "log_p",
+      "p_adjusted",
+      "log_p_adjusted",
+      "rejected",
+      "statistic",
+      "z",
+      "rejected_input"
+    )
+  )
   expect_identical(found$table$p_adjusted, p.adjust(prostate$p, "BH"))
-  expect_equal(glance(found)[c("n", "n_rejected", "cutoff", "alternative")], data.frame(
-    n = 6033, n_rejected = 59, cutoff = 59 * 0.1 / 6033, alternative = "two.sided"
-  ))
+  expect_equal(
+    glance(found)[c("n", "n_rejected", "cutoff", "alternative")],
+    data.frame(
+      n = 6033,
+      n_rejected = 59,
+      cutoff = 59 * 0.1 / 6033,
+      alternative = "two.sided"
+    )
+  )
 })
 
 test_that("a printout states the guarantee, or that there is none", {
@@ -25,7 +45,9 @@ test_that("the directional bound appears only after two-sided BH", {
 })
 
 test_that("every method has its plots", {
-  for (method in adjust_methods()$method) expect_draws(plot(discover(mouse_strains, method)))
+  for (method in adjust_methods()$method) {
+    expect_draws(plot(discover(mouse_strains, method)))
+  }
   expect_draws(plot(discover(mouse_strains, "holm", weights = 0:16)))
   expect_draws(plot(discover(prostate), "adjusted", max_rank = Inf, main = "Mine"))
   expect_refusal(plot(discover(prostate), colour = 1), "unused_argument")

@@ -1,11 +1,23 @@
 test_that("Fisher's tests equal fisher.test, for ties, empty margins and huge ones", {
   tables <- rbind(
-    seeded_tables(40, 1, 1:12), c(0, 0, 0, 0), c(0, 5, 0, 3), c(0, 0, 2, 3), c(3, 1, 1, 3), c(5, 5, 5, 5),
-    c(1e6 + 2500, 1e6, 2e6, 2e6), c(30, 5e6, 3, 6e6), c(400, 2, 3, 500), c(5000, 0, 0, 5000)
+    seeded_tables(40, 1, 1:12),
+    c(0, 0, 0, 0),
+    c(0, 5, 0, 3),
+    c(0, 0, 2, 3),
+    c(3, 1, 1, 3),
+    c(5, 5, 5, 5),
+    c(1e6 + 2500, 1e6, 2e6, 2e6),
+    c(30, 5e6, 3, 6e6),
+    c(400, 2, 3, 500),
+    c(5000, 0, 0, 5000)
   )
   for (alternative in c("two.sided", "greater", "less")) {
     expected <- apply(
-      tables, 1, function(x) fisher.test(matrix(x, 2, byrow = TRUE), alternative = alternative, conf.int = FALSE)$p.value
+      tables,
+      1,
+      function(x) {
+        fisher.test(matrix(x, 2, byrow = TRUE), alternative = alternative, conf.int = FALSE)$p.value
+      }
     )
     expect_close(fisher_tests(tables, alternative)$p, expected, 1e-8)
   }
@@ -13,7 +25,9 @@ test_that("Fisher's tests equal fisher.test, for ties, empty margins and huge on
 
 test_that("binomial tests equal binom.test, and a support is every p-value attainable", {
   for (alternative in c("two.sided", "greater", "less")) {
-    peer <- function(x, size, prob) mapply(function(...) binom.test(..., alternative = alternative)$p.value, x, size, prob)
+    peer <- function(x, size, prob) {
+      mapply(function(...) binom.test(..., alternative = alternative)$p.value, x, size, prob)
+    }
     for (case in list(c(10, 0.5), c(9, 0.3), c(14, 1 / 3), c(1, 0.9), c(200, 0.01))) {
       tests <- binomial_tests(0:case[1], case[1], case[2], alternative)
       expect_close(tests$p, peer(0:case[1], case[1], case[2]), 1e-8, 1e-300)
@@ -21,7 +35,9 @@ test_that("binomial tests equal binom.test, and a support is every p-value attai
       mass <- dbinom(0:case[1], case[1], case[2])
       expect_close(
         tests$mid_p[tests$p < 0.9],
-        sapply(tests$p[tests$p < 0.9], function(p) sum(mass[tests$p < p], mass[tests$p == p] / 2)), 1e-8, 1e-300
+        sapply(tests$p[tests$p < 0.9], function(p) sum(mass[tests$p < p], mass[tests$p == p] / 2)),
+        1e-8,
+        1e-300
       )
     }
     x <- 1.5e6 + c(-9000, -1, 0, 1, 2000)
@@ -43,7 +59,10 @@ test_that("bad counts are refused, and missing ones stay missing", {
   expect_refusal(binomial_tests(c(1, 2.5), 9), "count", "position 2")
   expect_refusal(binomial_tests(10, 9), "count")
   expect_refusal(binomial_tests(1, 1e15), "limit")
-  expect_identical(is.na(discover(binomial_tests(c(NA, 1), 9), "HSD")$table$rejected), c(TRUE, FALSE))
+  expect_identical(
+    is.na(discover(binomial_tests(c(NA, 1), 9), "HSD")$table$rejected),
+    c(TRUE, FALSE)
+  )
 })
 
 test_that("supports print as their sizes, after subsetting too", {

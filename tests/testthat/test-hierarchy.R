@@ -2,14 +2,22 @@ test_that("families follow Benjamini and Bogomolov's two steps", {
   set.seed(1)
   for (run in 1:60) {
     p <- mixed_p(40, runif(1))
-    family <- list(sample(8, 40, TRUE), sample(letters[1:8], 40, TRUE), factor(sample(8, 40, TRUE), 0:9))[[run %% 3 + 1]]
+    family <- list(
+      sample(8, 40, TRUE),
+      sample(letters[1:8], 40, TRUE),
+      factor(sample(8, 40, TRUE), 0:9)
+    )[[run %% 3 + 1]]
     a <- runif(1, 0, 0.5)
     simes <- sapply(split(p, family, drop = TRUE), function(p) min(p.adjust(p, "BH")))
     selected <- textbook_bh(simes, a)
-    expected <- ave(p, family, FUN = function(p) p.adjust(p, "BH")) <= a * mean(selected) & selected[as.character(family)]
+    expected <- ave(p, family, FUN = function(p) p.adjust(p, "BH")) <= a * mean(selected) &
+      selected[as.character(family)]
     found <- discover_families(p, family, a)
     expect_identical(found$table$rejected, unname(expected))
-    expect_setequal(as.character(found$families$family[found$families$selected]), names(which(selected)))
+    expect_setequal(
+      as.character(found$families$family[found$families$selected]),
+      names(which(selected))
+    )
   }
   found <- discover_families(data.frame(p = c(0.001, NA, NA), tissue = c("a", "a", "b")), "tissue")
   expect_equal(found$table$p_adjusted, c(0.001, NA, NA))
@@ -24,7 +32,9 @@ test_that("a tree is tested from the top down", {
     p <- stats::setNames(mixed_p(30, 0.8), paste0("n", 1:30))
     tested <- rejected <- logical(30)
     for (node in c(NA, 1:30)) {
-      if (!is.na(node) && !rejected[node]) next
+      if (!is.na(node) && !rejected[node]) {
+        next
+      }
       children <- which(above %in% node)
       tested[children] <- TRUE
       rejected[children] <- textbook_bh(p[children], 0.1)
@@ -34,7 +44,10 @@ test_that("a tree is tested from the top down", {
     expect_identical(found$table$rejected, rejected[shuffle])
     expect_identical(found$table$tested, tested[shuffle])
     if (any(rejected)) {
-      expect_equal(found$fdr_estimate, 0.1 * (sum(rejected) + length(unique(above[tested]))) / (sum(rejected) + 1))
+      expect_equal(
+        found$fdr_estimate,
+        0.1 * (sum(rejected) + length(unique(above[tested]))) / (sum(rejected) + 1)
+      )
     }
   }
   expect_says(found, "FDR <= 0.288")
@@ -46,7 +59,10 @@ test_that("a broken tree is refused, and a very deep one is not", {
   expect_refusal(discover_tree(p, c(NA, "c", "b")), "tree", "cycle")
   expect_refusal(discover_tree(p, c(NA, "a", "%s")), "tree", '"%s"')
   expect_refusal(discover_tree(c(p, a = 0.1), rep(NA, 4)), "tree", "distinct")
-  expect_identical(discover_tree(replace(p, 2, NA), c(NA, "a", "b"))$table$tested, c(TRUE, FALSE, FALSE))
+  expect_identical(
+    discover_tree(replace(p, 2, NA), c(NA, "a", "b"))$table$tested,
+    c(TRUE, FALSE, FALSE)
+  )
   chain <- discover_tree(rep(0.01, 1e6), c(2:1e6, NA))
   expect_equal(c(chain$n_rejected, chain$table$depth[1]), c(1e6, 1e6))
   expect_draws(plot(chain))
@@ -57,7 +73,12 @@ test_that("pairwise tests match base R in an unbalanced design", {
   pairs <- function(...) pairwise_tests(chickwts$weight, chickwts$feed, ...)
   expected <- TukeyHSD(fit, conf.level = 0.9)$feed
   expect_identical(pairs()$id, rownames(expected))
-  expect_close(pairs(alpha = 0.1)[c("estimate", "lower", "upper", "p_adjusted")], expected, 1e-9, 1e-12)
+  expect_close(
+    pairs(alpha = 0.1)[c("estimate", "lower", "upper", "p_adjusted")],
+    expected,
+    1e-9,
+    1e-12
+  )
   for (method in c("none", "holm", "BH")) {
     theirs <- pairwise.t.test(chickwts$weight, chickwts$feed, method)$p.value
     expect_close(pairs(method)$p_adjusted, theirs[!is.na(theirs)], 1e-10)
@@ -66,7 +87,10 @@ test_that("pairwise tests match base R in an unbalanced design", {
   expect_says(pairs("lsd"), "weak protection")
   expect_says(pairs("BH"), "no proven guarantee")
   for (method in c("holm", "BH", "BY", "sidak")) {
-    expect_equal(pairs(method)$lower[pairs(method)$rejected], confint(discover(pairs()[1:5], method))$lower)
+    expect_equal(
+      pairs(method)$lower[pairs(method)$rejected],
+      confint(discover(pairs()[1:5], method))$lower
+    )
   }
 })
 

@@ -1,4 +1,5 @@
-# One valid call of each function and method. Every argument that it has, given here or not, is replaced in turn.
+# One valid call of each function and method. Every argument that it has, given here or not, is
+# replaced in turn.
 valid_calls <- alist(
   adjust_methods = adjust_methods(),
   binomial_tests = binomial_tests(c(0, 3, 9), 10),
@@ -68,34 +69,62 @@ valid_calls <- alist(
 )
 
 # What the calls refer to.
-inputs <- withr::with_seed(1, local({
-  p <- c(0.001, 0.4, 0.002, 0.3, 0.02, 0.9)
-  z <- c(rnorm(450), rnorm(50, 3))[sample(500)]
-  many_p <- 2 * pnorm(-abs(z))
-  estimates <- data.frame(estimate = c(9, 0.5, -12, 0.1, 1, -0.3), se = c(1, 0.4, 2, 0.2, 1.5, 3), df = 8)
-  counts <- rbind(c(1, 9, 8, 2), c(3, 3, 4, 2))
-  studies <- matrix(p, 3)
-  prior <- prior_normal(0, 2)
-  selection <- select_abs(3)
-  discoveries <- discover(estimates)
-  overview <- summary(discoveries)
-  intervals <- confint(discoveries)
-  posteriors <- sabayes(discoveries, prior)
-  pairs <- pairwise_tests(z[1:9], rep(1:3, 3))
-  bounds <- replicability(studies)
-  q <- q_value(many_p)
-  fdr <- local_fdr(prostate$z)
-  environment()
-}))
+inputs <- withr::with_seed(
+  1,
+  local({
+    p <- c(0.001, 0.4, 0.002, 0.3, 0.02, 0.9)
+    z <- c(rnorm(450), rnorm(50, 3))[sample(500)]
+    many_p <- 2 * pnorm(-abs(z))
+    estimates <- data.frame(
+      estimate = c(9, 0.5, -12, 0.1, 1, -0.3),
+      se = c(1, 0.4, 2, 0.2, 1.5, 3),
+      df = 8
+    )
+    counts <- rbind(c(1, 9, 8, 2), c(3, 3, 4, 2))
+    studies <- matrix(p, 3)
+    prior <- prior_normal(0, 2)
+    selection <- select_abs(3)
+    discoveries <- discover(estimates)
+    overview <- summary(discoveries)
+    intervals <- confint(discoveries)
+    posteriors <- sabayes(discoveries, prior)
+    pairs <- pairwise_tests(z[1:9], rep(1:3, 3))
+    bounds <- replicability(studies)
+    q <- q_value(many_p)
+    fdr <- local_fdr(prostate$z)
+    environment()
+  })
+)
 
 hostile_values <- list(
-  null = NULL, no_numbers = numeric(), no_strings = character(), empty_list = list(), empty_table = data.frame(),
-  no_rows = inputs$estimates[0, ], empty_matrix = matrix(0, 0, 0),
-  na = NA, nan = NaN, na_string = NA_character_, infinity = Inf, minus_infinity = -Inf,
-  string = "a {b} %s", invalid_text = "\xff\xfe", factor = factor(c("a", "b")), "function" = sum, list = list(1, "a", NULL),
-  true = TRUE, date = as.Date("2020-01-01"), complex = 1i, environment = new.env(),
-  time = as.POSIXlt("2020-01-01", "UTC"), array = array(0.5, c(2, 2, 2)),
-  huge = 1e300, minus_huge = -1e300, tiny = 1e-300, last_whole = 2^53, long = seq(0.001, 0.999, length.out = 2000)
+  null = NULL,
+  no_numbers = numeric(),
+  no_strings = character(),
+  empty_list = list(),
+  empty_table = data.frame(),
+  no_rows = inputs$estimates[0, ],
+  empty_matrix = matrix(0, 0, 0),
+  na = NA,
+  nan = NaN,
+  na_string = NA_character_,
+  infinity = Inf,
+  minus_infinity = -Inf,
+  string = "a {b} %s",
+  invalid_text = "\xff\xfe",
+  factor = factor(c("a", "b")),
+  "function" = sum,
+  list = list(1, "a", NULL),
+  true = TRUE,
+  date = as.Date("2020-01-01"),
+  complex = 1i,
+  environment = new.env(),
+  time = as.POSIXlt("2020-01-01", "UTC"),
+  array = array(0.5, c(2, 2, 2)),
+  huge = 1e300,
+  minus_huge = -1e300,
+  tiny = 1e-300,
+  last_whole = 2^53,
+  long = seq(0.001, 0.999, length.out = 2000)
 )
 
 # The call with each of its arguments left out or replaced, named by the change.
@@ -104,16 +133,23 @@ hostile_calls <- function(call) {
   definition <- get(name)
   generic <- isS3stdGeneric(definition)
   if (generic) {
-    methods <- lapply(class(eval(call[[2]], inputs)), function(class) getS3method(name, class, optional = TRUE))
+    methods <- lapply(class(eval(call[[2]], inputs)), function(class) {
+      getS3method(name, class, optional = TRUE)
+    })
     definition <- Find(is.function, methods)
   }
   call <- as.list(match.call(definition, call))
   names(call) <- rlang::names2(call)
   # Another first argument would take a generic to another package's method.
-  args <- c(setdiff(names(formals(definition)), if (generic) names(formals(definition))[1]), if (name == "plot") "xlim")
+  args <- c(
+    setdiff(names(formals(definition)), if (generic) names(formals(definition))[1]),
+    if (name == "plot") "xlim"
+  )
   calls <- list()
   for (arg in args) {
-    if (arg %in% names(call)) calls[[paste(arg, "left out")]] <- as.call(call[names(call) != arg])
+    if (arg %in% names(call)) {
+      calls[[paste(arg, "left out")]] <- as.call(call[names(call) != arg])
+    }
     for (value in names(hostile_values)) {
       replacement <- stats::setNames(hostile_values[value], if (arg == "...") "" else arg)
       calls[[paste(arg, "=", value)]] <- as.call(c(call[names(call) != arg], replacement))
@@ -133,14 +169,23 @@ faults_of <- function(call, seconds = 10) {
     withCallingHandlers(
       {
         result <- eval(call, inputs)
-        if (any(startsWith(class(result), "selinf_")) && !as.character(call[[1]]) %in% c("plot", "print")) print(result)
+        if (
+          any(startsWith(class(result), "selinf_")) &&
+            !as.character(call[[1]]) %in% c("plot", "print")
+        ) {
+          print(result)
+        }
       },
       warning = function(w) {
-        if (!inherits(w, "selinf_warning")) note(w)
+        if (!inherits(w, "selinf_warning")) {
+          note(w)
+        }
         invokeRestart("muffleWarning")
       }
     ),
-    error = function(e) if (!inherits(e, "selinf_error") || inherits(e, "selinf_error_internal")) note(e)
+    error = function(e) {
+      if (!inherits(e, "selinf_error") || inherits(e, "selinf_error_internal")) note(e)
+    }
   )
   unique(c(faults, if (proc.time()[["elapsed"]] - started > seconds) "It ran out of time."))
 }
@@ -150,7 +195,10 @@ local_quiet_limits <- function(frame = parent.frame()) {
   withr::local_pdf(NULL, .local_envir = frame)
   withr::local_output_sink(nullfile(), .local_envir = frame)
   # Backtraces would take most of the time of thousands of refusals.
-  withr::local_options(list(selinf.progress = FALSE, "rlang:::disable_trace_capture" = TRUE), .local_envir = frame)
+  withr::local_options(
+    list(selinf.progress = FALSE, "rlang:::disable_trace_capture" = TRUE),
+    .local_envir = frame
+  )
   memory <- mem.maxVSize()
   withr::defer(mem.maxVSize(memory), frame)
   mem.maxVSize(min(memory, gc()["Vcells", 4] + 1024))
@@ -159,9 +207,15 @@ local_quiet_limits <- function(frame = parent.frame()) {
 for (name in names(valid_calls)) {
   test_that(paste(name, "answers or refuses whatever its arguments are"), {
     local_quiet_limits()
-    expect_error(suppressWarnings(eval(valid_calls[[name]], inputs), classes = "selinf_warning"), NA)
+    expect_error(
+      suppressWarnings(eval(valid_calls[[name]], inputs), classes = "selinf_warning"),
+      NA
+    )
     faults <- unlist(lapply(hostile_calls(valid_calls[[name]]), faults_of))
-    expect(length(faults) == 0, paste0(name, ": ", names(faults), ": ", encodeString(as.character(faults)), collapse = "\n"))
+    expect(
+      length(faults) == 0,
+      paste0(name, ": ", names(faults), ": ", encodeString(as.character(faults)), collapse = "\n")
+    )
   })
 }
 
@@ -171,20 +225,59 @@ test_that("plots label rows whose ids are not valid text", {
   expect_draws(plot(confint(discoveries)))
   expect_draws(plot(sabayes(discoveries, inputs$prior)))
   expect_draws(plot(discover_tree(estimates, rep(NA, 6))))
-  expect_draws(plot(replicability(matrix(inputs$p, 3, dimnames = list(estimates$id[1:3], estimates$id[4:5])))))
+  expect_draws(plot(replicability(matrix(
+    inputs$p,
+    3,
+    dimnames = list(estimates$id[1:3], estimates$id[4:5])
+  ))))
 })
 
 test_that("a result of each class prints the same in a new process", {
   results <- c(
-    mget(c("discoveries", "overview", "intervals", "posteriors", "bounds", "q", "fdr", "prior", "selection"), inputs),
+    mget(
+      c(
+        "discoveries",
+        "overview",
+        "intervals",
+        "posteriors",
+        "bounds",
+        "q",
+        "fdr",
+        "prior",
+        "selection"
+      ),
+      inputs
+    ),
     lapply(
-      valid_calls[c("discover_families", "discover_tree", "fisher_tests", "fit_prior", "pairwise_tests", "sabayes_rule")],
-      eval, inputs
+      valid_calls[c(
+        "discover_families",
+        "discover_tree",
+        "fisher_tests",
+        "fit_prior",
+        "pairwise_tests",
+        "sabayes_rule"
+      )],
+      eval,
+      inputs
     )
   )
   path <- withr::local_tempfile(fileext = ".rds")
   saveRDS(results, path)
   withr::local_options(width = 80)
-  reprinted <- in_new_process(quote(for (result in readRDS(commandArgs(TRUE))) print(result)), path)
-  expect_identical(reprinted, capture.output(for (result in results) print(result)))
+  reprinted <- in_new_process(
+    quote(
+      for (result in readRDS(commandArgs(TRUE))) {
+        print(result)
+      }
+    ),
+    path
+  )
+  expect_identical(
+    reprinted,
+    capture.output(
+      for (result in results) {
+        print(result)
+      }
+    )
+  )
 })

@@ -19,7 +19,11 @@ test_that("text, factors and one-column tables are read as numbers", {
   expect_equal(p_adjust(c("0,02", " NA", "")), c(0.02, NA, NA))
   expect_equal(p_adjust(data.frame(q = c(0.1, 0.3), row.names = c("a", "b"))), c(a = 0.2, b = 0.3))
   found <- discover(c("3e-450", "1e-5000", "0.5"))
-  expect_close(found$table$log_p_adjusted / log(10), c(log10(4.5) - 450, log10(3) - 5000, log10(0.5)), 1e-14)
+  expect_close(
+    found$table$log_p_adjusted / log(10),
+    c(log10(4.5) - 450, log10(3) - 5000, log10(0.5)),
+    1e-14
+  )
   expect_says(found, "1.00e-5000 3.00e-5000")
   expect_refusal(p_adjust(c("0.1", "<0.001")), "not_a_number", '"<0.001"')
   expect_refusal(discover(data.frame(p = "n.s.", gene = "a")), "not_a_number", '"n.s."')
@@ -37,12 +41,17 @@ test_that("degenerate families have the usual shape", {
   for (p in list(numeric(), NA, 0.01, rep(0.2, 30), c(1e-9, 1e-8), c(0.7, 0.9))) {
     for (method in adjust_methods()$method) {
       found <- expect_silent(discover(p, method))
-      expect_named(as.data.frame(found), c("id", "p", "log_p", "p_adjusted", "log_p_adjusted", "rejected"))
+      expect_named(
+        as.data.frame(found),
+        c("id", "p", "log_p", "p_adjusted", "log_p_adjusted", "rejected")
+      )
       expect_equal(nrow(found$table), length(p))
       expect_false(is.na(found$cutoff))
     }
     expect_output(print(summary(found)), "among")
-    for (which in c("boundary", "adjusted", "histogram")) expect_draws(plot(found, which))
+    for (which in c("boundary", "adjusted", "histogram")) {
+      expect_draws(plot(found, which))
+    }
   }
 })
 

@@ -2,8 +2,12 @@ test_that("every field matches locfdr's, for every null and setting", {
   for (case in seq_along(locfdr_settings)) {
     ours <- suppressWarnings(do.call(local_fdr, c(list(locfdr_input()), locfdr_settings[[case]])))
     theirs <- stored("locfdr")[[case]]
-    if (is.matrix(theirs)) expect_close(ours, theirs, absolute = 1e-4)
-    if (is.list(ours) && !is.null(ours$fdr)) ours$fdr <- ours$fdr[seq(1, 3000, 10)]
+    if (is.matrix(theirs)) {
+      expect_close(ours, theirs, absolute = 1e-4)
+    }
+    if (is.list(ours) && !is.null(ours$fdr)) {
+      ours$fdr <- ours$fdr[seq(1, 3000, 10)]
+    }
     for (field in names(theirs)) {
       expect_close(ours[[field]], theirs[[field]], absolute = 1e-4)
       expect_identical(dimnames(ours[[field]])[[2]], dimnames(theirs[[field]])[[2]])
@@ -17,7 +21,10 @@ test_that("the prostate study gives the known nulls and counts", {
   expect_close(t(fit$fp0[c("mlest", "cmest", "thest"), ]), expected, absolute = 1e-6)
   expect_equal(round(fit$z.2, 3), c(-3.808, 3.899))
   expect_says(fit, "8 on the left and 12 on the right")
-  expect_says(summary(local_fdr(prostate, nulltype = "theoretical")), "27 on the left and 26 on the right")
+  expect_says(
+    summary(local_fdr(prostate, nulltype = "theoretical")),
+    "27 on the left and 26 on the right"
+  )
   expect_equal(local_fdr(prostate[c("estimate", "se", "df")])$fdr, fit$fdr)
   expect_equal(tidy(local_fdr(prostate[c("estimate", "p")]))$fdr, fit$fdr)
 })
@@ -52,5 +59,7 @@ test_that("a broken assumption is named", {
 })
 
 test_that("the plots draw", {
-  for (nulltype in 0:3) expect_draws(local_fdr(prostate, nulltype = nulltype, plot = 4))
+  for (nulltype in 0:3) {
+    expect_draws(local_fdr(prostate, nulltype = nulltype, plot = 4))
+  }
 })

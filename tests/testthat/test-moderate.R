@@ -4,8 +4,10 @@ test_that("moderate() equals limma's eBayes", {
   group <- rep(0:1, each = 3)
   unequal <- matrix(rnorm(3000, sd = sqrt(4 / rchisq(500, 4))), 500)
   cases <- list(
-    unequal = unequal, missing = replace(unequal, c(sample(1000, 90), 1500 + sample(1000, 90)), NA),
-    constant = rbind(unequal, matrix(2, 5, 6)), alike = t(scale(t(unequal))) * 0.3
+    unequal = unequal,
+    missing = replace(unequal, c(sample(1000, 90), 1500 + sample(1000, 90)), NA),
+    constant = rbind(unequal, matrix(2, 5, 6)),
+    alike = t(scale(t(unequal))) * 0.3
   )
   for (name in names(cases)) {
     x <- cases[[name]]

@@ -5,18 +5,32 @@ test_that("pi0, q-values and lfdr match qvalue's", {
   expect_equal(sum(q_value(hedenfalk$p, 0.05)$significant), 162)
   set.seed(1)
   settings <- list(
-    list(), list(0.1, TRUE), list(pi0 = 0.8), list(pi0.method = "bootstrap"), list(lambda = 0.5, lfdr.out = FALSE),
-    list(lambda = seq(0, 0.9, 0.1), smooth.df = 4, smooth.log.pi0 = TRUE), list(transf = "logit", adj = 1),
+    list(),
+    list(0.1, TRUE),
+    list(pi0 = 0.8),
+    list(pi0.method = "bootstrap"),
+    list(lambda = 0.5, lfdr.out = FALSE),
+    list(lambda = seq(0, 0.9, 0.1), smooth.df = 4, smooth.log.pi0 = TRUE),
+    list(transf = "logit", adj = 1),
     list(monotone = FALSE, trunc = FALSE, eps = 1e-5)
   )
-  for (p in list(hedenfalk$p, c(NA, mixed_p(300, 0.2, 2)), mixed_p(1e5, 0.1, 1.5), round(mixed_p(5000), 2) * 0.99 + 0.01)) {
+  for (p in list(
+    hedenfalk$p,
+    c(NA, mixed_p(300, 0.2, 2)),
+    mixed_p(1e5, 0.1, 1.5),
+    round(mixed_p(5000), 2) * 0.99 + 0.01
+  )) {
     for (setting in settings) {
       ours <- expect_silent(do.call(q_value, c(list(p), setting)))
       theirs <- do.call(qvalue::qvalue, c(list(p), setting))
       # qvalue drops the missing from this one field.
-      if (!is.null(ours$significant)) ours$significant <- ours$significant[!is.na(p)]
+      if (!is.null(ours$significant)) {
+        ours$significant <- ours$significant[!is.na(p)]
+      }
       expect_true(all(names(theirs) %in% names(ours)))
-      for (field in setdiff(names(theirs), c("call", "lfdr"))) expect_close(ours[[field]], theirs[[field]], absolute = 1e-8)
+      for (field in setdiff(names(theirs), c("call", "lfdr"))) {
+        expect_close(ours[[field]], theirs[[field]], absolute = 1e-8)
+      }
       expect_close(ours$lfdr, theirs$lfdr, absolute = 1e-3)
     }
   }
@@ -26,7 +40,9 @@ test_that("the explicit estimators follow their formulas", {
   methods <- c("storey", "STS", "lowest_slope", "two_stage")
   expect_equal(unname(sapply(methods, estimate_pi0, p = mouse_strains)), c(4, 6, 5, 1.05 * 9) / 17)
   expect_equal(estimate_pi0(c(0.2, 0.2, 0.1, 0.9), "storey", lambda = 0.2), 1 / (4 * 0.8))
-  for (method in c(methods, "smoother", "bootstrap")) expect_equal(estimate_pi0(rep(0.99, 5), method), 1)
+  for (method in c(methods, "smoother", "bootstrap")) {
+    expect_equal(estimate_pi0(rep(0.99, 5), method), 1)
+  }
 })
 
 test_that("truncated and tiny families fall back on 1, and say why", {
@@ -38,13 +54,19 @@ test_that("truncated and tiny families fall back on 1, and say why", {
       expect_identical(q$qvalues, p.adjust(p, "BH"))
     }
   }
-  for (run in 1:100) expect_true(all(is.finite(unlist(suppressWarnings(q_value(runif(10)))[c("qvalues", "lfdr")]))))
+  for (run in 1:100) {
+    expect_true(all(is.finite(unlist(suppressWarnings(q_value(runif(10)))[c("qvalues", "lfdr")]))))
+  }
   expect_equal(nrow(tidy(q_value(numeric()))), 0)
 })
 
 test_that("the fallback does not fire on ordinary data", {
   set.seed(3)
-  expect_silent(for (run in 1:300) estimate_pi0(mixed_p(sample(c(500, 5000), 1), runif(1, 0, 0.7), runif(1, 0.5, 4))))
+  expect_silent(
+    for (run in 1:300) {
+      estimate_pi0(mixed_p(sample(c(500, 5000), 1), runif(1, 0, 0.7), runif(1, 0.5, 4)))
+    }
+  )
 })
 
 test_that("tables, shapes and tiny p-values come through", {
@@ -54,7 +76,9 @@ test_that("tables, shapes and tiny p-values come through", {
   expect_equal(q_value(c(0, 0.9), pfdr = TRUE, pi0 = 1)$qvalues[1], 0.9 / 0.99)
   q <- q_value(prostate)
   expect_says(summary(q), "no proven guarantee")
-  for (which in c("pi0", "histogram", "schweder", "fdr")) expect_draws(plot(q, which))
+  for (which in c("pi0", "histogram", "schweder", "fdr")) {
+    expect_draws(plot(q, which))
+  }
 })
 
 test_that("a smoother that dips below zero does not cost the strongest tests their local fdr", {

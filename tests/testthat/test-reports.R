@@ -23,7 +23,9 @@ test_that("a guarantee is never printed as if it covered other rows", {
 
 test_that("a subset of bounds prints the rows that were asked for", {
   bounds <- replicability(t2d[c("id", "WTCCC1", "WTCCC2", "DGI", "Fusion")], n = 4e5)
-  for (id in bounds$id[bounds$u_max == 0]) expect_says(bounds[bounds$u_max == 0, ], paste(id, 0))
+  for (id in bounds$id[bounds$u_max == 0]) {
+    expect_says(bounds[bounds$u_max == 0, ], paste(id, 0))
+  }
   expect_equal(sum(bounds$u_max == 0), 2)
 })
 

@@ -7,11 +7,14 @@ test_that("every test matches base R, with missing values and ties", {
     group <- rep(c("a", "b"), length.out = size)
     for (alternative in c("two.sided", "greater", "less")) {
       peers <- list(
-        t = function(...) t.test(..., var.equal = TRUE), welch = t.test,
+        t = function(...) t.test(..., var.equal = TRUE),
+        welch = t.test,
         wilcoxon = function(...) suppressWarnings(wilcox.test(...))
       )
       for (test in names(peers)) {
-        two <- apply(x, 1, function(row) peers[[test]](row[group == "b"], row[group == "a"], alternative = alternative))
+        two <- apply(x, 1, function(row) {
+          peers[[test]](row[group == "b"], row[group == "a"], alternative = alternative)
+        })
         one <- apply(x, 1, peers[[test]], alternative = alternative)
         for (case in list(list(group, two), list(NULL, one))) {
           ours <- row_tests(x, case[[1]], test, alternative)
@@ -21,7 +24,9 @@ test_that("every test matches base R, with missing values and ties", {
         }
       }
     }
-    shifts <- apply(x, 1, function(row) median(outer(row[group == "b"], row[group == "a"], "-"), na.rm = TRUE))
+    shifts <- apply(x, 1, function(row) {
+      median(outer(row[group == "b"], row[group == "a"], "-"), na.rm = TRUE)
+    })
     expect_close(row_tests(x, group, "wilcoxon")$estimate, shifts, 1e-14, 1e-15)
   }
 })

@@ -1,12 +1,31 @@
-expect_rate <- function(rates, rate, expected) expect_close(rates[[rate]], expected, absolute = 4 * rates[[paste0(rate, "_se")]])
+expect_rate <- function(rates, rate, expected) {
+  expect_close(rates[[rate]], expected, absolute = 4 * rates[[paste0(rate, "_se")]])
+}
 
 test_that("the published powers and error rates reproduce", {
   for (case in list(c(0.75, 0.941, 0.959, 0.993), c(0.5, 0.874, 0.926, 0.982))) {
-    power <- function(...) withr::with_seed(1, simulate_errors(..., n = 256, pi0 = case[1], effect = 1:4, reps = 1e4)$power)
-    expect_close(power(c("BH", "BKY", "STS")) / power("BH", alpha = 0.05 / case[1]), case[-1], absolute = 0.003)
+    power <- function(...) {
+      withr::with_seed(
+        1,
+        simulate_errors(..., n = 256, pi0 = case[1], effect = 1:4, reps = 1e4)$power
+      )
+    }
+    expect_close(
+      power(c("BH", "BKY", "STS")) / power("BH", alpha = 0.05 / case[1]),
+      case[-1],
+      absolute = 0.003
+    )
   }
   set.seed(2)
-  rates <- simulate_errors(c("BH", "BKY", "STS"), 256, 0.75, 1:4, dependence = "equicorrelated", rho = 0.5, reps = 2e4)
+  rates <- simulate_errors(
+    c("BH", "BKY", "STS"),
+    256,
+    0.75,
+    1:4,
+    dependence = "equicorrelated",
+    rho = 0.5,
+    reps = 2e4
+  )
   expect_equal(round(rates$FDR, 2), c(0.03, 0.04, 0.12))
   worst <- simulate_errors("BH", 20, c(1, 0.5), dependence = "worst_case", reps = 4e4)
   expect_rate(worst, "FDR", c(1, 0.5) * 0.05 * sum(1 / 1:20))
@@ -26,14 +45,28 @@ test_that("every rate agrees with a plain R simulation", {
       r <- sum(hit)
       v <- sum(hit[7:12])
       c(
-        FDR = v / max(r, 1), FWER = v > 0, PCER = v / 12, PFER = v, pFDR = v / r, power = (r - v) / 6,
-        FNR = (6 - r + v) / max(12 - r, 1), FCR = sum(hit & abs(e) > -qnorm(r * 0.3 / 24)) / max(r, 1),
+        FDR = v / max(r, 1),
+        FWER = v > 0,
+        PCER = v / 12,
+        PFER = v,
+        pFDR = v / r,
+        power = (r - v) / 6,
+        FNR = (6 - r + v) / max(12 - r, 1),
+        FCR = sum(hit & abs(e) > -qnorm(r * 0.3 / 24)) / max(r, 1),
         directional_FDR = sum(hit & (means + e) * means <= 0) / max(r, 1)
       )
     })
     rates <- simulate_errors(
-      "BH", 12, 0.5, c(1, -2),
-      dependence = dependence, rho = 0.6, alternative = "two.sided", alpha = 0.3, reps = 6000, block_size = 4
+      "BH",
+      12,
+      0.5,
+      c(1, -2),
+      dependence = dependence,
+      rho = 0.6,
+      alternative = "two.sided",
+      alpha = 0.3,
+      reps = 6000,
+      block_size = 4
     )
     for (rate in rownames(runs)) {
       values <- na.omit(runs[rate, ])

@@ -2,8 +2,12 @@ test_that("models and their tables give the same tests", {
   fit <- lm(mpg ~ wt + hp, mtcars)
   expected <- confint(fit)
   inputs <- list(fit, coef(summary(fit)))
-  if (requireNamespace("broom", quietly = TRUE)) inputs <- c(inputs, list(broom::tidy(fit)))
-  for (x in inputs) expect_close(confint(discover(x), method = "none")[c("lower", "upper")], expected, 1e-8)
+  if (requireNamespace("broom", quietly = TRUE)) {
+    inputs <- c(inputs, list(broom::tidy(fit)))
+  }
+  for (x in inputs) {
+    expect_close(confint(discover(x), method = "none")[c("lower", "upper")], expected, 1e-8)
+  }
   logistic <- glm(am ~ wt, binomial, mtcars)
   expect_close(discover(logistic)$table$p, coef(summary(logistic))[, 4])
   skip_if_not_installed("emmeans")
@@ -14,12 +18,18 @@ test_that("models and their tables give the same tests", {
 })
 
 test_that("limma, edgeR and DESeq2 results are recognised", {
-  for (package in c("limma", "edgeR", "DESeq2")) skip_if_not_installed(package)
+  for (package in c("limma", "edgeR", "DESeq2")) {
+    skip_if_not_installed(package)
+  }
   set.seed(1)
   group <- factor(rep(1:2, each = 4))
   design <- model.matrix(~group)
   means <- exp(runif(200, 3, 7)) * outer(rep(c(5, 1), c(20, 180)), as.integer(group) - 1, "^")
-  counts <- matrix(rnbinom(1600, mu = means, size = 8), 200, dimnames = list(paste0("g", 1:200), NULL))
+  counts <- matrix(
+    rnbinom(1600, mu = means, size = 8),
+    200,
+    dimnames = list(paste0("g", 1:200), NULL)
+  )
 
   fit <- limma::eBayes(limma::lmFit(log(counts + 1), design))
   top <- limma::topTable(fit, 2, Inf, sort.by = "none")
@@ -27,14 +37,23 @@ test_that("limma, edgeR and DESeq2 results are recognised", {
   expect_equal(discover(top)$table[shown], discover(fit)$table[shown])
   expect_equal(discover(top)$table$p_adjusted, top$adj.P.Val)
   expect_says(sabayes(discover(fit)), "moderated t")
-  expect_refusal(confint(discover(limma::topTreat(limma::treat(fit, lfc = 0.2), 2, number = Inf))), "no_standard_errors")
+  expect_refusal(
+    confint(discover(limma::topTreat(limma::treat(fit, lfc = 0.2), 2, number = Inf))),
+    "no_standard_errors"
+  )
 
-  tags <- edgeR::topTags(edgeR::exactTest(edgeR::DGEList(counts, group = group), dispersion = 0.12), Inf)
+  tags <- edgeR::topTags(
+    edgeR::exactTest(edgeR::DGEList(counts, group = group), dispersion = 0.12),
+    Inf
+  )
   expect_equal(discover(tags)$table$p_adjusted, tags$table$FDR)
   expect_refusal(confint(discover(tags)), "no_standard_errors")
 
   data <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(counts, data.frame(group), ~group))
-  results <- DESeq2::results(DESeq2::DESeq(data, fitType = "mean", quiet = TRUE), independentFiltering = FALSE)
+  results <- DESeq2::results(
+    DESeq2::DESeq(data, fitType = "mean", quiet = TRUE),
+    independentFiltering = FALSE
+  )
   found <- discover(results)
   expected <- data.frame(id = rownames(counts), se = results$lfcSE, p_adjusted = results$padj)
   expect_equal(found$table[names(expected)], expected)
@@ -45,15 +64,27 @@ test_that("limma, edgeR and DESeq2 results are recognised", {
 test_that("each tool's header settles its p-value column", {
   table <- function(...) data.frame(..., check.names = FALSE)
   tables <- list(
-    table(P_BOLT_LMM_INF = 0.5, P_BOLT_LMM = 0.01), table(p.value = 0.01, p.value.NA = 0.5),
-    table(pval_nominal = 0.5, pval_beta = 0.01), table(TEST = "ADD", OBS_CT = 9, LOG10_P = 2),
-    table(MarkerName = "a", Zscore = 2.6, `log(P)` = -2), table(`P Value` = 0.01, FDR = 0.5),
+    table(P_BOLT_LMM_INF = 0.5, P_BOLT_LMM = 0.01),
+    table(p.value = 0.01, p.value.NA = 0.5),
+    table(pval_nominal = 0.5, pval_beta = 0.01),
+    table(TEST = "ADD", OBS_CT = 9, LOG10_P = 2),
+    table(MarkerName = "a", Zscore = 2.6, `log(P)` = -2),
+    table(`P Value` = 0.01, FDR = 0.5),
     table(beta = qnorm(0.005), SE = 1, qvalue = 0.5)
   )
-  for (x in tables) expect_equal(discover(x)$table$p, 0.01)
+  for (x in tables) {
+    expect_equal(discover(x)$table$p, 0.01)
+  }
   expect_refusal(discover(table(P = 0.1, pval = 0.2)), "ambiguous_columns", "columns")
   expect_refusal(discover(table(id = "a", LOGP = -2)), "ambiguous_columns")
-  expect_caution(discover(table(SNP = "a", gene = "g", beta = 4, `t-stat` = 4, `p-value` = 1e-4)), "thresholded")
-  for (package in c("tibble", "data.table")) skip_if_not_installed(package)
-  for (convert in c(tibble::as_tibble, data.table::as.data.table)) expect_equal(moderate(convert(swirl)), moderate(swirl))
+  expect_caution(
+    discover(table(SNP = "a", gene = "g", beta = 4, `t-stat` = 4, `p-value` = 1e-4)),
+    "thresholded"
+  )
+  for (package in c("tibble", "data.table")) {
+    skip_if_not_installed(package)
+  }
+  for (convert in c(tibble::as_tibble, data.table::as.data.table)) {
+    expect_equal(moderate(convert(swirl)), moderate(swirl))
+  }
 })

@@ -6,9 +6,10 @@ packages() {
   case $1 in
     run) echo r-base-core r-base-dev r-cran-cli r-cran-rlang r-cran-generics ;;
     test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table \
-      r-cran-future r-cran-future.apply r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod ;;
+      r-cran-future r-cran-future.apply r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
+      r-bioc-all plink2 ;;
     develop) echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-knitr r-cran-rmarkdown r-cran-remotes \
-      r-cran-jsonlite pandoc devscripts qpdf git xz-utils ;;
+      r-cran-jsonlite pandoc devscripts qpdf git xz-utils python3-pip ;;
     bench) echo r-bioc-genefilter ;;
   esac
 }
@@ -19,6 +20,7 @@ is_present() {
     r-base-dev) dpkg -s r-base-dev || ! command -v dpkg ;;
     r-cran-* | r-bioc-*) grep -qxF "${1#r-*-}" <<< "$r_packages" ;;
     devscripts) command -v checkbashisms ;;
+    python3-pip) python3 -m pip --version ;;
     xz-utils) command -v xz ;;
     *) command -v "$1" ;;
   esac > /dev/null 2>&1
@@ -58,4 +60,12 @@ Rscript -e 'quit(status = getRversion() < "4.2")' ||
 
 if [[ " $* " == *" develop "* ]] && ! { cargo fmt --version && cargo clippy --version; } > /dev/null 2>&1; then
   rustup component add rustfmt clippy || give_up "rustfmt and clippy are missing."
+fi
+
+# Debian has no Air. Its version is fixed, because another may format differently.
+air_version=0.12.0
+tools=$(cd "$(dirname "$0")/../.." && pwd)/.build/tools
+if [[ " $* " == *" develop "* ]] && [ "$("$tools/bin/air" --version 2> /dev/null)" != "air $air_version" ]; then
+  python3 -m pip install --quiet --disable-pip-version-check --root-user-action=ignore --upgrade \
+    --target "$tools" "air-formatter==$air_version" || give_up "Air could not be installed."
 fi

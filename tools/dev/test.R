@@ -1,17 +1,25 @@
-# Runs the R tests on the installed package, and totals them with the Rust tests. Run by `make test`.
+# Runs the R tests on the installed package, and totals them with the Rust tests. Run by
+# `make test`.
 
 build <- commandArgs(trailingOnly = TRUE)[1]
 Sys.setenv(NOT_CRAN = "true")
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
-  package = "selinf", load_package = "installed", reporter = "check", stop_on_failure = FALSE
+  package = "selinf",
+  load_package = "installed",
+  reporter = "check",
+  stop_on_failure = FALSE
 ))
 
 rust <- grep("^test result:", readLines(file.path(build, "rust-tests.log")), value = TRUE)
 rust_count <- function(word) sum(as.integer(sub(sprintf(".* ([0-9]+) %s.*", word), "\\1", rust)))
 broken <- results$failed > 0 | results$error | results$warning > 0
 failed <- sum(broken) + rust_count("failed")
-total <- sprintf("%d passed, %d failed", sum(!broken & !results$skipped) + rust_count("passed"), failed)
+total <- sprintf(
+  "%d passed, %d failed",
+  sum(!broken & !results$skipped) + rust_count("passed"),
+  failed
+)
 writeLines(total, file.path(build, "total.txt"))
 writeLines(total)
 quit(status = failed > 0)

@@ -22,7 +22,8 @@ fn gunzip(job: &Job, from: &str, to: &str) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Unpacks a gzip file, and returns what went wrong, if anything. R's own reader accepts a truncated one.
+/// Unpacks a gzip file, and returns what went wrong, if anything. R's own reader accepts a
+/// truncated one.
 #[extendr]
 fn rs_gunzip(from: &str, to: &str) -> Robj {
     respond(|| {

@@ -1,9 +1,11 @@
-//! Selection-adjusted Bayes. Priors arrive as lists of parallel columns, and rows are never missing.
+//! Selection-adjusted Bayes. Priors arrive as lists of parallel columns, and rows are never
+//! missing.
 
 use extendr_api::prelude::*;
 use selinf_core::bayes::fitting::condense;
 use selinf_core::bayes::{
-    ln_marginal, Component, Effect, Loss, LossRule, Model, Precision, Prior, RiskModel, Selection, Statistic,
+    ln_marginal, Component, Effect, Loss, LossRule, Model, Precision, Prior, RiskModel, Selection,
+    Statistic,
 };
 use selinf_core::Error;
 
@@ -20,10 +22,14 @@ fn element(list: &Robj, name: &str) -> Outcome<Robj> {
 
 fn prior(list: &Robj) -> Outcome<Prior> {
     let families = element(list, "family")?;
-    let (weights, first, second) = (field(list, "weight")?, field(list, "first")?, field(list, "second")?);
-    let part =
-        |(i, family): (usize, &str)| Ok((weights[i], Component::from_name(family, first[i], second[i])?));
-    Ok(Prior::new(texts(&families)?.into_iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()?))
+    let (weights, first, second) =
+        (field(list, "weight")?, field(list, "first")?, field(list, "second")?);
+    let part = |(i, family): (usize, &str)| {
+        Ok((weights[i], Component::from_name(family, first[i], second[i])?))
+    };
+    Ok(Prior::new(
+        texts(&families)?.into_iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()?,
+    ))
 }
 
 fn precisions(rows: &Robj) -> Outcome<Vec<Precision>> {
@@ -34,7 +40,8 @@ fn precisions(rows: &Robj) -> Outcome<Vec<Precision>> {
         .collect())
 }
 
-/// A selection: a loss rule with its limit, or limits on the statistic, one pair or a pair for each row.
+/// A selection: a loss rule with its limit, or limits on the statistic, one pair or a pair for each
+/// row.
 enum Selections<'a> {
     Loss(LossRule, f64),
     Outside(&'a [f64], &'a [f64]),
@@ -44,7 +51,10 @@ impl<'a> Selections<'a> {
     fn new(list: &'a Robj) -> Outcome<Self> {
         Ok(match element(list, "loss")?.as_str() {
             Some(loss) => {
-                let rule = LossRule { prior: prior(&element(list, "prior")?)?, loss: Loss::from_name(loss)? };
+                let rule = LossRule {
+                    prior: prior(&element(list, "prior")?)?,
+                    loss: Loss::from_name(loss)?,
+                };
                 Self::Loss(rule, field(list, "threshold")?[0])
             }
             None => Self::Outside(field(list, "lower")?, field(list, "upper")?),
@@ -69,7 +79,8 @@ fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, ta
         let model = Model::new(prior(&components)?, Effect::from_name(effect)?);
         let row = |i: usize| model.summary(i, estimate[i], &precision[i], selection.of(i), tail);
         let chunk = (estimate.len() / 256).clamp(1, 16);
-        let found = run(estimate.len() as f64 * POSTERIOR, |job| job.map_rows(estimate.len(), chunk, row))?;
+        let found =
+            run(estimate.len() as f64 * POSTERIOR, |job| job.map_rows(estimate.len(), chunk, row))?;
         Ok(list!(
             mean = column(&found, |row| row.mean)?,
             median = column(&found, |row| row.median)?,
@@ -86,23 +97,34 @@ fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, ta
 
 /// The posterior density of the first row.
 #[extendr]
-fn rs_posterior_density(rows: Robj, components: Robj, selection: Robj, effect: &str, at: Robj) -> Robj {
+fn rs_posterior_density(
+    rows: Robj,
+    components: Robj,
+    selection: Robj,
+    effect: &str,
+    at: Robj,
+) -> Robj {
     respond(|| {
         let (estimate, precision, selection) =
             (field(&rows, "estimate")?, precisions(&rows)?, Selections::new(&selection)?);
-        let (model, at) = (Model::new(prior(&components)?, Effect::from_name(effect)?), doubles(&at)?);
-        vector(&run(POSTERIOR, |_| model.densities(estimate[0], &precision[0], selection.of(0), at))?)
+        let (model, at) =
+            (Model::new(prior(&components)?, Effect::from_name(effect)?), doubles(&at)?);
+        vector(&run(POSTERIOR, |_| {
+            model.densities(estimate[0], &precision[0], selection.of(0), at)
+        })?)
     })
 }
 
-/// For each row: whether it is selected, its expected loss, and whether it is too strong to be selected.
+/// For each row: whether it is selected, its expected loss, and whether it is too strong to be
+/// selected.
 #[extendr]
 fn rs_apply_selection(rows: Robj, selection: Robj) -> Robj {
     respond(|| {
         let (estimate, precision, selection) =
             (field(&rows, "estimate")?, precisions(&rows)?, Selections::new(&selection)?);
         let row = |i: usize| {
-            let (Precision { se, df, .. }, statistic) = (precision[i], estimate[i] / precision[i].se);
+            let (Precision { se, df, .. }, statistic) =
+                (precision[i], estimate[i] / precision[i].se);
             let Selection::Loss(rule, limit) = selection.of(i) else {
                 return Ok((selection.of(i).selects(&precision[i], statistic)?, f64::NAN, false));
             };
@@ -110,10 +132,13 @@ fn rs_apply_selection(rows: Robj, selection: Robj) -> Robj {
             Ok((
                 loss <= limit,
                 loss,
-                loss > limit && statistic.abs() > 2.0 && rule.drops_strong(se, df, statistic, limit)?,
+                loss > limit
+                    && statistic.abs() > 2.0
+                    && rule.drops_strong(se, df, statistic, limit)?,
             ))
         };
-        let found = run(estimate.len() as f64 * 1000.0, |job| job.map_rows(estimate.len(), 256, row))?;
+        let found =
+            run(estimate.len() as f64 * 1000.0, |job| job.map_rows(estimate.len(), 256, row))?;
         Ok(list!(
             selected = column(&found, |row| f64::from(u8::from(row.0)))?,
             loss = column(&found, |row| row.1)?,
@@ -130,10 +155,11 @@ fn rs_loss_regions(rows: Robj, selection: Robj) -> Robj {
             return Err(Error::Mismatch.into());
         };
         let regions = precisions(&rows)?;
-        let regions = run(SEARCH, |job| job.map(regions, |row| rule.region(row.se, row.df, limit)))?;
-        let ends = regions
-            .iter()
-            .map(|region| vector(&region.0.iter().flat_map(|&(low, high)| [low, high]).collect::<Vec<_>>()));
+        let regions =
+            run(SEARCH, |job| job.map(regions, |row| rule.region(row.se, row.df, limit)))?;
+        let ends = regions.iter().map(|region| {
+            vector(&region.0.iter().flat_map(|&(low, high)| [low, high]).collect::<Vec<_>>())
+        });
         Ok(List::from_values(ends.collect::<Outcome<Vec<_>>>()?))
     })
 }
@@ -191,9 +217,12 @@ fn rs_condense(statistic: Robj, se: Robj, df: Robj) -> Robj {
 #[extendr]
 fn rs_log_marginals(nodes: Robj, components: Robj) -> Robj {
     respond(|| {
-        let (statistic, se, df) = (field(&nodes, "statistic")?, field(&nodes, "se")?, field(&nodes, "df")?);
+        let (statistic, se, df) =
+            (field(&nodes, "statistic")?, field(&nodes, "se")?, field(&nodes, "df")?);
         let prior = prior(&components)?;
-        let row = |i: usize| ln_marginal(&prior, se[i], df[i], statistic[i]).map_err(|error| error.in_row(i));
+        let row = |i: usize| {
+            ln_marginal(&prior, se[i], df[i], statistic[i]).map_err(|error| error.in_row(i))
+        };
         vector(&run(se.len() as f64 * 500.0, |job| job.map_rows(se.len(), 32, row))?)
     })
 }

@@ -10,19 +10,22 @@ fn cost(supports: &[&[f64]]) -> f64 {
     supports.iter().map(|support| support.len() as f64).sum()
 }
 
-/// `columns` holds the four cells of each table, or the count, the size and the chance of each binomial.
+/// `columns` holds the four cells of each table, or the count, the size and the chance of each
+/// binomial.
 #[extendr]
 fn rs_exact_tests(columns: Robj, alternative: &str) -> Robj {
     respond(|| {
-        let (columns, alternative) = (list_of_doubles(&columns)?, Alternative::from_name(alternative)?);
+        let (columns, alternative) =
+            (list_of_doubles(&columns)?, Alternative::from_name(alternative)?);
         let null = |i: usize| match columns[..] {
             _ if columns.iter().any(|column| column[i].is_nan()) => None,
             [a, b, c, d] => Some(Null::Hypergeometric(a[i] + b[i], c[i] + d[i], a[i] + c[i])),
             _ => Some(Null::Binomial(columns[1][i], columns[2][i])),
         };
         let nulls: Vec<Option<Null>> = (0..columns[0].len()).map(null).collect();
-        let found =
-            run(nulls.len() as f64 * 1000.0, |job| exact_tests(job, columns[0], &nulls, alternative))?;
+        let found = run(nulls.len() as f64 * 1000.0, |job| {
+            exact_tests(job, columns[0], &nulls, alternative)
+        })?;
         let mut supports = List::new(found.supports.len());
         for (index, support) in found.supports.into_iter().enumerate() {
             // The index is within the list, so this cannot fail.
@@ -50,13 +53,21 @@ fn rs_locate(p: Robj, supports: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_discrete_adjust(p: Robj, supports: Robj, method: &str, n: f64, alpha: f64, cutoff: f64) -> Robj {
+fn rs_discrete_adjust(
+    p: Robj,
+    supports: Robj,
+    method: &str,
+    n: f64,
+    alpha: f64,
+    cutoff: f64,
+) -> Robj {
     respond(|| {
         let (p, supports, method) =
             (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
         let mut adjusted = p.to_vec();
         run(cost(&supports), |job| {
-            DiscreteProcedure::new(job, method, p, &supports, n, alpha, cutoff)?.adjust(job, &mut adjusted)
+            DiscreteProcedure::new(job, method, p, &supports, n, alpha, cutoff)?
+                .adjust(job, &mut adjusted)
         })?;
         vector(&adjusted)
     })

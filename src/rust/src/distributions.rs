@@ -1,7 +1,7 @@
 //! How some values are distributed, for the plots and the fits.
 
 use extendr_api::prelude::*;
-use selinf_core::numeric::ranking;
+use selinf_core::ranking;
 
 use crate::boundary::{doubles, respond, run, vector};
 

@@ -17,7 +17,11 @@ fn rs_families(p: Robj, scale: &str, family: Robj, count: f64) -> Robj {
             })?;
             Ok(())
         })?;
-        Ok(list!(adjusted = adjusted, simes = vector(&by_family.0)?, simes_adjusted = vector(&by_family.1)?))
+        Ok(list!(
+            adjusted = adjusted,
+            simes = vector(&by_family.0)?,
+            simes_adjusted = vector(&by_family.1)?
+        ))
     })
 }
 
@@ -27,7 +31,9 @@ fn rs_tree(p: Robj, scale: &str, parent: Robj) -> Robj {
         let (p, scale, parent) = (doubles(&p)?, Scale::from_name(scale)?, positions(&parent)?);
         let mut depth = Vec::new();
         let adjusted = filled(p.len(), |out| {
-            depth = run(p.len() as f64 * 3.0, |job| tree(job, &PValues::new(job, p, scale)?, &parent, out))?;
+            depth = run(p.len() as f64 * 3.0, |job| {
+                tree(job, &PValues::new(job, p, scale)?, &parent, out)
+            })?;
             Ok(())
         })?;
         Ok(list!(adjusted = adjusted, depth = vector(&depth)?))

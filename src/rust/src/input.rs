@@ -6,13 +6,15 @@ use selinf_core::numeric::text::{read_number, Cell};
 
 use crate::boundary::{column, doubles, filled, optional, respond, run, texts};
 
-/// The numbers, their logs, and the position of the first cell that is neither a number nor missing.
+/// The numbers, their logs, and the position of the first cell that is neither a number nor
+/// missing.
 #[extendr]
 fn rs_read_numbers(text: Robj) -> Robj {
     respond(|| {
         let text = texts(&text)?;
-        let cells =
-            run(text.len() as f64 * 4.0, |job| job.map_rows(text.len(), 4096, |i| Ok(read_number(text[i]))))?;
+        let cells = run(text.len() as f64 * 4.0, |job| {
+            job.map_rows(text.len(), 4096, |i| Ok(read_number(text[i])))
+        })?;
         let number = |cell: &Cell| {
             if let Cell::Number(value, ln) = *cell {
                 (value, ln)
@@ -20,7 +22,8 @@ fn rs_read_numbers(text: Robj) -> Robj {
                 (f64::NAN, f64::NAN)
             }
         };
-        let first_text = cells.iter().position(|cell| *cell == Cell::Text).map_or(0.0, |at| at as f64 + 1.0);
+        let first_text =
+            cells.iter().position(|cell| *cell == Cell::Text).map_or(0.0, |at| at as f64 + 1.0);
         Ok(list!(
             value = column(&cells, |cell| number(cell).0)?,
             log = column(&cells, |cell| number(cell).1)?,
@@ -29,7 +32,8 @@ fn rs_read_numbers(text: Robj) -> Robj {
     })
 }
 
-/// Validated p-values, plain and as natural logs, with the number present and the size of the family.
+/// Validated p-values, plain and as natural logs, with the number present and the size of the
+/// family.
 #[extendr]
 fn rs_p_values(p: Robj, scale: &str, n: Robj, with_logs: bool) -> Robj {
     respond(|| {
@@ -41,7 +45,8 @@ fn rs_p_values(p: Robj, scale: &str, n: Robj, with_logs: bool) -> Robj {
             let convert = |value: f64| if value.is_nan() { value } else { convert(value) };
             filled(held.len(), |out| run(cost, |job| job.update(out, |i, _| convert(held[i]))))
         };
-        let as_held = || if std::ptr::eq(held, written) { Ok(p.clone()) } else { convert(|value| value) };
+        let as_held =
+            || if std::ptr::eq(held, written) { Ok(p.clone()) } else { convert(|value| value) };
         let (plain, logs) = match (checked.is_log(), with_logs) {
             (true, _) => (convert(f64::exp)?, as_held()?),
             (false, true) => (as_held()?, convert(f64::ln)?),

@@ -9,7 +9,8 @@ use crate::boundary::{doubles, respond, run, vector};
 #[extendr]
 fn rs_half_widths(df: Robj, method: &str, alpha: f64, selected: f64, n: f64) -> Robj {
     respond(|| {
-        let (df, ln_miss) = (doubles(&df)?, Coverage::from_name(method)?.ln_miss(alpha, selected, n));
+        let (df, ln_miss) =
+            (doubles(&df)?, Coverage::from_name(method)?.ln_miss(alpha, selected, n));
         let widths = run(df.len() as f64 * 20.0, |job| half_widths(job, ln_miss, df))?;
         Ok(list!(width = vector(&widths)?, miss = ln_miss.exp()))
     })

@@ -5,9 +5,12 @@ use selinf_core::numeric::p_values::{PValues, Scale};
 use selinf_core::replicability::{Combiner, Conjunction, FollowUp, LowerBounds};
 use selinf_core::Job;
 
-use crate::boundary::{doubles, field, filled, filled_together, optional, respond, run, vector, Outcome};
+use crate::boundary::{
+    doubles, field, filled, filled_together, optional, respond, run, vector, Outcome,
+};
 
-/// Runs `work` on a study matrix, whose `settings` hold `studies`, `weights`, `sign` and `missing_is_one`.
+/// Runs `work` on a study matrix, whose `settings` hold `studies`, `weights`, `sign` and
+/// `missing_is_one`.
 fn with_conjunction<T: Send>(
     p: &Robj,
     scale: &str,
@@ -16,13 +19,17 @@ fn with_conjunction<T: Send>(
     settings: &Robj,
     work: impl FnOnce(&Job, Conjunction) -> selinf_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let (p, scale, combiner) = (doubles(p)?, Scale::from_name(scale)?, Combiner::from_name(method)?);
+    let (p, scale, combiner) =
+        (doubles(p)?, Scale::from_name(scale)?, Combiner::from_name(method)?);
     let (weights, signs) = (field(settings, "weights")?, field(settings, "sign")?);
     let missing_is_one = field(settings, "missing_is_one")? == [1.0];
     let (studies, missing) = (field(settings, "studies")?[0] as usize, f64::na());
     run(p.len() as f64 * 2f64.powi(weights.len() as i32), |job| {
         let p = &PValues::new(job, p, scale)?;
-        work(job, Conjunction { p, rows, studies, combiner, weights, signs, missing_is_one, missing })
+        work(
+            job,
+            Conjunction { p, rows, studies, combiner, weights, signs, missing_is_one, missing },
+        )
     })
 }
 
@@ -66,7 +73,14 @@ fn rs_lower_bounds(
 }
 
 #[extendr]
-fn rs_r_values(p1: Robj, p2: Robj, n: f64, primary_share: f64, l00: f64, any_dependence: bool) -> Robj {
+fn rs_r_values(
+    p1: Robj,
+    p2: Robj,
+    n: f64,
+    primary_share: f64,
+    l00: f64,
+    any_dependence: bool,
+) -> Robj {
     respond(|| {
         let (p1, p2) = (doubles(&p1)?, doubles(&p2)?);
         let design = FollowUp { primary_size: n, primary_share, both_null: l00, any_dependence };

@@ -22,7 +22,14 @@ fn rs_shard_summary(p: Robj, lambda: f64) -> Robj {
 }
 
 #[extendr]
-fn rs_cutoff_bound(counts: Robj, method: &str, n: f64, lambda: f64, effective_size: f64, alpha: f64) -> Robj {
+fn rs_cutoff_bound(
+    counts: Robj,
+    method: &str,
+    n: f64,
+    lambda: f64,
+    effective_size: f64,
+    alpha: f64,
+) -> Robj {
     respond(|| {
         Ok(Procedure::new(Method::from_name(method, lambda)?, n).cutoff_bound(
             doubles(&counts)?,

@@ -21,15 +21,23 @@ fn rs_simulate(
     respond(|| {
         let number = |name: &str| -> Outcome<f64> { Ok(field(&numbers, name)?[0]) };
         let (alpha, runs, seed) = (number("alpha")?, number("reps")?, number("seed")? as u64);
-        let named = texts(&methods)?.into_iter().zip(texts(&intervals)?).zip(field(&numbers, "lambda")?);
+        let named =
+            texts(&methods)?.into_iter().zip(texts(&intervals)?).zip(field(&numbers, "lambda")?);
         let methods = named.map(|((method, intervals), &lambda)| {
             Ok((Method::from_name(method, lambda)?, Coverage::from_name(intervals)?))
         });
         let methods = methods.collect::<Outcome<Vec<_>>>()?;
-        let dependence =
-            Dependence::from_name(dependence, number("rho")?, number("block_size")? as usize, alpha)?;
-        let design =
-            Design { means: doubles(&means)?, dependence, alternative: Alternative::from_name(alternative)? };
+        let dependence = Dependence::from_name(
+            dependence,
+            number("rho")?,
+            number("block_size")? as usize,
+            alpha,
+        )?;
+        let design = Design {
+            means: doubles(&means)?,
+            dependence,
+            alternative: Alternative::from_name(alternative)?,
+        };
         let cost = runs * (design.means.len() * methods.len()) as f64 * 4.0;
         let rates = run(cost, |job| simulate(job, &design, &methods, alpha, runs as usize, seed))?;
         let mut columns = Vec::new();

@@ -22,11 +22,20 @@ fn test_columns(tests: &[Test]) -> Outcome<List> {
 }
 
 #[extendr]
-fn rs_row_tests(x: Robj, rows: f64, first: Robj, second: Robj, test: &str, alternative: &str) -> Robj {
+fn rs_row_tests(
+    x: Robj,
+    rows: f64,
+    first: Robj,
+    second: Robj,
+    test: &str,
+    alternative: &str,
+) -> Robj {
     respond(|| {
         let (x, first, second) = (doubles(&x)?, positions(&first)?, positions(&second)?);
-        let (samples, alternative) =
-            (Samples::new(x, rows as usize, &first, &second)?, Alternative::from_name(alternative)?);
+        let (samples, alternative) = (
+            Samples::new(x, rows as usize, &first, &second)?,
+            Alternative::from_name(alternative)?,
+        );
         test_columns(&run(x.len() as f64, |job| match test {
             "wilcoxon" => rank_tests(job, &samples, alternative),
             "welch" => t_tests(job, &samples, Variance::Separate, alternative),
@@ -50,7 +59,9 @@ fn rs_wald_explains(estimate: Robj, se: Robj, df: Robj, log_p: Robj, alternative
     respond(|| {
         let (estimates, ln_p) =
             (Estimates::new(doubles(&estimate)?, doubles(&se)?, doubles(&df)?)?, doubles(&log_p)?);
-        run(se.len() as f64 * 10.0, |job| estimates.explain(job, ln_p, Alternative::from_name(alternative)?))
+        run(se.len() as f64 * 10.0, |job| {
+            estimates.explain(job, ln_p, Alternative::from_name(alternative)?)
+        })
     })
 }
 

@@ -7,9 +7,17 @@ use selinf_core::stepwise::{Method, Procedure, Weighting, Weights};
 use crate::boundary::{column, doubles, filled, optional, respond, run, vector};
 
 #[extendr]
-fn rs_adjust(p: Robj, scale: &str, method: &str, n: Robj, lambda: f64, at_most_lambda: Robj) -> Robj {
+fn rs_adjust(
+    p: Robj,
+    scale: &str,
+    method: &str,
+    n: Robj,
+    lambda: f64,
+    at_most_lambda: Robj,
+) -> Robj {
     respond(|| {
-        let (p, scale, method) = (doubles(&p)?, Scale::from_name(scale)?, Method::from_name(method, lambda)?);
+        let (p, scale, method) =
+            (doubles(&p)?, Scale::from_name(scale)?, Method::from_name(method, lambda)?);
         let (n, at_most_lambda) = (optional(&n), optional(&at_most_lambda));
         filled(p.len(), |out| {
             run(p.len() as f64, |job| {
@@ -51,12 +59,21 @@ fn rs_adjust_weighted(
 }
 
 #[extendr]
-fn rs_effective_size(p: Robj, method: &str, n: f64, lambda: f64, at_most_lambda: Robj, alpha: f64) -> Robj {
+fn rs_effective_size(
+    p: Robj,
+    method: &str,
+    n: f64,
+    lambda: f64,
+    at_most_lambda: Robj,
+    alpha: f64,
+) -> Robj {
     respond(|| {
         let p = doubles(&p)?;
         let procedure = Procedure::new(Method::from_name(method, lambda)?, n)
             .knowing_at_most_lambda(optional(&at_most_lambda));
-        run(p.len() as f64, |job| procedure.effective_size(job, &PValues::new(job, p, Scale::Plain)?, alpha))
+        run(p.len() as f64, |job| {
+            procedure.effective_size(job, &PValues::new(job, p, Scale::Plain)?, alpha)
+        })
     })
 }
 

@@ -47,7 +47,8 @@ fn rs_q_values(p: Robj, scale: &str, pi0: f64, pfdr: bool) -> Robj {
 fn rs_bin_transformed(p: Robj, name: &str, eps: f64, adj: f64) -> Robj {
     respond(|| {
         let p = doubles(&p)?;
-        let binned = run(p.len() as f64 * 3.0, |job| Binned::new(job, p, transform(name, eps), adj))?;
+        let binned =
+            run(p.len() as f64 * 3.0, |job| Binned::new(job, p, transform(name, eps), adj))?;
         Ok(list!(
             low = binned.range.0,
             high = binned.range.1,
@@ -57,9 +58,18 @@ fn rs_bin_transformed(p: Robj, name: &str, eps: f64, adj: f64) -> Robj {
     })
 }
 
-/// `fit` holds the `density` at even steps between two `ends`, and the `least` and `sparsest` of [`DensityRatio`].
+/// `fit` holds the `density` at even steps between two `ends`, and the `least` and `sparsest` of
+/// [`DensityRatio`].
 #[extendr]
-fn rs_density_ratio(p: Robj, name: &str, eps: f64, fit: Robj, pi0: f64, cap: f64, monotone: bool) -> Robj {
+fn rs_density_ratio(
+    p: Robj,
+    name: &str,
+    eps: f64,
+    fit: Robj,
+    pi0: f64,
+    cap: f64,
+    monotone: bool,
+) -> Robj {
     respond(|| {
         let (p, ends) = (doubles(&p)?, field(&fit, "ends")?);
         let ratio = DensityRatio {
@@ -70,7 +80,9 @@ fn rs_density_ratio(p: Robj, name: &str, eps: f64, fit: Robj, pi0: f64, cap: f64
             null_share: pi0,
             cap,
         };
-        filled(p.len(), |out| run(p.len() as f64 * 3.0, |job| ratio.local_fdr(job, p, monotone, out)))
+        filled(p.len(), |out| {
+            run(p.len() as f64 * 3.0, |job| ratio.local_fdr(job, p, monotone, out))
+        })
     })
 }
 
@@ -79,13 +91,20 @@ fn rs_density_ratio(p: Robj, name: &str, eps: f64, fit: Robj, pi0: f64, cap: f64
 fn rs_truncated_normal(sorted: Robj, centre: f64, reach: f64) -> Robj {
     respond(|| {
         let sorted = doubles(&sorted)?;
-        Ok(match run(sorted.len() as f64 / 8.0, |job| TruncatedNormal::fit(job, sorted, centre, reach))? {
-            Some(fit) => {
-                list!(delta = fit.mean, sigma = fit.sd, inside = fit.inside, moments = vector(&fit.moments)?)
-                    .into()
-            }
-            None => Robj::from(()),
-        })
+        Ok(
+            match run(sorted.len() as f64 / 8.0, |job| {
+                TruncatedNormal::fit(job, sorted, centre, reach)
+            })? {
+                Some(fit) => list!(
+                    delta = fit.mean,
+                    sigma = fit.sd,
+                    inside = fit.inside,
+                    moments = vector(&fit.moments)?
+                )
+                .into(),
+                None => Robj::from(()),
+            },
+        )
     })
 }
 

@@ -1,8 +1,10 @@
-# Simulates every guarantee that selinf prints, under the assumption that it states. Run by `make audit`.
+# Simulates every guarantee that selinf prints, under the assumption that it states. Run by
+# `make audit`.
 #
-# A guarantee fails if its rate exceeds its level by more than four standard errors. A known violation fails if it
-# does not. With 40,000 runs, four standard errors are under 0.005, so 0.055 shows against 0.05. `make audit
-# SIZE=short` makes fewer runs of the checks that loop in R. The full audit rewrites inst/extdata/audit.csv.
+# A guarantee fails if its rate exceeds its level by more than four standard errors. A known
+# violation fails if it does not. With 40,000 runs, four standard errors are under 0.005, so 0.055
+# shows against 0.05. `make audit SIZE=short` makes fewer runs of the checks that loop in R. The
+# full audit rewrites inst/extdata/audit.csv.
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
@@ -22,7 +24,11 @@ looped <- function(topic, rate, settings, one_run, level = 0.05) {
     audit(topic, function() {
       errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
       data.frame(
-        method = colnames(errors), setting = name, rate = rate, level = level, estimate = colMeans(errors),
+        method = colnames(errors),
+        setting = name,
+        rate = rate,
+        level = level,
+        estimate = colMeans(errors),
         se = apply(errors, 2, sd) / sqrt(runs)
       )
     })
@@ -32,11 +38,18 @@ looped <- function(topic, rate, settings, one_run, level = 0.05) {
 source("tools/dev/audit/stepwise.R")
 source("tools/dev/audit/structured.R")
 
-results <- parallel::mclapply(seq_along(checks), function(i) {
-  set.seed(i)
-  suppressWarnings(checks[[i]]())
-}, mc.cores = 2, mc.preschedule = FALSE)
-for (result in results) if (!is.data.frame(result)) stop(result)
+results <- parallel::mclapply(
+  seq_along(checks),
+  function(i) {
+    set.seed(i)
+    suppressWarnings(checks[[i]]())
+  },
+  mc.cores = 2,
+  mc.preschedule = FALSE
+)
+for (result in results) {
+  if (!is.data.frame(result)) stop(result)
+}
 results <- do.call(rbind, results)
 results$passed <- (results$estimate > results$level + 4 * results$se) == results$violation
 results[c("estimate", "se")] <- signif(results[c("estimate", "se")], 3)
@@ -46,6 +59,8 @@ ordered <- results[order(results$passed, -results$estimate / results$level), ]
 closest <- ordered[!duplicated(ordered[c("topic", "method", "rate", "violation")]), ]
 closest <- closest[order(closest$violation, closest$topic, closest$method), ]
 print(closest, row.names = FALSE, right = FALSE)
-if (!short) write.csv(closest, "inst/extdata/audit.csv", row.names = FALSE)
+if (!short) {
+  write.csv(closest, "inst/extdata/audit.csv", row.names = FALSE)
+}
 cat(sprintf("Audit: %d of %d checks as expected\n", sum(results$passed), nrow(results)))
 quit(status = !all(results$passed))

@@ -3,6 +3,9 @@
 //! Missing values are NaN. Every loop over hypotheses runs through a [`Job`], which decides whether
 //! it is parallel and lets it be stopped. No result depends on the number of threads.
 //!
+//! The modules form floors, and none imports from above: [`job`], then [`numeric`], then
+//! [`ranking`], then [`stepwise`], then the topics. Only [`simulation`] uses another topic.
+//!
 //! ```
 //! use selinf_core::numeric::p_values::{PValues, Scale};
 //! use selinf_core::stepwise::{Method, Procedure};
@@ -23,8 +26,9 @@ pub mod discrete;
 mod error;
 pub mod hierarchy;
 pub mod intervals;
-mod job;
+pub mod job;
 pub mod numeric;
+pub mod ranking;
 pub mod replicability;
 pub mod simulation;
 pub mod statistics;

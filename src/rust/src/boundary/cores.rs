@@ -9,17 +9,20 @@ pub fn available_cores() -> usize {
 
 /// Moves any thread that has started on the same core as another. None stays pinned.
 ///
-/// The kernels of some virtual machines pack new threads together, and take longer to part them than most jobs last.
+/// The kernels of some virtual machines pack new threads together, and take longer to part them
+/// than most jobs last.
 #[cfg(target_os = "linux")]
 pub fn spread_out(pool: &ThreadPool) {
     let taken = std::sync::Mutex::new(Vec::new());
     pool.broadcast(|_| {
         let Ok(mut taken) = taken.lock() else { return };
-        // SAFETY: these calls touch only this thread's own affinity, through sets of the size stated. An empty
-        // set is refused, and leaves the thread where it is.
+        // SAFETY: these calls touch only this thread's own affinity, through sets of the size
+        // stated. An empty set is refused, and leaves the thread where it is.
         unsafe {
             let (size, mut allowed) = (std::mem::size_of::<libc::cpu_set_t>(), std::mem::zeroed());
-            if taken.contains(&libc::sched_getcpu()) && libc::sched_getaffinity(0, size, &mut allowed) == 0 {
+            if taken.contains(&libc::sched_getcpu())
+                && libc::sched_getaffinity(0, size, &mut allowed) == 0
+            {
                 let mut free = allowed;
                 let known = taken.iter().filter(|&core| (0..8 * size as i32).contains(core));
                 known.for_each(|&core| libc::CPU_CLR(core as usize, &mut free));

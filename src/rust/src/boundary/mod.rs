@@ -9,5 +9,6 @@ pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use threads::run;
 pub use vectors::{
-    column, doubles, field, filled, filled_together, list_of_doubles, optional, positions, texts, vector,
+    column, doubles, field, filled, filled_together, list_of_doubles, optional, positions, texts,
+    vector,
 };

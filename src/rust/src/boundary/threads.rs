@@ -14,9 +14,11 @@ use super::failure::{Failure, Outcome};
 const SMALL: f64 = 65_536.0;
 const POLL: Duration = Duration::from_millis(50);
 
-/// Calls a function of the package. extendr evaluates it at top level, so no jump can cross Rust frames.
+/// Calls a function of the package. extendr evaluates it at top level, so no jump can cross Rust
+/// frames.
 fn ask_r(name: &str, arguments: Pairlist) -> Outcome<Robj> {
-    let answer = eval_string(&format!("selinf:::{name}")).and_then(|function| function.call(arguments));
+    let answer =
+        eval_string(&format!("selinf:::{name}")).and_then(|function| function.call(arguments));
     match answer {
         Ok(condition) if condition.inherits("condition") => Err(Failure::Condition(condition)),
         Ok(value) => Ok(value),
@@ -29,7 +31,10 @@ fn ask_r(name: &str, arguments: Pairlist) -> Outcome<Robj> {
 type Work<'a> = &'a mut (dyn FnMut(&Job) + Send);
 
 /// Runs `work`, which must not touch R. `cost` is its rough length, in units of ranking one value.
-pub fn run<T: Send>(cost: f64, work: impl FnOnce(&Job) -> selinf_core::Result<T> + Send) -> Outcome<T> {
+pub fn run<T: Send>(
+    cost: f64,
+    work: impl FnOnce(&Job) -> selinf_core::Result<T> + Send,
+) -> Outcome<T> {
     let (mut work, mut result) = (Some(work), None);
     dispatch(cost, &mut |job| result = work.take().map(|work| work(job)))?;
     Ok(result.unwrap_or(Err(Error::Stopped))?)
@@ -59,7 +64,8 @@ fn watch(pool: &ThreadPool, job: &Job, work: Work) -> Outcome<()> {
     spread_out(pool);
     let (working, finished) = channel::<()>();
     pool.in_place_scope(|scope| {
-        // The channel closes when the work ends. If that is by a panic, leaving the scope resumes it.
+        // The channel closes when the work ends. If that is by a panic, leaving the scope resumes
+        // it.
         scope.spawn(move |_| {
             work(job);
             drop(working);

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use extendr_api::prelude::*;
-use selinf_core::numeric::ranking::prefer_huge_pages;
+use selinf_core::job::prefer_huge_pages;
 use selinf_core::Error;
 
 use super::Outcome;
@@ -25,18 +25,22 @@ pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
     if vector.is_empty() {
         return Ok(&[]);
     }
-    // SAFETY: the vector holds `len` doubles, and `vector` protects it for as long as the slice lives.
+    // SAFETY: the vector holds `len` doubles, and `vector` protects it for as long as the slice
+    // lives.
     Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
 }
 
 /// Borrows the elements of a list. One that is not a double vector reads as empty.
 pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
     Error::unless(list.is_list())?;
-    // SAFETY: each index is within the list, which protects its elements for as long as it lives itself.
+    // SAFETY: each index is within the list, which protects its elements for as long as it lives
+    // itself.
     let element = |index: usize| unsafe {
         let vector = VECTOR_ELT(list.get().cast(), index as isize);
         match Rf_xlength(vector) as usize {
-            len if len > 0 && TYPEOF(vector) == REALSXP => std::slice::from_raw_parts(REAL_RO(vector), len),
+            len if len > 0 && TYPEOF(vector) == REALSXP => {
+                std::slice::from_raw_parts(REAL_RO(vector), len)
+            }
             _ => &[],
         }
     };
@@ -45,8 +49,10 @@ pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
 
 /// Borrows the double vector that has this name in a list.
 pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
-    let at =
-        list.names().and_then(|mut names| names.position(|found| found == name)).ok_or(Error::Mismatch)?;
+    let at = list
+        .names()
+        .and_then(|mut names| names.position(|found| found == name))
+        .ok_or(Error::Mismatch)?;
     Ok(list_of_doubles(list)?[at])
 }
 
@@ -77,8 +83,10 @@ pub fn filled_together<const N: usize>(
     len: usize,
     fill: impl FnOnce([&mut [f64]; N]) -> Outcome<()>,
 ) -> Outcome<[Robj; N]> {
-    // SAFETY: this is R's thread, and each new vector is protected before anything else is allocated.
-    let vectors = [(); N].map(|()| unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) });
+    // SAFETY: this is R's thread, and each new vector is protected before anything else is
+    // allocated.
+    let vectors =
+        [(); N].map(|()| unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) });
     fill(std::array::from_fn(|index| {
         let slots: &mut [f64] = match len {
             0 => &mut [],

@@ -35,8 +35,8 @@ impl BySign {
     }
 }
 
-/// The log mass on positive effects under a Laplace prior and a normal likelihood, through the hazard,
-/// since `exp(rate^2 / 2)` overflows.
+/// The log mass on positive effects under a Laplace prior and a normal likelihood, through the
+/// hazard, since `exp(rate^2 / 2)` overflows.
 fn laplace_above(rate: f64, z: f64) -> f64 {
     let shifted = if rate > z {
         normal::ln_density(z) - normal::ln_hazard(rate - z)
@@ -50,20 +50,26 @@ fn laplace_above(rate: f64, z: f64) -> f64 {
 fn continuous(component: Component, noise: &Student, z: f64) -> Result<[f64; 2]> {
     Ok(match component {
         Component::Flat => [noise.ln_upper(z), noise.ln_upper(-z)],
-        Component::Laplace(rate) if noise.is_normal() => [laplace_above(rate, -z), laplace_above(rate, z)],
+        Component::Laplace(rate) if noise.is_normal() => {
+            [laplace_above(rate, -z), laplace_above(rate, z)]
+        }
         Component::Bell(mean, sd, shape) if noise.is_normal() && shape.is_normal() => {
             let spread = sd.hypot(1.0);
-            let (total, score) =
-                (normal::ln_density((z - mean) / spread) - spread.ln(), (mean / sd + z * sd) / spread);
+            let (total, score) = (
+                normal::ln_density((z - mean) / spread) - spread.ln(),
+                (mean / sd + z * sd) / spread,
+            );
             [total + normal::ln_upper(score), total + normal::ln_upper(-score)]
         }
         _ => {
             let prior = component.ln_density();
-            let density =
-                |centre: f64, offset: f64| prior(centre, offset) + noise.ln_density(centre - z + offset);
+            let density = |centre: f64, offset: f64| {
+                prior(centre, offset) + noise.ln_density(centre - z + offset)
+            };
             let features: Vec<Feature> =
                 component.feature().into_iter().chain([Feature { at: z, scale: 1.0 }]).collect();
-            let [below, above] = SIDES.map(|(low, high)| Integral::new(&density, &features, low, high));
+            let [below, above] =
+                SIDES.map(|(low, high)| Integral::new(&density, &features, low, high));
             [below?.ln_mass(), above?.ln_mass()]
         }
     })
@@ -85,7 +91,8 @@ pub fn by_sign(prior: &Prior, se: f64, noise: &Student, z: f64) -> Result<BySign
     Ok(masses)
 }
 
-/// The log of the predictive density of the statistic `z`, for an estimate with this standard error.
+/// The log of the predictive density of the statistic `z`, for an estimate with this standard
+/// error.
 pub fn ln_marginal(prior: &Prior, se: f64, df: f64, z: f64) -> Result<f64> {
     Ok(by_sign(prior, se, &Student::new(df), z)?.total())
 }
@@ -97,10 +104,12 @@ mod tests {
 
     #[test]
     fn the_closed_forms_agree_with_quadrature() {
-        for component in [Component::Laplace(0.7), Component::Laplace(300.0), Component::normal(-1.0, 2.0)] {
+        for component in
+            [Component::Laplace(0.7), Component::Laplace(300.0), Component::normal(-1.0, 2.0)]
+        {
             for z in [-3.0, 0.2, 12.0] {
-                let [exact, numeric] =
-                    [f64::INFINITY, 1e15].map(|df| continuous(component, &Student::new(df), z).unwrap());
+                let [exact, numeric] = [f64::INFINITY, 1e15]
+                    .map(|df| continuous(component, &Student::new(df), z).unwrap());
                 (0..2).for_each(|side| assert_close(numeric[side], exact[side], 1e-9));
             }
         }

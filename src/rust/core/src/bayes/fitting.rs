@@ -1,7 +1,8 @@
 //! Condenses a large table, so that a marginal likelihood costs the same whatever its size.
 //!
-//! Under a symmetric prior, the log marginal density is a smooth function of `asinh |z|`, `ln se` and `1 / df`.
-//! Its sum over the rows is then a weighted sum over a grid, with the weights of local polynomial interpolation.
+//! Under a symmetric prior, the log marginal density is a smooth function of `asinh |z|`, `ln se`
+//! and `1 / df`. Its sum over the rows is then a weighted sum over a grid, with the weights of
+//! local polynomial interpolation.
 
 use std::collections::BTreeMap;
 
@@ -38,7 +39,11 @@ impl Axis {
             }
             distinct.len() <= STENCIL
         });
-        Self { low: values.iter().copied().fold(f64::INFINITY, f64::min), step, few: few.then_some(distinct) }
+        Self {
+            low: values.iter().copied().fold(f64::INFINITY, f64::min),
+            step,
+            few: few.then_some(distinct),
+        }
     }
 
     fn value(&self, index: usize) -> f64 {
@@ -63,10 +68,13 @@ impl Axis {
 /// Nodes that stand for the rows: the rows themselves, if that takes no more.
 pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<Vec<Node>> {
     Error::unless(statistic.len() == se.len() && se.len() == df.len())?;
-    let mapped =
-        |values: &[f64], map: fn(f64) -> f64| job.map_rows(values.len(), Job::CHEAP, |i| Ok(map(values[i])));
-    let columns = [mapped(statistic, |z| z.abs().asinh())?, mapped(se, f64::ln)?, mapped(df, f64::recip)?];
-    let axes = [Axis::new(&columns[0], 0.1), Axis::new(&columns[1], 0.12), Axis::new(&columns[2], 0.02)];
+    let mapped = |values: &[f64], map: fn(f64) -> f64| {
+        job.map_rows(values.len(), Job::CHEAP, |i| Ok(map(values[i])))
+    };
+    let columns =
+        [mapped(statistic, |z| z.abs().asinh())?, mapped(se, f64::ln)?, mapped(df, f64::recip)?];
+    let axes =
+        [Axis::new(&columns[0], 0.1), Axis::new(&columns[1], 0.12), Axis::new(&columns[2], 0.02)];
     let partial = job.map_ranges(se.len(), 8 * Job::CHEAP, |rows| {
         let mut blocks: BTreeMap<[usize; 3], Vec<f64>> = BTreeMap::new();
         let mut sizes = [1; 3];

@@ -43,7 +43,9 @@ pub struct LossRule {
 impl LossRule {
     /// The log of the expected loss at a statistic.
     pub fn ln_loss(&self, se: f64, df: f64, statistic: f64) -> Result<f64> {
-        Ok(self.loss.ln_expected(&by_sign(&self.prior, se, &Student::new(df), statistic)?, statistic))
+        Ok(self
+            .loss
+            .ln_expected(&by_sign(&self.prior, se, &Student::new(df), statistic)?, statistic))
     }
 
     /// The statistics whose expected loss is at most `limit`, at one standard error.
@@ -54,22 +56,33 @@ impl LossRule {
     /// Whether a statistic is passed over although a weaker one of the same sign would be selected.
     pub fn drops_strong(&self, se: f64, df: f64, statistic: f64, limit: f64) -> Result<bool> {
         let here = self.ln_loss(se, df, statistic)?;
-        if here <= limit.ln() || df.is_infinite() || self.ln_loss(se, df, 0.99 * statistic)? >= here {
+        if here <= limit.ln() || df.is_infinite() || self.ln_loss(se, df, 0.99 * statistic)? >= here
+        {
             return Ok(false);
         }
-        Ok(!self.region(se, df, limit)?.within((statistic.min(0.0), statistic.max(0.0))).0.is_empty())
+        Ok(!self
+            .region(se, df, limit)?
+            .within((statistic.min(0.0), statistic.max(0.0)))
+            .0
+            .is_empty())
     }
 
     pub(super) fn profile(&self, se: f64, df: f64) -> Result<LossProfile<'_>> {
         let side = |sign: f64| -> Result<Vec<(f64, f64)>> {
             let at = |u: f64| self.ln_loss(se, df, sign * u.sinh());
-            let steps = (0..12).map(|i| (0.4 * f64::from(i)).max(1e-12)).chain((5..=20).map(f64::from));
+            let steps =
+                (0..12).map(|i| (0.4 * f64::from(i)).max(1e-12)).chain((5..=20).map(f64::from));
             let mut points = steps.map(|u| Ok((u, at(u)?))).collect::<Result<Vec<_>>>()?;
-            // Under a t likelihood the loss can dip and climb back. The dip may be all that is selected.
+            // Under a t likelihood the loss can dip and climb back. The dip may be all that is
+            // selected.
             for i in (1..points.len() - 1).rev() {
                 if points[i].1 < points[i - 1].1.min(points[i + 1].1) - 1e-7 {
-                    let (u, depth) =
-                        roots::maximum(|u| -at(u).unwrap_or(0.0), points[i - 1].0, points[i + 1].0, 1e-4);
+                    let (u, depth) = roots::maximum(
+                        |u| -at(u).unwrap_or(0.0),
+                        points[i - 1].0,
+                        points[i + 1].0,
+                        1e-4,
+                    );
                     points[i] = (u, -depth);
                 }
             }
@@ -90,13 +103,23 @@ pub(super) struct LossProfile<'a> {
 }
 
 impl LossProfile<'_> {
-    fn intervals(&self, points: &[(f64, f64)], sign: f64, ln_limit: f64) -> Result<Vec<(f64, f64)>> {
-        let excess =
-            |u: f64| self.rule.ln_loss(self.se, self.df, sign * u.sinh()).unwrap_or(f64::NAN) - ln_limit;
+    fn intervals(
+        &self,
+        points: &[(f64, f64)],
+        sign: f64,
+        ln_limit: f64,
+    ) -> Result<Vec<(f64, f64)>> {
+        let excess = |u: f64| {
+            self.rule.ln_loss(self.se, self.df, sign * u.sinh()).unwrap_or(f64::NAN) - ln_limit
+        };
         let mut ends = if points[0].1 <= ln_limit { vec![0.0] } else { Vec::new() };
-        for pair in points.windows(2).filter(|pair| (pair[0].1 <= ln_limit) != (pair[1].1 <= ln_limit)) {
+        for pair in
+            points.windows(2).filter(|pair| (pair[0].1 <= ln_limit) != (pair[1].1 <= ln_limit))
+        {
             ends.push(
-                roots::between(excess, pair[0].0, pair[1].0, 1e-11).ok_or(Error::Inaccurate(0))?.sinh(),
+                roots::between(excess, pair[0].0, pair[1].0, 1e-11)
+                    .ok_or(Error::Inaccurate(0))?
+                    .sinh(),
             );
         }
         ends.push(f64::INFINITY);

@@ -1,6 +1,7 @@
 //! Selection-adjusted Bayesian inference (Yekutieli 2012).
 //!
-//! Everything is computed in units of a standard error, so no result depends on the scale of the data.
+//! Everything is computed in units of a standard error, so no result depends on the scale of the
+//! data.
 
 mod evidence;
 pub mod fitting;

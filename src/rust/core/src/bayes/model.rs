@@ -34,10 +34,13 @@ impl Effect {
         }
     }
 
-    /// The model as it acts on one component. A hierarchy with a level that does not vary is one of the others.
+    /// The model as it acts on one component. A hierarchy with a level that does not vary is one of
+    /// the others.
     pub(super) fn on(self, component: Component) -> Self {
         match component {
-            Component::Hierarchical(_, within) if self == Self::Mixed && within == 0.0 => Self::Fixed,
+            Component::Hierarchical(_, within) if self == Self::Mixed && within == 0.0 => {
+                Self::Fixed
+            }
             _ => self,
         }
     }
@@ -74,7 +77,10 @@ impl Selection<'_> {
         let repeats = match *self {
             Self::Outside(lower, upper) => {
                 let region = Region::outside(lower, upper);
-                precision.repeats(region.limits().map(f64::abs).fold(0.0, f64::max), !region.has_both_tails())
+                precision.repeats(
+                    region.limits().map(f64::abs).fold(0.0, f64::max),
+                    !region.has_both_tails(),
+                )
             }
             Self::Loss(..) => precision.fine_repeats(),
         };
@@ -109,10 +115,13 @@ impl Model {
         }
         let key = match selection {
             Selection::Outside(lower, upper) => [precision.df, precision.df_prior, lower, upper],
-            Selection::Loss(_, limit) => [precision.df, precision.df_prior, precision.se_prior, limit],
+            Selection::Loss(_, limit) => {
+                [precision.df, precision.df_prior, precision.se_prior, limit]
+            }
         };
-        let (key, lock) =
-            (key.map(f64::to_bits), || self.tabulated.lock().unwrap_or_else(PoisonError::into_inner));
+        let (key, lock) = (key.map(f64::to_bits), || {
+            self.tabulated.lock().unwrap_or_else(PoisonError::into_inner)
+        });
         if let Some(known) = lock().get(&key) {
             return Ok(known.clone());
         }
@@ -174,21 +183,27 @@ impl Model {
         let mut posterior = Posterior::default();
         for (mut ln_weight, component) in self.prior.in_units(precision.unit()) {
             let effect = self.effect.on(component);
-            let likelihood = move |centre: f64, offset: f64| match (effect, sampling.normal_region()) {
-                (Effect::Fixed, Some(region)) => region.ln_truncated_normal(y, centre - y + offset),
-                (Effect::Fixed, None) => {
-                    noise.ln_density((centre - y + offset) / se) - sampling.ln_chance(centre + offset)
-                }
-                _ => noise.ln_density((centre - y + offset) / se),
-            };
+            let likelihood =
+                move |centre: f64, offset: f64| match (effect, sampling.normal_region()) {
+                    (Effect::Fixed, Some(region)) => {
+                        region.ln_truncated_normal(y, centre - y + offset)
+                    }
+                    (Effect::Fixed, None) => {
+                        noise.ln_density((centre - y + offset) / se)
+                            - sampling.ln_chance(centre + offset)
+                    }
+                    _ => noise.ln_density((centre - y + offset) / se),
+                };
             let mut features: Vec<Feature> =
                 component.feature().into_iter().chain([Feature { at: y, scale: se }]).collect();
             match (effect, component) {
                 (Effect::Mixed, Component::Hierarchical(between, within)) if between > 0.0 => {
                     let prior = tilted_hierarchy(between, within, sampling);
                     features.push(Feature { at: 0.0, scale: within });
-                    posterior
-                        .add_density(move |c, d| ln_weight + prior(c + d) + likelihood(c, d), &features)?;
+                    posterior.add_density(
+                        move |c, d| ln_weight + prior(c + d) + likelihood(c, d),
+                        &features,
+                    )?;
                     continue;
                 }
                 (Effect::Mixed, _) => ln_weight -= sampling.ln_chance_under(component)?,
@@ -199,21 +214,32 @@ impl Model {
                 posterior.add_atom(at, ln_weight + likelihood(at, 0.0));
             } else {
                 let prior = component.ln_density();
-                posterior.add_density(move |c, d| ln_weight + prior(c, d) + likelihood(c, d), &features)?;
+                posterior.add_density(
+                    move |c, d| ln_weight + prior(c, d) + likelihood(c, d),
+                    &features,
+                )?;
             }
         }
         Ok(posterior)
     }
 }
 
-/// The log density of an effect whose hyper-parameter is weighted by one over its chance of selection.
-pub(super) fn tilted_hierarchy(between: f64, within: f64, sampling: &Sampling) -> impl Fn(f64) -> f64 + '_ {
+/// The log density of an effect whose hyper-parameter is weighted by one over its chance of
+/// selection.
+pub(super) fn tilted_hierarchy(
+    between: f64,
+    within: f64,
+    sampling: &Sampling,
+) -> impl Fn(f64) -> f64 + '_ {
     let given = GivenHyperParameter::new(sampling, within);
-    let (marginal, spread) = (Component::Hierarchical(between, within).ln_density(), between.hypot(within));
+    let (marginal, spread) =
+        (Component::Hierarchical(between, within).ln_density(), between.hypot(within));
     move |effect| {
-        let hyper = Component::normal(effect * (between / spread).powi(2), between * within / spread);
+        let hyper =
+            Component::normal(effect * (between / spread).powi(2), between * within / spread);
         let density = hyper.ln_density();
-        let features: Vec<Feature> = hyper.feature().into_iter().chain(sampling.valleys()).collect();
+        let features: Vec<Feature> =
+            hyper.feature().into_iter().chain(sampling.valleys()).collect();
         let tilt = Integral::new(
             &|c, d| density(c, d) - given.ln_chance(c + d),
             &features,
@@ -231,8 +257,12 @@ mod tests {
 
     #[test]
     fn the_chance_of_a_moderated_t_matches_its_simulated_value() {
-        let precision =
-            Precision { se: 0.1, df: 7.02439, se_prior: (0.051893f64 / 4.0).sqrt(), df_prior: 4.02439 };
+        let precision = Precision {
+            se: 0.1,
+            df: 7.02439,
+            se_prior: (0.051893f64 / 4.0).sqrt(),
+            df_prior: 4.02439,
+        };
         let sampling = Selection::Outside(-4.479, 4.479).sampling(&precision).unwrap().tabulated();
         assert_close(sampling.ln_chance(0.3 / precision.se_prior).exp(), 0.065, 0.01);
         assert_close(sampling.ln_chance(0.0), Student::new(7.02439).ln_two_sided(4.479), 1e-9);
@@ -240,10 +270,17 @@ mod tests {
 
     #[test]
     fn a_flat_prior_on_a_one_sided_threshold_is_improper() {
-        let precision = Precision { se: 1.0, df: f64::INFINITY, se_prior: f64::NAN, df_prior: f64::NAN };
+        let precision =
+            Precision { se: 1.0, df: f64::INFINITY, se_prior: f64::NAN, df_prior: f64::NAN };
         let model = Model::new(Prior::new([(1.0, Component::Flat)]), Effect::Fixed);
         let summary = |estimate| {
-            model.summary(3, estimate, &precision, Selection::Outside(f64::NEG_INFINITY, 5.45), 0.025)
+            model.summary(
+                3,
+                estimate,
+                &precision,
+                Selection::Outside(f64::NEG_INFINITY, 5.45),
+                0.025,
+            )
         };
         assert_close(summary(5.451).unwrap().mean, -1994.5, 1e-4);
         assert_eq!(summary(5.45).err(), Some(Error::Improper(3)));

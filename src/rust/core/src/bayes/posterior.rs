@@ -30,7 +30,8 @@ pub struct Summary {
 
 type Density<'a> = Box<dyn Fn(f64, f64) -> f64 + 'a>;
 
-/// An unnormalised posterior. Components are integrated apart, so that none can hide another's peak.
+/// An unnormalised posterior. Components are integrated apart, so that none can hide another's
+/// peak.
 #[derive(Default)]
 pub struct Posterior<'a> {
     atoms: Vec<(f64, f64)>,
@@ -82,16 +83,22 @@ impl<'a> Posterior<'a> {
             return Err(Error::Inaccurate(0));
         }
         let share = |ln_mass: f64| (ln_mass - total).exp().min(1.0);
-        let atoms: Vec<(f64, f64)> = self.atoms.iter().map(|&(at, ln_mass)| (at, share(ln_mass))).collect();
+        let atoms: Vec<(f64, f64)> =
+            self.atoms.iter().map(|&(at, ln_mass)| (at, share(ln_mass))).collect();
         let pieces = self.pieces.iter().map(|(_, piece)| (piece, share(piece.ln_mass())));
-        let normalised = Normalised { atoms, pieces: pieces.filter(|piece| piece.1 > 0.0).collect() };
+        let normalised =
+            Normalised { atoms, pieces: pieces.filter(|piece| piece.1 > 0.0).collect() };
         let [lower, median, upper] = normalised.quantiles([tail, 0.5, 1.0 - tail]);
         let mean = median + normalised.moment(median, 1);
         Ok(Summary {
             mean: unit * mean,
             median: unit * median,
             mode: unit * self.mode(&normalised),
-            sd: if mean.is_finite() { unit * normalised.moment(mean, 2).sqrt() } else { f64::INFINITY },
+            sd: if mean.is_finite() {
+                unit * normalised.moment(mean, 2).sqrt()
+            } else {
+                f64::INFINITY
+            },
             lower: unit * lower,
             upper: unit * upper,
             negative: share(masses.0[0]),
@@ -120,12 +127,18 @@ impl<'a> Posterior<'a> {
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup_by_key(|sample| sample.0);
         let top = samples.iter().map(|sample| sample.1).fold(f64::NEG_INFINITY, f64::max);
-        // Each sampled peak that comes near the top is climbed, since the posterior is often bimodal.
-        let peaks =
-            samples.windows(3).filter(|near| near[1].1 > top - 0.5 && near[1].1 >= near[0].1.max(near[2].1));
+        // Each sampled peak that comes near the top is climbed, since the posterior is often
+        // bimodal.
+        let peaks = samples
+            .windows(3)
+            .filter(|near| near[1].1 > top - 0.5 && near[1].1 >= near[0].1.max(near[2].1));
         for near in peaks.take(8) {
-            let peak =
-                roots::maximum(|x| self.ln_density(x), near[0].0, near[2].0, 1e-7 * (near[2].0 - near[0].0));
+            let peak = roots::maximum(
+                |x| self.ln_density(x),
+                near[0].0,
+                near[2].0,
+                1e-7 * (near[2].0 - near[0].0),
+            );
             if peak.1 > best.1 + 1e-14 {
                 best = peak;
             }
@@ -153,7 +166,9 @@ impl Normalised<'_> {
 
     fn moment(&self, about: f64, power: i32) -> f64 {
         let atoms = self.atoms.iter().map(|(at, share)| share * (at - about).powi(power));
-        atoms.chain(self.pieces.iter().map(|(piece, share)| share * piece.moment(about, power))).sum()
+        atoms
+            .chain(self.pieces.iter().map(|(piece, share)| share * piece.moment(about, power)))
+            .sum()
     }
 
     fn quantiles(&self, shares: [f64; 3]) -> [f64; 3] {
@@ -171,7 +186,8 @@ impl Normalised<'_> {
                 .min(edges.len() - 1);
             let (low, high) = (edges[at.saturating_sub(1)], edges[at]);
             // Without a crossing before the edge, the quantile is the atom on it.
-            roots::between(|x| self.below(x) - share, low, high, 1e-11 * (high - low)).unwrap_or(high)
+            roots::between(|x| self.below(x) - share, low, high, 1e-11 * (high - low))
+                .unwrap_or(high)
         })
     }
 }

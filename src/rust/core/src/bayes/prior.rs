@@ -15,7 +15,8 @@ pub enum Component {
     Bell(f64, f64, Student),
     /// A double exponential around zero, with this rate.
     Laplace(f64),
-    /// A normal hyper-parameter with the first standard deviation, plus normal noise with the second.
+    /// A normal hyper-parameter with the first standard deviation, plus normal noise with the
+    /// second.
     Hierarchical(f64, f64),
 }
 
@@ -56,11 +57,14 @@ impl Component {
             Self::Point(at) => Self::Point(at / unit),
             Self::Bell(centre, scale, shape) => Self::Bell(centre / unit, scale / unit, shape),
             Self::Laplace(rate) => Self::Laplace(rate * unit),
-            Self::Hierarchical(between, within) => Self::Hierarchical(between / unit, within / unit),
+            Self::Hierarchical(between, within) => {
+                Self::Hierarchical(between / unit, within / unit)
+            }
         }
     }
 
-    /// The log density of the [`Self::marginal`] at `centre + offset`, as a closure that has its constant ready.
+    /// The log density of the [`Self::marginal`] at `centre + offset`, as a closure that has its
+    /// constant ready.
     pub(super) fn ln_density(self) -> impl Fn(f64, f64) -> f64 {
         let marginal = self.marginal();
         let constant = match marginal {
@@ -69,7 +73,9 @@ impl Component {
             _ => 0.0,
         };
         move |centre, offset| match marginal {
-            Self::Bell(mean, scale, shape) => constant + shape.ln_density((centre - mean + offset) / scale),
+            Self::Bell(mean, scale, shape) => {
+                constant + shape.ln_density((centre - mean + offset) / scale)
+            }
             Self::Laplace(rate) => constant - rate * (centre + offset).abs(),
             _ => constant,
         }
@@ -92,7 +98,11 @@ impl Prior {
     /// The mixture with these weights, which sum to 1.
     pub fn new(parts: impl IntoIterator<Item = (f64, Component)>) -> Self {
         Self(
-            parts.into_iter().filter(|part| part.0 > 0.0).map(|(weight, part)| (weight.ln(), part)).collect(),
+            parts
+                .into_iter()
+                .filter(|part| part.0 > 0.0)
+                .map(|(weight, part)| (weight.ln(), part))
+                .collect(),
         )
     }
 
@@ -102,9 +112,8 @@ impl Prior {
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
-        !self
-            .0
-            .iter()
-            .any(|part| matches!(part.1, Component::Point(at) | Component::Bell(at, ..) if at != 0.0))
+        !self.0.iter().any(
+            |part| matches!(part.1, Component::Point(at) | Component::Bell(at, ..) if at != 0.0),
+        )
     }
 }

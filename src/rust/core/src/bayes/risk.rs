@@ -34,7 +34,8 @@ pub struct RiskModel {
     groups: Vec<(f64, Precision)>,
 }
 
-/// The risk is smooth in the log standard error, so a few hundred nodes can stand for any number of rows.
+/// The risk is smooth in the log standard error, so a few hundred nodes can stand for any number of
+/// rows.
 fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
     let cells = |key: &dyn Fn(&Precision) -> [i64; 3], most: usize| {
         let mut cells: BTreeMap<[i64; 3], Vec<&Precision>> = BTreeMap::new();
@@ -52,7 +53,9 @@ fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
         [row.unit().ln() / CELL, 500.0 / row.df, 100.0 * prior_df(row)].map(|v| v.ceil() as i64)
     };
     let mut nodes = Vec::new();
-    for cell in cells(&exact, EXACT_UP_TO).or_else(|| cells(&near, usize::MAX)).unwrap_or_default().values() {
+    for cell in
+        cells(&exact, EXACT_UP_TO).or_else(|| cells(&near, usize::MAX)).unwrap_or_default().values()
+    {
         let mean = |value: &dyn Fn(&Precision) -> f64| {
             cell.iter().map(|row| value(row)).sum::<f64>() / cell.len() as f64
         };
@@ -86,8 +89,8 @@ impl RiskModel {
         Self { prior, effect, loss, groups: representatives(rows) }
     }
 
-    /// The log chances of a false discovery and of any, for one component. Under fixed and mixed effects
-    /// the experiment is repeated until it is selected, so the second is 1.
+    /// The log chances of a false discovery and of any, for one component. Under fixed and mixed
+    /// effects the experiment is repeated until it is selected, so the second is 1.
     fn component_chances(&self, component: Component, sampling: &Sampling) -> Result<(f64, f64)> {
         let effect = self.effect.on(component);
         let hierarchy = match (effect, component) {
@@ -104,7 +107,9 @@ impl RiskModel {
         let false_on_side = |side: usize| -> Result<f64> {
             let wrong = sampling.within(SIDES[1 - side]);
             let given = |theta: f64| match (wrong.ln_chance(theta), effect) {
-                (ln_chance, Effect::Fixed) if ln_chance.is_finite() => ln_chance - sampling.ln_chance(theta),
+                (ln_chance, Effect::Fixed) if ln_chance.is_finite() => {
+                    ln_chance - sampling.ln_chance(theta)
+                }
                 (ln_chance, _) => ln_chance,
             };
             if let Component::Point(at) = component.marginal() {
@@ -112,10 +117,15 @@ impl RiskModel {
             }
             let prior = component.ln_density();
             let density = |c: f64, d: f64| {
-                hierarchy.as_ref().map_or_else(|| prior(c, d), |tilted| tilted(c + d)) + given(c + d)
+                hierarchy.as_ref().map_or_else(|| prior(c, d), |tilted| tilted(c + d))
+                    + given(c + d)
             };
-            let features: Vec<Feature> =
-                component.feature().into_iter().chain(wrong.steps()).chain(sampling.valleys()).collect();
+            let features: Vec<Feature> = component
+                .feature()
+                .into_iter()
+                .chain(wrong.steps())
+                .chain(sampling.valleys())
+                .collect();
             Ok(Integral::new(&density, &features, SIDES[side].0, SIDES[side].1)?.ln_mass())
         };
         let false_one = match (component.marginal(), self.loss) {
@@ -128,8 +138,9 @@ impl RiskModel {
 
     /// The log risk, given each group's sampling. It is NaN if nothing is ever selected.
     fn ln_risk(&self, job: &Job, samplings: Vec<Sampling>) -> Result<f64> {
-        let chances =
-            job.map(self.groups.iter().zip(&samplings).collect(), |((ln_share, precision), sampling)| {
+        let chances = job.map(
+            self.groups.iter().zip(&samplings).collect(),
+            |((ln_share, precision), sampling)| {
                 if sampling.ln_chance(0.0) == f64::NEG_INFINITY {
                     return Ok(Vec::new());
                 }
@@ -138,14 +149,16 @@ impl RiskModel {
                     Ok((ln_share + ln_weight + false_one, ln_share + ln_weight + any))
                 };
                 self.prior.in_units(precision.unit()).map(weighted).collect::<Result<Vec<_>>>()
-            })?;
+            },
+        )?;
         let all = || chances.iter().flatten();
         Ok(log_space::sum(all().map(|pair| pair.0)) - log_space::sum(all().map(|pair| pair.1)))
     }
 
     /// The expected loss given selection, or NaN if nothing is ever selected.
     pub fn risk(&self, job: &Job, selection: Selection) -> Result<f64> {
-        let samplings = job.map(self.groups.iter().collect(), |group| selection.sampling(&group.1))?;
+        let samplings =
+            job.map(self.groups.iter().collect(), |group| selection.sampling(&group.1))?;
         Ok(self.ln_risk(job, samplings)?.exp().clamp(0.0, 1.0))
     }
 
@@ -158,26 +171,35 @@ impl RiskModel {
             });
         }
         let rule = LossRule { prior: self.prior.clone(), loss: self.loss };
-        let repeats: Vec<Vec<(f64, f64)>> = self.groups.iter().map(|group| group.1.fine_repeats()).collect();
+        let repeats: Vec<Vec<(f64, f64)>> =
+            self.groups.iter().map(|group| group.1.fine_repeats()).collect();
         let nodes = self
             .groups
             .iter()
             .zip(&repeats)
             .flat_map(|(group, repeats)| repeats.iter().map(|repeat| (group.1, repeat.1)));
-        let profiles =
-            job.map(nodes.collect(), |(precision, se)| rule.profile(se * precision.unit(), precision.df))?;
+        let profiles = job.map(nodes.collect(), |(precision, se)| {
+            rule.profile(se * precision.unit(), precision.df)
+        })?;
         let excess = |ln_limit: f64| {
-            let mut regions =
-                job.map(profiles.iter().collect(), |profile| profile.region(ln_limit.exp()))?.into_iter();
+            let mut regions = job
+                .map(profiles.iter().collect(), |profile| profile.region(ln_limit.exp()))?
+                .into_iter();
             let sampling = |(group, repeats): (&(f64, Precision), &Vec<(f64, f64)>)| {
                 Sampling::new(
                     group.1.df,
-                    repeats.iter().zip(&mut regions).map(|(&(w, se), region)| (w, se, region)).collect(),
+                    repeats
+                        .iter()
+                        .zip(&mut regions)
+                        .map(|(&(w, se), region)| (w, se, region))
+                        .collect(),
                 )
             };
-            Ok(self.ln_risk(job, self.groups.iter().zip(&repeats).map(sampling).collect())? - level.ln())
+            Ok(self.ln_risk(job, self.groups.iter().zip(&repeats).map(sampling).collect())?
+                - level.ln())
         };
-        // A random-effect risk is a mean of losses below the limit, so the limit is at least the level.
+        // A random-effect risk is a mean of losses below the limit, so the limit is at least the
+        // level.
         let ln_limits = [0.0].into_iter().chain(
             [0.75, 0.0, -2.0, -6.0, -20.0, -60.0, -200.0]
                 .map(|shift| level.ln() + shift)
@@ -188,8 +210,8 @@ impl RiskModel {
     }
 }
 
-/// The first place along some candidates where `excess` has come down to zero. NaN, where nothing is
-/// selected, counts as below zero on the way, but is no solution.
+/// The first place along some candidates where `excess` has come down to zero. NaN, where nothing
+/// is selected, counts as below zero on the way, but is no solution.
 fn first_crossing(
     candidates: impl Iterator<Item = f64>,
     excess: impl Fn(f64) -> Result<f64>,

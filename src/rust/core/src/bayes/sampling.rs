@@ -22,7 +22,8 @@ pub struct Precision {
 }
 
 impl Precision {
-    /// Whether a repeat of the experiment would have another standard error, drawn under the variance prior.
+    /// Whether a repeat of the experiment would have another standard error, drawn under the
+    /// variance prior.
     pub(super) fn is_moderated(&self) -> bool {
         self.se_prior > 0.0 && self.df_prior > 0.0 && self.df > self.df_prior && self.df.is_finite()
     }
@@ -38,9 +39,10 @@ impl Precision {
 
     /// The standard errors of repeats, in [`Self::unit`]s, with their log weights.
     ///
-    /// They are `sqrt(df_prior / (df B))` for a beta variable `B`, here on an even grid of its log odds, where
-    /// the trapezoid rule converges geometrically. A high threshold is `sharp` and needs a finer grid, and one
-    /// that leaves a tail out draws its chance, `far` from it, from very large standard errors.
+    /// They are `sqrt(df_prior / (df B))` for a beta variable `B`, here on an even grid of its log
+    /// odds, where the trapezoid rule converges geometrically. A high threshold is `sharp` and
+    /// needs a finer grid, and one that leaves a tail out draws its chance, `far` from it, from
+    /// very large standard errors.
     pub(super) fn repeats(&self, sharp: f64, far: bool) -> Vec<(f64, f64)> {
         if !self.is_moderated() {
             return vec![(0.0, 1.0)];
@@ -51,13 +53,16 @@ impl Precision {
         let ln_weight = |x: f64| a * ln_b(x) + b * ln_b(-x);
         let mode = (a / b).ln();
         let matters = |x: &f64| {
-            (ln_weight(*x) > ln_weight(mode) - 26.0 || (far && *x < mode && *x > -90.0)) && x.abs() < 400.0
+            (ln_weight(*x) > ln_weight(mode) - 26.0 || (far && *x < mode && *x > -90.0))
+                && x.abs() < 400.0
         };
         let side = |first: i32, sign: f64| {
             (first..).map(move |i| mode + sign * step * f64::from(i)).take_while(matters)
         };
         let total = log_space::sum(side(0, 1.0).chain(side(1, -1.0)).map(ln_weight));
-        let node = |x: f64| (ln_weight(x) - total, (self.df_prior / self.df).sqrt() * (-0.5 * ln_b(x)).exp());
+        let node = |x: f64| {
+            (ln_weight(x) - total, (self.df_prior / self.df).sqrt() * (-0.5 * ln_b(x)).exp())
+        };
         // As B nears 1 the standard error stops changing, and one node can stand for all the rest.
         let settled = 14.0 + sharp.max(1.0).ln();
         let rest = log_space::sum(side(0, 1.0).filter(|&x| x > settled).map(|x| node(x).0));
@@ -65,8 +70,9 @@ impl Precision {
         nodes.chain([(rest, node(400.0).1)]).filter(|node| node.0.is_finite()).collect()
     }
 
-    /// [`Self::repeats`] for a loss rule, which stops selecting abruptly as the standard error grows. That takes a
-    /// fine grid, and each node is costly, so neighbours with nearly the same standard error are merged.
+    /// [`Self::repeats`] for a loss rule, which stops selecting abruptly as the standard error
+    /// grows. That takes a fine grid, and each node is costly, so neighbours with nearly the same
+    /// standard error are merged.
     pub(super) fn fine_repeats(&self) -> Vec<(f64, f64)> {
         let mut nodes = self.repeats(30.0, false);
         nodes.sort_by(|a, b| a.1.total_cmp(&b.1));
@@ -84,7 +90,8 @@ impl Precision {
     }
 }
 
-/// Repeats of an experiment: for each, its log weight, its standard error, and the statistics that it selects.
+/// Repeats of an experiment: for each, its log weight, its standard error, and the statistics that
+/// it selects.
 #[derive(Debug)]
 pub struct Sampling {
     pub noise: Student,
@@ -117,17 +124,19 @@ impl Sampling {
 
     /// The log chance of selection.
     pub fn ln_chance(&self, effect: f64) -> f64 {
-        let exact =
-            |effect: f64| {
-                log_space::sum(self.repeats.iter().map(|(ln_weight, se, region)| {
-                    ln_weight + region.ln_chance(&self.noise, effect / se, 1.0)
-                }))
-            };
+        let exact = |effect: f64| {
+            log_space::sum(self.repeats.iter().map(|(ln_weight, se, region)| {
+                ln_weight + region.ln_chance(&self.noise, effect / se, 1.0)
+            }))
+        };
         self.curve.as_ref().map_or_else(|| exact(effect), |curve| curve.at(effect, &exact))
     }
 
     fn typical(&self) -> Option<&(f64, f64, Region)> {
-        self.repeats.iter().filter(|repeat| !repeat.2 .0.is_empty()).max_by(|a, b| a.0.total_cmp(&b.0))
+        self.repeats
+            .iter()
+            .filter(|repeat| !repeat.2 .0.is_empty())
+            .max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// Where the chance of selection steps up or down.
@@ -155,7 +164,8 @@ impl Sampling {
         }
         let prior = component.ln_density();
         let features: Vec<Feature> = component.feature().into_iter().chain(self.steps()).collect();
-        let density = |centre: f64, offset: f64| prior(centre, offset) + self.ln_chance(centre + offset);
+        let density =
+            |centre: f64, offset: f64| prior(centre, offset) + self.ln_chance(centre + offset);
         Ok(Integral::new(&density, &features, f64::NEG_INFINITY, f64::INFINITY)?.ln_mass())
     }
 }

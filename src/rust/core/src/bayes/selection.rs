@@ -8,7 +8,8 @@ use crate::numeric::{log_space, normal};
 pub struct Region(pub Vec<(f64, f64)>);
 
 impl Region {
-    /// Everything up to `lower`, and everything from `upper` on. An infinite limit leaves its side out.
+    /// Everything up to `lower`, and everything from `upper` on. An infinite limit leaves its side
+    /// out.
     pub fn outside(lower: f64, upper: f64) -> Self {
         if lower >= upper {
             return Self(vec![(f64::NEG_INFINITY, f64::INFINITY)]);
@@ -66,7 +67,8 @@ impl Region {
         }))
     }
 
-    /// The log of the normal density of `z`, given that it was selected, when its mean is `z + shift`.
+    /// The log of the normal density of `z`, given that it was selected, when its mean is
+    /// `z + shift`.
     ///
     /// Far outside a one-sided region, the density and the chance of selection are both about
     /// `exp(-shift^2 / 2)`. The hazard gives their ratio without that term.
@@ -83,9 +85,16 @@ impl Region {
                 }
                 -log_space::add(over_density(upper - z, shift), over_density(z - lower, -shift))
             }
-            [(upper, f64::INFINITY)] if upper.is_finite() => -over_density((upper - z).min(0.0), shift),
-            [(f64::NEG_INFINITY, lower)] if lower.is_finite() => -over_density((z - lower).min(0.0), -shift),
-            _ => normal::ln_density(shift) - self.ln_chance(&Student::new(f64::INFINITY), z + shift, 1.0),
+            [(upper, f64::INFINITY)] if upper.is_finite() => {
+                -over_density((upper - z).min(0.0), shift)
+            }
+            [(f64::NEG_INFINITY, lower)] if lower.is_finite() => {
+                -over_density((z - lower).min(0.0), -shift)
+            }
+            _ => {
+                normal::ln_density(shift)
+                    - self.ln_chance(&Student::new(f64::INFINITY), z + shift, 1.0)
+            }
         }
     }
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use crate::numeric::alternative::Alternative;
 use crate::{Error, Job, Result};
 
-/// Probabilities are held relative to this at the mode, so that those down to 1e-330 keep their digits.
+/// Probabilities are held relative to this at the mode, so that those down to 1e-330 keep their
+/// digits.
 const AT_MODE: f64 = 1e250;
 const SMALLEST: f64 = 1e-80;
 /// As in R, a two-sided test counts an outcome up to this much likelier as a tie.
@@ -57,7 +58,8 @@ impl Null {
         (low, mode.floor().clamp(low, high), high)
     }
 
-    /// `Pr(x + 1) / Pr(x)`. Multiplying these up from the mode stays accurate where log-gammas do not.
+    /// `Pr(x + 1) / Pr(x)`. Multiplying these up from the mode stays accurate where log-gammas do
+    /// not.
     fn step(self, x: f64) -> f64 {
         match self {
             Self::Hypergeometric(first, second, drawn) => {
@@ -73,7 +75,8 @@ impl Null {
         (high - low + 1.0).min(400.0 + 80.0 * (mode - low).min(high - mode).sqrt())
     }
 
-    /// The first count that does not underflow, the index of the mode, and the relative probabilities.
+    /// The first count that does not underflow, the index of the mode, and the relative
+    /// probabilities.
     fn masses(self) -> (f64, usize, Vec<f64>) {
         let (low, mode, high) = self.landmarks();
         let (mut masses, mut first) = (vec![AT_MODE], mode);
@@ -99,12 +102,15 @@ impl Null {
         };
         // The mass of the lowest k counts, and that of the highest k.
         let lowest: Vec<f64> = [0.0].iter().chain(&masses).scan(0.0, running).collect();
-        let highest: Vec<f64> = [0.0].iter().chain(masses.iter().rev()).scan(0.0, running).collect();
+        let highest: Vec<f64> =
+            [0.0].iter().chain(masses.iter().rev()).scan(0.0, running).collect();
         let count = masses.len();
         let two_sided = |i: usize| {
             let limit = masses[i] * TIE;
             let below = |end: usize| masses[..end].partition_point(|&mass| mass <= limit);
-            let above = |start: usize| count - start - masses[start..].partition_point(|&mass| mass > limit);
+            let above = |start: usize| {
+                count - start - masses[start..].partition_point(|&mass| mass > limit)
+            };
             let (left, right) = match self {
                 Self::Hypergeometric(..) => (below(peak), above(peak)),
                 // binom.test() looks for ties only on the far side of the mean.
@@ -150,7 +156,9 @@ pub fn exact_tests(
 ) -> Result<ExactTests> {
     Error::unless(counts.len() == nulls.len())?;
     let (mut known, mut groups) = (HashMap::new(), Vec::<(Null, Vec<usize>)>::new());
-    for (row, null) in nulls.iter().enumerate().filter_map(|(row, null)| Some((row, (*null)?.canonical()))) {
+    for (row, null) in
+        nulls.iter().enumerate().filter_map(|(row, null)| Some((row, (*null)?.canonical())))
+    {
         let group = *known.entry(null.key()).or_insert(groups.len());
         if group == groups.len() {
             groups.push((null, Vec::new()));
@@ -174,7 +182,9 @@ pub fn exact_tests(
     let mut result =
         ExactTests { tests: vec![None; counts.len()], supports: Vec::with_capacity(groups.len()) };
     for ((_, rows), (observed, support)) in groups.iter().zip(tested) {
-        rows.iter().zip(observed).for_each(|(&row, p)| result.tests[row] = Some((p, result.supports.len())));
+        rows.iter()
+            .zip(observed)
+            .for_each(|(&row, p)| result.tests[row] = Some((p, result.supports.len())));
         result.supports.push(support);
     }
     Ok(result)

@@ -8,9 +8,11 @@ use crate::numeric::special::Sum;
 
 const UNCOUNTED: f64 = -1.0;
 
-/// Each test that counts is filed once, perhaps under an outdated term, which is mended when it surfaces.
+/// Each test that counts is filed once, perhaps under an outdated term, which is mended when it
+/// surfaces.
 ///
-/// One heap of them all would outgrow the cache. So they wait in cells, and only the lowest cell is a heap.
+/// One heap of them all would outgrow the cache. So they wait in cells, and only the lowest cell is
+/// a heap.
 pub struct LargestTerms {
     terms: Vec<f64>,
     counted: usize,
@@ -27,7 +29,15 @@ impl LargestTerms {
     pub fn new(tests: u32) -> Self {
         let cells = Cells::new(-24..24, tests as usize / 512);
         let (terms, waiting) = (vec![UNCOUNTED; tests as usize], vec![Vec::new(); cells.count()]);
-        Self { terms, counted: 0, sum: Sum::default(), cells, opened: 0, heap: BinaryHeap::new(), waiting }
+        Self {
+            terms,
+            counted: 0,
+            sum: Sum::default(),
+            cells,
+            opened: 0,
+            heap: BinaryHeap::new(),
+            waiting,
+        }
     }
 
     fn file(&mut self, test: u32) {
@@ -88,7 +98,11 @@ mod tests {
             }
             let mut sorted = terms.clone();
             sorted.sort_by(f64::total_cmp);
-            assert_close(largest.sum_of(TESTS - step), Sum::of(sorted[step..].iter().copied()), 1e-13);
+            assert_close(
+                largest.sum_of(TESTS - step),
+                Sum::of(sorted[step..].iter().copied()),
+                1e-13,
+            );
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::supports::{count_up_to, distribution};
 use super::sweep::{sums, Terms};
-use crate::numeric::ranking::{order, Step};
 use crate::numeric::special::Sum;
+use crate::ranking::{order, Step};
 use crate::{Error, Job, Result};
 
 /// A discrete procedure.
@@ -89,7 +89,8 @@ impl<'a> DiscreteProcedure<'a> {
         Ok(procedure)
     }
 
-    /// The term of the test at a rank, or of a continuous one past them. The caps keep sums finite at 1.
+    /// The term of the test at a rank, or of a continuous one past them. The caps keep sums finite
+    /// at 1.
     fn term(&self, test: usize, chance: f64) -> f64 {
         match self.method {
             DiscreteMethod::DBH => chance,
@@ -110,27 +111,33 @@ impl<'a> DiscreteProcedure<'a> {
         }
     }
 
-    /// Writes the adjusted p-values of the rows that are present. For HSU and AHSU they mean something only
-    /// when compared with `alpha`.
+    /// Writes the adjusted p-values of the rows that are present. For HSU and AHSU they mean
+    /// something only when compared with `alpha`.
     pub fn adjust(&self, job: &Job, out: &mut [f64]) -> Result<()> {
         let eligible = &self.sorted[..self.sorted.partition_point(|&p| p <= self.ceiling)];
-        let mut levels = sums(job, eligible, &self.supports, self.method.terms(), &|test, chance| {
-            self.term(test, chance)
-        })?;
+        let mut levels =
+            sums(job, eligible, &self.supports, self.method.terms(), &|test, chance| {
+                self.term(test, chance)
+            })?;
         for (i, sum) in levels.iter_mut().enumerate() {
             *sum = self.level((i + 1) as f64, eligible[i], *sum).min(1.0);
         }
         let steps_up =
             matches!(self.method, DiscreteMethod::DBH | DiscreteMethod::HSU | DiscreteMethod::AHSU);
         if steps_up { Step::Up } else { Step::Down }.run(&mut levels);
-        self.rows.iter().enumerate().for_each(|(i, &row)| out[row] = levels.get(i).copied().unwrap_or(1.0));
+        self.rows
+            .iter()
+            .enumerate()
+            .for_each(|(i, &row)| out[row] = levels.get(i).copied().unwrap_or(1.0));
         Ok(())
     }
 
     /// The largest attainable p-value that passes at a rank, or 0 if none does.
     pub fn largest_passing(&self, job: &Job, rank: f64, alpha: f64) -> Result<f64> {
-        let (skipped, continuous) =
-            ((rank as usize).saturating_sub(1).min(self.rows.len()), self.size > self.rows.len() as f64);
+        let (skipped, continuous) = (
+            (rank as usize).saturating_sub(1).min(self.rows.len()),
+            self.size > self.rows.len() as f64,
+        );
         // The observed p-values at this rank and the next usually bracket the answer closely.
         let mut guesses = self.sorted[skipped..].iter().copied().take(2);
         // `best` passes, and whatever else may pass lies between `low` and `high`.
@@ -143,17 +150,23 @@ impl<'a> DiscreteProcedure<'a> {
             let mut steps = job.map_rows(self.rows.len(), 2048, |test| {
                 let (support, passed) = (self.supports[test], count_up_to(self.supports[test], t));
                 let below = support[..passed].last().map_or(0.0, |value| value.min(1.0));
-                Ok((self.term(test, below), below, support.get(passed).copied().unwrap_or(f64::INFINITY)))
+                Ok((
+                    self.term(test, below),
+                    below,
+                    support.get(passed).copied().unwrap_or(f64::INFINITY),
+                ))
             })?;
-            let (below, above) = steps
-                .iter()
-                .fold((0.0f64, f64::INFINITY), |(below, above), step| (below.max(step.1), above.min(step.2)));
+            let (below, above) =
+                steps.iter().fold((0.0f64, f64::INFINITY), |(below, above), step| {
+                    (below.max(step.1), above.min(step.2))
+                });
             if self.method.terms() == Terms::Largest && skipped < steps.len() {
                 steps.select_nth_unstable_by(skipped, |a, b| a.0.total_cmp(&b.0));
             }
             let counted = &steps[if self.method.terms() == Terms::All { 0 } else { skipped }..];
             let passes = self.level(rank, t, Sum::of(counted.iter().map(|step| step.0))) <= alpha;
-            // Without continuous tests nothing changes between support values, so the bracket jumps to them.
+            // Without continuous tests nothing changes between support values, so the bracket jumps
+            // to them.
             match (passes, continuous) {
                 (true, true) => (best, low) = (t, t),
                 (false, true) => high = t,

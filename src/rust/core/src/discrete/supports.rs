@@ -52,7 +52,11 @@ pub fn locate(job: &Job, p: &[f64], supports: &[&[f64]]) -> Result<Vec<Located>>
             return Err(Error::NotSupport(row));
         }
         let above = support.partition_point(|&value| value < p).min(support.len() - 1);
-        let at = if above > 0 && p - support[above - 1] < support[above] - p { above - 1 } else { above };
+        let at = if above > 0 && p - support[above - 1] < support[above] - p {
+            above - 1
+        } else {
+            above
+        };
         if (support[at] - p).abs() > 1e-6 * p + 1e-14 {
             return Err(Error::OffSupport(row, p));
         }

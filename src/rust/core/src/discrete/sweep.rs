@@ -1,7 +1,7 @@
 //! Sums of a term for each test, at every observed p-value, in one pass over the supports.
 //!
-//! A term depends on `t` only through the test's null distribution function, a step function. So the sum
-//! changes only where a support value falls between two observed p-values.
+//! A term depends on `t` only through the test's null distribution function, a step function. So
+//! the sum changes only where a support value falls between two observed p-values.
 
 use super::largest::LargestTerms;
 use super::observed::Observed;
@@ -45,7 +45,13 @@ fn rises(
 }
 
 /// The sum at each of the `sorted` p-values. `supports` is in rank order, and may go on past them.
-pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: Term) -> Result<Vec<f64>> {
+pub fn sums(
+    job: &Job,
+    sorted: &[f64],
+    supports: &[&[f64]],
+    terms: Terms,
+    term: Term,
+) -> Result<Vec<f64>> {
     let observed = &Observed::new(sorted);
     if terms == Terms::Largest {
         return sums_of_largest(job, observed, supports, term);
@@ -53,7 +59,8 @@ pub fn sums(job: &Job, sorted: &[f64], supports: &[&[f64]], terms: Terms, term: 
     let partial = job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
         let mut changes = vec![0.0; sorted.len() + 1];
         for test in tests {
-            let end = if terms == Terms::Remaining { sorted.len().min(test + 1) } else { sorted.len() };
+            let end =
+                if terms == Terms::Remaining { sorted.len().min(test + 1) } else { sorted.len() };
             let mut last = 0.0;
             rises(observed, end, test, supports[test], term, |rank, value| {
                 changes[rank] += value - std::mem::replace(&mut last, value)
@@ -81,7 +88,8 @@ struct Rise {
     value: f64,
 }
 
-/// For each group of tests, its rises in blocks of consecutive ranks that are each small enough to sort in the cache.
+/// For each group of tests, its rises in blocks of consecutive ranks that are each small enough to
+/// sort in the cache.
 fn rises_by_block(
     job: &Job,
     observed: &Observed,
@@ -93,7 +101,11 @@ fn rises_by_block(
         let mut blocks = vec![Vec::new(); ranks / BLOCK + 1];
         for test in tests {
             rises(observed, ranks, test, supports[test], term, |rank, value| {
-                blocks[rank / BLOCK].push(Rise { rank: (rank % BLOCK) as u32, test: test as u32, value });
+                blocks[rank / BLOCK].push(Rise {
+                    rank: (rank % BLOCK) as u32,
+                    test: test as u32,
+                    value,
+                });
             });
             job.proceed()?;
         }
@@ -101,13 +113,21 @@ fn rises_by_block(
     })
 }
 
-fn sums_of_largest(job: &Job, observed: &Observed, supports: &[&[f64]], term: Term) -> Result<Vec<f64>> {
-    let tests = u32::try_from(supports.len()).map_err(|_| Error::OutOfMemory(16 * supports.len()))?;
+fn sums_of_largest(
+    job: &Job,
+    observed: &Observed,
+    supports: &[&[f64]],
+    term: Term,
+) -> Result<Vec<f64>> {
+    let tests =
+        u32::try_from(supports.len()).map_err(|_| Error::OutOfMemory(16 * supports.len()))?;
     let mut found = rises_by_block(job, observed, supports, term)?;
     let (mut largest, mut by_rank) = (LargestTerms::new(tests), vec![Vec::new(); BLOCK]);
     let at = |rank: usize| {
         if rank % BLOCK == 0 {
-            for rise in found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK])) {
+            for rise in
+                found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK]))
+            {
                 by_rank[rise.rank as usize].push(rise);
             }
         }

@@ -1,12 +1,14 @@
 //! Testing within families and down trees. Groups are numbered from zero.
 
+use crate::job::{prefer_huge_pages, zeros};
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{prefer_huge_pages, rewrite_sorted, sorted, zeros, Step};
+use crate::ranking::{rewrite_sorted, sorted, Step};
 use crate::stepwise::{least_maximum, linear_step_up};
 use crate::{Error, Job, Result};
 
-/// Writes the BH-adjusted values within each group, and returns each group's least, its Simes p-value.
+/// Writes the BH-adjusted values within each group, and returns each group's least, its Simes
+/// p-value.
 fn within_groups<A: Arithmetic>(
     job: &Job,
     p: &[f64],
@@ -14,7 +16,9 @@ fn within_groups<A: Arithmetic>(
     groups: usize,
     out: &mut [f64],
 ) -> Result<Vec<f64>> {
-    Error::unless(p.len() == group.len() && p.len() == out.len() && group.iter().all(|&g| g < groups))?;
+    Error::unless(
+        p.len() == group.len() && p.len() == out.len() && group.iter().all(|&g| g < groups),
+    )?;
     let present = || (0..p.len()).filter(|&i| !p[i].is_nan());
     let mut ends = vec![0; groups];
     present().for_each(|i| ends[group[i]] += 1);
@@ -41,7 +45,10 @@ fn within_groups<A: Arithmetic>(
             let size = family.len() as f64;
             adjusted.clear();
             adjusted.extend(
-                family.iter().enumerate().map(|(i, member)| A::times(member.0, size / (i + 1) as f64)),
+                family
+                    .iter()
+                    .enumerate()
+                    .map(|(i, member)| A::times(member.0, size / (i + 1) as f64)),
             );
             Step::Up.run(adjusted);
             family.iter_mut().zip(adjusted.iter()).for_each(|(member, value)| member.0 = *value);
@@ -54,9 +61,9 @@ fn within_groups<A: Arithmetic>(
     Ok(simes)
 }
 
-/// Benjamini and Bogomolov (2014): BH on the families' Simes p-values selects R of m, and BH within each
-/// runs at `R alpha / m`. Writes each test's adjusted value, and returns each family's Simes p-value and
-/// its adjusted value, all held as `p` is.
+/// Benjamini and Bogomolov (2014): BH on the families' Simes p-values selects R of m, and BH within
+/// each runs at `R alpha / m`. Writes each test's adjusted value, and returns each family's Simes
+/// p-value and its adjusted value, all held as `p` is.
 pub fn families(
     job: &Job,
     p: &PValues,
@@ -70,7 +77,8 @@ pub fn families(
         let m = job.count(&simes, |p| !p.is_nan())? as f64;
         let mut adjusted = vec![0.0; count];
         linear_step_up::<A>(job, &simes, m, &mut adjusted)?;
-        // A test needs a level that selects k families, and at which its value within its family passes.
+        // A test needs a level that selects k families, and at which its value within its family
+        // passes.
         let levels = sorted(job, &adjusted)?;
         let to_pass = |b: f64, k: usize| if k == 0 { f64::INFINITY } else { A::times(b, m / k as f64) };
         rewrite_sorted(job, &within, |sorted| least_maximum(job, sorted, &levels, A::ONE, to_pass), out)?;
@@ -78,8 +86,9 @@ pub fn families(
     })
 }
 
-/// Yekutieli (2008): BH within each set of siblings whose parent was rejected. A node's adjusted value is
-/// the largest on its path from the top, where `parent` is the number of nodes. Returns each node's depth.
+/// Yekutieli (2008): BH within each set of siblings whose parent was rejected. A node's adjusted
+/// value is the largest on its path from the top, where `parent` is the number of nodes. Returns
+/// each node's depth.
 ///
 /// # Errors
 /// [`Error::Cycle`] at a node that is its own ancestor.
@@ -87,8 +96,7 @@ pub fn tree(job: &Job, p: &PValues, parent: &[usize], out: &mut [f64]) -> Result
     const UNSEEN: f64 = 0.0;
     const ON_PATH: f64 = -1.0;
     let top = parent.len();
-    let one =
-        with_arithmetic!(p, A => within_groups::<A>(job, p.values(), parent, top + 1, out).map(|_| A::ONE))?;
+    let one = with_arithmetic!(p, A => within_groups::<A>(job, p.values(), parent, top + 1, out).map(|_| A::ONE))?;
     let (mut depth, mut path) = (vec![UNSEEN; top], Vec::new());
     for start in 0..top {
         let mut node = start;

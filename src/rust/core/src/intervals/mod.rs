@@ -48,13 +48,17 @@ impl Coverage {
     }
 }
 
-/// For each of `df`, the half-width in standard errors of an interval with this log chance of missing.
+/// For each of `df`, the half-width in standard errors of an interval with this log chance of
+/// missing.
 pub fn half_widths(job: &Job, ln_miss: f64, df: &[f64]) -> Result<Vec<f64>> {
     let chunks = job.map_ranges(df.len(), 4096, |rows| {
         let mut known = (f64::NAN, f64::NAN);
         let width = |&df: &f64| {
             if df != known.0 {
-                known = (df, if df.is_nan() { df } else { Student::new(df).upper_quantile(ln_miss - LN_2) });
+                known = (
+                    df,
+                    if df.is_nan() { df } else { Student::new(df).upper_quantile(ln_miss - LN_2) },
+                );
             }
             known.1
         };
@@ -71,7 +75,8 @@ mod tests {
     #[test]
     fn selecting_everything_gives_the_plain_interval() {
         let widths =
-            half_widths(&Job::serial(), Coverage::Fcr.ln_miss(0.05, 7.0, 7.0), &[f64::INFINITY]).unwrap();
+            half_widths(&Job::serial(), Coverage::Fcr.ln_miss(0.05, 7.0, 7.0), &[f64::INFINITY])
+                .unwrap();
         assert_close(widths[0], 1.959_963_984_540_054, 1e-14);
     }
 }

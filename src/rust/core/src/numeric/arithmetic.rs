@@ -1,7 +1,7 @@
 //! The few operations on a probability that the procedures need, on either scale.
 //!
-//! A procedure is written once against [`Arithmetic`]. On the plain scale it then has the bits of the
-//! textbook formula, and on the log scale it keeps a p-value of 1e-5000.
+//! A procedure is written once against [`Arithmetic`]. On the plain scale it then has the bits of
+//! the textbook formula, and on the log scale it keeps a p-value of 1e-5000.
 
 use super::log_space;
 
@@ -100,7 +100,8 @@ impl Arithmetic for Log {
         if k == 1.0 {
             return p;
         }
-        let ln_rate = k.ln() + if p < log_space::NEGLIGIBLE { p } else { (-log_space::complement(p)).ln() };
+        let ln_rate =
+            k.ln() + if p < log_space::NEGLIGIBLE { p } else { (-log_space::complement(p)).ln() };
         if ln_rate < log_space::NEGLIGIBLE {
             return ln_rate;
         }

@@ -8,8 +8,8 @@ const CELLS: usize = 32;
 const WIDTH: f64 = 2.0;
 const REACH: f64 = WIDTH * CELLS as f64 / 2.0;
 
-/// Piecewise polynomials in `asinh(x)`, good to about 1e-9. Far out it continues as a straight line,
-/// which is exact for the log of a power-law tail.
+/// Piecewise polynomials in `asinh(x)`, good to about 1e-9. Far out it continues as a straight
+/// line, which is exact for the log of a power-law tail.
 #[derive(Debug, Default)]
 pub struct Curve {
     cells: [OnceLock<Vec<(f64, f64, Series)>>; CELLS],
@@ -36,8 +36,8 @@ impl Curve {
                 tabulate(f, low, low + WIDTH, &mut pieces);
                 pieces
             });
-            let (middle, half, series) =
-                &pieces[pieces.partition_point(|piece| piece.0 + piece.1 < u).min(pieces.len() - 1)];
+            let (middle, half, series) = &pieces
+                [pieces.partition_point(|piece| piece.0 + piece.1 < u).min(pieces.len() - 1)];
             series.at((u - middle) / half)
         };
         let u = x.asinh();

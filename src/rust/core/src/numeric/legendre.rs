@@ -29,13 +29,16 @@ fn polynomials(x: f64) -> [f64; NODES + 1] {
 pub fn rule() -> &'static Rule {
     static RULE: OnceLock<Rule> = OnceLock::new();
     RULE.get_or_init(|| {
-        let slope =
-            |x: f64| NODES as f64 * (x * polynomials(x)[NODES] - polynomials(x)[NODES - 1]) / (x * x - 1.0);
-        let guess = |i: usize| -(std::f64::consts::PI * (i as f64 + 0.75) / (NODES as f64 + 0.5)).cos();
+        let slope = |x: f64| {
+            NODES as f64 * (x * polynomials(x)[NODES] - polynomials(x)[NODES - 1]) / (x * x - 1.0)
+        };
+        let guess =
+            |i: usize| -(std::f64::consts::PI * (i as f64 + 0.75) / (NODES as f64 + 0.5)).cos();
         let nodes: [f64; NODES] =
             from_fn(|i| (0..8).fold(guess(i), |x, _| x - polynomials(x)[NODES] / slope(x)));
         let weights = nodes.map(|x| 2.0 / ((1.0 - x * x) * slope(x).powi(2)));
-        let analysis = from_fn(|k| from_fn(|i| (k as f64 + 0.5) * weights[i] * polynomials(nodes[i])[k]));
+        let analysis =
+            from_fn(|k| from_fn(|i| (k as f64 + 0.5) * weights[i] * polynomials(nodes[i])[k]));
         Rule { nodes, weights, analysis }
     })
 }
@@ -69,6 +72,8 @@ impl Series {
     pub fn integral_to(&self, x: f64) -> f64 {
         let p = polynomials(x);
         self.0[0] * (x + 1.0)
-            + (1..NODES).map(|k| self.0[k] * (p[k + 1] - p[k - 1]) / (2 * k + 1) as f64).sum::<f64>()
+            + (1..NODES)
+                .map(|k| self.0[k] * (p[k + 1] - p[k - 1]) / (2 * k + 1) as f64)
+                .sum::<f64>()
     }
 }

@@ -1,4 +1,4 @@
-//! Tails, log-space arithmetic, ranking, quadrature and roots.
+//! Tails, log-space arithmetic, quadrature and roots.
 
 pub mod alternative;
 pub mod arithmetic;
@@ -9,7 +9,6 @@ pub mod log_space;
 pub mod normal;
 pub mod p_values;
 pub mod quadrature;
-pub mod ranking;
 pub mod roots;
 pub mod special;
 pub mod student;

@@ -53,14 +53,16 @@ pub fn upper_quantile_of(p: f64) -> f64 {
     static SERIES: OnceLock<Vec<[f64; 7]>> = OnceLock::new();
     let tail = if p < 1.0 - p { p } else { 1.0 - p };
     let nearest = tail.to_bits().wrapping_add(1 << (ANCHOR_SHIFT - 1)) >> ANCHOR_SHIFT;
-    let series = SERIES.get_or_init(|| ANCHORS.map(|index| quantile_series(anchor(index))).collect());
+    let series =
+        SERIES.get_or_init(|| ANCHORS.map(|index| quantile_series(anchor(index))).collect());
     let Some(series) = series.get(nearest.wrapping_sub(*ANCHORS.start()) as usize) else {
         return direct_quantile(p);
     };
     let step = anchor(nearest) - tail;
     // In pairs, so that the terms need not wait for each other.
     let (pair, square) = (|power: usize| series[power] + series[power + 1] * step, step * step);
-    (series[0] + (step * pair(1) + (step * square) * (pair(3) + square * pair(5)))).copysign(0.5 - p)
+    (series[0] + (step * pair(1) + (step * square) * (pair(3) + square * pair(5))))
+        .copysign(0.5 - p)
 }
 
 #[cold]
@@ -68,8 +70,9 @@ fn direct_quantile(p: f64) -> f64 {
     SQRT_2 * statrs::function::erf::erfc_inv(2.0 * p)
 }
 
-/// A short series from the nearest anchor is as accurate as the direct formula, and several times as fast.
-/// The anchors are the doubles from 2^-20 to 1/2 that need only seven bits of their fraction.
+/// A short series from the nearest anchor is as accurate as the direct formula, and several times
+/// as fast. The anchors are the doubles from 2^-20 to 1/2 that need only seven bits of their
+/// fraction.
 const ANCHORS: RangeInclusive<u64> = (1023 - 20) << 7..=(1023 - 1) << 7;
 const ANCHOR_SHIFT: u32 = 52 - 7;
 
@@ -136,7 +139,10 @@ mod tests {
         for u in crate::numeric::testing::uniforms(100_000, 1) {
             for p in [u, u.powi(4), 1.0 - u.powi(3), 0.5 + (u - 0.5) * 1e-9] {
                 let (fast, direct) = (upper_quantile_of(p), direct_quantile(p));
-                assert!(fast == direct || (fast / direct - 1.0).abs() < 3e-15, "{p}: {fast} {direct}");
+                assert!(
+                    fast == direct || (fast / direct - 1.0).abs() < 3e-15,
+                    "{p}: {fast} {direct}"
+                );
             }
         }
         assert_eq!([0.0, 0.5, 1.0].map(upper_quantile_of), [f64::INFINITY, 0.0, f64::NEG_INFINITY]);

@@ -66,14 +66,21 @@ impl<'a> PValues<'a> {
             present = job.count(written, |v| !v.is_nan())?;
         }
         if present > in_range {
-            let beyond = |v: &f64| factor * v < low - NOISE_BELOW || factor * v > high + NOISE_ABOVE;
+            let beyond =
+                |v: &f64| factor * v < low - NOISE_BELOW || factor * v > high + NOISE_ABOVE;
             if let Some(at) = written.iter().position(beyond) {
                 return Err(Error::NotPValue(at, written[at]));
             }
         }
         let mut values = Cow::Borrowed(written);
         if present > in_range || factor != 1.0 {
-            job.update(values.to_mut(), |_, v| if v.is_nan() { v } else { (factor * v).clamp(low, high) })?;
+            job.update(values.to_mut(), |_, v| {
+                if v.is_nan() {
+                    v
+                } else {
+                    (factor * v).clamp(low, high)
+                }
+            })?;
         }
         Ok(Self { values, scale, present })
     }
@@ -123,6 +130,9 @@ mod tests {
         let job = Job::serial();
         let p = PValues::new(&job, &[1.0 + 2e-16, f64::NAN, -1e-17], Scale::Plain).unwrap();
         assert_eq!((p.values()[0], p.values()[2], p.present()), (1.0, 0.0, 2));
-        assert_eq!(PValues::new(&job, &[3.0, -0.2], Scale::NegLog10).err(), Some(Error::NotPValue(1, -0.2)));
+        assert_eq!(
+            PValues::new(&job, &[3.0, -0.2], Scale::NegLog10).err(),
+            Some(Error::NotPValue(1, -0.2))
+        );
     }
 }

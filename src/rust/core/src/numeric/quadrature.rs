@@ -1,8 +1,10 @@
-//! Integrates a density given by its log, at any scale, and keeps enough to give its distribution function.
+//! Integrates a density given by its log, at any scale, and keeps enough to give its distribution
+//! function.
 //!
-//! The caller names the places where the density has features. Panels spread out from each in geometric
-//! steps, so a spike of width 1e-9 and a tail that reaches 1e9 both cost a few panels. Those that are
-//! least certain are then halved, which also climbs to a narrow peak between two features.
+//! The caller names the places where the density has features. Panels spread out from each in
+//! geometric steps, so a spike of width 1e-9 and a tail that reaches 1e9 both cost a few panels.
+//! Those that are least certain are then halved, which also climbs to a narrow peak between two
+//! features.
 
 use std::array::from_fn;
 
@@ -15,7 +17,8 @@ const FURTHEST: f64 = 120.0;
 const TOLERANCE: f64 = 2e-9;
 const MOST_PANELS: usize = 3000;
 
-/// The log density at `centre + offset`. The two are kept apart, since their sum may round the offset away.
+/// The log density at `centre + offset`. The two are kept apart, since their sum may round the
+/// offset away.
 pub type LogDensity<'a> = &'a dyn Fn(f64, f64) -> f64;
 
 /// A place where the density changes, and over what distance.
@@ -71,21 +74,28 @@ impl Panel {
     /// The integral of `(x - about)^power`, in units of `exp(ln_unit)`.
     fn moment(&self, about: f64, power: i32) -> f64 {
         (0..NODES)
-            .map(|i| rule().weights[i] * self.values[i] * (self.centre - about + self.offsets[i]).powi(power))
+            .map(|i| {
+                rule().weights[i]
+                    * self.values[i]
+                    * (self.centre - about + self.offsets[i]).powi(power)
+            })
             .sum()
     }
 
     fn ends(&self) -> (f64, f64) {
-        let (a, b) =
-            (self.centre + self.stride * self.near.exp_m1(), self.centre + self.stride * self.far.exp_m1());
+        let (a, b) = (
+            self.centre + self.stride * self.near.exp_m1(),
+            self.centre + self.stride * self.far.exp_m1(),
+        );
         (a.min(b), a.max(b))
     }
 
     /// The share of the panel's mass that lies below `x`.
     fn share_below(&self, x: f64) -> f64 {
         let u = ((x - self.centre) / self.stride).max(0.0).ln_1p();
-        let inner =
-            self.series.integral_to((2.0 * (u - self.near) / (self.far - self.near) - 1.0).clamp(-1.0, 1.0));
+        let inner = self
+            .series
+            .integral_to((2.0 * (u - self.near) / (self.far - self.near) - 1.0).clamp(-1.0, 1.0));
         let inner = inner / (2.0 * self.series.mean());
         if self.stride > 0.0 {
             inner
@@ -109,13 +119,18 @@ struct Placed {
 pub struct Integral {
     ln_mass: f64,
     placed: Vec<Placed>,
-    /// The last panel of each tail that is still alive at the furthest reach, with the power by which it falls.
+    /// The last panel of each tail that is still alive at the furthest reach, with the power by
+    /// which it falls.
     heavy_tails: Vec<(Panel, f64)>,
 }
 
 fn total(panels: &[Panel]) -> f64 {
     let top = panels.iter().map(|panel| panel.ln_unit).fold(f64::MIN, f64::max);
-    top + panels.iter().map(|panel| 2.0 * panel.series.mean() * (panel.ln_unit - top).exp()).sum::<f64>().ln()
+    top + panels
+        .iter()
+        .map(|panel| 2.0 * panel.series.mean() * (panel.ln_unit - top).exp())
+        .sum::<f64>()
+        .ln()
 }
 
 /// The features in order, moved inside the interval, each no wider than its neighbours allow.
@@ -138,11 +153,14 @@ impl Integral {
     /// Integrates from `low` to `high`, which may be infinite. There must be at least one feature.
     ///
     /// # Errors
-    /// [`Error::Improper`] if a tail does not die away, and [`Error::Inaccurate`] if rounding hides the result.
+    /// [`Error::Improper`] if a tail does not die away, and [`Error::Inaccurate`] if rounding hides
+    /// the result.
     pub fn new(density: LogDensity, features: &[Feature], low: f64, high: f64) -> Result<Self> {
         let anchors = anchors(features, low, high);
         if anchors.is_empty()
-            || !anchors.iter().all(|anchor| anchor.scale > 1e-140 && anchor.scale + anchor.at.abs() < 1e100)
+            || !anchors
+                .iter()
+                .all(|anchor| anchor.scale > 1e-140 && anchor.scale + anchor.at.abs() < 1e100)
         {
             return Err(Error::Inaccurate(0));
         }
@@ -152,10 +170,9 @@ impl Integral {
                 let reach = (0.25 * (pair[1].at - pair[0].at) / anchor.scale).ln_1p();
                 let steps = (reach / STEP).ceil();
                 let edge = |i: usize| reach * i as f64 / steps;
-                panels.extend(
-                    (0..steps as usize)
-                        .map(|i| Panel::new(density, anchor.at, side * anchor.scale, edge(i), edge(i + 1))),
-                );
+                panels.extend((0..steps as usize).map(|i| {
+                    Panel::new(density, anchor.at, side * anchor.scale, edge(i), edge(i + 1))
+                }));
             }
         }
         let mut heavy_tails = Vec::new();
@@ -193,12 +210,18 @@ impl Integral {
 
     /// The mean of `(x - about)^power`, which is infinite or NaN if a tail is too heavy for it.
     pub fn moment(&self, about: f64, power: i32) -> f64 {
-        let part = |panel: &Panel| panel.moment(about, power) * (panel.ln_unit - self.ln_mass).exp();
+        let part =
+            |panel: &Panel| panel.moment(about, power) * (panel.ln_unit - self.ln_mass).exp();
         let beyond = |(panel, decay): &(Panel, f64)| {
             let excess = decay - f64::from(power);
-            part(panel) / if excess > 1e-6 { (excess * (panel.far - panel.near)).exp_m1() } else { 0.0 }
+            part(panel)
+                / if excess > 1e-6 { (excess * (panel.far - panel.near)).exp_m1() } else { 0.0 }
         };
-        self.placed.iter().map(|placed| part(&placed.panel)).chain(self.heavy_tails.iter().map(beyond)).sum()
+        self.placed
+            .iter()
+            .map(|placed| part(&placed.panel))
+            .chain(self.heavy_tails.iter().map(beyond))
+            .sum()
     }
 
     /// The share of the mass below `x`.
@@ -218,11 +241,14 @@ impl Integral {
     /// The points that were evaluated, with their log densities.
     pub fn samples(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
         let panels = self.placed.iter().map(|placed| &placed.panel);
-        panels.flat_map(|panel| (0..NODES).map(|i| (panel.centre + panel.offsets[i], panel.ln_density[i])))
+        panels.flat_map(|panel| {
+            (0..NODES).map(|i| (panel.centre + panel.offsets[i], panel.ln_density[i]))
+        })
     }
 }
 
-/// Adds panels until the tail no longer matters even to the second moment. A power law may never get there.
+/// Adds panels until the tail no longer matters even to the second moment. A power law may never
+/// get there.
 fn extend_tail(
     density: LogDensity,
     centre: f64,
@@ -238,8 +264,9 @@ fn extend_tail(
         // What lies beyond the panel is about its last value, if it is falling fast.
         let last = panel.ln_density[NODES - 1] + far + stride.abs().ln();
         let falling = panel.ln_density[NODES - 1] < panel.ln_density[NODES - 2];
-        let done =
-            last == f64::NEG_INFINITY || ln_mass.is_nan() || (falling && last + 2.0 * far < so_far - 27.0);
+        let done = last == f64::NEG_INFINITY
+            || ln_mass.is_nan()
+            || (falling && last + 2.0 * far < so_far - 27.0);
         let before = panels.last().map_or(f64::NAN, Panel::ln_mass);
         panels.push(panel);
         if done {
@@ -304,7 +331,8 @@ mod tests {
 
     #[test]
     fn heavy_tails_have_the_moments_they_should() {
-        let variance = |df: f64| over_the_line(|x| Student::new(df).ln_density(x)).unwrap().moment(0.0, 2);
+        let variance =
+            |df: f64| over_the_line(|x| Student::new(df).ln_density(x)).unwrap().moment(0.0, 2);
         assert_close(variance(2.05), 41.0, 1e-7);
         assert_eq!(variance(2.0), f64::INFINITY);
         assert_eq!(over_the_line(|x| -x.abs().ln_1p()).err(), Some(Error::Improper(0)));

@@ -1,6 +1,7 @@
 //! Roots and maxima of functions of one variable.
 
-/// The first index of a range that fails a test, or its end. None that passes may follow one that fails.
+/// The first index of a range that fails a test, or its end. None that passes may follow one that
+/// fails.
 pub fn first_failing(mut range: std::ops::Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
     while !range.is_empty() {
         let middle = range.start + range.len() / 2;
@@ -24,7 +25,8 @@ pub fn between(mut f: impl FnMut(f64) -> f64, low: f64, high: f64, tolerance: f6
     for _ in 0..2200 {
         let x = a.0 + step * (b.0 - a.0);
         let new = (x, f(x));
-        // `a` is the newest point, `b` the other end of the bracket, and `c` the point just dropped.
+        // `a` is the newest point, `b` the other end of the bracket, and `c` the point just
+        // dropped.
         let c = if (new.1 > 0.0) == (a.1 > 0.0) { a } else { std::mem::replace(&mut b, a) };
         a = new;
         let best = if a.1.abs() < b.1.abs() { a } else { b };
@@ -45,7 +47,12 @@ pub fn between(mut f: impl FnMut(f64) -> f64, low: f64, high: f64, tolerance: f6
 }
 
 /// The position and height of a maximum of `f` between two points, by Brent's method.
-pub fn maximum(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64, tolerance: f64) -> (f64, f64) {
+pub fn maximum(
+    mut f: impl FnMut(f64) -> f64,
+    mut low: f64,
+    mut high: f64,
+    tolerance: f64,
+) -> (f64, f64) {
     const GOLDEN: f64 = 0.381_966_011_250_105;
     let start = low + GOLDEN * (high - low);
     let mut best = (start, f(start));
@@ -62,7 +69,8 @@ pub fn maximum(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64, toler
         let wider_side = if best.0 - low > high - best.0 { low - best.0 } else { high - best.0 };
         if vertex.abs() < 0.5 * earlier_step.abs() && (low..high).contains(&(best.0 + vertex)) {
             let near_an_end = (best.0 + vertex - low).min(high - best.0 - vertex) < 2.0 * least;
-            (earlier_step, step) = (step, if near_an_end { least.copysign(wider_side) } else { vertex });
+            (earlier_step, step) =
+                (step, if near_an_end { least.copysign(wider_side) } else { vertex });
         } else {
             (earlier_step, step) = (wider_side, GOLDEN * wider_side);
         }

@@ -8,7 +8,8 @@ use super::{log_space, normal};
 const LN_SQRT_PI: f64 = 0.572_364_942_924_700_1;
 const TERMS: usize = 12;
 
-/// The coefficients of `w^(2k)` in `(sinh(w/2) / (w/2))^(-1/2)`, by the rule for powers of a series.
+/// The coefficients of `w^(2k)` in `(sinh(w/2) / (w/2))^(-1/2)`, by the rule for powers of a
+/// series.
 const SERIES: [f64; TERMS] = {
     let mut base = [1.0; TERMS];
     let mut power = [1.0; TERMS];
@@ -101,14 +102,15 @@ impl Student {
         }
     }
 
-    /// With many degrees of freedom the continued fraction is slow and loses digits. Then the tail is
-    /// a short sum of incomplete gamma functions (DiDonato and Morris 1992).
+    /// With many degrees of freedom the continued fraction is slow and loses digits. Then the tail
+    /// is a short sum of incomplete gamma functions (DiDonato and Morris 1992).
     fn ln_two_sided_by_series(&self, w: f64) -> f64 {
         let rate = 0.5 * self.df - 0.25;
         let z = (2.0 * rate * w).sqrt();
         // Each term is Gamma(s, rate w) / rate^(s - 1/2), relative to the first, at s = 1/2.
         let ln_first = normal::ln_upper(z);
-        let ln_hazard = if z > 30.0 { normal::ln_hazard(z) } else { normal::ln_density(z) - ln_first };
+        let ln_hazard =
+            if z > 30.0 { normal::ln_hazard(z) } else { normal::ln_density(z) - ln_first };
         let mut power = 0.5 * z * ln_hazard.exp() / rate;
         let (mut term, mut shape, mut sum) = (1.0, 0.5, 1.0);
         for coefficient in &SERIES[1..] {

@@ -38,7 +38,8 @@ fn ln_of_tiny(text: &str) -> f64 {
     let digits = format!("{whole}{fraction}");
     let digits = digits.trim_start_matches(['+', '-', '0']);
     let leading: f64 = format!("0.{digits}").parse().unwrap_or(0.0);
-    let power = exponent.parse::<f64>().unwrap_or(0.0) + digits.len() as f64 - fraction.len() as f64;
+    let power =
+        exponent.parse::<f64>().unwrap_or(0.0) + digits.len() as f64 - fraction.len() as f64;
     leading.ln() + power * LN_10
 }
 

@@ -33,12 +33,15 @@ impl Combiner {
         })
     }
 
-    /// What is combined of a study: its p-value, or for Stouffer's test its normal quantile, which keeps its digits
-    /// near 1. A two-sided p-value becomes one-sided if it is known whether the effect `agrees` with that side.
+    /// What is combined of a study: its p-value, or for Stouffer's test its normal quantile, which
+    /// keeps its digits near 1. A two-sided p-value becomes one-sided if it is known whether the
+    /// effect `agrees` with that side.
     fn score<A: Arithmetic>(self, p: f64, agrees: Option<bool>) -> f64 {
         match (self == Self::Stouffer, agrees) {
             (true, None) => -normal::upper_quantile(A::ln(p)),
-            (true, Some(agrees)) => normal::upper_quantile(A::ln(p) - LN_2) * if agrees { -1.0 } else { 1.0 },
+            (true, Some(agrees)) => {
+                normal::upper_quantile(A::ln(p) - LN_2) * if agrees { -1.0 } else { 1.0 }
+            }
             (false, None) => p,
             (false, Some(true)) => A::times(p, 0.5),
             (false, Some(false)) => A::hold_ln(log_space::complement(A::ln(p) - LN_2)),
@@ -52,19 +55,23 @@ impl Combiner {
             Self::Stouffer => A::hold_ln(stouffer(p.iter().map(|&score| (-score, 1.0)))),
             _ if p.len() == 1 => p[0],
             Self::Fisher => fisher::<A>(p.iter().copied()),
-            Self::Simes => {
-                p.iter().zip(1..).map(|(&p, rank)| A::times(p, k / f64::from(rank))).fold(A::ONE, f64::min)
-            }
+            Self::Simes => p
+                .iter()
+                .zip(1..)
+                .map(|(&p, rank)| A::times(p, k / f64::from(rank)))
+                .fold(A::ONE, f64::min),
             Self::Bonferroni => p.iter().map(|&p| A::times(p, k)).fold(A::ONE, f64::min),
         }
     }
 }
 
-/// With `x` minus the log of the product, the chi-squared tail is `exp(-x) sum x^j / j!` over `j < k`.
+/// With `x` minus the log of the product, the chi-squared tail is `exp(-x) sum x^j / j!` over
+/// `j < k`.
 #[inline(always)]
 fn fisher<A: Arithmetic>(p: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
     let (count, product) = (p.len() as i32, p.clone().fold(A::ONE, A::product));
-    let ln_product = if product < A::hold(f64::MIN_POSITIVE) { p.map(A::ln).sum() } else { A::ln(product) };
+    let ln_product =
+        if product < A::hold(f64::MIN_POSITIVE) { p.map(A::ln).sum() } else { A::ln(product) };
     if ln_product.is_nan() {
         return ln_product;
     }
@@ -93,9 +100,11 @@ fn fisher<A: Arithmetic>(p: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
     A::hold_ln((ln_product + ln_unit + sum.ln()).min(0.0))
 }
 
-/// The log p-value of a weighted sum of z-values. A p-value of 0 beside one of 1 has none, and gets 1.
+/// The log p-value of a weighted sum of z-values. A p-value of 0 beside one of 1 has none, and gets
+/// 1.
 fn stouffer(terms: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (sum, squares) = terms.fold((0.0, 0.0), |(sum, squares), (z, w)| (sum + w * z, squares + w * w));
+    let (sum, squares) =
+        terms.fold((0.0, 0.0), |(sum, squares), (z, w)| (sum + w * z, squares + w * w));
     if sum.is_nan() {
         0.0
     } else {
@@ -103,7 +112,8 @@ fn stouffer(terms: impl Iterator<Item = (f64, f64)>) -> f64 {
     }
 }
 
-/// A features-by-studies matrix of p-values, stored column after column, and how to combine its rows.
+/// A features-by-studies matrix of p-values, stored column after column, and how to combine its
+/// rows.
 #[derive(Debug, Clone, Copy)]
 pub struct Conjunction<'a> {
     /// The p-values.
@@ -149,7 +159,9 @@ impl Conjunction<'_> {
             row.p.push(match p {
                 _ if p.is_nan() && !self.missing_is_one => continue,
                 _ if p.is_nan() => self.combiner.score::<A>(A::ONE, None),
-                _ => self.combiner.score::<A>(p, (side != 0.0).then(|| side * self.signs[cell] > 0.0)),
+                _ => self
+                    .combiner
+                    .score::<A>(p, (side != 0.0).then(|| side * self.signs[cell] > 0.0)),
             });
             row.weights.extend(self.weights.get(study));
         }
@@ -160,8 +172,10 @@ impl Conjunction<'_> {
             return A::hold_ln(self.worst_subset::<A>(row, row.p.len() + 1 - u));
         }
         if row.p.len() == u && self.combiner == Combiner::Stouffer {
-            // One study is left, and its p-value would not come back from a quantile with the same bits.
-            return Self { combiner: Combiner::Bonferroni, ..*self }.one_side::<A>(index, u, side, row);
+            // One study is left, and its p-value would not come back from a quantile with the same
+            // bits.
+            return Self { combiner: Combiner::Bonferroni, ..*self }
+                .one_side::<A>(index, u, side, row);
         }
         if u > 1 || self.combiner == Combiner::Simes {
             row.p.sort_unstable_by(f64::total_cmp);
@@ -173,7 +187,8 @@ impl Conjunction<'_> {
     fn worst_subset<A: Arithmetic>(&self, row: &mut Row, size: usize) -> f64 {
         let fisher = self.combiner == Combiner::Fisher;
         row.p.iter_mut().for_each(|p| *p = if fisher { -A::ln(*p) } else { -*p });
-        let (mut subset, mut weights): (Vec<usize>, Vec<f64>) = ((0..size).collect(), vec![0.0; size]);
+        let (mut subset, mut weights): (Vec<usize>, Vec<f64>) =
+            ((0..size).collect(), vec![0.0; size]);
         let mut worst = f64::NEG_INFINITY;
         loop {
             weights.iter_mut().zip(&subset).for_each(|(weight, &i)| *weight = row.weights[i]);
@@ -183,7 +198,9 @@ impl Conjunction<'_> {
             } else {
                 stouffer(terms)
             });
-            let Some(last) = (0..size).rfind(|&i| subset[i] < row.p.len() - size + i) else { return worst };
+            let Some(last) = (0..size).rfind(|&i| subset[i] < row.p.len() - size + i) else {
+                return worst;
+            };
             subset[last] += 1;
             (last + 1..size).for_each(|i| subset[i] = subset[i - 1] + 1);
         }
@@ -191,10 +208,15 @@ impl Conjunction<'_> {
 
     #[inline(always)]
     pub(super) fn at<A: Arithmetic>(&self, index: usize, u: usize, row: &mut Row) -> f64 {
-        if self.signs.is_empty() && self.weights.is_empty() && u == 1 && self.combiner == Combiner::Fisher {
+        if self.signs.is_empty()
+            && self.weights.is_empty()
+            && u == 1
+            && self.combiner == Combiner::Fisher
+        {
             // The commonest case needs no copy of the row, unless something is missing.
             let values = self.p.values();
-            let combined = fisher::<A>((0..self.studies).map(|study| values[index + study * self.rows]));
+            let combined =
+                fisher::<A>((0..self.studies).map(|study| values[index + study * self.rows]));
             if !combined.is_nan() && self.studies > 1 {
                 return combined;
             }
@@ -202,7 +224,8 @@ impl Conjunction<'_> {
         if self.signs.is_empty() {
             return self.one_side::<A>(index, u, 0.0, row);
         }
-        let smaller = self.one_side::<A>(index, u, 1.0, row).min(self.one_side::<A>(index, u, -1.0, row));
+        let smaller =
+            self.one_side::<A>(index, u, 1.0, row).min(self.one_side::<A>(index, u, -1.0, row));
         if smaller.is_nan() {
             smaller
         } else {
@@ -218,8 +241,8 @@ impl Conjunction<'_> {
         }
     }
 
-    /// Writes each row's p-value against "fewer than `u` studies have an effect", held as the input is.
-    /// It is NaN where fewer than `u` studies are present.
+    /// Writes each row's p-value against "fewer than `u` studies have an effect", held as the input
+    /// is. It is NaN where fewer than `u` studies are present.
     pub fn test(&self, job: &Job, u: usize, out: &mut [f64]) -> Result<()> {
         self.check()?;
         Error::unless(u > 0 && out.len() == self.rows)?;

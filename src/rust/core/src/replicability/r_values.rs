@@ -1,7 +1,7 @@
 //! R-values for a primary study and its follow-up (Heller, Bogomolov and Benjamini 2014).
 
-use crate::numeric::ranking::order;
 use crate::numeric::special::harmonic;
+use crate::ranking::order;
 use crate::{Error, Job, Result};
 
 /// The design of the two studies.
@@ -20,14 +20,17 @@ pub struct FollowUp {
 impl FollowUp {
     /// The r-value of each pair of plain p-values, which is NaN if either is missing.
     ///
-    /// A set of `r` features is replicated at the least level that its worst member passes at rank `r`. Below
-    /// that level the worst member can never be replicated, so it is peeled off. It is always the largest
-    /// remaining p-value of one study or the other, so the fixed points need no search.
+    /// A set of `r` features is replicated at the least level that its worst member passes at rank
+    /// `r`. Below that level the worst member can never be replicated, so it is peeled off. It is
+    /// always the largest remaining p-value of one study or the other, so the fixed points need no
+    /// search.
     pub fn r_values(&self, job: &Job, primary: &[f64], follow_up: &[f64]) -> Result<Vec<f64>> {
         Error::unless(primary.len() == follow_up.len())?;
-        let mut settled: Vec<bool> = primary.iter().zip(follow_up).map(|(a, b)| (a + b).is_nan()).collect();
+        let mut settled: Vec<bool> =
+            primary.iter().zip(follow_up).map(|(a, b)| (a + b).is_nan()).collect();
         let followed = settled.iter().filter(|missing| !**missing).count();
-        let size = self.primary_size * if self.any_dependence { harmonic(self.primary_size) } else { 1.0 };
+        let size =
+            self.primary_size * if self.any_dependence { harmonic(self.primary_size) } else { 1.0 };
         let (share, rest) = (self.primary_share, 1.0 - self.primary_share);
         let mut queues = [order(job, primary)?, order(job, follow_up)?];
         let (mut r_values, mut level) = (vec![f64::NAN; primary.len()], 1.0f64);

@@ -7,7 +7,8 @@ pub fn ln_tail(weights: &[f64], x: f64) -> f64 {
     }
     let largest = weights.iter().copied().fold(0.0, f64::max);
     // Both forms leave out the factor exp(-x / largest), which may underflow.
-    let rest = by_partial_fractions(weights, x, largest).unwrap_or_else(|| by_squaring(weights, x, largest));
+    let rest = by_partial_fractions(weights, x, largest)
+        .unwrap_or_else(|| by_squaring(weights, x, largest));
     (rest - x / largest).min(0.0)
 }
 
@@ -16,15 +17,17 @@ fn by_partial_fractions(weights: &[f64], x: f64, largest: f64) -> Option<f64> {
     let (mut sum, mut size) = (0.0, 0.0);
     for (i, w) in weights.iter().enumerate() {
         let others = weights.iter().enumerate().filter(|other| other.0 != i);
-        let term = others.map(|(_, other)| w / (w - other)).product::<f64>() * (x / largest - x / w).exp();
+        let term =
+            others.map(|(_, other)| w / (w - other)).product::<f64>() * (x / largest - x / w).exp();
         sum += term;
         size += term.abs();
     }
     (size.is_finite() && size < 100.0 * sum).then(|| sum.ln())
 }
 
-/// The sum is the time that a Markov chain takes to pass through one state for each weight. Its transition
-/// matrix, found for a short time and then squared, has no negative entry, so nothing cancels.
+/// The sum is the time that a Markov chain takes to pass through one state for each weight. Its
+/// transition matrix, found for a short time and then squared, has no negative entry, so nothing
+/// cancels.
 fn by_squaring(weights: &[f64], x: f64, largest: f64) -> f64 {
     let k = weights.len();
     let fastest = weights.iter().map(|w| 1.0 / w).fold(0.0, f64::max);
@@ -43,13 +46,15 @@ fn by_squaring(weights: &[f64], x: f64, largest: f64) -> f64 {
             }
         }
     }
-    // State j is held in units of exp(ln_units[j]), which keeps entries as large as x^k / k! in range.
+    // State j is held in units of exp(ln_units[j]), which keeps entries as large as x^k / k! in
+    // range.
     let mut ln_units = vec![0.0; k];
     for _ in 0..squarings {
         time *= 2.0;
         for i in 0..k {
             for j in (i + 1..k).rev() {
-                matrix[i * k + j] = (i..=j).map(|via| matrix[i * k + via] * matrix[via * k + j]).sum();
+                matrix[i * k + j] =
+                    (i..=j).map(|via| matrix[i * k + via] * matrix[via * k + j]).sum();
             }
             matrix[i * k + i] = (time / largest - time / weights[i]).exp();
         }

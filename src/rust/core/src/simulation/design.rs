@@ -14,7 +14,8 @@ use crate::{Error, Result};
 pub enum Dependence {
     /// Consecutive blocks of this length, with this correlation within each.
     Blocks(usize, f64),
-    /// A first-order autoregression with this correlation between neighbours, which is 0 for independence.
+    /// A first-order autoregression with this correlation between neighbours, which is 0 for
+    /// independence.
     Autoregressive(f64),
     /// The distribution at which BH at this level is at its worst (Guo and Rao 2008).
     WorstCase(f64),
@@ -60,12 +61,15 @@ impl Design<'_> {
     }
 
     pub(super) fn p_value(&self, z: f64) -> f64 {
-        normal::upper(self.evidence(z)) * if self.alternative == Alternative::TwoSided { 2.0 } else { 1.0 }
+        normal::upper(self.evidence(z))
+            * if self.alternative == Alternative::TwoSided { 2.0 } else { 1.0 }
     }
 
     /// The evidence that has this p-value.
     pub(super) fn evidence_for(&self, p: f64) -> f64 {
-        normal::upper_quantile(p.ln() - if self.alternative == Alternative::TwoSided { LN_2 } else { 0.0 })
+        normal::upper_quantile(
+            p.ln() - if self.alternative == Alternative::TwoSided { LN_2 } else { 0.0 },
+        )
     }
 
     pub(super) fn draw(&self, rng: &mut impl Rng, z: &mut [f64]) {
@@ -89,8 +93,8 @@ impl Design<'_> {
         z.iter_mut().zip(self.means).for_each(|(slot, mean)| *slot += mean);
     }
 
-    /// For one rank `j`, exactly `j` p-values land just under BH's critical value there, as many of them null as
-    /// can be. The chances of the ranks keep each null p-value uniform.
+    /// For one rank `j`, exactly `j` p-values land just under BH's critical value there, as many of
+    /// them null as can be. The chances of the ranks keep each null p-value uniform.
     fn draw_worst_case(&self, alpha: f64, rng: &mut impl Rng, z: &mut [f64]) {
         let (m, non_nulls) = (z.len(), self.non_nulls());
         let nulls = m - non_nulls;
@@ -102,8 +106,11 @@ impl Design<'_> {
         let rank = (1..=m).find(chosen).unwrap_or(0);
         let first_null = rng.gen_range(0..nulls.max(1));
         for (i, slot) in z.iter_mut().enumerate() {
-            let small =
-                if i < non_nulls { i + nulls < rank } else { (i - non_nulls + first_null) % nulls < rank };
+            let small = if i < non_nulls {
+                i + nulls < rank
+            } else {
+                (i - non_nulls + first_null) % nulls < rank
+            };
             let u: f64 = rng.gen();
             let evidence = self.evidence_for(if small {
                 alpha * (rank as f64 - u) / m as f64

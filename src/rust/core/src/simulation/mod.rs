@@ -31,11 +31,16 @@ impl Ratio {
     fn estimate(&self, runs: f64) -> (f64, f64) {
         let [x, y, xx, xy, yy] = self.0;
         let ratio = x / y;
-        (ratio, ((xx - 2.0 * ratio * xy + ratio * ratio * yy).max(0.0) * runs / (runs - 1.0)).sqrt() / y)
+        (
+            ratio,
+            ((xx - 2.0 * ratio * xy + ratio * ratio * yy).max(0.0) * runs / (runs - 1.0)).sqrt()
+                / y,
+        )
     }
 }
 
-/// The numerator and the denominator of each of [`RATES`] in one run, given the positions that were rejected.
+/// The numerator and the denominator of each of [`RATES`] in one run, given the positions that were
+/// rejected.
 fn outcomes(design: &Design, z: &[f64], rejected: &[usize], half_width: f64) -> [(f64, f64); 10] {
     let count = |test: &dyn Fn(usize) -> bool| rejected.iter().filter(|&&i| test(i)).count() as f64;
     let (m, non_nulls, r) = (z.len() as f64, design.non_nulls() as f64, rejected.len() as f64);
@@ -58,9 +63,11 @@ fn outcomes(design: &Design, z: &[f64], rejected: &[usize], half_width: f64) -> 
     ]
 }
 
-/// For each method and its intervals, each of [`RATES`] with its standard error, or NaN where it is undefined.
+/// For each method and its intervals, each of [`RATES`] with its standard error, or NaN where it is
+/// undefined.
 ///
-/// All the methods see the same families. Each run has its own generator, so threads cannot change the result.
+/// All the methods see the same families. Each run has its own generator, so threads cannot change
+/// the result.
 pub fn simulate(
     job: &Job,
     design: &Design,
@@ -91,11 +98,15 @@ pub fn simulate(
             for (&(method, coverage), sums) in methods.iter().zip(&mut sums) {
                 Procedure::new(method, m as f64).adjust_as::<Plain>(&serial, &p, &mut adjusted)?;
                 rejected.clear();
-                rejected
-                    .extend(kept.iter().zip(&adjusted).filter(|test| *test.1 <= alpha).map(|test| *test.0));
-                let half_width =
-                    normal::upper_quantile(coverage.ln_miss(alpha, rejected.len() as f64, m as f64) - LN_2);
-                for (sum, (x, y)) in sums.iter_mut().zip(outcomes(design, &z, &rejected, half_width)) {
+                rejected.extend(
+                    kept.iter().zip(&adjusted).filter(|test| *test.1 <= alpha).map(|test| *test.0),
+                );
+                let half_width = normal::upper_quantile(
+                    coverage.ln_miss(alpha, rejected.len() as f64, m as f64) - LN_2,
+                );
+                for (sum, (x, y)) in
+                    sums.iter_mut().zip(outcomes(design, &z, &rejected, half_width))
+                {
                     sum.add([x, y, x * x, x * y, y * y]);
                 }
             }

@@ -22,8 +22,15 @@ pub struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     /// Compares the `second` columns with the `first`, or with zero if there are no first ones.
-    pub fn new(values: &'a [f64], rows: usize, first: &'a [usize], second: &'a [usize]) -> Result<Self> {
-        Error::unless(first.iter().chain(second).all(|&column| (column + 1) * rows <= values.len()))?;
+    pub fn new(
+        values: &'a [f64],
+        rows: usize,
+        first: &'a [usize],
+        second: &'a [usize],
+    ) -> Result<Self> {
+        Error::unless(
+            first.iter().chain(second).all(|&column| (column + 1) * rows <= values.len()),
+        )?;
         Ok(Self { values, rows, first, second })
     }
 

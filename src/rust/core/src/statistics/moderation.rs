@@ -2,9 +2,9 @@
 
 use statrs::function::gamma::digamma;
 
-use crate::numeric::ranking::sorted;
 use crate::numeric::roots;
 use crate::numeric::special::{trigamma, Sum};
+use crate::ranking::sorted;
 use crate::{Error, Job, Result};
 
 /// A scaled inverse chi-squared distribution of the true variances.
@@ -12,7 +12,8 @@ use crate::{Error, Job, Result};
 pub struct VariancePrior {
     /// Its scale.
     pub variance: f64,
-    /// Its degrees of freedom: infinite if the sample variances differ no more than chance would have them.
+    /// Its degrees of freedom: infinite if the sample variances differ no more than chance would
+    /// have them.
     pub df: f64,
 }
 
@@ -22,12 +23,14 @@ fn log_bias(df: f64) -> f64 {
 }
 
 impl VariancePrior {
-    /// Matches the mean and variance of the log sample variances. Rows with no information are skipped.
+    /// Matches the mean and variance of the log sample variances. Rows with no information are
+    /// skipped.
     pub fn fit(job: &Job, variance: &[f64], df: &[f64]) -> Result<Self> {
         Error::unless(variance.len() == df.len())?;
         let informative =
             |(variance, df): &(&f64, &f64)| variance.is_finite() && df.is_finite() && **df > 1e-15;
-        let (variance, df): (Vec<f64>, Vec<f64>) = variance.iter().zip(df).filter(informative).unzip();
+        let (variance, df): (Vec<f64>, Vec<f64>) =
+            variance.iter().zip(df).filter(informative).unzip();
         let count = df.len();
         if count < 2 {
             return Ok(Self { variance: variance.first().copied().unwrap_or(f64::NAN), df: 0.0 });
@@ -41,10 +44,13 @@ impl VariancePrior {
         })?;
         let mean = Sum::of(terms.iter().map(|term| term.0)) / count as f64;
         let excess = Sum::of(
-            terms.iter().map(|term| (term.0 - mean).powi(2) / (count - 1) as f64 - term.1 / count as f64),
+            terms
+                .iter()
+                .map(|term| (term.0 - mean).powi(2) / (count - 1) as f64 - term.1 / count as f64),
         );
         let half_df =
-            roots::between(|ln_x| (trigamma(ln_x.exp()) / excess).ln(), -30.0, 40.0, 1e-14).map(f64::exp);
+            roots::between(|ln_x| (trigamma(ln_x.exp()) / excess).ln(), -30.0, 40.0, 1e-14)
+                .map(f64::exp);
         Ok(match half_df {
             Some(half) => Self { variance: (mean + log_bias(2.0 * half)).exp(), df: 2.0 * half },
             None => Self {

@@ -1,4 +1,5 @@
-//! Wilcoxon's rank-sum and signed-rank tests for each row of a matrix, by the rules of `wilcox.test`.
+//! Wilcoxon's rank-sum and signed-rank tests for each row of a matrix, by the rules of
+//! `wilcox.test`.
 
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
@@ -55,7 +56,8 @@ fn median_of_sums(a: &[f64], b: &[f64], triangle: bool) -> f64 {
     let pairs = if triangle { a.len() * (a.len() + 1) / 2 } else { a.len() * b.len() };
     // How many sums are at most `limit`, with the largest of them and the smallest of the others.
     let split_at = |limit: f64| {
-        let (mut count, mut below, mut above, mut end) = (0, f64::NEG_INFINITY, f64::INFINITY, b.len());
+        let (mut count, mut below, mut above, mut end) =
+            (0, f64::NEG_INFINITY, f64::INFINITY, b.len());
         for (i, x) in a.iter().enumerate() {
             while end > 0 && x + b[end - 1] > limit {
                 end -= 1;
@@ -143,13 +145,18 @@ fn rank_test(
     Test { estimate: shift(first, second), statistic, z, ln_p, ..Test::MISSING }
 }
 
-/// Tests each row, leaving out its missing values. A row with an empty group or no variation gets no test.
+/// Tests each row, leaving out its missing values. A row with an empty group or no variation gets
+/// no test.
 pub fn rank_tests(job: &Job, samples: &Samples, alternative: Alternative) -> Result<Vec<Test>> {
     let starts = (0..samples.rows).step_by(16).collect();
     let blocks = job.map_with(starts, HashMap::new, |known, start: usize| {
         let test = |row: usize| {
             let present = |columns: &[usize]| -> Vec<f64> {
-                columns.iter().map(|&column| samples.column(column)[row]).filter(|v| !v.is_nan()).collect()
+                columns
+                    .iter()
+                    .map(|&column| samples.column(column)[row])
+                    .filter(|v| !v.is_nan())
+                    .collect()
             };
             let first = present(samples.first);
             if first.is_empty() != samples.first.is_empty() {
@@ -169,7 +176,10 @@ mod tests {
     #[test]
     fn small_null_distributions_match_a_count_by_hand() {
         assert_eq!(exact_distribution((2, 2)), [1.0, 2.0, 4.0, 5.0, 6.0].map(|ways| ways / 6.0));
-        assert_eq!(exact_distribution((0, 3)), [1.0, 2.0, 3.0, 5.0, 6.0, 7.0, 8.0].map(|ways| ways / 8.0));
+        assert_eq!(
+            exact_distribution((0, 3)),
+            [1.0, 2.0, 3.0, 5.0, 6.0, 7.0, 8.0].map(|ways| ways / 8.0)
+        );
     }
 
     #[test]

@@ -50,7 +50,11 @@ fn moments(samples: &Samples, columns: &[usize], rows: Range<usize>) -> Vec<Mome
     }
     let corrected = |i: usize| {
         let error = residues[i] / counts[i];
-        Moments { count: counts[i], mean: means[i] + error, squares: squares[i] - error * residues[i] }
+        Moments {
+            count: counts[i],
+            mean: means[i] + error,
+            squares: squares[i] - error * residues[i],
+        }
     };
     (0..rows.len()).map(corrected).collect()
 }
@@ -77,8 +81,8 @@ fn compare(first: Option<&Moments>, second: &Moments, variance: Variance) -> (f6
 
 /// Tests each row, leaving out its missing values.
 ///
-/// A row with an infinite value gets no test. Nor does one that is constant or has no degrees of freedom,
-/// but it keeps what moderation needs to make one.
+/// A row with an infinite value gets no test. Nor does one that is constant or has no degrees of
+/// freedom, but it keeps what moderation needs to make one.
 pub fn t_tests(
     job: &Job,
     samples: &Samples,
@@ -86,14 +90,16 @@ pub fn t_tests(
     alternative: Alternative,
 ) -> Result<Vec<Test>> {
     let blocks = job.map_ranges(samples.rows, BLOCK, |rows| {
-        let first = (!samples.first.is_empty()).then(|| moments(samples, samples.first, rows.clone()));
+        let first =
+            (!samples.first.is_empty()).then(|| moments(samples, samples.first, rows.clone()));
         let mut student = Student::new(f64::INFINITY);
         let test = |(i, second): (usize, &Moments)| {
             let first = first.as_ref().map(|first| &first[i]);
             let (estimate, variance, df) = compare(first, second, variance);
             let magnitude = second.mean.abs().max(first.map_or(0.0, |first| first.mean.abs()));
             let se = variance.max(0.0).sqrt();
-            let se_unscaled = (first.map_or(0.0, |first| 1.0 / first.count) + 1.0 / second.count).sqrt();
+            let se_unscaled =
+                (first.map_or(0.0, |first| 1.0 / first.count) + 1.0 / second.count).sqrt();
             if estimate.is_finite() && df == 0.0 {
                 Test { estimate, df, se_unscaled, ..Test::MISSING }
             } else if !(estimate.is_finite() && variance.is_finite() && df > 0.0) {
@@ -104,7 +110,11 @@ pub fn t_tests(
                 Test { se_unscaled, ..Test::wald(estimate, se, student.with_df(df), alternative) }
             }
         };
-        Ok(moments(samples, samples.second, rows).iter().enumerate().map(test).collect::<Vec<Test>>())
+        Ok(moments(samples, samples.second, rows)
+            .iter()
+            .enumerate()
+            .map(test)
+            .collect::<Vec<Test>>())
     })?;
     Ok(blocks.concat())
 }

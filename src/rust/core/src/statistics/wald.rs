@@ -32,7 +32,8 @@ impl Test {
 
 /// The degrees of freedom on which `statistic` has this two-sided p-value.
 ///
-/// They are infinite if the normal p-value is as large, and NaN if the pair says nothing about them.
+/// They are infinite if the normal p-value is as large, and NaN if the pair says nothing about
+/// them.
 pub fn recover_df(statistic: f64, ln_p: f64) -> f64 {
     const RANGE: (f64, f64) = (0.5, 1e7);
     let excess = |ln_df: f64| Student::new(ln_df.exp()).ln_two_sided(statistic) - ln_p;
@@ -64,8 +65,9 @@ impl<'a> Estimates<'a> {
     pub fn tests(&self, job: &Job, alternative: Alternative) -> Result<Vec<Test>> {
         let chunks = job.map_ranges(self.se.len(), 4096, |rows| {
             let mut student = Student::new(f64::INFINITY);
-            let test =
-                |i: usize| Test::wald(self.estimate[i], self.se[i], student.with_df(self.df[i]), alternative);
+            let test = |i: usize| {
+                Test::wald(self.estimate[i], self.se[i], student.with_df(self.df[i]), alternative)
+            };
             Ok(rows.map(test).collect::<Vec<Test>>())
         })?;
         Ok(chunks.concat())

@@ -7,7 +7,12 @@ use crate::{Job, Result};
 
 impl Procedure {
     /// The STS estimate of the number of true nulls. The FDR proof needs it uncapped.
-    pub(super) fn storey_nulls<A: Arithmetic>(&self, job: &Job, p: &[f64], lambda: f64) -> Result<f64> {
+    pub(super) fn storey_nulls<A: Arithmetic>(
+        &self,
+        job: &Job,
+        p: &[f64],
+        lambda: f64,
+    ) -> Result<f64> {
         let limit = A::hold(lambda);
         let at_most = match self.at_most_lambda {
             Some(count) => count,
@@ -40,11 +45,13 @@ pub fn lowest_slope<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> 
     job.update(sorted, |_, b| A::times(b, share).max(floor))
 }
 
-/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than the least, over `k`, of
-/// `max(b(k), b (m - k) / m)`.
+/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than the least, over
+/// `k`, of `max(b(k), b (m - k) / m)`.
 pub fn two_stage<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
     bh_in_place::<A>(sorted, size);
     let bh = sorted.to_vec();
-    least_maximum(job, sorted, &bh, A::ONE, |b, rejected| A::times(b, (size - rejected as f64) / size))?;
+    least_maximum(job, sorted, &bh, A::ONE, |b, rejected| {
+        A::times(b, (size - rejected as f64) / size)
+    })?;
     job.update(sorted, |_, level| A::over(level, A::complement(level)).min(A::ONE))
 }

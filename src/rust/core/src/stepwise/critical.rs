@@ -3,8 +3,8 @@
 use super::{adaptive, bh_in_place, hommel, Method, Procedure};
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::sorted;
 use crate::numeric::special::harmonic;
+use crate::ranking::sorted;
 use crate::{Job, Result};
 
 impl Procedure {
@@ -17,13 +17,21 @@ impl Procedure {
     }
 
     /// [`Self::effective_size`] for values that are valid by construction.
-    pub fn effective_size_as<A: Arithmetic>(&self, job: &Job, p: &[f64], alpha: f64) -> Result<f64> {
+    pub fn effective_size_as<A: Arithmetic>(
+        &self,
+        job: &Job,
+        p: &[f64],
+        alpha: f64,
+    ) -> Result<f64> {
         let m = self.size;
-        let passing =
-            |increasing: &[f64], level: f64| increasing.partition_point(|&v| v <= A::hold(level)) as f64;
+        let passing = |increasing: &[f64], level: f64| {
+            increasing.partition_point(|&v| v <= A::hold(level)) as f64
+        };
         Ok(match self.method {
             Method::STS(lambda) => self.storey_nulls::<A>(job, p, lambda)?,
-            Method::Hommel => m - passing(&hommel::simes_of_tails::<A>(job, &sorted(job, p)?, m)?, alpha),
+            Method::Hommel => {
+                m - passing(&hommel::simes_of_tails::<A>(job, &sorted(job, p)?, m)?, alpha)
+            }
             Method::ABH => {
                 let mut sorted = sorted(job, p)?;
                 let nulls = adaptive::lowest_slope_nulls::<A>(&sorted, m);

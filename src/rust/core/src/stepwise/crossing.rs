@@ -3,10 +3,11 @@
 use crate::numeric::roots::first_failing;
 use crate::{Job, Result};
 
-/// Replaces each sorted value `v` by the least, over `k`, of `max(rising[k - 1], falling(v, k))`, or by `top`.
+/// Replaces each sorted value `v` by the least, over `k`, of `max(rising[k - 1], falling(v, k))`,
+/// or by `top`.
 ///
-/// One term rises in `k` and the other falls, so the least is where they cross. `falling` rises with `v`,
-/// and so does the crossing.
+/// One term rises in `k` and the other falls, so the least is where they cross. `falling` rises
+/// with `v`, and so does the crossing.
 pub fn least_maximum(
     job: &Job,
     sorted: &mut [f64],

@@ -1,9 +1,10 @@
 //! Hommel's procedure in linear time after sorting (Meijer, Krebs and Goeman 2019).
 
 use super::crossing::least_maximum;
+use crate::job::zeros;
 use crate::numeric::arithmetic::Arithmetic;
-use crate::numeric::ranking::{zeros, Step};
 use crate::numeric::roots::first_failing;
+use crate::ranking::Step;
 use crate::{Job, Result};
 
 /// Whether the point `(b, sorted[b])` lies below the chord from `a` to `c`, where `a < b < c`.
@@ -25,14 +26,17 @@ fn hull_of<A: Arithmetic>(sorted: &[f64], indices: impl Iterator<Item = usize>) 
     hull
 }
 
-/// The hull of all the points. Few of them lie below the hull of a sample, and only those can be on it.
+/// The hull of all the points. Few of them lie below the hull of a sample, and only those can be on
+/// it.
 fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
     let pieces = job.map_ranges(sorted.len(), Job::CHEAP, |rows| {
-        let rough = hull_of::<A>(sorted, (rows.start..rows.end - 1).step_by(64).chain([rows.end - 1]));
+        let rough =
+            hull_of::<A>(sorted, (rows.start..rows.end - 1).step_by(64).chain([rows.end - 1]));
         let mut candidates = vec![rows.start];
         for edge in rough.windows(2) {
-            candidates
-                .extend((edge[0] + 1..edge[1]).filter(|&i| below_chord::<A>(sorted, edge[0], i, edge[1])));
+            candidates.extend(
+                (edge[0] + 1..edge[1]).filter(|&i| below_chord::<A>(sorted, edge[0], i, edge[1])),
+            );
             candidates.push(edge[1]);
         }
         Ok(hull_of::<A>(sorted, candidates.into_iter()))
@@ -42,12 +46,13 @@ fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
 
 /// For each `s`, the Simes p-value of the family without its `s` smallest members.
 ///
-/// That is `size - s` times the least slope from `(s, 0)` to a later point. The least slope touches the
-/// lower hull, at a vertex that only moves right, and seldom.
+/// That is `size - s` times the least slope from `(s, 0)` to a later point. The least slope touches
+/// the lower hull, at a vertex that only moves right, and seldom.
 pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result<Vec<f64>> {
     let hull = lower_hull::<A>(job, sorted)?;
-    let through =
-        |s: usize, i: usize| A::times(sorted[i], (size - s as i64 as f64) / (i + 1 - s) as i64 as f64);
+    let through = |s: usize, i: usize| {
+        A::times(sorted[i], (size - s as i64 as f64) / (i + 1 - s) as i64 as f64)
+    };
     let moves_on = |s: usize, vertex: usize| {
         hull[vertex] < s
             || (vertex + 1 < hull.len() && through(s, hull[vertex + 1]) <= through(s, hull[vertex]))

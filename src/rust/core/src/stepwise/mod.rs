@@ -1,7 +1,7 @@
 //! Step-up and step-down procedures, as adjusted p-values.
 //!
-//! An adjusted p-value is the smallest level at which the procedure rejects. A family larger than the
-//! p-values given is padded with ones, which every formula accounts for without visiting them.
+//! An adjusted p-value is the smallest level at which the procedure rejects. A family larger than
+//! the p-values given is padded with ones, which every formula accounts for without visiting them.
 
 mod adaptive;
 mod critical;
@@ -16,8 +16,8 @@ pub use weighted::{Weighting, Weights};
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{rewrite_sorted, scan, Step};
 use crate::numeric::special::harmonic;
+use crate::ranking::{rewrite_sorted, scan, Step};
 use crate::{Error, Job, Result};
 
 /// A multiple testing procedure.
@@ -95,7 +95,8 @@ pub struct Procedure {
 }
 
 impl Procedure {
-    /// The procedure for a family of `size` tests, which is at least the number of p-values it is given.
+    /// The procedure for a family of `size` tests, which is at least the number of p-values it is
+    /// given.
     pub fn new(method: Method, size: f64) -> Self {
         Self { method, size, at_most_lambda: None }
     }
@@ -121,8 +122,12 @@ impl Procedure {
             Method::Bonferroni => single_step::<A>(job, p, |p| A::times(p, m), out),
             Method::Sidak => single_step::<A>(job, p, |p| A::any_of(p, m), out),
             Method::Holm => scan(job, p, Step::Down, A::ONE, move |i, p| A::times(p, left(i)), out),
-            Method::Hochberg => scan(job, p, Step::Up, A::ONE, move |i, p| A::times(p, left(i)), out),
-            Method::SidakStepDown => scan(job, p, Step::Down, A::ONE, move |i, p| A::any_of(p, left(i)), out),
+            Method::Hochberg => {
+                scan(job, p, Step::Up, A::ONE, move |i, p| A::times(p, left(i)), out)
+            }
+            Method::SidakStepDown => {
+                scan(job, p, Step::Down, A::ONE, move |i, p| A::any_of(p, left(i)), out)
+            }
             Method::BH => linear_step_up::<A>(job, p, m, out),
             Method::BY => linear_step_up::<A>(job, p, harmonic(m) * m, out),
             Method::BL => {
@@ -140,13 +145,24 @@ impl Procedure {
             }
             Method::BR(lambda) => {
                 let limit = A::hold(lambda);
-                let raw =
-                    move |i, p| if p <= limit { A::times(p, left(i) / ((1.0 - lambda) * i)) } else { A::ONE };
+                let raw = move |i, p| {
+                    if p <= limit {
+                        A::times(p, left(i) / ((1.0 - lambda) * i))
+                    } else {
+                        A::ONE
+                    }
+                };
                 scan(job, p, Step::Up, A::ONE, raw, out)
             }
-            Method::Hommel => rewrite_sorted(job, p, |sorted| hommel::adjust::<A>(job, sorted, m), out),
-            Method::ABH => rewrite_sorted(job, p, |sorted| adaptive::lowest_slope::<A>(job, sorted, m), out),
-            Method::BKY => rewrite_sorted(job, p, |sorted| adaptive::two_stage::<A>(job, sorted, m), out),
+            Method::Hommel => {
+                rewrite_sorted(job, p, |sorted| hommel::adjust::<A>(job, sorted, m), out)
+            }
+            Method::ABH => {
+                rewrite_sorted(job, p, |sorted| adaptive::lowest_slope::<A>(job, sorted, m), out)
+            }
+            Method::BKY => {
+                rewrite_sorted(job, p, |sorted| adaptive::two_stage::<A>(job, sorted, m), out)
+            }
         }
     }
 }
@@ -161,7 +177,12 @@ fn single_step<A: Arithmetic>(
 }
 
 /// The step-up procedure with critical values `rank * alpha / size`.
-pub fn linear_step_up<A: Arithmetic>(job: &Job, p: &[f64], size: f64, out: &mut [f64]) -> Result<()> {
+pub fn linear_step_up<A: Arithmetic>(
+    job: &Job,
+    p: &[f64],
+    size: f64,
+    out: &mut [f64],
+) -> Result<()> {
     scan(job, p, Step::Up, A::ONE, move |rank, p| A::times(p, size / rank), out)
 }
 
@@ -182,8 +203,8 @@ mod tests {
     #[test]
     fn the_mouse_strains_give_the_published_counts() {
         let p = [
-            0.0029, 0.0068, 0.0092, 0.0108, 0.0144, 0.0146, 0.0178, 0.0204, 0.0257, 0.0320, 0.0388, 0.0588,
-            0.0712, 0.1202, 0.1489, 0.5150, 0.8875,
+            0.0029, 0.0068, 0.0092, 0.0108, 0.0144, 0.0146, 0.0178, 0.0204, 0.0257, 0.0320, 0.0388,
+            0.0588, 0.0712, 0.1202, 0.1489, 0.5150, 0.8875,
         ];
         let counts = [
             (Method::Hommel, 1),

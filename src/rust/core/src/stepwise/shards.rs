@@ -2,7 +2,7 @@
 
 use super::Procedure;
 use crate::numeric::cells::Cells;
-use crate::numeric::ranking::range;
+use crate::ranking::range;
 use crate::{Job, Result};
 
 /// Sixteen bins to each power of two, from 2^-128 to 1.
@@ -25,16 +25,23 @@ impl ShardSummary {
     /// Summarises plain p-values.
     pub fn new(job: &Job, p: &[f64], lambda: f64) -> Result<Self> {
         let partial = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
-            let (mut counts, mut at_most_lambda, mut fingerprint) = (vec![0u32; BINS.count()], 0u32, 0u64);
+            let (mut counts, mut at_most_lambda, mut fingerprint) =
+                (vec![0u32; BINS.count()], 0u32, 0u64);
             let (least, greatest) = range(&p[rows.clone()]);
             for (&p, row) in p[rows.clone()].iter().zip(rows) {
                 counts[BINS.of(p)] += u32::from(!p.is_nan());
                 at_most_lambda += u32::from(p <= lambda);
-                let mixed = u128::from(p.to_bits() ^ (row as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
-                    * 0xD6E8_FEB8_6659_FD93;
+                let mixed =
+                    u128::from(p.to_bits() ^ (row as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+                        * 0xD6E8_FEB8_6659_FD93;
                 fingerprint = fingerprint.wrapping_add((mixed >> 64) as u64 ^ mixed as u64);
             }
-            Ok((counts, at_most_lambda, fingerprint, (least <= greatest).then_some([least, greatest])))
+            Ok((
+                counts,
+                at_most_lambda,
+                fingerprint,
+                (least <= greatest).then_some([least, greatest]),
+            ))
         })?;
         let ends = || partial.iter().filter_map(|part| part.3).flatten();
         Ok(Self {
@@ -51,7 +58,8 @@ impl ShardSummary {
 impl Procedure {
     /// A p-value above which nothing is rejected, from the summed counts of all the shards.
     ///
-    /// A rejected p-value is at most the critical value of its rank, and so of the last rank in its bin.
+    /// A rejected p-value is at most the critical value of its rank, and so of the last rank in its
+    /// bin.
     pub fn cutoff_bound(&self, counts: &[f64], effective_size: f64, alpha: f64) -> f64 {
         let (mut ranks, mut bound) = (0.0, 0.0);
         for (bin, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
@@ -68,6 +76,8 @@ impl Procedure {
 /// The positions of the p-values that are at most `bound`.
 pub fn candidates(job: &Job, p: &[f64], bound: f64) -> Result<Vec<usize>> {
     Ok(job
-        .map_ranges(p.len(), Job::CHEAP, |rows| Ok(rows.filter(|&i| p[i] <= bound).collect::<Vec<_>>()))?
+        .map_ranges(p.len(), Job::CHEAP, |rows| {
+            Ok(rows.filter(|&i| p[i] <= bound).collect::<Vec<_>>())
+        })?
         .concat())
 }

@@ -3,14 +3,15 @@
 use super::{Method, Procedure};
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{order, scan, Step};
 use crate::numeric::special::Sum;
+use crate::ranking::{order, scan, Step};
 use crate::{Error, Job, Result};
 
 /// What the weights stand for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Weighting {
-    /// Prior odds of an effect: the procedure runs on `p / w` (Genovese, Roeder and Wasserman 2006).
+    /// Prior odds of an effect: the procedure runs on `p / w` (Genovese, Roeder and Wasserman
+    /// 2006).
     Prior,
     /// The worth of each discovery, for the weighted FDR (Benjamini and Hochberg 1997).
     Importance,
@@ -24,10 +25,12 @@ pub struct Weights {
 }
 
 impl Weights {
-    /// Validates one weight for each p-value. `rescale` brings them to mean 1 over the tests present.
+    /// Validates one weight for each p-value. `rescale` brings them to mean 1 over the tests
+    /// present.
     ///
     /// # Errors
-    /// [`Error::NotWeight`], [`Error::WeightsAllZero`], or without `rescale`, [`Error::WeightsTooLarge`].
+    /// [`Error::NotWeight`], [`Error::WeightsAllZero`], or without `rescale`,
+    /// [`Error::WeightsTooLarge`].
     pub fn new(given: &[f64], p: &PValues, size: f64, rescale: bool) -> Result<Self> {
         Error::unless(given.len() == p.values().len())?;
         let mut values = given.to_vec();
@@ -47,7 +50,9 @@ impl Weights {
         let mut total = relative_total * unit;
         if rescale {
             total = p.present() as f64;
-            values.iter_mut().for_each(|weight| *weight = *weight / unit * (total / relative_total));
+            values
+                .iter_mut()
+                .for_each(|weight| *weight = *weight / unit * (total / relative_total));
         } else if total > size * (1.0 + 1e-8) {
             return Err(Error::WeightsTooLarge(total));
         }
@@ -60,7 +65,11 @@ impl Weights {
     }
 
     /// The running total of the weights at these positions, on top of `start`.
-    fn running_total<'a>(&self, start: f64, positions: impl Iterator<Item = &'a usize>) -> Vec<f64> {
+    fn running_total<'a>(
+        &self,
+        start: f64,
+        positions: impl Iterator<Item = &'a usize>,
+    ) -> Vec<f64> {
         let mut total = Sum::default();
         total.add(start);
         let add = |&i: &usize| {
@@ -72,7 +81,8 @@ impl Weights {
 }
 
 impl Procedure {
-    /// [`Self::adjust`] with weights: prior ones for Bonferroni, Holm, BH and BY, and importance for BH.
+    /// [`Self::adjust`] with weights: prior ones for Bonferroni, Holm, BH and BY, and importance
+    /// for BH.
     pub fn adjust_weighted(
         &self,
         job: &Job,
@@ -104,7 +114,8 @@ impl Procedure {
         match self.method {
             Method::Bonferroni | Method::BH | Method::BY => self.adjust_as::<A>(job, &ratios, out),
             Method::Holm => {
-                let in_play = weights.running_total(weights.padding, order(job, &ratios)?.iter().rev());
+                let in_play =
+                    weights.running_total(weights.padding, order(job, &ratios)?.iter().rev());
                 let raw = |rank: f64, ratio: f64| match ratio {
                     f64::INFINITY => A::ONE,
                     _ => A::times(ratio, in_play[in_play.len() - rank as usize]),

@@ -1,4 +1,5 @@
-//! The maximum-likelihood empirical null: a normal fitted to the central z-values (Efron 2010, section 6.3).
+//! The maximum-likelihood empirical null: a normal fitted to the central z-values (Efron 2010,
+//! section 6.3).
 
 use super::sums_about;
 use crate::numeric::normal;
@@ -19,7 +20,8 @@ pub struct TruncatedNormal {
 
 fn window_moments(low: f64, high: f64) -> [f64; 5] {
     let edge = |power: i32| {
-        low.powi(power) * normal::ln_density(low).exp() - high.powi(power) * normal::ln_density(high).exp()
+        low.powi(power) * normal::ln_density(low).exp()
+            - high.powi(power) * normal::ln_density(high).exp()
     };
     let mass = normal::upper(low) - normal::upper(high);
     let second = mass + edge(1);
@@ -47,7 +49,10 @@ impl TruncatedNormal {
                 return Ok(Some(Self { mean: centre + mean, sd, inside: count, moments }));
             }
             let (a, b, c) = (m2 - m1 * m1, m3 - m1 * m2, m4 - m2 * m2);
-            let step = ((c * gap.0 - b * gap.1) / (a * c - b * b), (a * gap.1 - b * gap.0) / (a * c - b * b));
+            let step = (
+                (c * gap.0 - b * gap.1) / (a * c - b * b),
+                (a * gap.1 - b * gap.0) / (a * c - b * b),
+            );
             let damping = if step.1 > 0.4 { 0.4 / step.1 } else { 1.0 };
             let precision = 1.0 - 2.0 * damping * step.1;
             (mean, sd) = (mean + sd * damping * step.0 / precision, sd / precision.sqrt());
@@ -66,8 +71,9 @@ mod tests {
 
     #[test]
     fn the_fit_sees_past_the_window() {
-        let z: Vec<f64> =
-            (0..100_000).map(|i| 0.2 - 1.3 * normal::upper_quantile_of((i as f64 + 0.5) / 1e5)).collect();
+        let z: Vec<f64> = (0..100_000)
+            .map(|i| 0.2 - 1.3 * normal::upper_quantile_of((i as f64 + 0.5) / 1e5))
+            .collect();
         let fit = TruncatedNormal::fit(&Job::serial(), &z, 0.0, 1.5).unwrap().unwrap();
         assert_close(fit.mean, 0.2, 1e-3);
         assert_close(fit.sd, 1.3, 1e-3);
@@ -75,6 +81,8 @@ mod tests {
 
     #[test]
     fn a_hollow_centre_has_no_fit() {
-        assert!(TruncatedNormal::fit(&Job::serial(), &[-0.95, -0.9, 0.9, 0.95], 0.0, 1.0).unwrap().is_none());
+        assert!(TruncatedNormal::fit(&Job::serial(), &[-0.95, -0.9, 0.9, 0.95], 0.0, 1.0)
+            .unwrap()
+            .is_none());
     }
 }

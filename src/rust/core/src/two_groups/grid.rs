@@ -1,6 +1,6 @@
 //! Functions known at equally spaced points.
 
-use crate::numeric::ranking::clamped;
+use crate::ranking::clamped;
 use crate::{Error, Result};
 
 /// Values at equally spaced points, joined by lines and held constant past the ends.
@@ -20,7 +20,10 @@ impl<'a> Grid<'a> {
 
     /// Each point, with its value.
     pub fn points(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
-        self.values.iter().enumerate().map(|(i, &value)| (self.low + i as f64 / self.per_unit, value))
+        self.values
+            .iter()
+            .enumerate()
+            .map(|(i, &value)| (self.low + i as f64 / self.per_unit, value))
     }
 
     /// As many other values, at the same points.
@@ -40,7 +43,8 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// The cell of a position on a grid of `points`, counted in steps, and how far through the cell it is.
+/// The cell of a position on a grid of `points`, counted in steps, and how far through the cell it
+/// is.
 #[inline(always)]
 pub fn locate(steps: f64, points: usize) -> (usize, f64) {
     let steps = clamped(steps, 0.0, (points as i64 - 1) as f64);

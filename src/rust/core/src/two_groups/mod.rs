@@ -1,6 +1,7 @@
 //! The two-groups model: the share of true nulls, q-values and local false discovery rates.
 //!
-//! These are the steps that grow with the input. Fitting a curve to a few hundred bins is left to R.
+//! These are the steps that grow with the input. Fitting a curve to a few hundred bins is left to
+//! R.
 
 pub mod empirical_null;
 pub mod grid;
@@ -8,11 +9,12 @@ pub mod p_density;
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
 use crate::numeric::p_values::PValues;
-use crate::numeric::ranking::{scan, sorted, Step};
+use crate::ranking::{scan, sorted, Step};
 use crate::stepwise::lowest_slope_nulls;
 use crate::{Job, Result};
 
-/// The sums of the distances from `centre` of the values that are not missing, and of their squares.
+/// The sums of the distances from `centre` of the values that are not missing, and of their
+/// squares.
 fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
     let add = |total: (f64, f64), term: (f64, f64)| (total.0 + term.0, total.1 + term.1);
     let partial = job.map_ranges(values.len(), Job::CHEAP, |rows| {
@@ -26,8 +28,9 @@ fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
 pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<Vec<f64>> {
     const CELLS: usize = 1024;
     // A table gets close, so that the search hardly ever branches.
-    let passed_before: Vec<usize> =
-        (0..=CELLS).map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64)).collect();
+    let passed_before: Vec<usize> = (0..=CELLS)
+        .map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64))
+        .collect();
     let last_passed = |i: usize| {
         let mut passed = passed_before[((values[i] * CELLS as f64) as u32 as usize).min(CELLS)];
         while thresholds.get(passed).is_some_and(|&t| t <= values[i]) {
@@ -50,7 +53,13 @@ pub fn lowest_slope(job: &Job, p: &[f64], size: f64) -> Result<f64> {
 }
 
 /// Storey's q-values, held as `p` is. The `positive` FDR conditions on there being a rejection.
-pub fn q_values(job: &Job, p: &PValues, null_share: f64, positive: bool, out: &mut [f64]) -> Result<()> {
+pub fn q_values(
+    job: &Job,
+    p: &PValues,
+    null_share: f64,
+    positive: bool,
+    out: &mut [f64],
+) -> Result<()> {
     let m = p.present() as f64;
     with_arithmetic!(p, A => {
         let cap = A::hold(null_share);

@@ -2,8 +2,9 @@
 
 use super::grid::{locate, Grid};
 use super::sums_about;
+use crate::job::zeros;
 use crate::numeric::normal;
-use crate::numeric::ranking::{clamped, order_statistics, scan, zeros, Step};
+use crate::ranking::{clamped, order_statistics, scan, Step};
 use crate::{Error, Job, Result};
 
 /// Takes p-values to the real line. Each holds how far from 0 and 1 it keeps them.
@@ -56,7 +57,8 @@ impl Binned {
         let (sum, squares) = sums_about(job, &x, centre)?;
         let deviation = ((squares - sum * sum / count) / (count - 1.0)).max(0.0).sqrt();
         let spreads = [deviation.min((upper - lower) / 1.34), deviation, least.abs()];
-        let silverman = 0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
+        let silverman =
+            0.9 * spreads.into_iter().find(|&s| s > 0.0).unwrap_or(1.0) * count.powf(-0.2);
         // Any narrower, and the grid's points would round to the same number.
         let bandwidth = (adjustment * silverman).max(1e-10);
 
@@ -72,15 +74,17 @@ impl Binned {
             }
             Ok(masses)
         })?;
-        let shares =
-            (0..POINTS).map(|i| partial.iter().map(|masses| masses[i]).sum::<f64>() / count).collect();
+        let shares = (0..POINTS)
+            .map(|i| partial.iter().map(|masses| masses[i]).sum::<f64>() / count)
+            .collect();
         Ok(Self { range, bandwidth, shares })
     }
 }
 
 /// The extremes and the quartiles of the values present, as R's `quantile()` defines them.
 fn five_numbers(job: &Job, values: &[f64], present: usize) -> Result<[f64; 5]> {
-    let places = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| locate(share * (present - 1) as f64, present));
+    let places =
+        [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| locate(share * (present - 1) as f64, present));
     let ranks: Vec<usize> = places.iter().flat_map(|&(rank, _)| [rank, rank + 1]).collect();
     let x = order_statistics(job, values, &ranks)?;
     Ok(std::array::from_fn(|i| (1.0 - places[i].1) * x[2 * i] + places[i].1 * x[2 * i + 1]))
@@ -106,8 +110,8 @@ pub struct DensityRatio<'a> {
 impl DensityRatio<'_> {
     /// The local fdr of each p-value. A `monotone` one never falls as p rises.
     ///
-    /// A smoother can dip below zero where there are hardly any values. There a monotone local fdr stays as it
-    /// was, and any other takes the density of a value that stands alone.
+    /// A smoother can dip below zero where there are hardly any values. There a monotone local fdr
+    /// stays as it was, and any other takes the density of a value that stands alone.
     pub fn local_fdr(&self, job: &Job, p: &[f64], monotone: bool, out: &mut [f64]) -> Result<()> {
         let Self { transform, density, least, sparsest, null_share, cap } = *self;
         let ratio = move |x: f64, density: f64| {
@@ -116,7 +120,8 @@ impl DensityRatio<'_> {
         // The table has gaps where the ratio bends too sharply to interpolate.
         let mut table: Vec<f64> = density.points().map(|(x, density)| ratio(x, density)).collect();
         let bends = |near: &[f64]| (near[0] - 2.0 * near[1] + near[2]).abs() > 1e-5 * near[1];
-        let sharp: Vec<bool> = [true].into_iter().chain(table.windows(3).map(bends)).chain([true]).collect();
+        let sharp: Vec<bool> =
+            [true].into_iter().chain(table.windows(3).map(bends)).chain([true]).collect();
         for ((slot, sharp), (_, density)) in table.iter_mut().zip(sharp).zip(density.points()) {
             *slot = if sharp || density <= 0.0 { f64::NAN } else { *slot };
         }

@@ -1,0 +1,80 @@
+# Messages are finished strings by the time they get here. Nothing interpolates them, so users' text
+# stays text.
+
+stop_selinf <- function(kind, problem, advice = NULL, ...) {
+  class <- c(paste0("selinf_error_", kind), "selinf_error")
+  rlang::abort(c(problem, as_advice(advice)), class = class, call = user_call(), ...)
+}
+
+warn_selinf <- function(kind, problem, advice = NULL) {
+  rlang::warn(
+    c(problem, as_advice(advice)),
+    class = c(paste0("selinf_warning_", kind), "selinf_warning")
+  )
+}
+
+as_advice <- function(advice) stats::setNames(as.character(advice), rep("i", length(advice)))
+
+# The outermost call into the package, without its arguments, which may be a million numbers.
+user_call <- function() {
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), environment(user_call))) {
+      name <- sys.call(frame)[[1]]
+      return(if (!is.function(name)) as.call(list(name)))
+    }
+  }
+}
+
+quoted <- function(text) {
+  text <- encodeString(as.character(text), quote = '"')
+  ifelse(nchar(text) > 120, paste0(substr(text, 1, 117), "..."), text)
+}
+
+listed <- function(items, last = "or", most = 20) {
+  if (length(items) > most) {
+    items <- c(items[seq_len(most - 1)], paste(length(items) - most + 1, "more"))
+  }
+  if (length(items) < 2) {
+    return(paste(items, collapse = ""))
+  }
+  paste(paste(items[-length(items)], collapse = ", "), last, items[length(items)])
+}
+
+# What the user passed, in a few words.
+described <- function(x) {
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    return(if (is.character(x)) quoted(x) else format(unname(x), digits = 15))
+  }
+  if (is.vector(x)) {
+    return(sprintf("a %s vector of length %s", class(x)[1], counted(length(x))))
+  }
+  sprintf("an object of class %s", quoted(class(x)[1]))
+}
+
+counted <- function(n, noun = NULL, plural = paste0(noun, "s")) {
+  number <- format(n, big.mark = ",", scientific = n >= 1e15, trim = TRUE)
+  if (is.null(noun)) number else paste(number, if (n == 1) noun else plural)
+}
+
+# Refuses the first element of `x` that is `bad`, where `NA` is not bad.
+refuse_first <- function(bad, x, arg, must, kind = "value", advice = NULL) {
+  if (!any(bad, na.rm = TRUE)) {
+    return(invisible())
+  }
+  at <- which(bad)[1]
+  stop_at(kind, arg, must, at, x[[at]], advice)
+}
+
+stop_at <- function(kind, arg, must, position, value, advice = NULL) {
+  problem <- sprintf(
+    "`%s` must %s, but position %s is %s.",
+    arg,
+    must,
+    counted(position),
+    described(value)
+  )
+  stop_selinf(kind, problem, advice, position = position, value = value)
+}

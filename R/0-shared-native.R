@@ -1,0 +1,84 @@
+# The R half of the boundary with Rust.
+
+# Passes a result through, and raises a failure. `arg` and `scale` describe the input for the
+# message.
+native <- function(result, arg = "x", scale = "p") {
+  if (!inherits(result, "selinf_failure")) {
+    return(result)
+  }
+  at <- result$position
+  value <- result$value
+  switch(
+    result$kind,
+    condition = signal_again(value),
+    p_value = stop_not_p_value(arg, scale, at, value),
+    family_size = stop_family_size(value),
+    weight = stop_at("weights", arg, "be finite and not negative for every test", at, value),
+    weights_all_zero = stop_selinf("weights", sprintf("`%s` must not all be zero.", arg)),
+    weights_too_large = stop_selinf(
+      "weights",
+      sprintf("With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.", arg, format(value)),
+      "They must have mean 1 over the whole family. `rescale = TRUE` gives the added tests weight 1."
+    ),
+    not_selected = ,
+    improper = ,
+    inaccurate = stop_posterior(result$kind, at, value),
+    cycle = stop_selinf(
+      "tree",
+      sprintf("`parent` has a cycle: the node at position %s is its own ancestor.", counted(at)),
+      "Every path must lead up to a node whose parent is `NA`.",
+      position = at
+    ),
+    not_support = ,
+    off_support = stop_support(result$kind, arg, at, value),
+    memory = stop_selinf(
+      "memory",
+      sprintf("This needs %.1f GB of working memory, which is too much.", value / 1e9)
+    ),
+    stop_selinf(
+      "internal",
+      "selinf failed internally.",
+      "This is a bug. Please report it with the call."
+    )
+  )
+}
+
+# A condition caught while Rust was working, raised now that its frames are gone.
+signal_again <- function(condition) {
+  if (inherits(condition, "error")) {
+    stop(condition)
+  }
+  rlang::interrupt()
+}
+
+thread_count <- function() {
+  chosen <- getOption("selinf.threads")
+  if (!is.null(chosen)) {
+    return(as.integer(check_whole(chosen, "options(selinf.threads)", 1, 1024)))
+  }
+  checking <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) ||
+    !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  min(rs_available_cores(), if (checking) 2L)
+}
+
+# The binding calls the three job_*() functions around a large job. They return conditions as
+# values, since a jump would skip Rust's destructors and leave its threads running.
+
+running <- new.env(parent = emptyenv())
+
+as_value <- function(expr) tryCatch(expr, interrupt = identity, error = identity)
+
+job_started <- function() {
+  running$progress <- new_progress("Computing")
+  as_value(thread_count())
+}
+
+job_polled <- function(share) {
+  as_value({
+    # Sleeping makes R look for Ctrl-C and at its time limits.
+    Sys.sleep(1e-6)
+    running$progress$update(share)
+  })
+}
+
+job_ended <- function() as_value(running$progress$finish())

@@ -1,0 +1,45 @@
+#' selinf: multiple testing and selective inference
+#'
+#' selinf takes a family of tests to honest conclusions: which findings to report ([discover()]),
+#' how large they really are ([confint()][confint.selinf_discoveries], [sabayes()]), and whether
+#' they replicate ([replicability()]).
+#'
+#' @section Conventions:
+#' * `n` is the size of the whole family. It defaults to the number of tests that are not missing. A
+#'   larger `n` acts as if the other tests had p-values of 1, and takes no more time or memory.
+#' * `alpha` is an error level, and `level` a confidence level.
+#' * Results are in input order, and missing stays missing.
+#' * In tables, `p` is a plain probability and `log_p` its natural log, which keeps a value such as
+#'   1e-5000.
+#' * Results are plain R data, which [saveRDS()] stores whole.
+#' * A result that is a data frame prints its guarantee above its first rows, as in
+#'   `print(x, n = 5, digits = 4)`. That guarantee is for the whole result. `as.data.frame()`,
+#'   `tidy()` and `rbind()` give plain data frames.
+#' * Errors have class `selinf_error` and warnings `selinf_warning`, each with a more specific
+#'   subclass.
+#'
+#' @section Options:
+#' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the available cores,
+#'   and at most 2 under `R CMD check`. Results have the same bits on any number of threads. It is
+#'   safe to fork, as [parallel::mclapply()] does, after using selinf.
+#' * `selinf.progress`: `FALSE` hides the progress bar that a call shows after two seconds.
+#'
+#' @examples
+#' hits <- discover(prostate, alpha = 0.1)
+#' hits
+#' confint(hits)
+#' @useDynLib selinf, .registration = TRUE
+"_PACKAGE"
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+# Stored in every result, so that a later release can tell which fields to expect.
+format_version <- 1L
+
+`%||%` <- function(x, fallback) if (is.null(x)) fallback else x

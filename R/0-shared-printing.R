@@ -1,0 +1,67 @@
+# What the printouts share.
+
+say <- function(...) {
+  lines <- c(...)
+  if (length(lines) > 0) {
+    cat(strwrap(lines, width = min(getOption("width"), 100), exdent = 2), sep = "\n")
+  }
+}
+
+# A probability from its log, so that 1e-482 does not print as 0.
+format_log_p <- function(log_p, digits) {
+  digits <- check_digits(digits)
+  text <- formatC(exp(log_p), digits = digits, format = "g", flag = "#")
+  lost <- which(is.finite(log_p) & log_p < log(tiny))
+  power <- floor(log_p[lost] / log(10) + 0.2 * 10^-digits)
+  text[lost] <- sprintf("%.*fe%.0f", digits - 1, 10^(log_p[lost] / log(10) - power), power)
+  text[log_p %in% -Inf] <- "0"
+  trimws(text)
+}
+
+rounded <- function(x, digits = 3) format(signif(x, digits), trim = TRUE)
+
+check_digits <- function(digits) check_whole(digits %||% 3, "digits", 1, 15)
+
+print_rows <- function(table, shown, digits, total = nrow(table), all = "as.data.frame()") {
+  if (!is.numeric(shown) || length(shown) != 1 || is.na(shown) || shown < 0) {
+    stop_argument("n", "a number of rows", shown)
+  }
+  force(total)
+  table <- utils::head(table, shown)
+  # A number that names something must not be rounded.
+  labels <- names(table) %in%
+    c("id", "family", "parent", "shard", "row") &
+    vapply(table, is.double, NA)
+  table[labels] <- lapply(table[labels], format, digits = 15, scientific = FALSE)
+  if (nrow(table) > 0) {
+    cat("\n")
+    print.data.frame(table, digits = check_digits(digits), row.names = FALSE)
+  }
+  if (total > nrow(table)) {
+    say(sprintf("... and %s. `%s` gives all.", counted(total - nrow(table), "more row"), all))
+  }
+}
+
+# Says which columns were used, unless they were the standard ones.
+provenance <- function(x) {
+  columns <- x[["columns"]]
+  source <- setdiff(x[["source"]], "selinf")
+  used <- if (any(columns != names(columns))) {
+    label <- if (length(source) > 0) sprintf("Columns (%s):", source) else "Columns:"
+    paste0(label, " ", paste(names(columns), "=", encodeString(columns), collapse = ", "), ".")
+  } else if (length(columns) > 0) {
+    paste0("Columns: ", paste(setdiff(columns, "log_p"), collapse = ", "), ".")
+  }
+  n_missing <- x[["n_missing"]] %||% 0
+  c(
+    used,
+    x[["notes"]],
+    if (n_missing > 0) sprintf("%s left out of the family.", counted(n_missing, "missing value"))
+  )
+}
+
+# How many of each set of values lie at or below each level.
+level_counts <- function(levels, ...) {
+  at_most <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
+  new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), at_most)))
+}

@@ -1,0 +1,40 @@
+# The p-values that discrete tests could have given.
+
+# The p-values as they lie on their supports, with `mid_p` and the `least` attainable.
+on_supports <- function(p, supports, arg) {
+  if (!is.list(supports) || is.data.frame(supports)) {
+    stop_argument(arg, "a list with a vector for each test", supports)
+  }
+  if (length(supports) != length(p)) {
+    stop_length(arg, length(supports), length(p))
+  }
+  supports <- unclass(supports)
+  located <- rs_locate(p, supports)
+  # A support such as 1L is rare, so it is looked for only after a refusal.
+  if (inherits(located, "selinf_failure")) {
+    supports <- lapply(supports, function(support) {
+      if (is.integer(support)) as.double(support) else support
+    })
+    located <- rs_locate(p, supports)
+  }
+  c(native(located, arg), list(supports = supports))
+}
+
+stop_support <- function(kind, arg, position, p) {
+  problem <- if (kind == "not_support") {
+    sprintf("Element %s of `%s` must be p-values in increasing order.", counted(position), arg)
+  } else {
+    sprintf(
+      "The p-value at position %s, %s, is not in its element of `%s`.",
+      counted(position),
+      format(p, digits = 15),
+      arg
+    )
+  }
+  stop_selinf(
+    "support",
+    problem,
+    "Each test needs the p-values that it could have given, for the same alternative.",
+    position = position
+  )
+}

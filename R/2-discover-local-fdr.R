@@ -1,0 +1,233 @@
+null_types <- c("theoretical", "mle", "central", "split")
+
+#' Local false discovery rates from z-values
+#'
+#' A replacement for `locfdr::locfdr()`, with its arguments and fields. In the two-groups model a
+#' share \eqn{p_0} of the z-values comes from the null density \eqn{f_0}, and all of them have the
+#' density \eqn{f}. The local fdr is the chance that a test with a given z-value is null:
+#' \deqn{fdr(z) = p_0 f_0(z) / f(z).}
+#'
+#' \eqn{f} is a Poisson regression of the histogram on a spline or a polynomial. \eqn{f_0} is the
+#' standard normal, or a normal fitted to the centre of the histogram, which allows for correlation
+#' and for unmodelled covariates. The results are estimates with no proven guarantee. They assume
+#' many tests, about 90% or more of them null.
+#'
+#' @section Differences from locfdr:
+#' `fdr` and `fp0` agree with locfdr 1.1-8 to 1e-4, apart from these.
+#' * Nothing is plotted unless you ask.
+#' * Unless you set `bre` or `pct`, values over 10 robust standard deviations from the median stay
+#'   out of the fit, where one of them would otherwise wreck it. Infinite values always do. Their
+#'   fdr is that of the nearest bin, or the expected number of nulls so far out if that is less.
+#' * Missing values stay missing. Unsigned values, heavily tied values and fewer than 30 values are
+#'   errors.
+#' * A null that does not fit, as with two central bumps or a `p0` well above 1, gets a warning or
+#'   an error that says so.
+#' * A null that fails, and that you did not choose, is `NA` in `fp0`.
+#' * `z.2` is the crossing of 0.2 nearest the centre, which matters only where the fdr crosses it
+#'   more than once.
+#'
+#' The standard errors all assume independent z-values, so they are lower bounds. `fp0`, `lfdrse`
+#' and the `sw` results keep two of locfdr's approximations. For central matching they take the mode
+#' to be at 0 and the null not to be split. For maximum likelihood, the bins with influence are
+#' chosen as if the null were standard normal. The field `null`, which is what is printed, has the
+#' delta-method errors without these.
+#'
+#' @param zz Signed z-values, or a table or fitted model: see [selinf-tables]. A table's column `z`
+#'   is used if it has one. Otherwise z comes from the p-values and the signs of the estimates.
+#' @param bre The number of breaks in the histogram, from 10 to 2000, or the equally spaced breaks
+#'   themselves.
+#' @param df The degrees of freedom of the density.
+#' @param pct The share of each tail to leave out when fitting the density, or the range of z to
+#'   fit.
+#' @param pct0 The share of each tail to leave out of the centre, where the null is matched, or the
+#'   centre's two quantiles.
+#' @param nulltype 0 or `"theoretical"`: the standard normal. 1 or `"mle"`: a normal fitted by
+#'   maximum likelihood. 2 or `"central"`: a normal by central matching. 3 or `"split"`: the same,
+#'   with a scale for each side.
+#' @param type 0 for a natural spline, 1 for a polynomial.
+#' @param plot 0 for no plot, 1 for the histogram, 2 to add the fdr curves, 3 to add the power curve
+#'   instead, 4 for all.
+#' @param mult Multiples of the sample size at which to project `Efdr`.
+#' @param mlests A centre and a scale for the window of the maximum-likelihood fit.
+#' @param main The title of the histogram.
+#' @param sw 2 or 3 to return the derivatives described below instead.
+#' @inheritParams discover
+#' @return A `selinf_local_fdr` (see [selinf_two_groups] for its table, summary and plots), with the
+#'   fields
+#'   * `fdr`, for each z-value;
+#'   * `fp0`: delta, sigma and p0 under each null, with standard errors; `null`: the same for the
+#'     chosen one;
+#'   * `Efdr`, the mean fdr of the non-null tests, overall and on each side. Above 0.4 it signals
+#'     low power;
+#'   * `cdf1`, the distribution of their fdr, and `mult`, the ratio of the projected `Efdr` to the
+#'     present one;
+#'   * `mat`, with a row for each bin: the midpoint, the fdr, the left and right tail-area Fdr, the
+#'     densities, the count, the standard error of log fdr, and the estimated non-null count;
+#'   * `z.2`, where the fdr falls to 0.2 on each side, and `call`.
+#'
+#'   With `sw = 2`, a list of the estimates `pds`, the midpoints `x`, the density `f`, the
+#'   derivatives `pds.` of the estimates by the counts, and their errors `stdev`. With `sw = 3`, the
+#'   derivatives of log fdr by the counts.
+#' @references Efron B (2007). Size, power and false discovery rates. *Annals of Statistics* 35,
+#'   1351-1377.
+#'
+#'   Efron B (2010). *Large-Scale Inference*, chapters 5 to 7. Cambridge University Press.
+#' @examples
+#' fit <- local_fdr(prostate$z)
+#' fit
+#' plot(fit)
+#' @export
+local_fdr <- function(
+  zz,
+  bre = 120,
+  df = 7,
+  pct = 0,
+  pct0 = 1 / 4,
+  nulltype = 1,
+  type = 0,
+  plot = 0,
+  mult = NULL,
+  mlests = NULL,
+  main = " ",
+  sw = 0,
+  ...,
+  columns = NULL
+) {
+  check_no_dots(...)
+  if (is.numeric(nulltype)) {
+    nulltype <- null_types[check_whole(nulltype, "nulltype", 0, 3) + 1]
+  }
+  nulltype <- check_choice(nulltype, null_types, "nulltype")
+  plot <- check_whole(if (is.logical(plot)) as.integer(plot) else plot, "plot", 0, 4)
+  sw <- check_number(sw, "sw")
+  if (sw %in% 2:3 && nulltype == "split") {
+    stop_selinf("argument", "`sw = 2` and `sw = 3` are not defined for the split null.")
+  }
+  if (!is.null(mult)) {
+    mult <- check_numbers(
+      mult,
+      "mult",
+      function(x) x > 0 & x <= 1e6,
+      "be positive, up to a million"
+    )
+  }
+  if (!is.null(mlests) && (length(check_numbers(mlests, "mlests")) != 2 || mlests[2] <= 0)) {
+    stop_argument("mlests", "a centre and a positive scale", mlests)
+  }
+  tests <- as_z_values(zz, columns, "zz")
+  z <- tests$table[["z"]]
+  sorted <- native(rs_sorted(z))
+  present <- length(sorted)
+  check_z_shape(sorted)
+  kept <- fitted_range(sorted, robust = missing(bre) && missing(pct))
+  outliers <- present - (diff(kept) + 1)
+  if (outliers > 0) {
+    sorted <- sorted[kept[1]:kept[2]]
+  }
+
+  breaks <- histogram_breaks(sorted, bre, pct)
+  density <- fit_density(
+    sorted,
+    breaks,
+    df,
+    check_whole(type, "type", 0, 1),
+    length(pct) == 2 || pct > 0
+  )
+  nulls <- fit_nulls(density, sorted, pct0, nulltype, mlests)
+  if (sw %in% 2:3) {
+    return(null_derivatives(nulls[[nulltype]], density, sw))
+  }
+
+  result <- local_fdr_fields(density, nulls, nulltype, mult)
+  fdr <- native(rs_interpolate(z, density$x[1], density$x[length(density$x)], result$curve))
+  if (outliers > 0) {
+    far <- which(z < sorted[1] | z > sorted[length(sorted)])
+    null <- nulls[[nulltype]]$estimates
+    distance <- abs(z[far] - null[["delta"]]) / max(null[c("sigma", "sigright")], na.rm = TRUE)
+    fdr[far] <- pmin(fdr[far], 2 * density$n * stats::pnorm(-distance))
+    tests$notes <- c(
+      tests$notes,
+      sprintf("%s stayed out of the fit.", counted(outliers, "extreme value"))
+    )
+  }
+  result <- c(
+    list(fdr = if (is_table(zz) || is.data.frame(zz)) fdr else shaped_like(fdr, zz)),
+    result
+  )
+  result <- structure(
+    c(result, call = recorded_call(match.call()), input_record(tests, present)),
+    class = "selinf_local_fdr"
+  )
+  if (plot > 0) {
+    draw_local_fdr_panels(result, plot, main)
+  }
+  result
+}
+
+# The first and the last rank to fit.
+fitted_range <- function(sorted, robust) {
+  limits <- if (robust) {
+    sorted_quantiles(sorted, 0.5) + c(-10, 10) * robust_sd(sorted)
+  } else {
+    c(-1e300, 1e300)
+  }
+  if (sorted[1] > limits[1] && sorted[length(sorted)] <= limits[2]) {
+    return(c(1, length(sorted)))
+  }
+  findInterval(limits, sorted) + 1:0
+}
+
+fit_nulls <- function(density, sorted, pct0, nulltype, mlests) {
+  central <- central_bins(density, sorted, pct0)
+  nulls <- list(
+    theoretical = theoretical_null(density, central),
+    mle = likelihood_null(density, sorted, mlests)
+  )
+  matching <- if (nulltype == "split") "split" else "central"
+  nulls[matching] <- list(matched_null(density, central, nulltype == "split"))
+  null <- nulls[[nulltype]]
+  one_bump <- "The centre of the histogram is not one bump, so it cannot be mostly null and normal."
+  remedy <- "Look for batches or groups that should be analysed apart. `discover()` needs no such assumption."
+  if (is.null(null) || !all(is.finite(null$estimates))) {
+    other <- if (nulltype == "theoretical") {
+      'The z-values are far from standard normal. Try `nulltype = "mle"`.'
+    } else {
+      one_bump
+    }
+    stop_selinf(
+      "null_fit",
+      sprintf("The %s null could not be fitted.", quoted(nulltype)),
+      c(other, remedy)
+    )
+  }
+  p0 <- null$estimates[["p0"]]
+  if (is.null(nulls[[matching]])) {
+    warn_selinf("null_fit", one_bump, remedy)
+  } else if (p0 > 1.05 && p0 > 1 + 3 * null$errors[["p0"]]) {
+    warn_selinf(
+      "null_fit",
+      sprintf(
+        "p0 is %s, so the %s null does not fit the centre of the histogram.",
+        rounded(p0),
+        quoted(nulltype)
+      ),
+      c("Look at `plot()` of the result, and try another `nulltype`.", remedy)
+    )
+  }
+  nulls
+}
+
+null_derivatives <- function(null, density, sw) {
+  if (sw == 3) {
+    return(null$log_derivative - density$influence)
+  }
+  labels <- c("p0", "delhat", "sighat")
+  order <- c(3, 1, 2)
+  list(
+    pds = stats::setNames(null$estimates[order], labels),
+    x = density$x,
+    f = density$f,
+    pds. = matrix(t(null$derivatives[order, ]), ncol = 3, dimnames = list(NULL, labels)),
+    stdev = stats::setNames(null$tabled_errors[order], paste0("sd", labels))
+  )
+}

@@ -1,0 +1,177 @@
+#' Estimate the share of true nulls
+#'
+#' Null p-values are uniform and the others are mostly small, so the height of the histogram near 1
+#' estimates the share \eqn{\pi_0} of true nulls. With \eqn{m} tests and \eqn{W(\lambda)} p-values
+#' above \eqn{\lambda}:
+#'
+#' | Method | Estimate |
+#' |---|---|
+#' | `storey` | \eqn{W(\lambda) / (m (1 - \lambda))} |
+#' | `smoother` | That over a grid of \eqn{\lambda}, smoothed by a spline and read at the last one |
+#' | `bootstrap` | That at the \eqn{\lambda} of the grid with the least estimated mean squared error |
+#' | `STS` | \eqn{(1 + W(\lambda)) / (m (1 - \lambda))} |
+#' | `lowest_slope` | \eqn{m_0 / m}, from the ABH procedure of [p_adjust()] |
+#' | `two_stage` | \eqn{(1 + a)(m - r) / m}, where BH at \eqn{a / (1 + a)} rejects \eqn{r} |
+#'
+#' All are capped at 1. They are estimates, with no guarantee of their own, and all are noisy under
+#' dependence. The smoother and the bootstrap are those of the qvalue package.
+#'
+#' @section When the estimate cannot be trusted:
+#' The smoother and the bootstrap rest on the largest p-values. They fall back on 1, which is always
+#' safe, with a warning that gives the reason, when
+#' * no p-value reaches the largest `lambda`, as is common in small families;
+#' * the estimate is not positive;
+#' * there are over three times as many p-values above 0.5 as the estimated nulls would give, beyond
+#'   chance; or
+#' * the histogram drops above 0.95 to under a quarter of its height before, beyond chance.
+#'
+#' The last two mean that the p-values were truncated or are not valid. Storey's estimate falls back
+#' when it is 0.
+#'
+#' @inheritParams discover
+#' @param p P-values, a table or a fitted model: see [selinf-tables]. They must be the whole family.
+#' @param method One of the estimators below.
+#' @param lambda One value for `storey` and `STS`, by default 0.5. At least four for `smoother` and
+#'   `bootstrap`, by default 0.05 to 0.95 in steps of 0.05.
+#' @param alpha The level for `two_stage`.
+#' @return A number between 0 and 1.
+#' @references Storey JD, Tibshirani R (2003). Statistical significance for genomewide studies.
+#'   *PNAS* 100, 9440-9445.
+#'
+#'   Storey JD, Taylor JE, Siegmund D (2004). Strong control, conservative point estimation and
+#'   simultaneous conservative consistency of false discovery rates: a unified approach. *Journal of
+#'   the Royal Statistical Society B* 66, 187-205.
+#' @examples
+#' estimate_pi0(prostate)
+#' estimate_pi0(mouse_strains, "lowest_slope")
+#' @export
+estimate_pi0 <- function(
+  p,
+  method = "smoother",
+  ...,
+  lambda = NULL,
+  alpha = 0.05,
+  columns = NULL,
+  scale = NULL
+) {
+  check_no_dots(...)
+  method <- check_choice(
+    method,
+    c("smoother", "bootstrap", "storey", "STS", "lowest_slope", "two_stage"),
+    "method"
+  )
+  alpha <- check_proportion(alpha, "alpha")
+  p <- as_tests(p, columns, scale, "p")$table$p
+  m <- count_present(p)
+  if (method %in% c("smoother", "bootstrap")) {
+    return(pi0_over_grid(p, m, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
+  }
+  if (!is.null(lambda) && !method %in% c("storey", "STS")) {
+    stop_selinf("argument", sprintf("`lambda` is not used by %s.", quoted(method)))
+  }
+  lambda <- check_number(
+    lambda %||% 0.5,
+    "lambda",
+    function(x) x >= 0 && x < 1,
+    "a number in [0, 1)"
+  )
+  nulls <- switch(
+    method,
+    lowest_slope = native(rs_lowest_slope(p, m)),
+    two_stage = native(rs_effective_size(p, "BKY", m, NaN, NULL, alpha)),
+    native(rs_effective_size(p, "STS", m, lambda, NULL, alpha)) -
+      if (method == "storey") 1 / (1 - lambda) else 0
+  )
+  if (m == 0) {
+    return(1)
+  }
+  if (method == "storey" && nulls == 0) {
+    return(fall_back("no p-value is above `lambda`"))
+  }
+  min(nulls / m, 1)
+}
+
+fall_back <- function(reason) {
+  warn_selinf(
+    "pi0_fallback",
+    sprintf("pi0 could not be estimated, because %s.", reason),
+    "It was set to 1, which is safe and makes q-values those of BH. Look at the histogram of the p-values."
+  )
+  1
+}
+
+# The fields that qvalue::pi0est() returns, for the `m` p-values that are present.
+pi0_over_grid <- function(p, m, lambda, method, df = 3, on_logs = FALSE) {
+  lambda <- sort(unique(check_numbers(
+    lambda,
+    "lambda",
+    function(x) x >= 0 & x < 1,
+    "lie in [0, 1)"
+  )))
+  if (length(lambda) %in% 2:3 || length(lambda) > 1e4) {
+    stop_argument("lambda", "one value, or from 4 to 10,000", lambda)
+  }
+  landmarks <- c(0.5, 0.75, 0.95)
+  thresholds <- sort(unique(c(lambda, landmarks)))
+  counts <- native(rs_count_at_least(p, thresholds))
+  above <- counts[match(lambda, thresholds)]
+  raw <- above / (m * (1 - lambda))
+  fit <- list(pi0 = 1, pi0.lambda = raw, lambda = lambda, pi0.smooth = NULL)
+  if (m == 0) {
+    return(fit)
+  }
+  if (above[length(above)] == 0) {
+    fit$pi0 <- fall_back(sprintf(
+      "none of the %s reaches lambda = %s",
+      counted(m, "p-value"),
+      format(max(lambda))
+    ))
+    return(fit)
+  }
+  if (length(lambda) == 1) {
+    return(replace(fit, "pi0", min(raw, 1)))
+  }
+  if (method == "smoother") {
+    df <- check_number(
+      df,
+      "smooth.df",
+      function(x) x > 1 && x <= length(lambda),
+      "above 1, and at most the number of lambdas"
+    )
+    smooth <- stats::predict(
+      stats::smooth.spline(lambda, if (on_logs) log(raw) else raw, df = df),
+      lambda
+    )$y
+    fit$pi0.smooth <- if (on_logs) exp(smooth) else smooth
+    estimate <- fit$pi0.smooth[length(lambda)]
+  } else {
+    error <- above / (m * (1 - lambda))^2 * (1 - above / m) + (raw - stats::quantile(raw, 0.1))^2
+    estimate <- min(raw[error == min(error)])
+  }
+  doubt <- doubt_about_pi0(estimate * m, counts[match(landmarks, thresholds)], max(lambda) > 0.9)
+  replace(fit, "pi0", if (is.null(doubt)) min(estimate, 1) else fall_back(doubt))
+}
+
+# `above` counts the p-values from 0.5, 0.75 and 0.95 up.
+doubt_about_pi0 <- function(nulls, above, reads_the_top) {
+  if (nulls <= 0) {
+    return("the estimate is not positive")
+  }
+  if (
+    above[1] > 3 * nulls / 2 && stats::ppois(above[1] - 1, nulls / 2, lower.tail = FALSE) < 1e-4
+  ) {
+    return(sprintf(
+      "the %s above 0.5 are far too many for the %s that it implies; they may be truncated",
+      counted(above[1], "p-value"),
+      counted(round(nulls), "null")
+    ))
+  }
+  if (
+    reads_the_top &&
+      above[3] < (above[2] - above[3]) / 16 &&
+      stats::pbinom(above[3], above[2], 0.2) < 1e-6
+  ) {
+    return("p-values above 0.95 are far rarer than those just below; they may be truncated")
+  }
+  NULL
+}

@@ -1,0 +1,168 @@
+#' Q-values
+#'
+#' A replacement for `qvalue::qvalue()`, with its arguments and fields. The q-value of a test
+#' estimates the false discovery rate of calling it and all stronger tests:
+#' \deqn{q_{(i)} = \hat\pi_0 \min_{j \ge i} m p_{(j)} / j.}
+#' That is the BH-adjusted p-value times the estimated share of true nulls. The local fdr estimates
+#' the chance that this one test is null: \eqn{\hat\pi_0} times the null density over a kernel
+#' estimate of the density.
+#'
+#' Both are estimates, good in large families with weak dependence. They have no proven guarantee in
+#' a finite one. For that, use `discover(p, "STS")` or `"BKY"`.
+#'
+#' @section Differences from qvalue:
+#' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from these.
+#' * Where the estimate of `pi0` fails or is absurd, it falls back on 1 with a warning: see
+#'   [estimate_pi0()].
+#' * Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
+#' * With `pfdr = TRUE`, p-values near 0 get the limit of the formula, where qvalue loses digits or
+#'   gives `NaN`.
+#' * `significant` keeps a place for a missing p-value, where qvalue drops it.
+#' * The local fdr of a single p-value is `pi0`. It is never negative: where the smoothed density
+#'   dips below zero, a monotone one stays as it was, and any other uses the kernel density of a
+#'   value that stands alone.
+#'
+#' @inheritParams estimate_pi0
+#' @param fdr.level A level in (0, 1\] at which to call tests `significant`.
+#' @param pfdr Whether to estimate the positive FDR, which divides by \eqn{1 - (1 - p)^m}.
+#' @param lfdr.out Whether to estimate the local fdr.
+#' @param pi0 The share of true nulls, if you do not want it estimated.
+#' @param lambda The grid for estimating `pi0`: one value, or at least four.
+#' @param pi0.method `"smoother"` or `"bootstrap"`.
+#' @param smooth.df,smooth.log.pi0 The degrees of freedom of the smoother, and whether it works on
+#'   logs.
+#' @param trunc,monotone Whether the local fdr is capped at 1, and whether it may never fall as p
+#'   rises.
+#' @param transf The scale of the density: `"probit"` or `"logit"`.
+#' @param adj A factor on the bandwidth of the density.
+#' @param eps How far from 0 and 1 the p-values are kept for the density.
+#' @return A `selinf_q_values`: a list with `call`, `pi0`, `qvalues`, `pvalues`, `lfdr`,
+#'   `pi0.lambda`, `lambda` and `pi0.smooth`, and with `fdr.level` also `significant`. Whatever the
+#'   `scale`, they are plain probabilities. See [selinf_two_groups] for its table, summary and
+#'   plots.
+#' @inherit estimate_pi0 references
+#' @examples
+#' q <- q_value(prostate, fdr.level = 0.1)
+#' q
+#' plot(q)
+#' @export
+q_value <- function(
+  p,
+  fdr.level = NULL,
+  pfdr = FALSE,
+  lfdr.out = TRUE,
+  pi0 = NULL,
+  ..., # nolint start: object_name_linter.
+  lambda = seq(0.05, 0.95, 0.05),
+  pi0.method = "smoother",
+  smooth.df = 3,
+  smooth.log.pi0 = FALSE,
+  trunc = TRUE,
+  monotone = TRUE,
+  transf = "probit",
+  adj = 1.5,
+  eps = 1e-8,
+  columns = NULL,
+  scale = NULL
+) {
+  # nolint end
+  check_no_dots(...)
+  check_share <- function(x, arg) {
+    check_number(x, arg, function(x) x > 0 && x <= 1, "a number in (0, 1]")
+  }
+  level <- if (!is.null(fdr.level)) check_share(fdr.level, "fdr.level")
+  method <- check_choice(pi0.method, c("smoother", "bootstrap"), "pi0.method")
+  density <- list(
+    transform = check_choice(transf, c("probit", "logit"), "transf"),
+    monotone = check_flag(monotone, "monotone"),
+    adjustment = check_number(
+      adj,
+      "adj",
+      function(x) x >= 1e-3 && x <= 1e3,
+      "between 0.001 and 1000"
+    ),
+    margin = check_number(
+      eps,
+      "eps",
+      function(x) x >= 1e-16 && x < 0.5,
+      "at least 1e-16 and below 0.5"
+    ),
+    cap = if (check_flag(trunc, "trunc")) 1 else Inf
+  )
+  tests <- as_tests(p, columns, scale, "p")
+  values <- tests$table$p
+  m <- count_present(values)
+  fit <- if (is.null(pi0)) {
+    pi0_over_grid(
+      values,
+      m,
+      lambda,
+      method,
+      smooth.df,
+      check_flag(smooth.log.pi0, "smooth.log.pi0")
+    )
+  } else {
+    list(pi0 = check_share(pi0, "pi0"))
+  }
+  shaped <- function(values) {
+    if (is.null(tests$columns) && !is.data.frame(p)) shaped_like(values, p) else values
+  }
+  lfdr <- if (check_flag(lfdr.out, "lfdr.out")) shaped(local_fdr_of_p(values, m, fit$pi0, density))
+  q <- shaped(native(rs_q_values(values, "p", fit$pi0, check_flag(pfdr, "pfdr"))))
+  structure(
+    class = "selinf_q_values",
+    c(
+      list(
+        call = recorded_call(match.call()),
+        pi0 = fit$pi0,
+        qvalues = q,
+        pvalues = shaped(values),
+        lfdr = lfdr,
+        pi0.lambda = fit$pi0.lambda,
+        lambda = fit$lambda,
+        pi0.smooth = fit$pi0.smooth
+      ),
+      if (!is.null(level)) list(fdr.level = level, significant = q <= level),
+      list(pfdr = pfdr),
+      input_record(tests, m)
+    )
+  )
+}
+
+local_fdr_of_p <- function(p, present, pi0, settings) {
+  if (present < 2) {
+    return(p * 0 + pi0)
+  }
+  binned <- native(rs_bin_transformed(p, settings$transform, settings$margin, settings$adjustment))
+  beyond <- function(bandwidths) {
+    c(binned$low, binned$high) + c(-1, 1) * bandwidths * binned$bandwidth
+  }
+  # The points are the ones that density() bins to, so it gives what it would for the values
+  # themselves.
+  density <- stats::density(
+    seq(beyond(7)[1], beyond(7)[2], length.out = length(binned$shares)),
+    bw = binned$bandwidth,
+    weights = binned$shares,
+    from = beyond(3)[1],
+    to = beyond(3)[2]
+  )
+  ends <- c(binned$low, binned$high) + c(-1, 1) * min(binned$bandwidth, 1e-3)
+  fit <- list(
+    ends = ends,
+    least = binned$low,
+    sparsest = stats::dnorm(0) / (present * binned$bandwidth),
+    density = stats::predict(
+      stats::smooth.spline(density$x, density$y),
+      seq(ends[1], ends[2], length.out = 2^14)
+    )$y
+  )
+  native(rs_density_ratio(
+    p,
+    settings$transform,
+    settings$margin,
+    fit,
+    pi0,
+    settings$cap,
+    settings$monotone
+  ))
+}

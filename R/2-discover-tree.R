@@ -1,0 +1,97 @@
+#' Test down a tree
+#'
+#' BH at `alpha` tests the top nodes, and then each set of siblings whose parent was rejected. That
+#' does not give an FDR of `alpha` over the tree. If all the p-values are independent, a parent's of
+#' its children's too, the FDR of all the discoveries is at most \eqn{2 \times 1.44 \alpha}, and is
+#' about
+#' \deqn{\alpha (\mathrm{discoveries} + \mathrm{families\ tested}) / (\mathrm{discoveries} + 1).}
+#'
+#' A parent's p-value that is computed from its children's has no guarantee here, and the FDR can
+#' then be several times `alpha`. Use [discover_families()] for that.
+#'
+#' @param p Named p-values, or a table whose `id` names the nodes: see [selinf-tables]. Nothing
+#'   below a node with a missing p-value is tested.
+#' @param parent The name of each node's parent, `NA` at the top. Or the name of the table's column
+#'   that holds them.
+#' @inheritParams discover
+#' @return A `selinf_discoveries` (see [discover()]), whose table has the columns `tested`, `parent`
+#'   and `depth`, and with the fields `n_families_tested`, `fdr_bound` and `fdr_estimate`. A node's
+#'   adjusted p-value is the least level at which it would be both reached and rejected. `plot()`
+#'   draws the part of the tree that was tested, down to about 400 nodes.
+#' @references Yekutieli D (2008). Hierarchical false discovery rate-controlling methodology.
+#'   *Journal of the American Statistical Association* 103, 309-316.
+#' @examples
+#' p <- c(brain = 0.001, liver = 0.4, cortex = 0.002, pons = 0.3, lobe = 0.001, frontal = 0.01)
+#' found <- discover_tree(p, parent = c(NA, NA, "brain", "brain", "liver", "cortex"))
+#' found
+#' plot(found)
+#' @export
+discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = NULL) {
+  check_no_dots(...)
+  alpha <- check_proportion(alpha, "alpha")
+  tests <- as_tests(p, columns, scale, "p")
+  id <- tests$table$id
+  if (
+    !missing(parent) &&
+      is.atomic(parent) &&
+      length(parent) == length(id) &&
+      setequal(names(parent), id)
+  ) {
+    parent <- parent[match(id, names(parent))]
+  }
+  grouped <- with_grouping(tests, parent, "parent")
+  above <- parent_positions(id, grouped$labels)
+  top <- length(id) + 1L
+  warn_about_whole_family(tests$table)
+  adjusted <- on_both_scales(tests$table, function(p, scale) native(rs_tree(p, scale, above)))
+  rejected <- adjusted$adjusted <= alpha
+  tested <- c(rejected, TRUE)[above] %in% TRUE & !is.na(rejected)
+  families <- sum(tabulate(above[tested], top) > 0)
+  discoveries <- sum(rejected, na.rm = TRUE)
+  estimate <- if (discoveries > 0) alpha * (discoveries + families) / (discoveries + 1) else 0
+  bound <- 2 * 1.44 * alpha
+  guarantee <- c(
+    sprintf(
+      "FDR <= %s over the whole tree (about %s here), if all p-values are independent, a parent's of its children's too.",
+      format(bound),
+      rounded(estimate)
+    ),
+    "A parent computed from its children has no guarantee: use `discover_families()` for that.",
+    sprintf(
+      "Tested %s in %s.",
+      counted(sum(tested), "node"),
+      counted(families, "family", "families")
+    )
+  )
+  new_discoveries(
+    grouped$tests,
+    adjusted,
+    "tree",
+    alpha,
+    as.double(count_present(rejected)),
+    guarantee,
+    n_families_tested = families,
+    fdr_bound = bound,
+    fdr_estimate = estimate,
+    grouped_by = "parent",
+    rejected = rejected,
+    added = list(tested = tested, parent = grouped$labels, depth = as.integer(adjusted$depth))
+  )
+}
+
+# The position of each node's parent, and one past the end for the top.
+parent_positions <- function(id, parent) {
+  refuse_first(is.na(id) | id == "", id, "names(p)", "not be missing", "tree")
+  refuse_first(duplicated(id), id, "names(p)", "be distinct", "tree")
+  above <- match(parent, id)
+  advice <- "`p` must be named, and a node at the top has the parent `NA`."
+  refuse_first(
+    is.na(above) & !is.na(parent),
+    as.vector(parent),
+    "parent",
+    "hold names of nodes",
+    "tree",
+    advice
+  )
+  replace(above, is.na(above), length(id) + 1L)
+}

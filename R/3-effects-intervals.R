@@ -1,0 +1,257 @@
+interval_methods <- c("FCR", "FCR_BY", "bonferroni", "sidak", "none")
+
+#' Confidence intervals that hold for the selected
+#'
+#' Plain 95% intervals cover 95% of all the parameters, but far fewer of those that were picked for
+#' looking large. These are widened until they hold for the picked ones. Each is `estimate` plus and
+#' minus a t quantile times `se`.
+#'
+#' With \eqn{R} selected out of \eqn{n}, and \eqn{a = 1 - level}, each interval may miss with this
+#' probability:
+#'
+#' | Method | Probability | Guarantee |
+#' |---|---|---|
+#' | `FCR` | \eqn{R a / n} | FCR, for independent estimates and a simple selection rule |
+#' | `FCR_BY` | \eqn{R a / (n (1 + 1/2 + \dots + 1/n))} | FCR, for any dependence and any rule |
+#' | `bonferroni` | \eqn{a / n} | All cover at once, for any dependence |
+#' | `sidak` | \eqn{1 - (1 - a)^{1/n}} | All cover at once, for independent estimates |
+#' | `none` | \eqn{a} | None after selection |
+#'
+#' The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
+#' is simple if moving one selected estimate, within the selection, leaves \eqn{R} as it is. A fixed
+#' threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptive ones included,
+#' `FCR` has no proven guarantee, and the printout says so.
+#'
+#' The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
+#' Sidak on two-sided Wald p-values, at the default method and level.
+#'
+#' @param estimate Estimates, on a scale where they are about normal, such as log odds ratios. Or a
+#'   table that has them: see [selinf-tables].
+#' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
+#'   a warning.
+#' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
+#'   procedures, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
+#'   `"FCR"`.
+#' @param selected Which estimates were selected: a logical vector, positions or names. By default
+#'   all of them, and then `n` must say how many they were selected from.
+#' @param n The size of the whole family, by default the number of estimates that are not missing.
+#' @param level The confidence level.
+#' @param df Degrees of freedom, one or one for each.
+#' @param exponentiate Whether to return ratios from estimates that are logs.
+#' @return A data frame with the columns `id`, `estimate`, `lower` and `upper`, and a row for each
+#'   selected estimate. Its printout states the guarantee, and [plot()][plot.selinf_intervals] draws
+#'   a forest plot.
+#' @inherit selinf_discoveries references
+#' @examples
+#' # Ten odds ratios, the best of 400,000
+#' se <- se_from_ci(t2d$lower, t2d$upper, ratio = TRUE)
+#' ci_adjust(setNames(log(t2d$odds_ratio), t2d$id), se, n = 400000, exponentiate = TRUE)
+#'
+#' confint(discover(prostate))
+#' @export
+ci_adjust <- function(
+  estimate,
+  se = NULL,
+  method = "FCR",
+  selected = NULL,
+  n = NULL,
+  level = 0.95,
+  df = Inf,
+  exponentiate = FALSE
+) {
+  method <- check_choice(method, interval_methods, "method")
+  rows <- usable_estimates(as_estimates(estimate, se, df, arg = "estimate"))
+  size <- family_size(n, count_present(rows$se))
+  if (is.null(selected) && is.null(n) && startsWith(method, "FCR")) {
+    warn_selinf(
+      "nothing_selected",
+      "With neither `selected` nor `n`, nothing was selected, so there is no selection to adjust for.",
+      "Say which estimates were picked with `selected`, or how many they were picked from with `n`."
+    )
+  }
+  if (!is.null(selected)) {
+    rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
+  }
+  new_intervals(rows, method, level, count_present(rows$se), size, exponentiate)
+}
+
+#' @rdname ci_adjust
+#' @param object A result of [discover()] that has estimates and standard errors.
+#' @param parm The ids of the discoveries to show, by default all. It does not change their
+#'   intervals.
+#' @param ... Must be empty.
+#' @importFrom stats confint
+#' @export
+confint.selinf_discoveries <- function(
+  object,
+  parm,
+  level = 1 - object$alpha,
+  ...,
+  method = NULL,
+  exponentiate = FALSE
+) {
+  check_no_dots(...)
+  require_standard_errors(object$table, "object")
+  method <- check_choice(
+    method %||% interval_method_after(object$method),
+    interval_methods,
+    "method"
+  )
+  rows <- discovered_rows(object)
+  if (!missing(parm)) {
+    if (is.numeric(parm) && is.numeric(rows$id)) {
+      parm <- format(parm, scientific = FALSE, trim = TRUE)
+    }
+    rows <- table_rows(rows, chosen_rows(parm, rows$id, "parm"))
+  }
+  simple <- object$method %in%
+    c("BH", "fdr", "BY", "bonferroni", "sidak", "none") &&
+    !identical(object$weighting, "importance")
+  note <- if (!object$wald) {
+    "The p-values are not those of estimate / se, so an interval may include zero."
+  }
+  new_intervals(
+    usable_estimates(rows),
+    method,
+    level,
+    object$n_rejected,
+    object$n,
+    exponentiate,
+    rule = if (simple) "simple" else object$method,
+    note = note
+  )
+}
+
+interval_method_after <- function(method) {
+  if (startsWith(method, "sidak")) {
+    return("sidak")
+  }
+  if (method %in% stepwise_names[stepwise_methods$error_rate == "FWER"]) {
+    return("bonferroni")
+  }
+  if (method == "BY") "FCR_BY" else "FCR"
+}
+
+# Positions in `ids`, in input order, from a logical vector, positions or names.
+chosen_rows <- function(chosen, ids, arg) {
+  if (is.logical(chosen)) {
+    if (length(chosen) != length(ids)) {
+      stop_length(arg, length(chosen), length(ids))
+    }
+    return(which(chosen))
+  }
+  if (is.character(chosen) || is.factor(chosen)) {
+    chosen <- as.character(chosen)
+    ids <- if (is.numeric(ids)) format(ids, scientific = FALSE, trim = TRUE) else ids
+    refuse_first(!chosen %in% ids, chosen, arg, "hold ids of the rows on offer")
+    return(which(ids %in% chosen))
+  }
+  if (!is.numeric(chosen)) {
+    stop_argument(arg, "a logical vector, positions or ids", chosen)
+  }
+  chosen <- as.vector(chosen)
+  must <- sprintf("hold distinct positions from 1 to %s", counted(length(ids)))
+  refuse_first(!chosen %in% seq_along(ids) | duplicated(chosen), chosen, arg, must)
+  sort(chosen)
+}
+
+new_intervals <- function(
+  rows,
+  method,
+  level,
+  selected,
+  n,
+  exponentiate,
+  rule = "unknown",
+  note = NULL
+) {
+  alpha <- 1 - check_proportion(level, "level")
+  on_scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  limits <- function(method) {
+    half <- native(rs_half_widths(
+      replace(rows$df, is.na(rows$se), NA),
+      method,
+      alpha,
+      max(selected, 1),
+      n
+    ))
+    ends <- list(estimate = rows$estimate, lower = rows$estimate - half$width * rows$se)
+    ends$upper <- rows$estimate + half$width * rows$se
+    structure(c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
+  }
+  adjusted <- limits(method)
+  header <- c(
+    sprintf(
+      "%s %s%% intervals for %s selected of %s",
+      if (method == "none") "Plain" else method,
+      format(100 * level),
+      counted(selected),
+      counted(n)
+    ),
+    paste("Guarantee:", interval_guarantee(method, signif(alpha, 10), rule)),
+    if (selected > 0) {
+      sprintf("Each interval may miss with probability %s.", rounded(attr(adjusted, "miss")))
+    },
+    note
+  )
+  plain <- new_table(limits("none")[1:4])
+  new_report(
+    adjusted[1:4],
+    "selinf_intervals",
+    header,
+    plain = plain,
+    method = method,
+    no_effect = on_scale(0)
+  )
+}
+
+interval_guarantee <- function(method, alpha, rule) {
+  fcr <- sprintf("FCR <= %s", format(alpha))
+  all_cover <- sprintf("all cover at once with probability %s or more", format(1 - alpha))
+  switch(
+    method,
+    FCR = switch(
+      rule,
+      simple = paste(fcr, "for independent estimates."),
+      unknown = paste(
+        fcr,
+        'for independent estimates selected by a threshold, the top k or BH. Otherwise use "FCR_BY".'
+      ),
+      sprintf('no proven guarantee after selection by %s. `method = "FCR_BY"` has one.', rule)
+    ),
+    FCR_BY = paste(fcr, "under any dependence and any selection."),
+    bonferroni = paste0(all_cover, ", under any dependence."),
+    sidak = paste0(all_cover, ", for independent estimates."),
+    none = "no proven guarantee after selection."
+  )
+}
+
+#' Standard errors from published intervals
+#'
+#' Inverts a normal interval: \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal
+#' quantile at \eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
+#'
+#' @param lower,upper The limits of the intervals.
+#' @param level Their confidence level.
+#' @param ratio Whether they are intervals for ratios. The result is then the standard error of the
+#'   log.
+#' @return Standard errors, with the names of `lower`.
+#' @references Altman DG, Bland JM (2011). How to obtain the P value from a confidence interval.
+#'   *BMJ* 343, d2304.
+#' @examples
+#' se_from_ci(1.12, 1.22, ratio = TRUE)
+#' @export
+se_from_ci <- function(lower, upper, level = 0.95, ratio = FALSE) {
+  lower <- as_numbers(lower, "lower")
+  upper <- bare(as_numbers(upper, "upper"))
+  if (length(upper) != length(lower)) {
+    stop_length("upper", length(upper), length(lower))
+  }
+  z <- stats::qnorm((1 - check_proportion(level, "level")) / 2, lower.tail = FALSE)
+  refuse_first(upper < bare(lower), upper, "upper", "not be below `lower`")
+  if (!check_flag(ratio, "ratio")) {
+    return((upper - lower) / (2 * z))
+  }
+  refuse_first(lower <= 0, lower, "lower", "be positive for a ratio")
+  (log(upper) - log(lower)) / (2 * z)
+}

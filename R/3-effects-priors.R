@@ -1,0 +1,192 @@
+#' Priors for effect sizes
+#'
+#' Priors for [sabayes()], on the scale of the estimates. What follows from them is only as good as
+#' they are: [fit_prior()] estimates one from the whole family.
+#'
+#' | Prior | Density of the effect \eqn{\theta} |
+#' |---|---|
+#' | `prior_flat()` | Constant. It is improper, so it has no risk and cannot be mixed |
+#' | `prior_normal()` | Normal |
+#' | `prior_laplace()` | \eqn{(rate / 2) \exp(-rate \cdot abs(\theta))} |
+#' | `prior_t()` | `scale` times a t variable on `df` degrees of freedom |
+#' | `prior_point()` | All the mass at one value |
+#' | `prior_mixture()` | A weighted sum of other priors |
+#' | `prior_hierarchical()` | \eqn{\lambda + \epsilon}, two normals with mean 0 |
+#'
+#' Under mixed effects, what stays fixed when an experiment is repeated is the component of a
+#' mixture, and the \eqn{\lambda} of a hierarchical prior. A mixture of mixtures is flattened into
+#' its simple components.
+#'
+#' @param mean,sd The mean and the standard deviation.
+#' @param rate One over the mean absolute effect.
+#' @param scale,df The scale and the degrees of freedom.
+#' @param at The value of the effect.
+#' @param ... The priors to mix.
+#' @param weights Their weights, which are scaled to sum to 1. The default is equal weights.
+#' @param between_sd,within_sd The standard deviations of \eqn{\lambda} and of \eqn{\epsilon}.
+#'   Either may be 0.
+#' @return A `selinf_prior`: a list with its `family` and its parameters. A mixture has `components`
+#'   and `weights`.
+#' @inherit sabayes references
+#' @examples
+#' prior_mixture(prior_laplace(10), prior_laplace(1), weights = c(0.9, 0.1))
+#' @name priors
+NULL
+
+new_prior <- function(family, ...) {
+  structure(list(family = family, ..., format_version = format_version), class = "selinf_prior")
+}
+
+check_spread <- function(x, arg) {
+  check_number(x, arg, function(x) x >= 0 && is.finite(x), "a finite number, 0 or more")
+}
+
+#' @rdname priors
+#' @export
+prior_flat <- function() new_prior("flat")
+
+#' @rdname priors
+#' @export
+prior_normal <- function(mean = 0, sd = 1) {
+  new_prior("normal", mean = check_number(mean, "mean"), sd = check_positive(sd, "sd"))
+}
+
+#' @rdname priors
+#' @export
+prior_laplace <- function(rate = 1) new_prior("laplace", rate = check_positive(rate, "rate"))
+
+#' @rdname priors
+#' @export
+prior_t <- function(scale = 1, df) {
+  new_prior(
+    "t",
+    scale = check_positive(scale, "scale"),
+    df = check_number(df, "df", function(x) x >= 0.2, "at least 0.2")
+  )
+}
+
+#' @rdname priors
+#' @export
+prior_point <- function(at = 0) new_prior("point", at = check_number(at, "at"))
+
+#' @rdname priors
+#' @export
+prior_mixture <- function(..., weights = NULL) {
+  parts <- unname(list(...))
+  if (length(parts) == 0) {
+    stop_selinf("argument", "`...` must hold the priors to mix.")
+  }
+  for (part in parts) {
+    check_prior(part, "...", proper = TRUE)
+  }
+  weights <- check_numbers(
+    weights %||% rep(1, length(parts)),
+    "weights",
+    function(x) x >= 0 & x < 1e300,
+    "not be negative"
+  )
+  if (length(weights) != length(parts)) {
+    stop_length("weights", length(weights), length(parts))
+  }
+  if (sum(weights) == 0) {
+    stop_selinf("weights", "`weights` must not all be zero.")
+  }
+  flat <- Map(
+    function(part, weight) weight * part[["weights"]] %||% 1,
+    parts,
+    weights / sum(weights)
+  )
+  new_prior(
+    "mixture",
+    components = do.call(c, lapply(parts, simple_priors)),
+    weights = unlist(flat)
+  )
+}
+
+#' @rdname priors
+#' @export
+prior_hierarchical <- function(between_sd, within_sd) {
+  new_prior(
+    "hierarchical",
+    between_sd = check_spread(between_sd, "between_sd"),
+    within_sd = check_spread(within_sd, "within_sd")
+  )
+}
+
+check_prior <- function(prior, arg = "prior", proper = FALSE) {
+  if (missing(prior)) {
+    stop_required(arg)
+  }
+  if (!inherits(prior, "selinf_prior")) {
+    stop_argument(arg, "a prior, such as `prior_laplace(1)`", prior)
+  }
+  if (proper && prior$family == "flat") {
+    stop_selinf(
+      "improper",
+      sprintf("`%s` must be a proper prior here, and the flat one is not.", arg),
+      "`fit_prior()` gives one."
+    )
+  }
+  prior
+}
+
+simple_priors <- function(prior) prior[["components"]] %||% list(prior)
+
+prior_parameters <- function(prior) {
+  unlist(unclass(prior)[intersect(
+    c("mean", "sd", "rate", "scale", "df", "at", "between_sd", "within_sd"),
+    names(prior)
+  )])
+}
+
+# The form in which Rust takes a prior.
+prior_columns <- function(prior) {
+  parts <- simple_priors(prior)
+  parameters <- vapply(
+    parts,
+    function(part) as.double(c(prior_parameters(part), NA, NA)[1:2]),
+    numeric(2)
+  )
+  list(
+    family = vapply(parts, `[[`, "", "family"),
+    weight = prior[["weights"]] %||% 1,
+    first = parameters[1, ],
+    second = parameters[2, ]
+  )
+}
+
+#' @export
+format.selinf_prior <- function(x, ...) {
+  if (x$family == "mixture") {
+    return(paste(
+      vapply(x$weights, rounded, ""),
+      vapply(x$components, format, ""),
+      collapse = " + "
+    ))
+  }
+  parameters <- prior_parameters(x)
+  if (is.null(parameters)) {
+    return(x$family)
+  }
+  sprintf(
+    "%s(%s)",
+    x$family,
+    paste(names(parameters), "=", vapply(parameters, rounded, "", digits = 4), collapse = ", ")
+  )
+}
+
+#' @export
+print.selinf_prior <- function(x, ...) {
+  say(
+    paste("Prior:", format(x)),
+    if (!is.null(x$log_likelihood)) {
+      sprintf(
+        "Fitted to %s by marginal likelihood (log likelihood %.1f)%s.",
+        counted(x$n, "estimate"),
+        x$log_likelihood,
+        if (x$converged) "" else ", without converging"
+      )
+    }
+  )
+  invisible(x)
+}

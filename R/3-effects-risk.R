@@ -1,0 +1,128 @@
+#' The risk of a selection, and the selection with a given risk
+#'
+#' The risk is the chance that a selected effect is a false discovery:
+#' \deqn{r = \Pr(\mathrm{false} \mid \mathrm{selected}).}
+#' With the sign loss, false means that the effect is zero or has the other sign than its estimate,
+#' so the risk is a directional pFDR. With the zero loss, it means that the effect is zero, and the
+#' risk is the pFDR. For independent tests, and if the prior is right, the risk is the expected
+#' share of false discoveries.
+#'
+#' `sabayes_rule()` finds the widest selection with a given risk. For random effects, a threshold on
+#' the posterior loss selects the most. It differs from a threshold on the statistic when the
+#' standard errors differ.
+#'
+#' Under a t likelihood and a prior with light tails, the most extreme estimates are put down to
+#' noise, and a loss rule drops them. That gives a warning, and [prior_t()] is the remedy.
+#'
+#' @param prior A proper prior: see [priors].
+#' @param data A table (see [selinf-tables]), or standard errors: `data = 1` is a normal likelihood
+#'   with se 1. The risk is averaged over the rows' standard errors, or, for a table from
+#'   [moderate()], over the variance prior.
+#' @param selection A selection: see [selections].
+#' @param risk The risk to allow.
+#' @param by `"statistic"` for a threshold on `abs(estimate / se)`, or `"loss"` for one on the
+#'   posterior loss.
+#' @param effect `"random"`, `"mixed"` or `"fixed"`: see [sabayes()].
+#' @param loss `"sign"` or `"zero"`.
+#' @inheritParams discover
+#' @return `sabayes_risk()` gives a number. `sabayes_rule()` gives a selection, whose `threshold` is
+#'   the cut-off. [predict()][selections] lists what it selects, and [plot()][plot.selinf_selection]
+#'   draws it.
+#' @inherit sabayes references
+#' @examples
+#' prior <- prior_mixture(prior_laplace(10), prior_laplace(1), weights = c(0.9, 0.1))
+#' sabayes_risk(prior, select_abs(3.111), data = 1)
+#'
+#' genes <- moderate(swirl)
+#' rule <- sabayes_rule(prior_laplace(8.5), genes, risk = 0.05)
+#' rule
+#' head(predict(rule, genes))
+#' @export
+sabayes_risk <- function(prior, selection, data, ..., effect = "random", loss = "sign") {
+  check_no_dots(...)
+  check_prior(prior, proper = TRUE)
+  loss <- check_loss(loss)
+  limits <- selection_columns(check_selection(selection), prior, 1, loss = loss)
+  risk <- native(rs_risk(
+    precision_rows(data),
+    prior_columns(prior),
+    check_effect(effect),
+    loss,
+    limits
+  ))
+  if (is.na(risk)) {
+    stop_selinf(
+      "empty_selection",
+      "`selection` never selects anything, so it has no risk.",
+      "Raise its threshold."
+    )
+  }
+  risk
+}
+
+#' @rdname sabayes_risk
+#' @export
+sabayes_rule <- function(
+  prior,
+  data,
+  risk = 0.05,
+  ...,
+  by = "statistic",
+  effect = "random",
+  loss = "sign"
+) {
+  check_no_dots(...)
+  check_prior(prior, proper = TRUE)
+  risk <- check_proportion(risk, "risk")
+  by_loss <- check_choice(by, c("statistic", "loss"), "by") == "loss"
+  settings <- list(
+    risk = risk,
+    prior = prior,
+    effect = check_effect(effect),
+    loss = check_loss(loss)
+  )
+  rows <- precision_rows(data)
+  threshold <- native(rs_rule_threshold(
+    rows,
+    prior_columns(prior),
+    settings$effect,
+    settings$loss,
+    by_loss,
+    risk
+  ))
+  if (is.na(threshold) || threshold > 1e4) {
+    stop_selinf(
+      "unreachable_risk",
+      sprintf(
+        "No selection by %s has a risk as low as %s.",
+        if (by_loss) "loss" else "statistic",
+        format(risk)
+      ),
+      "Under this prior the effects are too small for their standard errors. Allow a higher `risk`, or check the prior."
+    )
+  }
+  rule <- if (by_loss) select_loss(threshold) else select_abs(threshold)
+  rule[names(settings)] <- settings
+  if (is_table(data)) {
+    table <- suppressWarnings(usable_estimates(as_estimates(data, arg = "data")))
+    rule[c("n", "n_selected")] <- list(nrow(table), nrow(predict(rule, table)))
+  }
+  rule
+}
+
+precision_rows <- function(data) {
+  if (missing(data)) {
+    stop_required("data")
+  }
+  table <- if (is_table(data)) {
+    as_estimates(data, arg = "data")
+  } else {
+    se <- as_numbers(data, "data")
+    new_table(check_estimates(numeric(length(se)), se, Inf, c("data", "data", "df")))
+  }
+  rows <- model_rows(table)
+  if (nrow(rows) == 0) {
+    stop_selinf("too_few", "`data` has no usable standard error.")
+  }
+  rows
+}

@@ -1,0 +1,209 @@
+#' Selections
+#'
+#' The rule by which estimates came to be reported, for [sabayes()] and [sabayes_risk()]. Limits are
+#' on the statistic `estimate / se`, and are included.
+#'
+#' * `select_abs(a)`: the statistic is at least `a` in absolute value.
+#' * `select_above(a)` and `select_below(a)`: it is at least, or at most, `a`.
+#' * `select_outside(lower, upper)`: it is at most `lower` or at least `upper`.
+#' * `select_loss(a)`: the random-effect posterior chance of a false discovery is at most `a`.
+#' * `select_all()`: there was no selection.
+#'
+#' `predict()` lists the rows of a table that a selection picks. A selection promises nothing by
+#' itself: see [sabayes_rule()] for one with a chosen risk.
+#'
+#' @param a The threshold. For [sabayes()], limits on the statistic may also be given for each row.
+#' @param lower,upper The two thresholds.
+#' @param prior,loss The prior and the loss (`"sign"` or `"zero"`) that define the chance. By
+#'   default they are those of the call that uses the selection, and the sign loss where it has
+#'   none.
+#' @param object A selection, or a rule from [sabayes_rule()].
+#' @param newdata A table of estimates: see [selinf-tables].
+#' @param ... Must be empty.
+#' @return A `selinf_selection`, with its `threshold`. `predict()` gives the selected rows in the
+#'   standard columns, with their `loss` if the selection is by loss.
+#' @inherit sabayes references
+#' @examples
+#' select_abs(3.111)
+#' nrow(predict(select_abs(4.479), moderate(swirl)))
+#' @name selections
+NULL
+
+new_selection <- function(kind, threshold, ...) {
+  structure(
+    list(kind = kind, threshold = threshold, ..., format_version = format_version),
+    class = "selinf_selection"
+  )
+}
+
+check_limits <- function(x, arg, least = -1e4) {
+  check_numbers(
+    x,
+    arg,
+    function(x) x >= least & x <= 1e4,
+    sprintf("lie between %s and 10,000", counted(least))
+  )
+}
+
+#' @rdname selections
+#' @export
+select_abs <- function(a) {
+  a <- check_limits(a, "a", 0)
+  new_selection("abs", a, lower = -a, upper = a)
+}
+
+#' @rdname selections
+#' @export
+select_above <- function(a) {
+  new_selection("above", check_limits(a, "a"), lower = -Inf, upper = as.double(a))
+}
+
+#' @rdname selections
+#' @export
+select_below <- function(a) {
+  new_selection("below", check_limits(a, "a"), lower = as.double(a), upper = Inf)
+}
+
+#' @rdname selections
+#' @export
+select_outside <- function(lower, upper) {
+  lower <- if (!missing(lower) && identical(lower, -Inf)) lower else check_limits(lower, "lower")
+  upper <- if (!missing(upper) && identical(upper, Inf)) upper else check_limits(upper, "upper")
+  if (length(lower) > 1) {
+    upper <- recycled(upper, length(lower), "upper")
+  }
+  refuse_first(
+    upper < lower,
+    rep_len(upper, max(length(lower), length(upper))),
+    "upper",
+    "not be below `lower`",
+    "argument"
+  )
+  if (all(is.infinite(c(lower, upper)))) {
+    stop_selinf("argument", "With both limits infinite, nothing is selected.")
+  }
+  new_selection("outside", c(lower, upper), lower = lower, upper = upper)
+}
+
+#' @rdname selections
+#' @export
+select_loss <- function(a, prior = NULL, loss = NULL) {
+  new_selection(
+    "loss",
+    check_number(a, "a", function(x) x > 0 && x <= 1, "a probability above 0"),
+    prior = if (!is.null(prior)) check_prior(prior),
+    loss = if (!is.null(loss)) check_loss(loss)
+  )
+}
+
+#' @rdname selections
+#' @export
+select_all <- function() new_selection("all", 0, lower = 0, upper = 0)
+
+check_loss <- function(loss) check_choice(loss, c("sign", "zero"), "loss")
+
+check_selection <- function(selection) {
+  if (missing(selection)) {
+    stop_required("selection")
+  }
+  if (!inherits(selection, "selinf_selection")) {
+    stop_argument("selection", "a selection, such as `select_abs(3)`", selection)
+  }
+  selection
+}
+
+# The form in which Rust takes a selection, for the rows `kept` out of `rows`.
+selection_columns <- function(selection, prior, rows, kept = seq_len(rows), loss = "sign") {
+  if (selection$kind != "loss") {
+    limits <- function(x) if (length(x) == 1) x else recycled(x, rows, "selection")[kept]
+    return(list(lower = limits(selection$lower), upper = limits(selection$upper)))
+  }
+  prior <- selection[["prior"]] %||% prior
+  if (is.null(prior)) {
+    stop_selinf("argument", "This selection needs a prior.", "Give one to `select_loss()`.")
+  }
+  list(
+    threshold = selection$threshold,
+    prior = prior_columns(prior),
+    loss = selection[["loss"]] %||% loss
+  )
+}
+
+is_one_sided <- function(selection) {
+  selection$kind != "loss" && any(is.infinite(c(selection$lower, selection$upper)))
+}
+
+# The selection that a procedure made: the statistics whose p-values are at most its cut-off.
+selection_made <- function(x) {
+  if (!x$wald || x$method %in% c("families", "tree")) {
+    return(NULL)
+  }
+  rows <- discovered_rows(x)
+  if (nrow(rows) == 0) {
+    return(select_all())
+  }
+  cutoff <- x$cutoff
+  if (!is.null(x$weighting)) {
+    weights <- x[["weights"]][which(x$table$rejected)]
+    cutoff <- if (x$weighting == "importance") {
+      x$alpha * sum(weights) / x$n
+    } else if (x$method == "holm") {
+      weights * x$alpha / (x$n - sum(weights) + weights[which.max(rows$log_p - log(weights))])
+    } else {
+      weights * critical_values(x, x$n_rejected)
+    }
+  }
+  sides <- if (x$alternative == "two.sided") 2 else 1
+  limit <- pmax(stats::qt(pmin(cutoff, 1) / sides, rows$df, lower.tail = FALSE), -1e4)
+  statistic <- rows$estimate / rows$se
+  # A file's rounding can leave a discovery just short of the threshold that its p-value passed.
+  limit <- pmin(
+    limit,
+    switch(x$alternative, two.sided = abs(statistic), greater = statistic, less = -statistic),
+    1e4,
+    na.rm = TRUE
+  )
+  if (all(limit == limit[1])) {
+    limit <- limit[1]
+  }
+  switch(
+    x$alternative,
+    two.sided = select_abs(limit),
+    greater = select_above(limit),
+    less = select_below(-limit)
+  )
+}
+
+#' @rdname selections
+#' @importFrom stats predict
+#' @export
+predict.selinf_selection <- function(object, newdata, ...) {
+  check_no_dots(...)
+  if (missing(newdata)) {
+    stop_required("newdata")
+  }
+  if (!is_table(newdata)) {
+    stop_argument("newdata", "a table of estimates", newdata)
+  }
+  table <- as_estimates(newdata, arg = "newdata")
+  rows <- model_rows(table)
+  columns <- selection_columns(object, NULL, nrow(table), rows$row)
+  verdict <- native(rs_apply_selection(rows, columns))
+  if (any(verdict$too_strong == 1)) {
+    warn_selinf(
+      "strong_dropped",
+      sprintf(
+        "The loss rule passes over %s for being too large, starting with row %s.",
+        counted(sum(verdict$too_strong), "estimate"),
+        counted(rows$row[which.max(verdict$too_strong)])
+      ),
+      "Under a t likelihood, a light-tailed prior puts extreme estimates down to noise. `prior_t()` does not."
+    )
+  }
+  chosen <- verdict$selected == 1
+  selected <- table_rows(table, rows$row[chosen])
+  if (object$kind == "loss") {
+    selected$loss <- verdict$loss[chosen]
+  }
+  selected
+}

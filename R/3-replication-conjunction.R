@@ -1,0 +1,145 @@
+#' Test that at least u studies have an effect
+#'
+#' A small combined p-value can come from one study alone. The partial conjunction p-value tests the
+#' null that fewer than `u` of the \eqn{n} studies have an effect. It sets the \eqn{u - 1} smallest
+#' p-values aside, and combines the \eqn{k = n - u + 1} others. With `u = 1` it is the usual
+#' combined p-value.
+#'
+#' | Method | Combination | Valid for studies that are |
+#' |---|---|---|
+#' | `fisher` | \eqn{\Pr(\chi^2_{2k} \ge -2 \sum \log p)} | independent |
+#' | `stouffer` | \eqn{1 - \Phi(\sum z / \sqrt{k})} | independent |
+#' | `simes` | \eqn{\min_i k p_{(i)} / i} | positively dependent |
+#' | `bonferroni` | \eqn{k p_{(1)}} | dependent in any way |
+#'
+#' No study is ever dropped for its value: a p-value of 0 makes Fisher's result 0. Stouffer's is 1
+#' if any p-value is 1.
+#'
+#' With `weights`, the result is the largest p-value over all subsets of \eqn{k} studies, from the
+#' exact distribution of \eqn{\prod p^w} for Fisher's method. It is accurate when weights are equal
+#' or close. The limits are 50 studies and 10,000 subsets.
+#'
+#' @param p A matrix or data frame of p-values, with a row for each feature and a column for each
+#'   study. A vector is one feature. A column `id` names the features.
+#' @param u How many studies must have an effect: one value or several.
+#' @param method One of the methods below.
+#' @param weights A positive weight for each study, chosen in advance, for `"fisher"` and
+#'   `"stouffer"`.
+#' @param sign A matrix like `p` of the estimates, or of their signs. The two-sided `p` are then
+#'   turned into one-sided ones, and the result is twice the smaller of the left and the right
+#'   conjunction. Opposite effects do not then replicate.
+#' @param missing `"drop"` leaves a missing study out of its row, and `"one"` counts it as a p-value
+#'   of 1.
+#' @inheritParams p_adjust
+#' @return A p-value for each feature, or a matrix with a column for each of several `u`. It is
+#'   missing where fewer than `u` studies are present.
+#' @references Benjamini Y, Heller R (2008). Screening for partial conjunction hypotheses.
+#'   *Biometrics* 64, 1215-1222.
+#' @seealso [replicability()], which chooses `u` for each feature.
+#' @examples
+#' studies <- t2d[c("id", "WTCCC1", "WTCCC2", "DGI", "Fusion")]
+#' signif(partial_conjunction(studies, u = 1:4), 2)
+#' @export
+partial_conjunction <- function(
+  p,
+  u = 1,
+  method = "fisher",
+  ...,
+  weights = NULL,
+  sign = NULL,
+  missing = "drop",
+  scale = "p"
+) {
+  check_no_dots(...)
+  p <- as_number_matrix(p, "p")
+  u <- check_numbers(
+    u,
+    "u",
+    function(u) u %in% seq_len(ncol(p)),
+    sprintf("be a whole number from 1 to %s, the number of studies", ncol(p))
+  )
+  if (length(u) > ncol(p)) {
+    stop_argument("u", "at most one value for each study", u)
+  }
+  settings <- conjunction_settings(p, u, method, weights, sign, missing)
+  scale <- check_scale(scale)
+  combined <- native(rs_conjunctions(p, scale, nrow(p), settings$method, settings, u), "p", scale)
+  if (length(u) == 1) {
+    names(combined) <- rownames(p)
+  } else {
+    attributes(combined) <- list(
+      dim = c(nrow(p), length(u)),
+      dimnames = list(rownames(p), paste0("u", u))
+    )
+  }
+  combined
+}
+
+study_assumptions <- c(
+  fisher = "independent",
+  simes = "independent or positively dependent",
+  bonferroni = "dependent in any way",
+  stouffer = "independent"
+)
+
+conjunction_settings <- function(p, u, method, weights, sign, missing) {
+  method <- check_choice(method, names(study_assumptions), "method")
+  if (!is.null(sign)) {
+    sign <- as_number_matrix(sign, "sign")
+    if (!identical(dim(sign), dim(p))) {
+      stop_selinf(
+        "length",
+        sprintf("`sign` must be a %s by %s matrix, like `p`.", counted(nrow(p)), counted(ncol(p)))
+      )
+    }
+    sign <- sign[, by_study(colnames(sign), p), drop = FALSE]
+    refuse_first(is.na(sign) & !is.na(p), sign, "sign", "not be missing beside a p-value")
+  }
+  list(
+    method = method,
+    studies = as.double(ncol(p)),
+    sign = sign,
+    weights = if (!is.null(weights)) study_weights(weights, p, u, method),
+    missing_is_one = as.double(check_choice(missing, c("drop", "one"), "missing") == "one")
+  )
+}
+
+# Something named by study is put in the order of the columns of `p`.
+by_study <- function(names, p) {
+  if (!is.null(names) && !anyDuplicated(names) && setequal(names, colnames(p))) {
+    match(colnames(p), names)
+  } else {
+    seq_len(ncol(p))
+  }
+}
+
+study_weights <- function(weights, p, u, method) {
+  if (!method %in% c("fisher", "stouffer")) {
+    stop_selinf("weights", '`weights` works with "fisher" and "stouffer" only.')
+  }
+  if (length(weights) != ncol(p)) {
+    stop_length("weights", length(weights), ncol(p))
+  }
+  order <- by_study(names(weights), p)
+  weights <- check_numbers(
+    weights,
+    "weights",
+    function(w) w > 0 & is.finite(w),
+    "be finite and positive"
+  )
+  weights <- weights / max(weights)
+  refuse_first(weights < 1e-9, weights, "weights", "be at least 1e-9 of the largest", "limit")
+  subsets <- max(choose(ncol(p), u - 1))
+  if (subsets > 1e4 || ncol(p) > 50) {
+    stop_selinf(
+      "limit",
+      sprintf(
+        "Weighting %s studies takes %s subsets of them, and the limits are 50 and 10,000.",
+        ncol(p),
+        counted(subsets)
+      ),
+      "Leave out `weights`, or use `partial_conjunction()` with a smaller `u`."
+    )
+  }
+  weights[order]
+}

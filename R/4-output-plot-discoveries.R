@@ -1,0 +1,199 @@
+#' Plot discoveries
+#'
+#' * `"boundary"` draws the smallest p-values by rank, against the critical values of the procedure.
+#'   With prior weights it draws `p / weights`. For discrete tests it adds BH's line,
+#'   \eqn{i \alpha / n}, to compare.
+#' * `"adjusted"` draws the raw and the adjusted p-values by rank.
+#' * `"histogram"` draws all the p-values. True nulls spread evenly, so look for a flat floor with a
+#'   spike at 0. Any other shape suggests that the p-values are not valid, which no adjustment
+#'   repairs.
+#' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
+#'
+#' Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
+#' values off the scale.
+#'
+#' @param x A result of [discover()] or of one of its relatives.
+#' @param which The plot. The default is the first of `"tree"`, `"boundary"` and `"adjusted"` that
+#'   the result has.
+#' @param max_rank How many of the smallest p-values to show. The default is about twice the
+#'   discoveries.
+#' @param ... Graphical parameters for the titles and axes, such as `main`, `ylim` or `log`. The
+#'   colours and symbols of the data are fixed, since the legend explains them.
+#' @return `x`, invisibly.
+#' @references Schweder T, Spjotvoll E (1982). Plots of P-values to evaluate many tests
+#'   simultaneously. *Biometrika* 69, 493-502.
+#' @examples
+#' hits <- discover(prostate, alpha = 0.1)
+#' plot(hits)
+#' plot(hits, "adjusted")
+#' plot(hits, "histogram")
+#' @export
+plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
+  offered <- c(
+    if (x$method == "tree") "tree",
+    if (!x$method %in% c("tree", "families") && !identical(x$weighting, "importance")) "boundary",
+    if (!x$method %in% level_bound_methods) "adjusted",
+    if (is.null(x$shards)) "histogram"
+  )
+  which <- check_choice(which %||% offered[1], offered, "which")
+  max_rank <- check_number(
+    max_rank %||% max(2 * x$n_rejected, 50),
+    "max_rank",
+    function(x) x >= 1,
+    "at least 1"
+  )
+  ranks <- plotted_ranks(
+    min(floor(max_rank), count_present(x$ranked_values %||% x$table$p)),
+    x$n_rejected + 0:1
+  )
+  switch(
+    which,
+    boundary = plot_boundary(x, ranks, ...),
+    adjusted = plot_adjusted(x, ranks, ...),
+    histogram = plot_p_histogram(x$table$p, x$table$rejected, ...),
+    tree = plot_tree(x, ...)
+  )
+  invisible(x)
+}
+
+draw_ranked <- function(ranks, values, n_rejected) {
+  size <- if (length(ranks) > 300) 0.4 else 0.8
+  edge <- graphics::grconvertY(0.99, "npc")
+  graphics::points(
+    ranks,
+    pmin(values, edge),
+    pch = ifelse(values > edge, 2, 19),
+    cex = size,
+    col = colours[ifelse(ranks <= n_rejected, "found", "rest")]
+  )
+}
+
+least_ranked <- function(...) {
+  values <- c(...)
+  list(x = 1, y = min(values[which(values > tiny)], 0.01))
+}
+
+plot_title <- function(x) {
+  sprintf("%s at %s: %s of %s", x$method, format(x$alpha), counted(x$n_rejected), counted(x$n))
+}
+
+plot_boundary <- function(x, ranks, ...) {
+  weighted <- !is.null(x[["weights"]])
+  mid <- endsWith(x$method, "midp")
+  values <- x$ranked_values %||% x$table$p
+  if (weighted) {
+    values <- ifelse(x[["weights"]] > 0, values / x[["weights"]], values + Inf)
+  }
+  sorted <- order_statistics(values, ranks)
+  boundary <- if (weighted && x$method == "holm") {
+    x$alpha / (x$n - c(0, cumsum(x[["weights"]][order(values)]))[ranks])
+  } else if (x$method %in% swept_methods && length(ranks) > 60) {
+    # Each of these takes a search over all the supports.
+    knots <- unique(c(
+      round(seq(1, max(ranks), length.out = 40)),
+      min(max(x$n_rejected, 1), max(ranks))
+    ))
+    stats::approx(knots, critical_values(x, knots), ranks)$y
+  } else {
+    critical_values(x, ranks)
+  }
+  label <- if (weighted) {
+    "p-value / weight"
+  } else if (mid) {
+    "mid-p value"
+  } else {
+    "p-value"
+  }
+  # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
+  top <- max(finite_range(boundary))
+  top <- max(top, min(max(finite_range(sorted)), if (top > 0) 4 * top))
+  open_plot(
+    list(
+      xlim = c(0, max(ranks, 1)),
+      ylim = c(0, top),
+      least = least_ranked(sorted, boundary),
+      xlab = "Rank",
+      ylab = label,
+      main = plot_title(x),
+      las = 0
+    ),
+    ...
+  )
+  discrete <- x$method %in% swept_methods
+  if (discrete) {
+    graphics::abline(
+      0,
+      x$alpha / max(x$n, 1),
+      col = colours[["third"]],
+      lty = 2,
+      lwd = 2,
+      untf = TRUE
+    )
+  }
+  graphics::lines(ranks, boundary, col = colours[["line"]], lwd = 2)
+  draw_ranked(ranks, sorted, x$n_rejected)
+  labels <- c(
+    found = "Rejected",
+    rest = "Not rejected",
+    line = "Critical values",
+    third = if (discrete) "BH's line"
+  )
+  add_legend("topleft", labels, pch = c(19, 19, NA, NA), lty = c(NA, NA, 1, 2), lwd = 2)
+}
+
+plot_adjusted <- function(x, ranks, ...) {
+  adjusted <- order_statistics(x$table$p_adjusted, ranks)
+  raw <- order_statistics(x$table$p, ranks)
+  limits <- finite_range(0, adjusted, raw, 1.3 * x$alpha)
+  open_plot(
+    list(
+      xlim = c(0, max(ranks, 1)),
+      ylim = limits,
+      least = least_ranked(raw),
+      xlab = "Rank",
+      ylab = "p-value",
+      main = plot_title(x)
+    ),
+    ...
+  )
+  graphics::abline(h = x$alpha, col = colours[["line"]], lty = 2, lwd = 2)
+  graphics::lines(ranks, raw, col = colours[["third"]], lwd = 2)
+  draw_ranked(ranks, adjusted, x$n_rejected)
+  labels <- c(
+    found = "Adjusted, rejected",
+    rest = "Adjusted, not rejected",
+    third = "Raw",
+    line = "alpha"
+  )
+  add_legend("topleft", labels, pch = c(19, 19, NA, NA), lty = c(NA, NA, 1, 2), lwd = 2)
+}
+
+plot_p_histogram <- function(p, rejected = NULL, null_share = 1, ...) {
+  bins <- if (length(p) < 200) 10 else 40
+  breaks <- seq(0, 1, length.out = bins + 1)
+  counts <- native(rs_histogram(p, bins))
+  open_plot(
+    list(
+      xlim = c(0, 1),
+      ylim = c(0, 1.15 * max(counts, 1)),
+      xlab = "p-value",
+      ylab = "Tests",
+      las = 0,
+      main = counted(sum(counts), "p-value")
+    ),
+    ...
+  )
+  draw_bars(breaks, counts)
+  if (!is.null(rejected)) {
+    draw_bars(breaks, native(rs_histogram(p[which(rejected)], bins)), colours[["found"]])
+  }
+  graphics::abline(h = null_share * sum(counts) / bins, col = colours[["line"]], lty = 2, lwd = 2)
+  level <- if (null_share == 1) "If all were null" else "Estimated nulls"
+  add_legend(
+    "topright",
+    c(line = level, found = if (!is.null(rejected)) "Rejected"),
+    lty = c(2, NA),
+    pch = c(NA, 15),
+    lwd = 2
+  )
+}

@@ -1,0 +1,123 @@
+#' Plot selection-adjusted posteriors
+#'
+#' * `"posteriors"` draws the posteriors of some rows, beside the unadjusted ones under a flat
+#'   prior. A point mass is not drawn, so the rest of that posterior has an area below 1.
+#' * `"shrinkage"` draws the posterior means and intervals against the estimates.
+#'
+#' @param x A result of [sabayes()], or some of its rows.
+#' @param which The plot. The default is `"posteriors"` for up to four rows or with `rows`, and
+#'   otherwise `"shrinkage"`.
+#' @param rows The rows whose posteriors to draw, at most four: positions, or ids as text. The
+#'   default is the first four.
+#' @inheritParams plot.selinf_discoveries
+#' @return `x`, invisibly.
+#' @inherit sabayes references
+#' @examples
+#' posteriors <- sabayes(discover(moderate(swirl), alpha = 0.1))
+#' plot(posteriors)
+#' plot(posteriors, rows = "6239")
+#' @export
+plot.selinf_posteriors <- function(x, which = NULL, ..., rows = NULL) {
+  which <- which %||% if (nrow(x) <= 4 || !is.null(rows)) "posteriors" else "shrinkage"
+  if (check_choice(which, c("posteriors", "shrinkage"), "which") == "shrinkage") {
+    plot_shrinkage(x, ...)
+  } else {
+    at <- if (is.null(rows)) {
+      utils::head(which(!is.na(x$median)), 4)
+    } else {
+      chosen_rows(rows, x$id, "rows")
+    }
+    if (length(at) > 4) {
+      stop_argument("rows", "at most four rows", rows)
+    }
+    plot_posterior_densities(x[at[!is.na(x$median[at])], ], ...)
+  }
+  invisible(x)
+}
+
+plot_posterior_densities <- function(x, ...) {
+  rows <- stored_rows(x, "rows")
+  prior <- attr(x, "prior")
+  margin <- (x$upper - x$lower) / 4
+  limits <- finite_range(
+    x$lower - margin,
+    x$upper + margin,
+    rows$estimate - 3.5 * rows$se,
+    rows$estimate + 3.5 * rows$se
+  )
+  grid <- sort(c(
+    seq(limits[1], limits[2], length.out = 600),
+    x$mode[x$mode > limits[1] & x$mode < limits[2]]
+  ))
+  adjusted <- vapply(
+    seq_len(nrow(rows)),
+    function(i) {
+      limits <- if (is.null(rows$lower)) {
+        selection_columns(attr(x, "selection"), prior, 1)
+      } else {
+        rows[i, c("lower", "upper")]
+      }
+      native(rs_posterior_density(rows[i, ], prior_columns(prior), limits, attr(x, "effect"), grid))
+    },
+    grid
+  )
+  plain <- vapply(
+    seq_len(nrow(rows)),
+    function(i) stats::dt((grid - rows$estimate[i]) / rows$se[i], rows$df[i]) / rows$se[i],
+    grid
+  )
+  open_plot(
+    list(
+      xlim = limits,
+      ylim = 1.25 * finite_range(0, adjusted, plain),
+      xlab = "Effect",
+      ylab = "Posterior density",
+      main = sprintf("Posteriors under %s effects", attr(x, "effect"))
+    ),
+    ...
+  )
+  if (nrow(rows) == 0) {
+    return()
+  }
+  shades <- c("line", "found", "third", "fourth")[seq_len(nrow(rows))]
+  graphics::segments(
+    0,
+    0,
+    y1 = max(finite_range(adjusted, plain)),
+    lty = 3,
+    col = colours[["rest"]]
+  )
+  graphics::matlines(
+    grid,
+    cbind(plain, adjusted),
+    col = colours[shades],
+    lty = rep(2:1, each = nrow(rows)),
+    lwd = rep(1:2, each = nrow(rows))
+  )
+  add_legend("topleft", stats::setNames(as_valid_text(rows$id), shades), lwd = 2)
+  kinds <- stats::setNames(
+    c("Adjusted", "Unadjusted"),
+    rep(if (nrow(rows) == 1) "line" else "rest", 2)
+  )
+  add_legend("topright", kinds, lty = 1:2, lwd = 2:1)
+}
+
+plot_shrinkage <- function(x, ...) {
+  shown <- as.data.frame(x)[order(x$estimate %||% numeric())[plotted_ranks(nrow(x))], ]
+  open_plot(
+    list(
+      xlim = finite_range(shown$estimate),
+      ylim = finite_range(shown$lower, shown$upper, shown$estimate),
+      xlab = "Estimate",
+      ylab = "Effect",
+      main = "Estimates and their posteriors"
+    ),
+    ...
+  )
+  graphics::segments(shown$estimate, shown$lower, y1 = shown$upper, col = "grey80")
+  graphics::abline(h = 0, lty = 3, col = colours[["rest"]])
+  graphics::abline(0, 1, col = colours[["found"]], lty = 2, lwd = 2)
+  graphics::points(shown$estimate, shown$mean, pch = 19, cex = 0.5, col = colours[["line"]])
+  labels <- c(line = "Posterior mean", rest = "Interval", found = "No shrinkage")
+  add_legend("topleft", labels, pch = c(19, NA, NA), lty = c(NA, 1, 2), lwd = 2)
+}

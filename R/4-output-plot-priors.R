@@ -1,0 +1,60 @@
+#' Plot a prior's predictive density over the data
+#'
+#' Draws the histogram of `estimate / se` with the density that the prior predicts for it, and the
+#' density if no effect were there. The prior's guarantees are only as good as this fit, above all
+#' in the tails, which a square-root axis brings out.
+#'
+#' @param x A prior. One from [fit_prior()] remembers its data.
+#' @param data A table of estimates, for any other proper prior: see [selinf-tables].
+#' @inheritParams plot.selinf_discoveries
+#' @return `x`, invisibly.
+#' @inherit sabayes references
+#' @examples
+#' plot(prior_laplace(8.5), moderate(swirl))
+#' @export
+plot.selinf_prior <- function(x, data = NULL, ...) {
+  check_prior(x, "x", proper = TRUE)
+  seen <- x[["statistics"]]
+  if (!is.null(data) || is.null(seen)) {
+    if (!is_table(data)) {
+      stop_argument("data", "a table of estimates", data)
+    }
+    rows <- precision_rows(data)
+    seen <- statistic_histogram(rows$estimate / rows$se, rows)
+  }
+  grid <- seq(min(seen$breaks), max(seen$breaks), length.out = 161)
+  nodes <- list(
+    statistic = rep(grid, each = length(seen$se)),
+    se = rep(seen$se, length(grid)),
+    df = rep(seen$df, length(grid))
+  )
+  predicted <- function(prior) {
+    colMeans(matrix(exp(native(rs_log_marginals(nodes, prior_columns(prior)))), length(seen$se)))
+  }
+  curves <- cbind(predicted(x), predicted(prior_point(0)))
+  top <- max(seen$density, curves)
+  open_plot(
+    list(
+      xlim = range(grid),
+      ylim = c(0, sqrt(top)),
+      xlab = "estimate / se",
+      ylab = "Density (square-root scale)",
+      yaxt = "n",
+      main = "The prior's fit to the data"
+    ),
+    ...
+  )
+  ticks <- signif(top * c(0, 0.01, 0.1, 0.3, 0.6), 1)
+  graphics::axis(2, sqrt(ticks), ticks)
+  draw_bars(seen$breaks, sqrt(seen$density))
+  graphics::matlines(grid, sqrt(curves), col = colours[c("line", "found")], lty = 1:2, lwd = 2)
+  beyond <- 1 - sum(seen$density * diff(seen$breaks))
+  if (beyond > 1e-9) {
+    graphics::mtext(
+      sprintf("%s%% of the data lie beyond the axis", rounded(100 * beyond, 2)),
+      cex = 0.8
+    )
+  }
+  add_legend("topright", c(line = "Predicted", found = "No effects"), lty = 1:2, lwd = 2)
+  invisible(x)
+}

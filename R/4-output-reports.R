@@ -1,0 +1,84 @@
+# A data frame that prints `header` above its first rows. `...` holds what its plots need.
+new_report <- function(columns, class, header, ...) {
+  structure(
+    new_table(columns),
+    class = c(class, "selinf_report", "data.frame"),
+    header = header,
+    ...,
+    format_version = format_version
+  )
+}
+
+#' @export
+print.selinf_report <- function(x, ..., n = 20, digits = 3) {
+  say_header(x)
+  print_rows(as.data.frame(x), n, digits)
+  invisible(x)
+}
+
+# Picking rows is a further selection, which no guarantee covers.
+say_header <- function(x) {
+  whole <- attr(x, "subset_of")
+  say(
+    attr(x, "header"),
+    if (!is.null(whole)) {
+      sprintf(
+        "The above is about the whole result, of %s. This is a subset of %s.",
+        counted(whole, "row"),
+        counted(nrow(x))
+      )
+    }
+  )
+}
+
+#' @export
+`[.selinf_report` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part) || !identical(names(part), names(x))) {
+    return(part)
+  }
+  extras <- setdiff(names(attributes(x)), c("names", "row.names"))
+  attributes(part)[extras] <- attributes(x)[extras]
+  if (nrow(part) != nrow(x) && !is.null(attr(x, "header"))) {
+    attr(part, "subset_of") <- attr(x, "subset_of") %||% nrow(x)
+  }
+  part
+}
+
+# The header of the first would not be true of the rest.
+#' @export
+rbind.selinf_report <- function(...) {
+  do.call(
+    rbind,
+    lapply(list(...), function(part) {
+      if (inherits(part, "selinf_report")) as.data.frame(part) else part
+    })
+  )
+}
+
+#' @export
+tidy.selinf_report <- function(x, ...) as.data.frame(x)
+
+#' @export
+as.data.frame.selinf_report <- function(x, ...) new_table(unclass(x)[seq_along(x)], nrow(x))
+
+# The rows of a report's attribute `name` that belong to the rows it has now, after any subsetting.
+stored_rows <- function(x, name) {
+  stored <- attr(x, name, exact = TRUE)
+  at <- if (!is.null(stored) && all(c("id", "estimate") %in% names(x))) {
+    near <- which(stored$id %in% x$id)
+    near[match(paste(x$id, x$estimate), paste(stored$id[near], stored$estimate[near]))]
+  }
+  if (is.null(at) || anyNA(at)) {
+    stop_lost_parts()
+  }
+  table_rows(stored, at)
+}
+
+stop_lost_parts <- function() {
+  stop_selinf(
+    "argument",
+    "`x` has lost what its plot needs.",
+    "Plot the whole result, or a subset of its rows."
+  )
+}

@@ -1,0 +1,52 @@
+//! Large buffers. Faulting them in 4 kB at a time costs as much as ranking their contents.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{alloc_zeroed, Layout};
+
+use crate::{Error, Result};
+
+/// A number that is zero when all its bits are. Other crates cannot name it, so only these three
+/// have it.
+pub trait Zeroable {}
+impl Zeroable for f64 {}
+impl Zeroable for u32 {}
+impl Zeroable for u16 {}
+
+/// A vector of zeros.
+///
+/// # Errors
+/// [`Error::OutOfMemory`], where `vec!` would abort the process.
+pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    if len == 0 {
+        return Ok(Vec::new());
+    }
+    let refused = Error::OutOfMemory(len.saturating_mul(std::mem::size_of::<T>()));
+    let layout = Layout::array::<T>(len).map_err(|_| refused)?;
+    // SAFETY: the layout is not empty.
+    let start = unsafe { alloc_zeroed(layout) }.cast::<T>();
+    if start.is_null() {
+        return Err(refused);
+    }
+    // SAFETY: the global allocator gave this block for `len` numbers, and zero bits are a valid
+    // one.
+    let mut buffer = unsafe { Vec::from_raw_parts(start, len, len) };
+    prefer_huge_pages(&mut buffer);
+    Ok(buffer)
+}
+
+/// Asks Linux to back a buffer with huge pages. It is only advice, and does nothing elsewhere.
+pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let span = buffer.as_mut_ptr_range();
+    let start = (span.start as usize + HUGE_PAGE - 1) & !(HUGE_PAGE - 1);
+    let end = span.end as usize & !(HUGE_PAGE - 1);
+    if start < end {
+        // SAFETY: the range lies inside the buffer, and this advice leaves its contents as they
+        // are.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE);
+        }
+    }
+}
