@@ -71,17 +71,25 @@ check_string <- function(x, arg) {
   x
 }
 
-# As match.arg(): a unique beginning is enough.
+# As match.arg(), a unique beginning is enough. Letter case matters only where it decides.
 check_choice <- function(x, choices, arg, advice = NULL) {
-  at <- if (is.character(x) && length(x) == 1 && validEnc(x)) pmatch(x, choices) else NA
-  if (is.na(at)) {
+  position <- choice_position(x, choices)
+  if (is.na(position)) {
     stop_argument(arg, paste("one of", listed(quoted(choices), most = 30)), x, advice)
   }
-  choices[at]
+  choices[position]
+}
+
+choice_position <- function(x, choices) {
+  if (!is.character(x) || length(x) != 1 || !validEnc(x)) {
+    return(NA)
+  }
+  position <- pmatch(x, choices)
+  if (is.na(position)) pmatch(tolower(x), tolower(choices)) else position
 }
 
 # Safe on an argument that has not been checked yet.
-is_one_of <- function(x, choices) is.character(x) && isTRUE(x %in% choices)
+is_one_of <- function(x, choices) !is.na(choice_position(x, choices))
 
 check_alternative <- function(alternative) {
   check_choice(alternative, c("two.sided", "greater", "less"), "alternative")
@@ -135,4 +143,14 @@ require_package <- function(package, purpose) {
     problem <- sprintf("The %s package is needed %s.", package, purpose)
     stop_selinf("package", problem, sprintf('Install it with `install.packages("%s")`.', package))
   }
+}
+
+check_choices <- function(x, choices, arg) {
+  if (missing(x)) {
+    stop_required(arg)
+  }
+  if (!is.character(x) || !length(x) %in% 1:100) {
+    stop_argument(arg, paste("some of", listed(quoted(choices))), x)
+  }
+  unique(vapply(x, check_choice, "", choices, arg, USE.NAMES = FALSE))
 }

@@ -6,11 +6,9 @@ stop_selinf <- function(kind, problem, advice = NULL, ...) {
   rlang::abort(c(problem, as_advice(advice)), class = class, call = user_call(), ...)
 }
 
-warn_selinf <- function(kind, problem, advice = NULL) {
-  rlang::warn(
-    c(problem, as_advice(advice)),
-    class = c(paste0("selinf_warning_", kind), "selinf_warning")
-  )
+warn_selinf <- function(kinds, problem, advice = NULL) {
+  class <- c(paste0("selinf_warning_", kinds), "selinf_warning")
+  rlang::warn(c(problem, as_advice(advice)), class = class)
 }
 
 as_advice <- function(advice) stats::setNames(as.character(advice), rep("i", length(advice)))

@@ -1,34 +1,263 @@
-method_row <- function(method, error_rate, assumption, reference) {
-  data.frame(
-    method = method,
+# The one table of methods. Other code asks a row for a trait, and never compares a method's name.
+
+assumptions <- c(
+  any = "any dependence",
+  prds = "independence or positive regression dependence (PRDS)",
+  independence = "independence",
+  unproven = "no proven guarantee"
+)
+
+# What a method has unless its row says otherwise.
+default_traits <- list(
+  # The form of its guarantee: see discovery_guarantee().
+  promise = "rate",
+  # Whether it is proven for all pairwise contrasts, as any method that needs no assumption is.
+  for_pairs = FALSE,
+  # Whether it also bounds the share of wrong signs.
+  directional = FALSE,
+  # Whether it takes prior weights, and whether a rejection frees its weight for the others.
+  weights = FALSE,
+  frees_weight = FALSE,
+  importance = FALSE,
+  # The default of its tuning value, if it has one.
+  lambda = NaN,
+  # Whether it runs on shards.
+  shards = FALSE,
+  # Whether its smallest adjusted value is n times the smallest p-value, which reveals n.
+  reveals_n = FALSE,
+  # Whether it adjusts at all, and whether the adjusted values hold at every level.
+  corrects = TRUE,
+  any_level = TRUE,
+  # Whether its level can grow until the tests that `n` adds are rejected too.
+  rejects_padding = FALSE,
+  # Whether it selects by a cut-off on p, and whether that is a simple selection rule.
+  cutoff = TRUE,
+  simple = FALSE,
+  # The intervals that suit its discoveries.
+  intervals = "FCR",
+  # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
+  mid_p = FALSE,
+  swept = FALSE,
+  discrete_mtp = FALSE,
+  plots = c("boundary", "adjusted", "histogram")
+)
+
+# `formula` is the name by which the core knows the procedure.
+method_row <- function(name, error_rate, assumption, reference, ..., formula = name) {
+  row <- list(
+    name = name,
     error_rate = error_rate,
     assumption = assumption,
-    reference = reference
+    reference = reference,
+    formula = formula
+  )
+  traits <- replace(default_traits, "for_pairs", assumption == "any")
+  c(row, utils::modifyList(traits, list(...)))
+}
+
+fwer_row <- function(name, assumption, reference, ..., intervals = "bonferroni") {
+  method_row(name, "FWER", assumption, reference, ..., intervals = intervals)
+}
+
+fdr_row <- function(name, assumption, reference, ...) {
+  method_row(name, "FDR", assumption, reference, ...)
+}
+
+bh_row <- function(name, reference, ...) {
+  fdr_row(
+    name,
+    "prds",
+    reference,
+    directional = TRUE,
+    weights = TRUE,
+    importance = TRUE,
+    shards = TRUE,
+    simple = TRUE,
+    ...
   )
 }
 
-unproven <- "no proven guarantee"
-prds <- "independence or positive regression dependence (PRDS)"
+swept_row <- function(name, assumption = "independence", ..., reference = doehler) {
+  fdr_row(name, assumption, reference, swept = TRUE, ...)
+}
 
-stepwise_methods <- rbind(
-  method_row("holm", "FWER", "any dependence", "Holm (1979)"),
-  method_row("hochberg", "FWER", prds, "Hochberg (1988)"),
-  method_row("hommel", "FWER", prds, "Hommel (1988)"),
-  method_row("bonferroni", "FWER", "any dependence", "Dunn (1961)"),
-  method_row("BH", "FDR", prds, "Benjamini and Hochberg (1995)"),
-  method_row("BY", "FDR", "any dependence", "Benjamini and Yekutieli (2001)"),
-  method_row("fdr", "FDR", prds, "Another name for BH"),
-  method_row("none", "PCER", "any dependence", "No adjustment"),
-  method_row("sidak", "FWER", "independence", "Sidak (1967)"),
-  method_row("sidak_sd", "FWER", "independence", "Holm (1979), Sidak (1967)"),
-  method_row("BL", "FDR", "independence", "Benjamini and Liu (1999)"),
-  method_row("ABH", "FDR", unproven, "Benjamini and Hochberg (2000)"),
-  method_row("BKY", "FDR", "independence", "Benjamini, Krieger and Yekutieli (2006)"),
-  method_row("GBS", "FDR", "independence", "Gavrilov, Benjamini and Sarkar (2009)"),
-  method_row("STS", "FDR", "independence", "Storey, Taylor and Siegmund (2004)"),
-  method_row("BR", "FDR", "independence", "Blanchard and Roquain (2009)")
+level_bound_row <- function(name) {
+  swept_row(name, any_level = FALSE, plots = c("boundary", "histogram"))
+}
+
+by_name <- function(...) stats::setNames(list(...), vapply(list(...), `[[`, "", "name"))
+
+doehler <- "Doehler, Durand and Roquain (2018)"
+heller_gur <- "Heller and Gur (2011)"
+
+stepwise_methods <- by_name(
+  fwer_row(
+    "holm",
+    "any",
+    "Holm (1979)",
+    weights = TRUE,
+    frees_weight = TRUE,
+    shards = TRUE,
+    reveals_n = TRUE
+  ),
+  fwer_row("hochberg", "prds", "Hochberg (1988)"),
+  fwer_row("hommel", "prds", "Hommel (1988)"),
+  fwer_row(
+    "bonferroni",
+    "any",
+    "Dunn (1961)",
+    weights = TRUE,
+    shards = TRUE,
+    simple = TRUE,
+    reveals_n = TRUE
+  ),
+  bh_row("BH", "Benjamini and Hochberg (1995)", discrete_mtp = TRUE),
+  fdr_row(
+    "BY",
+    "any",
+    "Benjamini and Yekutieli (2001)",
+    weights = TRUE,
+    shards = TRUE,
+    simple = TRUE,
+    intervals = "FCR_BY"
+  ),
+  bh_row("fdr", "Another name for BH"),
+  method_row(
+    "none",
+    "PCER",
+    "any",
+    "No adjustment",
+    corrects = FALSE,
+    simple = TRUE,
+    discrete_mtp = TRUE
+  ),
+  fwer_row(
+    "sidak",
+    "independence",
+    "Sidak (1967)",
+    for_pairs = TRUE,
+    simple = TRUE,
+    intervals = "sidak"
+  ),
+  fwer_row(
+    "sidak_sd",
+    "independence",
+    "Holm (1979), Sidak (1967)",
+    for_pairs = TRUE,
+    intervals = "sidak"
+  ),
+  fdr_row("BL", "independence", "Benjamini and Liu (1999)", discrete_mtp = TRUE),
+  fdr_row("ABH", "unproven", "Benjamini and Hochberg (2000)", rejects_padding = TRUE),
+  fdr_row("BKY", "independence", "Benjamini, Krieger and Yekutieli (2006)", rejects_padding = TRUE),
+  fdr_row("GBS", "independence", "Gavrilov, Benjamini and Sarkar (2009)"),
+  fdr_row("STS", "independence", "Storey, Taylor and Siegmund (2004)", lambda = 0.5, shards = TRUE),
+  fdr_row("BR", "independence", "Blanchard and Roquain (2009)", lambda = 0.05)
 )
-stepwise_names <- stepwise_methods$method
+
+discrete_methods <- by_name(
+  fdr_row("BHmidp", "unproven", heller_gur, formula = "BH", mid_p = TRUE, discrete_mtp = TRUE),
+  fdr_row("BLmidp", "unproven", heller_gur, formula = "BL", mid_p = TRUE, discrete_mtp = TRUE),
+  swept_row("DBH", "unproven", reference = "Heyse (2011)", discrete_mtp = TRUE),
+  swept_row("DBL", reference = heller_gur, discrete_mtp = TRUE),
+  swept_row("HSD"),
+  swept_row("AHSD"),
+  level_bound_row("HSU"),
+  level_bound_row("AHSU")
+)
+
+structured_methods <- by_name(
+  fdr_row(
+    "families",
+    "prds",
+    "Benjamini and Bogomolov (2014)",
+    promise = "average",
+    cutoff = FALSE,
+    plots = c("adjusted", "histogram")
+  ),
+  fdr_row(
+    "tree",
+    "independence",
+    "Yekutieli (2008)",
+    promise = "tree",
+    cutoff = FALSE,
+    plots = c("tree", "adjusted", "histogram"),
+    level_factor = 2 * 1.44
+  )
+)
+
+# These need the whole one-way layout, and not only the p-values.
+layout_methods <- by_name(
+  fwer_row("tukey", "any", "Hayter (1984)", promise = "simultaneous", layout = "range"),
+  fwer_row("lsd", "any", "Fisher (1935)", promise = "weak", layout = "protected")
+)
+
+testing_methods <- c(stepwise_methods, discrete_methods, structured_methods, layout_methods)
+
+# Sidak's inequality holds for any two-sided normal intervals, and so for pairs.
+interval_methods <- by_name(
+  method_row("FCR", "FCR", "independence", "Benjamini and Yekutieli (2005)", needs_simple = TRUE),
+  method_row("FCR_BY", "FCR", "any", "Benjamini and Yekutieli (2005)", needs_simple = FALSE),
+  fwer_row("bonferroni", "any", "Dunn (1961)", promise = "simultaneous"),
+  fwer_row("sidak", "independence", "Sidak (1967)", promise = "simultaneous", for_pairs = TRUE),
+  method_row("none", "PCER", "unproven", "No adjustment", promise = "nothing", corrects = FALSE)
+)
+
+conjunction_row <- function(name, assumption, ...) {
+  method_row(name, "size", assumption, "Benjamini and Heller (2008)", ...)
+}
+
+conjunction_methods <- by_name(
+  conjunction_row("fisher", "independence", weights = TRUE),
+  conjunction_row("simes", "prds"),
+  conjunction_row("bonferroni", "any"),
+  conjunction_row("stouffer", "independence", weights = TRUE)
+)
+
+# `estimator` says how the nulls are counted. `added` is what the count above lambda gains.
+pi0_row <- function(name, estimator, ...) {
+  method_row(
+    name,
+    "pi0",
+    "unproven",
+    "Storey, Taylor and Siegmund (2004)",
+    estimator = estimator,
+    ...
+  )
+}
+
+pi0_methods <- by_name(
+  pi0_row("smoother", "grid", smooths = TRUE),
+  pi0_row("bootstrap", "grid", smooths = FALSE),
+  pi0_row("storey", "count", formula = "STS", lambda = 0.5, added = 0),
+  pi0_row("STS", "count", lambda = 0.5, added = 1),
+  pi0_row("lowest_slope", "slope"),
+  pi0_row("two_stage", "stage", formula = "BKY")
+)
+
+row_test_row <- function(name, ranks, pools) {
+  method_row(name, "size", "any", NA, ranks = ranks, pools = pools)
+}
+
+row_test_methods <- by_name(
+  row_test_row("t", ranks = FALSE, pools = TRUE),
+  row_test_row("welch", ranks = FALSE, pools = FALSE),
+  row_test_row("wilcoxon", ranks = TRUE, pools = TRUE)
+)
+
+# The rows of `methods` that have a trait.
+methods_with <- function(trait, methods = stepwise_methods) {
+  Filter(function(method) isTRUE(method[[trait]]), methods)
+}
+
+takes_lambda <- function(method) !is.na(method$lambda)
+
+# The row that a user has named.
+check_method <- function(name, methods, arg = "method", advice = NULL) {
+  methods[[check_choice(name, names(methods), arg, advice)]]
+}
+
+# The row of the method that made a result.
+method_of <- function(result) testing_methods[[result$method]]
 
 #' The methods of `p_adjust()` and their guarantees
 #'
@@ -82,19 +311,12 @@ stepwise_names <- stepwise_methods$method
 #' @examples
 #' adjust_methods()
 #' @export
-adjust_methods <- function() stepwise_methods
-
-# The sentence that a printed result carries.
-guarantee_of <- function(method, alpha, methods = stepwise_methods, error_rate = NULL) {
-  row <- methods[match(method, methods$method), ]
-  error_rate <- error_rate %||% row$error_rate
-  if (row$assumption == unproven) {
-    return(sprintf("it aims at %s <= %s, but has no proven guarantee.", error_rate, format(alpha)))
-  }
-  sentence <- sprintf("%s <= %s under %s.", error_rate, format(alpha), row$assumption)
-  if (error_rate == "PCER") {
-    paste(sentence, "There is no protection against multiplicity.")
-  } else {
-    sentence
-  }
+adjust_methods <- function() {
+  column <- function(field) unname(vapply(stepwise_methods, `[[`, "", field))
+  data.frame(
+    method = column("name"),
+    error_rate = column("error_rate"),
+    assumption = unname(assumptions[column("assumption")]),
+    reference = column("reference")
+  )
 }

@@ -1,8 +1,8 @@
 # The R half of the boundary with Rust.
 
-# Passes a result through, and raises a failure. `arg` and `scale` describe the input for the
-# message.
-native <- function(result, arg = "x", scale = "p") {
+# Passes a result through, and raises a failure. `arg`, `scale` and `values` describe the input for
+# the message.
+native <- function(result, arg = "x", scale = "p", values = NULL) {
   if (!inherits(result, "selinf_failure")) {
     return(result)
   }
@@ -11,7 +11,7 @@ native <- function(result, arg = "x", scale = "p") {
   switch(
     result$kind,
     condition = signal_again(value),
-    p_value = stop_not_p_value(arg, scale, at, value),
+    p_value = stop_not_p_value(arg, scale, at, value, values),
     family_size = stop_family_size(value),
     weight = stop_at("weights", arg, "be finite and not negative for every test", at, value),
     weights_all_zero = stop_selinf("weights", sprintf("`%s` must not all be zero.", arg)),

@@ -40,6 +40,6 @@ generics::tidy
 generics::glance
 
 # Stored in every result, so that a later release can tell which fields to expect.
-format_version <- 1L
+format_version <- 2L
 
 `%||%` <- function(x, fallback) if (is.null(x)) fallback else x

@@ -11,7 +11,7 @@ say <- function(...) {
 format_log_p <- function(log_p, digits) {
   digits <- check_digits(digits)
   text <- formatC(exp(log_p), digits = digits, format = "g", flag = "#")
-  lost <- which(is.finite(log_p) & log_p < log(tiny))
+  lost <- which(is.finite(log_p) & log_p < log(least_plain_p))
   power <- floor(log_p[lost] / log(10) + 0.2 * 10^-digits)
   text[lost] <- sprintf("%.*fe%.0f", digits - 1, 10^(log_p[lost] / log(10) - power), power)
   text[log_p %in% -Inf] <- "0"
@@ -42,22 +42,24 @@ print_rows <- function(table, shown, digits, total = nrow(table), all = "as.data
   }
 }
 
-# Says which columns were used, unless they were the standard ones.
-provenance <- function(x) {
-  columns <- x[["columns"]]
-  source <- setdiff(x[["source"]], "selinf")
+# Says which columns were used, and what was left out. `origin` is a result, or a family's facts.
+provenance <- function(origin) {
+  columns <- origin[["columns"]]
+  tool <- setdiff(origin[["source"]] %||% origin[["tool"]], "selinf")
   used <- if (any(columns != names(columns))) {
-    label <- if (length(source) > 0) sprintf("Columns (%s):", source) else "Columns:"
+    label <- if (length(tool) > 0) sprintf("Columns (%s):", tool) else "Columns:"
     paste0(label, " ", paste(names(columns), "=", encodeString(columns), collapse = ", "), ".")
   } else if (length(columns) > 0) {
     paste0("Columns: ", paste(setdiff(columns, "log_p"), collapse = ", "), ".")
   }
-  n_missing <- x[["n_missing"]] %||% 0
-  c(
-    used,
-    x[["notes"]],
-    if (n_missing > 0) sprintf("%s left out of the family.", counted(n_missing, "missing value"))
-  )
+  n_missing <- origin[["n_missing"]] %||% 0
+  left_out <- sprintf("%s left out of the family.", counted(n_missing, "missing value"))
+  c(used, origin[["notes"]], if (n_missing > 0) left_out)
+}
+
+# The size of a family in words, which says so if it is only a lower bound.
+family_counted <- function(n, facts, noun = NULL) {
+  paste0(if (identical(facts$size_basis, "bound")) "at least ", counted(n, noun))
 }
 
 # How many of each set of values lie at or below each level.
@@ -65,3 +67,6 @@ level_counts <- function(levels, ...) {
   at_most <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
   new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), at_most)))
 }
+
+# Below this a plain double has lost digits, or will in the next step.
+least_plain_p <- 1e-290

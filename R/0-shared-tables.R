@@ -16,3 +16,35 @@ with_own_columns <- function(standard, own, reserved = roles) {
   names(own)[taken] <- paste0(names(own)[taken], "_input")
   new_table(c(standard, own))
 }
+
+# A data frame that prints `header` above its first rows. `...` holds what its plots need.
+new_report <- function(columns, class, header, ...) {
+  structure(
+    new_table(columns),
+    class = c(class, "selinf_report", "data.frame"),
+    header = header,
+    ...,
+    format_version = format_version
+  )
+}
+
+count_present <- function(x) if (anyNA(x)) sum(!is.na(x)) else length(x)
+
+roles <- c("id", "estimate", "se", "df", "p", "log_p")
+
+
+# Evenly spaced positions, for checks whose cost must not grow with the table.
+spaced_rows <- function(rows, most) {
+  if (rows <= most) seq_len(rows) else round(seq(1, rows, length.out = most))
+}
+
+# The quantiles of sorted values, as quantile() defines them.
+sorted_quantiles <- function(sorted, shares) {
+  at <- 1 + (length(sorted) - 1) * shares
+  low <- sorted[floor(at)]
+  ifelse(low == sorted[ceiling(at)], low, low + (at - floor(at)) * (sorted[ceiling(at)] - low))
+}
+
+robust_sd <- function(sorted) {
+  diff(sorted_quantiles(sorted, c(0.25, 0.75))) / (2 * stats::qnorm(0.75))
+}

@@ -2,12 +2,17 @@
 
 # Refuses impossible values. Merely useless ones pass: see usable_estimates().
 check_estimates <- function(estimate, se, df = Inf, args = c("estimate", "se", "df")) {
-  estimate <- bare(as_numbers(estimate, args[1]))
-  se <- recycled(bare(as_numbers(se, args[2])), length(estimate), args[2])
-  df <- recycled(bare(as_numbers(df, args[3])), length(estimate), args[3])
-  refuse_first(se < 0, se, args[2], "not be negative", "standard_error")
-  refuse_first(df < 0, df, args[3], "not be negative", "degrees_of_freedom")
-  list(estimate = estimate, se = se, df = df)
+  estimate <- as_numbers(estimate, args[1])
+  for_each_row <- function(values, arg) {
+    for_each_test(values, names(estimate), length(estimate), arg)
+  }
+  rows <- list(estimate = bare(estimate), se = for_each_row(se, args[2]))
+  refuse_first(rows$se < 0, rows$se, args[2], "not be negative", "standard_error")
+  if (!is.null(df)) {
+    rows$df <- for_each_row(df, args[3])
+    refuse_first(rows$df < 0, rows$df, args[3], "not be negative", "degrees_of_freedom")
+  }
+  rows
 }
 
 # Blanks the rows on which nothing can be computed, with one warning.
@@ -33,27 +38,37 @@ warn_missing_rows <- function(rows, reason) {
   )
 }
 
-# The estimates of a table, a fitted model, or a vector with its `se` and `df`, as a data frame.
+# The family of a table, of a fitted model, or of a vector of estimates with its `se` and `df`.
 as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
   if (missing(x)) {
     stop_required(arg)
   }
+  df <- df %||% numeric()
   if (is_table(x)) {
     if (!is.null(se)) {
       stop_selinf("argument", sprintf("`se` cannot be given when `%s` is a table.", arg))
     }
-    table <- as_tests(x, columns, arg = arg)$table
-    require_standard_errors(table, arg)
+    family <- table_family(source_table(x, arg), columns, NULL, arg)
+    require_standard_errors(family$table, arg)
     if (!identical(df, Inf)) {
-      table$df <- check_estimates(table$estimate, table$se, df)$df
+      family <- with_stated_df(family, df)
     }
-    return(table)
+    return(with_test_facts(family, need_p = FALSE))
   }
   if (is.null(se)) {
     stop_selinf("argument", sprintf("`se` is required when `%s` is a vector of estimates.", arg))
   }
   x <- as_numbers(x, arg)
-  new_table(c(list(id = element_ids(x)), check_estimates(x, se, df, c(arg, "se", "df"))))
+  rows <- check_estimates(x, se, df, c(arg, "se", "df"))
+  new_family(new_table(c(list(id = element_ids(x)), rows)), df = "given")
+}
+
+with_stated_df <- function(family, df) {
+  table <- family$table
+  df <- paired_with(as_numbers(df, "df"), table$id, "df")
+  family$table$df <- check_estimates(table$estimate, table$se, df)$df
+  family$facts$doubts$unknown_df <- NULL
+  with_facts(family, df = "given")
 }
 
 require_standard_errors <- function(table, arg) {
@@ -72,8 +87,4 @@ require_standard_errors <- function(table, arg) {
 
 wald_tests <- function(rows, alternative = "two.sided") {
   native(rs_wald_tests(rows$estimate, rows$se, rows$df, alternative))
-}
-
-wald_explains <- function(rows, log_p, alternative = "two.sided") {
-  native(rs_wald_explains(rows$estimate, rows$se, rows$df, log_p, alternative))
 }

@@ -26,30 +26,17 @@
 #' binomial_tests(c(0, 3, 9), size = 10)
 #' @export
 fisher_tests <- function(x, alternative = "two.sided") {
-  cells <- c("x11", "x12", "x21", "x22")
   if (missing(x)) {
     stop_required("x")
   }
-  if (is.data.frame(x) && all(cells %in% names(x))) {
-    x <- as.data.frame(x)[intersect(c("id", cells), names(x))]
-  }
-  single <- is.matrix(x) && identical(dim(x), c(2L, 2L))
-  x <- as_number_matrix(if (single) c(t(x)) else x, "x")
-  if (all(cells %in% colnames(x))) {
-    x <- x[, cells, drop = FALSE]
-  }
-  if (ncol(x) != 4) {
-    stop_selinf(
-      "argument",
-      sprintf(
-        "`x` must have the four columns x11, x12, x21 and x22, not %s.",
-        counted(ncol(x), "column")
-      )
-    )
-  }
-  counts <- lapply(1:4, function(i) check_counts(bare(x[, i]), cells[i]))
+  header <- if (is.matrix(x) && identical(dim(x), c(2L, 2L))) rep(colnames(x), 2)
+  x <- cell_matrix(x)
+  counts <- lapply(1:4, function(i) check_counts(bare(x[, i]), cell_names[i]))
   check_counts(Reduce(`+`, counts), "rowSums(x)")
-  exact_tests(counts, rownames(x) %||% seq_len(nrow(x)), alternative)
+  family <- exact_family(counts, rownames(x) %||% seq_len(nrow(x)), alternative)
+  family <- with_totals_checked(family, header %||% colnames(x))
+  warn_about(family$facts, "discoveries")
+  tests_table(family)
 }
 
 #' @rdname fisher_tests
@@ -57,8 +44,8 @@ fisher_tests <- function(x, alternative = "two.sided") {
 binomial_tests <- function(x, size, prob = 0.5, alternative = "two.sided") {
   x <- as_numbers(x, "x")
   successes <- check_counts(bare(x), "x")
-  size <- recycled(check_counts(bare(as_numbers(size, "size")), "size"), length(x), "size")
-  prob <- recycled(bare(as_numbers(prob, "prob")), length(x), "prob")
+  size <- check_counts(for_each_test(size, names(x), length(x), "size"), "size")
+  prob <- for_each_test(prob, names(x), length(x), "prob")
   refuse_first(prob < 0 | prob > 1, prob, "prob", "lie between 0 and 1")
   refuse_first(successes > size, successes, "x", "not exceed `size`", "count")
   refuse_first(
@@ -68,7 +55,7 @@ binomial_tests <- function(x, size, prob = 0.5, alternative = "two.sided") {
     "be possible when `prob` is 0 or 1",
     "count"
   )
-  exact_tests(list(successes, size, prob), element_ids(x), alternative)
+  tests_table(exact_family(list(successes, size, prob), element_ids(x), alternative))
 }
 
 check_counts <- function(x, arg) {
@@ -83,18 +70,51 @@ check_counts <- function(x, arg) {
   round(x) + 0
 }
 
-exact_tests <- function(columns, id, alternative) {
+cell_names <- c("x11", "x12", "x21", "x22")
+
+cell_matrix <- function(x) {
+  if (is.data.frame(x) && all(cell_names %in% names(x))) {
+    x <- as.data.frame(x)[intersect(c("id", cell_names), names(x))]
+  }
+  single <- is.matrix(x) && identical(dim(x), c(2L, 2L))
+  x <- as_number_matrix(if (single) c(t(x)) else x, "x")
+  if (all(cell_names %in% colnames(x))) {
+    x <- x[, cell_names, drop = FALSE]
+  }
+  if (ncol(x) != 4) {
+    problem <- "`x` must have the four columns x11, x12, x21 and x22, not %s."
+    stop_selinf("argument", sprintf(problem, counted(ncol(x), "column")))
+  }
+  x
+}
+
+# Two of the four columns are named like sizes of groups. Names such as n11 or n_events are cells.
+with_totals_checked <- function(family, header) {
+  header <- as.character(header)
+  totals <- has_word(
+    header,
+    c("tot(als?)?[0-9]?", "size[0-9]?", "trials[0-9]?", "denom(inator)?", "all")
+  )
+  if (!any(totals)) {
+    totals <- has_word(header, c("n[0-9tce]?", "n(trt|ctl|ctrl)", "n[12]i"))
+  }
+  if (sum(totals) != 2) {
+    return(family)
+  }
+  named <- listed(quoted(unique(header[totals])), "and")
+  reason <- sprintf("Totals seem to stand for cells: %s.", named)
+  remedy <- "Give the events and the non-events of each group, as x11, x12, x21 and x22."
+  with_doubt(family, "totals", "p", reason, remedy)
+}
+
+exact_family <- function(columns, id, alternative) {
   alternative <- check_alternative(alternative)
   found <- native(rs_exact_tests(columns, alternative))
   support <- found$supports[found$index]
   support[is.na(found$index)] <- list(numeric())
-  table <- list(
-    id = id,
-    p = found$p,
-    mid_p = native(rs_locate(found$p, support))$mid_p,
-    support = new_supports(support)
-  )
-  structure(new_table(table), alternative = alternative)
+  mid_p <- native(rs_locate(found$p, support))$mid_p
+  table <- list(id = id, p = found$p, mid_p = mid_p, support = new_supports(support))
+  new_family(new_table(table), alternative = alternative, directional = FALSE)
 }
 
 # A list column that prints the size of each support, since the values would not fit.

@@ -46,26 +46,28 @@ read_results <- function(path, columns = NULL, ..., scale = NULL, encoding = NUL
     file <<- scratch[3]
     read_strictly(file, layout, path)
   })
-  at <- recognise_columns(names(table), columns)$at[["p"]]
   # fread() turns 1e-330 into 0, so a column with such values is read again, as text.
-  if (!is.null(at) && is.double(table[[at]]) && has_tiny(abs(table[[at]]))) {
-    table[[at]] <- read_strictly(
-      file,
-      layout,
-      path,
-      select = unname(at),
-      colClasses = "character"
-    )[[1]]
+  has_lost_digits <- function(column) {
+    is.double(column) && has_tiny(abs(column)) && could_be_p(column)
   }
-  tests <- standard_columns(without_blank_rows(table), columns, scale, "path")
+  for (at in which(vapply(table, has_lost_digits, NA) & !is_adjusted_name(names(table)))) {
+    if (is_p_name(names(table)[at]) || names(table)[at] %in% columns) {
+      table[[at]] <- read_strictly(file, layout, path, select = at, colClasses = "character")[[1]]
+    }
+  }
+  file_report(table_family(without_blank_rows(table), columns, scale, "path"), path)
+}
+
+# Programs may read the attributes "columns" and "notes".
+file_report <- function(family, path) {
+  facts <- family$facts
   header <- c(
-    sprintf("%s from %s", counted(nrow(tests$table), "row"), quoted(basename(path))),
-    provenance(tests)
+    sprintf("%s from %s", counted(nrow(family$table), "row"), quoted(basename(path))),
+    provenance(facts),
+    unlist(lapply(facts$doubts, `[[`, "reason"), use.names = FALSE)
   )
-  structure(
-    new_report(as.list(tests$table), NULL, header, notes = tests$notes),
-    columns = tests$columns
-  )
+  report <- new_report(as.list(family$table), NULL, unique(header), notes = facts$notes)
+  handed_out(family, structure(report, columns = facts$columns))
 }
 
 stop_file <- function(path, problem, advice = NULL) {
@@ -149,7 +151,8 @@ header_layout <- function(line, below, columns) {
 
 names_results <- function(header) {
   has <- function(names) length(find_columns(names, header)) > 0
-  has_known_column(header) || (has(any_source$estimate) && has(any_source$se))
+  has_known_column(header) || any(is_p_name(header)) ||
+    (has(c(any_tool$estimate, further_names$estimate)) && has(c(any_tool$se, further_names$se)))
 }
 
 # fread() only warns where it drops rows, and passes over ragged ones at the top without a word.

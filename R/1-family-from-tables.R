@@ -46,80 +46,60 @@
 #' @name selinf-tables
 NULL
 
-# Any input as a list: the `table` in standard columns, with `p` and `log_p`, and what is known
-# about it.
-as_tests <- function(x, columns = NULL, scale = NULL, arg = "x") {
-  if (missing(x)) {
-    stop_required(arg)
+# The family of a plain table. It renames and converts the columns that the table has.
+table_family <- function(table, columns, scale, arg, need_p = TRUE) {
+  carried <- carried_facts(table)
+  settled <- !is.null(carried$columns)
+  trimmed <- if (settled) list(table = table) else without_margins(table)
+  own_test <- if (!settled) own_test_rows(trimmed$table, identify_tool(names(table)))
+  table <- trimmed$table
+  if (!is.null(own_test$rows)) {
+    table <- table_rows(as.data.frame(table), own_test$rows)
   }
-  if (!is.null(scale)) {
-    scale <- check_scale(scale)
+  reading <- find_roles(table, columns, scale)
+  read <- read_numbers_as(reading, as.list(table))
+  ids <- identify_rows(table, reading, settled)
+  family <- new_family(
+    standard_table(table, reading, ids, read$columns),
+    origin_facts(carried, reading, read, column_labels(names(table), reading, ids))
+  )
+  family <- with_note(family, c(trimmed$note, own_test$note, reading_notes(reading, table)))
+  if (!is.null(own_test$unclear)) {
+    remedy <- "Keep the rows of the one test that you mean."
+    family <- with_doubt(family, "mixed_tests", "rows", own_test$unclear, remedy)
   }
-  if (is_table(x) || (is.data.frame(x) && !is.null(columns))) {
-    return(complete_tests(standard_columns(as_plain_table(x, arg), columns, scale, arg)))
-  }
-  if (!is.null(columns)) {
-    stop_selinf("argument", sprintf("`columns` can be given only when `%s` is a table.", arg))
-  }
-  x <- as_numbers(x, arg, keep_log = TRUE)
-  table <- new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg)))
-  list(table = table, alternative = NA_character_, wald = FALSE)
+  with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
 }
 
-# Renames and converts the columns that the table has, and adds none.
-standard_columns <- function(table, columns, scale, arg, need_p = TRUE) {
-  header <- names(table)
-  found <- recognise_columns(header, columns)
-  at <- found$at
-  has_wald <- !is.null(at$estimate) && !is.null(at[["se"]] %||% at$statistic)
-  if (!has_wald) {
-    at$df <- NULL
-  }
-  if (need_p && is.null(at[["p"]] %||% at$log_p) && !has_wald) {
-    stop_no_p_values(header, arg)
-  }
-
-  columns <- as.list(table)
-  standard <- c(
-    list(
-      id = if (is.null(at$id)) {
-        own_row_names(table) %||% seq_len(nrow(table))
-      } else {
-        as_ids(columns[[at$id]])
-      }
-    ),
-    estimate_columns(columns, at),
-    p_columns(columns, at, scale)
-  )
+standard_table <- function(table, reading, ids, numbers) {
+  standard <- c(list(id = ids$id), numbers)
   for (role in names(standard)) {
     if (length(standard[[role]]) != nrow(table)) {
       stop_length(role, length(standard[[role]]), nrow(table))
     }
   }
-  used <- unlist(lapply(at[intersect(roles, names(at))], unname))
-  tests <- list(
-    table = with_own_columns(standard, columns[setdiff(seq_along(columns), used)]),
-    source = found$source$name,
-    t_based = found$source$t_based,
-    notes = attr(table, "notes", exact = TRUE),
-    columns = attr(table, "columns", exact = TRUE) %||% columns_used(header, at, used),
-    alternative = attr(table, "alternative", exact = TRUE) %||% NA_character_
+  renamed <- reading$renamed[intersect(names(standard), names(reading$renamed))]
+  # An id that gave way keeps its column, unless that had no name.
+  if (
+    !identical(unname(ids$positions), unname(renamed$id)) &&
+      !isTRUE(unnamed_first(names(table)) == renamed$id)
+  ) {
+    renamed$id <- NULL
+  }
+  with_own_columns(standard, as.list(table)[setdiff(seq_along(table), unlist(renamed))])
+}
+
+# The standard `columns` of numbers that a reading gives, and how they were `written`.
+read_numbers_as <- function(reading, columns) {
+  estimates <- estimate_columns(columns, reading$at)
+  p_values <- p_columns(columns, reading$at, reading$scale)
+  list(
+    columns = c(estimates$columns, p_values$columns),
+    written = c(list(), estimates$written, p_values$written)
   )
-  if (isTRUE(startsWith(tests$source %||% "", "PLINK"))) additive_rows(tests) else tests
 }
 
-as_ids <- function(column) if (is.factor(column)) as.character(column) else unname(column)
-
-columns_used <- function(header, at, used) {
-  labels <- stats::setNames(header[used], names(used))
-  if (identical(names(at$estimate), "ratio")) {
-    labels[["estimate"]] <- sprintf("log(%s)", labels[["estimate"]])
-  }
-  if (is.null(at[["se"]]) && !is.null(at$statistic) && !is.null(at$estimate)) {
-    labels[["se"]] <- paste(header[at$estimate], "/", header[at$statistic])
-  }
-  labels[intersect(roles, names(labels))]
-}
+is_ratio <- function(position) identical(names(position), "ratio")
 
 estimate_columns <- function(columns, at) {
   if (is.null(at$estimate)) {
@@ -127,118 +107,161 @@ estimate_columns <- function(columns, at) {
   }
   numbers <- function(position) bare(as_numbers(columns[[position]], names(columns)[position]))
   estimate <- numbers(at$estimate)
-  if (identical(names(at$estimate), "ratio")) {
+  written <- list(
+    estimate = rounding_of(estimate),
+    estimate_as_ratio = as.double(is_ratio(at$estimate))
+  )
+  ratio <- estimate
+  if (is_ratio(at$estimate)) {
     refuse_first(
-      estimate < 0,
-      estimate,
+      ratio < 0,
+      ratio,
       names(columns)[at$estimate],
       "hold ratios, which are not negative"
     )
-    estimate <- log(estimate)
+    estimate <- log(ratio)
   }
-  se <- if (!is.null(at[["se"]])) {
-    numbers(at[["se"]])
-  } else if (!is.null(at$statistic)) {
-    abs(estimate / numbers(at$statistic))
+  source <- at[["se"]] %||% at$statistic
+  if (is.null(source)) {
+    return(list(columns = list(estimate = estimate), written = written))
   }
-  if (is.null(se)) {
-    return(list(estimate = estimate))
+  se <- numbers(source)
+  written[[if (is.null(at[["se"]])) "statistic" else "se"]] <- rounding_of(se)
+  written$se_of_ratio <- as.double(is_ratio(source))
+  if (is_ratio(source)) {
+    se <- se / ratio
   }
-  args <- names(columns)[c(at$estimate, at[["se"]] %||% at$statistic, at$df)]
-  checked <- check_estimates(estimate, se, if (is.null(at$df)) Inf else numbers(at$df), args)
-  checked[c("estimate", "se", if (!is.null(at$df)) "df")]
+  if (is.null(at[["se"]])) {
+    se <- abs(estimate / se)
+  }
+  args <- names(columns)[c(at$estimate, source, at[["df"]])]
+  checked <- check_estimates(estimate, se, if (!is.null(at[["df"]])) numbers(at[["df"]]), args)
+  list(columns = checked, written = written)
 }
 
-p_columns <- function(columns, at, scale) {
+p_columns <- function(columns, at, stated_scale) {
+  main <- at[["p"]] %||% at$log_p
+  if (is.null(main)) {
+    return(list())
+  }
   read <- function(position, scale) p_and_log(columns[[position]], scale, names(columns)[position])
-  if (is.null(at[["p"]])) {
-    return(if (!is.null(at$log_p)) read(at$log_p, scale %||% "log"))
-  }
-  scale <- scale %||% setdiff(c(names(at[["p"]]), "p"), "")[1]
-  if (scale == "signed_log10") {
-    positive <- any(
-      as_numbers(columns[[at[["p"]]]], names(columns)[at[["p"]]]) > 1e-8,
-      na.rm = TRUE
-    )
-    scale <- if (positive) "neg_log10" else "log10"
-  }
-  both <- read(at[["p"]], scale)
-  if (is.null(at$log_p) || !has_tiny(both$p)) {
-    both
+  scale <- if (is.null(at[["p"]])) {
+    stated_scale %||% "log"
   } else {
-    restore_tiny(both, read(at$log_p, "log")$log_p)
+    scale_of(main, columns, stated_scale)
   }
+  values <- read(main, scale)
+  if (!is.null(at[["p"]]) && !is.null(at$log_p) && has_tiny(values$p)) {
+    log_scale <- if (isTRUE(names(at$log_p) %in% names(log_scales))) names(at$log_p) else "log"
+    values <- restore_tiny(values, read(at$log_p, log_scale)$log_p)
+  }
+  written <- list(p = rounding_of(probed_numbers(columns[[main]]) %||% numeric()))
+  written$ln_base <- if (scale != "p") abs(log_scales[[scale]])
+  list(columns = values, written = written)
 }
 
-additive_rows <- function(tests) {
-  additive <- toupper(trimws(tests$table[[find_columns("TEST", names(tests$table))[1]]])) %in% "ADD"
-  if (all(additive) || !any(additive)) {
-    return(tests)
+# Without p-values or standard errors, a column of z or t statistics gives the p-values.
+with_some_test <- function(family, header, arg) {
+  table <- family$table
+  if (!is.null(table[["p"]])) {
+    return(family)
   }
-  tests$table <- table_rows(tests$table, additive)
-  tests$notes <- c(
-    tests$notes,
-    sprintf(
-      'Kept the rows with TEST = "ADD", and left out %s.',
-      counted(sum(!additive), "other row")
-    )
+  if (family$facts$estimates == "shrunken" || has_posterior_columns(header)) {
+    return(with_facts(family, estimates = "shrunken"))
+  }
+  if (!is.null(table[["se"]])) {
+    return(family)
+  }
+  df <- statistic_column(table, c("df", "df_input", further_names$df))
+  statistic <- statistic_column(table, c(z_names, if (!is.null(df)) t_names))
+  if (is.null(statistic)) {
+    stop_no_p_values(header, arg)
+  }
+  is_t <- statistic %in% find_columns(t_names, names(table))
+  rows <- check_estimates(
+    table[[statistic]],
+    1,
+    if (is_t) table[[df]] else Inf,
+    names(table)[c(statistic, statistic, df)]
   )
-  tests
+  standard <- names(table) %in% roles
+  p_values <- wald_tests(rows)[c("p", "log_p")]
+  family$table <- new_table(c(as.list(table)[standard], p_values, as.list(table)[!standard]))
+  note <- sprintf(
+    "The p-values are the two-sided ones of column %s.",
+    quoted(names(table)[statistic])
+  )
+  with_note(with_facts(family, alternative = "two.sided"), note)
 }
 
-# Adds what the estimates imply: the degrees of freedom, the p-values, and which alternative was
-# tested.
-complete_tests <- function(tests) {
-  table <- as.list(tests$table)
-  tests$wald <- FALSE
-  if (is.null(table[["se"]])) {
-    return(tests)
+has_posterior_columns <- function(header) any(loose_name(header) %in% c("svalue", "lfsr"))
+
+# What a table carries is about the columns that it was first read from, until the user picks
+# others.
+origin_facts <- function(carried, reading, read, labels) {
+  picked <- intersect(names(labels), reading$chosen)
+  picked <- picked[labels[picked] != picked]
+  facts <- without_picked(carried, picked)
+  inherited <- intersect(names(labels)[labels == names(labels)], names(facts$columns))
+  labels[inherited] <- facts$columns[inherited]
+  # A file's log_p was worked out from its p, and is no column that the user gave.
+  if (!is.null(carried$columns) && !is.null(carried$parent)) {
+    labels <- labels[names(labels) %in% c(names(carried$columns), picked)]
   }
-  if (is.null(table[["p"]])) {
-    table[["df"]] <- table[["df"]] %||% rep(Inf, length(table$id))
-    table[c("p", "log_p")] <- wald_tests(usable_estimates(table))[c("p", "log_p")]
-    tests$notes <- c(tests$notes, "The p-values are the two-sided Wald values of estimate / se.")
-    tests[c("alternative", "wald")] <- list("two.sided", TRUE)
-  } else {
-    table[["df"]] <- table[["df"]] %||% recovered_df(table, tests$t_based, tests$source)
-    fitting <- Find(
-      function(side) wald_explains(table, table$log_p, side),
-      c("two.sided", "greater", "less")
-    )
-    if (!is.null(fitting)) {
-      tests[c("alternative", "wald")] <- list(fitting, TRUE)
-      table$log_p <- with_underflow_restored(table, fitting)
+  facts$columns <- labels
+  facts$tool <- facts$tool %||% reading$tool$name
+  facts$written <- facts$written %||% read$written
+  if (is_ratio(reading$at$estimate)) {
+    facts$estimates <- "log_ratio"
+  }
+  facts
+}
+
+without_picked <- function(facts, picked) {
+  if (any(picked != "id")) {
+    facts[c("written", "df", "alternative", "directional")] <- NULL
+  }
+  if (any(c("estimate", "se") %in% picked)) {
+    facts <- without_doubts(facts[names(facts) != "estimates"], "estimates")
+  }
+  if (any(c("p", "log_p") %in% picked)) {
+    facts <- without_doubts(facts[names(facts) != "parent"], "p")
+  }
+  facts
+}
+
+column_labels <- function(header, reading, ids) {
+  at <- reading$at
+  labels <- vapply(at[intersect(roles[-1], names(at))], function(position) header[position], "")
+  if (is_ratio(at[["se"]])) {
+    labels[["se"]] <- paste(labels[["se"]], "/", labels[["estimate"]])
+  }
+  if (is_ratio(at$estimate)) {
+    labels[["estimate"]] <- sprintf("log(%s)", labels[["estimate"]])
+  }
+  if (is.null(at[["se"]]) && !is.null(at$statistic) && !is.null(at$estimate)) {
+    labels[["se"]] <- paste(labels[["estimate"]], "/", header[at$statistic])
+  }
+  if (!"se" %in% names(labels)) {
+    labels <- labels[names(labels) != "df"]
+  }
+  if (any(nzchar(header[ids$positions]))) {
+    labels[["id"]] <- paste(header[ids$positions], collapse = ":")
+  }
+  labels[intersect(roles, names(labels))]
+}
+
+# What was concluded from the values, where the names alone would not tell a reader.
+reading_notes <- function(reading, table) {
+  at <- reading$at
+  named_ratio <- find_columns(any_tool$estimate[names(any_tool$estimate) == "ratio"], names(table))
+  guessed_scale <- !is.null(at[["p"]]) && is.null(reading$renamed[["p"]]) && is.null(reading$scale)
+  scale <- if (guessed_scale) scale_of(at[["p"]], table) else "p"
+  logs <- c(neg_log10 = "-log10(p)", log10 = "log10(p)", log = "log(p)")
+  c(
+    if (is_ratio(at$estimate) && !at$estimate %in% named_ratio) logged_ratios_note,
+    if (scale != "p") {
+      sprintf("Column %s was read as %s.", quoted(names(table)[at[["p"]]]), logs[[scale]])
     }
-  }
-  tests$table <- new_table(c(table[roles], table[!names(table) %in% roles]))
-  tests
-}
-
-with_underflow_restored <- function(table, alternative) {
-  lost <- which(table$log_p == -Inf & table[["se"]] > 0)
-  exact <- wald_tests(lapply(table[c("estimate", "se", "df")], `[`, lost), alternative)$log_p
-  replace(table$log_p, lost, ifelse(!is.na(exact) & exact < log(tiny), exact, -Inf))
-}
-
-# Normal intervals around t statistics would be too narrow, so look for the df that gives these
-# p-values.
-recovered_df <- function(table, t_based, source) {
-  statistic <- table$estimate / table[["se"]]
-  with_df <- function(df) {
-    list(estimate = table$estimate, se = table[["se"]], df = rep_len(df, length(statistic)))
-  }
-  normal <- with_df(Inf)
-  telling <- which.max(ifelse(is.finite(statistic) & is.finite(table$log_p), abs(statistic), NA))
-  if (length(telling) == 0 || (!t_based && wald_explains(normal, table$log_p))) {
-    return(normal$df)
-  }
-  common <- with_df(signif(native(rs_recover_df(statistic[telling], table$log_p[telling])), 10))
-  if (wald_explains(common, table$log_p)) {
-    return(common$df)
-  }
-  if (!identical(source, "limma")) {
-    return(normal$df)
-  }
-  each <- native(rs_recover_df(statistic, table$log_p))
-  replace(each, is.na(each), common$df[1])
+  )
 }

@@ -28,58 +28,54 @@ moderate <- function(x, ..., alternative = NULL, columns = NULL) {
   if (missing(x)) {
     stop_required("x")
   }
-  if (!is_table(x)) {
-    stop_argument("x", "a table of estimates with their `se` and `df`", x)
-  }
-  plain <- if (inherits(x, "MArrayLM")) {
-    limma_table(x, "x", moderated = FALSE)
-  } else {
-    as_plain_table(x, "x")
-  }
-  tests <- standard_columns(plain, columns, NULL, "x", need_p = FALSE)
-  require_standard_errors(tests$table, "x")
-  if (!is.null(tests$table[["p"]])) {
-    tests <- complete_tests(tests)
-  }
-  table <- tests$table
-  if (!is.null(table[["df_prior"]]) || identical(tests$source, "limma")) {
-    stop_selinf(
-      "argument",
-      "`x` is already moderated.",
-      "Pass it to `discover()` or `sabayes()` as it is."
-    )
-  }
+  family <- unmoderated_family(x, columns)
+  table <- family$table
   df <- table[["df"]] %||% rep(Inf, nrow(table))
-  advice <- "Moderation is for variances estimated from few samples. Give their degrees of freedom in a column `df`."
+  advice <- c(
+    "Moderation is for variances estimated from few samples.",
+    "Give their degrees of freedom in a column `df`."
+  )
   refuse_first(is.infinite(df), df, "df", "be finite", "degrees_of_freedom", advice)
   unscaled <- bare(as_numbers(table[["se_unscaled"]] %||% 1, "se_unscaled"))
   refuse_first(unscaled <= 0, unscaled, "se_unscaled", "be positive")
   variance <- replace((table$se / unscaled)^2, is.infinite(table$se), NA)
   fit <- native(rs_moderate(variance, df))
   if (isTRUE(stats::median(variance, na.rm = TRUE) == 0)) {
-    warn_selinf(
-      "zero_variances",
-      "Most of the variances are exactly 0, so their prior is unreliable.",
-      "Drop the constant rows."
-    )
+    problem <- "Most of the variances are exactly 0, so their prior is unreliable."
+    warn_selinf("zero_variances", problem, "Drop the constant rows.")
   }
   rows <- list(
     estimate = table$estimate,
-    se = unscaled * sqrt(fit$posterior),
+    se = replace(unscaled * sqrt(fit$posterior), is.infinite(table$se), Inf),
     df = pmin(df + fit$df, sum(df, na.rm = TRUE))
   )
-  rows$se[is.infinite(table$se)] <- Inf
-  alternative <- check_alternative(
-    alternative %||% c(stats::na.omit(tests$alternative), "two.sided")[1]
+  sides <- c(stats::na.omit(family$facts$alternative), "two.sided")
+  alternative <- check_alternative(alternative %||% sides[1])
+  prior <- list(
+    se_prior = rep_len(unscaled * sqrt(fit$variance), nrow(table)),
+    df_prior = rep(fit$df, nrow(table))
   )
-  moderated <- c(
-    list(id = table$id),
-    wald_tests(usable_estimates(rows), alternative)[test_columns],
-    list(
-      se_prior = rep_len(unscaled * sqrt(fit$variance), nrow(table)),
-      df_prior = rep(fit$df, nrow(table))
-    )
-  )
+  tests <- wald_tests(usable_estimates(rows), alternative)[test_columns]
   own <- as.list(table)[!names(table) %in% c(roles, test_columns, "se_unscaled")]
-  structure(with_own_columns(moderated, own), alternative = alternative)
+  moderated <- with_own_columns(c(list(id = table$id), tests, prior), own)
+  lasting <- c("size", "size_basis", "coverage", "estimates", "dependence", "model", "doubts")
+  tests_table(new_family(moderated, family$facts[lasting], alternative = alternative))
+}
+
+unmoderated_family <- function(x, columns) {
+  if (!is_table(x)) {
+    stop_argument("x", "a table of estimates with their `se` and `df`", x)
+  }
+  table <- if (inherits(x, "MArrayLM")) {
+    limma_table(x, "x", moderated = FALSE)
+  } else {
+    source_table(x, "x")
+  }
+  family <- table_family(table, columns, NULL, "x", need_p = FALSE)
+  require_standard_errors(family$table, "x")
+  if (!is.null(family$table[["df_prior"]]) || identical(family$facts$tool, "limma")) {
+    advice <- "Pass it to `discover()` or `sabayes()` as it is."
+    stop_selinf("argument", "`x` is already moderated.", advice)
+  }
+  if (is.null(family$table[["p"]])) family else with_size(with_test_facts(family))
 }

@@ -97,12 +97,14 @@ bare <- function(x) {
   x
 }
 
+is_labels <- function(x) is.atomic(x) && !is.raw(x) && !is.complex(x)
+
 # A factor without unused levels or missing values.
 as_groups <- function(group, size, arg) {
   if (missing(group)) {
     stop_required(arg)
   }
-  if (!is.atomic(group) || is.raw(group) || is.complex(group)) {
+  if (!is_labels(group)) {
     stop_argument(arg, "a vector or a factor", group)
   }
   if (length(group) != size) {

@@ -37,22 +37,29 @@
 #' discover(row_tests(expression, group))
 #' @export
 row_tests <- function(x, group = NULL, test = "t", alternative = "two.sided") {
-  test <- check_choice(test, c("t", "welch", "wilcoxon"), "test")
+  test <- check_method(test, row_test_methods, "test")
   alternative <- check_alternative(alternative)
   x <- as_number_matrix(x, "x")
-  columns <- if (is.null(group)) list(integer(), seq_len(ncol(x))) else two_groups(group, ncol(x))
-  tests <- native(rs_row_tests(x, nrow(x), columns[[1]], columns[[2]], test, alternative))
+  samples <- if (is.null(group)) {
+    list(integer(), seq_len(ncol(x)))
+  } else {
+    two_groups(paired_with(group, colnames(x), "group"), ncol(x))
+  }
+  tests <- native(rs_row_tests(x, nrow(x), samples[[1]], samples[[2]], test$name, alternative))
   if (anyNA(tests$p)) {
     warn_missing_rows(which(is.na(tests$p)), "no variation, an infinite value, or too few values")
   }
   table <- c(list(id = rownames(x) %||% seq_len(nrow(x))), tests[test_columns])
-  if (
-    (test == "t" || (test == "welch" && is.null(group))) &&
-      length(unique(stats::na.omit(tests$se_unscaled))) > 1
-  ) {
+  one_variance <- !test$ranks && (test$pools || is.null(group))
+  if (one_variance && length(unique(stats::na.omit(tests$se_unscaled))) > 1) {
     table$se_unscaled <- tests$se_unscaled
   }
-  structure(new_table(table), alternative = alternative)
+  family <- new_family(new_table(table), alternative = alternative)
+  if (!is.null(group)) {
+    family <- with_approximation_checked(family, x, samples, test)
+    warn_about(family$facts, "discoveries")
+  }
+  tests_table(family)
 }
 
 test_columns <- c("estimate", "se", "df", "statistic", "z", "p")

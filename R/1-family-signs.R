@@ -1,74 +1,94 @@
 # Signs that the p-values are not what the procedures assume.
 
-warn_if_thresholded <- function(
-  p,
-  always = FALSE,
-  present = count_present(p),
-  remedy = "Give the number of tests that were run as `n`."
-) {
-  largest <- max(p, 0, na.rm = TRUE)
-  suspect <- if (always) {
-    largest < 0.9
-  } else {
-    largest <= 0.1 && present >= 20 && min(p, na.rm = TRUE) < largest
+# The number of draws of which all the p-values are shares, if some are exactly 0.
+grid_with_zeros <- function(table) {
+  if (min(table$log_p, 0, na.rm = TRUE) > -Inf) {
+    return(NULL)
   }
-  if (suspect) {
-    warn_selinf(
-      "thresholded",
-      sprintf(
-        "The input looks thresholded: its largest p-value is %s.",
-        format(largest, digits = 3)
-      ),
-      paste(remedy, "Without it, the error rate is not controlled.")
-    )
-  }
-}
-
-warn_if_zeros_on_grid <- function(p, log_p) {
-  if (min(log_p, 0, na.rm = TRUE) > -Inf) {
-    return(invisible())
-  }
-  positive <- p[which(p > 0 & p < 1)]
+  positive <- table$p[which(table$p > 0 & table$p < 1)]
   if (length(positive) < 2) {
-    return(invisible())
+    return(NULL)
   }
   draws <- unique(round(seq_len(1000) / min(positive)))
   draws <- draws[draws <= 1e7]
   for (value in unique(utils::head(positive, 500))) {
     draws <- draws[abs(value * draws - round(value * draws)) < 1e-7]
   }
-  if (length(draws) > 0) {
-    warn_selinf(
-      "zero_p_values",
-      sprintf(
-        "Some p-values are exactly 0, and the others are multiples of 1/%s.",
-        counted(draws[1])
-      ),
-      "A zero survives any correction. With b of B permutations as extreme, use (b + 1) / (B + 1)."
-    )
-  }
+  if (length(draws) > 0) draws[1]
 }
 
-warn_if_symmetric <- function(x) {
+# A zero survives any correction. One that was rounded is harmless if what it hides would too.
+with_zeros_checked <- function(family, cutoff = NA) {
+  draws <- grid_with_zeros(family$table)
+  if (is.null(draws)) {
+    return(family)
+  }
+  decimals <- family$facts$written[["p"]][1]
+  if (is.null(family$table[["estimate"]]) || !isTRUE(10^decimals %% draws == 0)) {
+    reason <- sprintf(
+      "Some p-values are exactly 0, and the others are multiples of 1/%s.",
+      counted(draws)
+    )
+    remedy <- "With b of B permutations as extreme, use (b + 1) / (B + 1). Do not round p-values."
+    return(with_doubt(family, "zero_p_values", "procedure", reason, remedy))
+  }
+  if (isTRUE(cutoff >= 0.5 * 10^-decimals)) {
+    return(family)
+  }
+  reason <- sprintf(
+    "The p-values are rounded to %.0f decimals, and a zero survives any correction.",
+    decimals
+  )
+  with_doubt(
+    family,
+    "zero_p_values",
+    "procedure",
+    reason,
+    "Use p-values with their significant digits."
+  )
+}
+
+is_symmetric <- function(x) {
   if (!is.matrix(x) || nrow(x) != ncol(x) || nrow(x) < 2) {
-    return(invisible())
+    return(FALSE)
+  }
+  # One row settles it for nearly every other matrix.
+  if (!isTRUE(all.equal(unname(x[1, -1]), unname(x[-1, 1])))) {
+    return(FALSE)
   }
   below <- lower.tri(x)
-  pairs <- x[below]
-  if (!all(is.na(pairs)) && isTRUE(all.equal(pairs, t(x)[below]))) {
-    warn_selinf(
-      "symmetric",
-      "The matrix is symmetric, so it counts each test twice.",
-      "Use `x[lower.tri(x)]`."
-    )
-  }
+  !all(is.na(x[below])) && isTRUE(all.equal(x[below], t(x)[below]))
 }
 
-# For the functions that have no `n`.
-warn_about_whole_family <- function(table) {
-  warn_if_thresholded(
-    table$p,
-    remedy = "Give the whole family, with a p-value of 1 for each test that was left out."
+with_symmetry_checked <- function(family, x) {
+  if (!is_symmetric(x)) {
+    return(family)
+  }
+  remedy <- c(
+    "Use `x[lower.tri(x)]`.",
+    if (isTRUE(all(diag(x) == 1))) "If these are correlations, pass their p-values instead."
   )
-  warn_if_zeros_on_grid(table$p, table$log_p)
+  reason <- "The matrix is symmetric, so it counts each test twice."
+  with_doubt(family, "symmetric", character(), reason, remedy)
+}
+
+# Rescaling to mean 1 over rows that were picked by p makes each weight depend on the other
+# p-values.
+with_rescaling_checked <- function(family, procedure) {
+  if (!isTRUE(procedure$rescale) || length(unique(stats::na.omit(procedure$weights))) < 2) {
+    return(family)
+  }
+  sketch <- sketch_of(family$table)
+  size <- procedure[["n"]] %||% sketch$size
+  signs <- c(
+    family$facts$size_basis != "stated",
+    sketch$largest <= 0.1 & size > 2 * sketch$size,
+    !is.null(selection_signs(sketch))
+  )
+  if (size <= sketch$size || !any(signs)) {
+    return(family)
+  }
+  reason <- "The weights were rescaled over rows that look picked by their p-values."
+  remedy <- "Scale them to mean 1 over the whole family, and give `rescale = FALSE`."
+  with_doubt(family, "rescaled_weights", "procedure", reason, remedy)
 }

@@ -19,22 +19,3 @@ on_supports <- function(p, supports, arg) {
   }
   c(native(located, arg), list(supports = supports))
 }
-
-stop_support <- function(kind, arg, position, p) {
-  problem <- if (kind == "not_support") {
-    sprintf("Element %s of `%s` must be p-values in increasing order.", counted(position), arg)
-  } else {
-    sprintf(
-      "The p-value at position %s, %s, is not in its element of `%s`.",
-      counted(position),
-      format(p, digits = 15),
-      arg
-    )
-  }
-  stop_selinf(
-    "support",
-    problem,
-    "Each test needs the p-values that it could have given, for the same alternative.",
-    position = position
-  )
-}

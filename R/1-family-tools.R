@@ -1,9 +1,14 @@
-# The tools whose tables users bring, and their names for the columns.
+# The tools whose tables users bring. This list is for what values cannot show: any other tool's
+# table is understood from its names and values.
 
-# A source is known by having all of `has`, and one of its p-value columns. Within a role, the first
-# name present wins. The names of `p` give each column's scale, and an estimate named "ratio" is
-# logged. With `statistic`, the standard error is the estimate over that column.
-table_source <- function(
+# A tool is known by having all of `has`, and one of its p-value columns. Within a role, the first
+# name that has values wins. The names of `p` give each column's scale, and an estimate named
+# "ratio" is logged. With `statistic`, the standard error is the estimate over that column.
+#
+# `law` is that of estimate / se: "t", "normal" or "either". A tool is `thresholded` if it writes
+# only its strongest tests, and `withholds` if it leaves out p-values on purpose. The estimates of
+# an `open` tool may be of any kind, so the values have the last word.
+tool_row <- function(
   name,
   has,
   p,
@@ -11,31 +16,28 @@ table_source <- function(
   se = NULL,
   id = NULL,
   statistic = NULL,
-  t_based = FALSE
+  law = "either",
+  thresholded = FALSE,
+  withholds = FALSE,
+  open = FALSE
 ) {
   as.list(environment())
 }
 
-table_sources <- list(
-  table_source("selinf", c("id", "log_p"), c(p = "p"), "estimate", "se", "id"),
-  table_source(
+known_tools <- list(
+  tool_row("selinf", c("id", "log_p"), c(p = "p"), "estimate", "se", "id"),
+  tool_row(
     "DESeq2",
     c("baseMean", "log2FoldChange"),
     c(p = "pvalue"),
     "log2FoldChange",
-    "lfcSE"
+    "lfcSE",
+    withholds = TRUE
   ),
-  table_source(
-    "limma",
-    c("logFC", "t", "B"),
-    c(p = "P.Value"),
-    "logFC",
-    statistic = "t",
-    t_based = TRUE
-  ),
-  table_source("limma", c("logFC", "t"), c(p = "P.Value"), "logFC"),
-  table_source("edgeR", c("logFC", "logCPM"), c(p = "PValue"), "logFC"),
-  table_source(
+  tool_row("limma", c("logFC", "t", "B"), c(p = "P.Value"), "logFC", statistic = "t", law = "t"),
+  tool_row("limma", c("logFC", "t"), c(p = "P.Value"), "logFC"),
+  tool_row("edgeR", c("logFC", "logCPM"), c(p = "PValue"), "logFC"),
+  tool_row(
     "GWAS-SSF",
     c("chromosome", "base_pair_location"),
     c(neg_log10 = "neg_log_10_p_value", p = "p_value"),
@@ -43,7 +45,8 @@ table_sources <- list(
     "standard_error",
     c("rsid", "variant_id")
   ),
-  table_source(
+  tool_row("GWAS-VCF", c("POS", "FILTER"), c(neg_log10 = "LP"), "ES", "SE", "ID"),
+  tool_row(
     "PLINK 2",
     c("TEST", "OBS_CT"),
     c(neg_log10 = "LOG10_P", neg_log10 = "NEG_LOG10_P", p = "P"),
@@ -51,9 +54,9 @@ table_sources <- list(
     c("LOG(OR)_SE", "SE"),
     "ID"
   ),
-  table_source("PLINK 1", c("TEST", "NMISS"), c(p = "P"), c("BETA", ratio = "OR"), "SE", "SNP"),
-  table_source("REGENIE", "GENPOS", c(neg_log10 = "LOG10P"), "BETA", "SE", "ID"),
-  table_source(
+  tool_row("PLINK 1", c("TEST", "NMISS"), c(p = "P"), c("BETA", ratio = "OR"), "SE", "SNP", "STAT"),
+  tool_row("REGENIE", "GENPOS", c(neg_log10 = "LOG10P"), "BETA", "SE", "ID", law = "normal"),
+  tool_row(
     "METAL",
     "MarkerName",
     c(log10 = "log(P)", log10 = "log.P.", p = "P-value"),
@@ -61,41 +64,45 @@ table_sources <- list(
     "StdErr",
     "MarkerName"
   ),
-  table_source(
+  tool_row(
     "BOLT-LMM",
     character(),
     c(p = "P_BOLT_LMM", p = "P_BOLT_LMM_INF"),
     "BETA",
     "SE",
-    "SNP"
+    "SNP",
+    law = "normal"
   ),
-  table_source(
+  tool_row(
     "SAIGE",
     "p.value.NA",
     c(p = "p.value"),
     "BETA",
     "SE",
-    c("MarkerID", "rsid", "SNPID")
+    c("MarkerID", "rsid", "SNPID"),
+    law = "normal"
   ),
-  table_source(
+  tool_row(
     "MatrixEQTL",
     c("gene", "t-stat"),
     c(p = "p-value"),
     "beta",
     id = "SNP",
     statistic = "t-stat",
-    t_based = TRUE
+    law = "t",
+    thresholded = TRUE
   ),
-  table_source(
+  tool_row(
     "MatrixEQTL",
     c("snps", "gene", "statistic"),
     c(p = "pvalue"),
     "beta",
     id = "snps",
     statistic = "statistic",
-    t_based = TRUE
+    law = "t",
+    thresholded = TRUE
   ),
-  table_source(
+  tool_row(
     "tensorQTL",
     character(),
     c(p = "pval_beta", p = "pval_nominal"),
@@ -103,28 +110,22 @@ table_sources <- list(
     "slope_se",
     "phenotype_id"
   ),
-  table_source("tensorQTL", "b_se", c(p = "pval"), "b", "b_se", "phenotype_id"),
-  table_source(
+  tool_row("tensorQTL", "b_se", c(p = "pval"), "b", "b_se", "phenotype_id"),
+  tool_row(
     "broom",
     c("term", "std.error"),
     c(p = "p.value"),
     "estimate",
     "std.error",
     "term",
-    t_based = TRUE
+    law = "t",
+    open = TRUE
   ),
-  table_source(
-    "coefficient table",
-    "t value",
-    c(p = "Pr(>|t|)"),
-    "Estimate",
-    "Std. Error",
-    t_based = TRUE
-  )
+  tool_row("coefficient table", "t value", c(p = "Pr(>|t|)"), "Estimate", "Std. Error", law = "t")
 )
 
 # For a table from elsewhere. Tools disagree on the sign of a log10 column, so its values decide.
-any_source <- table_source(
+any_tool <- tool_row(
   NULL,
   character(),
   p = c(
@@ -178,34 +179,28 @@ any_source <- table_source(
     "gene_id",
     "gene",
     "feature"
-  )
+  ),
+  open = TRUE
 )
 
 # Loose matching would confuse these: the two logs differ in base, and limma's B is a log odds.
 exact_only <- c("log(P)", "log.P.", "log_p", "b", "B")
-already_adjusted <- c(
-  "padj",
-  "fdr",
-  "adjpval",
-  "adjpvalue",
-  "qvalue",
-  "qval",
-  "padjust",
-  "padjusted"
-)
 
-# Every name that identifies a source, with its loose form.
-source_names <- unique(unlist(lapply(table_sources, `[`, c("has", "p")), use.names = FALSE))
-loose_source_names <- replace(loose_name(source_names), source_names %in% exact_only, NA)
+# Every name that identifies a tool, with its loose form.
+tool_names <- unique(unlist(lapply(known_tools, `[`, c("has", "p")), use.names = FALSE))
+loose_tool_names <- replace(loose_name(tool_names), tool_names %in% exact_only, NA)
 
-identify_source <- function(header) {
-  for (present in list(
-    header,
-    c(header, source_names[loose_source_names %in% setdiff(loose_name(header), NA)])
-  )) {
-    for (source in table_sources) {
-      if (all(source$has %in% present) && any(source$p %in% present)) return(source)
+identify_tool <- function(header) {
+  loosely_present <- tool_names[loose_tool_names %in% setdiff(loose_name(header), NA)]
+  for (present in list(header, c(header, loosely_present))) {
+    for (tool in known_tools) {
+      if (all(tool$has %in% present) && any(tool$p %in% present)) return(tool)
     }
   }
-  any_source
+  any_tool
+}
+
+# The row of the tool that a family came from.
+tool_of <- function(facts) {
+  Find(function(tool) identical(tool$name, facts$tool), known_tools) %||% any_tool
 }

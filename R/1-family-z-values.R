@@ -1,101 +1,58 @@
 # Signed z-values, from a vector or from any table of tests.
 
-# As as_tests(), with the z-values in the column `z`.
+# As as_family(), with the z-values in the column `z`.
 as_z_values <- function(x, columns, arg) {
   if (missing(x)) {
     stop_required(arg)
   }
   if (!is_table(x)) {
-    if (!is.null(columns)) {
-      stop_selinf("argument", sprintf("`columns` can be given only when `%s` is a table.", arg))
-    }
+    refuse_columns(columns, arg)
     x <- as_numbers(x, arg)
-    return(list(table = new_table(list(id = element_ids(x), z = bare(x)))))
+    return(with_z_coverage(new_family(new_table(list(id = element_ids(x), z = bare(x))))))
   }
-  tests <- standard_columns(as_plain_table(x, arg), columns, NULL, arg, need_p = FALSE)
-  at <- if (is.null(columns)) find_columns(c("z", "Zscore"), names(tests$table))[1] else NA
-  if (!is.na(at)) {
-    name <- names(tests$table)[at]
-    tests$columns <- c(tests$columns[names(tests$columns) == "id"], z = name)
-    tests$table$z <- bare(as_numbers(tests$table[[at]], name))
-    return(tests)
+  family <- table_family(source_table(x, arg), columns, NULL, arg, need_p = FALSE)
+  position <- if (is.null(columns)) find_columns(c("z", "Zscore"), names(family$table))[1] else NA
+  if (is.na(position)) {
+    return(with_z_from_p(family, arg))
   }
-  tests <- complete_tests(tests)
-  table <- tests$table
-  if (is.null(table[["estimate"]]) || is.null(table[["p"]])) {
+  name <- names(family$table)[position]
+  used <- family$facts$columns
+  family$table$z <- bare(as_numbers(family$table[[position]], name))
+  family <- with_facts(family, columns = c(used[names(used) == "id"], z = name))
+  if (is.null(family$table[["p"]])) with_z_coverage(family) else as_whole_family(family)
+}
+
+# Judges bare z-values by the p-values of a spread of them.
+with_z_coverage <- function(family) {
+  z <- family$table$z
+  p <- 2 * stats::pnorm(-abs(z[spaced_rows(length(z), 1000)]))
+  reason <- selection_signs(sketch_of(new_table(list(p = p))))
+  # One-sided z-values may simply have an empirical null far from zero.
+  if (is.null(reason) || length(unique(stats::na.omit(z > 0))) < 2) {
+    return(family)
+  }
+  with_partial_doubt(family, reason, "Pass every test that was run.")
+}
+
+with_z_from_p <- function(family, arg) {
+  if (
+    is.null(family$table[["estimate"]]) || is.null(family$table[["p"]] %||% family$table[["se"]])
+  ) {
     stop_selinf(
       "unsigned",
       sprintf("`%s` has no z-values, and no estimates to give its p-values a sign.", arg),
       "Add a column `z` or `estimate`. For p-values alone, `q_value()` gives a local fdr."
     )
   }
-  z <- if (tests$wald) {
-    wald_tests(table)$z
+  family <- as_whole_family(with_test_facts(family))
+  table <- family$table
+  if (family$facts$wald) {
+    z <- wald_tests(table)$z
   } else {
-    sign(table$estimate) * native(rs_normal_quantiles(table$log_p - log(2)))
+    z <- sign(table$estimate) * native(rs_normal_quantiles(table$log_p - log(2)))
+    note <- "The z-values are from two-sided p-values and the signs of the estimates."
+    family <- with_note(family, note)
   }
-  if (!tests$wald) {
-    tests$notes <- c(
-      tests$notes,
-      "The z-values are from two-sided p-values and the signs of the estimates."
-    )
-  }
-  tests$table$z <- replace(z, is.na(table$p), NA)
-  tests
-}
-
-# The quantiles of sorted values, as quantile() defines them.
-sorted_quantiles <- function(sorted, shares) {
-  at <- 1 + (length(sorted) - 1) * shares
-  low <- sorted[floor(at)]
-  ifelse(low == sorted[ceiling(at)], low, low + (at - floor(at)) * (sorted[ceiling(at)] - low))
-}
-
-robust_sd <- function(sorted) {
-  diff(sorted_quantiles(sorted, c(0.25, 0.75))) / (2 * stats::qnorm(0.75))
-}
-
-# Refuses sorted values that cannot be a large family of z-values.
-check_z_shape <- function(sorted) {
-  n <- length(sorted)
-  if (n < 30) {
-    stop_selinf(
-      "too_few",
-      sprintf("A density cannot be fitted to %s.", counted(n, "z-value")),
-      "`local_fdr()` needs at least 30, and works well from about 1000. Use `discover()` for a small family."
-    )
-  }
-  centre <- sorted_quantiles(sorted, 0.5)
-  spread <- robust_sd(sorted)
-  middle <- sorted[round(seq(1, n, length.out = min(n, 1000)))]
-  ties <- rle(middle)
-  degenerate <- !is.finite(spread) ||
-    spread < 1e-8 * abs(centre) ||
-    spread < 1e-100 ||
-    spread > 1e100
-  if (degenerate || max(ties$lengths) > 0.2 * length(middle)) {
-    stop_selinf(
-      "null_fit",
-      sprintf(
-        "The z-values are not continuous around their centre: about %s%% of them equal %s.",
-        round(100 * max(ties$lengths) / length(middle)),
-        rounded(ties$values[which.max(ties$lengths)])
-      ),
-      "The null must be close to normal. Drop the features that could not be tested, or use `discover()`."
-    )
-  }
-  if ((sorted[1] >= 0 || sorted[n] <= 0) && abs(centre) < 3 * spread) {
-    stop_selinf(
-      "unsigned",
-      "The values are unsigned: they all lie on one side of zero.",
-      "`local_fdr()` needs signed z-values. Restore the signs, or give p-values to `q_value()`."
-    )
-  }
-  if (n < 200) {
-    warn_selinf(
-      "too_few",
-      sprintf("%s are too few for a reliable density.", counted(n, "z-value")),
-      "Prefer `discover()`."
-    )
-  }
+  family$table$z <- replace(z, is.na(table$p), NA)
+  family
 }

@@ -1,24 +1,3 @@
-discrete_methods <- rbind(
-  method_row("BHmidp", "FDR", unproven, "Heller and Gur (2011)"),
-  method_row("BLmidp", "FDR", unproven, "Heller and Gur (2011)"),
-  method_row("DBH", "FDR", unproven, "Heyse (2011)"),
-  method_row("DBL", "FDR", "independence", "Heller and Gur (2011)"),
-  do.call(
-    rbind,
-    lapply(
-      c("HSD", "AHSD", "HSU", "AHSU"),
-      method_row,
-      "FDR",
-      "independence",
-      "Doehler, Durand and Roquain (2018)"
-    )
-  )
-)
-
-# The methods that sum over the supports, and those of them that have no adjusted p-values.
-swept_methods <- setdiff(discrete_methods$method, c("BHmidp", "BLmidp"))
-level_bound_methods <- c("HSU", "AHSU")
-
 #' Adjust the p-values of discrete tests
 #'
 #' A replacement for `discreteMTP::p.discrete.adjust()`, with HSD, AHSD and Tarone's filter added,
@@ -86,36 +65,51 @@ p_discrete_adjust <- function(
   if (missing(p)) {
     stop_required("p")
   }
-  choices <- c("BH", "BL", setdiff(discrete_methods$method, level_bound_methods), "none")
-  if (identical(method, setdiff(choices, c("HSD", "AHSD")))) {
-    method <- "BH"
-  }
-  method <- check_choice(
-    method,
-    choices,
-    "method",
-    if (is_one_of(method, level_bound_methods)) "It depends on the level: use `discover()`."
-  )
+  method <- check_adjusting_method(method)
   cutoff <- check_number(cutoff, "cutoff", function(x) x >= 0 && x <= 1, "a number between 0 and 1")
-  table <- as_tests(p, arg = "p")$table
-  supports <- pCDF %||% table[["support"]]
-  if (is.null(supports) && (!method %in% stepwise_names || !is.null(tarone))) {
-    stop_required("pCDF")
+  family <- as_family(p, arg = "p")
+  table <- family$table
+  # As in p_adjust(), bare p-values are taken to be the whole family.
+  if (is_table(p)) {
+    family <- with_size(family, n)
   }
-  located <- if (is.null(supports)) {
-    table
+  needs_supports <- method$swept || method$mid_p || !is.null(tarone)
+  size <- family_size(n %||% family$facts[["size"]], count_present(table$p))
+  tests <- after_tarone(located_tests(table, pCDF, needs_supports), tarone, size)
+  values <- discrete_values(tests, method)
+  adjusted <- if (method$swept) {
+    native(rs_discrete_adjust(values, tests$supports, method$formula, tests$n, 1, cutoff))
   } else {
-    on_supports(table$p, supports, if (is.null(pCDF)) "support" else "pCDF")
+    p_adjust(values, method$formula, tests$n)
   }
-  family <- after_tarone(located, tarone, family_size(n, count_present(table$p)))
-  values <- discrete_values(family, method)
-  adjusted <- if (method %in% swept_methods) {
-    native(rs_discrete_adjust(values, family$supports, method, family$n, 1, cutoff))
-  } else {
-    p_adjust(values, sub("midp", "", method, fixed = TRUE), family$n)
+  adjusted[tests$dropped] <- 1
+  warn_about(family$facts, "discoveries")
+  if (is.object(p) && is_table(p) || is.data.frame(p)) adjusted else shaped_like(adjusted, p)
+}
+
+check_adjusting_method <- function(name) {
+  offered <- c(methods_with("discrete_mtp"), methods_with("any_level", discrete_methods))
+  # discreteMTP's default is the list of all its methods, which means the first.
+  if (
+    is.character(name) &&
+      length(name) > 1 &&
+      setequal(name, names(methods_with("discrete_mtp", offered)))
+  ) {
+    name <- name[1]
   }
-  adjusted[family$dropped] <- 1
-  if (is.data.frame(p)) adjusted else shaped_like(adjusted, p)
+  level_bound <- setdiff(names(discrete_methods), names(offered))
+  advice <- if (is_one_of(name, level_bound)) "It depends on the level: use `discover()`."
+  check_method(name, offered, advice = advice)
+}
+
+located_tests <- function(table, supports, required) {
+  if (!is.null(supports)) {
+    return(on_supports(table$p, paired_with(supports, table$id, "pCDF"), "pCDF"))
+  }
+  if (!is.null(table[["support"]])) {
+    return(on_supports(table$p, table$support, "support"))
+  }
+  if (required) stop_required("pCDF") else table
 }
 
 after_tarone <- function(located, tarone, n) {
@@ -127,6 +121,6 @@ after_tarone <- function(located, tarone, n) {
 }
 
 # What a method ranks, with the dropped tests missing.
-discrete_values <- function(family, method) {
-  replace(family[[if (endsWith(method, "midp")) "mid_p" else "p"]], family$dropped, NA)
+discrete_values <- function(tests, method) {
+  replace(tests[[if (method$mid_p) "mid_p" else "p"]], tests$dropped, NA)
 }

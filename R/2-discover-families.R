@@ -25,17 +25,17 @@
 discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scale = NULL) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  grouped <- with_grouping(as_tests(p, columns, scale, "p"), family, "family")
-  family <- grouped$labels
-  if (anyNA(family)) {
-    refuse_first(is.na(family), as.vector(family), "family", "not be missing", "groups")
+  grouped <- with_grouping(as_whole_family(as_family(p, columns, scale, "p")), family, "family")
+  labels <- grouped$labels
+  if (anyNA(labels)) {
+    refuse_first(is.na(labels), as.vector(labels), "family", "not be missing", "groups")
   }
-  numbered <- numbered_labels(family)
+  numbered <- numbered_labels(labels)
   codes <- numbered$codes
   count <- length(numbered$labels)
-  table <- grouped$tests$table
-  warn_about_whole_family(table)
-  adjusted <- on_both_scales(table, function(p, scale) native(rs_families(p, scale, codes, count)))
+  all_tests <- with_zeros_checked(grouped$family)
+  adjust <- function(p, scale) native(rs_families(p, scale, codes, count))
+  adjusted <- on_both_scales(all_tests$table, adjust)
   selected <- adjusted$simes_adjusted <= alpha
   rejected <- adjusted$adjusted <= alpha
   families <- new_table(list(
@@ -46,64 +46,43 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
     selected = selected,
     n_rejected = tabulate(codes[which(rejected)], count)
   ))
-  guarantee <- c(
-    sprintf(
-      "the expected average FDP over the selected families is at most %s, for independent families with PRDS within each.",
-      format(alpha)
-    ),
-    sprintf(
-      "Selected %s of %s.",
-      counted(sum(selected, na.rm = TRUE)),
-      counted(count_present(selected), "family", "families")
-    )
-  )
-  new_discoveries(
-    grouped$tests,
-    adjusted,
-    "families",
-    alpha,
-    as.double(sum(families$size)),
-    guarantee,
-    families = families,
-    grouped_by = "family",
-    rejected = rejected,
-    added = list(family = family, family_selected = selected[codes])
-  )
+  fields <- list(families = families, grouped_by = "family")
+  added <- list(family = labels, family_selected = selected[codes])
+  n <- as.double(sum(families$size))
+  result <- new_discoveries(all_tests, adjusted, "families", alpha, n, fields, added, rejected)
+  on_offer <- counted(count_present(selected), "family", "families")
+  tally <- sprintf("Selected %s of %s.", counted(sum(selected, na.rm = TRUE)), on_offer)
+  with_guarantee(result, all_tests, tally)
 }
 
 # A label for each test, given directly or as the name of a column, which then leaves the table.
-with_grouping <- function(tests, labels, arg) {
+with_grouping <- function(family, labels, arg) {
   if (missing(labels)) {
     stop_required(arg)
   }
-  own <- setdiff(names(tests$table), roles)
-  if (is.character(labels) && length(labels) == 1 && labels %in% own) {
+  if (is.character(labels) && isTRUE(labels %in% setdiff(names(family$table), roles))) {
     name <- labels
-    labels <- tests$table[[name]]
-    tests$table[[name]] <- NULL
+    labels <- family$table[[name]]
+    family$table[[name]] <- NULL
   }
-  if (!is.atomic(labels) || is.raw(labels) || is.complex(labels)) {
+  if (!is_labels(labels)) {
     stop_argument(arg, "a vector, a factor or a column's name", labels)
   }
-  if (length(labels) != nrow(tests$table)) {
-    stop_length(arg, length(labels), nrow(tests$table))
+  labels <- paired_with(labels, family$table$id, arg)
+  if (length(labels) != nrow(family$table)) {
+    stop_length(arg, length(labels), nrow(family$table))
   }
   if (!is.null(dim(labels)) || !is.null(names(labels))) {
     labels <- c(unname(labels))
   }
-  list(tests = tests, labels = labels %||% character())
+  list(family = family, labels = labels %||% character())
 }
 
 # Factors and small integers are their own codes, which saves hashing a million labels.
 numbered_labels <- function(x) {
   values <- if (is.factor(x)) as.integer(x) else x
-  if (
-    is.integer(values) &&
-      !is.object(values) &&
-      length(x) > 0 &&
-      min(values) > 0 &&
-      max(values) <= length(x)
-  ) {
+  is_plain <- is.integer(values) && !is.object(values) && length(x) > 0
+  if (is_plain && min(values) > 0 && max(values) <= length(x)) {
     used <- tabulate(values) > 0
     labels <- if (is.factor(x)) factor(levels(x)[which(used)], levels(x)) else which(used)
     return(list(labels = labels, codes = cumsum(used)[values]))

@@ -97,3 +97,48 @@ fit_density <- function(sorted, breaks, df, type, trimmed) {
 count_errors <- function(derivatives, density) {
   sqrt(pmax(drop(derivatives^2 %*% density$f) - drop(derivatives %*% density$f)^2 / density$n, 0))
 }
+
+# Refuses sorted values that cannot be a large family of z-values.
+check_z_shape <- function(sorted) {
+  n <- length(sorted)
+  if (n < 30) {
+    stop_selinf(
+      "too_few",
+      sprintf("A density cannot be fitted to %s.", counted(n, "z-value")),
+      "`local_fdr()` needs at least 30, and works well from about 1000. Use `discover()` for a small family."
+    )
+  }
+  centre <- sorted_quantiles(sorted, 0.5)
+  spread <- robust_sd(sorted)
+  middle <- sorted[round(seq(1, n, length.out = min(n, 1000)))]
+  ties <- rle(middle)
+  degenerate <- !is.finite(spread) ||
+    spread < 1e-8 * abs(centre) ||
+    spread < 1e-100 ||
+    spread > 1e100
+  if (degenerate || max(ties$lengths) > 0.2 * length(middle)) {
+    stop_selinf(
+      "null_fit",
+      sprintf(
+        "The z-values are not continuous around their centre: about %s%% of them equal %s.",
+        round(100 * max(ties$lengths) / length(middle)),
+        rounded(ties$values[which.max(ties$lengths)])
+      ),
+      "The null must be close to normal. Drop the features that could not be tested, or use `discover()`."
+    )
+  }
+  if ((sorted[1] >= 0 || sorted[n] <= 0) && abs(centre) < 3 * spread) {
+    stop_selinf(
+      "unsigned",
+      "The values are unsigned: they all lie on one side of zero.",
+      "`local_fdr()` needs signed z-values. Restore the signs, or give p-values to `q_value()`."
+    )
+  }
+  if (n < 200) {
+    warn_selinf(
+      "too_few",
+      sprintf("%s are too few for a reliable density.", counted(n, "z-value")),
+      "Prefer `discover()`."
+    )
+  }
+}

@@ -94,31 +94,15 @@ local_fdr <- function(
   columns = NULL
 ) {
   check_no_dots(...)
-  if (is.numeric(nulltype)) {
-    nulltype <- null_types[check_whole(nulltype, "nulltype", 0, 3) + 1]
-  }
-  nulltype <- check_choice(nulltype, null_types, "nulltype")
-  plot <- check_whole(if (is.logical(plot)) as.integer(plot) else plot, "plot", 0, 4)
-  sw <- check_number(sw, "sw")
-  if (sw %in% 2:3 && nulltype == "split") {
-    stop_selinf("argument", "`sw = 2` and `sw = 3` are not defined for the split null.")
-  }
-  if (!is.null(mult)) {
-    mult <- check_numbers(
-      mult,
-      "mult",
-      function(x) x > 0 & x <= 1e6,
-      "be positive, up to a million"
-    )
-  }
-  if (!is.null(mlests) && (length(check_numbers(mlests, "mlests")) != 2 || mlests[2] <= 0)) {
-    stop_argument("mlests", "a centre and a positive scale", mlests)
-  }
-  tests <- as_z_values(zz, columns, "zz")
-  z <- tests$table[["z"]]
+  nulltype <- check_null_type(nulltype, sw)
+  panels <- check_whole(if (is.logical(plot)) as.integer(plot) else plot, "plot", 0, 4)
+  check_local_fdr_settings(mult, mlests)
+  family <- as_z_values(zz, columns, "zz")
+  z <- family$table[["z"]]
   sorted <- native(rs_sorted(z))
   present <- length(sorted)
   check_z_shape(sorted)
+  warn_about(family$facts, "discoveries")
   kept <- fitted_range(sorted, robust = missing(bre) && missing(pct))
   outliers <- present - (diff(kept) + 1)
   if (outliers > 0) {
@@ -126,42 +110,64 @@ local_fdr <- function(
   }
 
   breaks <- histogram_breaks(sorted, bre, pct)
-  density <- fit_density(
-    sorted,
-    breaks,
-    df,
-    check_whole(type, "type", 0, 1),
-    length(pct) == 2 || pct > 0
-  )
+  is_trimmed <- length(pct) == 2 || pct > 0
+  density <- fit_density(sorted, breaks, df, check_whole(type, "type", 0, 1), is_trimmed)
   nulls <- fit_nulls(density, sorted, pct0, nulltype, mlests)
   if (sw %in% 2:3) {
     return(null_derivatives(nulls[[nulltype]], density, sw))
   }
 
-  result <- local_fdr_fields(density, nulls, nulltype, mult)
-  fdr <- native(rs_interpolate(z, density$x[1], density$x[length(density$x)], result$curve))
+  fields <- local_fdr_fields(density, nulls, nulltype, if (!is.null(mult)) as.double(mult))
+  fdr <- native(rs_interpolate(z, density$x[1], density$x[length(density$x)], fields$curve))
   if (outliers > 0) {
-    far <- which(z < sorted[1] | z > sorted[length(sorted)])
-    null <- nulls[[nulltype]]$estimates
-    distance <- abs(z[far] - null[["delta"]]) / max(null[c("sigma", "sigright")], na.rm = TRUE)
-    fdr[far] <- pmin(fdr[far], 2 * density$n * stats::pnorm(-distance))
-    tests$notes <- c(
-      tests$notes,
+    fdr <- with_outliers_bounded(fdr, z, range(sorted), nulls[[nulltype]]$estimates, density$n)
+    family <- with_note(
+      family,
       sprintf("%s stayed out of the fit.", counted(outliers, "extreme value"))
     )
   }
+  if (!is_table(zz) && !is.data.frame(zz)) {
+    fdr <- shaped_like(fdr, zz)
+  }
   result <- c(
-    list(fdr = if (is_table(zz) || is.data.frame(zz)) fdr else shaped_like(fdr, zz)),
-    result
+    list(fdr = fdr),
+    fields,
+    call = recorded_call(match.call()),
+    input_record(family, present)
   )
-  result <- structure(
-    c(result, call = recorded_call(match.call()), input_record(tests, present)),
-    class = "selinf_local_fdr"
-  )
-  if (plot > 0) {
-    draw_local_fdr_panels(result, plot, main)
+  class(result) <- "selinf_local_fdr"
+  if (panels > 0) {
+    # locfdr draws as it fits. The method for plot() does the drawing.
+    graphics::plot(structure(result, class = "selinf_local_fdr_panels"), panels, main)
   }
   result
+}
+
+check_null_type <- function(nulltype, sw) {
+  if (is.numeric(nulltype)) {
+    nulltype <- null_types[check_whole(nulltype, "nulltype", 0, 3) + 1]
+  }
+  nulltype <- check_choice(nulltype, null_types, "nulltype")
+  if (check_number(sw, "sw") %in% 2:3 && nulltype == "split") {
+    stop_selinf("argument", "`sw = 2` and `sw = 3` are not defined for the split null.")
+  }
+  nulltype
+}
+
+check_local_fdr_settings <- function(mult, mlests) {
+  if (!is.null(mult)) {
+    check_numbers(mult, "mult", function(x) x > 0 & x <= 1e6, "be positive, up to a million")
+  }
+  if (!is.null(mlests) && (length(check_numbers(mlests, "mlests")) != 2 || mlests[2] <= 0)) {
+    stop_argument("mlests", "a centre and a positive scale", mlests)
+  }
+}
+
+# The fdr of a value outside the `fitted` range is at most the expected number of nulls so far out.
+with_outliers_bounded <- function(fdr, z, fitted, null, tests) {
+  far <- which(z < fitted[1] | z > fitted[2])
+  distance <- abs(z[far] - null[["delta"]]) / max(null[c("sigma", "sigright")], na.rm = TRUE)
+  replace(fdr, far, pmin(fdr[far], 2 * tests * stats::pnorm(-distance)))
 }
 
 # The first and the last rank to fit.

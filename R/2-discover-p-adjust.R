@@ -104,101 +104,20 @@ p_adjust <- function(
   if (is.null(method) || identical(method, stats::p.adjust.methods)) {
     method <- "holm"
   }
-  method <- check_choice(method, stepwise_names, "method")
-  procedure <- new_procedure(method, check_family_size(n), lambda, weights, importance, rescale)
-  shaped_like(run_procedure(procedure, p, check_scale(scale), "p")$adjusted, p)
-}
-
-new_procedure <- function(
-  method,
-  n,
-  lambda = NULL,
-  weights = NULL,
-  importance = NULL,
-  rescale = NULL
-) {
-  procedure <- list(method = method, n = n, lambda = check_lambda(lambda, method))
-  if (!is.null(rescale)) {
-    check_flag(rescale, "rescale")
-  }
-  if (is.null(weights) && is.null(importance)) {
-    return(procedure)
-  }
-  if (!is.null(weights) && !is.null(importance)) {
-    stop_selinf("weights", "Give `weights` or `importance`, not both.")
-  }
-  weighting <- if (is.null(weights)) "importance" else "weights"
-  allowed <- c(if (weighting == "weights") c("bonferroni", "holm", "BY"), "BH")
-  if (!method %in% c(allowed, "fdr")) {
-    stop_selinf(
-      "weights",
-      sprintf(
-        "`%s` works with %s, not with %s.",
-        weighting,
-        listed(quoted(allowed)),
-        quoted(method)
-      )
-    )
-  }
-  c(
+  method <- check_method(method, stepwise_methods)
+  scale <- check_scale(scale)
+  procedure <- new_procedure(method, check_family_size(n), lambda)
+  procedure <- with_weights(
     procedure,
-    list(
-      weighting = weighting,
-      weights = as_numbers(weights %||% importance, weighting),
-      rescale = rescale
-    )
+    weights,
+    importance,
+    rescale,
+    names(p) %||% if (NCOL(p) == 1) rownames(p)
   )
-}
-
-check_lambda <- function(lambda, method) {
-  default <- switch(method, STS = 0.5, BR = 0.05)
-  if (is.null(lambda)) {
-    return(default %||% NaN)
+  adjusted <- run_procedure(procedure, p, scale, "p")$adjusted
+  if (is_symmetric(p) || isTRUE(procedure$rescale)) {
+    family <- with_facts(as_family(p, scale = scale, arg = "p"), size_basis = "stated")
+    warn_about(with_rescaling_checked(family, procedure)$facts, "discoveries")
   }
-  if (is.null(default)) {
-    stop_selinf("argument", sprintf('`lambda` is for "STS" and "BR", not for %s.', quoted(method)))
-  }
-  check_proportion(lambda, "lambda")
-}
-
-# A list of the `adjusted` p-values and the `weights` that were used.
-run_procedure <- function(procedure, p, scale, arg) {
-  if (is.null(procedure$weighting)) {
-    adjusted <- rs_adjust(
-      p,
-      scale,
-      procedure$method,
-      procedure[["n"]],
-      procedure$lambda,
-      procedure$at_most_lambda
-    )
-    return(list(adjusted = native(adjusted, arg, scale)))
-  }
-  weighting <- procedure$weighting
-  if (length(procedure$weights) != length(p)) {
-    stop_length(weighting, length(procedure$weights), length(p))
-  }
-  family <- native(rs_p_values(p, scale, procedure[["n"]], FALSE), arg, scale)
-  if (family$n > family$present && is.null(procedure$rescale)) {
-    stop_selinf(
-      "weights",
-      sprintf("`n` adds tests that have no `%s`, so `rescale` must be chosen.", weighting),
-      c(
-        "`rescale = TRUE` rescales yours to mean 1, and gives the added tests weight 1.",
-        "`rescale = FALSE` takes yours as they are, for a part of a family whose weights have mean 1."
-      )
-    )
-  }
-  native(
-    rs_adjust_weighted(
-      p,
-      scale,
-      procedure$method,
-      family$n,
-      procedure$weights,
-      weighting == "importance",
-      procedure$rescale %||% TRUE
-    ),
-    weighting
-  )
+  shaped_like(adjusted, p)
 }

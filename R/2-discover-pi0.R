@@ -55,101 +55,138 @@ estimate_pi0 <- function(
   scale = NULL
 ) {
   check_no_dots(...)
-  method <- check_choice(
-    method,
-    c("smoother", "bootstrap", "storey", "STS", "lowest_slope", "two_stage"),
-    "method"
-  )
+  method <- check_method(method, pi0_methods)
   alpha <- check_proportion(alpha, "alpha")
-  p <- as_tests(p, columns, scale, "p")$table$p
+  family <- as_whole_family(as_family(p, columns, scale, "p"))
+  p <- family$table$p
   m <- count_present(p)
-  if (method %in% c("smoother", "bootstrap")) {
-    return(pi0_over_grid(p, m, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
+  if (method$estimator == "grid") {
+    return(pi0_of_family(family, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
   }
-  if (!is.null(lambda) && !method %in% c("storey", "STS")) {
-    stop_selinf("argument", sprintf("`lambda` is not used by %s.", quoted(method)))
-  }
-  lambda <- check_number(
-    lambda %||% 0.5,
-    "lambda",
-    function(x) x >= 0 && x < 1,
-    "a number in [0, 1)"
-  )
-  nulls <- switch(
-    method,
-    lowest_slope = native(rs_lowest_slope(p, m)),
-    two_stage = native(rs_effective_size(p, "BKY", m, NaN, NULL, alpha)),
-    native(rs_effective_size(p, "STS", m, lambda, NULL, alpha)) -
-      if (method == "storey") 1 / (1 - lambda) else 0
-  )
-  if (m == 0) {
+  nulls <- count_nulls(p, m, method, check_pi0_lambda(lambda, method), alpha)
+  warn_about(family$facts, "discoveries")
+  if (m == 0 || family$facts$coverage == "part") {
     return(1)
   }
-  if (method == "storey" && nulls == 0) {
-    return(fall_back("no p-value is above `lambda`"))
+  if (method$estimator == "count") {
+    warn_if_spike_at_one(p, m)
   }
-  min(nulls / m, 1)
+  if (method$estimator == "count" && nulls == 0) {
+    fall_back("no p-value is above `lambda`")
+  } else {
+    min(nulls / m, 1)
+  }
+}
+
+check_pi0_lambda <- function(lambda, method) {
+  if (is.null(lambda)) {
+    return(method$lambda)
+  }
+  if (!takes_lambda(method)) {
+    stop_selinf("argument", sprintf("`lambda` is not used by %s.", quoted(method$name)))
+  }
+  check_number(lambda, "lambda", function(x) x >= 0 && x < 1, "a number in [0, 1)")
+}
+
+count_nulls <- function(p, m, method, lambda, alpha) {
+  if (method$estimator == "slope") {
+    return(native(rs_lowest_slope(p, m)))
+  }
+  nulls <- effective_size(list(method = method, n = m, lambda = lambda), p, alpha)
+  # The core's count has the 1 that STS adds.
+  if (method$estimator == "count") nulls - (1 - method$added) / (1 - lambda) else nulls
+}
+
+# In a part of a family nothing shows how many nulls the rest holds, and a pi0 of 1 mends nothing.
+pi0_of_family <- function(family, lambda, method, ...) {
+  p <- family$table$p
+  if (family$facts$coverage == "whole") {
+    warn_about(family$facts, "discoveries")
+    return(pi0_over_grid(p, count_present(p), lambda, method, ...))
+  }
+  fit <- suppressWarnings(pi0_over_grid(p, count_present(p), lambda, method, ...))
+  family$facts$doubts$partial$kind <- c(family$facts$doubts$partial$kind, "pi0_fallback")
+  warn_about(family$facts, "discoveries")
+  replace(fit, "pi0", 1)
+}
+
+# Tests that could not have been significant, as on genes without counts, pile up at exactly 1.
+warn_if_spike_at_one <- function(p, m, counts = native(rs_count_at_least(p, c(0.9, 1)))) {
+  ones <- counts[2]
+  if (ones >= max(10, 0.05 * m) && ones > counts[1] - ones) {
+    warn_selinf(
+      "spike_at_one",
+      sprintf("%.0f%% of the p-values are exactly 1, and that spike hides pi0.", 100 * ones / m),
+      c(
+        "The estimate is too high, which is safe but loses power.",
+        "Drop the features that could not be tested, by a rule that ignores the groups."
+      )
+    )
+  }
 }
 
 fall_back <- function(reason) {
   warn_selinf(
     "pi0_fallback",
     sprintf("pi0 could not be estimated, because %s.", reason),
-    "It was set to 1, which is safe and makes q-values those of BH. Look at the histogram of the p-values."
+    c(
+      "It was set to 1, which makes q-values those of BH. That is safe if the family is whole.",
+      "Look at the histogram of the p-values."
+    )
   )
   1
 }
 
 # The fields that qvalue::pi0est() returns, for the `m` p-values that are present.
 pi0_over_grid <- function(p, m, lambda, method, df = 3, on_logs = FALSE) {
-  lambda <- sort(unique(check_numbers(
-    lambda,
-    "lambda",
-    function(x) x >= 0 & x < 1,
-    "lie in [0, 1)"
-  )))
-  if (length(lambda) %in% 2:3 || length(lambda) > 1e4) {
-    stop_argument("lambda", "one value, or from 4 to 10,000", lambda)
-  }
-  landmarks <- c(0.5, 0.75, 0.95)
-  thresholds <- sort(unique(c(lambda, landmarks)))
+  lambda <- check_lambda_grid(lambda)
+  thresholds <- sort(unique(c(lambda, 0.5, 0.75, 0.9, 0.95, 1)))
   counts <- native(rs_count_at_least(p, thresholds))
-  above <- counts[match(lambda, thresholds)]
+  at_least <- function(values) counts[match(values, thresholds)]
+  above <- at_least(lambda)
   raw <- above / (m * (1 - lambda))
   fit <- list(pi0 = 1, pi0.lambda = raw, lambda = lambda, pi0.smooth = NULL)
   if (m == 0) {
     return(fit)
   }
   if (above[length(above)] == 0) {
-    fit$pi0 <- fall_back(sprintf(
+    reason <- sprintf(
       "none of the %s reaches lambda = %s",
       counted(m, "p-value"),
       format(max(lambda))
-    ))
-    return(fit)
+    )
+    return(replace(fit, "pi0", fall_back(reason)))
   }
+  warn_if_spike_at_one(p, m, at_least(c(0.9, 1)))
   if (length(lambda) == 1) {
     return(replace(fit, "pi0", min(raw, 1)))
   }
-  if (method == "smoother") {
-    df <- check_number(
-      df,
-      "smooth.df",
-      function(x) x > 1 && x <= length(lambda),
-      "above 1, and at most the number of lambdas"
-    )
-    smooth <- stats::predict(
-      stats::smooth.spline(lambda, if (on_logs) log(raw) else raw, df = df),
-      lambda
-    )$y
-    fit$pi0.smooth <- if (on_logs) exp(smooth) else smooth
+  if (method$smooths) {
+    fit$pi0.smooth <- smoothed_pi0(lambda, raw, df, on_logs)
     estimate <- fit$pi0.smooth[length(lambda)]
   } else {
     error <- above / (m * (1 - lambda))^2 * (1 - above / m) + (raw - stats::quantile(raw, 0.1))^2
     estimate <- min(raw[error == min(error)])
   }
-  doubt <- doubt_about_pi0(estimate * m, counts[match(landmarks, thresholds)], max(lambda) > 0.9)
+  doubt <- doubt_about_pi0(estimate * m, at_least(c(0.5, 0.75, 0.95)), max(lambda) > 0.9)
   replace(fit, "pi0", if (is.null(doubt)) min(estimate, 1) else fall_back(doubt))
+}
+
+check_lambda_grid <- function(lambda) {
+  lambda <- check_numbers(lambda, "lambda", function(x) x >= 0 & x < 1, "lie in [0, 1)")
+  lambda <- sort(unique(lambda))
+  if (length(lambda) %in% 2:3 || length(lambda) > 1e4) {
+    stop_argument("lambda", "one value, or from 4 to 10,000", lambda)
+  }
+  lambda
+}
+
+smoothed_pi0 <- function(lambda, raw, df, on_logs) {
+  must <- "above 1, and at most the number of lambdas"
+  df <- check_number(df, "smooth.df", function(x) x > 1 && x <= length(lambda), must)
+  spline <- stats::smooth.spline(lambda, if (on_logs) log(raw) else raw, df = df)
+  smooth <- stats::predict(spline, lambda)$y
+  if (on_logs) exp(smooth) else smooth
 }
 
 # `above` counts the p-values from 0.5, 0.75 and 0.95 up.

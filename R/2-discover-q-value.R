@@ -47,16 +47,18 @@
 #' plot(q)
 #' @export
 q_value <- function(
+  # nolint start: object_name_linter.
   p,
   fdr.level = NULL,
   pfdr = FALSE,
   lfdr.out = TRUE,
   pi0 = NULL,
-  ..., # nolint start: object_name_linter.
+  ...,
   lambda = seq(0.05, 0.95, 0.05),
   pi0.method = "smoother",
   smooth.df = 3,
   smooth.log.pi0 = FALSE,
+  # nolint end
   trunc = TRUE,
   monotone = TRUE,
   transf = "probit",
@@ -65,14 +67,48 @@ q_value <- function(
   columns = NULL,
   scale = NULL
 ) {
-  # nolint end
   check_no_dots(...)
-  check_share <- function(x, arg) {
-    check_number(x, arg, function(x) x > 0 && x <= 1, "a number in (0, 1]")
-  }
   level <- if (!is.null(fdr.level)) check_share(fdr.level, "fdr.level")
-  method <- check_choice(pi0.method, c("smoother", "bootstrap"), "pi0.method")
-  density <- list(
+  on_grid <- Filter(function(method) method$estimator == "grid", pi0_methods)
+  method <- check_method(pi0.method, on_grid, "pi0.method")
+  density <- density_settings(transf, monotone, adj, eps, trunc)
+  family <- with_zeros_checked(as_whole_family(as_family(p, columns, scale, "p")))
+  values <- family$table$p
+  m <- count_present(values)
+  if (is.null(pi0)) {
+    on_logs <- check_flag(smooth.log.pi0, "smooth.log.pi0")
+    fit <- pi0_of_family(family, lambda, method, smooth.df, on_logs)
+  } else {
+    fit <- list(pi0 = check_share(pi0, "pi0"))
+    warn_about(family$facts, "discoveries")
+  }
+  keeps_shape <- !is_table(p) && !is.data.frame(p)
+  shaped <- function(values) if (keeps_shape) shaped_like(values, p) else values
+  nulls <- nulls_per_test(fit$pi0, family$facts, m)
+  lfdr <- if (check_flag(lfdr.out, "lfdr.out")) shaped(local_fdr_of_p(values, m, nulls, density))
+  q <- shaped(q_values_of(values, "p", nulls, check_flag(pfdr, "pfdr")))
+  result <- c(
+    list(
+      call = recorded_call(match.call()),
+      pi0 = fit$pi0,
+      qvalues = q,
+      pvalues = shaped(values),
+      lfdr = lfdr
+    ),
+    list(pi0.lambda = fit$pi0.lambda, lambda = fit$lambda, pi0.smooth = fit$pi0.smooth),
+    if (!is.null(level)) list(fdr.level = level, significant = q <= level),
+    list(pfdr = pfdr),
+    input_record(family, m)
+  )
+  structure(result, class = "selinf_q_values")
+}
+
+check_share <- function(x, arg) {
+  check_number(x, arg, function(x) x > 0 && x <= 1, "a number in (0, 1]")
+}
+
+density_settings <- function(transf, monotone, adj, eps, trunc) {
+  list(
     transform = check_choice(transf, c("probit", "logit"), "transf"),
     monotone = check_flag(monotone, "monotone"),
     adjustment = check_number(
@@ -89,49 +125,21 @@ q_value <- function(
     ),
     cap = if (check_flag(trunc, "trunc")) 1 else Inf
   )
-  tests <- as_tests(p, columns, scale, "p")
-  values <- tests$table$p
-  m <- count_present(values)
-  fit <- if (is.null(pi0)) {
-    pi0_over_grid(
-      values,
-      m,
-      lambda,
-      method,
-      smooth.df,
-      check_flag(smooth.log.pi0, "smooth.log.pi0")
-    )
-  } else {
-    list(pi0 = check_share(pi0, "pi0"))
-  }
-  shaped <- function(values) {
-    if (is.null(tests$columns) && !is.data.frame(p)) shaped_like(values, p) else values
-  }
-  lfdr <- if (check_flag(lfdr.out, "lfdr.out")) shaped(local_fdr_of_p(values, m, fit$pi0, density))
-  q <- shaped(native(rs_q_values(values, "p", fit$pi0, check_flag(pfdr, "pfdr"))))
-  structure(
-    class = "selinf_q_values",
-    c(
-      list(
-        call = recorded_call(match.call()),
-        pi0 = fit$pi0,
-        qvalues = q,
-        pvalues = shaped(values),
-        lfdr = lfdr,
-        pi0.lambda = fit$pi0.lambda,
-        lambda = fit$lambda,
-        pi0.smooth = fit$pi0.smooth
-      ),
-      if (!is.null(level)) list(fdr.level = level, significant = q <= level),
-      list(pfdr = pfdr),
-      input_record(tests, m)
-    )
-  )
+}
+
+# The nulls of the whole family for each test that is present: above 1, if those are a small part.
+nulls_per_test <- function(pi0, facts, present) {
+  pi0 * max(facts[["size"]] / present, 1, na.rm = TRUE)
+}
+
+q_values_of <- function(p, scale, nulls, positive) {
+  q <- native(rs_q_values(p, scale, nulls, positive))
+  if (nulls > 1) pmin(q, if (scale == "p") 1 else 0) else q
 }
 
 local_fdr_of_p <- function(p, present, pi0, settings) {
   if (present < 2) {
-    return(p * 0 + pi0)
+    return(p * 0 + min(pi0, 1))
   }
   binned <- native(rs_bin_transformed(p, settings$transform, settings$margin, settings$adjustment))
   beyond <- function(bandwidths) {
@@ -165,4 +173,18 @@ local_fdr_of_p <- function(p, present, pi0, settings) {
     settings$cap,
     settings$monotone
   ))
+}
+
+# Under do.call(), the call would hold the function's own code.
+recorded_call <- function(call) {
+  if (is.function(call[[1]])) {
+    call[[1]] <- quote(selinf)
+  }
+  call
+}
+
+
+# The fields that say what a result was computed from.
+input_record <- function(family, present) {
+  c(list(table = family$table, n_missing = nrow(family$table) - present), family_fields(family))
 }

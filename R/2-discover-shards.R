@@ -41,71 +41,56 @@ discover_shards <- function(
   lambda = NULL
 ) {
   check_no_dots(...)
-  if (missing(shards)) {
-    stop_required("shards")
-  }
-  if (!(is.atomic(shards) || is.list(shards)) || is.data.frame(shards) || length(shards) == 0) {
-    stop_argument("shards", "a vector or a list with an element for each shard", shards)
-  }
-  if (!is.function(read)) {
-    stop_argument("read", "a function", read)
-  }
-  method <- check_choice(method, c("BH", "BY", "STS", "holm", "bonferroni", "fdr"), "method")
+  check_shards(shards, read)
+  method <- check_method(method, methods_with("shards"))
   alpha <- check_proportion(alpha, "alpha")
   procedure <- new_procedure(method, check_family_size(n), lambda)
-  settings <- list(
-    columns = columns,
-    scale = if (!is.null(scale)) check_scale(scale),
-    lambda = procedure$lambda
-  )
+  reading <- list(columns = columns, scale = if (!is.null(scale)) check_scale(scale))
   # read_results() needs the columns' names itself, and returns the standard ones.
-  if (identical(read, read_results)) {
-    settings <- list(reading = settings[c("columns", "scale")], lambda = procedure$lambda)
-  }
+  settings <- if (identical(read, read_results)) list(reading = reading) else reading
+  settings[c("lambda", "sketched")] <- list(procedure$lambda, ceiling(2000 / length(shards)))
 
   first <- visit_shards(shards, read, settings, "Counting")
   total <- function(field) Reduce(`+`, lapply(first, `[[`, field))
-  present <- sum(total("counts"))
-  procedure[c("n", "at_most_lambda")] <- list(family_size(n, present), total("at_most_lambda"))
-  size <- native(rs_effective_size(
-    numeric(),
-    method,
-    procedure[["n"]],
-    procedure$lambda,
-    procedure$at_most_lambda,
-    alpha
-  ))
+  whole <- pooled_facts(first, n)
+  procedure[c("n", "at_most_lambda")] <- list(whole$facts$size, total("at_most_lambda"))
+  size <- effective_size(procedure, numeric(), alpha)
   settings$bound <- native(rs_cutoff_bound(
     total("counts"),
-    method,
+    method$formula,
     procedure[["n"]],
     procedure$lambda,
     size,
     alpha
   ))
-  if (is.null(n)) {
-    warn_if_thresholded(unlist(lapply(first, `[[`, "range")), present = present)
-  }
 
   second <- visit_shards(shards, read, settings, "Collecting")
   changed <- which(
     vapply(first, `[[`, "", "fingerprint") != vapply(second, `[[`, "", "fingerprint")
   )
   if (length(changed) > 0) {
-    stop_shard(
-      shards,
-      changed[1],
-      "changed between the two passes.",
-      "`read` must return the same values each time."
-    )
+    advice <- "`read` must return the same values each time."
+    stop_shard(shards, changed[1], "changed between the two passes.", advice)
   }
-  result <- discover_stepwise(pooled_candidates(second, shards), procedure, alpha)
-  result[c("table", "n_missing", "shards")] <- list(
-    discovered_rows(result),
-    total("rows") - present,
-    length(shards)
+  family <- new_family(pooled_candidates(second, shards), whole$facts, coverage = "part")
+  family <- with_note(
+    family,
+    sprintf("From %s. Only the discoveries are kept.", counted(length(shards), "shard"))
   )
-  result
+  result <- discover_stepwise(family, procedure, alpha)
+  result$table <- discovered_rows(result)
+  result[c("n_missing", "shards")] <- list(total("rows") - sum(total("counts")), length(shards))
+  with_guarantee(result, with_shard_zeros_checked(family, first, result$cutoff))
+}
+
+check_shards <- function(shards, read) {
+  if (missing(shards)) {
+    stop_required("shards")
+  }
+  if (!(is.atomic(shards) || is.list(shards)) || is.data.frame(shards) || length(shards) == 0) {
+    stop_argument("shards", "a vector or a list with an element for each shard", shards)
+  }
+  if (!is.function(read)) stop_argument("read", "a function", read)
 }
 
 # One shard's counts, or in the second pass its candidates. A plain vector is spared its logs and
@@ -117,58 +102,17 @@ visit_shard <- function(shard, read, settings) {
   }
   plain <- is.double(x) && is.null(attributes(x)) && is.null(settings$columns)
   scale <- settings$scale %||% "p"
-  tests <- if (!plain) as_tests(x, settings$columns, settings$scale, "read(shard)")
-  p <- if (plain) {
-    native(rs_p_values(x, scale, NULL, FALSE), "read(shard)", scale)$p
-  } else {
-    tests$table$p
-  }
+  family <- if (!plain) as_family(x, settings$columns, settings$scale, "read(shard)")
+  p <- family$table$p %||% native(rs_p_values(x, scale, NULL, FALSE), "read(shard)", scale, x)$p
   summary <- c(native(rs_shard_summary(p, settings$lambda)), rows = as.double(length(p)))
   if (is.null(settings$bound)) {
-    return(summary)
+    return(c(
+      summary,
+      shard_description(family %||% new_family(new_table(list(p = p))), summary, settings$sketched)
+    ))
   }
   rows <- native(rs_candidates(p, settings$bound))
-  numbered <- plain || identical(tests$table$id, seq_along(p))
-  if (plain) {
-    tests <- as_tests(x[rows], scale = scale)
-  } else {
-    tests$table <- table_rows(tests$table, rows)
-  }
-  c(summary[c("fingerprint", "rows")], list(tests = tests, candidates = rows, numbered = numbered))
-}
-
-pooled_candidates <- function(visits, shards) {
-  sizes <- vapply(visits, function(visit) length(visit$candidates), 0)
-  rows <- vapply(visits, `[[`, 0, "rows")
-  used <- if (any(sizes > 0)) which(sizes > 0) else which.max(rows)
-  tables <- lapply(used, function(i) {
-    table <- as.list(visits[[i]]$tests$table)
-    if (visits[[i]]$numbered) {
-      table$id <- sum(rows[seq_len(i - 1)]) + visits[[i]]$candidates
-    }
-    table
-  })
-  different <- which(
-    !vapply(tables, function(table) identical(names(table), names(tables[[1]])), NA)
-  )
-  if (length(different) > 0) {
-    stop_shard(shards, used[different[1]], sprintf("has other columns than shard %d.", used[1]))
-  }
-  columns <- do.call(Map, c(list(f = c), tables))
-  standard <- names(columns) %in% roles
-  place <- list(
-    shard = rep(seq_along(visits), sizes),
-    row = unlist(lapply(visits, `[[`, "candidates"))
-  )
-  tests <- visits[[used[1]]]$tests
-  alternatives <- unique(vapply(visits[used], function(visit) visit$tests$alternative, ""))
-  tests$wald <- length(alternatives) == 1 &&
-    all(vapply(visits[used], function(visit) visit$tests$wald, NA))
-  tests$alternative <- if (length(alternatives) == 1) alternatives else NA_character_
-  tests$table <- with_own_columns(c(columns[standard], place), columns[!standard])
-  tests$notes <- c(
-    sub("left out [0-9,]+ other rows?", "left out the others", tests$notes),
-    sprintf("From %s. Only the discoveries are kept.", counted(length(shards), "shard"))
-  )
-  tests
+  numbered <- plain || identical(family$table$id, seq_along(p))
+  table <- if (plain) as_family(x[rows], scale = scale)$table else table_rows(family$table, rows)
+  c(summary[c("fingerprint", "rows")], list(table = table, candidates = rows, numbered = numbered))
 }

@@ -69,7 +69,7 @@ simulate_errors <- function(
   lambda = NULL
 ) {
   check_no_dots(...)
-  methods <- check_choices(methods, stepwise_names, "methods")
+  methods <- stepwise_methods[check_choices(methods, names(stepwise_methods), "methods")]
   alternative <- check_alternative(alternative)
   effects <- lapply(
     if (is.list(effect) && length(effect) > 0) effect else list(effect),
@@ -79,78 +79,67 @@ simulate_errors <- function(
   numbers <- list(
     reps = check_whole(reps, "reps", 2, 1e9),
     block_size = check_whole(block_size, "block_size", 1, 1e7),
-    lambda = vapply(
-      methods,
-      function(method) check_lambda(if (method %in% c("STS", "BR")) lambda, method),
-      0
-    )
+    lambda = simulated_lambdas(methods, lambda)
   )
-  if (!is.null(lambda) && all(is.na(numbers$lambda))) {
-    check_lambda(lambda, methods[1])
-  }
   if (sum(grid$n) * numbers$reps * length(methods) > 1e12) {
-    stop_selinf(
-      "limit",
-      "That is more than 1e12 tests in all.",
-      "Lower `n` or `reps`, or run fewer settings at a time."
-    )
+    advice <- "Lower `n` or `reps`, or run fewer settings at a time."
+    stop_selinf("limit", "That is more than 1e12 tests in all.", advice)
   }
   if (!is.null(intervals)) {
-    intervals <- check_choice(intervals, interval_methods, "intervals")
+    intervals <- check_method(intervals, interval_methods, "intervals")$name
   }
-  intervals <- vapply(methods, function(method) intervals %||% interval_method_after(method), "")
+  intervals <- vapply(methods, function(method) intervals %||% method$intervals, "")
   numbers$seed <- sum(floor(stats::runif(2) * 2^26) * c(1, 2^26))
   progress <- new_progress("Simulating")
   on.exit(progress$finish())
   rates <- lapply(seq_len(nrow(grid)), function(i) {
-    setting <- grid[i, ]
-    non_nulls <- rep_len(effects[[setting$effect]], setting$n - round(setting$pi0 * setting$n))
-    if (alternative != "two.sided") {
-      non_nulls <- abs(non_nulls) * if (alternative == "less") -1 else 1
-    }
-    means <- c(non_nulls, numeric(setting$n - length(non_nulls)))
-    numbers[c("rho", "alpha")] <- setting[c("rho", "alpha")]
-    found <- native(rs_simulate(
-      methods,
-      intervals,
-      means,
-      setting$dependence,
-      alternative,
-      numbers
-    ))
-    if (setting$dependence == "worst_case" && length(non_nulls) > 0) {
-      found[c("FCR", "FCR_se")] <- list(NA * found$FCR)
-    }
+    setting <- c(grid[i, ], list(alternative = alternative, means = effects[[grid$effect[i]]]))
+    found <- simulate_setting(setting, names(methods), intervals, numbers)
     progress$update(i / nrow(grid))
     found
   })
-  grid$effect <- if (all(lengths(effects) == 1)) {
-    unlist(effects)[grid$effect]
-  } else {
-    vapply(effects, toString, "")[grid$effect]
-  }
+  labels <- if (all(lengths(effects) == 1)) unlist(effects) else vapply(effects, toString, "")
+  grid$effect <- labels[grid$effect]
   rows <- length(methods) * nrow(grid)
   columns <- c(
-    list(method = rep(methods, nrow(grid))),
+    list(method = rep(names(methods), nrow(grid))),
     lapply(grid, function(x) rep(unname(x), each = length(methods))),
     list(alternative = rep(alternative, rows), reps = rep(numbers$reps, rows)),
     do.call(Map, c(list(f = c), rates))
   )
-  new_report(
-    columns,
-    "selinf_simulation",
-    sprintf("Error rates from %s for each setting", counted(numbers$reps, "run"))
-  )
+  header <- sprintf("Error rates from %s for each setting", counted(numbers$reps, "run"))
+  new_report(columns, "selinf_simulation", header)
 }
 
-check_choices <- function(x, choices, arg) {
-  if (missing(x)) {
-    stop_required(arg)
+# `lambda` goes to the methods that take one, of which there must be some.
+simulated_lambdas <- function(methods, lambda) {
+  tuned <- vapply(methods, takes_lambda, NA)
+  given <- function(method) if (takes_lambda(method) || !any(tuned)) lambda
+  vapply(methods, function(method) check_lambda(given(method), method), 0)
+}
+
+simulate_setting <- function(setting, methods, intervals, numbers) {
+  non_nulls <- rep_len(setting$means, setting$n - round(setting$pi0 * setting$n))
+  non_nulls <- switch(
+    setting$alternative,
+    two.sided = non_nulls,
+    greater = abs(non_nulls),
+    less = -abs(non_nulls)
+  )
+  means <- c(non_nulls, numeric(setting$n - length(non_nulls)))
+  numbers[c("rho", "alpha")] <- setting[c("rho", "alpha")]
+  found <- native(rs_simulate(
+    methods,
+    intervals,
+    means,
+    setting$dependence,
+    setting$alternative,
+    numbers
+  ))
+  if (setting$dependence == "worst_case" && length(non_nulls) > 0) {
+    found[c("FCR", "FCR_se")] <- list(NA * found$FCR)
   }
-  if (!is.character(x) || !length(x) %in% 1:100) {
-    stop_argument(arg, paste("some of", listed(quoted(choices))), x)
-  }
-  unique(vapply(x, check_choice, "", choices, arg, USE.NAMES = FALSE))
+  found
 }
 
 check_effects <- function(effect) {

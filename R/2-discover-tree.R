@@ -29,54 +29,35 @@
 discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = NULL) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  tests <- as_tests(p, columns, scale, "p")
-  id <- tests$table$id
-  if (
-    !missing(parent) &&
-      is.atomic(parent) &&
-      length(parent) == length(id) &&
-      setequal(names(parent), id)
-  ) {
-    parent <- parent[match(id, names(parent))]
+  family <- as_whole_family(as_family(p, columns, scale, "p"))
+  id <- family$table$id
+  # Nodes without names are numbered, and `parent` may be named by those numbers.
+  if (!missing(parent) && is.numeric(id) && setequal(names(parent), id)) {
+    parent <- paired_with(parent, id_text(id), "parent")
   }
-  grouped <- with_grouping(tests, parent, "parent")
+  grouped <- with_grouping(family, parent, "parent")
+  family <- with_zeros_checked(grouped$family)
   above <- parent_positions(id, grouped$labels)
-  top <- length(id) + 1L
-  warn_about_whole_family(tests$table)
-  adjusted <- on_both_scales(tests$table, function(p, scale) native(rs_tree(p, scale, above)))
+  adjusted <- on_both_scales(family$table, function(p, scale) native(rs_tree(p, scale, above)))
   rejected <- adjusted$adjusted <= alpha
   tested <- c(rejected, TRUE)[above] %in% TRUE & !is.na(rejected)
-  families <- sum(tabulate(above[tested], top) > 0)
+  families <- sum(tabulate(above[tested], length(id) + 1L) > 0)
   discoveries <- sum(rejected, na.rm = TRUE)
-  estimate <- if (discoveries > 0) alpha * (discoveries + families) / (discoveries + 1) else 0
-  bound <- 2 * 1.44 * alpha
-  guarantee <- c(
-    sprintf(
-      "FDR <= %s over the whole tree (about %s here), if all p-values are independent, a parent's of its children's too.",
-      format(bound),
-      rounded(estimate)
-    ),
-    "A parent computed from its children has no guarantee: use `discover_families()` for that.",
-    sprintf(
-      "Tested %s in %s.",
-      counted(sum(tested), "node"),
-      counted(families, "family", "families")
-    )
-  )
-  new_discoveries(
-    grouped$tests,
-    adjusted,
-    "tree",
-    alpha,
-    as.double(count_present(rejected)),
-    guarantee,
+  fields <- list(
     n_families_tested = families,
-    fdr_bound = bound,
-    fdr_estimate = estimate,
-    grouped_by = "parent",
-    rejected = rejected,
-    added = list(tested = tested, parent = grouped$labels, depth = as.integer(adjusted$depth))
+    fdr_bound = structured_methods$tree$level_factor * alpha,
+    fdr_estimate = if (discoveries > 0) alpha * (discoveries + families) / (discoveries + 1) else 0,
+    grouped_by = "parent"
   )
+  added <- list(tested = tested, parent = grouped$labels, depth = as.integer(adjusted$depth))
+  n <- as.double(count_present(rejected))
+  result <- new_discoveries(family, adjusted, "tree", alpha, n, fields, added, rejected)
+  tally <- sprintf(
+    "Tested %s in %s.",
+    counted(sum(tested), "node"),
+    counted(families, "family", "families")
+  )
+  with_guarantee(result, family, tally)
 }
 
 # The position of each node's parent, and one past the end for the top.

@@ -60,157 +60,68 @@ discover <- function(
 ) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  tests <- with_alternative(as_tests(x, columns, scale), alternative)
-  discrete <- is.list(tests$table[["support"]])
-  needs_supports <- "The discrete methods and `tarone` need a table from `fisher_tests()` or `binomial_tests()`."
-  if (!discrete && !is.null(tarone)) {
-    stop_selinf("argument", "`x` has no supports.", needs_supports)
-  }
-  choices <- c(stepwise_names, if (discrete) discrete_methods$method)
-  method <- check_choice(
-    method,
-    choices,
-    "method",
-    if (is_one_of(method, discrete_methods$method)) needs_supports
-  )
-  size <- family_size(n, count_present(tests$table$p))
-  procedure <- new_procedure(method, size, lambda, weights, importance, rescale)
-  if (is.null(n)) {
-    warn_if_thresholded(tests$table$p, always = identical(tests$source, "MatrixEQTL"))
-  }
+  family <- with_alternative(as_family(x, columns, scale), alternative)
+  discrete <- is.list(family$table[["support"]])
+  method <- check_discovery_method(method, discrete, tarone)
+  family <- with_size(family, n)
+  procedure <- new_procedure(method, family$facts$size, lambda)
+  procedure <- with_weights(procedure, weights, importance, rescale, family$table$id)
+  family <- with_rescaling_checked(family, procedure)
   if (discrete) {
-    return(discover_discrete(tests, procedure, alpha, tarone))
+    return(discover_discrete(family, procedure, alpha, tarone))
   }
-  warn_if_zeros_on_grid(tests$table$p, tests$table$log_p)
-  if (is.null(tests$columns)) {
-    warn_if_symmetric(x)
-  }
-  discover_stepwise(tests, procedure, alpha)
+  result <- discover_stepwise(family, procedure, alpha)
+  with_guarantee(result, with_zeros_checked(family, result$cutoff))
 }
 
-with_alternative <- function(tests, alternative) {
+check_discovery_method <- function(method, discrete, tarone) {
+  advice <- paste(
+    "The discrete methods and `tarone` need a table",
+    "from `fisher_tests()` or `binomial_tests()`."
+  )
+  if (!discrete && !is.null(tarone)) {
+    stop_selinf("argument", "`x` has no supports.", advice)
+  }
+  offered <- c(stepwise_methods, if (discrete) discrete_methods)
+  check_method(method, offered, advice = if (is_one_of(method, names(discrete_methods))) advice)
+}
+
+with_alternative <- function(family, alternative) {
   if (is.null(alternative)) {
-    return(tests)
+    return(family)
   }
   alternative <- check_alternative(alternative)
-  if (tests$wald && alternative != tests$alternative) {
+  shown <- family$facts$alternative
+  if (family$facts$wald && alternative != shown) {
     problem <- sprintf(
       "`alternative` is %s, but the p-values are those of %s.",
       quoted(alternative),
-      quoted(tests$alternative)
+      quoted(shown)
     )
     stop_selinf("argument", problem, "It describes the p-values, and does not change them.")
   }
-  tests$alternative <- alternative
-  tests
+  with_facts(family, alternative = alternative)
 }
 
-discover_stepwise <- function(tests, procedure, alpha) {
-  adjusted <- on_both_scales(tests$table, function(p, scale) {
-    run_procedure(procedure, p, scale, "x")
-  })
-  error_rate <- if (identical(procedure$weighting, "importance")) "Weighted FDR"
-  guarantee <- guarantee_of(procedure$method, alpha, error_rate = error_rate)
-  result <- new_discoveries(
-    tests,
-    adjusted,
-    procedure$method,
-    alpha,
-    procedure[["n"]],
-    guarantee,
+discover_stepwise <- function(family, procedure, alpha) {
+  adjust <- function(p, scale) run_procedure(procedure, p, scale, "x")
+  adjusted <- on_both_scales(family$table, adjust)
+  settings <- list(
     lambda = if (!is.na(procedure$lambda)) procedure$lambda,
     weighting = procedure$weighting,
     weights = adjusted$weights
   )
+  result <- new_discoveries(
+    family,
+    adjusted,
+    procedure$method$formula,
+    alpha,
+    procedure[["n"]],
+    settings
+  )
   if (is.null(procedure$weighting)) {
-    result$effective_size <- native(rs_effective_size(
-      tests$table$p,
-      procedure$method,
-      procedure[["n"]],
-      procedure$lambda,
-      procedure$at_most_lambda,
-      alpha
-    ))
-    result$cutoff <- critical_values(result, max(result$n_rejected, 1))
-    # An adaptive level can be so high that even the tests which `n` adds are rejected.
-    if (
-      procedure$method %in%
-        c("ABH", "BKY") &&
-        result$n_rejected > 0 &&
-        critical_values(result, result$n) == 1
-    ) {
-      result$cutoff <- 1
-    }
+    result$effective_size <- effective_size(procedure, family$table$p, alpha)
+    result$cutoff <- cutoff_of(result)
   }
   result
 }
-
-# Plain arithmetic gives the bits of p_adjust(). The log scale takes over for values that it cannot
-# hold.
-on_both_scales <- function(table, adjust) {
-  result <- adjust(table$p, "p")
-  result$log_adjusted <- native(rs_p_values(result$adjusted, "p", NULL, TRUE))$log_p
-  if (has_tiny(table$p)) {
-    lost <- which(table$p < tiny)
-    result$log_adjusted[lost] <- adjust(table$log_p, "log")$adjusted[lost]
-    lost <- lost[table$p[lost] < .Machine$double.xmin]
-    result$adjusted[lost] <- exp(result$log_adjusted[lost])
-  }
-  result
-}
-
-critical_values <- function(x, ranks) {
-  if (x$method %in% swept_methods) {
-    return(discrete_critical_values(x, ranks))
-  }
-  size <- x$n - x$n_filtered %||% 0
-  method <- sub("midp", "", x$method, fixed = TRUE)
-  native(rs_critical_values(
-    as.double(ranks),
-    method,
-    size,
-    x$lambda %||% NaN,
-    x$effective_size %||% size,
-    x$alpha
-  ))
-}
-
-# `added` holds columns that a procedure puts after `rejected`, and `...` further fields.
-new_discoveries <- function(
-  tests,
-  adjusted,
-  method,
-  alpha,
-  n,
-  guarantee,
-  ...,
-  rejected = adjusted$adjusted <= alpha,
-  added = list()
-) {
-  columns <- as.list(tests$table)
-  standard <- names(columns) %in% roles
-  verdict <- list(
-    p_adjusted = adjusted$adjusted,
-    log_p_adjusted = adjusted$log_adjusted,
-    rejected = rejected
-  )
-  result <- list(
-    method = method,
-    alpha = alpha,
-    n = n,
-    n_rejected = sum(rejected, na.rm = TRUE),
-    n_missing = length(rejected) - count_present(columns[["p"]]),
-    alternative = tests$alternative,
-    cutoff = NA_real_,
-    guarantee = guarantee,
-    table = with_own_columns(c(columns[standard], verdict, added), columns[!standard]),
-    wald = tests$wald,
-    source = tests$source,
-    columns = tests$columns,
-    notes = tests$notes,
-    format_version = format_version
-  )
-  structure(c(result, list(...)), class = "selinf_discoveries")
-}
-
-discovered_rows <- function(x) table_rows(x$table, which(x$table$rejected))

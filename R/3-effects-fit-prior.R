@@ -27,7 +27,8 @@
 fit_prior <- function(x, family = "laplace_mixture", ..., se = NULL, df = Inf, columns = NULL) {
   check_no_dots(...)
   family <- prior_families[[check_choice(family, names(prior_families), "family")]]
-  rows <- model_rows(as_estimates(x, se, df, columns))
+  estimates <- as_estimates(x, se, df, columns)
+  rows <- model_rows(estimates$table)
   if (nrow(rows) < 10) {
     stop_selinf(
       "too_few",
@@ -36,7 +37,9 @@ fit_prior <- function(x, family = "laplace_mixture", ..., se = NULL, df = Inf, c
     )
   }
   statistic <- rows$estimate / rows$se
-  warn_if_selected(statistic, if (inherits(x, "selinf_discoveries")) x$n > nrow(x$table) else FALSE)
+  is_partial <- !is.null(estimates$table[["p"]]) && with_size(estimates)$facts$coverage == "part"
+  warn_if_selected(statistic, is_partial)
+  warn_about(estimates$facts, "posteriors")
   nodes <- native(rs_condense(statistic, rows$se, rows$df))
   unit <- stats::median(rows$se)
   # The search runs on logs of scales in this unit, so that it does not depend on the unit of the

@@ -1,5 +1,3 @@
-interval_methods <- c("FCR", "FCR_BY", "bonferroni", "sidak", "none")
-
 #' Confidence intervals that hold for the selected
 #'
 #' Plain 95% intervals cover 95% of all the parameters, but far fewer of those that were picked for
@@ -59,10 +57,12 @@ ci_adjust <- function(
   df = Inf,
   exponentiate = FALSE
 ) {
-  method <- check_choice(method, interval_methods, "method")
-  rows <- usable_estimates(as_estimates(estimate, se, df, arg = "estimate"))
-  size <- family_size(n, count_present(rows$se))
-  if (is.null(selected) && is.null(n) && startsWith(method, "FCR")) {
+  method <- check_method(method, interval_methods)
+  family <- as_estimates(estimate, se, df, arg = "estimate")
+  rows <- usable_estimates(family$table)
+  facts <- facts_of_estimates(family, rows, n)
+  is_whole <- is.null(n) && facts$coverage == "whole"
+  if (is.null(selected) && is_whole && method$error_rate == "FCR") {
     warn_selinf(
       "nothing_selected",
       "With neither `selected` nor `n`, nothing was selected, so there is no selection to adjust for.",
@@ -72,7 +72,21 @@ ci_adjust <- function(
   if (!is.null(selected)) {
     rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
   }
-  new_intervals(rows, method, level, count_present(rows$se), size, exponentiate)
+  new_intervals(rows, method, level, count_present(rows$se), facts, exponentiate)
+}
+
+# The size counts the usable estimates, which need not be the rows that have a p-value.
+facts_of_estimates <- function(family, rows, n) {
+  present <- count_present(rows$se)
+  if (!is.null(n)) {
+    return(with_stated_size(family, family_size(n, present), present)$facts)
+  }
+  if (is.null(family$table[["p"]])) {
+    family$table$p <- wald_tests(rows)$p
+  }
+  facts <- with_size(family)$facts
+  facts$size <- max(if (facts$coverage == "part") facts$size, as.double(present))
+  facts
 }
 
 #' @rdname ci_adjust
@@ -92,21 +106,18 @@ confint.selinf_discoveries <- function(
 ) {
   check_no_dots(...)
   require_standard_errors(object$table, "object")
-  method <- check_choice(
-    method %||% interval_method_after(object$method),
-    interval_methods,
-    "method"
-  )
+  rule <- method_of(object)
+  rule$simple <- rule$simple && !identical(object$weighting, "importance")
+  method <- check_method(method %||% rule$intervals, interval_methods)
   rows <- discovered_rows(object)
   if (!missing(parm)) {
     if (is.numeric(parm) && is.numeric(rows$id)) {
-      parm <- format(parm, scientific = FALSE, trim = TRUE)
+      parm <- id_text(parm)
     }
     rows <- table_rows(rows, chosen_rows(parm, rows$id, "parm"))
   }
-  simple <- object$method %in%
-    c("BH", "fdr", "BY", "bonferroni", "sidak", "none") &&
-    !identical(object$weighting, "importance")
+  facts <- facts_of(object)
+  facts$size <- object$n
   note <- if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
@@ -115,26 +126,17 @@ confint.selinf_discoveries <- function(
     method,
     level,
     object$n_rejected,
-    object$n,
+    facts,
     exponentiate,
-    rule = if (simple) "simple" else object$method,
-    note = note
+    rule,
+    note
   )
-}
-
-interval_method_after <- function(method) {
-  if (startsWith(method, "sidak")) {
-    return("sidak")
-  }
-  if (method %in% stepwise_names[stepwise_methods$error_rate == "FWER"]) {
-    return("bonferroni")
-  }
-  if (method == "BY") "FCR_BY" else "FCR"
 }
 
 # Positions in `ids`, in input order, from a logical vector, positions or names.
 chosen_rows <- function(chosen, ids, arg) {
   if (is.logical(chosen)) {
+    chosen <- paired_with(chosen, ids, arg)
     if (length(chosen) != length(ids)) {
       stop_length(arg, length(chosen), length(ids))
     }
@@ -142,7 +144,7 @@ chosen_rows <- function(chosen, ids, arg) {
   }
   if (is.character(chosen) || is.factor(chosen)) {
     chosen <- as.character(chosen)
-    ids <- if (is.numeric(ids)) format(ids, scientific = FALSE, trim = TRUE) else ids
+    ids <- id_text(ids)
     refuse_first(!chosen %in% ids, chosen, arg, "hold ids of the rows on offer")
     return(which(ids %in% chosen))
   }
@@ -155,74 +157,57 @@ chosen_rows <- function(chosen, ids, arg) {
   sort(chosen)
 }
 
+# `selected` counts the selected estimates, of which `rows` may be only some.
 new_intervals <- function(
   rows,
   method,
   level,
   selected,
-  n,
+  facts,
   exponentiate,
-  rule = "unknown",
+  rule = NULL,
   note = NULL
 ) {
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  df <- replace(rows$df, is.na(rows$se), NA)
   limits <- function(method) {
-    half <- native(rs_half_widths(
-      replace(rows$df, is.na(rows$se), NA),
-      method,
-      alpha,
-      max(selected, 1),
-      n
-    ))
+    half <- native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
     ends <- list(estimate = rows$estimate, lower = rows$estimate - half$width * rows$se)
     ends$upper <- rows$estimate + half$width * rows$se
-    structure(c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
+    list(columns = c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
   }
   adjusted <- limits(method)
+  title <- sprintf(
+    "%s %s%% intervals",
+    if (method$corrects) method$name else "Plain",
+    format(100 * level)
+  )
   header <- c(
     sprintf(
-      "%s %s%% intervals for %s selected of %s",
-      if (method == "none") "Plain" else method,
-      format(100 * level),
+      "%s for %s selected of %s",
+      title,
       counted(selected),
-      counted(n)
+      family_counted(facts$size, facts)
     ),
-    paste("Guarantee:", interval_guarantee(method, signif(alpha, 10), rule)),
-    if (selected > 0) {
-      sprintf("Each interval may miss with probability %s.", rounded(attr(adjusted, "miss")))
+    paste("Guarantee:", interval_guarantee(method, signif(alpha, 10), facts, rule)),
+    if (selected > 0 && is.null(withheld(facts, "intervals"))) {
+      sprintf("Each interval may miss with probability %s.", rounded(adjusted$miss))
     },
-    note
+    note,
+    if (facts$estimates == "log_ratio" && !exponentiate) {
+      "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
+    }
   )
-  plain <- new_table(limits("none")[1:4])
+  warn_about(facts, "intervals")
+  plain <- new_table(limits(interval_methods$none)$columns)
   new_report(
-    adjusted[1:4],
+    adjusted$columns,
     "selinf_intervals",
     header,
     plain = plain,
-    method = method,
+    method = method$name,
     no_effect = on_scale(0)
-  )
-}
-
-interval_guarantee <- function(method, alpha, rule) {
-  fcr <- sprintf("FCR <= %s", format(alpha))
-  all_cover <- sprintf("all cover at once with probability %s or more", format(1 - alpha))
-  switch(
-    method,
-    FCR = switch(
-      rule,
-      simple = paste(fcr, "for independent estimates."),
-      unknown = paste(
-        fcr,
-        'for independent estimates selected by a threshold, the top k or BH. Otherwise use "FCR_BY".'
-      ),
-      sprintf('no proven guarantee after selection by %s. `method = "FCR_BY"` has one.', rule)
-    ),
-    FCR_BY = paste(fcr, "under any dependence and any selection."),
-    bonferroni = paste0(all_cover, ", under any dependence."),
-    sidak = paste0(all_cover, ", for independent estimates."),
-    none = "no proven guarantee after selection."
   )
 }
 
@@ -243,7 +228,7 @@ interval_guarantee <- function(method, alpha, rule) {
 #' @export
 se_from_ci <- function(lower, upper, level = 0.95, ratio = FALSE) {
   lower <- as_numbers(lower, "lower")
-  upper <- bare(as_numbers(upper, "upper"))
+  upper <- bare(paired_with(as_numbers(upper, "upper"), names(lower), "upper"))
   if (length(upper) != length(lower)) {
     stop_length("upper", length(upper), length(lower))
   }

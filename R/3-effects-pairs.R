@@ -29,68 +29,54 @@
 #' plot(pairs)
 #' @export
 pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
-  method <- check_choice(method, c("tukey", "lsd", stepwise_names), "method")
+  method <- check_method(method, c(layout_methods, stepwise_methods))
   alpha <- check_proportion(alpha, "alpha")
-  y <- bare(as_numbers(y, "y"))
+  y <- as_numbers(y, "y")
+  if (!missing(group)) {
+    group <- paired_with(group, names(y), "group")
+  }
+  y <- bare(y)
   refuse_first(abs(y) > 1e150, y, "y", "be finite")
   group <- as_groups(group, length(y), "group")
-  most <- if (method == "tukey") 200 else 2000
-  if (nlevels(group) < 2 || nlevels(group) > most) {
-    stop_selinf(
-      "groups",
-      sprintf(
-        "`group` must have from 2 to %s distinct values, not %s.",
-        counted(most),
-        counted(nlevels(group))
-      )
-    )
-  }
-  layout <- one_way_layout(
-    y[!is.na(y)],
-    group[!is.na(y)],
-    least_df = if (method == "tukey") 2 else 1
-  )
+  by_range <- identical(method$layout, "range")
+  check_group_count(nlevels(group), most = if (by_range) 200 else 2000)
+  layout <- one_way_layout(y[!is.na(y)], group[!is.na(y)], least_df = if (by_range) 2 else 1)
   rows <- usable_estimates(layout$pairs)
   tests <- wald_tests(rows)
   verdict <- switch(
-    method,
-    tukey = tukey_verdict(tests, layout, alpha),
-    lsd = list(
-      adjusted = pmax(tests$p, layout$f_test),
-      width = stats::qt(alpha / 2, layout$df, lower.tail = FALSE),
-      guarantee = sprintf(
-        "weak protection only: FWER <= %s when all the means are equal. The intervals are plain.",
-        format(alpha)
-      )
-    ),
-    stepwise_verdict(tests, method, alpha)
+    method$layout %||% "stepwise",
+    range = range_verdict(tests, layout, alpha),
+    protected = protected_verdict(tests, layout, alpha),
+    stepwise = stepwise_verdict(tests, method, alpha)
   )
   rejected <- verdict$adjusted <= alpha
+  half_width <- verdict$width * rows$se
+  columns <- list(
+    p = tests$p,
+    p_adjusted = verdict$adjusted,
+    rejected = rejected,
+    lower = rows$estimate - half_width,
+    upper = rows$estimate + half_width
+  )
+  family <- new_family(new_table(c(rows, columns)), pairs_facts)
+  found <- sprintf(
+    "%s of %s",
+    counted(sum(rejected, na.rm = TRUE)),
+    counted(length(rejected), "pair")
+  )
   header <- c(
-    sprintf(
-      "%s of %s differ, by %s at %s",
-      counted(sum(rejected, na.rm = TRUE)),
-      counted(length(rejected), "pair"),
-      method,
-      format(alpha)
-    ),
-    paste("Guarantee:", verdict$guarantee),
+    sprintf("%s differ, by %s at %s", found, method$name, format(alpha)),
+    paste("Guarantee:", pairs_guarantee(method, alpha, family$facts)),
     if (anyNA(y)) sprintf("%s left out.", counted(sum(is.na(y)), "missing value"))
   )
-  new_report(
-    c(
-      rows,
-      list(
-        p = tests$p,
-        p_adjusted = verdict$adjusted,
-        rejected = rejected,
-        lower = rows$estimate - verdict$width * rows$se,
-        upper = rows$estimate + verdict$width * rows$se
-      )
-    ),
-    "selinf_pairwise",
-    header
-  )
+  handed_out(family, new_report(as.list(family$table), "selinf_pairwise", header))
+}
+
+check_group_count <- function(groups, most) {
+  if (groups < 2 || groups > most) {
+    problem <- "`group` must have from 2 to %s distinct values, not %s."
+    stop_selinf("groups", sprintf(problem, counted(most), counted(groups)))
+  }
 }
 
 one_way_layout <- function(y, group, least_df) {
@@ -125,56 +111,36 @@ one_way_layout <- function(y, group, least_df) {
   )
 }
 
-tukey_verdict <- function(tests, layout, alpha) {
-  adjusted <- stats::ptukey(
-    sqrt(2) * abs(tests$statistic),
-    layout$groups,
-    layout$df,
-    lower.tail = FALSE
-  )
-  # ptukey() has only absolute accuracy. Far out, Bonferroni's bound is nearer the truth than its
-  # noise.
-  far <- which(adjusted < 1e-8)
-  adjusted[far] <- pmax(pmin(adjusted, choose(layout$groups, 2) * tests$p), tests$p)[far]
-  list(
-    adjusted = adjusted,
-    width = stats::qtukey(1 - alpha, layout$groups, layout$df) / sqrt(2),
-    guarantee = sprintf(
-      "FWER <= %s, and the intervals all cover at once, for normal data with equal variances.",
-      format(alpha)
-    )
-  )
+range_verdict <- function(tests, layout, alpha) {
+  ranges <- sqrt(2) * abs(tests$statistic)
+  adjusted <- stats::ptukey(ranges, layout$groups, layout$df, lower.tail = FALSE)
+  # ptukey() gives the values of TukeyHSD(), but has only absolute accuracy, and little on few df.
+  suspect <- which(adjusted < 1e-3)
+  if (length(suspect) > 0) {
+    accurate <- native(rs_range_tails(ranges[suspect], layout$groups, layout$df))
+    is_noise <- adjusted[suspect] < 1e-8 | abs(adjusted[suspect] / accurate - 1) > 0.01
+    adjusted[suspect[is_noise]] <- accurate[is_noise]
+  }
+  list(adjusted = adjusted, width = stats::qtukey(1 - alpha, layout$groups, layout$df) / sqrt(2))
+}
+
+protected_verdict <- function(tests, layout, alpha) {
+  width <- stats::qt(alpha / 2, layout$df, lower.tail = FALSE)
+  list(adjusted = pmax(tests$p, layout$f_test), width = width)
 }
 
 stepwise_verdict <- function(tests, method, alpha) {
-  adjusted <- p_adjust(tests$p, method)
+  adjusted <- p_adjust(tests$p, method$name)
   rejected <- adjusted <= alpha
-  intervals <- interval_method_after(method)
-  width <- native(rs_half_widths(
+  intervals <- interval_methods[[method$intervals]]
+  selected <- max(sum(rejected, na.rm = TRUE), 1)
+  half <- native(rs_half_widths(
     tests$df,
-    intervals,
+    intervals$formula,
     alpha,
-    max(sum(rejected, na.rm = TRUE), 1),
+    selected,
     count_present(adjusted)
-  ))$width
-  if (startsWith(intervals, "FCR")) {
-    width[!rejected %in% TRUE] <- NA
-  }
-  methods <- stepwise_methods
-  methods$assumption <- ifelse(
-    methods$assumption == "any dependence" | startsWith(methods$method, "sidak"),
-    "normality",
-    unproven
-  )
-  coverage <- switch(
-    intervals,
-    FCR = "The FCR intervals, for the rejected pairs, have no proven guarantee for pairs.",
-    FCR_BY = "The intervals, for the rejected pairs, have that FCR.",
-    sprintf("The %s intervals all cover at once.", intervals)
-  )
-  list(
-    adjusted = adjusted,
-    width = width,
-    guarantee = paste(guarantee_of(method, alpha, methods), coverage)
-  )
+  ))
+  has_interval <- intervals$promise == "simultaneous" | rejected %in% TRUE
+  list(adjusted = adjusted, width = replace(half$width, !has_interval, NA))
 }

@@ -174,19 +174,3 @@ format.selinf_prior <- function(x, ...) {
     paste(names(parameters), "=", vapply(parameters, rounded, "", digits = 4), collapse = ", ")
   )
 }
-
-#' @export
-print.selinf_prior <- function(x, ...) {
-  say(
-    paste("Prior:", format(x)),
-    if (!is.null(x$log_likelihood)) {
-      sprintf(
-        "Fitted to %s by marginal likelihood (log likelihood %.1f)%s.",
-        counted(x$n, "estimate"),
-        x$log_likelihood,
-        if (x$converged) "" else ", without converging"
-      )
-    }
-  )
-  invisible(x)
-}

@@ -101,11 +101,13 @@ sabayes_rule <- function(
       "Under this prior the effects are too small for their standard errors. Allow a higher `risk`, or check the prior."
     )
   }
-  rule <- if (by_loss) select_loss(threshold) else select_abs(threshold)
+  rule <- if (by_loss) select_loss(threshold) else abs_selection(threshold)
   rule[names(settings)] <- settings
   if (is_table(data)) {
-    table <- suppressWarnings(usable_estimates(as_estimates(data, arg = "data")))
-    rule[c("n", "n_selected")] <- list(nrow(table), nrow(predict(rule, table)))
+    family <- as_estimates(data, arg = "data")
+    table <- suppressWarnings(usable_estimates(family$table))
+    rule$facts <- family_fields(family)$facts
+    rule[c("n", "n_selected")] <- list(nrow(table), nrow(selected_rows(rule, table)))
   }
   rule
 }
@@ -115,7 +117,9 @@ precision_rows <- function(data) {
     stop_required("data")
   }
   table <- if (is_table(data)) {
-    as_estimates(data, arg = "data")
+    family <- as_estimates(data, arg = "data")
+    warn_about(family$facts, "posteriors")
+    family$table
   } else {
     se <- as_numbers(data, "data")
     new_table(check_estimates(numeric(length(se)), se, Inf, c("data", "data", "df")))

@@ -79,45 +79,68 @@ sabayes <- function(
     "above 0 and at most 0.999999"
   )
   discovered <- !missing(x) && inherits(x, "selinf_discoveries")
-  if (discovered) {
-    if (!is.null(se) || !identical(df, Inf) || !is.null(columns)) {
-      stop_selinf(
-        "argument",
-        "`se`, `df` and `columns` cannot be given with a result of `discover()`."
-      )
-    }
-    require_standard_errors(x$table, "x")
-    selection <- selection %||% selection_made(x)
+  family <- if (discovered) {
+    discovered_family(x, se, df, columns)
+  } else {
+    as_estimates(x, se, df, columns)
   }
-  table <- if (discovered) discovered_rows(x) else as_estimates(x, se, df, columns)
-  if (is.null(selection) && effect != "random") {
+  from_cutoff <- discovered && is.null(selection)
+  known_selection <- if (from_cutoff) selection_made(x) else selection
+  if (is.null(known_selection) && effect != "random") {
     stop_no_selection(effect, discovered)
   }
-  stated <- !is.null(selection)
-  selection <- check_selection(selection %||% select_all())
-  rows <- model_rows(table)
-  limits <- selection_columns(selection, prior, nrow(table), rows$row)
-  summaries <- posterior_summaries(rows, prior, limits, effect, level)
-  if (flat && effect == "fixed" && is_one_sided(selection)) {
-    warn_selinf(
-      "one_sided_flat",
-      "With a flat prior and a one-sided selection, an estimate near the threshold has a huge posterior.",
-      "Its mean can lie far on the other side of zero. Use a proper prior, or a two-sided selection if that is what was done."
+  selection <- check_selection(known_selection %||% select_all())
+  model <- list(prior = prior, selection = selection, effect = effect, level = level)
+  claim <- if (from_cutoff && effect != "random") "selected_posteriors" else "posteriors"
+  header <- posterior_header(family, model, !is.null(known_selection), claim)
+  posteriors <- new_posteriors(family$table, model, header)
+  warn_about(family$facts, claim)
+  warn_if_one_sided_flat(model)
+  posteriors
+}
+
+discovered_family <- function(x, se, df, columns) {
+  if (!is.null(se) || !identical(df, Inf) || !is.null(columns)) {
+    stop_selinf(
+      "argument",
+      "`se`, `df` and `columns` cannot be given with a result of `discover()`."
     )
   }
-  at <- match(seq_len(nrow(table)), rows$row)
+  require_standard_errors(x$table, "x")
+  new_family(discovered_rows(x), facts_of(x))
+}
+
+new_posteriors <- function(table, model, header) {
+  rows <- model_rows(table)
+  limits <- selection_columns(model$selection, model$prior, nrow(table), rows$row)
+  summaries <- posterior_summaries(rows, model$prior, limits, model$effect, model$level)
   row_limits <- lapply(limits[intersect(c("lower", "upper"), names(limits))], rep_len, nrow(rows))
   inputs <- c(rows[c("se", "df", "se_prior", "df_prior")], row_limits)
-  new_report(
-    c(list(id = table$id, estimate = table$estimate), lapply(summaries, `[`, at)),
+  positions <- match(seq_len(nrow(table)), rows$row)
+  for_table <- function(columns) {
+    c(list(id = table$id, estimate = table$estimate), lapply(columns, `[`, positions))
+  }
+  report <- list(
+    for_table(summaries),
     "selinf_posteriors",
-    posterior_header(table, prior, if (stated) selection, effect, level),
-    rows = new_table(c(list(id = table$id, estimate = table$estimate), lapply(inputs, `[`, at))),
-    prior = prior,
-    selection = selection,
-    effect = effect,
-    level = level
+    header,
+    rows = new_table(for_table(inputs))
   )
+  do.call(new_report, c(report, model))
+}
+
+warn_if_one_sided_flat <- function(model) {
+  if (model$prior$family == "flat" && model$effect == "fixed" && is_one_sided(model$selection)) {
+    problem <- paste(
+      "With a flat prior and a one-sided selection,",
+      "an estimate near the threshold has a huge posterior."
+    )
+    advice <- c(
+      "Its mean can lie far on the other side of zero.",
+      "Use a proper prior, or a two-sided selection if that is what was done."
+    )
+    warn_selinf("one_sided_flat", problem, advice)
+  }
 }
 
 check_effect <- function(effect) check_choice(effect, c("fixed", "random", "mixed"), "effect")
@@ -165,94 +188,36 @@ posterior_summaries <- function(rows, prior, limits, effect, level) {
   native(result)
 }
 
-stop_posterior <- function(kind, row, statistic) {
-  where <- counted(row)
-  switch(
-    kind,
-    not_selected = stop_selinf(
-      "not_selected",
-      sprintf(
-        "Row %s lies outside `selection`: its estimate / se is %s.",
-        where,
-        format(statistic)
-      ),
-      "Its posterior given selection is not defined. `predict(selection, x)` keeps the selected rows.",
-      position = row,
-      value = statistic
-    ),
-    improper = stop_selinf(
-      "improper",
-      sprintf("The posterior of row %s is improper: its tail does not die away.", where),
-      "A flat prior with a one-sided selection does that on the threshold, and always under a t likelihood. Use a proper prior.",
-      position = row
-    ),
-    stop_selinf(
-      "inaccurate",
-      sprintf("The integral for row %s cannot be computed accurately.", where),
-      "The prior, the estimate and its standard error are too many orders of magnitude apart. Check their units.",
-      position = row
-    )
+posterior_header <- function(family, model, shows_selection, claim) {
+  table <- family$table
+  likelihood <- if (any(is.finite(table$df))) "t" else "normal"
+  if (!is.null(table[["df_prior"]])) {
+    likelihood <- "moderated t"
+  }
+  is_random <- model$effect == "random"
+  adjusted <- !is_random && model$selection$kind != "all"
+  promise <- posterior_guarantee(
+    model$prior,
+    model$effect,
+    adjusted,
+    model$level,
+    family$facts,
+    claim
   )
-}
-
-posterior_header <- function(table, prior, selection, effect, level) {
-  likelihood <- if (!is.null(table[["df_prior"]])) {
-    "moderated t"
-  } else if (any(is.finite(table$df))) {
-    "t"
-  } else {
-    "normal"
-  }
-  adjusted <- effect != "random" && selection$kind != "all"
-  promise <- if (prior$family == "flat") {
-    sprintf(
-      "no proven guarantee. %s",
-      if (adjusted) {
-        "Flat-prior intervals do not control the FCR."
-      } else {
-        "They are not adjusted for selection."
-      }
-    )
-  } else if (effect != "random" && !adjusted) {
-    "none after selection, since these posteriors are not adjusted for one."
-  } else {
-    sprintf(
-      "if the %s, the %s%% intervals cover %s%% of the selected effects.",
-      if (effect == "random") {
-        "effects are a sample from this prior"
-      } else {
-        "model and the prior are right"
-      },
-      format(100 * level),
-      format(100 * level)
-    )
-  }
+  no_change <- if (is_random) ", which leaves these posteriors unchanged"
   c(
     sprintf(
       "Posteriors for %s, with %s%% intervals",
       counted(nrow(table), "estimate"),
-      format(100 * level)
+      format(100 * model$level)
     ),
-    sprintf("Model: %s effects, %s likelihood, prior %s.", effect, likelihood, format(prior)),
-    if (!is.null(selection)) {
-      paste0(
-        "Selection: ",
-        format(selection),
-        if (effect == "random") ", which leaves these posteriors unchanged",
-        "."
-      )
-    },
+    sprintf(
+      "Model: %s effects, %s likelihood, prior %s.",
+      model$effect,
+      likelihood,
+      format(model$prior)
+    ),
+    if (shows_selection) paste0("Selection: ", format(model$selection), no_change, "."),
     paste("Guarantee:", promise)
   )
-}
-
-#' @export
-print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
-  if (is.null(attr(x, "header"))) {
-    return(NextMethod())
-  }
-  say_header(x)
-  hidden <- c("median", "sd", "prob_negative", if (!any(x$prob_zero > 0, na.rm = TRUE)) "prob_zero")
-  print_rows(as.data.frame(x)[!names(x) %in% hidden], n, digits)
-  invisible(x)
 }

@@ -36,6 +36,29 @@ new_selection <- function(kind, threshold, ...) {
   )
 }
 
+abs_selection <- function(a) new_selection("abs", a, lower = -a, upper = a)
+
+above_selection <- function(a) new_selection("above", a, lower = -Inf, upper = a)
+
+below_selection <- function(a) new_selection("below", a, lower = a, upper = Inf)
+
+# So small a limit on a statistic selects nearly everything, and corrects nothing.
+warn_if_like_p <- function(selection) {
+  limit <- selection$threshold
+  if (all(limit > 0 & limit <= 0.1)) {
+    statistic <- rounded(stats::qnorm(limit[1] / 2, lower.tail = FALSE))
+    warn_selinf(
+      "threshold_like_p",
+      sprintf(
+        "`a` is %s, which looks like a p-value, but it is a limit on estimate / se.",
+        format(limit[1])
+      ),
+      sprintf("A two-sided normal p-value of that size is `select_abs(%s)`.", statistic)
+    )
+  }
+  selection
+}
+
 check_limits <- function(x, arg, least = -1e4) {
   check_numbers(
     x,
@@ -47,22 +70,15 @@ check_limits <- function(x, arg, least = -1e4) {
 
 #' @rdname selections
 #' @export
-select_abs <- function(a) {
-  a <- check_limits(a, "a", 0)
-  new_selection("abs", a, lower = -a, upper = a)
-}
+select_abs <- function(a) warn_if_like_p(abs_selection(check_limits(a, "a", 0)))
 
 #' @rdname selections
 #' @export
-select_above <- function(a) {
-  new_selection("above", check_limits(a, "a"), lower = -Inf, upper = as.double(a))
-}
+select_above <- function(a) warn_if_like_p(above_selection(check_limits(a, "a")))
 
 #' @rdname selections
 #' @export
-select_below <- function(a) {
-  new_selection("below", check_limits(a, "a"), lower = as.double(a), upper = Inf)
-}
+select_below <- function(a) warn_if_like_p(below_selection(check_limits(a, "a")))
 
 #' @rdname selections
 #' @export
@@ -133,47 +149,6 @@ is_one_sided <- function(selection) {
   selection$kind != "loss" && any(is.infinite(c(selection$lower, selection$upper)))
 }
 
-# The selection that a procedure made: the statistics whose p-values are at most its cut-off.
-selection_made <- function(x) {
-  if (!x$wald || x$method %in% c("families", "tree")) {
-    return(NULL)
-  }
-  rows <- discovered_rows(x)
-  if (nrow(rows) == 0) {
-    return(select_all())
-  }
-  cutoff <- x$cutoff
-  if (!is.null(x$weighting)) {
-    weights <- x[["weights"]][which(x$table$rejected)]
-    cutoff <- if (x$weighting == "importance") {
-      x$alpha * sum(weights) / x$n
-    } else if (x$method == "holm") {
-      weights * x$alpha / (x$n - sum(weights) + weights[which.max(rows$log_p - log(weights))])
-    } else {
-      weights * critical_values(x, x$n_rejected)
-    }
-  }
-  sides <- if (x$alternative == "two.sided") 2 else 1
-  limit <- pmax(stats::qt(pmin(cutoff, 1) / sides, rows$df, lower.tail = FALSE), -1e4)
-  statistic <- rows$estimate / rows$se
-  # A file's rounding can leave a discovery just short of the threshold that its p-value passed.
-  limit <- pmin(
-    limit,
-    switch(x$alternative, two.sided = abs(statistic), greater = statistic, less = -statistic),
-    1e4,
-    na.rm = TRUE
-  )
-  if (all(limit == limit[1])) {
-    limit <- limit[1]
-  }
-  switch(
-    x$alternative,
-    two.sided = select_abs(limit),
-    greater = select_above(limit),
-    less = select_below(-limit)
-  )
-}
-
 #' @rdname selections
 #' @importFrom stats predict
 #' @export
@@ -185,9 +160,13 @@ predict.selinf_selection <- function(object, newdata, ...) {
   if (!is_table(newdata)) {
     stop_argument("newdata", "a table of estimates", newdata)
   }
-  table <- as_estimates(newdata, arg = "newdata")
+  family <- as_estimates(newdata, arg = "newdata")
+  handed_out(family, selected_rows(object, family$table))
+}
+
+selected_rows <- function(selection, table) {
   rows <- model_rows(table)
-  columns <- selection_columns(object, NULL, nrow(table), rows$row)
+  columns <- selection_columns(selection, NULL, nrow(table), rows$row)
   verdict <- native(rs_apply_selection(rows, columns))
   if (any(verdict$too_strong == 1)) {
     warn_selinf(
@@ -202,8 +181,25 @@ predict.selinf_selection <- function(object, newdata, ...) {
   }
   chosen <- verdict$selected == 1
   selected <- table_rows(table, rows$row[chosen])
-  if (object$kind == "loss") {
+  if (selection$kind == "loss") {
     selected$loss <- verdict$loss[chosen]
   }
   selected
+}
+
+#' @export
+format.selinf_selection <- function(x, ...) {
+  shown <- function(limits) {
+    paste(unique(vapply(range(limits), rounded, "", digits = 4)), collapse = " to ")
+  }
+  text <- switch(
+    x$kind,
+    all = "none",
+    abs = paste("|estimate / se| >=", shown(x$upper)),
+    above = paste("estimate / se >=", shown(x$upper)),
+    below = paste("estimate / se <=", shown(x$lower)),
+    outside = sprintf("estimate / se <= %s or >= %s", shown(x$lower), shown(x$upper)),
+    loss = sprintf("posterior %s loss <= %s", x[["loss"]] %||% "expected", shown(x$threshold))
+  )
+  if (max(length(x$lower), length(x$upper)) > 1) paste0(text, ", by row") else text
 }

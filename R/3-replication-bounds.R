@@ -40,85 +40,74 @@ replicability <- function(
   if (ncol(studies) == 0) {
     stop_argument("p", "a matrix with a column for each study", p)
   }
+  method <- check_method(method, conjunction_methods)
   settings <- conjunction_settings(studies, seq_len(ncol(studies)), method, weights, sign, missing)
+  n <- check_family_size(n)
   bounds_on <- function(values, scale) {
-    native(
-      rs_lower_bounds(
-        values,
-        scale,
-        nrow(studies),
-        settings$method,
-        settings,
-        check_family_size(n),
-        alpha
-      ),
-      "p",
-      scale
-    )
+    bounds <- rs_lower_bounds(values, scale, nrow(studies), method$formula, settings, n, alpha)
+    native(bounds, "p", scale, values)
   }
   bounds <- bounds_on(studies, scale)
   values <- lapply(bounds[c("p", "adjusted")], p_and_log, if (scale == "p") "p" else "log", "p")
   if (scale == "p" && has_tiny(bounds$p)) {
-    logs <- as_number_matrix(p, "p", function(column, arg) {
-      shaped_like(p_and_log(column, "p", arg)$log_p, column)
-    })
-    values <- Map(restore_tiny, values, bounds_on(logs, "log")[c("p", "adjusted")])
+    read_logs <- function(column, arg) shaped_like(p_and_log(column, "p", arg)$log_p, column)
+    exact <- bounds_on(as_number_matrix(p, "p", read_logs), "log")
+    values <- Map(restore_tiny, values, exact[c("p", "adjusted")])
   }
-  if (is.null(n)) {
-    warn_if_thresholded(values$p$p)
-  }
-  found <- which(bounds$u_max > 0)
-  tally <- tabulate(bounds$u_max[found])
-  bounded <- sprintf("%d with u_max = %d", tally, seq_along(tally))
-  header <- c(
-    sprintf(
-      "%s among %s in %s, by %s conjunctions at %s",
-      counted(length(found), "discovery", "discoveries"),
-      counted(bounds$n, "feature"),
-      counted(ncol(studies), "study", "studies"),
-      sub("(.)", "\\U\\1", settings$method, perl = TRUE),
-      format(alpha)
-    ),
-    if (length(found) > 0) {
-      paste0("Discoveries by their bound: ", listed(bounded[tally > 0], "and"), ".")
-    },
-    paste(
-      sprintf(
-        "Guarantee: the expected share of bounds that are too high is at most %s,",
-        format(alpha)
-      ),
-      sprintf(
-        "for independent features and studies that are %s.",
-        study_assumptions[[settings$method]]
-      )
-    ),
-    if (is.null(sign)) "Effects of opposite sign count alike. `sign` gives the directional test.",
-    if (anyNA(bounds$u_max)) {
-      sprintf("%s left out of the family.", counted(sum(is.na(bounds$u_max)), "empty row"))
-    }
+  columns <- list(
+    id = rownames(studies) %||% seq_len(nrow(studies)),
+    u_max = as.integer(bounds$u_max),
+    p = values$p$p,
+    p_adjusted = values$adjusted$p,
+    log_p = values$p$log_p,
+    log_p_adjusted = values$adjusted$log_p
   )
-  id <- rownames(studies) %||% seq_len(nrow(studies))
-  strongest <- utils::head(found[order(-bounds$u_max[found], values$p$log_p[found])], 200)
+  known <- studies_family(studies, scale, settings)$facts
+  facts <- with_size(new_family(new_table(values$p), known), n)$facts
+  header <- bounds_header(
+    columns$u_max,
+    ncol(studies),
+    method,
+    alpha,
+    facts,
+    signed = !is.null(sign)
+  )
+  warn_about(facts, "discoveries")
   new_report(
-    list(
-      id = id,
-      u_max = as.integer(bounds$u_max),
-      p = values$p$p,
-      p_adjusted = values$adjusted$p,
-      log_p = values$p$log_p,
-      log_p_adjusted = values$adjusted$log_p
-    ),
+    columns,
     "selinf_replicability",
     header,
-    strongest = list(
-      id = id[strongest],
-      u_max = bounds$u_max[strongest],
-      studies = colnames(studies) %||% seq_len(ncol(studies)),
-      log_p = matrix(
-        p_and_log(studies[strongest, ], scale, "p")$log_p,
-        length(strongest),
-        ncol(studies)
-      )
-    )
+    strongest = strongest_features(columns, studies, scale)
+  )
+}
+
+bounds_header <- function(u_max, studies, method, alpha, facts, signed) {
+  tally <- tabulate(u_max[which(u_max > 0)])
+  bounded <- sprintf("%d with u_max = %d", tally, seq_along(tally))[tally > 0]
+  found <- counted(sum(tally), "discovery", "discoveries")
+  among <- paste(
+    family_counted(facts$size, facts, "feature"),
+    "in",
+    counted(studies, "study", "studies")
+  )
+  name <- sub("(.)", "\\U\\1", method$name, perl = TRUE)
+  c(
+    sprintf("%s among %s, by %s conjunctions at %s", found, among, name, format(alpha)),
+    if (sum(tally) > 0) paste0("Discoveries by their bound: ", listed(bounded, "and"), "."),
+    paste("Guarantee:", replication_guarantee(method, alpha, facts)),
+    if (!signed) "Effects of opposite sign count alike. `sign` gives the directional test.",
+    if (anyNA(u_max)) sprintf("%s left out of the family.", counted(sum(is.na(u_max)), "empty row"))
+  )
+}
+
+# What the plot needs: each study's p-value for the strongest discoveries.
+strongest_features <- function(columns, studies, scale) {
+  found <- which(columns$u_max > 0)
+  rows <- utils::head(found[order(-columns$u_max[found], columns$log_p[found])], 200)
+  list(
+    id = columns$id[rows],
+    u_max = as.double(columns$u_max[rows]),
+    studies = colnames(studies) %||% seq_len(ncol(studies)),
+    log_p = matrix(p_and_log(studies[rows, ], scale, "p")$log_p, length(rows), ncol(studies))
   )
 }

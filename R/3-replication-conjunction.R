@@ -61,9 +61,11 @@ partial_conjunction <- function(
   if (length(u) > ncol(p)) {
     stop_argument("u", "at most one value for each study", u)
   }
+  method <- check_method(method, conjunction_methods)
   settings <- conjunction_settings(p, u, method, weights, sign, missing)
   scale <- check_scale(scale)
-  combined <- native(rs_conjunctions(p, scale, nrow(p), settings$method, settings, u), "p", scale)
+  combined <- native(rs_conjunctions(p, scale, nrow(p), method$formula, settings, u), "p", scale, p)
+  warn_about(studies_family(p, scale, settings)$facts, "discoveries")
   if (length(u) == 1) {
     names(combined) <- rownames(p)
   } else {
@@ -75,52 +77,39 @@ partial_conjunction <- function(
   combined
 }
 
-study_assumptions <- c(
-  fisher = "independent",
-  simes = "independent or positively dependent",
-  bonferroni = "dependent in any way",
-  stouffer = "independent"
-)
-
+# The form in which Rust takes a conjunction.
 conjunction_settings <- function(p, u, method, weights, sign, missing) {
-  method <- check_choice(method, names(study_assumptions), "method")
-  if (!is.null(sign)) {
-    sign <- as_number_matrix(sign, "sign")
-    if (!identical(dim(sign), dim(p))) {
-      stop_selinf(
-        "length",
-        sprintf("`sign` must be a %s by %s matrix, like `p`.", counted(nrow(p)), counted(ncol(p)))
-      )
-    }
-    sign <- sign[, by_study(colnames(sign), p), drop = FALSE]
-    refuse_first(is.na(sign) & !is.na(p), sign, "sign", "not be missing beside a p-value")
-  }
   list(
-    method = method,
     studies = as.double(ncol(p)),
-    sign = sign,
+    sign = if (!is.null(sign)) study_signs(sign, p),
     weights = if (!is.null(weights)) study_weights(weights, p, u, method),
     missing_is_one = as.double(check_choice(missing, c("drop", "one"), "missing") == "one")
   )
 }
 
-# Something named by study is put in the order of the columns of `p`.
-by_study <- function(names, p) {
-  if (!is.null(names) && !anyDuplicated(names) && setequal(names, colnames(p))) {
-    match(colnames(p), names)
-  } else {
-    seq_len(ncol(p))
+study_signs <- function(sign, p) {
+  sign <- paired_matrix(as_number_matrix(sign, "sign"), p, "sign")
+  if (!identical(dim(sign), dim(p))) {
+    problem <- sprintf(
+      "`sign` must be a %s by %s matrix, like `p`.",
+      counted(nrow(p)),
+      counted(ncol(p))
+    )
+    stop_selinf("length", problem)
   }
+  refuse_first(is.na(sign) & !is.na(p), sign, "sign", "not be missing beside a p-value")
+  sign
 }
 
 study_weights <- function(weights, p, u, method) {
-  if (!method %in% c("fisher", "stouffer")) {
-    stop_selinf("weights", '`weights` works with "fisher" and "stouffer" only.')
+  if (!method$weights) {
+    allowed <- listed(quoted(names(methods_with("weights", conjunction_methods))), "and")
+    stop_selinf("weights", sprintf("`weights` works with %s only.", allowed))
   }
   if (length(weights) != ncol(p)) {
     stop_length("weights", length(weights), ncol(p))
   }
-  order <- by_study(names(weights), p)
+  weights <- paired_with(weights, colnames(p), "weights")
   weights <- check_numbers(
     weights,
     "weights",
@@ -141,5 +130,5 @@ study_weights <- function(weights, p, u, method) {
       "Leave out `weights`, or use `partial_conjunction()` with a smaller `u`."
     )
   }
-  weights[order]
+  weights
 }

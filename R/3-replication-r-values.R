@@ -35,7 +35,7 @@
 r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "independent") {
   p1 <- as_numbers(p1, "p1")
   primary <- p_and_log(p1, "p", "p1")$p
-  follow_up <- p_and_log(p2, "p", "p2")$p
+  follow_up <- follow_up_of(p1, p2)
   if (length(follow_up) != length(primary)) {
     stop_length("p2", length(follow_up), length(primary))
   }
@@ -57,4 +57,15 @@ r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "inde
     )),
     p1
   )
+}
+
+# The follow-up p-values in the order of the primary ones.
+follow_up_of <- function(p1, p2) {
+  p2 <- as_numbers(p2, "p2")
+  follow_up <- p_and_log(p2, "p", "p2")$p
+  positions <- paired_positions(names(p2), names(p1), "p2", allow_missing = TRUE)
+  if (anyNA(positions)) {
+    warn_missing_rows(which(is.na(positions)), "a name that `p2` lacks")
+  }
+  if (is.null(positions)) follow_up else follow_up[positions]
 }

@@ -41,7 +41,13 @@ headline <- function(x) {
   )
   found <- counted(x$n_rejected, "discovery", "discoveries")
   c(
-    sprintf("%s among %s, by %s at %s", found, counted(x$n, "test"), method, format(x$alpha)),
+    sprintf(
+      "%s among %s, by %s at %s",
+      found,
+      family_counted(x$n, x[["facts"]], "test"),
+      method,
+      format(x$alpha)
+    ),
     paste("Guarantee:", x$guarantee[1]),
     x$guarantee[-1],
     if (!is.na(x$cutoff)) sprintf("Cut-off: p <= %s", rounded(x$cutoff)),
@@ -77,6 +83,8 @@ print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
 summary.selinf_discoveries <- function(object, ...) {
   check_no_dots(...)
   table <- object$table
+  method <- method_of(object)
+  facts <- facts_of(object)
   levels <- sort(unique(c(0.001, 0.01, 0.05, 0.1, 0.2, object$alpha)))
   # Shards keep only their discoveries, so they cannot say what a larger level would find.
   if (!is.null(object$shards)) {
@@ -85,13 +93,8 @@ summary.selinf_discoveries <- function(object, ...) {
   counts <- level_counts(
     levels,
     unadjusted = if (is.null(object$shards)) table$p,
-    adjusted = if (!object$method %in% level_bound_methods) table$p_adjusted
+    adjusted = if (method$any_level) table$p_adjusted
   )
-  directional <- object$method %in%
-    c("BH", "fdr") &&
-    is.null(object$weighting) &&
-    object$alternative %in% c("two.sided", NA) &&
-    !is.list(table[["support"]])
   signs <- sign(table[["estimate"]][which(table$rejected)] %||% numeric())
   structure(
     class = "selinf_discoveries_summary",
@@ -100,7 +103,7 @@ summary.selinf_discoveries <- function(object, ...) {
       list(
         headline = headline(object),
         counts = counts,
-        directional_bound = if (directional) object$alpha / 2 else NA_real_,
+        directional_bound = directional_bound(method, object$alpha, facts, object$weighting),
         n_positive = sum(signs > 0, na.rm = TRUE),
         n_negative = sum(signs < 0, na.rm = TRUE)
       )
@@ -116,16 +119,7 @@ print.selinf_discoveries_summary <- function(x, ...) {
       sprintf("Signs: %s positive, %s negative.", counted(x$n_positive), counted(x$n_negative))
     },
     if (!is.na(x$directional_bound)) {
-      sprintf(
-        "%s, the directional FDR is at most %s when no effect is exactly zero, and at most %s in any case.",
-        if (is.na(x$alternative)) {
-          "If the tests are two-sided and independent"
-        } else {
-          "For independent tests"
-        },
-        format(x$directional_bound),
-        format(x$alpha)
-      )
+      directional_guarantee(x$directional_bound, x$alpha, x$alternative)
     }
   )
   cat("\nP-values at or below each level:\n")
@@ -155,7 +149,12 @@ subset.selinf_discoveries <- function(x, ...) {
   call <- match.call()
   call[[1]] <- subset.data.frame
   call$x <- x$table
-  eval(call, parent.frame())
+  rows <- eval(call, parent.frame())
+  if (is.data.frame(rows) && holds_tests(rows)) {
+    handed_out(new_family(x$table, facts_of(x)), rows)
+  } else {
+    rows
+  }
 }
 
 #' @rdname selinf_discoveries

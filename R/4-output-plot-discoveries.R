@@ -29,12 +29,11 @@
 #' plot(hits, "histogram")
 #' @export
 plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
-  offered <- c(
-    if (x$method == "tree") "tree",
-    if (!x$method %in% c("tree", "families") && !identical(x$weighting, "importance")) "boundary",
-    if (!x$method %in% level_bound_methods) "adjusted",
-    if (is.null(x$shards)) "histogram"
+  lacking <- c(
+    if (identical(x$weighting, "importance")) "boundary",
+    if (!is.null(x$shards)) "histogram"
   )
+  offered <- setdiff(method_of(x)$plots, lacking)
   which <- check_choice(which %||% offered[1], offered, "which")
   max_rank <- check_number(
     max_rank %||% max(2 * x$n_rejected, 50),
@@ -70,24 +69,19 @@ draw_ranked <- function(ranks, values, n_rejected) {
 
 least_ranked <- function(...) {
   values <- c(...)
-  list(x = 1, y = min(values[which(values > tiny)], 0.01))
+  list(x = 1, y = min(values[which(values > least_plain_p)], 0.01))
 }
 
 plot_title <- function(x) {
   sprintf("%s at %s: %s of %s", x$method, format(x$alpha), counted(x$n_rejected), counted(x$n))
 }
 
-plot_boundary <- function(x, ranks, ...) {
-  weighted <- !is.null(x[["weights"]])
-  mid <- endsWith(x$method, "midp")
-  values <- x$ranked_values %||% x$table$p
-  if (weighted) {
-    values <- ifelse(x[["weights"]] > 0, values / x[["weights"]], values + Inf)
-  }
-  sorted <- order_statistics(values, ranks)
-  boundary <- if (weighted && x$method == "holm") {
-    x$alpha / (x$n - c(0, cumsum(x[["weights"]][order(values)]))[ranks])
-  } else if (x$method %in% swept_methods && length(ranks) > 60) {
+boundary_at <- function(x, ranks, values) {
+  method <- method_of(x)
+  weights <- x[["weights"]]
+  if (!is.null(weights) && method$frees_weight) {
+    x$alpha / (x$n - c(0, cumsum(weights[order(values)]))[ranks])
+  } else if (method$swept && length(ranks) > 60) {
     # Each of these takes a search over all the supports.
     knots <- unique(c(
       round(seq(1, max(ranks), length.out = 40)),
@@ -97,9 +91,20 @@ plot_boundary <- function(x, ranks, ...) {
   } else {
     critical_values(x, ranks)
   }
+}
+
+plot_boundary <- function(x, ranks, ...) {
+  method <- method_of(x)
+  weighted <- !is.null(x[["weights"]])
+  values <- x$ranked_values %||% x$table$p
+  if (weighted) {
+    values <- ifelse(x[["weights"]] > 0, values / x[["weights"]], values + Inf)
+  }
+  sorted <- order_statistics(values, ranks)
+  boundary <- boundary_at(x, ranks, values)
   label <- if (weighted) {
     "p-value / weight"
-  } else if (mid) {
+  } else if (method$mid_p) {
     "mid-p value"
   } else {
     "p-value"
@@ -107,20 +112,17 @@ plot_boundary <- function(x, ranks, ...) {
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
   top <- max(finite_range(boundary))
   top <- max(top, min(max(finite_range(sorted)), if (top > 0) 4 * top))
-  open_plot(
-    list(
-      xlim = c(0, max(ranks, 1)),
-      ylim = c(0, top),
-      least = least_ranked(sorted, boundary),
-      xlab = "Rank",
-      ylab = label,
-      main = plot_title(x),
-      las = 0
-    ),
-    ...
+  frame <- list(
+    xlim = c(0, max(ranks, 1)),
+    ylim = c(0, top),
+    least = least_ranked(sorted, boundary),
+    xlab = "Rank",
+    ylab = label,
+    main = plot_title(x),
+    las = 0
   )
-  discrete <- x$method %in% swept_methods
-  if (discrete) {
+  open_plot(frame, ...)
+  if (method$swept) {
     graphics::abline(
       0,
       x$alpha / max(x$n, 1),
@@ -136,7 +138,7 @@ plot_boundary <- function(x, ranks, ...) {
     found = "Rejected",
     rest = "Not rejected",
     line = "Critical values",
-    third = if (discrete) "BH's line"
+    third = if (method$swept) "BH's line"
   )
   add_legend("topleft", labels, pch = c(19, 19, NA, NA), lty = c(NA, NA, 1, 2), lwd = 2)
 }

@@ -63,7 +63,7 @@ plot_schweder <- function(x, ...) {
 
 plot_q_curves <- function(x, ...) {
   ranks <- plotted_ranks(nrow(x$table) - x$n_missing)
-  p <- pmax(order_statistics(x$table$p, ranks), tiny)
+  p <- pmax(order_statistics(x$table$p, ranks), least_plain_p)
   open_plot(
     list(
       xlim = finite_range(p, 1),
@@ -79,7 +79,7 @@ plot_q_curves <- function(x, ...) {
   if (!is.null(x$lfdr)) {
     graphics::lines(
       p,
-      x$lfdr[match(p, pmax(x$table$p, tiny))],
+      x$lfdr[match(p, pmax(x$table$p, least_plain_p))],
       col = colours[["found"]],
       lwd = 2,
       lty = 2
@@ -106,9 +106,11 @@ plot.selinf_local_fdr <- function(x, which = "histogram", ...) {
 }
 
 # The layouts behind local_fdr(plot = 1) to 4.
-draw_local_fdr_panels <- function(x, plot, main) {
-  others <- list(NULL, "fdr", "power", c("fdr", "power"))[[plot]]
-  if (plot > 1) {
+#' @export
+plot.selinf_local_fdr_panels <- function(x, panels, main, ...) {
+  class(x) <- "selinf_local_fdr"
+  others <- list(NULL, "fdr", "power", c("fdr", "power"))[[panels]]
+  if (panels > 1) {
     old <- graphics::par(mfrow = c(1, 1 + length(others)))
     on.exit(graphics::par(old))
   }

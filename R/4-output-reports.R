@@ -1,13 +1,4 @@
-# A data frame that prints `header` above its first rows. `...` holds what its plots need.
-new_report <- function(columns, class, header, ...) {
-  structure(
-    new_table(columns),
-    class = c(class, "selinf_report", "data.frame"),
-    header = header,
-    ...,
-    format_version = format_version
-  )
-}
+# Results that are data frames with a header: see new_report().
 
 #' @export
 print.selinf_report <- function(x, ..., n = 20, digits = 3) {
@@ -34,8 +25,11 @@ say_header <- function(x) {
 #' @export
 `[.selinf_report` <- function(x, ...) {
   part <- NextMethod()
-  if (!is.data.frame(part) || !identical(names(part), names(x))) {
+  if (!is.data.frame(part)) {
     return(part)
+  }
+  if (!identical(names(part), names(x))) {
+    return(structure(part, facts = if (holds_tests(part)) attr(x, "facts", exact = TRUE)))
   }
   extras <- setdiff(names(attributes(x)), c("names", "row.names"))
   attributes(part)[extras] <- attributes(x)[extras]

@@ -53,10 +53,7 @@ q_value_header <- function(x) {
       counted(sum(x$qvalues <= level, na.rm = TRUE)),
       format(level)
     ),
-    sprintf(
-      "They estimate the %s in a large family with weak dependence, and have no proven guarantee in a finite one.",
-      if (x$pfdr) "positive FDR" else "FDR"
-    ),
+    estimate_caveat(if (x$pfdr) "positive FDR" else "FDR", x[["facts"]]),
     provenance(x)
   )
 }
@@ -84,20 +81,17 @@ summary.selinf_q_values <- function(object, ...) {
 #' @rdname selinf_two_groups
 #' @export
 as.data.frame.selinf_q_values <- function(x, ...) {
+  nulls <- nulls_per_test(x$pi0, x[["facts"]], nrow(x$table) - x$n_missing)
   q <- on_both_scales(x$table, function(p, scale) {
-    list(
-      adjusted = if (scale == "p") bare(x$qvalues) else native(rs_q_values(p, scale, x$pi0, x$pfdr))
-    )
+    list(adjusted = if (scale == "p") bare(x$qvalues) else q_values_of(p, scale, nulls, x$pfdr))
   })
-  with_results(
-    x$table,
-    list(
-      q_value = q$adjusted,
-      log_q_value = q$log_adjusted,
-      lfdr = x$lfdr,
-      significant = x$significant
-    )
+  results <- list(
+    q_value = q$adjusted,
+    log_q_value = q$log_adjusted,
+    lfdr = x$lfdr,
+    significant = x$significant
   )
+  with_results(x$table, results)
 }
 
 #' @rdname selinf_two_groups
@@ -141,7 +135,7 @@ local_fdr_header <- function(x) {
         ""
       }
     ),
-    "These are estimates, with no proven guarantee. They assume that most tests are null.",
+    estimate_caveat("local fdr", x[["facts"]]),
     provenance(x)
   )
 }
@@ -174,23 +168,3 @@ as.data.frame.selinf_local_fdr <- function(x, ...) with_results(x$table, list(fd
 #' @rdname selinf_two_groups
 #' @export
 tidy.selinf_local_fdr <- function(x, ...) as.data.frame(x)
-
-# Under do.call(), the call would hold the function's own code.
-recorded_call <- function(call) {
-  if (is.function(call[[1]])) {
-    call[[1]] <- quote(selinf)
-  }
-  call
-}
-
-# The fields that say what a result was computed from.
-input_record <- function(tests, present) {
-  list(
-    table = tests$table,
-    n_missing = nrow(tests$table) - present,
-    source = tests$source,
-    columns = tests$columns,
-    notes = tests$notes,
-    format_version = format_version
-  )
-}

@@ -1,3 +1,6 @@
+# Wrong results that have been corrected: a file's tool was forgotten, and reported as "selinf".
+corrected <- sprintf("results$files$%d$2$source 1 string mismatch", 2:5)
+
 for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) {
   release <- readRDS(path)
 
@@ -16,7 +19,8 @@ for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) 
   test_that(paste("the results of", basename(path), "keep their classes, fields and values"), {
     skip_if_not_installed("data.table")
     results <- expect_silent(released_results(names(release$results)))
-    expect_null(breaches(results, release$results, "results"))
+    found <- as.character(breaches(results, release$results, "results"))
+    expect_identical(setdiff(found, corrected), character())
   })
 }
 

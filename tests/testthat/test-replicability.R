@@ -60,7 +60,7 @@ test_that("weighted Fisher is exact, and stable at equal and nearly equal weight
 })
 
 test_that("opposite signs do not replicate", {
-  expect_equal(partial_conjunction(c(1e-9, 1e-8), 2, sign = c(2, 0.1)), 1e-8)
+  expect_equal(partial_conjunction(c(1e-9, 1e-8), 2, sign = c(0.2, 0.1)), 1e-8)
   expect_equal(partial_conjunction(c(1e-9, 1e-8), 2, sign = c(2, -0.1)), 1)
   expect_equal(
     replicability(rbind(c(1e-9, 1e-8), c(1e-9, 1e-8)), sign = rbind(c(-1, -1), c(1, -1)))$u_max,

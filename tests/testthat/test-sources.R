@@ -73,7 +73,7 @@ test_that("each tool's header settles its p-value column", {
     table(beta = qnorm(0.005), SE = 1, qvalue = 0.5)
   )
   for (x in tables) {
-    expect_equal(discover(x)$table$p, 0.01)
+    expect_equal(discover(x, n = 50)$table$p, 0.01)
   }
   expect_refusal(discover(table(P = 0.1, pval = 0.2)), "ambiguous_columns", "columns")
   expect_refusal(discover(table(id = "a", LOGP = -2)), "ambiguous_columns")

@@ -6,6 +6,7 @@
 // The argument lists are R's, which has no structs to group them in.
 #![allow(clippy::too_many_arguments)]
 
+mod agreement;
 mod archives;
 mod bayes;
 mod boundary;
@@ -31,6 +32,7 @@ fn rs_available_cores() -> i32 {
 extendr_module! {
     mod selinf;
     fn rs_available_cores;
+    use agreement;
     use archives;
     use bayes;
     use discrete;

@@ -2,8 +2,9 @@
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::alternative::Alternative;
+use selinf_core::numeric::studentized_range::StudentizedRange;
 use selinf_core::statistics::moderation::VariancePrior;
-use selinf_core::statistics::wald::{recover_df, Estimates};
+use selinf_core::statistics::wald::Estimates;
 use selinf_core::statistics::{rank_tests, t_tests, Samples, Test, Variance};
 
 use crate::boundary::{column, doubles, positions, respond, run, vector, Outcome};
@@ -54,23 +55,15 @@ fn rs_wald_tests(estimate: Robj, se: Robj, df: Robj, alternative: &str) -> Robj 
     })
 }
 
+/// The upper tails of the studentized range.
 #[extendr]
-fn rs_wald_explains(estimate: Robj, se: Robj, df: Robj, log_p: Robj, alternative: &str) -> Robj {
+fn rs_range_tails(q: Robj, groups: f64, df: f64) -> Robj {
     respond(|| {
-        let (estimates, ln_p) =
-            (Estimates::new(doubles(&estimate)?, doubles(&se)?, doubles(&df)?)?, doubles(&log_p)?);
-        run(se.len() as f64 * 10.0, |job| {
-            estimates.explain(job, ln_p, Alternative::from_name(alternative)?)
-        })
-    })
-}
-
-#[extendr]
-fn rs_recover_df(statistic: Robj, log_p: Robj) -> Robj {
-    respond(|| {
-        let (statistic, ln_p) = (doubles(&statistic)?, doubles(&log_p)?);
-        let row = |i: usize| Ok(recover_df(statistic[i], ln_p[i]));
-        vector(&run(ln_p.len() as f64 * 200.0, |job| job.map_rows(ln_p.len(), 256, row))?)
+        let q = doubles(&q)?;
+        vector(&run(q.len() as f64 * 1000.0, |job| {
+            let range = StudentizedRange::new(groups, df);
+            job.map_rows(q.len(), 64, |i| Ok(range.ln_upper(q[i]).exp()))
+        })?)
     })
 }
 
@@ -89,8 +82,7 @@ fn rs_moderate(variance: Robj, df: Robj) -> Robj {
 extendr_module! {
     mod statistics;
     fn rs_moderate;
-    fn rs_recover_df;
+    fn rs_range_tails;
     fn rs_row_tests;
     fn rs_wald_tests;
-    fn rs_wald_explains;
 }

@@ -10,8 +10,10 @@ pub mod normal;
 pub mod p_values;
 pub mod quadrature;
 pub mod roots;
+pub mod rounding;
 pub mod special;
 pub mod student;
+pub mod studentized_range;
 pub mod text;
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! From data to test statistics.
 
+pub mod agreement;
 pub mod moderation;
 mod rank_tests;
 mod t_tests;

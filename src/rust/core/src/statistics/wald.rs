@@ -49,9 +49,9 @@ pub fn recover_df(statistic: f64, ln_p: f64) -> f64 {
 /// Estimates with their standard errors and degrees of freedom, one of each for a row.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimates<'a> {
-    estimate: &'a [f64],
-    se: &'a [f64],
-    df: &'a [f64],
+    pub(super) estimate: &'a [f64],
+    pub(super) se: &'a [f64],
+    pub(super) df: &'a [f64],
 }
 
 impl<'a> Estimates<'a> {
@@ -71,37 +71,5 @@ impl<'a> Estimates<'a> {
             Ok(rows.map(test).collect::<Vec<Test>>())
         })?;
         Ok(chunks.concat())
-    }
-
-    /// Whether these are the p-values of the rows' tests, to the rounding of a results file.
-    ///
-    /// The comparison is between statistics, since rounding an estimate moves a small p-value by a
-    /// large factor. Missing rows say nothing, and a p-value of zero can only agree.
-    pub fn explain(&self, job: &Job, ln_p: &[f64], alternative: Alternative) -> Result<bool> {
-        Error::unless(ln_p.len() == self.se.len())?;
-        let verdicts = job.map_ranges(ln_p.len(), 4096, |rows| {
-            let mut student = Student::new(f64::INFINITY);
-            let mut compared = false;
-            for i in rows {
-                let statistic = self.estimate[i] / self.se[i];
-                if !statistic.is_finite() || ln_p[i].is_nan() || self.df[i].is_nan() {
-                    continue;
-                }
-                let student = student.with_df(self.df[i]);
-                let ln_p_at = |t: f64| alternative.ln_p(t, student.ln_two_sided(t));
-                compared |= ln_p[i].is_finite() || ln_p_at(statistic).exp() < f64::MIN_POSITIVE;
-                if ln_p[i].is_infinite() || (ln_p_at(statistic) - ln_p[i]).abs() < 1e-4 {
-                    continue;
-                }
-                let slack = 2e-3 * (1.0 + statistic.abs());
-                let (a, b) = (ln_p_at(statistic - slack), ln_p_at(statistic + slack));
-                // A p-value printed to three digits is off by up to half a percent.
-                if ln_p[i] < a.min(b) - 6e-3 || ln_p[i] > a.max(b) + 6e-3 {
-                    return Ok(Some(false));
-                }
-            }
-            Ok(compared.then_some(true))
-        })?;
-        Ok(verdicts.contains(&Some(true)) && !verdicts.contains(&Some(false)))
     }
 }

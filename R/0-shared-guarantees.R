@@ -1,0 +1,235 @@
+# Every guarantee that is printed comes from here: from a method's row and the family's facts.
+
+# What each kind of claim rests on. A doubt about any of these withholds it.
+claims <- list(
+  discoveries = c("size", "rows", "p", "procedure"),
+  intervals = c("size", "rows", "estimates", "procedure"),
+  posteriors = "estimates",
+  # These take the selection to be what the procedure's cut-off says.
+  selected_posteriors = c("size", "rows", "estimates", "procedure")
+)
+
+doubts_against <- function(facts, claim) {
+  Filter(function(doubt) any(doubt$about %in% claims[[claim]]), facts$doubts)
+}
+
+# What stands in the guarantee's place, or NULL if the input contradicts nothing.
+withheld <- function(facts, claim) {
+  doubts <- doubts_against(facts, claim)
+  if (length(doubts) > 0) {
+    reasons <- lapply(doubts, function(doubt) c(doubt$reason, doubt$remedy))
+    paste(c("none.", unlist(reasons)), collapse = " ")
+  }
+}
+
+# A warning for each doubt that withholds the claim, and for each that is only a caution.
+warn_about <- function(facts, claim) {
+  for (doubt in doubts_against(facts, claim)) {
+    advice <- c(doubt$remedy, "As it stands, the result has no guarantee.")
+    warn_selinf(c(doubt$kind, "no_guarantee"), doubt$reason, advice)
+  }
+  cautions <- Filter(function(doubt) length(doubt$about) == 0, facts$doubts)
+  for (doubt in if ("p" %in% claims[[claim]]) cautions) {
+    warn_selinf(doubt$kind, doubt$reason, doubt$remedy)
+  }
+}
+
+is_for_pairs <- function(facts) identical(facts$dependence, "pairwise")
+
+# `estimated_fdr` is for a tree, whose bound is far above its usual FDR.
+discovery_guarantee <- function(method, alpha, facts, weighting = NULL, estimated_fdr = NULL) {
+  level <- format(alpha)
+  error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
+  refusal <- withheld(facts, "discoveries")
+  if (!is.null(refusal)) {
+    return(refusal)
+  }
+  if (method$assumption == "unproven" || (is_for_pairs(facts) && !method$for_pairs)) {
+    return(unproven_guarantee(method, error_rate, level))
+  }
+  switch(
+    method$promise,
+    rate = rate_guarantee(method, error_rate, level, facts),
+    average = paste0(
+      "the expected average FDP over the selected families is at most ",
+      level,
+      ", for independent families with PRDS within each."
+    ),
+    tree = tree_guarantee(method$level_factor * alpha, estimated_fdr),
+    simultaneous = paste0(
+      "FWER <= ",
+      level,
+      ", and the intervals all cover at once, for normal data with equal variances."
+    ),
+    weak = paste0(
+      "weak protection only: FWER <= ",
+      level,
+      " when all the means are equal, for normal data with equal variances.",
+      " The intervals are plain."
+    )
+  )
+}
+
+unproven_guarantee <- function(method, error_rate, level) {
+  aim <- sprintf("it aims at %s <= %s, but has no proven guarantee", error_rate, level)
+  if (method$assumption == "unproven") {
+    return(paste0(aim, "."))
+  }
+  paste(aim, 'for pairwise contrasts. "holm" and "BY" have one.')
+}
+
+rate_guarantee <- function(method, error_rate, level, facts) {
+  assumption <- assumptions[[method$assumption]]
+  if (is_for_pairs(facts)) {
+    assumption <- facts$model %||% "normality"
+  }
+  sentence <- sprintf("%s <= %s under %s.", error_rate, level, assumption)
+  if (method$corrects) sentence else paste(sentence, "There is no protection against multiplicity.")
+}
+
+tree_guarantee <- function(bound, estimated_fdr) {
+  rate <- sprintf(
+    "FDR <= %s over the whole tree (about %s here),",
+    format(bound),
+    rounded(estimated_fdr)
+  )
+  c(
+    paste(rate, "if all p-values are independent, a parent's of its children's too."),
+    "A parent computed from its children has no guarantee: use `discover_families()` for that."
+  )
+}
+
+# The bound on the share of wrong signs, which needs p-values that are twice the one-sided ones.
+directional_bound <- function(method, alpha, facts, weighting) {
+  holds <- c(
+    method$directional,
+    is.null(weighting),
+    facts$directional,
+    !is_for_pairs(facts),
+    facts$alternative %in% c("two.sided", NA),
+    is.null(withheld(facts, "discoveries"))
+  )
+  if (all(holds)) alpha / 2 else NA_real_
+}
+
+directional_guarantee <- function(bound, alpha, alternative) {
+  known <- !is.na(alternative)
+  paste0(
+    if (known) "For independent tests" else "If the tests are two-sided and independent",
+    ", the directional FDR is at most ",
+    format(bound),
+    " when no effect is exactly zero, and at most ",
+    format(alpha),
+    " in any case."
+  )
+}
+
+# `rule` is the row of the method that selected, where that is known.
+interval_guarantee <- function(method, alpha, facts, rule = NULL) {
+  refusal <- withheld(facts, "intervals")
+  if (!is.null(refusal)) {
+    return(refusal)
+  }
+  coverage <- sprintf("all cover at once with probability %s or more,", format(1 - alpha))
+  scope <- if (method$assumption == "any") "under any dependence." else "for independent estimates."
+  switch(
+    method$promise,
+    nothing = "no proven guarantee after selection.",
+    simultaneous = paste(coverage, if (is_for_pairs(facts)) "under normality." else scope),
+    rate = fcr_guarantee(method, alpha, facts, rule)
+  )
+}
+
+fcr_guarantee <- function(method, alpha, facts, rule) {
+  rate <- sprintf("FCR <= %s", format(alpha))
+  way_out <- '`method = "FCR_BY"` has one.'
+  if (!method$needs_simple) {
+    paste(rate, "under any dependence and any selection.")
+  } else if (is_for_pairs(facts)) {
+    paste("no proven guarantee for pairwise contrasts.", way_out)
+  } else if (is.null(rule)) {
+    rules <- "selected by a threshold, the top k or BH."
+    paste(rate, "for independent estimates", rules, 'Otherwise use "FCR_BY".')
+  } else if (rule$simple) {
+    paste(rate, "for independent estimates.")
+  } else {
+    sprintf("no proven guarantee after selection by %s. %s", rule$name, way_out)
+  }
+}
+
+# pairwise_tests() gives tests and intervals at once.
+pairs_guarantee <- function(method, alpha, facts) {
+  tests <- discovery_guarantee(method, alpha, facts)
+  if (method$promise != "rate") {
+    return(tests)
+  }
+  intervals <- interval_methods[[method$intervals]]
+  coverage <- if (intervals$promise == "simultaneous") {
+    sprintf("The %s intervals all cover at once.", intervals$name)
+  } else if (intervals$for_pairs) {
+    "The intervals, for the rejected pairs, have that FCR."
+  } else {
+    "The FCR intervals, for the rejected pairs, have no proven guarantee for pairs."
+  }
+  paste(tests, coverage)
+}
+
+# `adjusted` says whether the posteriors allow for a selection.
+posterior_guarantee <- function(prior, effect, adjusted, level, facts, claim) {
+  percent <- paste0(format(100 * level), "%")
+  coverage <- sprintf("the %s intervals cover %s of the selected effects.", percent, percent)
+  refusal <- withheld(facts, claim)
+  if (!is.null(refusal)) {
+    refusal
+  } else if (prior$family == "flat" && adjusted) {
+    "no proven guarantee. Flat-prior intervals do not control the FCR."
+  } else if (prior$family == "flat") {
+    "no proven guarantee. They are not adjusted for selection."
+  } else if (effect == "random") {
+    paste("if the effects are a sample from this prior,", coverage)
+  } else if (adjusted) {
+    paste("if the model and the prior are right,", coverage)
+  } else {
+    "none after selection, since these posteriors are not adjusted for one."
+  }
+}
+
+rule_guarantee <- function(loss, risk, facts) {
+  error <- if (loss == "sign") "has the wrong sign or is zero" else "is zero"
+  promise <- "if that model is right, a selected effect %s with probability at most %s."
+  withheld(facts, "posteriors") %||% sprintf(promise, error, format(risk))
+}
+
+replication_guarantee <- function(method, alpha, facts) {
+  studies <- switch(
+    method$assumption,
+    independence = "independent",
+    prds = "independent or positively dependent",
+    any = "dependent in any way"
+  )
+  promise <- paste0(
+    "the expected share of bounds that are too high is at most ",
+    format(alpha),
+    ", for independent features and studies that are ",
+    studies,
+    "."
+  )
+  withheld(facts, "discoveries") %||% promise
+}
+
+# Q-values and local fdr are estimates, and of nothing at all if the family is in doubt.
+estimate_caveat <- function(error_rate, facts) {
+  refusal <- withheld(facts, "discoveries")
+  if (!is.null(refusal)) {
+    paste("Guarantee:", refusal)
+  } else if (error_rate == "local fdr") {
+    "These are estimates, with no proven guarantee. They assume that most tests are null."
+  } else {
+    paste(
+      "They estimate the",
+      error_rate,
+      "in a large family with weak dependence,",
+      "and have no proven guarantee in a finite one."
+    )
+  }
+}

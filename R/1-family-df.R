@@ -1,0 +1,144 @@
+# Whether the p-values are those of estimate / se, and on how many degrees of freedom. Normal
+# intervals around t statistics would be too narrow, so where no column gives the df they are
+# recovered from the p-values, within the table's rounding.
+
+# The decimals and the significant digits of a column.
+rounding_of <- function(values) native(rs_rounding(values))
+
+half_units <- function(values, rounding) {
+  if (is.null(rounding) || is.infinite(rounding[2])) 0 else native(rs_half_units(values, rounding))
+}
+
+# `rows` has `estimate`, `se`, `df` and `log_p`. `written` is as read_numbers_as() gives it.
+wald_explains <- function(rows, written, alternative = "two.sided") {
+  native(rs_wald_explains(
+    rows[c("estimate", "se", "df", "log_p")],
+    alternative,
+    written %||% list()
+  ))
+}
+
+df_ranges <- function(rows, written) {
+  native(rs_df_ranges(rows[c("estimate", "se", "log_p")], written %||% list()))
+}
+
+# A few hundred rows that settle most questions: a spread of all, and the strongest.
+telling_rows <- function(table) {
+  rows <- spaced_rows(length(table$log_p), probed_rows)
+  if (length(rows) < length(table$log_p)) {
+    wider <- spaced_rows(length(table$log_p), 2e4)
+    rows <- union(rows, wider[utils::head(order(table$log_p[wider]), 50)])
+  }
+  lapply(as.list(table)[intersect(c("estimate", "se", "df", "log_p"), names(table))], `[`, rows)
+}
+
+# The one finite df that fits every row, or NULL. A single row would fit some df whatever it held.
+common_df <- function(rows, written, least_rows = 2) {
+  ranges <- df_ranges(rows, written)
+  lower <- max(ranges$lower, 0)
+  upper <- min(ranges$upper, Inf)
+  if (sum(is.finite(ranges$upper)) < least_rows || lower > upper || upper == 0) {
+    return(NULL)
+  }
+  if (upper > 1.25 * lower) {
+    return(fewest_df(lower))
+  }
+  best <- min(max(ranges$best[which.min(ranges$upper / ranges$lower)], lower, na.rm = TRUE), upper)
+  if (round(best) >= lower && round(best) <= upper) round(best) else signif(best, 10)
+}
+
+# Where the rounding leaves a wide range, its lower end keeps the intervals valid.
+fewest_df <- function(lower) if (lower >= 1) lower
+
+# The df of the strongest row, for a tool whose arithmetic is less exact than its digits suggest.
+strongest_df <- function(rows, written) {
+  statistic <- abs(rows$estimate / rows$se)
+  strongest <- which.max(ifelse(is.finite(statistic) & is.finite(rows$log_p), statistic, NA))
+  best <- df_ranges(lapply(rows, `[`, strongest), written)$best
+  if (isTRUE(best >= 1)) signif(best, 10)
+}
+
+# Weak rows say little about their df, and get the fewest that the others have.
+df_by_row <- function(table, written) {
+  ranges <- df_ranges(table, written)
+  known <- which(ranges$upper <= 1.25 * ranges$lower & !is.na(ranges$best))
+  if (length(known) == 0) {
+    return(NULL)
+  }
+  df <- pmin(pmax(min(ranges$best[known]), ranges$lower), ranges$upper)
+  replace(df, known, ranges$best[known])
+}
+
+# Any p-value above the normal one fits some df. Those of real t tests are mostly finite, and unlike
+# those of a corrected normal test they do not simply grow with the statistic.
+looks_like_t <- function(rows, written) {
+  ranges <- df_ranges(rows, written)
+  telling <- which(ranges$lower > 1 | is.finite(ranges$upper))
+  finite <- telling[is.finite(ranges$upper[telling]) & !is.na(ranges$best[telling])]
+  if (length(finite) < 3 || sum(ranges$lower > 1000) > length(finite) || any(ranges$upper < 0.95)) {
+    return(FALSE)
+  }
+  size <- abs(rows$estimate / rows$se)[finite]
+  trend <- suppressWarnings(stats::cor(size, ranges$best[finite], method = "spearman"))
+  length(finite) < 8 || !isTRUE(abs(trend) > 0.95)
+}
+
+# One-sided p-values as two-sided ones, from which the df are recovered.
+as_two_sided <- function(rows) {
+  statistic <- rows$estimate / rows$se
+  clear <- which(abs(statistic) > 0.1 & !is.na(rows$log_p))
+  side <- sign(statistic[clear]) * sign(log(0.5) - rows$log_p[clear])
+  if (
+    length(unique(side)) == 1 &&
+      length(unique(sign(statistic[clear]))) == 2 &&
+      any(rows$log_p[clear] > log(0.5))
+  ) {
+    rows$log_p <- log(2) + pmin(rows$log_p, log(-expm1(rows$log_p)))
+  }
+  rows
+}
+
+# The alternative whose p-values these are, or NULL. The probe spares most tables a full pass.
+wald_alternative <- function(table, written) {
+  probe <- telling_rows(table)
+  fits <- function(side) {
+    (length(probe$se) == length(table$se) ||
+      !any(is.finite(probe$log_p + probe$se)) ||
+      wald_explains(probe, written, side)) &&
+      wald_explains(table, written, side)
+  }
+  Find(fits, c("two.sided", "greater", "less"))
+}
+
+# The `df` of each row and the `alternative` under which they explain the p-values, or NULL.
+recovered_df <- function(table, written, law) {
+  table <- as.list(table)[c("estimate", "se", "log_p")]
+  probe <- as_two_sided(telling_rows(table))
+  explained <- function(df) {
+    table$df <- rep_len(df %||% NA_real_, length(table$se))
+    alternative <- if (!is.null(df)) wald_alternative(table, written)
+    if (!is.null(alternative)) list(df = table$df, alternative = alternative)
+  }
+  from_each_row <- function() {
+    explained(strongest_df(probe, written)) %||% explained(df_by_row(as_two_sided(table), written))
+  }
+  switch(
+    law,
+    normal = explained(Inf),
+    t = explained(common_df(probe, written, least_rows = 1)) %||%
+      explained(unbounded_df(probe, written)) %||%
+      from_each_row(),
+    either = explained(common_df(probe, written)) %||%
+      explained(Inf) %||%
+      if (looks_like_t(probe, written)) from_each_row()
+  )
+}
+
+# For t statistics that are rounded so coarsely that the normal fits too.
+unbounded_df <- function(rows, written) {
+  ranges <- df_ranges(rows, written)
+  lower <- max(ranges$lower, 0)
+  if (all(is.infinite(ranges$upper))) {
+    if (lower > 200) Inf else fewest_df(lower)
+  }
+}

@@ -1,0 +1,128 @@
+# Which columns hold the estimates and their standard errors, and whether those are ratios.
+
+probed_rows <- 200
+
+# A column's values at some evenly spaced rows, or NULL if it does not hold numbers.
+probed_numbers <- function(column) {
+  if (!is.atomic(column) || !is.null(dim(column))) {
+    return(NULL)
+  }
+  values <- column[spaced_rows(length(column), probed_rows)]
+  if (is.character(values) || is.factor(values)) {
+    read <- native(rs_read_numbers(as_valid_text(values)))
+    return(if (read$first_text == 0) read$value)
+  }
+  if (is.numeric(values) && !is.object(values)) as.double(values)
+}
+
+holds_numbers <- function(column) any(!is.na(probed_numbers(column)))
+
+# Some rows of a table as a reading would have them, or NULL if that reading is impossible.
+probed_reading <- function(reading, table) {
+  at <- reading$at
+  if (is.null(at$estimate) || is.null(at[["se"]] %||% at$statistic)) {
+    return(NULL)
+  }
+  rows <- spaced_rows(nrow(table), probed_rows)
+  used <- unique(unlist(at[names(at) != "id"]))
+  probe <- as.list(table)
+  probe[used] <- lapply(probe[used], `[`, rows)
+  tryCatch(read_numbers_as(reading, probe), selinf_error = function(refusal) NULL)
+}
+
+# Whether the p-values are those of estimate / se, on one stated or common number of df.
+is_wald_reading <- function(reading, table, least_rows = 1) {
+  read <- probed_reading(reading, table)
+  rows <- read$columns
+  if (sum(is.finite(rows[["log_p"]] + rows$estimate / rows[["se"]])) < least_rows) {
+    return(FALSE)
+  }
+  rows$df <- rows[["df"]] %||% rep(common_df(rows, read$written) %||% Inf, length(rows$se))
+  wald_explains(rows, read$written)
+}
+
+# The names may be missing or misleading: broom calls a ratio an estimate, beside the se of its log.
+with_estimate_columns <- function(reading, table) {
+  if (!reading$tool$open) {
+    return(reading)
+  }
+  statistic <- statistic_column(table)
+  fits <- function(candidate) {
+    is_wald_reading(candidate, table) || gives_statistic(candidate, table, statistic)
+  }
+  if (fits(reading)) {
+    return(reading)
+  }
+  Find(fits, ratio_readings(reading)) %||% searched_reading(reading, table) %||% reading
+}
+
+# The estimate as a ratio, whose standard error is that of its log, or else of the ratio itself.
+ratio_readings <- function(reading) {
+  if (is.null(reading$at$estimate) || is.null(reading$at[["se"]])) {
+    return(list())
+  }
+  names(reading$at$estimate) <- "ratio"
+  of_ratio <- reading
+  names(of_ratio$at$se) <- "ratio"
+  list(reading, of_ratio)
+}
+
+statistic_column <- function(table, names = statistic_names) {
+  Find(function(at) holds_numbers(table[[at]]), unname(find_columns(names, names(table))))
+}
+
+gives_statistic <- function(reading, table, position) {
+  read <- if (!is.null(position)) probed_reading(reading, table)
+  !is.null(read) && is_statistic_of(read$columns, probed_numbers(table[[position]]), read$written)
+}
+
+# Whether a column is estimate / se, within the rounding of all three.
+is_statistic_of <- function(rows, statistic, written, arithmetic = 2e-3) {
+  ratio <- rows$estimate / rows$se
+  estimate_slack <- if (identical(written$estimate_as_ratio, 1)) {
+    half_units(exp(rows$estimate), written$estimate) / exp(rows$estimate)
+  } else {
+    half_units(rows$estimate, written$estimate)
+  }
+  from_columns <- (estimate_slack + abs(ratio) * half_units(rows$se, written[["se"]])) / rows$se
+  slack <- 1.5 * from_columns + half_units(statistic, rounding_of(statistic))
+  gap <- abs(ratio - statistic) - arithmetic * (1 + abs(ratio))
+  any(is.finite(gap)) && all(gap <= slack | !is.finite(gap), na.rm = TRUE)
+}
+
+# The pair of other columns whose ratio gives the p-values, if there is one.
+searched_reading <- function(reading, table) {
+  at <- reading$at
+  if (is.null(at[["p"]]) || length(table) > 60) {
+    return(NULL)
+  }
+  numbers <- lapply(table, probed_numbers)
+  free <- setdiff(which(lengths(numbers) > 0), c(at[["p"]], at$log_p, at[["df"]], at$id))
+  free <- setdiff(free, find_columns(statistic_names, names(table)))
+  is_positive <- vapply(numbers[free], function(values) all(values > 0, na.rm = TRUE), NA)
+  varies <- vapply(numbers[free], function(values) length(unique(values)) > 1, NA)
+  pairs <- expand.grid(se = free[is_positive & varies], estimate = at$estimate %||% free)
+  pairs <- pairs[pairs$se != pairs$estimate, ]
+  strength <- rank(numbers[[at[["p"]]]] %||% NA, na.last = "keep")
+  for (i in seq_len(nrow(pairs))) {
+    reading$at[c("estimate", "se")] <- list(pairs$estimate[i], pairs$se[i])
+    if (follows_p(numbers[[pairs$estimate[i]]], numbers[[pairs$se[i]]], strength)) {
+      fits <- function(candidate) is_wald_reading(candidate, table, least_rows = 4)
+      found <- Find(fits, c(list(reading), ratio_readings(reading)))
+      if (!is.null(found)) return(found)
+    }
+  }
+}
+
+# A quick screen: some form of estimate / se must order the rows as the p-values do.
+follows_p <- function(estimate, se, p_ranks) {
+  usable <- which(!is.na(estimate + se + p_ranks))
+  if (length(usable) < 4 || length(p_ranks) != length(se)) {
+    return(FALSE)
+  }
+  estimate <- estimate[usable]
+  logs <- if (all(estimate > 0)) cbind(log(estimate), log(estimate) * estimate)
+  sizes <- abs(cbind(estimate, logs) / se[usable])
+  agreement <- suppressWarnings(stats::cor(sizes, p_ranks[usable], method = "spearman"))
+  any(abs(agreement) > 0.95, na.rm = TRUE)
+}

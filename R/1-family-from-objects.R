@@ -1,0 +1,205 @@
+# An adapter for each class of source. It returns a plain data frame, with whatever the object knows
+# and its values cannot show in the attribute "facts".
+
+source_table <- function(x, arg) UseMethod("source_table")
+
+knowing <- function(table, ...) structure(table, facts = list(...))
+
+is_table <- function(x) {
+  if (is.matrix(x)) {
+    return(is_coefficient_matrix(x))
+  }
+  if (is.data.frame(x) && length(x) == 1) {
+    return(has_known_column(names(x)))
+  }
+  is.object(x) &&
+    any(vapply(paste0("source_table.", .class2(x)), exists, NA, topenv(), inherits = FALSE))
+}
+
+# Any other matrix holds one p-value in each cell.
+is_coefficient_matrix <- function(x) {
+  has <- function(names) length(find_columns(names, colnames(x))) > 0
+  !is.null(colnames(x)) && has(any_tool$estimate) && has(c(any_tool$se, any_tool$p))
+}
+
+#' @export
+source_table.data.frame <- function(x, arg) x
+
+#' @export
+source_table.matrix <- function(x, arg) as.data.frame(unclass(x), optional = TRUE)
+
+#' @export
+source_table.DataFrame <- function(x, arg) as.data.frame(x, optional = TRUE)
+
+# lfcShrink() says what it did only in the descriptions of the columns.
+#' @export
+source_table.DESeqResults <- function(x, arg) {
+  description <- x@elementMetadata$description[names(x) == "log2FoldChange"]
+  shrunken <- any(grepl("\\((MAP|MMSE)\\)", description))
+  knowing(as.data.frame(x, optional = TRUE), estimates = if (shrunken) "shrunken")
+}
+
+#' @export
+source_table.TopTags <- function(x, arg) x$table
+
+#' @export
+source_table.DGELRT <- source_table.TopTags
+
+#' @export
+source_table.DGEExact <- source_table.TopTags
+
+#' @export
+source_table.selinf_discoveries <- function(x, arg) structure(x$table, facts = facts_of(x))
+
+#' @export
+source_table.selinf_q_values <- source_table.selinf_discoveries
+
+#' @export
+source_table.selinf_local_fdr <- source_table.selinf_discoveries
+
+#' @export
+source_table.selinf_pairwise <- function(x, arg) {
+  structure(x, facts = utils::modifyList(carried_facts(x), pairs_facts))
+}
+
+pairs_facts <- list(dependence = "pairwise", model = "normality and equal variances")
+
+#' @export
+source_table.lm <- function(x, arg) {
+  if (inherits(x, "mlm")) {
+    advice <- "Fit one at a time, or pass `broom::tidy(fit)`."
+    stop_selinf("argument", sprintf("`%s` has several responses.", arg), advice)
+  }
+  summarised <- if (inherits(x, "aov")) stats::summary.lm(x) else summary(x)
+  tested <- stats::coef(summarised)
+  if (NCOL(tested) != 4) {
+    stop_argument(arg, "a fit whose summary has p-values", x)
+  }
+  # An aliased coefficient stays, as a missing row.
+  id <- as.character(names(summarised$aliased) %||% rownames(tested))
+  rows <- unname(tested[match(id, rownames(tested)), , drop = FALSE])
+  df <- if (colnames(tested)[4] == "Pr(>|t|)") stats::df.residual(x) else Inf
+  table <- new_table(list(
+    id = id,
+    estimate = rows[, 1],
+    se = rows[, 2],
+    df = rep(df, length(id)),
+    statistic = rows[, 3],
+    p = rows[, 4]
+  ))
+  note <- if ("(Intercept)" %in% id) "The intercept counts as one of the tests."
+  knowing(table, notes = note, size = as.double(count_present(table$p)))
+}
+
+# Its values are adjusted in a way that cannot be undone, and it keeps no data.
+#' @export
+source_table.pairwise.htest <- function(x, arg) {
+  adjustment <- check_method(x$p.adjust.method, stepwise_methods, paste0(arg, "$p.adjust.method"))
+  if (adjustment$corrects) {
+    stop_selinf(
+      "already_adjusted",
+      sprintf("The p-values of `%s` are already adjusted, by %s.", arg, quoted(adjustment$name)),
+      'Run the test with `p.adjust.method = "none"`, or use `pairwise_tests()`.'
+    )
+  }
+  cells <- which(lower.tri(x$p.value, diag = TRUE), arr.ind = TRUE)
+  id <- paste(rownames(x$p.value)[cells[, 1]], colnames(x$p.value)[cells[, 2]], sep = " - ")
+  table <- new_table(list(id = id, p = x$p.value[cells]))
+  knowing(table, dependence = if (length(id) > 1) "pairwise", model = "the tests' own assumptions")
+}
+
+#' @export
+source_table.MArrayLM <- function(x, arg) limma_table(x, arg)
+
+limma_table <- function(fit, arg, moderated = !is.null(fit$s2.post)) {
+  names <- colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
+  at <- if (length(names) == 1) 1 else which(names != "(Intercept)")
+  if (length(at) != 1) {
+    stop_selinf(
+      "ambiguous_columns",
+      sprintf("`%s` has the coefficients %s.", arg, listed(quoted(names), "and")),
+      sprintf("Choose one, as in `fit[, %s]`.", quoted(names[length(names)]))
+    )
+  }
+  chosen <- function(values) unname(as.matrix(values)[, at])
+  unscaled <- chosen(fit$stdev.unscaled)
+  table <- list(
+    id = rownames(fit$coefficients) %||% seq_along(unscaled),
+    estimate = chosen(fit$coefficients)
+  )
+  table <- c(
+    table,
+    if (moderated) {
+      list(
+        se = unscaled * sqrt(unname(fit$s2.post)),
+        df = fit$df.total,
+        p = chosen(fit$p.value),
+        se_prior = unscaled * sqrt(unname(fit$s2.prior)),
+        df_prior = rep_len(unname(fit$df.prior), length(unscaled))
+      )
+    } else {
+      list(se = unscaled * unname(fit$sigma), df = fit$df.residual, se_unscaled = unscaled)
+    }
+  )
+  knowing(
+    new_table(table),
+    notes = if (length(names) > 1) sprintf("The coefficient is %s.", quoted(names[at]))
+  )
+}
+
+
+#' @export
+source_table.emmGrid <- function(x, arg) {
+  tested <- summary(x, infer = c(FALSE, TRUE), adjust = "none", cross.adjust = "none")
+  source_table(tested, arg)
+}
+
+#' @export
+source_table.summary_emm <- function(x, arg) {
+  table <- as.list(x)[names(x)]
+  labels <- intersect(c(attr(x, "pri.vars"), attr(x, "by.vars")), names(table))
+  if (length(labels) > 0) {
+    table <- c(list(id = do.call(paste, c(unname(table[labels]), sep = " | "))), table)
+  }
+  name <- attr(x, "estName") %||% "estimate"
+  is_ratio <- name %in% c("ratio", "odds.ratio")
+  if (is_ratio) {
+    table$SE <- table$SE / table[[name]]
+    table$estimate <- log(table[[name]])
+  } else if (!is.null(table[["SE"]])) {
+    names(table)[names(table) == name] <- "estimate"
+  }
+  notes <- if (is_ratio) logged_ratios_note
+  adjustment <- emmeans_adjustment(x)
+  if (!is.null(adjustment) && !is.null(table[["p.value"]])) {
+    names(table)[names(table) == "p.value"] <- "adj.p.value"
+    table$p <- emmeans_raw_p(table, attr(x, "side") %||% 0, attr(x, "delta") %||% 0)
+    note <- "emmeans had adjusted its p-values (%s), so the raw ones were recomputed."
+    notes <- c(notes, sprintf(note, adjustment))
+  }
+  knowing(new_table(table), notes = notes, estimates = if (is_ratio) "log_ratio", tool = "emmeans")
+}
+
+logged_ratios_note <- "The estimates are logs of the ratios."
+
+# An adjustment across groups is recorded only in the messages below the table.
+emmeans_adjustment <- function(summary) {
+  across <- grep("^Cross-group P-value adjustment", attr(summary, "mesg"), value = TRUE)
+  adjustments <- setdiff(c(attr(summary, "adjust"), sub(".*: ", "", across)), "none")
+  if (length(adjustments) > 0 && !is.null(summary[["t.ratio"]] %||% summary[["z.ratio"]])) {
+    adjustments[1]
+  }
+}
+
+# The summary records the test that was run: its statistic already allows for `null` and `delta`,
+# and a test of equivalence is one of the left tail (see ?emmeans::summary.emmGrid).
+emmeans_raw_p <- function(table, side, delta) {
+  tail <- if (side == 0 && delta != 0) -1 else side
+  df <- table[["df"]] %||% Inf
+  rows <- check_estimates(
+    table[["t.ratio"]] %||% table[["z.ratio"]],
+    1,
+    replace(df, is.na(df), Inf)
+  )
+  wald_tests(rows, c("less", "two.sided", "greater")[tail + 2])$p
+}

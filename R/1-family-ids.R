@@ -1,0 +1,130 @@
+# What to call each row: a column, or a pair of them, that tells the rows apart.
+
+# The `id` of each row, and the `positions` of the columns that it was made of.
+identify_rows <- function(table, reading, settled) {
+  named <- reading$at$id
+  from <- function(positions) list(id = pasted_ids(table, positions), positions = positions)
+  if (!is.null(named) && (settled || is_final_id(table, reading))) {
+    return(from(named))
+  }
+  row_names <- attr(table, "row.names")
+  if (
+    is.character(row_names) &&
+      (is.null(named) || is_all_missing(table[[named]]) || repeats(table[[named]]))
+  ) {
+    return(list(id = row_names))
+  }
+  better <- if (!settled) identifying_columns(table, reading)
+  if (!is.null(better %||% named)) {
+    return(from(better %||% named))
+  }
+  list(id = own_row_names(table) %||% seq_len(nrow(table)))
+}
+
+# The user's own choice stands, as does a column that is called exactly `id`.
+is_final_id <- function(table, reading) {
+  named <- reading$at$id
+  column <- table[[named]]
+  if ("id" %in% reading$chosen || !is.atomic(column)) {
+    return(TRUE)
+  }
+  if (names(table)[named] == "id") {
+    return(!is_all_missing(column))
+  }
+  identifies(column) && !is_row_numbers(table, named)
+}
+
+# Row names that write.csv() has saved. Other whole numbers there may be the numbers of genes.
+is_row_numbers <- function(table, position) {
+  column <- table[[position]]
+  unnamed <- isTRUE(unnamed_first(names(table)) == position) && is.numeric(column)
+  named_ids <- find_columns(c(any_tool$id, "ID"), names(table))
+  unnamed && (isTRUE(max(column, 0) <= length(column)) || length(named_ids) > 0)
+}
+
+# In a long table, repeats are looked for in its first rows and in a spread of the rest.
+id_rows <- function(rows) {
+  if (rows <= 2e4) seq_len(rows) else union(seq_len(1e4), spaced_rows(rows, 1e4))
+}
+
+repeats <- function(column) {
+  column <- column[id_rows(length(column))]
+  anyDuplicated(column[!is_blank(column)]) > 0
+}
+
+identifies <- function(column) {
+  column <- column[id_rows(length(column))]
+  !any(is_blank(column)) && !anyDuplicated(column)
+}
+
+pasted_ids <- function(table, positions, rows = NULL) {
+  columns <- unname(as.list(table)[positions])
+  if (!is.null(rows)) {
+    columns <- lapply(columns, `[`, rows)
+  }
+  if (length(columns) == 1) {
+    return(if (is.factor(columns[[1]])) as.character(columns[[1]]) else unname(columns[[1]]))
+  }
+  in_full <- function(x) if (is.double(x) && !is.object(x)) sprintf("%.15g", x) else x
+  do.call(paste, c(lapply(columns, in_full), sep = ":"))
+}
+
+# The fewest columns that tell the rows apart, or else the likeliest one.
+identifying_columns <- function(table, reading) {
+  named <- reading$at$id
+  preferred <- find_columns(c(reading$tool$id, any_tool$id, further_names$id), names(table))
+  preferred <- Filter(
+    function(at) is.atomic(table[[at]]) && !is_all_missing(table[[at]]),
+    unname(preferred)
+  )
+  is_text <- vapply(table, is_text_column, NA)
+  candidates <- setdiff(
+    union(preferred[is_text[preferred] | preferred %in% named], which(is_text)),
+    unlist(reading$at[names(reading$at) != "id"])
+  )
+  likeliest <- utils::head(intersect(candidates, preferred), 1)
+  # Ids with gaps still beat a column that tells a few rows apart by chance.
+  gaps_only <- length(likeliest) == 1 && !repeats(table[[likeliest]])
+  options <- if (gaps_only) {
+    as.list(intersect(candidates, preferred))
+  } else {
+    id_options(table, candidates, likeliest)
+  }
+  rows <- id_rows(nrow(table))
+  Find(function(at) identifies(pasted_ids(table, at, rows)), options) %||%
+    if (length(likeliest) > 0) likeliest
+}
+
+id_options <- function(table, candidates, likeliest) {
+  candidates <- utils::head(candidates, 12)
+  place <- variant_place(table)
+  alleles <- unlist(lapply(allele_names, function(names) {
+    utils::head(find_columns(names, names(table)), 1)
+  }))
+  variants <- if (length(place) == 2) list(place, c(place, unname(alleles)))
+  pairs <- if (length(candidates) > 1) utils::combn(candidates, 2, simplify = FALSE)
+  # A variant's place names it better than its alleles do, even where those happen to differ.
+  if (length(likeliest) == 0) {
+    return(c(variants, as.list(candidates), pairs))
+  }
+  c(as.list(candidates[!candidates %in% alleles]), pairs, variants)
+}
+
+allele_names <- list(
+  c("REF", "other_allele", "ALLELE0", "A2", "Allele2"),
+  c("ALT", "effect_allele", "A1", "ALLELE1")
+)
+
+variant_place <- function(table) {
+  first <- function(names) utils::head(unname(find_columns(names, names(table))), 1)
+  c(
+    first(c("CHROM", "X.CHROM", "CHR", "chromosome")),
+    first(c("POS", "BP", "GENPOS", "position", "base_pair_location"))
+  )
+}
+
+is_text_column <- function(column) {
+  (is.character(column) || is.factor(column)) &&
+    is.null(dim(column)) &&
+    is.null(probed_numbers(column))
+}

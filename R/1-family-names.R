@@ -1,0 +1,118 @@
+# What the name of a column says about it.
+
+loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))
+
+# The positions in `header` of the wanted names, in the order wanted, and named as those are. A name
+# that is there exactly comes before its loose matches.
+find_columns <- function(wanted, header, loose_header = loose_name(header)) {
+  loose <- replace(loose_name(wanted), wanted %in% exact_only, NA)
+  found <- lapply(seq_along(wanted), function(i) {
+    union(which(header == wanted[[i]]), which(loose_header == loose[[i]]))
+  })
+  kinds <- rep(names(wanted) %||% character(length(wanted)), lengths(found))
+  stats::setNames(as.integer(unlist(found)), kinds)
+}
+
+
+# The words of each name, in lower case and between spaces, so that "rawP_2" is " raw p 2 ".
+name_words <- function(header) {
+  text <- iconv(header, to = "ASCII", sub = " ")
+  text <- gsub("([a-z])([A-Z])", "\\1 \\2", text)
+  paste0(" ", trimws(gsub("[^a-z0-9]+", " ", tolower(text))), " ")
+}
+
+has_word <- function(header, words) {
+  grepl(sprintf(" (%s) ", paste(words, collapse = "|")), name_words(header))
+}
+
+p_words <- c(
+  "(raw|nom|nominal|unadj|perm|emp|het|(neg|minus|m|n)?(log(10|2|e)?|ln))?p(v|vals?|values?)?",
+  "p(raw|nom|unc|wald|lrt|perm)",
+  "pr [tzf]",
+  "pr chi(sq)?",
+  "prob [tzf]",
+  "prob chi(sq|2)?"
+)
+
+adjusted_words <- c(
+  "p?(vals?|values?)?adj(ust|usted)?p?(vals?|values?)?",
+  "p?fdrp?",
+  "q ?(vals?|values?)",
+  "p?bonf(erroni)?",
+  "holm",
+  "bh",
+  "sidak",
+  "tukey",
+  "p?corr(ected)?",
+  "fwer?"
+)
+
+is_log_name <- function(header) has_word(header, "(neg|minus|m|n)?(log(10|2|e)?|ln)(p.*)?")
+
+# A local fdr is no adjusted p-value, and words such as "corr" need a p beside them.
+is_adjusted_name <- function(header) {
+  on_its_own <- has_word(
+    header,
+    c("padj(ust|usted)?", "p?fdrp?", "q ?(vals?|values?)", "adjp.*", "bonf(erroni)?")
+  )
+  adjusted <- on_its_own | (has_word(header, adjusted_words) & has_word(header, p_words))
+  adjusted & !has_word(header, c("loc(al)?", "un", "not?"))
+}
+
+# Tests of heterogeneity or of Hardy-Weinberg equilibrium are not about the estimate.
+is_p_name <- function(header) {
+  other_test <- has_word(header, c("het(erogeneity|p.*)?", "hwe?(p.*)?", "hardy", "q"))
+  named <- has_word(header, p_words) | loose_name(header) %in% c("sig", "sig2tailed")
+  named & !other_test & !is_adjusted_name(header)
+}
+
+# A column under one of these names keeps it, beside its standard copy.
+further_names <- list(
+  estimate = c(
+    "log2FC",
+    "avg_log2FC",
+    "avg_logFC",
+    "logfoldchanges",
+    "log_fold_change",
+    "lfc",
+    "log2(fold_change)",
+    "coefficient",
+    "beta_hat",
+    "effect_size",
+    "log_odds",
+    "logOR"
+  ),
+  se = c("sebeta", "beta_se", "sebetahat", "se_estimate", "logOR_se"),
+  df = c("dof", "df_error", "df.residual"),
+  id = c(
+    "rsids",
+    "snpid",
+    "MarkerID",
+    "marker",
+    "variant",
+    "rs",
+    "test_id",
+    "probe",
+    "probe_id",
+    "protein",
+    "protein_ids",
+    "gene_name",
+    "gene_names",
+    "symbol",
+    "gene_symbol",
+    "names",
+    "name",
+    "parameter"
+  )
+)
+
+z_names <- c("z", "Zscore", "z_stat", "z.ratio", "z value")
+t_names <- c("t", "t_stat", "t.ratio", "t value", "t_statistic")
+statistic_names <- c("statistic", "stat", t_names, z_names)
+unsigned_names <- c("F", "F value", "F.ratio", "F_stat", "LR", "LRT", "Chisq", "chi2", "sumsq")
+
+has_known_column <- function(header) {
+  !is.null(identify_tool(header)$name) ||
+    length(find_columns(c(any_tool$p, z_names), header)) > 0 ||
+    any(is_adjusted_name(header) | loose_name(header) == "logp")
+}

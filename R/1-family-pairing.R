@@ -1,0 +1,64 @@
+# Arguments that give a value for each test, matched by name where both sides have names.
+
+# The position in `names` of each of `ids`, or NULL if they go by position. Names that have nothing
+# in common with the ids are about something else.
+paired_positions <- function(names, ids, arg, allow_missing = FALSE) {
+  if (is.null(names) || is.null(ids) || identical(names, ids) || identical(ids, seq_along(ids))) {
+    return(NULL)
+  }
+  ids <- id_text(ids)
+  positions <- match(ids, names)
+  if (all(is.na(positions)) || identical(names, ids)) {
+    return(NULL)
+  }
+  if (anyDuplicated(names)) {
+    return(warn_if_reordered(names, ids, arg))
+  }
+  if (anyNA(positions) && !allow_missing) {
+    stop_selinf(
+      "names",
+      sprintf(
+        "`%s` is matched by name, but has nothing for %s.",
+        arg,
+        quoted(ids[is.na(positions)][1])
+      ),
+      "Give it a value under each name, or remove its names to go by position."
+    )
+  }
+  positions
+}
+
+warn_if_reordered <- function(names, ids, arg) {
+  if (identical(sort(names), sort(ids))) {
+    problem <- "`%s` has the tests' names in another order, but they repeat, so it goes by position."
+    warn_selinf("names", sprintf(problem, arg), "Put it in the order of the tests.")
+  }
+  NULL
+}
+
+paired_with <- function(x, ids, arg) {
+  # One value is recycled, whatever it is called.
+  positions <- if (length(x) > 1) paired_positions(names(x), ids, arg)
+  if (is.null(positions)) x else x[positions]
+}
+
+# The same for the rows and the columns of a matrix.
+paired_matrix <- function(x, like, arg) {
+  rows <- paired_positions(rownames(x), rownames(like), arg)
+  if (!is.null(rows)) {
+    x <- x[rows, , drop = FALSE]
+  }
+  columns <- if (setequal(colnames(x), colnames(like))) {
+    paired_positions(colnames(x), colnames(like), arg)
+  }
+  if (is.null(columns)) x else x[, columns, drop = FALSE]
+}
+
+id_text <- function(ids) {
+  if (is.numeric(ids)) format(ids, scientific = FALSE, trim = TRUE) else as.character(ids)
+}
+
+# Numbers of which there is one, or one for each test.
+for_each_test <- function(values, ids, tests, arg) {
+  recycled(bare(paired_with(as_numbers(values, arg), ids, arg)), tests, arg)
+}

@@ -1,0 +1,66 @@
+# Recognises comparisons of groups in pairs, which are neither independent nor positively dependent.
+
+with_pairs_recognised <- function(family) {
+  if (!is_for_pairs(family$facts) && !are_pairs(compared_groups(family$table))) {
+    return(family)
+  }
+  family <- with_facts(family, dependence = "pairwise")
+  own <- setdiff(names(family$table), roles)
+  if (
+    setequal(own, c("group1", "group2")) && identical(unname(family$facts$columns["p"]), "p.value")
+  ) {
+    reason <- "This looks like a tidied `pairwise.t.test()`, whose p-values are adjusted by default."
+    remedy <- 'Run it with `p.adjust.method = "none"` and pass the test itself, or use `pairwise_tests()`.'
+    return(with_doubt(family, "already_adjusted", character(), reason, remedy))
+  }
+  if (!is.null(raw_p_of_pairs(family))) {
+    reason <- "The p-values look adjusted already, so adjusting them again loses power."
+    remedy <- 'Ask the tool for unadjusted ones, as with `adjust = "none"` in emmeans.'
+    return(with_doubt(family, "already_adjusted", character(), reason, remedy))
+  }
+  family
+}
+
+# The two groups that each row compares, from its label or from a column for each.
+compared_groups <- function(table) {
+  rows <- seq_len(min(nrow(table), 2e4))
+  if (all(c("group1", "group2") %in% names(table))) {
+    return(lapply(table[c("group1", "group2")], function(column) as_valid_text(column[rows])))
+  }
+  labels <- table[["contrast"]] %||% table$id
+  if (!is_text_column(labels) || !grepl("[-/]", labels[1], useBytes = TRUE)) {
+    return(NULL)
+  }
+  labels <- sub(" \\| .*", "", as_valid_text(labels[rows]))
+  spaced <- strsplit(labels, " [-/] ")
+  if (all(lengths(spaced) == 2)) {
+    return(first_and_second(spaced))
+  }
+  # A hyphen alone is in many names, so it counts only in a full set of estimated differences.
+  tight <- strsplit(labels, "-", fixed = TRUE)
+  is_full <- all(lengths(tight) == 2) && choose(length(unique(unlist(tight))), 2) == length(labels)
+  if (is_full && !is.null(table[["se"]])) first_and_second(tight)
+}
+
+first_and_second <- function(pairs) list(vapply(pairs, `[`, "", 1), vapply(pairs, `[`, "", 2))
+
+# Comparisons that share no group are independent, and those with one control positively correlated.
+are_pairs <- function(groups) {
+  if (is.null(groups)) {
+    return(FALSE)
+  }
+  distinct <- !duplicated(paste(groups[[1]], groups[[2]], sep = "\r"))
+  shared <- vapply(groups, function(side) anyDuplicated(side[distinct]) > 0, NA)
+  length(intersect(groups[[1]], groups[[2]])) > 0 || all(shared)
+}
+
+# The Wald p-values, if the table's own are larger although its statistic is estimate / se.
+raw_p_of_pairs <- function(family) {
+  table <- family$table
+  comparable <- !family$facts$wald && identical(family$facts$df, "given") && !is.null(table[["p"]])
+  if (!comparable || !isTRUE(shows_wald_statistic(family))) {
+    return(NULL)
+  }
+  raw <- wald_tests(table)$p
+  if (all(table$p > 0.9 * raw - 5e-4, na.rm = TRUE)) raw
+}

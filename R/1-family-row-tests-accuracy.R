@@ -1,0 +1,99 @@
+# Tests that are accurate at 0.05 can be far off at 0.05 / m, where a large family needs them. With
+# groups of unequal size, this works out how often a null row would really get such a p-value.
+
+with_approximation_checked <- function(family, x, samples, test) {
+  tested <- which(!is.na(family$table$p))
+  if (length(tested) < 2 || length(samples[[1]]) == length(samples[[2]]) && !anyNA(x)) {
+    return(family)
+  }
+  level <- 0.05 / length(tested)
+  probe <- x[tested[spaced_rows(length(tested), 60)], , drop = FALSE]
+  groups <- lapply(seq_len(nrow(probe)), function(row) {
+    lapply(samples, function(columns) as.vector(stats::na.omit(probe[row, columns])))
+  })
+  sizes <- if (test$pools) {
+    vapply(groups, tied_row_size, 0, level, test$ranks)
+  } else {
+    designs <- lapply(groups, lengths)
+    vapply(unique(designs), welch_size, 0, level)[match(designs, unique(designs))]
+  }
+  # One odd row among those probed must not decide it.
+  excess <- mean(pmin(sizes, sort(sizes, decreasing = TRUE)[min(3, length(sizes))])) / level
+  if (excess <= if (test$pools) 3 else 2) {
+    return(family)
+  }
+  reason <- sprintf(
+    "With groups of %s%s, this test gives p-values below %s about %s times too often.",
+    listed(lengths(samples), "and"),
+    if (test$pools) " and so many ties" else "",
+    rounded(level, 2),
+    counted(signif(excess, 1))
+  )
+  remedy <- c(
+    "Use a permutation test, as in `discover_resampled()`.",
+    if (test$pools) {
+      "Or drop the rows that are nearly constant."
+    } else {
+      'If the variances are equal, `test = "t"` is exact.'
+    }
+  )
+  with_doubt(family, "approximation", c("p", "estimates"), reason, remedy)
+}
+
+# The true size of Welch's test on normal data with equal variances. Given the first group's share
+# of the sum of squares, its statistic is a multiple of the pooled one, which is independent of it.
+welch_size <- function(sizes, level) {
+  df <- sizes - 1
+  logits <- seq(-30, 30, by = 0.05)
+  share <- stats::plogis(logits)
+  weight <- stats::dbeta(share, df[1] / 2, df[2] / 2) * stats::dlogis(logits)
+  first <- share / (df[1] * sizes[1])
+  second <- (1 - share) / (df[2] * sizes[2])
+  used <- which(weight > 1e-6 * level * max(weight))
+  welch_df <- ((first + second)^2 / (first^2 / df[1] + second^2 / df[2]))[used]
+  stretch <- sqrt((first + second) * sum(df) / sum(1 / sizes))[used]
+  critical <- stats::qt(level / 2, welch_df, lower.tail = FALSE) * stretch
+  sum(weight[used] * 2 * stats::pt(-critical, sum(df))) / sum(weight)
+}
+
+# The share of a row's relabellings that the t or the rank test would reject. Only ties make it far
+# larger than the level, and only in unequal groups.
+tied_row_size <- function(groups, level, ranks) {
+  values <- unlist(groups)
+  total <- length(values)
+  smaller <- min(lengths(groups))
+  if (2 * smaller == total || max(tabulate(match(values, values))) < total / 2) {
+    return(0)
+  }
+  scores <- as.vector(scale(if (ranks) rank(values) else values))
+  critical <- if (ranks) {
+    stats::qnorm(level / 2, lower.tail = FALSE)
+  } else {
+    t <- stats::qt(level / 2, total - 2, lower.tail = FALSE)
+    sqrt((total - 1) * t^2 / (total - 2 + t^2))
+  }
+  limit <- critical * sqrt(smaller * (total - smaller) / total)
+  sample_sum_tail(scores, smaller, limit) + sample_sum_tail(-scores, smaller, limit)
+}
+
+# The chance that `size` of the scores, drawn without replacement, sum to `limit` or more, from the
+# signed root of the double saddlepoint approximation (Skovgaard 1987).
+sample_sum_tail <- function(scores, size, limit) {
+  if (!isTRUE(sum(sort(scores, decreasing = TRUE)[seq_len(size)]) > limit)) {
+    return(0)
+  }
+  distinct <- unique(scores)
+  counts <- tabulate(match(scores, distinct))
+  share <- size / length(scores)
+  tilted_logits <- function(tilt) stats::qlogis(share) + tilt[1] + tilt[2] * distinct
+  exponent <- function(tilt) {
+    cumulants <- log1p(-share) - stats::plogis(-tilted_logits(tilt), log.p = TRUE)
+    sum(counts * cumulants) - sum(tilt * c(size, limit))
+  }
+  slope <- function(tilt) {
+    drawn <- counts * stats::plogis(tilted_logits(tilt))
+    c(sum(drawn) - size, sum(drawn * distinct) - limit)
+  }
+  least <- stats::optim(c(0, 0), exponent, slope, method = "BFGS")$value
+  stats::pnorm(-sqrt(max(-2 * least, 0)))
+}

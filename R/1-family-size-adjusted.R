@@ -1,0 +1,148 @@
+# What a table's own adjusted column shows about the rows that it lacks.
+
+# `whole`; or a `size` with its `basis`, "inferred" or "bound"; or nothing.
+adjusted_evidence <- function(family) {
+  table <- family$table
+  header <- names(table)
+  # The column `fdr` of local_fdr() is a local one.
+  is_local <- header == "fdr" & "z" %in% header
+  positions <- which(is_adjusted_name(header) & !is_log_name(header) & !is_local)
+  positions <- Filter(function(at) could_be_p(table[[at]]), positions)
+  verdicts <- lapply(positions, function(at) {
+    values <- table[[at]]
+    if (!is.numeric(values)) {
+      values <- native(rs_read_numbers(as_valid_text(values)))$value
+    }
+    column_evidence(family, table$p, bare(as.double(values)), header[at])
+  })
+  raw <- if (is_for_pairs(family$facts)) raw_p_of_pairs(family)
+  if (!is.null(raw)) {
+    family$facts$written[c("p", "ln_base")] <- NULL
+    verdicts <- c(
+      verdicts,
+      list(column_evidence(family, raw, table$p, family$facts$columns[["p"]], slack = 0.25))
+    )
+  }
+  first_with <- function(test) Find(test, verdicts)
+  first_with(function(verdict) isTRUE(verdict$whole)) %||%
+    first_with(function(verdict) identical(verdict$basis, "inferred")) %||%
+    first_with(function(verdict) !is.null(verdict[["size"]]))
+}
+
+# `slack` allows for rounding to a few significant digits.
+column_evidence <- function(family, p, adjusted, name, slack = 0.02) {
+  paired <- which(!is.na(p) & adjusted >= 0 & adjusted <= 1)
+  # Rows that tie in p, as rounded ones do, are taken in the order of their adjusted values.
+  paired <- paired[order(p[paired], adjusted[paired], method = "radix")]
+  rows <- rounded_limits(p[paired], adjusted[paired], family$facts$written, slack)
+  if (length(paired) == 0 || is_adjustment(rows, "BH")) {
+    return(list(whole = length(paired) > 0))
+  }
+  if (!follows_p_upwards(rows)) {
+    return(NULL)
+  }
+  if (is_whole_by_any_method(rows, family$table[paired, , drop = FALSE])) {
+    return(list(whole = TRUE))
+  }
+  inferred <- revealed_size(rows)
+  if (!is.null(inferred)) {
+    return(list(size = inferred, basis = "inferred", column = name))
+  }
+  bound_evidence(rows, family, name)
+}
+
+# The values, with the least and the greatest that each could have been before rounding to decimals.
+rounded_limits <- function(p, adjusted, written, slack) {
+  decimals_unit <- function(rounding) if (is.null(rounding)) 0 else 0.5 * 10^-rounding[1]
+  p_unit <- if (is.null(written$ln_base)) decimals_unit(written[["p"]]) else 0
+  adjusted_unit <- decimals_unit(rounding_of(adjusted))
+  # Below this, tools differ in where their values underflow.
+  p_unit <- max(p_unit, least_plain_p)
+  list(
+    p = p,
+    p_low = pmax(p - p_unit, 0),
+    p_high = pmin(p + p_unit, 1),
+    adjusted = adjusted,
+    low = pmax(adjusted - adjusted_unit, 0) / (1 + slack),
+    high = (adjusted + max(adjusted_unit, 1e20 * least_plain_p)) * (1 + slack)
+  )
+}
+
+adjusted_by <- function(p, method, n = NULL) {
+  method <- stepwise_methods[[method]]
+  native(rs_adjust(p, "p", method$formula, n, method$lambda, NULL))
+}
+
+is_adjustment <- function(rows, method, n = NULL) {
+  all(adjusted_by(rows$p_high, method, n) >= rows$low) &&
+    all(adjusted_by(rows$p_low, method, n) <= rows$high)
+}
+
+# Values that were adjusted within groups or with weights do not rise with p, and q-values can lie
+# below it. Neither kind says anything about the size of the family.
+follows_p_upwards <- function(rows) {
+  all(rows$high >= cummax(rows$low)) && all(rows$high >= rows$p_low)
+}
+
+is_whole_by_any_method <- function(rows, table) {
+  methods <- names(methods_with("corrects"))
+  if (!is.null(Find(function(method) is_adjustment(rows, method), methods))) {
+    return(TRUE)
+  }
+  # In a small table, values that were adjusted within groups can rise with p by chance.
+  is_grouping <- function(column) {
+    is.atomic(column) && is.null(dim(column)) && anyDuplicated(column) > 0
+  }
+  groupings <- if (nrow(table) <= 100) {
+    Filter(is_grouping, as.list(table)[!names(table) %in% roles[-1]])
+  }
+  by_groups <- function(grouping, method) {
+    groups <- split(seq_along(grouping), grouping, drop = TRUE)
+    is_adjusted <- function(group) is_adjustment(lapply(rows, `[`, group), method)
+    length(groups) > 1 && is.null(Find(Negate(is_adjusted), groups))
+  }
+  usual <- names(methods_with("weights"))
+  any(vapply(
+    groupings,
+    function(grouping) any(vapply(usual, by_groups, NA, grouping = grouping)),
+    NA
+  ))
+}
+
+# Bonferroni's or Holm's n. It takes two distinct rows to tell those from the first row of BH.
+revealed_size <- function(rows) {
+  below_one <- which(rows$adjusted < 1 & rows$p > 50 * (rows$p_high - rows$p))
+  telling <- c(rows$p[below_one], rows$p[rows$adjusted == 1])
+  if (length(below_one) == 0 || max(telling) < 1.1 * min(telling)) {
+    return(NULL)
+  }
+  ratios <- rows$adjusted[below_one] / rows$p[below_one]
+  for (n in unique(round(c(stats::median(ratios), ratios[1])))) {
+    fits <- function(method) n > length(rows$p) && is_adjustment(rows, method, n)
+    if (any(vapply(names(methods_with("reveals_n")), fits, NA))) {
+      return(n)
+    }
+  }
+}
+
+# BH's value at a rank is at most n p / rank. Tukey's and its relatives are only below Bonferroni's.
+bound_evidence <- function(rows, family, name) {
+  is_pairwise <- is_for_pairs(family$facts) || identical(family$facts$tool, "emmeans")
+  ranks <- if (is_pairwise) 1 else seq_along(rows$p)
+  # Tukey's values are noise far out, and Scheffe's exceed even Bonferroni's.
+  usable <- !is_pairwise | (rows$adjusted > 1e-8 & !any(grepl("scheffe", family$facts$notes)))
+  certain <- max((rows$low * ranks / rows$p_high)[usable], 0)
+  # Some tools count the rows without a p-value too.
+  if (certain <= length(rows$p) || abs(certain / nrow(family$table) - 1) <= 0.02) {
+    return(NULL)
+  }
+  p <- ifelse(rows$p_high > 1.01 * rows$p, rows$p_high, rows$p)
+  size <- ceiling(max((rows$adjusted * ranks / p)[usable]) * (1 - 1e-9))
+  reason <- sprintf(
+    "The table is partial: it has %s, but column %s was adjusted for at least %s.",
+    counted(count_present(family$table$p), "test"),
+    quoted(name),
+    counted(size)
+  )
+  list(size = size, basis = "bound", reason = reason)
+}

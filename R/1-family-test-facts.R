@@ -1,0 +1,192 @@
+# What the values show about the tests: what they are tests of, and how they depend on each other.
+
+# Adds the df and the p-values that the estimates imply, and the facts that follow.
+with_test_facts <- function(family, need_p = TRUE) {
+  family <- with_facts(family, wald = FALSE)
+  if (!is.null(family$table[["se"]])) {
+    has_p <- !is.null(family$table[["p"]])
+    family <- if (has_p) with_p_compared(family) else with_wald_p(family, need_p)
+    columns <- as.list(family$table)
+    family$table <- new_table(c(
+      columns[intersect(roles, names(columns))],
+      columns[!names(columns) %in% roles]
+    ))
+  } else if (is.null(family$table[["p"]])) {
+    stop_shrunken()
+  }
+  with_pairs_recognised(with_direction(with_shrinkage_recognised(family)))
+}
+
+stop_shrunken <- function() {
+  stop_selinf(
+    "no_p_values",
+    "The table has no p-values, and its estimates are already shrunken, so they give no tests.",
+    "Use the table as it was before shrinking, such as that of `DESeq2::results()`."
+  )
+}
+
+with_wald_p <- function(family, need_p) {
+  table <- family$table
+  facts <- family$facts
+  has_df <- !is.null(table[["df"]])
+  table$df <- table[["df"]] %||% rep(Inf, nrow(table))
+  family <- with_facts(
+    list(table = table, facts = facts),
+    df = facts$df %||% if (has_df) "given" else "assumed"
+  )
+  if (facts$estimates == "shrunken") {
+    return(if (need_p) stop_shrunken() else family)
+  }
+  usable <- if (need_p) usable_estimates(table) else suppressWarnings(usable_estimates(table))
+  family$table[c("p", "log_p")] <- wald_tests(usable)[c("p", "log_p")]
+  family <- with_facts(family, alternative = "two.sided", wald = TRUE)
+  family <- with_note(family, "The p-values are the two-sided Wald values of estimate / se.")
+  if (!has_df && law_of(family) == "t") {
+    reason <- "The table has t statistics, but neither their df nor their p-values."
+    family <- with_doubt(family, "unknown_df", c("p", "estimates"), reason, "Add a column `df`.")
+  }
+  with_statistic_compared(family)
+}
+
+# Whether the table's column of statistics, under one of `names`, is estimate / se. NA without one.
+shows_wald_statistic <- function(family, names = statistic_names, ...) {
+  position <- statistic_column(family$table, names)
+  if (is.null(position)) {
+    return(NA)
+  }
+  rows <- lapply(family$table[c("estimate", "se")], probed_numbers)
+  is_statistic_of(rows, probed_numbers(family$table[[position]]), family$facts$written, ...)
+}
+
+# The tool may have tested something else than an effect of zero, as in a test of equivalence.
+with_statistic_compared <- function(family) {
+  position <- statistic_column(family$table)
+  statistic <- if (!is.null(position)) probed_numbers(family$table[[position]])
+  if (!any(statistic < 0, na.rm = TRUE) || !isFALSE(shows_wald_statistic(family))) {
+    return(family)
+  }
+  reason <- sprintf(
+    "Column %s is not estimate / se, so the tool's test is not the one that was computed here.",
+    quoted(names(family$table)[position])
+  )
+  with_doubt(family, "other_test", "p", reason, "Give the tool's own unadjusted p-values.")
+}
+
+law_of <- function(family) {
+  if (isTRUE(shows_wald_statistic(family, t_names))) "t" else tool_of(family$facts)$law
+}
+
+with_p_compared <- function(family) {
+  table <- family$table
+  facts <- family$facts
+  fit <- if (is.null(table[["df"]])) {
+    recovered_df(table, facts$written, law_of(family))
+  } else {
+    list(df = table$df, alternative = wald_alternative(table, facts$written))
+  }
+  basis <- if (!is.null(table[["df"]])) {
+    "given"
+  } else if (is.null(fit)) {
+    "assumed"
+  } else {
+    "recovered"
+  }
+  family$table$df <- fit$df %||% rep(Inf, nrow(table))
+  family <- with_lost_p_pointed_out(with_facts(family, df = facts$df %||% basis))
+  if (is.null(fit$alternative)) {
+    return(with_df_doubted(family))
+  }
+  family$table$log_p <- with_underflow_restored(family$table, fit$alternative)
+  with_facts(family, alternative = fit$alternative, wald = TRUE)
+}
+
+with_underflow_restored <- function(table, alternative) {
+  if (min(table$log_p, 0, na.rm = TRUE) > -Inf) {
+    return(table$log_p)
+  }
+  lost <- which(table$log_p == -Inf & table[["se"]] > 0)
+  exact <- wald_tests(lapply(table[c("estimate", "se", "df")], `[`, lost), alternative)$log_p
+  replace(table$log_p, lost, ifelse(!is.na(exact) & exact < log(least_plain_p), exact, -Inf))
+}
+
+# Normal intervals are too narrow if the statistics are t, or if the p-values are far weaker.
+with_df_doubted <- function(family) {
+  tool <- tool_of(family$facts)
+  rows <- telling_rows(family$table)
+  size <- abs(rows$estimate / rows$se)
+  strong <- which(size > 2 & is.finite(size) & is.finite(rows$log_p))
+  weaker <- rows$log_p[strong] > log(3) + stats::pnorm(-size[strong], log.p = TRUE)
+  suspect <- switch(
+    law_of(family),
+    t = any(is.finite(size)),
+    either = !tool$withholds && length(strong) > 0 && mean(weaker) > 0.5,
+    normal = FALSE
+  )
+  if (family$facts$df != "assumed" || !suspect) {
+    return(family)
+  }
+  reason <- "The estimates seem to have a t distribution, but no df explain the p-values."
+  with_doubt(
+    family,
+    "unknown_df",
+    "estimates",
+    reason,
+    "Add a column `df`, with Inf for normal ones."
+  )
+}
+
+with_shrinkage_recognised <- function(family) {
+  if (family$facts$estimates != "shrunken" && !has_deseq2_shrinkage(family)) {
+    return(family)
+  }
+  family <- with_facts(family, estimates = "shrunken", wald = FALSE)
+  reason <- "The estimates are already shrunken, so they are not centred on the true effects."
+  remedy <- "Use the estimates as they were before shrinking, such as those of `DESeq2::results()`."
+  with_doubt(family, "shrunken", "estimates", reason, remedy)
+}
+
+# lfcShrink() replaces the estimates, but keeps the old test. It drops `stat`, or leaves one that is
+# stronger than the new estimates. A test against a threshold is weaker, and the LRT has no sign.
+has_deseq2_shrinkage <- function(family) {
+  table <- family$table
+  if (
+    !identical(family$facts$tool, "DESeq2") || is.null(table[["se"]]) || !any(is.finite(table$se))
+  ) {
+    return(FALSE)
+  }
+  if (is.null(table[["stat"]])) {
+    return(!family$facts$wald && family$facts$directional)
+  }
+  statistic <- probed_numbers(table$stat)
+  ratio <- probed_numbers(table$estimate) / probed_numbers(table$se)
+  wald_size <- stats::qnorm(probed_numbers(table$log_p) - log(2), lower.tail = FALSE, log.p = TRUE)
+  is_wald_test <- all(
+    abs(wald_size - abs(statistic)) < 0.02 + 0.1 * abs(statistic) | is.infinite(wald_size),
+    na.rm = TRUE
+  )
+  is_threshold_test <- all(abs(statistic) < 0.99 * abs(ratio) | statistic == 0, na.rm = TRUE)
+  is_wald_test &&
+    !is_threshold_test &&
+    isFALSE(shows_wald_statistic(family, "stat", arithmetic = 1e-6))
+}
+
+# A claim about signs needs p-values that belong to the signs.
+with_direction <- function(family) {
+  table <- family$table
+  facts <- family$facts
+  if (is.list(table[["support"]])) {
+    return(with_facts(family, directional = FALSE))
+  }
+  if (facts$wald || !is.na(facts$alternative)) {
+    return(family)
+  }
+  position <- statistic_column(table, c("statistic", "stat"))
+  never_negative <- !is.null(position) && !any(probed_numbers(table[[position]]) < 0, na.rm = TRUE)
+  unsigned <- c(
+    never_negative,
+    !is.null(statistic_column(table, unsigned_names)),
+    grepl("^pr(f|chi)", loose_name(facts$columns["p"])),
+    !is.null(table[["se"]]) && tool_of(facts)$law != "normal"
+  )
+  with_facts(family, directional = facts$directional && !any(unsigned))
+}

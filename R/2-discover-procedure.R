@@ -1,0 +1,108 @@
+# A stepwise procedure: a method's row with its settings, and how the core runs it.
+
+new_procedure <- function(method, n, lambda = NULL) {
+  list(method = method, n = n, lambda = check_lambda(lambda, method))
+}
+
+check_lambda <- function(lambda, method) {
+  if (is.null(lambda)) {
+    return(method$lambda)
+  }
+  if (!takes_lambda(method)) {
+    tuned <- listed(quoted(names(Filter(takes_lambda, stepwise_methods))), "and")
+    stop_selinf("argument", sprintf("`lambda` is for %s, not for %s.", tuned, quoted(method$name)))
+  }
+  check_proportion(lambda, "lambda")
+}
+
+with_weights <- function(procedure, weights, importance, rescale, ids) {
+  if (!is.null(rescale)) {
+    check_flag(rescale, "rescale")
+  }
+  if (is.null(weights) && is.null(importance)) {
+    return(procedure)
+  }
+  if (!is.null(weights) && !is.null(importance)) {
+    stop_selinf("weights", "Give `weights` or `importance`, not both.")
+  }
+  weighting <- if (is.null(weights)) "importance" else "weights"
+  if (!procedure$method[[weighting]]) {
+    allowed <- listed(quoted(names(methods_with(weighting))))
+    problem <- sprintf(
+      "`%s` works with %s, not with %s.",
+      weighting,
+      allowed,
+      quoted(procedure$method$name)
+    )
+    stop_selinf("weights", problem)
+  }
+  values <- paired_with(as_numbers(weights %||% importance, weighting), ids, weighting)
+  c(procedure, list(weighting = weighting, weights = values, rescale = rescale))
+}
+
+# A list of the `adjusted` p-values and the `weights` that were used.
+run_procedure <- function(procedure, p, scale, arg) {
+  formula <- procedure$method$formula
+  weighting <- procedure$weighting
+  if (is.null(weighting)) {
+    adjusted <- rs_adjust(
+      p,
+      scale,
+      formula,
+      procedure[["n"]],
+      procedure$lambda,
+      procedure$at_most_lambda
+    )
+    return(list(adjusted = native(adjusted, arg, scale, p)))
+  }
+  if (length(procedure$weights) != length(p)) {
+    stop_length(weighting, length(procedure$weights), length(p))
+  }
+  family <- native(rs_p_values(p, scale, procedure[["n"]], FALSE), arg, scale, p)
+  if (family$n > family$present && is.null(procedure$rescale)) {
+    problem <- "The family has further tests, which have no `%s`, so `rescale` must be chosen."
+    advice <- c(
+      "`rescale = TRUE` rescales yours to mean 1, and gives the added tests weight 1.",
+      "`rescale = FALSE` takes yours as they are, for a part of a family whose weights have mean 1."
+    )
+    stop_selinf("weights", sprintf(problem, weighting), advice)
+  }
+  by_importance <- weighting == "importance"
+  rescale <- procedure$rescale %||% TRUE
+  adjusted <- rs_adjust_weighted(
+    p,
+    scale,
+    formula,
+    family$n,
+    procedure$weights,
+    by_importance,
+    rescale
+  )
+  native(adjusted, weighting)
+}
+
+# The number of tests that stands in the procedure's critical values.
+effective_size <- function(procedure, p, alpha) {
+  native(rs_effective_size(
+    p,
+    procedure$method$formula,
+    procedure[["n"]],
+    procedure$lambda,
+    procedure$at_most_lambda,
+    alpha
+  ))
+}
+
+# Plain arithmetic gives the bits of p_adjust(). The log scale takes over for values that it cannot
+# hold.
+on_both_scales <- function(table, adjust) {
+  result <- adjust(table$p, "p")
+  result$log_adjusted <- native(rs_p_values(result$adjusted, "p", NULL, TRUE))$log_p
+  if (has_tiny(table$p)) {
+    lost <- which(table$p < least_plain_p)
+    result$log_adjusted[lost] <- adjust(table$log_p, "log")$adjusted[lost]
+    lost <- lost[table$p[lost] < .Machine$double.xmin]
+    result$adjusted[lost] <- exp(result$log_adjusted[lost])
+  }
+  result
+}

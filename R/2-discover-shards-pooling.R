@@ -1,0 +1,98 @@
+# One family out of what its shards have reported.
+
+# What a shard adds to the facts of the family. The `summary` has already been through its p-values.
+shard_description <- function(family, summary, sketched) {
+  rows <- spaced_rows(nrow(family$table), max(sketched, 20))
+  sketch <- sketch_of(family$table[rows, names(family$table) %in% c("p", "estimate"), drop = FALSE])
+  sketch[c("size", "largest")] <- list(sum(summary$counts), max(summary$range, 0))
+  facts <- family$facts
+  facts$parent <- thinned_sketch(facts$parent %||% sketch, max(sketched, 20))
+  list(facts = facts, sketch = sketch, evidence = adjusted_evidence(family))
+}
+
+# A family without rows, that has the facts and the size of all the shards together.
+pooled_facts <- function(visits, n) {
+  filled <- Filter(function(visit) visit$sketch$size > 0, visits)
+  each <- lapply(if (length(filled) > 0) filled else visits, `[[`, "facts")
+  fact <- function(name) unique(unlist(lapply(each, `[[`, name)))
+  facts <- each[[1]]
+  facts$alternative <- if (length(fact("alternative")) == 1) fact("alternative") else NA_character_
+  facts$wald <- all(fact("wald")) && length(fact("alternative")) == 1
+  facts$directional <- all(fact("directional"))
+  facts$dependence <- if ("pairwise" %in% fact("dependence")) "pairwise" else "unknown"
+  facts$estimates <- if ("shrunken" %in% fact("estimates")) "shrunken" else facts$estimates
+  doubts <- unlist(lapply(each, `[[`, "doubts"), recursive = FALSE)
+  facts$doubts <- as.list(doubts[!duplicated(names(doubts))])
+  facts$notes <- unique(sub("left out [0-9,]+ other rows?", "left out the others", facts$notes))
+  facts["notes"] <- list(if (length(facts$notes) > 0) facts$notes)
+  facts$parent <- pooled_sketch(lapply(visits, function(visit) visit$facts$parent))
+  sketch <- pooled_sketch(lapply(visits, `[[`, "sketch"))
+  family <- new_family(NULL, facts)
+  if (is.null(n)) {
+    with_judged_size(family, sketch, pooled_evidence(visits, sketch$size))
+  } else {
+    with_stated_size(family, family_size(n, sketch$size), sketch$size)
+  }
+}
+
+# A shard's adjusted column may be for that shard or for them all. Either way the family is as
+# large.
+pooled_evidence <- function(visits, present) {
+  implied <- lapply(visits, function(visit) {
+    c(visit$evidence[["size"]], if (visit$facts$coverage == "part") visit$facts[["size"]])
+  })
+  size <- max(unlist(implied), 0)
+  if (size <= 1.02 * present) {
+    return(list(whole = all(vapply(visits, function(visit) isTRUE(visit$evidence$whole), NA))))
+  }
+  reason <- "The shards are partial: they have %s, but one was adjusted for at least %s."
+  list(
+    size = size,
+    basis = "bound",
+    reason = sprintf(reason, counted(present, "test"), counted(size))
+  )
+}
+
+# The zeros are among the candidates, and the sketches show the grid of the other p-values.
+with_shard_zeros_checked <- function(family, visits, cutoff) {
+  if (!any(family$table$log_p == -Inf)) {
+    return(family)
+  }
+  p <- c(family$table$p, unlist(lapply(visits, function(visit) visit$sketch$p)))
+  probe <- list(p = p, log_p = -Inf, estimate = family$table[["estimate"]])
+  new_family(family$table, with_zeros_checked(new_family(probe, family$facts), cutoff)$facts)
+}
+
+pooled_candidates <- function(visits, shards) {
+  sizes <- vapply(visits, function(visit) length(visit$candidates), 0)
+  rows <- vapply(visits, `[[`, 0, "rows")
+  used <- if (any(sizes > 0)) which(sizes > 0) else which.max(rows)
+  tables <- lapply(used, function(i) {
+    table <- as.list(visits[[i]]$table)
+    if (visits[[i]]$numbered) {
+      table$id <- sum(rows[seq_len(i - 1)]) + visits[[i]]$candidates
+    }
+    table
+  })
+  # A column that is the id of one shard stays as it is in another, where it repeats.
+  shared <- Reduce(intersect, lapply(tables, names))
+  is_extra <- function(table) {
+    !names(table) %in% shared & seq_along(table) %in% find_columns(id_names(), names(table))
+  }
+  tables <- lapply(tables, function(table) table[!is_extra(table)])
+  different <- which(
+    !vapply(tables, function(table) identical(names(table), names(tables[[1]])), NA)
+  )
+  if (length(different) > 0) {
+    stop_shard(shards, used[different[1]], sprintf("has other columns than shard %d.", used[1]))
+  }
+  columns <- do.call(Map, c(list(f = c), tables))
+  standard <- names(columns) %in% roles
+  place <- list(
+    shard = rep(seq_along(visits), sizes),
+    row = unlist(lapply(visits, `[[`, "candidates"))
+  )
+  with_own_columns(c(columns[standard], place), columns[!standard])
+}
+
+id_names <- function() unique(c(any_tool$id, unlist(lapply(known_tools, `[[`, "id"))))

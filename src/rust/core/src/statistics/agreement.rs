@@ -1,0 +1,175 @@
+//! Whether a table's p-values are those of its estimates, given how the table was rounded.
+
+use super::wald::{recover_df, Estimates};
+use crate::numeric::alternative::Alternative;
+use crate::numeric::rounding::Rounding;
+use crate::numeric::student::Student;
+use crate::{Error, Job, Result};
+
+/// How the columns of a table were written.
+#[derive(Debug, Clone, Copy)]
+pub struct Written {
+    /// The rounding of the estimates.
+    pub estimate: Rounding,
+    /// The rounding of the standard errors.
+    pub se: Rounding,
+    /// The rounding of the statistics, where the standard errors were worked out from those.
+    pub statistic: Option<Rounding>,
+    /// The rounding of the p-values.
+    pub p: Rounding,
+    /// Whether the estimates are the logs of what was written.
+    pub estimate_as_ratio: bool,
+    /// Whether the standard errors were written for the ratios, and not for their logs.
+    pub se_of_ratio: bool,
+    /// The natural log of the base, where the p-values were written as logs.
+    pub ln_base: Option<f64>,
+}
+
+/// The degrees of freedom that give a row its two-sided p-value.
+#[derive(Debug, Clone, Copy)]
+pub struct DfRange {
+    /// The fewest that the rounding allows.
+    pub lower: f64,
+    /// Those of the values as written, or NaN if there are none.
+    pub best: f64,
+    /// The most that the rounding allows.
+    pub upper: f64,
+}
+
+impl Written {
+    /// The least and the greatest statistic that round to this row.
+    fn statistics(&self, estimate: f64, se: f64) -> (f64, f64) {
+        if let Some(rounding) = self.statistic {
+            let (statistic, slack) = (estimate / se, rounding.half_unit(estimate / se));
+            return (statistic - slack, statistic + slack);
+        }
+        let ratio = if self.estimate_as_ratio { estimate.exp() } else { 1.0 };
+        let (estimate_slack, relative_to_ratio) = if self.estimate_as_ratio {
+            let relative = (self.estimate.half_unit(ratio) / ratio).min(0.9);
+            (-(-relative).ln_1p(), relative)
+        } else {
+            (self.estimate.half_unit(estimate), 0.0)
+        };
+        let se_slack = if self.se_of_ratio {
+            self.se.half_unit(se * ratio) / ratio + se * relative_to_ratio
+        } else {
+            self.se.half_unit(se)
+        };
+        let (narrow, wide) = ((se - se_slack).max(0.1 * se), se + se_slack);
+        let (low, high) = (estimate - estimate_slack, estimate + estimate_slack);
+        ((low / narrow).min(low / wide), (high / narrow).max(high / wide))
+    }
+
+    /// The logs of the least and the greatest p-value that round to this one.
+    fn ln_p_values(&self, ln_p: f64) -> (f64, f64) {
+        if let Some(ln_base) = self.ln_base {
+            let slack = ln_base * self.p.half_unit(ln_p / ln_base);
+            return (ln_p - slack, ln_p + slack);
+        }
+        let (p, slack) = (ln_p.exp(), self.p.half_unit(ln_p.exp()));
+        if slack == 0.0 || (p < f64::MIN_POSITIVE && ln_p.is_finite()) {
+            return (ln_p, ln_p);
+        }
+        ((p - slack).max(0.0).ln(), (p + slack).ln())
+    }
+
+    /// The degrees of freedom that a row allows. A row that says nothing allows any.
+    pub fn df_range(&self, estimate: f64, se: f64, ln_p: f64) -> DfRange {
+        const ARITHMETIC: f64 = 1e-9;
+        let statistic = estimate / se;
+        if !statistic.is_finite() || ln_p.is_nan() {
+            return DfRange { lower: 0.0, best: f64::NAN, upper: f64::INFINITY };
+        }
+        let (low, high) = self.statistics(estimate, se);
+        let (weakest, strongest) = if estimate < 0.0 { (-high, -low) } else { (low, high) };
+        let (least, greatest) = self.ln_p_values(ln_p);
+        let lower = recover_df(strongest * (1.0 + ARITHMETIC), greatest + ARITHMETIC);
+        let upper = if weakest < 1e-4 || least.is_infinite() {
+            f64::INFINITY
+        } else {
+            recover_df(weakest * (1.0 - ARITHMETIC), least - ARITHMETIC)
+        };
+        // Without a root, even the heaviest tails give too small a p-value.
+        DfRange { lower: lower.max(0.0), best: recover_df(statistic, ln_p), upper: upper.max(0.0) }
+    }
+}
+
+impl Estimates<'_> {
+    /// Whether these are the p-values of the rows' tests, within the rounding of the table.
+    ///
+    /// The comparison is between statistics, since rounding an estimate moves a small p-value by a
+    /// large factor. Missing rows say nothing, and a p-value of zero can only agree.
+    ///
+    /// # Errors
+    /// [`Error::Mismatch`] unless there is a p-value for each row.
+    pub fn explain(
+        &self,
+        job: &Job,
+        ln_p: &[f64],
+        alternative: Alternative,
+        written: &Written,
+    ) -> Result<bool> {
+        Error::unless(ln_p.len() == self.se.len())?;
+        let verdicts = job.map_ranges(ln_p.len(), 4096, |rows| {
+            let mut student = Student::new(f64::INFINITY);
+            let mut compared = false;
+            for i in rows {
+                let statistic = self.estimate[i] / self.se[i];
+                if !statistic.is_finite() || ln_p[i].is_nan() || self.df[i].is_nan() {
+                    continue;
+                }
+                let student = student.with_df(self.df[i]);
+                let ln_p_at = |t: f64| alternative.ln_p(t, student.ln_two_sided(t));
+                compared |= ln_p[i].is_finite() || ln_p_at(statistic).exp() < f64::MIN_POSITIVE;
+                if ln_p[i].is_infinite() || (ln_p_at(statistic) - ln_p[i]).abs() < 6e-3 {
+                    continue;
+                }
+                // Tools' own arithmetic is allowed about three digits, whatever they print.
+                let slack = 2e-3 * (1.0 + statistic.abs());
+                let (low, high) = written.statistics(self.estimate[i], self.se[i]);
+                let (low, high) = (low.min(statistic - slack), high.max(statistic + slack));
+                let (a, b) = (ln_p_at(low), ln_p_at(high));
+                let largest = if low * high < 0.0 { ln_p_at(0.0).max(a).max(b) } else { a.max(b) };
+                let (least, greatest) = written.ln_p_values(ln_p[i]);
+                if greatest < a.min(b) - 6e-3 || least > largest + 6e-3 {
+                    return Ok(Some(false));
+                }
+            }
+            Ok(compared.then_some(true))
+        })?;
+        Ok(verdicts.contains(&Some(true)) && !verdicts.contains(&Some(false)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::testing::uniforms;
+
+    fn three_digits(value: f64) -> f64 {
+        format!("{value:.2e}").parse().unwrap()
+    }
+
+    #[test]
+    fn the_true_df_lies_in_the_range_of_every_rounded_row() {
+        let rounding = Rounding { decimals: 300.0, digits: 3.0 };
+        let written = Written {
+            estimate: rounding,
+            se: rounding,
+            statistic: None,
+            p: rounding,
+            estimate_as_ratio: false,
+            se_of_ratio: false,
+            ln_base: None,
+        };
+        let mut narrow = 0;
+        for draw in uniforms(3000, 2).chunks(3) {
+            let (statistic, se, df) = (16.0 * draw[0] - 8.0, 0.1 + draw[1], 2.0 + 20.0 * draw[2]);
+            let p = three_digits(Student::new(df).ln_two_sided(statistic).exp());
+            let range = written.df_range(three_digits(statistic * se), three_digits(se), p.ln());
+            assert!(range.lower <= df && df <= range.upper, "{range:?} misses {df}");
+            narrow += usize::from(range.upper < 1.1 * range.lower);
+        }
+        assert!(narrow > 500);
+    }
+}
