@@ -49,7 +49,7 @@ bench: install
 
 audit: install
 	@tools/dev/setup.sh test
-	Rscript tools/dev/audit/run.R $(SIZE)
+	Rscript tools/dev/audit/run.R $(SIZE) $(PART)
 
 docs: install
 	@tools/dev/setup.sh develop

@@ -151,7 +151,8 @@ header_layout <- function(line, below, columns) {
 
 names_results <- function(header) {
   has <- function(names) length(find_columns(names, header)) > 0
-  has_known_column(header) || any(is_p_name(header)) ||
+  has_known_column(header) ||
+    any(is_p_name(header)) ||
     (has(c(any_tool$estimate, further_names$estimate)) && has(c(any_tool$se, further_names$se)))
 }
 

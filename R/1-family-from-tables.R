@@ -194,8 +194,6 @@ with_some_test <- function(family, header, arg) {
   with_note(with_facts(family, alternative = "two.sided"), note)
 }
 
-has_posterior_columns <- function(header) any(loose_name(header) %in% c("svalue", "lfsr"))
-
 # What a table carries is about the columns that it was first read from, until the user picks
 # others.
 origin_facts <- function(carried, reading, read, labels) {
@@ -205,7 +203,7 @@ origin_facts <- function(carried, reading, read, labels) {
   inherited <- intersect(names(labels)[labels == names(labels)], names(facts$columns))
   labels[inherited] <- facts$columns[inherited]
   # A file's log_p was worked out from its p, and is no column that the user gave.
-  if (!is.null(carried$columns) && !is.null(carried$parent)) {
+  if (!is.null(carried$columns) && (!is.null(carried$parent) || any(labels != names(labels)))) {
     labels <- labels[names(labels) %in% c(names(carried$columns), picked)]
   }
   facts$columns <- labels

@@ -17,7 +17,6 @@ adjusted_evidence <- function(family) {
   })
   raw <- if (is_for_pairs(family$facts)) raw_p_of_pairs(family)
   if (!is.null(raw)) {
-    family$facts$written[c("p", "ln_base")] <- NULL
     verdicts <- c(
       verdicts,
       list(column_evidence(family, raw, table$p, family$facts$columns[["p"]], slack = 0.25))
@@ -34,7 +33,7 @@ column_evidence <- function(family, p, adjusted, name, slack = 0.02) {
   paired <- which(!is.na(p) & adjusted >= 0 & adjusted <= 1)
   # Rows that tie in p, as rounded ones do, are taken in the order of their adjusted values.
   paired <- paired[order(p[paired], adjusted[paired], method = "radix")]
-  rows <- rounded_limits(p[paired], adjusted[paired], family$facts$written, slack)
+  rows <- rounded_limits(p[paired], adjusted[paired], slack)
   if (length(paired) == 0 || is_adjustment(rows, "BH")) {
     return(list(whole = length(paired) > 0))
   }
@@ -52,12 +51,10 @@ column_evidence <- function(family, p, adjusted, name, slack = 0.02) {
 }
 
 # The values, with the least and the greatest that each could have been before rounding to decimals.
-rounded_limits <- function(p, adjusted, written, slack) {
-  decimals_unit <- function(rounding) if (is.null(rounding)) 0 else 0.5 * 10^-rounding[1]
-  p_unit <- if (is.null(written$ln_base)) decimals_unit(written[["p"]]) else 0
-  adjusted_unit <- decimals_unit(rounding_of(adjusted))
-  # Below this, tools differ in where their values underflow.
-  p_unit <- max(p_unit, least_plain_p)
+rounded_limits <- function(p, adjusted, slack) {
+  # Tools differ in where their values underflow.
+  p_unit <- max(decimal_half_unit(p), least_plain_p)
+  adjusted_unit <- decimal_half_unit(adjusted)
   list(
     p = p,
     p_low = pmax(p - p_unit, 0),
@@ -66,6 +63,17 @@ rounded_limits <- function(p, adjusted, written, slack) {
     low = pmax(adjusted - adjusted_unit, 0) / (1 + slack),
     high = (adjusted + max(adjusted_unit, 1e20 * least_plain_p)) * (1 + slack)
   )
+}
+
+# Half the last decimal place, for a column that is cut there, and not to significant digits.
+decimal_half_unit <- function(values) {
+  values <- values[spaced_rows(length(values), 500)]
+  decimals <- rounding_of(values)[1]
+  if (decimals > 15) {
+    return(0)
+  }
+  uses_last_place <- abs(round(values, decimals - 1) - values) > 0.1 * 10^-decimals
+  if (any(values == 0) || length(unique(values[uses_last_place])) > 1) 0.5 * 10^-decimals else 0
 }
 
 adjusted_by <- function(p, method, n = NULL) {
@@ -117,7 +125,9 @@ revealed_size <- function(rows) {
     return(NULL)
   }
   ratios <- rows$adjusted[below_one] / rows$p[below_one]
-  for (n in unique(round(c(stats::median(ratios), ratios[1])))) {
+  # Holm's n shows in the first row only. The median evens out any rounding of Bonferroni's.
+  is_whole_number <- abs(ratios[1] - round(ratios[1])) < 1e-6
+  for (n in unique(round(c(ratios[1][is_whole_number], stats::median(ratios), ratios[1])))) {
     fits <- function(method) n > length(rows$p) && is_adjustment(rows, method, n)
     if (any(vapply(names(methods_with("reveals_n")), fits, NA))) {
       return(n)

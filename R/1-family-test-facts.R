@@ -17,14 +17,6 @@ with_test_facts <- function(family, need_p = TRUE) {
   with_pairs_recognised(with_direction(with_shrinkage_recognised(family)))
 }
 
-stop_shrunken <- function() {
-  stop_selinf(
-    "no_p_values",
-    "The table has no p-values, and its estimates are already shrunken, so they give no tests.",
-    "Use the table as it was before shrinking, such as that of `DESeq2::results()`."
-  )
-}
-
 with_wald_p <- function(family, need_p) {
   table <- family$table
   facts <- family$facts
@@ -133,41 +125,6 @@ with_df_doubted <- function(family) {
     reason,
     "Add a column `df`, with Inf for normal ones."
   )
-}
-
-with_shrinkage_recognised <- function(family) {
-  if (family$facts$estimates != "shrunken" && !has_deseq2_shrinkage(family)) {
-    return(family)
-  }
-  family <- with_facts(family, estimates = "shrunken", wald = FALSE)
-  reason <- "The estimates are already shrunken, so they are not centred on the true effects."
-  remedy <- "Use the estimates as they were before shrinking, such as those of `DESeq2::results()`."
-  with_doubt(family, "shrunken", "estimates", reason, remedy)
-}
-
-# lfcShrink() replaces the estimates, but keeps the old test. It drops `stat`, or leaves one that is
-# stronger than the new estimates. A test against a threshold is weaker, and the LRT has no sign.
-has_deseq2_shrinkage <- function(family) {
-  table <- family$table
-  if (
-    !identical(family$facts$tool, "DESeq2") || is.null(table[["se"]]) || !any(is.finite(table$se))
-  ) {
-    return(FALSE)
-  }
-  if (is.null(table[["stat"]])) {
-    return(!family$facts$wald && family$facts$directional)
-  }
-  statistic <- probed_numbers(table$stat)
-  ratio <- probed_numbers(table$estimate) / probed_numbers(table$se)
-  wald_size <- stats::qnorm(probed_numbers(table$log_p) - log(2), lower.tail = FALSE, log.p = TRUE)
-  is_wald_test <- all(
-    abs(wald_size - abs(statistic)) < 0.02 + 0.1 * abs(statistic) | is.infinite(wald_size),
-    na.rm = TRUE
-  )
-  is_threshold_test <- all(abs(statistic) < 0.99 * abs(ratio) | statistic == 0, na.rm = TRUE)
-  is_wald_test &&
-    !is_threshold_test &&
-    isFALSE(shows_wald_statistic(family, "stat", arithmetic = 1e-6))
 }
 
 # A claim about signs needs p-values that belong to the signs.

@@ -9,7 +9,10 @@ test_that("shards give exactly the in-memory discoveries", {
     shards <- c(split(p, sort(sample(7, length(p), TRUE))), list(numeric()))
     for (method in c("BH", "BY", "STS", "holm", "bonferroni")) {
       warned <- capture_warnings(whole <- discover(p, method, 0.1, length(p) + 3))
-      expect_identical(capture_warnings(found <- discover_shards(shards, identity, method, 0.1, length(p) + 3)), warned)
+      expect_identical(
+        capture_warnings(found <- discover_shards(shards, identity, method, 0.1, length(p) + 3)),
+        warned
+      )
       expected <- whole$table[which(whole$table$rejected), ]
       expect_identical(found$table$p_adjusted, expected$p_adjusted)
       expect_equal(found$table$id, expected$id)

@@ -3,12 +3,16 @@
 #
 # A guarantee fails if its rate exceeds its level by more than four standard errors. A known
 # violation fails if it does not. With 40,000 runs, four standard errors are under 0.005, so 0.055
-# shows against 0.05. `make audit SIZE=short` makes fewer runs of the checks that loop in R. The
-# full audit rewrites inst/extdata/audit.csv.
+# shows against 0.05. `SIZE=short` makes fewer runs of the checks that loop in R, and `PART=` picks
+# some of the parts. The full audit of all parts rewrites inst/extdata/audit.csv.
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
-short <- identical(commandArgs(trailingOnly = TRUE), "short")
+all_parts <- c("stepwise", "structured", "whole-path")
+arguments <- commandArgs(trailingOnly = TRUE)
+stopifnot(all(arguments %in% c("short", all_parts)))
+short <- "short" %in% arguments
+parts <- if (any(all_parts %in% arguments)) intersect(all_parts, arguments) else all_parts
 runs <- if (short) 1000 else 40000
 
 checks <- list()
@@ -35,8 +39,9 @@ looped <- function(topic, rate, settings, one_run, level = 0.05) {
   })
 }
 
-source("tools/dev/audit/stepwise.R")
-source("tools/dev/audit/structured.R")
+for (part in parts) {
+  source(sprintf("tools/dev/audit/%s.R", part))
+}
 
 results <- parallel::mclapply(
   seq_along(checks),
@@ -59,7 +64,7 @@ ordered <- results[order(results$passed, -results$estimate / results$level), ]
 closest <- ordered[!duplicated(ordered[c("topic", "method", "rate", "violation")]), ]
 closest <- closest[order(closest$violation, closest$topic, closest$method), ]
 print(closest, row.names = FALSE, right = FALSE)
-if (!short) {
+if (!short && identical(parts, all_parts)) {
   write.csv(closest, "inst/extdata/audit.csv", row.names = FALSE)
 }
 cat(sprintf("Audit: %d of %d checks as expected\n", sum(results$passed), nrow(results)))
