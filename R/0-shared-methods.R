@@ -30,6 +30,8 @@ default_traits <- list(
   any_level = TRUE,
   # Whether its level can grow until the tests that `n` adds are rejected too.
   rejects_padding = FALSE,
+  # Whether even the largest p-values have a say in the adjusted values of the smallest.
+  reads_all_ranks = FALSE,
   # Whether it selects by a cut-off on p, and whether that is a simple selection rule.
   cutoff = TRUE,
   simple = FALSE,
@@ -147,7 +149,13 @@ stepwise_methods <- by_name(
     intervals = "sidak"
   ),
   fdr_row("BL", "independence", "Benjamini and Liu (1999)", discrete_mtp = TRUE),
-  fdr_row("ABH", "unproven", "Benjamini and Hochberg (2000)", rejects_padding = TRUE),
+  fdr_row(
+    "ABH",
+    "unproven",
+    "Benjamini and Hochberg (2000)",
+    rejects_padding = TRUE,
+    reads_all_ranks = TRUE
+  ),
   fdr_row("BKY", "independence", "Benjamini, Krieger and Yekutieli (2006)", rejects_padding = TRUE),
   fdr_row("GBS", "independence", "Gavrilov, Benjamini and Sarkar (2009)"),
   fdr_row("STS", "independence", "Storey, Taylor and Siegmund (2004)", lambda = 0.5, shards = TRUE),

@@ -69,7 +69,11 @@ running <- new.env(parent = emptyenv())
 as_value <- function(expr) tryCatch(expr, interrupt = identity, error = identity)
 
 job_started <- function() {
-  running$progress <- new_progress("Computing")
+  running$progress <- if (is.null(running$report)) {
+    new_progress("Computing")
+  } else {
+    list(update = running$report, finish = function() NULL)
+  }
   as_value(thread_count())
 }
 

@@ -64,8 +64,8 @@ family_counted <- function(n, facts, noun = NULL) {
 
 # How many of each set of values lie at or below each level.
 level_counts <- function(levels, ...) {
-  at_most <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
-  new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), at_most)))
+  count <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
+  new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), count)))
 }
 
 # Below this a plain double has lost digits, or will in the next step.

@@ -1,27 +1,26 @@
 # A progress bar that costs nothing until the work has lasted as long as cli waits before showing
 # one.
 new_progress <- function(label) {
-  started <- Sys.time()
+  started <- as.double(Sys.time())
   bar <- NULL
+  done <- 0
   home <- environment()
   update <- function(share) {
-    waited <- as.double(Sys.time()) - as.double(started) >= getOption("cli.progress_show_after", 2)
-    if (
-      is.null(bar) &&
-        waited &&
-        !isFALSE(getOption("selinf.progress", !isTRUE(getOption("knitr.in.progress"))))
-    ) {
-      format <- paste(label, "{cli::pb_bar} {cli::pb_percent}")
+    done <<- max(done, share)
+    elapsed <- as.double(Sys.time()) - started
+    is_due <- is.null(bar) && elapsed >= getOption("cli.progress_show_after", 2) && shows_progress()
+    if (is_due) {
       bar <<- cli::cli_progress_bar(
         total = 100,
-        format = format,
+        format = paste(label, "{cli::pb_bar} {cli::pb_percent} {cli::pb_status}"),
         auto_terminate = FALSE,
         .auto_close = FALSE,
         .envir = home
       )
-      cli::cli_progress_update(id = bar, set = floor(100 * share), force = TRUE)
-    } else if (!is.null(bar)) {
-      cli::cli_progress_update(id = bar, set = floor(100 * share))
+    }
+    if (!is.null(bar)) {
+      status <- time_left(elapsed, done)
+      cli::cli_progress_update(id = bar, set = floor(100 * done), status = status, force = is_due)
     }
     NULL
   }
@@ -32,4 +31,36 @@ new_progress <- function(label) {
     NULL
   }
   list(update = update, finish = finish)
+}
+
+shows_progress <- function() {
+  !isFALSE(getOption("selinf.progress", !isTRUE(getOption("knitr.in.progress"))))
+}
+
+# cli's own estimate would count from when the bar appeared, and not from when the work began.
+time_left <- function(elapsed, share) {
+  if (share <= 0) {
+    return("")
+  }
+  seconds <- elapsed * (1 - share) / share
+  unit <- findInterval(seconds, c(100, 6000)) + 1
+  sprintf("about %.0f %s left", ceiling(seconds / c(1, 60, 3600)[unit]), c("s", "min", "h")[unit])
+}
+
+# The core's jobs in `code` report their shares to `update`, and show no bars of their own.
+reporting_to <- function(update, code) {
+  outer <- running$report
+  on.exit(running$report <- outer)
+  running$report <- update
+  code
+}
+
+# Names the bar of one job, unless that is part of something larger.
+with_progress <- function(label, code) {
+  if (!is.null(running$report)) {
+    return(code)
+  }
+  progress <- new_progress(label)
+  on.exit(progress$finish())
+  reporting_to(progress$update, code)
 }

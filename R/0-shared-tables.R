@@ -5,6 +5,19 @@ new_table <- function(columns, rows = NROW(columns[[1]])) {
 }
 
 table_rows <- function(table, rows) {
+  # R's own method checks the row names for repeats, which takes longer than the copying.
+  is_simple <- identical(class(table), "data.frame") &&
+    is.numeric(rows) &&
+    !any(rows < 1, na.rm = TRUE)
+  if (is_simple && all(vapply(table, function(column) is.null(dim(column)), NA))) {
+    picked <- lapply(table, `[`, rows)
+    attributes(picked) <- replace(
+      attributes(table),
+      "row.names",
+      list(.set_row_names(length(rows)))
+    )
+    return(picked)
+  }
   table <- table[rows, , drop = FALSE]
   rownames(table) <- NULL
   table
@@ -27,8 +40,6 @@ new_report <- function(columns, class, header, ...) {
     format_version = format_version
   )
 }
-
-count_present <- function(x) if (anyNA(x)) sum(!is.na(x)) else length(x)
 
 roles <- c("id", "estimate", "se", "df", "p", "log_p")
 

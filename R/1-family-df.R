@@ -115,8 +115,11 @@ recovered_df <- function(table, written, law) {
   table <- as.list(table)[c("estimate", "se", "log_p")]
   probe <- as_two_sided(telling_rows(table))
   explained <- function(df) {
-    table$df <- rep_len(df %||% NA_real_, length(table$se))
-    alternative <- if (!is.null(df)) wald_alternative(table, written)
+    if (is.null(df)) {
+      return(NULL)
+    }
+    table$df <- if (length(df) == 1) repeated(df, length(table$se)) else df
+    alternative <- wald_alternative(table, written)
     if (!is.null(alternative)) list(df = table$df, alternative = alternative)
   }
   from_each_row <- function() {

@@ -7,12 +7,18 @@ check_estimates <- function(estimate, se, df = Inf, args = c("estimate", "se", "
     for_each_test(values, names(estimate), length(estimate), arg)
   }
   rows <- list(estimate = bare(estimate), se = for_each_row(se, args[2]))
-  refuse_first(rows$se < 0, rows$se, args[2], "not be negative", "standard_error")
+  refuse_negative(rows$se, args[2], "standard_error")
   if (!is.null(df)) {
     rows$df <- for_each_row(df, args[3])
-    refuse_first(rows$df < 0, rows$df, args[3], "not be negative", "degrees_of_freedom")
+    refuse_negative(rows$df, args[3], "degrees_of_freedom")
   }
   rows
+}
+
+refuse_negative <- function(values, arg, kind) {
+  if (extent_of(values)$least < 0) {
+    refuse_first(values < 0, values, arg, "not be negative", kind)
+  }
 }
 
 # Blanks the rows on which nothing can be computed, with one warning.
@@ -48,7 +54,7 @@ as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
     if (!is.null(se)) {
       stop_selinf("argument", sprintf("`se` cannot be given when `%s` is a table.", arg))
     }
-    family <- table_family(source_table(x, arg), columns, NULL, arg)
+    family <- source_family(x, columns, NULL, arg)
     require_standard_errors(family$table, arg)
     if (!identical(df, Inf)) {
       family <- with_stated_df(family, df)

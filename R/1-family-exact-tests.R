@@ -73,6 +73,7 @@ check_counts <- function(x, arg) {
 cell_names <- c("x11", "x12", "x21", "x22")
 
 cell_matrix <- function(x) {
+  x <- number_table(x, "x")
   if (is.data.frame(x) && all(cell_names %in% names(x))) {
     x <- as.data.frame(x)[intersect(c("id", cell_names), names(x))]
   }

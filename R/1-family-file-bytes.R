@@ -1,20 +1,32 @@
-# From a file as it was saved to plain UTF-8 text. Each step returns the file itself, or a copy at
-# `scratch`.
+# From a path to something that the reader can take. The reader unpacks archives itself.
 
-other_archives <- list(
-  "a zip archive or an Excel workbook" = c(0x50, 0x4b, 3, 4),
-  "an old Excel workbook" = c(0xd0, 0xcf, 0x11, 0xe0),
-  "a bzip2 archive" = c(0x42, 0x5a, 0x68, 0x39),
-  "an xz archive" = c(0xfd, 0x37, 0x7a, 0x58),
-  "a zstd archive" = c(0x28, 0xb5, 0x2f, 0xfd)
-)
-
-starts_with_bytes <- function(bytes, start) {
-  identical(as.integer(utils::head(bytes, length(start))), as.integer(start))
+# A list with the `path` as it was given, and either the file's `name` or its `bytes` in UTF-8.
+opened_file <- function(path, encoding = NULL, sheet = NULL) {
+  check_readable(path)
+  file <- list(path = path, name = system_name(path))
+  if (is_workbook(path)) {
+    return(file_of_sheet(path, sheet))
+  }
+  if (!is.null(sheet)) {
+    stop_file(path, "is not an Excel workbook, so it has no `sheet`.")
+  }
+  start <- from_file(rs_file_bytes(file, 400), file)
+  refuse_other_formats(start, path)
+  encoding <- if (is.null(encoding)) evident_encoding(start) else check_string(encoding, "encoding")
+  if (is.null(encoding) && any(start == 0)) {
+    stop_zero_byte(path, which(start == 0)[1])
+  }
+  if (is.null(encoding) || toupper(encoding) %in% c("UTF-8", "UTF8")) {
+    file
+  } else {
+    decoded(file, encoding)
+  }
 }
 
-unpacked_file <- function(path, scratch) {
-  if (!validEnc(path) || !isTRUE(suppressWarnings(file.exists(path)))) {
+file_exists <- function(path) validEnc(path) && isTRUE(suppressWarnings(file.exists(path)))
+
+check_readable <- function(path) {
+  if (!file_exists(path)) {
     stop_file(path, "does not exist.")
   }
   if (dir.exists(path)) {
@@ -23,75 +35,47 @@ unpacked_file <- function(path, scratch) {
   if (file.access(path, 4) != 0) {
     stop_file(path, "may not be read.")
   }
-  file <- normalizePath(path)
-  if (file.size(file) == 0) {
+  if (file.size(path) == 0) {
     stop_file(path, "is empty.")
   }
-  bytes <- readBin(file, "raw", 16)
-  for (kind in names(other_archives)) {
-    if (starts_with_bytes(bytes, other_archives[[kind]])) {
-      stop_file(path, sprintf("is %s.", kind), "Save it as plain or gzipped text.")
-    }
-  }
-  if (!starts_with_bytes(bytes, c(0x1f, 0x8b))) {
-    # fread() would try to unpack anything with such a name.
-    return(
-      if (grepl("\\.(gz|bgz|bz2|zip|tar)$", file) && file.copy(file, scratch)) scratch else file
-    )
-  }
-  problem <- native(rs_gunzip(enc2utf8(file), enc2utf8(scratch)))
-  if (!nzchar(problem) && identical(bytes[13:14], charToRaw("BC")) && !has_bgzip_end(file)) {
-    problem <- "its last block is missing"
-  }
-  if (nzchar(problem)) {
-    stop_file(path, sprintf("is truncated or damaged: %s.", problem), "Copy or make it again.")
-  }
-  scratch
 }
 
-# Each block of a bgzip file is a whole archive, so only the empty one at the end shows that none
-# was lost.
-has_bgzip_end <- function(file) {
-  connection <- file(file, "rb")
-  on.exit(close(connection))
-  seek(connection, max(file.size(file) - 8, 0))
-  all(readBin(connection, "raw", 8) == 0)
+# The bytes by which the system knows a file.
+system_name <- function(path) {
+  name <- normalizePath(path)
+  charToRaw(if (.Platform$OS.type == "windows") enc2utf8(name) else enc2native(name))
 }
 
-decoded_file <- function(file, scratch, encoding, path) {
-  start <- readBin(file, "raw", 400)
+starts_with_bytes <- function(bytes, start) {
+  start <- if (is.character(start)) charToRaw(start) else as.raw(start)
+  identical(utils::head(bytes, length(start)), start)
+}
+
+evident_encoding <- function(start) {
+  has_mark <- function(mark) starts_with_bytes(start, mark) || starts_with_bytes(start, rev(mark))
   zeros <- which(start == 0)
-  encoding <- if (!is.null(encoding)) {
-    check_string(encoding, "encoding")
-  } else if (
-    starts_with_bytes(start, c(0xff, 0xfe, 0, 0)) || starts_with_bytes(start, c(0, 0, 0xfe, 0xff))
-  ) {
+  if (has_mark(c(0xff, 0xfe, 0, 0))) {
     "UTF-32"
-  } else if (starts_with_bytes(start, c(0xff, 0xfe)) || starts_with_bytes(start, c(0xfe, 0xff))) {
+  } else if (has_mark(c(0xff, 0xfe))) {
     "UTF-16"
   } else if (length(zeros) > length(start) / 8) {
     if (mean(zeros %% 2) < 0.5) "UTF-16LE" else "UTF-16BE"
-  } else if (length(zeros) > 0) {
-    stop_file(
-      path,
-      sprintf("is not text: byte %d is zero.", zeros[1]),
-      "It may be damaged, or in a binary format."
-    )
   }
-  if (is.null(encoding)) {
-    return(file)
+}
+
+# R converts text in one piece, and a string holds less than 2 GB.
+largest_decoded <- 1e9
+
+decoded <- function(file, encoding) {
+  bytes <- from_file(rs_file_bytes(file, largest_decoded + 1), file)
+  if (length(bytes) > largest_decoded) {
+    problem <- "has over 1 GB of text, which is the limit for other encodings than UTF-8."
+    stop_file(file$path, problem, "Convert it to UTF-8, as with the program `iconv`.")
   }
-  text <- tryCatch(
-    iconv(list(readBin(file, "raw", file.size(file))), encoding, "UTF-8"),
-    error = function(e) NA
-  )
+  text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(refusal) NA)
   if (is.na(text)) {
-    stop_file(
-      path,
-      sprintf("is not text in %s.", quoted(encoding)),
-      "Save it in UTF-8, or give its `encoding`."
-    )
+    problem <- sprintf("is not text in %s.", quoted(encoding))
+    stop_file(file$path, problem, "Save it in UTF-8, or give its `encoding`.")
   }
-  writeBin(charToRaw(text), scratch)
-  scratch
+  list(path = file$path, bytes = charToRaw(text))
 }

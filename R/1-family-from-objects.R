@@ -5,7 +5,19 @@ source_table <- function(x, arg) UseMethod("source_table")
 
 knowing <- function(table, ...) structure(table, facts = list(...))
 
+# The family of anything that is_table() accepts.
+source_family <- function(x, columns, scale, arg, need_p = TRUE) {
+  if (is_path(x)) {
+    table <- read_results(check_path(x, arg), columns, scale = scale)
+    return(table_family(table, NULL, NULL, arg, need_p))
+  }
+  table_family(source_table(x, arg), columns, scale, arg, need_p)
+}
+
 is_table <- function(x) {
+  if (is_path(x)) {
+    return(TRUE)
+  }
   if (is.matrix(x)) {
     return(is_coefficient_matrix(x))
   }

@@ -50,23 +50,21 @@ NULL
 table_family <- function(table, columns, scale, arg, need_p = TRUE) {
   carried <- carried_facts(table)
   settled <- !is.null(carried$columns)
-  trimmed <- if (settled) list(table = table) else without_margins(table)
-  own_test <- if (!settled) own_test_rows(trimmed$table, identify_tool(names(table)))
-  table <- trimmed$table
-  if (!is.null(own_test$rows)) {
-    table <- table_rows(as.data.frame(table), own_test$rows)
-  }
+  tests <- if (settled) list(table = table) else test_rows(table)
+  table <- tests$table
   reading <- find_roles(table, columns, scale)
-  read <- read_numbers_as(reading, as.list(table))
+  read <- read_numbers_as(reading, as.list(table), tests$underflows)
   ids <- identify_rows(table, reading, settled)
+  is_p <- is_p_name(names(table)) | names(table) %in% columns
+  own <- with_underflows_as_text(table, tests$underflows, unlist(reading$renamed), is_p)
   family <- new_family(
-    standard_table(table, reading, ids, read$columns),
+    standard_table(own, reading, ids, read$columns),
     origin_facts(carried, reading, read, column_labels(names(table), reading, ids))
   )
-  family <- with_note(family, c(trimmed$note, own_test$note, reading_notes(reading, table)))
-  if (!is.null(own_test$unclear)) {
+  family <- with_note(family, c(tests$notes, reading_notes(reading, table)))
+  if (!is.null(tests$unclear)) {
     remedy <- "Keep the rows of the one test that you mean."
-    family <- with_doubt(family, "mixed_tests", "rows", own_test$unclear, remedy)
+    family <- with_doubt(family, "mixed_tests", "rows", tests$unclear, remedy)
   }
   with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
 }
@@ -90,9 +88,9 @@ standard_table <- function(table, reading, ids, numbers) {
 }
 
 # The standard `columns` of numbers that a reading gives, and how they were `written`.
-read_numbers_as <- function(reading, columns) {
+read_numbers_as <- function(reading, columns, underflows = NULL) {
   estimates <- estimate_columns(columns, reading$at)
-  p_values <- p_columns(columns, reading$at, reading$scale)
+  p_values <- p_columns(columns, reading, underflows)
   list(
     columns = c(estimates$columns, p_values$columns),
     written = c(list(), estimates$written, p_values$written)
@@ -139,24 +137,27 @@ estimate_columns <- function(columns, at) {
   list(columns = checked, written = written)
 }
 
-p_columns <- function(columns, at, stated_scale) {
-  main <- at[["p"]] %||% at$log_p
-  if (is.null(main)) {
+p_columns <- function(columns, reading, underflows) {
+  source <- p_source(reading, columns)
+  if (is.null(source)) {
     return(list())
   }
-  read <- function(position, scale) p_and_log(columns[[position]], scale, names(columns)[position])
-  scale <- if (is.null(at[["p"]])) {
-    stated_scale %||% "log"
-  } else {
-    scale_of(main, columns, stated_scale)
+  read <- function(position, scale, ...) {
+    p_and_log(columns[[position]], scale, names(columns)[position], ...)
   }
-  values <- read(main, scale)
-  if (!is.null(at[["p"]]) && !is.null(at$log_p) && has_tiny(values$p)) {
-    log_scale <- if (isTRUE(names(at$log_p) %in% names(log_scales))) names(at$log_p) else "log"
-    values <- restore_tiny(values, read(at$log_p, log_scale)$log_p)
+  companion <- if (!is.null(reading$at[["p"]])) reading$at$log_p
+  values <- read(
+    source$position,
+    source$scale,
+    known = underflow_logs(underflows[[source$position]]),
+    beside = if (!is.null(companion)) columns[[companion]]
+  )
+  if (!is.null(companion) && !identical(values$log_p, columns[[companion]]) && has_tiny(values$p)) {
+    log_scale <- c(intersect(names(companion), names(log_scales)), "log")[1]
+    values <- restore_tiny(values, read(companion, log_scale)$log_p)
   }
-  written <- list(p = rounding_of(probed_numbers(columns[[main]]) %||% numeric()))
-  written$ln_base <- if (scale != "p") abs(log_scales[[scale]])
+  written <- list(p = rounding_of(probed_numbers(columns[[source$position]]) %||% numeric()))
+  written$ln_base <- if (source$scale != "p") abs(log_scales[[source$scale]])
   list(columns = values, written = written)
 }
 
@@ -172,26 +173,29 @@ with_some_test <- function(family, header, arg) {
   if (!is.null(table[["se"]])) {
     return(family)
   }
-  df <- statistic_column(table, c("df", "df_input", further_names$df))
-  statistic <- statistic_column(table, c(z_names, if (!is.null(df)) t_names))
-  if (is.null(statistic)) {
+  at <- statistic_source(table)
+  if (is.null(at$statistic)) {
     stop_no_p_values(header, arg)
   }
-  is_t <- statistic %in% find_columns(t_names, names(table))
-  rows <- check_estimates(
-    table[[statistic]],
-    1,
-    if (is_t) table[[df]] else Inf,
-    names(table)[c(statistic, statistic, df)]
-  )
+  df <- if (is.null(at$df)) Inf else table[[at$df]]
+  args <- names(table)[c(at$statistic, at$statistic, at$df)]
+  rows <- check_estimates(table[[at$statistic]], 1, df, args)
   standard <- names(table) %in% roles
   p_values <- wald_tests(rows)[c("p", "log_p")]
   family$table <- new_table(c(as.list(table)[standard], p_values, as.list(table)[!standard]))
   note <- sprintf(
     "The p-values are the two-sided ones of column %s.",
-    quoted(names(table)[statistic])
+    quoted(args[1])
   )
   with_note(with_facts(family, alternative = "two.sided"), note)
+}
+
+# The position of a column of z statistics, or of t statistics and their `df`.
+statistic_source <- function(table) {
+  df <- statistic_column(table, c("df", "df_input", further_names$df))
+  statistic <- statistic_column(table, c(z_names, if (!is.null(df)) t_names))
+  is_t <- any(statistic %in% find_columns(t_names, names(table)))
+  list(statistic = statistic, df = if (is_t) df)
 }
 
 # What a table carries is about the columns that it was first read from, until the user picks

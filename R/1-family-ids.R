@@ -39,7 +39,10 @@ is_row_numbers <- function(table, position) {
   column <- table[[position]]
   unnamed <- isTRUE(unnamed_first(names(table)) == position) && is.numeric(column)
   named_ids <- find_columns(c(any_tool$id, "ID"), names(table))
-  unnamed && (isTRUE(max(column, 0) <= length(column)) || length(named_ids) > 0)
+  counts_up <- function() {
+    isTRUE(max(column, 0) <= length(column)) || identical(column[1:100], 1:100)
+  }
+  unnamed && (length(named_ids) > 0 || counts_up())
 }
 
 # In a long table, repeats are looked for in its first rows and in a spread of the rest.
@@ -65,8 +68,16 @@ pasted_ids <- function(table, positions, rows = NULL) {
   if (length(columns) == 1) {
     return(if (is.factor(columns[[1]])) as.character(columns[[1]]) else unname(columns[[1]]))
   }
-  in_full <- function(x) if (is.double(x) && !is.object(x)) sprintf("%.15g", x) else x
-  do.call(paste, c(lapply(columns, in_full), sep = ":"))
+  native(rs_joined_text(lapply(columns, id_part)))
+}
+
+# Integers, or text. A round position must not become 1e+05.
+id_part <- function(column) {
+  if (is.object(column) || !is.numeric(column)) {
+    return(as_valid_text(column))
+  }
+  is_whole <- is.integer(column) || all(column == round(column) & abs(column) < 2^31, na.rm = TRUE)
+  if (is_whole) as.integer(column) else sprintf("%.15g", column)
 }
 
 # The fewest columns that tell the rows apart, or else the likeliest one.

@@ -66,12 +66,10 @@ unmoderated_family <- function(x, columns) {
   if (!is_table(x)) {
     stop_argument("x", "a table of estimates with their `se` and `df`", x)
   }
-  table <- if (inherits(x, "MArrayLM")) {
-    limma_table(x, "x", moderated = FALSE)
-  } else {
-    source_table(x, "x")
+  if (inherits(x, "MArrayLM")) {
+    x <- limma_table(x, "x", moderated = FALSE)
   }
-  family <- table_family(table, columns, NULL, "x", need_p = FALSE)
+  family <- source_family(x, columns, NULL, "x", need_p = FALSE)
   require_standard_errors(family$table, "x")
   if (!is.null(family$table[["df_prior"]]) || identical(family$facts$tool, "limma")) {
     advice <- "Pass it to `discover()` or `sabayes()` as it is."

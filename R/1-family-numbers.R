@@ -59,6 +59,9 @@ shaped_like <- function(values, original) {
 
 # Valid UTF-8, with any invalid bytes spelled out.
 as_valid_text <- function(x) {
+  if (rs_is_lazy_text(x)) {
+    return(x)
+  }
   text <- enc2utf8(as.character(x))
   broken <- !validUTF8(text)
   text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
@@ -114,12 +117,15 @@ as_groups <- function(group, size, arg) {
   factor(group)
 }
 
-# A double matrix from a matrix, a data frame or a vector, which is one row. A column `id` names the
+number_table <- function(x, arg) if (is_path(x)) read_number_table(check_path(x, arg)) else x
+
+# A double matrix from a matrix, a table, a file or a vector, which is one row. A column `id` names the
 # rows.
 as_number_matrix <- function(x, arg, read = as_numbers) {
   if (missing(x)) {
     stop_required(arg)
   }
+  x <- number_table(x, arg)
   if (is.data.frame(x)) {
     columns <- as.list(x)[names(x) != "id"]
     ids <- if (is.null(x[["id"]])) own_row_names(x) else as.character(x[["id"]])

@@ -147,3 +147,13 @@ scale_of <- function(position, table, stated = NULL) {
   values <- as_numbers(table[[position]], names(table)[position])
   if (any(values > 1e-8, na.rm = TRUE)) "neg_log10" else "log10"
 }
+
+# The position of the p-values, and their scale.
+p_source <- function(reading, table) {
+  at <- reading$at
+  if (!is.null(at[["p"]])) {
+    list(position = unname(at[["p"]]), scale = scale_of(at[["p"]], table, reading$scale))
+  } else if (!is.null(at$log_p)) {
+    list(position = unname(at$log_p), scale = reading$scale %||% "log")
+  }
+}

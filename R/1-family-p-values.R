@@ -1,11 +1,24 @@
 # P-values on both scales, so that none is lost for being too small for a double.
 
-# A list of the plain p-values `p` and their natural logs `log_p`, both without attributes.
-p_and_log <- function(x, scale, arg) {
+# A list of the plain p-values `p` and their natural logs `log_p`, both without attributes. `known`
+# has the `rows` and the `logs` of values that have underflowed. If the column `beside` them holds
+# their logs already, it is used and not copied.
+p_and_log <- function(x, scale, arg, known = NULL, beside = NULL) {
   x <- as_numbers(x, arg, keep_log = TRUE)
-  checked <- native(rs_p_values(x, scale, NULL, TRUE), arg, scale, x)
-  both <- list(p = bare(checked$p), log_p = bare(checked$log_p))
-  if (scale == "p") restore_tiny(both, attr(x, "log")) else both
+  checked <- native(rs_p_values(x, scale, NULL), arg, scale, x)
+  p <- bare(checked$p)
+  if (scale != "p") {
+    return(list(p = p, log_p = bare(checked$log_p)))
+  }
+  if (is.null(c(known, attr(x, "log")[1])) && are_logs_of(p, beside)) {
+    return(list(p = p, log_p = beside))
+  }
+  restore_tiny(list(p = p, log_p = logs_of(p, known$rows, known$logs)), attr(x, "log"))
+}
+
+are_logs_of <- function(p, logs) {
+  is_plain <- is.double(logs) && is.null(attributes(logs)) && length(logs) == length(p)
+  is_plain && native(rs_are_logs(p, logs, least_plain_p))
 }
 
 # Where `p` is too small for a double, takes its log from a better source.
@@ -18,4 +31,4 @@ restore_tiny <- function(both, log_p) {
   both
 }
 
-has_tiny <- function(p) min(p, 1, na.rm = TRUE) < least_plain_p
+has_tiny <- function(p) extent_of(p)$least < least_plain_p

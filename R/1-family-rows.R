@@ -1,5 +1,28 @@
 # The rows of a table that are not tests of the family.
 
+# The `table` of the tests alone, with its `underflows` (see file_table()), and `notes` on the rest.
+# `own_test` is the column and the word by which they were picked, or `unclear` says why none is.
+test_rows <- function(table) {
+  underflows <- attr(table, "underflows", exact = TRUE)
+  trimmed <- without_margins(table)
+  own <- own_test_rows(trimmed$table, identify_tool(names(table)))
+  table <- trimmed$table
+  if (!is.null(own$rows)) {
+    table <- table_rows(as.data.frame(table), own$rows)
+  }
+  for (rows in Filter(Negate(is.null), list(trimmed$rows, own$rows))) {
+    underflows <- if (!is.null(underflows)) underflows_in(underflows, rows)
+  }
+  notes <- c(trimmed$note, own$note)
+  list(
+    table = table,
+    underflows = underflows,
+    notes = notes,
+    unclear = own$unclear,
+    own_test = own$mark
+  )
+}
+
 # Lines of annotation below the header, as Perseus writes, and a last row of totals.
 without_margins <- function(table) {
   first <- if (length(table) > 0 && is_text_column(table[[1]])) {
@@ -14,7 +37,11 @@ without_margins <- function(table) {
   if (is.null(own_row_names(table))) {
     rownames(kept) <- NULL
   }
-  list(table = kept, note = if (!is.null(totals)) "The last row holds totals, and was left out.")
+  list(
+    table = kept,
+    rows = setdiff(seq_len(nrow(table)), c(annotation, totals)),
+    note = if (!is.null(totals)) "The last row holds totals, and was left out."
+  )
 }
 
 # A row called "Total" may be a test too. It is none if its fractions are the sums of those above.
@@ -59,23 +86,24 @@ own_test_rows <- function(table, tool) {
   if (is.na(position) || !is_text_column(table[[position]])) {
     return(list())
   }
-  column <- table[[position]]
-  written <- setdiff(as.character(unique(column)), NA)
-  kinds <- toupper(trimws(as_valid_text(written)))
+  distinct <- distinct_text(table[[position]])
+  kinds <- toupper(trimws(as_valid_text(distinct$values)))
   main <- intersect(own_tests, kinds)[1]
-  is_genetic <- "TEST" %in% tool$has || "GENPOS" %in% tool$has
+  is_genetic <- any(c("TEST", "GENPOS") %in% tool$has)
   if (is.na(main) || (!is_genetic && names(table)[position] != "TEST")) {
-    return(if (is_genetic) list(unclear = unclear_tests(kinds, names(table)[position])))
+    written <- kinds[!is.na(kinds)]
+    return(if (is_genetic) list(unclear = unclear_tests(written, names(table)[position])))
   }
-  if (all(kinds == main)) {
-    return(list())
+  mark <- list(position = unname(position), word = main)
+  if (all(kinds == main, na.rm = TRUE)) {
+    return(list(mark = mark))
   }
-  kept <- which(column %in% written[kinds == main])
-  left_out <- counted(nrow(table) - length(kept), "other row")
-  list(
-    rows = kept,
-    note = sprintf('Kept the rows with TEST = "%s", and left out %s.', main, left_out)
-  )
+  kept <- which((kinds %in% main)[distinct$codes])
+  list(mark = mark, rows = kept, note = own_test_note(main, nrow(table) - length(kept)))
+}
+
+own_test_note <- function(main, left_out) {
+  sprintf('Kept the rows with TEST = "%s", and left out %s.', main, counted(left_out, "other row"))
 }
 
 # One kind of test about the variants, such as an interaction, is a family of its own.
@@ -92,26 +120,30 @@ unclear_tests <- function(kinds, name) {
 }
 
 # Cuffdiff gives a p-value of 1 to what it did not test.
+untested_words <- c("NOTEST", "LOWDATA", "HIDATA", "FAIL")
+
 with_untested_missing <- function(family) {
   status <- family$table[["status"]]
-  untested <- if (is_text_column(status)) {
-    which(status %in% c("NOTEST", "LOWDATA", "HIDATA", "FAIL"))
-  }
+  distinct <- if (is_text_column(status)) distinct_text(status)
+  untested <- which((distinct$values %in% untested_words)[distinct$codes])
   untested <- untested[family$table[["p"]][untested] %in% 1]
   if (length(untested) == 0) {
     return(family)
   }
   family$table[untested, c("p", "log_p")] <- NA
-  with_note(
-    family,
-    sprintf("By column \"status\", %s had no test.", counted(length(untested), "row"))
-  )
+  with_note(family, untested_note(length(untested)))
 }
 
-# The strongest result of a study can be the one whose p-value its tool failed to compute.
-with_lost_p_pointed_out <- function(family) {
+untested_note <- function(count) {
+  sprintf('By column "status", %s had no test.', counted(count, "row"))
+}
+
+# The strongest result of a study can be the one whose p-value its tool failed to compute. For a
+# sample of a file, `rows` and `count` say where the rows are in it, and how many such it has.
+with_lost_p_pointed_out <- function(family, rows = NULL, count = NULL) {
   table <- family$table
-  lost <- if (anyNA(table$p) && !tool_of(family$facts)$withholds) which(is.na(table$p))
+  has_gaps <- count_present(table$p) < nrow(table) && !tool_of(family$facts)$withholds
+  lost <- if (has_gaps) which(is.na(table$p))
   statistic <- abs(table$estimate[lost] / table[["se"]][lost])
   lost <- lost[is.finite(statistic)]
   if (length(lost) == 0) {
@@ -120,8 +152,8 @@ with_lost_p_pointed_out <- function(family) {
   strongest <- lost[which.max(statistic[is.finite(statistic)])]
   reason <- sprintf(
     "The p-value is missing beside a valid estimate and se in %s. The strongest is row %s (%s).",
-    counted(length(lost), "row"),
-    counted(strongest),
+    counted(max(count, length(lost)), "row"),
+    counted(rows[strongest] %||% strongest),
     quoted(table$id[strongest])
   )
   remedy <- "Such rows are left out of the family. Find out why the tool gave no p-value."

@@ -2,7 +2,7 @@
 
 # The number of draws of which all the p-values are shares, if some are exactly 0.
 grid_with_zeros <- function(table) {
-  if (min(table$log_p, 0, na.rm = TRUE) > -Inf) {
+  if (extent_of(table$log_p)$least > -Inf) {
     return(NULL)
   }
   positive <- table$p[which(table$p > 0 & table$p < 1)]

@@ -1,7 +1,8 @@
 # What a table's own adjusted column shows about the rows that it lacks.
 
-# `whole`; or a `size` with its `basis`, "inferred" or "bound"; or nothing.
-adjusted_evidence <- function(family) {
+# `whole`; or a `size` with its `basis`, "inferred" or "bound"; or nothing. `tests` is for a table
+# that has only the strongest of so many.
+adjusted_evidence <- function(family, tests = NULL) {
   table <- family$table
   header <- names(table)
   # The column `fdr` of local_fdr() is a local one.
@@ -13,7 +14,7 @@ adjusted_evidence <- function(family) {
     if (!is.numeric(values)) {
       values <- native(rs_read_numbers(as_valid_text(values)))$value
     }
-    column_evidence(family, table$p, bare(as.double(values)), header[at])
+    column_evidence(family, table$p, bare(as.double(values)), header[at], tests = tests)
   })
   raw <- if (is_for_pairs(family$facts)) raw_p_of_pairs(family)
   if (!is.null(raw)) {
@@ -29,18 +30,18 @@ adjusted_evidence <- function(family) {
 }
 
 # `slack` allows for rounding to a few significant digits.
-column_evidence <- function(family, p, adjusted, name, slack = 0.02) {
+column_evidence <- function(family, p, adjusted, name, slack = 0.02, tests = NULL) {
   paired <- which(!is.na(p) & adjusted >= 0 & adjusted <= 1)
   # Rows that tie in p, as rounded ones do, are taken in the order of their adjusted values.
   paired <- paired[order(p[paired], adjusted[paired], method = "radix")]
   rows <- rounded_limits(p[paired], adjusted[paired], slack)
-  if (length(paired) == 0 || is_adjustment(rows, "BH")) {
+  if (length(paired) == 0 || is_adjustment(rows, "BH", tests)) {
     return(list(whole = length(paired) > 0))
   }
   if (!follows_p_upwards(rows)) {
     return(NULL)
   }
-  if (is_whole_by_any_method(rows, family$table[paired, , drop = FALSE])) {
+  if (is_whole_by_any_method(rows, family$table, paired, tests)) {
     return(list(whole = TRUE))
   }
   inferred <- revealed_size(rows)
@@ -92,17 +93,17 @@ follows_p_upwards <- function(rows) {
   all(rows$high >= cummax(rows$low)) && all(rows$high >= rows$p_low)
 }
 
-is_whole_by_any_method <- function(rows, table) {
+is_whole_by_any_method <- function(rows, table, paired, tests) {
   methods <- names(methods_with("corrects"))
-  if (!is.null(Find(function(method) is_adjustment(rows, method), methods))) {
+  if (!is.null(Find(function(method) is_adjustment(rows, method, tests), methods))) {
     return(TRUE)
   }
   # In a small table, values that were adjusted within groups can rise with p by chance.
   is_grouping <- function(column) {
     is.atomic(column) && is.null(dim(column)) && anyDuplicated(column) > 0
   }
-  groupings <- if (nrow(table) <= 100) {
-    Filter(is_grouping, as.list(table)[!names(table) %in% roles[-1]])
+  groupings <- if (length(paired) <= 100) {
+    Filter(is_grouping, as.list(table_rows(table, paired))[!names(table) %in% roles[-1]])
   }
   by_groups <- function(grouping, method) {
     groups <- split(seq_along(grouping), grouping, drop = TRUE)

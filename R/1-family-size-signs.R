@@ -7,7 +7,7 @@ sketch_of <- function(table, most = 1000) {
   rows <- spaced_rows(nrow(table), most)
   list(
     size = as.double(count_present(p %||% table[["se"]] %||% table$id)),
-    largest = max(p, 0, na.rm = TRUE),
+    largest = max(extent_of(p)$greatest, 0),
     p = p[rows],
     effects = if (!is.null(table[["estimate"]])) abs(table$estimate[rows]),
     both_signs = length(unique(stats::na.omit(table[["estimate"]][rows] > 0))) == 2

@@ -21,7 +21,7 @@ with_wald_p <- function(family, need_p) {
   table <- family$table
   facts <- family$facts
   has_df <- !is.null(table[["df"]])
-  table$df <- table[["df"]] %||% rep(Inf, nrow(table))
+  table$df <- table[["df"]] %||% repeated(Inf, nrow(table))
   family <- with_facts(
     list(table = table, facts = facts),
     df = facts$df %||% if (has_df) "given" else "assumed"
@@ -83,7 +83,7 @@ with_p_compared <- function(family) {
   } else {
     "recovered"
   }
-  family$table$df <- fit$df %||% rep(Inf, nrow(table))
+  family$table$df <- fit$df %||% repeated(Inf, nrow(table))
   family <- with_lost_p_pointed_out(with_facts(family, df = facts$df %||% basis))
   if (is.null(fit$alternative)) {
     return(with_df_doubted(family))
@@ -93,7 +93,7 @@ with_p_compared <- function(family) {
 }
 
 with_underflow_restored <- function(table, alternative) {
-  if (min(table$log_p, 0, na.rm = TRUE) > -Inf) {
+  if (extent_of(table$log_p)$least > -Inf) {
     return(table$log_p)
   }
   lost <- which(table$log_p == -Inf & table[["se"]] > 0)

@@ -10,7 +10,7 @@ as_z_values <- function(x, columns, arg) {
     x <- as_numbers(x, arg)
     return(with_z_coverage(new_family(new_table(list(id = element_ids(x), z = bare(x))))))
   }
-  family <- table_family(source_table(x, arg), columns, NULL, arg, need_p = FALSE)
+  family <- source_family(x, columns, NULL, arg, need_p = FALSE)
   position <- if (is.null(columns)) find_columns(c("z", "Zscore"), names(family$table))[1] else NA
   if (is.na(position)) {
     return(with_z_from_p(family, arg))

@@ -63,7 +63,7 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x") {
     scale <- check_scale(scale)
   }
   if (is_table(x) || (is.data.frame(x) && !is.null(columns))) {
-    return(with_test_facts(table_family(source_table(x, arg), columns, scale, arg)))
+    return(with_test_facts(source_family(x, columns, scale, arg)))
   }
   refuse_columns(columns, arg)
   x <- as_numbers(x, arg, keep_log = TRUE)

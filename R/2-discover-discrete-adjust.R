@@ -84,7 +84,7 @@ p_discrete_adjust <- function(
   }
   adjusted[tests$dropped] <- 1
   warn_about(family$facts, "discoveries")
-  if (is.object(p) && is_table(p) || is.data.frame(p)) adjusted else shaped_like(adjusted, p)
+  if ((is_table(p) && !is.matrix(p)) || is.data.frame(p)) adjusted else shaped_like(adjusted, p)
 }
 
 check_adjusting_method <- function(name) {

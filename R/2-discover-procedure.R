@@ -58,7 +58,7 @@ run_procedure <- function(procedure, p, scale, arg) {
   if (length(procedure$weights) != length(p)) {
     stop_length(weighting, length(procedure$weights), length(p))
   }
-  family <- native(rs_p_values(p, scale, procedure[["n"]], FALSE), arg, scale, p)
+  family <- native(rs_p_values(p, scale, procedure[["n"]]), arg, scale, p)
   if (family$n > family$present && is.null(procedure$rescale)) {
     problem <- "The family has further tests, which have no `%s`, so `rescale` must be chosen."
     advice <- c(
@@ -94,15 +94,45 @@ effective_size <- function(procedure, p, alpha) {
 }
 
 # Plain arithmetic gives the bits of p_adjust(). The log scale takes over for values that it cannot
-# hold.
-on_both_scales <- function(table, adjust) {
-  result <- adjust(table$p, "p")
-  result$log_adjusted <- native(rs_p_values(result$adjusted, "p", NULL, TRUE))$log_p
-  if (has_tiny(table$p)) {
-    lost <- which(table$p < least_plain_p)
-    result$log_adjusted[lost] <- adjust(table$log_p, "log")$adjusted[lost]
-    lost <- lost[table$p[lost] < .Machine$double.xmin]
-    result$adjusted[lost] <- exp(result$log_adjusted[lost])
+# hold: `adjust_tiny` gives the logs of the adjusted values of such rows.
+on_both_scales <- function(
+  table,
+  adjust,
+  result = adjust(table$p, "p"),
+  adjust_tiny = function(rows) adjust(table$log_p, "log")$adjusted[rows]
+) {
+  lost <- if (has_tiny(table$p)) rows_at_most(table$p, least_plain_p * (1 - 1e-15))
+  logs <- if (length(lost) > 0) adjust_tiny(lost)
+  result$log_adjusted <- logs_of(result$adjusted, lost, logs)
+  differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs %||% 0))
+  # Most are zero either way, and then the column need not be copied.
+  if (length(differs) > 0) {
+    result$adjusted[lost[differs]] <- exp(logs[differs])
   }
   result
+}
+
+# As on_both_scales(), for a procedure without weights, and with its `effective_size` at `alpha`.
+run_unweighted <- function(procedure, table, alpha) {
+  adjust <- function(p, scale) run_procedure(procedure, p, scale, "x")
+  result <- native(rs_adjust_at(
+    table$p,
+    procedure$method$formula,
+    procedure[["n"]],
+    procedure$lambda,
+    procedure$at_most_lambda,
+    alpha
+  ))
+  if (procedure$method$reads_all_ranks || procedure[["n"]] > 1e70) {
+    return(on_both_scales(table, adjust, result))
+  }
+  # Larger p-values than these have no say in the tiny ones' adjusted values, as padding has none.
+  on_both_scales(table, adjust, result, function(rows) {
+    near <- rows_at_most(table$p, 1e-200)
+    if (takes_lambda(procedure$method)) {
+      procedure$at_most_lambda <- procedure$at_most_lambda %||%
+        as.double(sum(at_most(table$p, procedure$lambda), na.rm = TRUE))
+    }
+    run_procedure(procedure, table$log_p[near], "log", "x")$adjusted[match(rows, near)]
+  })
 }

@@ -9,7 +9,7 @@ new_discoveries <- function(
   n,
   fields = list(),
   added = list(),
-  rejected = adjusted$adjusted <= alpha
+  rejected = at_most(adjusted$adjusted, alpha)
 ) {
   columns <- as.list(family$table)
   standard <- names(columns) %in% roles

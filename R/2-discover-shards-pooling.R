@@ -1,13 +1,14 @@
 # One family out of what its shards have reported.
 
-# What a shard adds to the facts of the family. The `summary` has already been through its p-values.
-shard_description <- function(family, summary, sketched) {
-  rows <- spaced_rows(nrow(family$table), max(sketched, 20))
-  sketch <- sketch_of(family$table[rows, names(family$table) %in% c("p", "estimate"), drop = FALSE])
-  sketch[c("size", "largest")] <- list(sum(summary$counts), max(summary$range, 0))
+# What a shard adds to the facts of the family. The `summary` has already been through its p-values,
+# and `evidence` is that of its adjusted column.
+shard_description <- function(family, summary, sketched, evidence) {
+  rows <- spaced_rows(nrow(family$table), sketched)
+  sketch <- sketch_of(table_rows(family$table[names(family$table) %in% c("p", "estimate")], rows))
+  sketch[c("size", "largest")] <- list(sum(summary$counts), max(summary$range[2], 0))
   facts <- family$facts
-  facts$parent <- thinned_sketch(facts$parent %||% sketch, max(sketched, 20))
-  list(facts = facts, sketch = sketch, evidence = adjusted_evidence(family))
+  facts$parent <- thinned_sketch(facts$parent %||% sketch, sketched)
+  list(facts = facts, sketch = sketch, evidence = evidence)
 }
 
 # A family without rows, that has the facts and the size of all the shards together.
@@ -23,8 +24,9 @@ pooled_facts <- function(visits, n) {
   facts$estimates <- if ("shrunken" %in% fact("estimates")) "shrunken" else facts$estimates
   doubts <- unlist(lapply(each, `[[`, "doubts"), recursive = FALSE)
   facts$doubts <- as.list(doubts[!duplicated(names(doubts))])
-  facts$notes <- unique(sub("left out [0-9,]+ other rows?", "left out the others", facts$notes))
-  facts["notes"] <- list(if (length(facts$notes) > 0) facts$notes)
+  if (length(visits) > 1) {
+    facts <- with_pooled_wording(facts, visits)
+  }
   facts$parent <- pooled_sketch(lapply(visits, function(visit) visit$facts$parent))
   sketch <- pooled_sketch(lapply(visits, `[[`, "sketch"))
   family <- new_family(NULL, facts)
@@ -33,6 +35,27 @@ pooled_facts <- function(visits, n) {
   } else {
     with_stated_size(family, family_size(n, sketch$size), sketch$size)
   }
+}
+
+# What one shard has counted is not true of them all.
+with_pooled_wording <- function(facts, visits) {
+  lost_p <- lapply(visits, function(visit) visit$facts$doubts$missing_p$reason)
+  notes <- setdiff(unlist(lapply(visits, function(visit) visit$facts$notes)), unlist(lost_p))
+  notes <- sub("left out [0-9,]+ other rows?", "left out the others", notes)
+  notes <- unique(sub("[0-9,]+ rows? had no test", "some rows had no test", notes))
+  affected <- which(lengths(lost_p) > 0)
+  if (length(affected) > 0) {
+    others <- if (length(affected) > 1) {
+      sprintf("So it is in %s.", counted(length(affected) - 1, "more shard"))
+    }
+    reason <- paste(
+      c(sprintf("Shard %d:", affected[1]), lost_p[[affected[1]]], others),
+      collapse = " "
+    )
+    facts$doubts$missing_p$reason <- reason
+    notes <- c(notes, reason)
+  }
+  replace(facts, "notes", list(if (length(notes) > 0) notes))
 }
 
 # A shard's adjusted column may be for that shard or for them all. Either way the family is as

@@ -1,32 +1,34 @@
-# Runs one pass over the shards, on the user's plan. future.apply does the scheduling; the batches
-# here are only for the progress bar, and for stopping soon after a failure.
+# Runs one pass over the shards, on the user's plan.
 
-visit_shards <- function(shards, read, settings, label) {
-  workers <- planned_workers()
-  visit <- shard_visitor(read, settings, threads = if (workers > 1) 1L else thread_count())
-  size <- if (workers == 0) {
-    1
-  } else {
-    min(workers * ceiling(length(shards) / (20 * workers)), length(shards), na.rm = TRUE)
+# The visits to the shards at some `positions`.
+visit_shards <- function(shards, positions, read, settings, label) {
+  if (length(positions) == 0) {
+    return(list())
   }
   progress <- new_progress(paste(label, "shards"))
   on.exit(progress$finish())
-  visits <- vector("list", length(shards))
-  for (start in seq(1, length(shards), by = size)) {
-    batch <- seq(start, min(start + size - 1, length(shards)))
-    visits[batch] <- if (workers == 0) {
-      lapply(shards[batch], visit)
-    } else {
-      on_workers(shards, batch, visit)
-    }
-    for (i in batch) {
-      if (inherits(visits[[i]], "error")) {
-        stop_shard(shards, i, "failed.", conditionMessage(visits[[i]]))
-      }
-    }
-    progress$update(max(batch) / length(shards))
+  work <- shard_work(shards[positions], settings)
+  workers <- planned_workers()
+  if (workers > 0) {
+    batches <- split(positions, batch_numbers(work, workers))
+    visit <- batch_visitor(read, settings, threads = if (workers > 1) 1L else thread_count())
+    return(on_workers(shards, unname(batches), visit, progress))
   }
-  visits
+  before <- cumsum(work) - work
+  lapply(seq_along(positions), function(i) {
+    report <- function(share) progress$update(before[i] + work[i] * share)
+    visit <- reporting_to(report, tried_visit(shards[[positions[i]]], read, settings))
+    report(1)
+    checked_visits(list(visit), shards, positions[i])[[1]]
+  })
+}
+
+# Each shard's share of the work, as far as that can be told.
+shard_work <- function(shards, settings) {
+  is_sized <- settings$are_files && is.character(shards) && all(validEnc(shards))
+  bytes <- if (is_sized) suppressWarnings(file.size(shards)) else rep(0, length(shards))
+  cost <- pmax(bytes, 0, na.rm = TRUE) + 1e6
+  cost / sum(cost)
 }
 
 # 0 where the shards are to run in this process.
@@ -41,45 +43,96 @@ planned_workers <- function() {
   ) {
     return(0)
   }
-  require_package("future.apply", "to run shards on a plan")
   future::nbrOfWorkers()
 }
 
+# One run of shards for each worker, with about equal work. A batch system may offer any number.
+batch_numbers <- function(work, workers) {
+  workers <- if (is.finite(workers)) workers else 100
+  if (length(work) <= workers) seq_along(work) else floor((cumsum(work) - work / 2) * workers)
+}
+
+tried_visit <- function(shard, read, settings) {
+  tryCatch(visit_shard(shard, read, settings), error = function(refusal) {
+    simpleError(conditionMessage(refusal))
+  })
+}
+
+checked_visits <- function(visits, shards, positions) {
+  failed <- Position(function(visit) inherits(visit, "error"), visits)
+  if (!is.na(failed)) {
+    stop_shard(shards, positions[failed], "failed.", conditionMessage(visits[[failed]]))
+  }
+  visits
+}
+
 # The function lives outside the namespace, so that future looks into `read` for the globals that it
-# needs.
-shard_visitor <- function(read, settings, threads) {
-  visit <- function(shard) {
+# needs. It stops at the first shard that fails.
+batch_visitor <- function(read, settings, threads) {
+  folder <- getwd()
+  visit <- function(batch) {
     old <- options(selinf.threads = threads, selinf.progress = FALSE)
     on.exit(options(old))
-    tryCatch(visit_shard(shard, read, settings), error = function(e) {
-      simpleError(conditionMessage(e))
-    })
+    if (isTRUE(dir.exists(as.character(folder)))) {
+      own_folder <- setwd(folder)
+      on.exit(setwd(own_folder), add = TRUE)
+    }
+    visits <- vector("list", length(batch))
+    for (i in seq_along(batch)) {
+      visits[[i]] <- tried_visit(batch[[i]], read, settings)
+      if (inherits(visits[[i]], "error")) break
+    }
+    visits
   }
-  needed <- list(visit_shard = visit_shard, read = read, settings = settings, threads = threads)
+  needed <- mget(c("tried_visit", "read", "settings", "threads", "folder"), inherits = TRUE)
   environment(visit) <- list2env(needed, parent = globalenv())
   visit
 }
 
-on_workers <- function(shards, batch, visit) {
-  tryCatch(
-    future.apply::future_lapply(shards[batch], visit, future.seed = NULL),
-    error = function(e) {
-      which <- if (length(batch) == 1) {
-        shard_label(shards, batch)
-      } else {
-        sprintf("one of %d to %d", min(batch), max(batch))
-      }
-      stop_selinf(
-        "shard",
-        sprintf("A worker died or could not start, on shard %s.", which),
-        c(
-          conditionMessage(e),
-          "It may have run out of memory. Try smaller shards or fewer workers."
-        ),
-        position = batch
-      )
+on_workers <- function(shards, batches, visit, progress) {
+  guarded <- function(batch, code) {
+    tryCatch(code, error = function(refusal) stop_worker(shards, batch, refusal))
+  }
+  jobs <- lapply(batches, function(batch) guarded(batch, submitted(visit, shards[batch])))
+  visits <- vector("list", length(jobs))
+  pause <- 0.005
+  while (any(lengths(visits) == 0)) {
+    for (i in which(lengths(visits) == 0)) {
+      found <- guarded(batches[[i]], if (future::resolved(jobs[[i]])) future::value(jobs[[i]]))
+      visits[i] <- list(checked_visits(found, shards, batches[[i]]))
     }
-  )
+    progress$update(mean(lengths(visits) > 0))
+    # A scheduler should not be asked many times a second for long.
+    pause <- min(1.2 * pause, 5)
+    Sys.sleep(if (any(lengths(visits) == 0)) pause else 0)
+  }
+  unlist(visits, recursive = FALSE)
+}
+
+submitted <- function(visit, batch) {
+  # As in future.apply, the limit on globals is for each shard, and not for all that a worker gets.
+  limit <- getOption("future.globals.maxSize", 500 * 2^20)
+  largest <- max(vapply(as.list(batch), function(shard) as.double(utils::object.size(shard)), 0))
+  old <- options(future.globals.maxSize = limit + as.double(utils::object.size(batch)) - largest)
+  on.exit(options(old))
+  future::future(visit(batch), seed = NULL)
+}
+
+stop_worker <- function(shards, batch, refusal) {
+  message <- conditionMessage(refusal)
+  if (grepl("future.globals.maxSize", message, fixed = TRUE)) {
+    problem <- "A shard, or what `read` uses, is more than future will send to a worker."
+    advice <- "Have `read` load its data from a file, or raise `options(future.globals.maxSize = )`."
+    stop_selinf(c("globals", "shard"), problem, c(message, advice), position = batch)
+  }
+  which <- if (length(batch) == 1) {
+    shard_label(shards, batch)
+  } else {
+    sprintf("one of %d to %d", min(batch), max(batch))
+  }
+  advice <- "It may have run out of memory or time. Try smaller shards, or another number of workers."
+  problem <- sprintf("A worker died or could not start, on shard %s.", which)
+  stop_selinf("shard", problem, c(message, advice), position = batch)
 }
 
 shard_label <- function(shards, position) {

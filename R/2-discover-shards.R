@@ -1,16 +1,25 @@
 #' Discover in a family too large to hold
 #'
 #' Gives exactly the discoveries and adjusted p-values that [discover()] would give for all the
-#' shards together, with the same guarantee. A first pass adds up small counts from each shard,
-#' which bound the cut-off. A second collects the tests below that bound. Memory is one shard for
-#' each worker, plus those candidates.
+#' shards together, with the same guarantee. It adds up small counts from each shard, which bound
+#' the cut-off, and then collects the tests below that bound.
 #'
-#' The shards run on your `future::plan()`, through future.apply, so one call serves local
-#' processes, a cluster or Slurm. Without a plan they run in sequence.
+#' @section Files:
+#' With the default `read`, the shards are paths, and there may be just one. Each file is streamed,
+#' in memory that does not grow with it: every row's width and p-value are checked, and only the
+#' candidates are read in full. A file is read once if its share of 48 MB holds its candidates, and
+#' otherwise twice. Workbooks, and files in UTF-16, are held whole.
+#'
+#' Any other `read` is called twice for each shard, and memory is one shard for each worker. It must
+#' return the same values both times, so one that draws random numbers must set its own seed.
+#'
+#' @section Workers:
+#' The shards run on your `future::plan()`, so one call serves local processes, a cluster or Slurm.
+#' Each pass gives each worker one job, which runs in your working directory. Without a plan they
+#' run in sequence, on all the threads.
 #'
 #' A shard that fails, a worker that dies, or a shard that differs between the passes is an error,
-#' and there is never a partial result. A `read` that draws random numbers must therefore set its
-#' own seed.
+#' and there is never a partial result.
 #'
 #' @param shards A vector or list with an element for each shard, such as file paths.
 #' @param read A function that takes one element, and returns p-values or a table: see
@@ -20,7 +29,8 @@
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]) whose table holds the discoveries only, with
 #'   the position of each one's `shard` and its `row` there. A test without a name has its position
-#'   in the whole family as its `id`.
+#'   in the whole family as its `id`. Two more fields count all the p-values: `histogram`, in forty
+#'   equal bins, and `p_counts`, in bins of sixteen to each power of two, by their `lower` edges.
 #' @inherit discover references
 #' @examples
 #' read <- function(shard) {
@@ -45,42 +55,67 @@ discover_shards <- function(
   method <- check_method(method, methods_with("shards"))
   alpha <- check_proportion(alpha, "alpha")
   procedure <- new_procedure(method, check_family_size(n), lambda)
-  reading <- list(columns = columns, scale = if (!is.null(scale)) check_scale(scale))
-  # read_results() needs the columns' names itself, and returns the standard ones.
-  settings <- if (identical(read, read_results)) list(reading = reading) else reading
-  settings[c("lambda", "sketched")] <- list(procedure$lambda, ceiling(2000 / length(shards)))
+  settings <- shard_settings(shards, read, columns, scale, procedure$lambda, alpha)
 
-  first <- visit_shards(shards, read, settings, "Counting")
-  total <- function(field) Reduce(`+`, lapply(first, `[[`, field))
-  whole <- pooled_facts(first, n)
+  visits <- visit_shards(shards, seq_along(shards), read, settings, "Counting")
+  total <- function(field) Reduce(`+`, lapply(visits, `[[`, field))
+  whole <- pooled_facts(visits, n)
   procedure[c("n", "at_most_lambda")] <- list(whole$facts$size, total("at_most_lambda"))
-  size <- effective_size(procedure, numeric(), alpha)
-  settings$bound <- native(rs_cutoff_bound(
-    total("counts"),
-    method$formula,
-    procedure[["n"]],
-    procedure$lambda,
-    size,
-    alpha
-  ))
+  bound <- cutoff_bound(procedure, total("counts"), alpha)
+  collected <- collected_candidates(visits, bound, shards, read, settings)
 
-  second <- visit_shards(shards, read, settings, "Collecting")
-  changed <- which(
-    vapply(first, `[[`, "", "fingerprint") != vapply(second, `[[`, "", "fingerprint")
-  )
-  if (length(changed) > 0) {
-    advice <- "`read` must return the same values each time."
-    stop_shard(shards, changed[1], "changed between the two passes.", advice)
-  }
-  family <- new_family(pooled_candidates(second, shards), whole$facts, coverage = "part")
-  family <- with_note(
-    family,
-    sprintf("From %s. Only the discoveries are kept.", counted(length(shards), "shard"))
-  )
+  family <- new_family(pooled_candidates(collected, shards), whole$facts, coverage = "part")
+  note <- sprintf("From %s. Only the discoveries are kept.", counted(length(shards), "shard"))
+  family <- with_note(family, note)
   result <- discover_stepwise(family, procedure, alpha)
   result$table <- discovered_rows(result)
-  result[c("n_missing", "shards")] <- list(total("rows") - sum(total("counts")), length(shards))
-  with_guarantee(result, with_shard_zeros_checked(family, first, result$cutoff))
+  counts <- total("counts")
+  result[c("n_missing", "shards")] <- list(total("rows") - sum(counts), length(shards))
+  result$histogram <- total("histogram")
+  edges <- native(rs_count_edges())
+  result$p_counts <- new_table(list(lower = edges[counts > 0], count = counts[counts > 0]))
+  with_guarantee(result, with_shard_zeros_checked(family, visits, result$cutoff))
+}
+
+# A file keeps its rows up to `keep_up_to` on the first pass, as far as its `budget` of bytes goes.
+shard_settings <- function(shards, read, columns, scale, lambda, alpha) {
+  are_files <- identical(read, read_results)
+  list(
+    are_files = are_files,
+    columns = columns,
+    scale = if (!is.null(scale)) check_scale(scale),
+    lambda = lambda,
+    sketched = max(ceiling(2000 / length(shards)), 20),
+    describes = TRUE,
+    keep_up_to = if (are_files) alpha * (1 + 1e-8) else -1,
+    budget = max(48e6 / length(shards), 1e4)
+  )
+}
+
+# A p-value above which nothing is rejected.
+cutoff_bound <- function(procedure, counts, alpha) {
+  size <- effective_size(procedure, numeric(), alpha)
+  formula <- procedure$method$formula
+  native(rs_cutoff_bound(counts, formula, procedure[["n"]], procedure$lambda, size, alpha))
+}
+
+# Each shard's rows up to the bound. Only a shard that has not kept them is read again.
+collected_candidates <- function(visits, bound, shards, read, settings) {
+  again <- which(vapply(visits, `[[`, 0, "kept_up_to") < bound)
+  settings[c("describes", "keep_up_to", "budget")] <- list(FALSE, bound, Inf)
+  second <- visit_shards(shards, again, read, settings, "Collecting")
+  fingerprints <- function(visits) vapply(visits, `[[`, "", "fingerprint")
+  changed <- again[fingerprints(visits[again]) != fingerprints(second)]
+  if (length(changed) > 0) {
+    advice <- if (!settings$are_files) "`read` must return the same values each time."
+    stop_shard(shards, changed[1], "changed between the two passes.", advice)
+  }
+  visits[again] <- second
+  lapply(visits, function(visit) {
+    below <- rows_at_most(visit$table$p, bound)
+    visit[c("table", "candidates")] <- list(table_rows(visit$table, below), visit$candidates[below])
+    visit
+  })
 }
 
 check_shards <- function(shards, read) {
@@ -91,28 +126,4 @@ check_shards <- function(shards, read) {
     stop_argument("shards", "a vector or a list with an element for each shard", shards)
   }
   if (!is.function(read)) stop_argument("read", "a function", read)
-}
-
-# One shard's counts, or in the second pass its candidates. A plain vector is spared its logs and
-# its table.
-visit_shard <- function(shard, read, settings) {
-  x <- do.call(read, c(list(shard), settings$reading), quote = TRUE)
-  if (is.null(x)) {
-    stop_selinf("argument", "`read` returned NULL.", "An empty shard is `numeric()`.")
-  }
-  plain <- is.double(x) && is.null(attributes(x)) && is.null(settings$columns)
-  scale <- settings$scale %||% "p"
-  family <- if (!plain) as_family(x, settings$columns, settings$scale, "read(shard)")
-  p <- family$table$p %||% native(rs_p_values(x, scale, NULL, FALSE), "read(shard)", scale, x)$p
-  summary <- c(native(rs_shard_summary(p, settings$lambda)), rows = as.double(length(p)))
-  if (is.null(settings$bound)) {
-    return(c(
-      summary,
-      shard_description(family %||% new_family(new_table(list(p = p))), summary, settings$sketched)
-    ))
-  }
-  rows <- native(rs_candidates(p, settings$bound))
-  numbered <- plain || identical(family$table$id, seq_along(p))
-  table <- if (plain) as_family(x[rows], scale = scale)$table else table_rows(family$table, rows)
-  c(summary[c("fingerprint", "rows")], list(table = table, candidates = rows, numbered = numbered))
 }

@@ -104,8 +104,11 @@ with_alternative <- function(family, alternative) {
 }
 
 discover_stepwise <- function(family, procedure, alpha) {
-  adjust <- function(p, scale) run_procedure(procedure, p, scale, "x")
-  adjusted <- on_both_scales(family$table, adjust)
+  adjusted <- if (is.null(procedure$weighting)) {
+    run_unweighted(procedure, family$table, alpha)
+  } else {
+    on_both_scales(family$table, function(p, scale) run_procedure(procedure, p, scale, "x"))
+  }
   settings <- list(
     lambda = if (!is.na(procedure$lambda)) procedure$lambda,
     weighting = procedure$weighting,
@@ -120,7 +123,7 @@ discover_stepwise <- function(family, procedure, alpha) {
     settings
   )
   if (is.null(procedure$weighting)) {
-    result$effective_size <- effective_size(procedure, family$table$p, alpha)
+    result$effective_size <- adjusted$effective_size
     result$cutoff <- cutoff_of(result)
   }
   result

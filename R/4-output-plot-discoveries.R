@@ -31,7 +31,7 @@
 plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
   lacking <- c(
     if (identical(x$weighting, "importance")) "boundary",
-    if (!is.null(x$shards)) "histogram"
+    if (!is.null(x$shards) && is.null(x[["histogram"]])) "histogram"
   )
   offered <- setdiff(method_of(x)$plots, lacking)
   which <- check_choice(which %||% offered[1], offered, "which")
@@ -49,7 +49,7 @@ plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
     which,
     boundary = plot_boundary(x, ranks, ...),
     adjusted = plot_adjusted(x, ranks, ...),
-    histogram = plot_p_histogram(x$table$p, x$table$rejected, ...),
+    histogram = plot_p_histogram(x$table$p, x$table$rejected, ..., counts = x[["histogram"]]),
     tree = plot_tree(x, ...)
   )
   invisible(x)
@@ -170,10 +170,15 @@ plot_adjusted <- function(x, ranks, ...) {
   add_legend("topleft", labels, pch = c(19, 19, NA, NA), lty = c(NA, NA, 1, 2), lwd = 2)
 }
 
-plot_p_histogram <- function(p, rejected = NULL, null_share = 1, ...) {
-  bins <- if (length(p) < 200) 10 else 40
+# `counts` are those of the whole family, in forty bins, where `p` is only a part of it.
+plot_p_histogram <- function(p, rejected = NULL, null_share = 1, ..., counts = NULL) {
+  bins <- if (sum(counts %||% length(p)) < 200) 10 else 40
   breaks <- seq(0, 1, length.out = bins + 1)
-  counts <- native(rs_histogram(p, bins))
+  counts <- if (is.null(counts)) {
+    native(rs_histogram(p, bins))
+  } else {
+    colSums(matrix(counts, ncol = bins))
+  }
   open_plot(
     list(
       xlim = c(0, 1),

@@ -1,5 +1,3 @@
-skip_if_not_installed("data.table")
-
 sample_file <- function(name) test_path("fixtures", "results", name)
 plain <- readLines(sample_file("plain.csv"))
 saved <- function(content, ext = ".csv") {

@@ -17,7 +17,6 @@ for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) 
   })
 
   test_that(paste("the results of", basename(path), "keep their classes, fields and values"), {
-    skip_if_not_installed("data.table")
     results <- expect_silent(released_results(names(release$results)))
     found <- as.character(breaches(results, release$results, "results"))
     expect_identical(setdiff(found, corrected), character())

@@ -27,7 +27,6 @@ test_that("shards give exactly the in-memory discoveries", {
 })
 
 test_that("intervals and posteriors work on shards of files", {
-  skip_if_not_installed("data.table")
   paths <- vapply(
     split(prostate, 1:6033 %/% 2000),
     function(part) {
@@ -61,7 +60,7 @@ test_that("a shard that fails or changes is named", {
 })
 
 test_that("shards run on worker processes, and a dead worker is an error", {
-  skip_if_not_installed("future.apply")
+  skip_if_not_installed("future")
   output <- in_new_process(quote({
     size <- 1e5
     read <- function(i) withr::with_seed(i, runif(size)^1.5)

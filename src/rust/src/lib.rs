@@ -7,19 +7,22 @@
 #![allow(clippy::too_many_arguments)]
 
 mod agreement;
-mod archives;
 mod bayes;
 mod boundary;
+mod columns;
 mod discrete;
 mod distributions;
+mod files;
 mod hierarchy;
 mod input;
 mod intervals;
 mod replicability;
+mod scans;
 mod shards;
 mod simulation;
 mod statistics;
 mod stepwise;
+mod text;
 mod two_groups;
 
 use extendr_api::prelude::*;
@@ -33,17 +36,20 @@ extendr_module! {
     mod selinf;
     fn rs_available_cores;
     use agreement;
-    use archives;
     use bayes;
+    use columns;
     use discrete;
     use distributions;
+    use files;
     use hierarchy;
     use input;
     use intervals;
     use replicability;
+    use scans;
     use shards;
     use simulation;
     use statistics;
     use stepwise;
+    use text;
     use two_groups;
 }

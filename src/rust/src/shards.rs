@@ -1,24 +1,34 @@
 //! The pieces of a large family.
 
 use extendr_api::prelude::*;
-use selinf_core::stepwise::shards::{candidates, ShardSummary};
+use selinf_core::stepwise::shards::{candidates, lower_edges, ShardSummary};
 use selinf_core::stepwise::{Method, Procedure};
 
-use crate::boundary::{column, doubles, respond, run, vector};
+use crate::boundary::{column, doubles, respond, run, vector, Outcome};
+
+pub fn summary_list(summary: &ShardSummary) -> Outcome<List> {
+    Ok(list!(
+        rows = summary.rows as f64,
+        counts = column(&summary.counts, |&count| count as f64)?,
+        histogram = column(&summary.histogram, |&count| count as f64)?,
+        range = vector(&summary.range)?,
+        at_most_lambda = summary.at_most_lambda as f64,
+        fingerprint = format!("{:016x}", summary.fingerprint)
+    ))
+}
 
 #[extendr]
 fn rs_shard_summary(p: Robj, lambda: f64) -> Robj {
     respond(|| {
         let p = doubles(&p)?;
-        let summary = run(p.len() as f64, |job| ShardSummary::new(job, p, lambda))?;
-        let fingerprint = format!("{:016x}", summary.fingerprint);
-        Ok(list!(
-            counts = vector(&summary.counts)?,
-            range = vector(&summary.range)?,
-            at_most_lambda = summary.at_most_lambda,
-            fingerprint = fingerprint
-        ))
+        summary_list(&run(p.len() as f64, |job| ShardSummary::new(job, p, lambda))?)
     })
+}
+
+/// The least p-value in each bin of a summary's counts.
+#[extendr]
+fn rs_count_edges() -> Robj {
+    respond(|| vector(&lower_edges()))
 }
 
 #[extendr]
@@ -50,6 +60,7 @@ fn rs_candidates(p: Robj, bound: f64) -> Robj {
 extendr_module! {
     mod shards;
     fn rs_shard_summary;
+    fn rs_count_edges;
     fn rs_cutoff_bound;
     fn rs_candidates;
 }

@@ -31,6 +31,30 @@ fn rs_adjust(
     })
 }
 
+/// The adjusted values of plain p-values, and the effective size at a level.
+#[extendr]
+fn rs_adjust_at(
+    p: Robj,
+    method: &str,
+    n: f64,
+    lambda: f64,
+    at_most_lambda: Robj,
+    alpha: f64,
+) -> Robj {
+    respond(|| {
+        let (p, mut effective_size) = (doubles(&p)?, n);
+        let procedure = Procedure::new(Method::from_name(method, lambda)?, n)
+            .knowing_at_most_lambda(optional(&at_most_lambda));
+        let adjusted = filled(p.len(), |out| {
+            effective_size = run(p.len() as f64, |job| {
+                procedure.adjust_at(job, &PValues::new(job, p, Scale::Plain)?, alpha, out)
+            })?;
+            Ok(())
+        })?;
+        Ok(list!(adjusted = adjusted, effective_size = effective_size))
+    })
+}
+
 /// The adjusted p-values, and the weights as they were used.
 #[extendr]
 fn rs_adjust_weighted(
@@ -95,6 +119,7 @@ fn rs_critical_values(
 extendr_module! {
     mod stepwise;
     fn rs_adjust;
+    fn rs_adjust_at;
     fn rs_adjust_weighted;
     fn rs_effective_size;
     fn rs_critical_values;

@@ -25,12 +25,43 @@ pub enum Error {
     NotSupport(usize),
     /// The p-value at this position is not on its support.
     OffSupport(usize, f64),
+    /// A file has this fault, in this line where it lies in one.
+    File(Fault, u64),
     /// The arguments do not fit together: an unknown name, or slices of different lengths.
     Mismatch,
     /// A buffer of this many bytes could not be allocated.
     OutOfMemory(usize),
     /// The job was stopped.
     Stopped,
+}
+
+/// What is wrong with a file.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fault {
+    /// The system could not read it.
+    Unreadable,
+    /// Its archive is cut short or corrupt.
+    Damaged,
+    /// It lacks the empty block that ends a bgzip file.
+    NoLastBlock,
+    /// It is a zip archive of this many files, and not of one.
+    ZipEntries(usize),
+    /// It is a zip archive that is encrypted, or packed by another method than deflate.
+    ZipMethod,
+    /// The byte at this offset is zero.
+    ZeroByte(u64),
+    /// The line is not in UTF-8.
+    NotUtf8,
+    /// The line is longer than the limit.
+    LongLine,
+    /// The line has this many fields, which is not the layout's width.
+    Ragged(usize),
+    /// The line opens a quote that does not close where it should.
+    OpenQuote,
+    /// The table would take about this many bytes.
+    TooLarge(f64),
+    /// It changed while it was being read.
+    Changed,
 }
 
 /// The result of anything that can be refused or stopped.

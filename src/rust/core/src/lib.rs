@@ -29,6 +29,7 @@ pub mod intervals;
 pub mod job;
 pub mod numeric;
 pub mod ranking;
+pub mod reader;
 pub mod replicability;
 pub mod simulation;
 pub mod statistics;

@@ -3,6 +3,7 @@
 use std::panic::{catch_unwind, AssertUnwindSafe};
 
 use extendr_api::prelude::*;
+use selinf_core::reader::{Fault, LONGEST_LINE};
 use selinf_core::Error;
 
 /// Why a call has no result.
@@ -36,8 +37,29 @@ fn describe(error: Error) -> (&'static str, usize, f64) {
         Error::Cycle(at) => ("cycle", at, 0.0),
         Error::NotSupport(at) => ("not_support", at, 0.0),
         Error::OffSupport(at, p) => ("off_support", at, p),
+        Error::File(fault, line) => {
+            let (kind, value) = describe_fault(fault);
+            (kind, line as usize, value)
+        }
         Error::OutOfMemory(bytes) => ("memory", 0, bytes as f64),
         Error::Mismatch | Error::Stopped => ("internal", 0, 0.0),
+    }
+}
+
+fn describe_fault(fault: Fault) -> (&'static str, f64) {
+    match fault {
+        Fault::Unreadable => ("file_unreadable", 0.0),
+        Fault::Damaged => ("file_damaged", 0.0),
+        Fault::NoLastBlock => ("file_no_last_block", 0.0),
+        Fault::ZipEntries(count) => ("file_zip_entries", count as f64),
+        Fault::ZipMethod => ("file_zip_method", 0.0),
+        Fault::ZeroByte(offset) => ("file_zero_byte", offset as f64 + 1.0),
+        Fault::NotUtf8 => ("file_not_utf8", 0.0),
+        Fault::LongLine => ("file_long_line", LONGEST_LINE as f64),
+        Fault::Ragged(fields) => ("file_ragged", fields as f64),
+        Fault::OpenQuote => ("file_open_quote", 0.0),
+        Fault::TooLarge(bytes) => ("file_too_large", bytes),
+        Fault::Changed => ("file_changed", 0.0),
     }
 }
 

@@ -4,19 +4,103 @@ use std::ffi::c_void;
 
 use extendr_api::prelude::*;
 use selinf_core::job::prefer_huge_pages;
+use selinf_core::reader::Column;
 use selinf_core::Error;
 
+use super::lazy_text::text_vector;
+use super::r_api::*;
 use super::Outcome;
 
-const REALSXP: u32 = 14;
+/// R's pointer to an object, which stays valid for as long as the object is held.
+pub(super) fn sexp_of(object: &Robj) -> Sexp {
+    // SAFETY: the pointer is only copied.
+    unsafe { object.get().cast() }
+}
 
-extern "C" {
-    fn REAL_RO(vector: *mut c_void) -> *const f64;
-    fn REAL(vector: *mut c_void) -> *mut f64;
-    fn VECTOR_ELT(list: *mut c_void, index: isize) -> *mut c_void;
-    fn TYPEOF(object: *mut c_void) -> u32;
-    fn Rf_xlength(vector: *mut c_void) -> isize;
-    fn Rf_allocVector(kind: u32, len: isize) -> *mut c_void;
+/// A new vector. If R has no memory for a large one, that is an error here, and not a jump over
+/// Rust's destructors.
+pub(super) fn allocated(kind: u32, len: usize) -> Outcome<Robj> {
+    const LARGE: usize = 1 << 20;
+    unsafe extern "C" fn allocate(request: *mut c_void) -> Sexp {
+        let (kind, len) = *request.cast::<(u32, usize)>();
+        Rf_allocVector(kind, len as isize)
+    }
+    unsafe extern "C" fn give_up(_condition: Sexp, _data: *mut c_void) -> Sexp {
+        R_NilValue
+    }
+    let mut request = (kind, len);
+    let request = std::ptr::addr_of_mut!(request).cast();
+    // SAFETY: this is R's thread, the request outlives the call, and the new vector is protected
+    // before anything else is allocated.
+    let vector = unsafe {
+        let vector = match len < LARGE {
+            true => allocate(request),
+            false => R_tryCatchError(allocate, request, give_up, std::ptr::null_mut()),
+        };
+        Robj::from_sexp(vector.cast())
+    };
+    if vector.is_null() {
+        return Err(Error::OutOfMemory(len.saturating_mul(element_bytes(kind))).into());
+    }
+    Ok(vector)
+}
+
+fn element_bytes(kind: u32) -> usize {
+    match kind {
+        RAWSXP => 1,
+        LGLSXP | INTSXP => 4,
+        _ => 8,
+    }
+}
+
+/// The contents of a vector of numbers or bytes.
+///
+/// # Safety
+/// The vector must be new, so that nothing else refers to it, and hold `len` values of `T`.
+unsafe fn slots_of<'a, T>(vector: &Robj, len: usize) -> &'a mut [T] {
+    if len == 0 {
+        return &mut [];
+    }
+    let slots = std::slice::from_raw_parts_mut(DATAPTR_RO(sexp_of(vector)).cast_mut().cast(), len);
+    prefer_huge_pages(slots);
+    slots
+}
+
+/// A vector of R's type `kind` with the very bits of some numbers.
+pub(super) fn copied<T: Copy>(kind: u32, values: &[T]) -> Outcome<Robj> {
+    Error::unless(std::mem::size_of::<T>() % element_bytes(kind) == 0)?;
+    let vector = allocated(kind, std::mem::size_of_val(values) / element_bytes(kind))?;
+    // SAFETY: the vector is new and as large as the values, and R aligns it for doubles.
+    unsafe { slots_of(&vector, values.len()) }.copy_from_slice(values);
+    Ok(vector)
+}
+
+/// A copy of some bytes.
+pub fn raw_vector(bytes: &[u8]) -> Outcome<Robj> {
+    copied(RAWSXP, bytes)
+}
+
+/// A copy of some integers.
+pub fn integer_vector(values: &[i32]) -> Outcome<Robj> {
+    copied(INTSXP, values)
+}
+
+/// A copy of a file's column.
+pub fn file_column(column: &Column) -> Outcome<Robj> {
+    match column {
+        Column::Logicals(values) => copied(LGLSXP, values),
+        Column::Integers(values) => copied(INTSXP, values),
+        Column::Doubles(values) => copied(REALSXP, values),
+        Column::Text(texts) => text_vector(texts),
+    }
+}
+
+/// Allocates a logical vector, and then has `fill` write all of it in place.
+pub fn filled_logicals(len: usize, fill: impl FnOnce(&mut [i32]) -> Outcome<()>) -> Outcome<Robj> {
+    let vector = allocated(LGLSXP, len)?;
+    // SAFETY: the vector is new, and R holds logicals as 32-bit integers.
+    fill(unsafe { slots_of(&vector, len) })?;
+    Ok(vector)
 }
 
 /// Borrows a double vector. extendr's own `&[f64]` copies the ALTREP wrapper that `dim<-` leaves.
@@ -56,6 +140,17 @@ pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
     Ok(list_of_doubles(list)?[at])
 }
 
+/// The element that has this name in a list, or `NULL`.
+pub fn element(list: &Robj, name: &str) -> Robj {
+    let named = |list: List| list.iter().find(|(found, _)| *found == name).map(|(_, value)| value);
+    list.as_list().and_then(named).unwrap_or_else(|| ().into())
+}
+
+/// The one double that has this name in a list.
+pub fn number(list: &Robj, name: &str) -> Outcome<f64> {
+    Ok(optional(&element(list, name)).ok_or(Error::Mismatch)?)
+}
+
 /// A number, or nothing for `NULL`.
 pub fn optional(number: &Robj) -> Option<f64> {
     number.as_real()
@@ -83,19 +178,12 @@ pub fn filled_together<const N: usize>(
     len: usize,
     fill: impl FnOnce([&mut [f64]; N]) -> Outcome<()>,
 ) -> Outcome<[Robj; N]> {
-    // SAFETY: this is R's thread, and each new vector is protected before anything else is
-    // allocated.
-    let vectors =
-        [(); N].map(|()| unsafe { Robj::from_sexp(Rf_allocVector(REALSXP, len as isize).cast()) });
-    fill(std::array::from_fn(|index| {
-        let slots: &mut [f64] = match len {
-            0 => &mut [],
-            // SAFETY: the vector is new, so nothing else refers to its `len` doubles.
-            _ => unsafe { std::slice::from_raw_parts_mut(REAL(vectors[index].get().cast()), len) },
-        };
-        prefer_huge_pages(slots);
-        slots
-    }))?;
+    let mut vectors = [(); N].map(Robj::from);
+    for vector in &mut vectors {
+        *vector = allocated(REALSXP, len)?;
+    }
+    // SAFETY: each vector is new, and holds `len` doubles.
+    fill(std::array::from_fn(|index| unsafe { slots_of(&vectors[index], len) }))?;
     Ok(vectors)
 }
 

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
-pub(crate) use processor::{prefetch, vectorised};
+pub(crate) use processor::{positions_of, prefetch, vectorised, WINDOW};
 
 /// A running computation.
 ///
@@ -28,6 +28,8 @@ pub struct Job {
     stopped: AtomicBool,
     done: AtomicUsize,
     total: AtomicUsize,
+    /// The share of all the work, in millionths and plus one, once it has been reported.
+    reported: AtomicUsize,
 }
 
 /// Runs `work` on several threads at once. It is not generic, so rayon is compiled once and not for
@@ -72,8 +74,29 @@ impl Job {
         Ok(())
     }
 
-    /// The finished share of the current loop.
+    /// States the finished share of work that takes many loops.
+    pub fn report(&self, share: f64) {
+        self.reported.store(1 + (1e6 * share.min(1.0)) as usize, Relaxed);
+    }
+
+    /// Runs two things, at once if there are threads.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.threads > 1 {
+            rayon::join(first, second)
+        } else {
+            (first(), second())
+        }
+    }
+
+    /// The finished share that was last reported, or else that of the current loop.
     pub fn progress(&self) -> f64 {
+        if let Some(millionths) = self.reported.load(Relaxed).checked_sub(1) {
+            return 1e-6 * millionths as f64;
+        }
         (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
     }
 

@@ -34,6 +34,25 @@ impl Scale {
         })
     }
 
+    /// One written value as a probability, or nothing if [`PValues::new`] would refuse it.
+    #[inline(always)]
+    pub fn probability(self, written: f64) -> Option<f64> {
+        let ((low, high), held) = (self.limits(), self.factor() * written);
+        if held < low - NOISE_BELOW || held > high + NOISE_ABOVE {
+            return None;
+        }
+        Some(if self == Self::Plain { held.clamp(low, high) } else { held.clamp(low, high).exp() })
+    }
+
+    /// The least and the greatest value that can be held.
+    fn limits(self) -> (f64, f64) {
+        if self == Self::Plain {
+            (0.0, 1.0)
+        } else {
+            (f64::NEG_INFINITY, 0.0)
+        }
+    }
+
     /// What turns a written value into a held one, which is plain or a natural log.
     fn factor(self) -> f64 {
         match self {
@@ -58,7 +77,7 @@ impl<'a> PValues<'a> {
     /// # Errors
     /// [`Error::NotPValue`] at the first value that is out of range by more than rounding noise.
     pub fn new(job: &Job, written: &'a [f64], scale: Scale) -> Result<Self> {
-        let (low, high) = if scale == Scale::Plain { (0.0, 1.0) } else { (f64::NEG_INFINITY, 0.0) };
+        let (low, high) = scale.limits();
         let factor = scale.factor();
         let in_range = job.count(written, |v| (factor * v >= low) & (factor * v <= high))?;
         let mut present = in_range;

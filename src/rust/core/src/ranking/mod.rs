@@ -14,7 +14,7 @@ mod splitter;
 
 pub(crate) use part_sort::range;
 pub use scan::{scan, Step};
-pub use selection::order_statistics;
+pub use selection::{extent, order_statistics, Extent};
 pub use sorting::{order, rewrite_sorted, sorted};
 
 /// Up to this many values are sorted in one piece, and more are partitioned.

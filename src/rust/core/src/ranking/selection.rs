@@ -1,11 +1,38 @@
 //! Order statistics, for which only the parts that hold them need sorting.
 
 use super::splitter::Splitter;
-use super::{sorted, LARGEST_PART};
-use crate::job::zeros;
+use super::{range, sorted, LARGEST_PART};
+use crate::job::{vectorised, zeros};
 use crate::{Job, Result};
 
 const PARTS: usize = 512;
+
+/// The ends of some values, and how many are not missing.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extent {
+    /// The least, which is infinite if there are none.
+    pub least: f64,
+    /// The greatest, which is minus infinity if there are none.
+    pub greatest: f64,
+    /// How many there are.
+    pub present: usize,
+}
+
+/// Finds the [`Extent`] in one pass.
+pub fn extent(job: &Job, values: &[f64]) -> Result<Extent> {
+    let parts = job.map_ranges(values.len(), Job::CHEAP, |rows| {
+        let values = &values[rows];
+        Ok(vectorised(
+            #[inline(always)]
+            || (range(values), values.iter().filter(|value| !value.is_nan()).count()),
+        ))
+    })?;
+    Ok(Extent {
+        least: parts.iter().map(|((least, _), _)| *least).fold(f64::INFINITY, f64::min),
+        greatest: parts.iter().map(|((_, most), _)| *most).fold(f64::NEG_INFINITY, f64::max),
+        present: parts.iter().map(|(_, present)| present).sum(),
+    })
+}
 
 /// The values at some ranks, which count from zero among those that are not missing. NaN past the
 /// last.

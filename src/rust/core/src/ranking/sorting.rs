@@ -61,27 +61,27 @@ pub fn sorted(job: &Job, values: &[f64]) -> Result<Vec<f64>> {
 }
 
 /// Lets `rewrite` replace all the sorted values at once, and writes its results to `out` in input
-/// order. Missing values are copied.
-pub fn rewrite_sorted(
+/// order. Missing values are copied. Returns what `rewrite` does.
+pub fn rewrite_sorted<T>(
     job: &Job,
     values: &[f64],
-    rewrite: impl FnOnce(&mut [f64]) -> Result<()>,
+    rewrite: impl FnOnce(&mut [f64]) -> Result<T>,
     out: &mut [f64],
-) -> Result<()> {
+) -> Result<T> {
     Error::unless(values.len() == out.len())?;
     if values.len() <= LARGEST_PART {
         let mut sorter = PartSorter::default();
         sorter.sort(values);
-        rewrite(&mut sorter.sorted)?;
+        let outcome = rewrite(&mut sorter.sorted)?;
         out.copy_from_slice(values);
         send_back(&sorter.sorted, &sorter.order, out);
-        return Ok(());
+        return Ok(outcome);
     }
     let mut partition = Partition::new(job, values, out)?;
     let (mut parts, mut origins) = (partition.parts(), zeros::<u32>(values.len())?);
     let origins_by_part = pieces(&mut origins, &parts);
     let mut results = sort_parts(job, &mut parts, origins_by_part)?;
-    rewrite(&mut results)?;
+    let outcome = rewrite(&mut results)?;
     job.map_with(parts, Vec::new, |copy: &mut Vec<f64>, mut part| {
         let ranks = part.before..part.before + part.len;
         copy.resize(part.len, 0.0);
@@ -89,7 +89,8 @@ pub fn rewrite_sorted(
         part.write(copy);
         Ok(())
     })?;
-    partition.restore(job, &[], |_, _| ())
+    partition.restore(job, &[], |_, _| ())?;
+    Ok(outcome)
 }
 
 /// The positions of the values that are not missing, from the smallest value up. The order is

@@ -2,6 +2,7 @@
 
 use super::crossing::least_maximum;
 use super::{bh_in_place, Procedure};
+use crate::job::zeros;
 use crate::numeric::arithmetic::Arithmetic;
 use crate::{Job, Result};
 
@@ -37,21 +38,41 @@ pub fn lowest_slope_nulls<A: Arithmetic>(sorted: &[f64], size: f64) -> f64 {
     estimate(if size > sorted.len() as f64 { 0.0 } else { last })
 }
 
-/// ABH. It rejects nothing until plain BH rejects something, which puts a floor under its values.
-pub fn lowest_slope<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
-    let share = lowest_slope_nulls::<A>(sorted, size) / size;
-    bh_in_place::<A>(sorted, size);
-    let floor = sorted.first().copied().unwrap_or(A::ONE);
-    job.update(sorted, |_, b| A::times(b, share).max(floor))
+/// How many of some increasing values are at most a level.
+pub(super) fn passing<A: Arithmetic>(increasing: &[f64], level: f64) -> f64 {
+    increasing.partition_point(|&value| value <= A::hold(level)) as f64
 }
 
-/// BKY. With `b` the BH-adjusted values, the first stage must run at no less than the least, over
-/// `k`, of `max(b(k), b (m - k) / m)`.
-pub fn two_stage<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
+/// ABH, with its effective size at `alpha`. It rejects nothing until plain BH rejects something,
+/// which puts a floor under its values.
+pub fn lowest_slope<A: Arithmetic>(
+    job: &Job,
+    sorted: &mut [f64],
+    size: f64,
+    alpha: f64,
+) -> Result<f64> {
+    let nulls = lowest_slope_nulls::<A>(sorted, size);
     bh_in_place::<A>(sorted, size);
-    let bh = sorted.to_vec();
+    let effective_size = if passing::<A>(sorted, alpha) > 0.0 { nulls } else { size };
+    let (share, floor) = (nulls / size, sorted.first().copied().unwrap_or(A::ONE));
+    job.update(sorted, |_, b| A::times(b, share).max(floor))?;
+    Ok(effective_size)
+}
+
+/// BKY, with its effective size at `alpha`. With `b` the BH-adjusted values, the first stage must
+/// run at no less than the least, over `k`, of `max(b(k), b (m - k) / m)`.
+pub fn two_stage<A: Arithmetic>(
+    job: &Job,
+    sorted: &mut [f64],
+    size: f64,
+    alpha: f64,
+) -> Result<f64> {
+    bh_in_place::<A>(sorted, size);
+    let mut bh = zeros(sorted.len())?;
+    job.update(&mut bh, |i, _| sorted[i])?;
     least_maximum(job, sorted, &bh, A::ONE, |b, rejected| {
         A::times(b, (size - rejected as f64) / size)
     })?;
-    job.update(sorted, |_, level| A::over(level, A::complement(level)).min(A::ONE))
+    job.update(sorted, |_, level| A::over(level, A::complement(level)).min(A::ONE))?;
+    Ok((1.0 + alpha) * (size - passing::<A>(&bh, alpha / (1.0 + alpha))))
 }

@@ -1,10 +1,10 @@
 //! Critical values: the boundary that the sorted p-values are held against.
 
-use super::{adaptive, bh_in_place, hommel, Method, Procedure};
+use super::{Method, Procedure};
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic, Plain};
 use crate::numeric::p_values::PValues;
 use crate::numeric::special::harmonic;
-use crate::ranking::sorted;
+use crate::ranking::{rewrite_sorted, sorted};
 use crate::{Job, Result};
 
 impl Procedure {
@@ -23,32 +23,23 @@ impl Procedure {
         p: &[f64],
         alpha: f64,
     ) -> Result<f64> {
-        let m = self.size;
-        let passing = |increasing: &[f64], level: f64| {
-            increasing.partition_point(|&v| v <= A::hold(level)) as f64
-        };
-        Ok(match self.method {
-            Method::STS(lambda) => self.storey_nulls::<A>(job, p, lambda)?,
-            Method::Hommel => {
-                m - passing(&hommel::simes_of_tails::<A>(job, &sorted(job, p)?, m)?, alpha)
+        match self.method {
+            Method::STS(lambda) => self.storey_nulls::<A>(job, p, lambda),
+            _ if self.method.rewrites_sorted() => {
+                self.rewrite::<A>(job, &mut sorted(job, p)?, alpha)
             }
-            Method::ABH => {
-                let mut sorted = sorted(job, p)?;
-                let nulls = adaptive::lowest_slope_nulls::<A>(&sorted, m);
-                bh_in_place::<A>(&mut sorted, m);
-                if passing(&sorted, alpha) > 0.0 {
-                    nulls
-                } else {
-                    m
-                }
-            }
-            Method::BKY => {
-                let mut sorted = sorted(job, p)?;
-                bh_in_place::<A>(&mut sorted, m);
-                (1.0 + alpha) * (m - passing(&sorted, alpha / (1.0 + alpha)))
-            }
-            _ => m,
-        })
+            _ => Ok(self.size),
+        }
+    }
+
+    /// [`Self::adjust`] and [`Self::effective_size`] at once, which sorts only once.
+    pub fn adjust_at(&self, job: &Job, p: &PValues, alpha: f64, out: &mut [f64]) -> Result<f64> {
+        if !self.method.rewrites_sorted() {
+            return self.adjust(job, p, out).and_then(|()| self.effective_size(job, p, alpha));
+        }
+        let rewrite =
+            |sorted: &mut [f64]| with_arithmetic!(p, A => self.rewrite::<A>(job, sorted, alpha));
+        rewrite_sorted(job, p.values(), rewrite, out)
     }
 
     /// The critical p-value at a rank, given the [`Self::effective_size`] at this `alpha`.

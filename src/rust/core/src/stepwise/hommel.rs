@@ -1,5 +1,6 @@
 //! Hommel's procedure in linear time after sorting (Meijer, Krebs and Goeman 2019).
 
+use super::adaptive::passing;
 use super::crossing::least_maximum;
 use crate::job::zeros;
 use crate::numeric::arithmetic::Arithmetic;
@@ -48,7 +49,7 @@ fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
 ///
 /// That is `size - s` times the least slope from `(s, 0)` to a later point. The least slope touches
 /// the lower hull, at a vertex that only moves right, and seldom.
-pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result<Vec<f64>> {
+fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result<Vec<f64>> {
     let hull = lower_hull::<A>(job, sorted)?;
     let through = |s: usize, i: usize| {
         A::times(sorted[i], (size - s as i64 as f64) / (i + 1 - s) as i64 as f64)
@@ -73,10 +74,12 @@ pub fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Re
     Ok(simes)
 }
 
-/// The adjusted value is the least, over `s`, of `max(simes(s - 1), (size - s) p)`.
-pub fn adjust<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64) -> Result<()> {
+/// The adjusted value is the least, over `s`, of `max(simes(s - 1), (size - s) p)`. Returns the size
+/// of the largest set that Simes's test leaves standing at `alpha`.
+pub fn adjust<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64, alpha: f64) -> Result<f64> {
     let simes = simes_of_tails::<A>(job, sorted, size)?;
     least_maximum(job, sorted, &simes, A::ONE, |p, removed| {
         A::times(p, (size - removed as i64 as f64).max(0.0))
-    })
+    })?;
+    Ok(size - passing::<A>(&simes, alpha))
 }

@@ -63,6 +63,10 @@ impl Method {
         matches!(self, None | Bonferroni | Holm | Hochberg | Sidak | SidakStepDown | BH | BY)
     }
 
+    fn rewrites_sorted(self) -> bool {
+        matches!(self, Self::Hommel | Self::ABH | Self::BKY)
+    }
+
     /// The method that selinf calls `name`. Only STS and BR use `lambda`.
     pub fn from_name(name: &str, lambda: f64) -> Result<Self> {
         Ok(match name {
@@ -154,15 +158,19 @@ impl Procedure {
                 };
                 scan(job, p, Step::Up, A::ONE, raw, out)
             }
-            Method::Hommel => {
-                rewrite_sorted(job, p, |sorted| hommel::adjust::<A>(job, sorted, m), out)
+            Method::Hommel | Method::ABH | Method::BKY => {
+                rewrite_sorted(job, p, |sorted| self.rewrite::<A>(job, sorted, 1.0), out).map(drop)
             }
-            Method::ABH => {
-                rewrite_sorted(job, p, |sorted| adaptive::lowest_slope::<A>(job, sorted, m), out)
-            }
-            Method::BKY => {
-                rewrite_sorted(job, p, |sorted| adaptive::two_stage::<A>(job, sorted, m), out)
-            }
+        }
+    }
+
+    /// Adjusts all the sorted values at once, and returns the effective size at `alpha`.
+    fn rewrite<A: Arithmetic>(&self, job: &Job, sorted: &mut [f64], alpha: f64) -> Result<f64> {
+        match self.method {
+            Method::Hommel => hommel::adjust::<A>(job, sorted, self.size, alpha),
+            Method::ABH => adaptive::lowest_slope::<A>(job, sorted, self.size, alpha),
+            Method::BKY => adaptive::two_stage::<A>(job, sorted, self.size, alpha),
+            _ => Err(Error::Mismatch),
         }
     }
 }

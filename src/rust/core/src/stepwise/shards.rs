@@ -8,50 +8,84 @@ use crate::{Job, Result};
 /// Sixteen bins to each power of two, from 2^-128 to 1.
 const BINS: Cells = Cells::new(-128..0, 16);
 
+/// The equal bins of the histogram.
+const HISTOGRAM_BINS: usize = 40;
+
 /// What the first pass keeps of a shard.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct ShardSummary {
-    /// How many p-values fall in each bin.
-    pub counts: Vec<f64>,
-    /// The least and the greatest p-value, which are NaN if there is none.
+    /// The number of rows, with those whose p-value is missing.
+    pub rows: u64,
+    /// How many p-values fall in each bin of nearly equal relative width.
+    pub counts: Vec<u64>,
+    /// How many fall in each of forty equal bins.
+    pub histogram: Vec<u64>,
+    /// The least and the greatest p-value. Without any, they are infinite and the wrong way round.
     pub range: [f64; 2],
     /// How many are at most lambda.
-    pub at_most_lambda: f64,
+    pub at_most_lambda: u64,
     /// A digest of the values and their order, to tell whether the shard has changed.
     pub fingerprint: u64,
 }
 
+/// The least p-value in each bin of [`ShardSummary::counts`].
+pub fn lower_edges() -> Vec<f64> {
+    (0..BINS.count()).map(|bin| BINS.lower_edge(bin)).collect()
+}
+
 impl ShardSummary {
+    /// The summary of no rows.
+    pub fn empty() -> Self {
+        Self {
+            rows: 0,
+            counts: vec![0; BINS.count()],
+            histogram: vec![0; HISTOGRAM_BINS],
+            range: [f64::INFINITY, f64::NEG_INFINITY],
+            at_most_lambda: 0,
+            fingerprint: 0,
+        }
+    }
+
     /// Summarises plain p-values.
     pub fn new(job: &Job, p: &[f64], lambda: f64) -> Result<Self> {
-        let partial = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
-            let (mut counts, mut at_most_lambda, mut fingerprint) =
-                (vec![0u32; BINS.count()], 0u32, 0u64);
-            let (least, greatest) = range(&p[rows.clone()]);
-            for (&p, row) in p[rows.clone()].iter().zip(rows) {
-                counts[BINS.of(p)] += u32::from(!p.is_nan());
-                at_most_lambda += u32::from(p <= lambda);
-                let mixed =
-                    u128::from(p.to_bits() ^ (row as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
-                        * 0xD6E8_FEB8_6659_FD93;
-                fingerprint = fingerprint.wrapping_add((mixed >> 64) as u64 ^ mixed as u64);
-            }
-            Ok((
-                counts,
-                at_most_lambda,
-                fingerprint,
-                (least <= greatest).then_some([least, greatest]),
-            ))
+        let parts = job.map_ranges(p.len(), 16 * Job::CHEAP, |rows| {
+            let mut part = Self { rows: rows.start as u64, ..Self::empty() };
+            part.extend(&p[rows], lambda);
+            Ok(part)
         })?;
-        let ends = || partial.iter().filter_map(|part| part.3).flatten();
-        Ok(Self {
-            range: [ends().fold(f64::NAN, f64::min), ends().fold(f64::NAN, f64::max)],
-            counts: (0..BINS.count())
-                .map(|bin| partial.iter().map(|part| f64::from(part.0[bin])).sum())
-                .collect(),
-            at_most_lambda: partial.iter().map(|part| f64::from(part.1)).sum(),
-            fingerprint: partial.iter().fold(p.len() as u64, |sum, part| sum.wrapping_add(part.2)),
-        })
+        Ok(parts.iter().fold(Self::empty(), Self::followed_by))
+    }
+
+    /// Adds the next rows.
+    pub fn extend(&mut self, p: &[f64], lambda: f64) {
+        let (least, greatest) = range(p);
+        self.range = [self.range[0].min(least), self.range[1].max(greatest)];
+        let (counts, histogram) = (&mut self.counts[..], &mut self.histogram[..]);
+        let (mut at_most_lambda, mut fingerprint) = (0, self.fingerprint);
+        for (&p, row) in p.iter().zip(self.rows..) {
+            let is_present = u64::from(!p.is_nan());
+            counts[BINS.of(p)] += is_present;
+            histogram[((p * HISTOGRAM_BINS as f64) as u32 as usize).min(HISTOGRAM_BINS - 1)] +=
+                is_present;
+            at_most_lambda += u64::from(p <= lambda);
+            let placed = p.to_bits() ^ row.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            let mixed = u128::from(placed) * 0xD6E8_FEB8_6659_FD93;
+            fingerprint = fingerprint.wrapping_add((mixed >> 64) as u64 ^ mixed as u64);
+        }
+        self.rows += p.len() as u64;
+        self.at_most_lambda += at_most_lambda;
+        self.fingerprint = fingerprint;
+    }
+
+    /// Adds a part that has numbered its rows from where these end.
+    fn followed_by(mut self, part: &Self) -> Self {
+        let own = self.counts.iter_mut().chain(&mut self.histogram);
+        own.zip(part.counts.iter().chain(&part.histogram)).for_each(|(sum, more)| *sum += more);
+        self.range = [self.range[0].min(part.range[0]), self.range[1].max(part.range[1])];
+        self.rows = part.rows;
+        self.at_most_lambda += part.at_most_lambda;
+        self.fingerprint = self.fingerprint.wrapping_add(part.fingerprint);
+        self
     }
 }
 

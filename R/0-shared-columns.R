@@ -1,0 +1,37 @@
+# Passes over a column of doubles, which may be very long.
+
+# The `least` and the `greatest` value, and how many are `present`.
+extent_of <- function(values) {
+  native(rs_extent(if (is.double(values)) values else as.double(values)))
+}
+
+count_present <- function(x) {
+  if (is.double(x) && length(x) > 1e5) {
+    return(as_count(extent_of(x)$present))
+  }
+  if (anyNA(x)) sum(!is.na(x)) else length(x)
+}
+
+# As length() and sum() give it.
+as_count <- function(count) if (count <= .Machine$integer.max) as.integer(count) else count
+
+repeated <- function(value, times) native(rs_repeated(value, times))
+
+at_most <- function(values, level) native(rs_at_most(values, level))
+
+rows_at_most <- function(values, level) native(rs_candidates(values, level))
+
+# The natural logs, except at some `rows`, whose `logs` are known better.
+logs_of <- function(values, rows = NULL, logs = NULL) {
+  native(rs_logs(values, as.double(rows), as.double(logs)))
+}
+
+# The distinct `values` of a column of text, and for each row its `code` among them.
+distinct_text <- function(column) {
+  if (!rs_is_lazy_text(column)) {
+    values <- unique(column)
+    return(list(values = as.character(values), codes = match(column, values)))
+  }
+  found <- native(rs_distinct_text(column))
+  list(values = column[found$firsts], codes = found$codes)
+}

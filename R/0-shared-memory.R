@@ -1,0 +1,26 @@
+# How much memory this process may still take. Linux grants any request, and kills the process
+# later, so it has to be asked first.
+
+available_memory <- function() {
+  free <- grep("^(MemAvailable|SwapFree):", system_lines("/proc/meminfo"), value = TRUE)
+  system <- if (length(free) == 2) 1024 * sum(as.double(gsub("[^0-9]", "", free)))
+  min(2^20 * mem.maxVSize(), system, group_limits())
+}
+
+system_lines <- function(path) {
+  if (file.access(path, 4) == 0) readLines(path, warn = FALSE) else character()
+}
+
+# Containers and batch systems limit a control group, or one of the groups above it.
+group_limits <- function() {
+  groups <- grep("^[0-9]+:(memory)?:", system_lines("/proc/self/cgroup"), value = TRUE)
+  steps <- strsplit(sub("^[^:]*:[^:]*:", "", groups), "/", fixed = TRUE)
+  folders <- unique(unlist(lapply(steps, function(step) {
+    Reduce(file.path, step, accumulate = TRUE)
+  })))
+  files <- c(
+    sprintf("/sys/fs/cgroup%s/memory.max", folders),
+    sprintf("/sys/fs/cgroup/memory%s/memory.limit_in_bytes", folders)
+  )
+  as.double(grep("^[0-9]+$", unlist(lapply(files, system_lines)), value = TRUE))
+}

@@ -1,0 +1,211 @@
+# Where a file's header is, and how its rows are written.
+
+separators <- c("\t", ",", ";", "|", " ")
+most_columns <- 1e5
+
+# The core's `Layout` describes these fields. `header` holds the names of the columns.
+new_layout <- function(separator, line_end = "\n", ...) {
+  defaults <- list(separator = separator, line_end = line_end, skipped_lines = 0, width = 0)
+  utils::modifyList(defaults, list(...))
+}
+
+fields_of <- function(lines, layout) native(rs_fields(lines, layout))
+
+# The header is the first line that names p-values or estimates, and is about as wide as the rows
+# below it. For a table of `any_numbers`, any names will do.
+file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
+  for (most in c(100, 5000)) {
+    top <- from_file(rs_first_lines(file, most), file)
+    is_filled <- grepl("[^[:space:],;\"]", top$lines, perl = TRUE) & !startsWith(top$lines, "##")
+    lines <- top$lines[is_filled]
+    check_width(lines, file$path)
+    layout <- if (any_numbers) {
+      first_layout(lines, seq_along(lines), plain_layout)
+    } else {
+      layout_of <- function(line, below) results_layout(line, below, columns)
+      first_layout(lines, possible_headers(lines, columns), layout_of)
+    }
+    if (!is.null(layout)) {
+      layout$line_end <- top$line_end
+      layout$skipped_lines <- as.double(which(is_filled)[layout$skipped_lines])
+      return(with_vcf_fields(layout, file$path))
+    }
+  }
+  stop_no_header(file, lines, which(is_filled), columns)
+}
+
+# A title such as "P values by gene" can pass for a header. It gives way to a better one below it.
+first_layout <- function(lines, candidates, layout_of) {
+  title <- NULL
+  for (i in candidates) {
+    below <- lines[i + seq_len(min(20, length(lines) - i))]
+    layout <- layout_of(lines[i], below)
+    if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
+      next
+    }
+    layout$skipped_lines <- as.double(i)
+    is_padded <- layout$width > 1 && !any(nzchar(layout$header[-1]))
+    if (!is_padded && has_number(fields_of(c(below, "0")[1], layout)[[1]])) {
+      return(layout)
+    }
+    title <- layout
+  }
+  title
+}
+
+is_better_header <- function(layout, title) {
+  is_fuller <- sum(nzchar(layout$header)) > sum(nzchar(title$header))
+  !has_number(layout$header) && (is_fuller || layout$separator != title$separator)
+}
+
+has_number <- function(fields) {
+  any(grepl("^[-+<]? ?[.,]?[0-9][-+.,0-9eE]*$|^#?NA$", fields, perl = TRUE))
+}
+
+check_width <- function(lines, path) {
+  for (line in lines[nchar(lines, "bytes") > most_columns]) {
+    bytes <- tabulate(as.integer(charToRaw(line)), 255)
+    counts <- bytes[utf8ToInt(paste(separators, collapse = ""))]
+    # A long comment has many spaces too, so they count only where nothing else separates.
+    columns <- 1 + if (any(counts[1:4] > 0)) max(counts[1:4]) else counts[5] / 2
+    if (columns > most_columns) {
+      problem <- sprintf("has over %s columns, which is the limit.", counted(most_columns))
+      stop_file(path, problem, "It needs a row for each test, and may be transposed.", "limit")
+    }
+  }
+}
+
+# A quick screen of all the lines at once: a header has some word that could name a result.
+possible_headers <- function(lines, columns) {
+  # A wide matrix has millions of cells in these lines, and a header is among its first.
+  lines <- lines[cumsum(c(0, nchar(lines, "bytes")))[seq_along(lines)] < 2e6]
+  cells <- strsplit(gsub('"', "", lines, fixed = TRUE), "[\t,;]", perl = TRUE)
+  line <- rep(seq_along(lines), lengths(cells))
+  cells <- unlist(cells)
+  has_letter <- grepl("[[:alpha:]]", cells, perl = TRUE) &
+    !grepl("^[-+.0-9eE ]*$", cells, perl = TRUE)
+  line <- line[has_letter]
+  cells <- cells[has_letter]
+  distinct <- unique(cells)
+  words <- strsplit(distinct, "[ |]+", perl = TRUE)
+  known <- loose_name(c(
+    tool_names,
+    any_tool$p,
+    any_tool$se,
+    further_names$se,
+    z_names,
+    "logp",
+    "pr"
+  ))
+  could_name <- has_word(distinct, c(p_words, adjusted_words, "sig")) |
+    loose_name(distinct) %in% known
+  could_name[rep(seq_along(words), lengths(words))[loose_name(unlist(words)) %in% known]] <- TRUE
+  chosen <- lapply(if (is.character(columns)) stats::na.omit(columns), function(name) {
+    grep(name, lines, fixed = TRUE, useBytes = TRUE)
+  })
+  sort(unique(c(line[cells %in% distinct[could_name]], unlist(chosen))))
+}
+
+# A run of spaces and tabs may separate a header that has only one of them.
+separators_in <- function(line) {
+  present <- vapply(separators, grepl, NA, line, fixed = TRUE)
+  unique(c(separators[present], if (present[[1]]) " ", "\t"))
+}
+
+results_layout <- function(line, below, columns) {
+  for (separator in separators_in(line)) {
+    header <- fields_of(line, new_layout(separator))[[1]]
+    is_named <- is.character(columns) && any(columns %in% header)
+    layout <- if (is_named || names_results(header)) fitted_layout(header, below, separator, any)
+    if (!is.null(layout)) {
+      return(layout)
+    }
+  }
+}
+
+plain_layout <- function(line, below) {
+  for (separator in separators_in(line)) {
+    header <- fields_of(line, new_layout(separator))[[1]]
+    is_header <- length(header) > 1 && native(rs_read_numbers(header[-1]))$first_text > 0
+    most_fit <- function(fits) mean(fits) > 0.5 && fits[1]
+    layout <- if (is_header) fitted_layout(header, below, separator, most_fit)
+    if (!is.null(layout)) {
+      return(layout)
+    }
+  }
+}
+
+names_results <- function(header) {
+  has <- function(names) length(find_columns(names, header)) > 0
+  has_known_column(header) ||
+    identical(header[seq_along(vcf_header)], vcf_header) ||
+    any(is_p_name(header)) ||
+    (has(c(any_tool$estimate, further_names$estimate)) && has(c(any_tool$se, further_names$se)))
+}
+
+# The layout of the rows below a header, or NULL unless `enough` of them are about as wide.
+fitted_layout <- function(header, below, separator, enough) {
+  # write.table() puts a backslash before a quote, whereas a path may simply end in one.
+  escapes <- grepl(
+    sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator)),
+    below,
+    perl = TRUE
+  )
+  layout <- new_layout(separator, backslash = any(escapes))
+  widths <- lengths(fields_of(below, layout))
+  if (length(below) == 0) {
+    return(utils::modifyList(layout, list(header = header, width = as.double(length(header)))))
+  }
+  if (!nzchar(header[length(header)]) && all(widths == length(header) - 1)) {
+    header <- header[-length(header)]
+  }
+  if (!enough((widths - length(header)) %in% 0:1)) {
+    return(NULL)
+  }
+  is_wider <- all(widths == length(header) + 1)
+  layout$trailing_separator <- is_wider && separator != " " && all(endsWith(below, separator))
+  # write.table() gives the row names no heading.
+  layout$header <- c(if (is_wider && !layout$trailing_separator) "", header)
+  layout$width <- as.double(length(layout$header))
+  layout$decimal_comma <- separator != "," && has_decimal_commas(below)
+  layout
+}
+
+has_decimal_commas <- function(lines) {
+  any(grepl("[0-9],[0-9]", lines, perl = TRUE)) && !any(grepl("[0-9]\\.[0-9]", lines, perl = TRUE))
+}
+
+vcf_header <- c("#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
+
+# GWAS-VCF packs a study's results into one field, which the reader takes apart.
+with_vcf_fields <- function(layout, path) {
+  if (!identical(layout$header[seq_along(vcf_header)], vcf_header)) {
+    return(layout)
+  }
+  studies <- layout$header[-seq_along(vcf_header)]
+  if (length(studies) != 1) {
+    problem <- sprintf(
+      "is a VCF file of %s, and not of one study.",
+      counted(length(studies), "sample")
+    )
+    stop_file(path, problem, "Pick one with `bcftools view --samples`.")
+  }
+  utils::modifyList(layout, list(vcf = TRUE, header = c(layout$header, "ES", "SE", "LP")))
+}
+
+stop_no_header <- function(file, lines, numbers, columns) {
+  if (length(lines) == 0) {
+    stop_file(file$path, "is empty.")
+  }
+  first <- lapply(separators, function(separator) fields_of(lines[1], new_layout(separator))[[1]])
+  # Names may hold spaces, so any other separator is the likelier one.
+  best <- if (any(lengths(first)[1:4] > 1)) which.max(lengths(first)[1:4]) else 5
+  header <- first[[best]]
+  width <- length(fields_of(c(lines, "")[2], new_layout(separators[best]))[[1]])
+  if (length(lines) > 1 && best < 5 && width != length(header) && names_results(header)) {
+    wording <- ragged_wording(counted(numbers[2]), width, length(header))
+    stop_file(file$path, wording[1], wording[-1])
+  }
+  chosen_columns(columns, header)
+  stop_no_p_values(header, "path")
+}

@@ -1,0 +1,81 @@
+# The rows of a file, as a plain data frame under the file's own header.
+
+# Its attribute "underflows" has, for each column, the `rows` and the `text` of any numbers that
+# were too small for a double. The reading ends soon after `most_rows`.
+file_table <- function(file, layout, most_rows = Inf) {
+  read <- with_either_escape(layout, function(layout) {
+    with_progress("Reading", rs_read_table(file, layout, most_rows, available_memory() / 1.5))
+  })
+  read <- from_file(read, file, layout)
+  columns <- stats::setNames(lapply(read$columns, with_dates_read), layout$header)
+  structure(new_table(columns, read$rows), underflows = read$underflows)
+}
+
+# The first lines may not have shown how a quote is written within quotes.
+with_either_escape <- function(layout, read) {
+  first <- read(layout)
+  if (!inherits(first, "selinf_failure") || first$kind != "file_open_quote") {
+    return(first)
+  }
+  layout$backslash <- !layout$backslash
+  second <- read(layout)
+  if (inherits(second, "selinf_failure") && startsWith(second$kind, "file_")) first else second
+}
+
+# As in data.table, which keeps leading zeros by keeping as text any column that has one.
+with_dates_read <- function(column) {
+  day <- "^[1-9][0-9]{3}-1[0-2]-[1-3][0-9]"
+  all_match <- function(pattern) {
+    fits <- function(text) all(is.na(text) | grepl(pattern, text)) && !all(is.na(text))
+    is.character(column) && fits(utils::head(column, 100)) && fits(column)
+  }
+  dates <- if (all_match(paste0(day, "$"))) {
+    structure(as.integer(as.Date(column, "%Y-%m-%d")), class = c("IDate", "Date"))
+  } else if (all_match(paste0(day, "[T ][12][0-9](:[1-5][0-9]){2}(\\.[0-9]+)?Z?$"))) {
+    as.POSIXct(chartr("T", " ", column), "UTC", format = "%Y-%m-%d %H:%M:%OS")
+  }
+  if (!is.null(dates) && identical(is.na(unclass(dates)), is.na(column))) dates else column
+}
+
+# The underflows of some increasing `rows`, numbered afresh.
+underflows_in <- function(underflows, rows) {
+  lapply(underflows, function(found) {
+    positions <- if (!is.null(found)) findInterval(found$rows, rows)
+    is_kept <- positions > 0 & rows[pmax(positions, 1)] == found$rows
+    if (any(is_kept)) list(rows = as.double(positions[is_kept]), text = found$text[is_kept])
+  })
+}
+
+underflow_logs <- function(found) {
+  if (!is.null(found)) list(rows = found$rows, logs = native(rs_read_numbers(found$text))$log)
+}
+
+# As numbers, such columns would lose their strongest values. They become text, except those that
+# are `used` already. Any but p-values may lose what is just too small.
+with_underflows_as_text <- function(
+  table,
+  underflows,
+  used = NULL,
+  is_p = is_p_name(names(table))
+) {
+  for (at in setdiff(which(lengths(underflows) > 0), used)) {
+    found <- underflows[[at]]
+    if (is_p[at] || any(underflow_logs(found)$logs < -350 * log(10), na.rm = TRUE)) {
+      table[[at]] <- native(rs_numbers_as_text(table[[at]], found$rows, found$text))
+    }
+  }
+  table
+}
+
+# A file of numbers under any header, such as counts. A first column of labels names the rows.
+read_number_table <- function(path) {
+  file <- opened_file(path)
+  table <- file_table(file, file_layout(file, any_numbers = TRUE))
+  is_p <- rep(TRUE, length(table))
+  table <- with_underflows_as_text(table, attr(table, "underflows"), is_p = is_p)
+  is_label <- is_text_column(table[[1]]) || !is.null(unnamed_first(names(table)))
+  if (is_label && !"id" %in% names(table)) {
+    names(table)[1] <- "id"
+  }
+  table
+}

@@ -1,0 +1,124 @@
+# Streams a file. Its first rows show where the p-values are. The core then counts them all, and
+# returns the text of the candidates and of a sample, which is read as any other table is.
+
+# As many as the search for an id looks at, so that a sample is as good as the whole.
+sampled_rows <- 1e4
+
+visit_file <- function(path, settings) {
+  file <- opened_file(path)
+  layout <- file_layout(file, settings$columns)
+  family_of <- function(table) {
+    as_family(file_results(table, file, settings$columns, settings$scale))
+  }
+  top <- reporting_to(function(share) NULL, file_table(file, layout, 2 * sampled_rows))
+  if (nrow(top) < 2 * sampled_rows) {
+    return(visit_family(family_of(top), settings))
+  }
+  plan <- scan_plan(top, settings)
+  scan <- if (!is.null(plan)) scanned_file(file, layout, plan, settings)
+  family <- if (!is.null(scan)) kept_family(scan, file, family_of)
+  # The first rows can mislead, as when a column is empty there. Then only the whole table will do.
+  if (is.null(family) || !are_same_values(family$table$p, scan$p)) {
+    return(visit_family(family_of(file_table(file, layout)), settings))
+  }
+  visit_scan(scan, with_scan_counts(family, scan, plan), settings)
+}
+
+are_same_values <- function(x, y) identical(is.na(x), is.na(y)) && all(x == y, na.rm = TRUE)
+
+# The positions of the columns that the core must read, or NULL if none gives p-values.
+scan_plan <- function(top, settings) {
+  tests <- test_rows(top)
+  table <- tests$table
+  reading <- find_roles(table, settings$columns, settings$scale)
+  source <- p_source(reading, table)
+  status <- match("status", names(table))
+  plan <- c(
+    list(p = source$position, scale = source$scale),
+    statistic_plan(reading, table, has_p = !is.null(source)),
+    list(test = tests$own_test$position, own_test = tests$own_test$word),
+    if (!is.na(status)) list(status = status, untested = untested_words)
+  )
+  positions <- vapply(plan, is.numeric, NA)
+  plan[positions] <- lapply(plan[positions], as.integer)
+  if (!is.null(plan[["p"]] %||% plan$estimate)) plan
+}
+
+statistic_plan <- function(reading, table, has_p) {
+  at <- reading$at
+  if (has_p && reading$tool$withholds) {
+    list()
+  } else if (!is.null(at$estimate) && !is.null(at[["se"]])) {
+    list(estimate = at$estimate, ratio = is_ratio(at$estimate), se = at[["se"]], df = at[["df"]])
+  } else if (has_p) {
+    list(estimate = at$statistic)
+  } else {
+    stats::setNames(statistic_source(table), c("estimate", "df"))
+  }
+}
+
+scanned_file <- function(file, layout, plan, settings) {
+  keeping <- c(settings[c("lambda", "keep_up_to", "budget")], sample = sampled_rows)
+  scan <- with_either_escape(layout, function(tried) {
+    layout <<- tried
+    rs_scan_file(file, tried, plan, keeping)
+  })
+  scan <- from_file(scan, file, layout)
+  if (!is.null(scan$refused_row)) {
+    column <- quoted(layout$header[plan[["p"]] %||% plan$estimate])
+    problem <- sprintf("has no valid p-value from %s in row %s.", column, counted(scan$refused_row))
+    stop_file(file$path, problem, sprintf("The row is %s.", quoted(scan$line)))
+  }
+  c(scan, list(layout = utils::modifyList(layout, list(skipped_lines = 0))))
+}
+
+# A refusal must give its row in the file, and not among those kept.
+kept_family <- function(scan, file, family_of) {
+  table <- file_table(list(path = file$path, bytes = scan$text), scan$layout)
+  withCallingHandlers(family_of(table), selinf_error = function(refusal) {
+    if (length(refusal$position) == 1 && grepl("position [0-9,]+ is", refusal$message[1])) {
+      row <- sprintf("row %s is", counted(scan$rows[refusal$position]))
+      stop_selinf("file", sub("position [0-9,]+ is", row, conditionMessage(refusal)))
+    }
+  })
+}
+
+# What the kept rows' family has counted in them, the scan has counted in the whole file.
+with_scan_counts <- function(family, scan, plan) {
+  facts <- family$facts
+  outdated <- facts$notes %in%
+    facts$doubts$missing_p$reason |
+    startsWith(c(facts$notes, character()), 'By column "status"')
+  notes <- c(
+    if (scan$left_out > 0) own_test_note(plan$own_test, scan$left_out),
+    facts$notes[!outdated],
+    if (scan$untested > 0) untested_note(scan$untested)
+  )
+  family <- with_facts(family, notes = if (length(notes) > 0) notes, parent = NULL)
+  if (is.null(facts$doubts$missing_p)) {
+    family
+  } else {
+    with_lost_p_pointed_out(family, scan$rows, scan$lost)
+  }
+}
+
+visit_scan <- function(scan, family, settings) {
+  table <- family$table
+  candidates <- rows_at_most(table$p, scan$kept_up_to)
+  strongest <- new_family(table_rows(table, candidates), family$facts)
+  description <- if (settings$describes) {
+    sample <- new_family(
+      table_rows(table, which((scan$rows - 1) %% scan$stride == 0)),
+      family$facts
+    )
+    evidence <- adjusted_evidence(strongest, tests = sum(scan$summary$counts))
+    shard_description(sample, scan$summary, settings$sketched, evidence)
+  }
+  kept <- list(
+    candidates = scan$rows[candidates],
+    kept_up_to = scan$kept_up_to,
+    table = strongest$table,
+    numbered = identical(table$id, seq_len(nrow(table)))
+  )
+  c(scan$summary, description, kept)
+}

@@ -1,0 +1,49 @@
+# One reading of one shard.
+
+# A visit has the counts of rs_shard_summary(), and the `table` of its rows up to `kept_up_to`, with
+# their positions as `candidates`. It says whether those are all that names the rows (`numbered`),
+# and on the first pass it has a shard_description() too.
+visit_shard <- function(shard, read, settings) {
+  if (settings$are_files) {
+    return(visit_file(check_string(shard, "path"), settings))
+  }
+  x <- do.call(read, list(shard), quote = TRUE)
+  if (is.null(x)) {
+    stop_selinf("argument", "`read` returned NULL.", "An empty shard is `numeric()`.")
+  }
+  if (is.double(x) && is.null(attributes(x)) && is.null(settings$columns)) {
+    return(visit_vector(x, settings))
+  }
+  visit_family(as_family(x, settings$columns, settings$scale, "read(shard)"), settings)
+}
+
+# A plain vector is spared its logs and its table.
+visit_vector <- function(x, settings) {
+  scale <- settings$scale %||% "p"
+  p <- native(rs_p_values(x, scale, NULL), "read(shard)", scale, x)$p
+  visit <- counted_visit(new_family(new_table(list(p = p))), settings)
+  c(visit, list(table = as_family(x[visit$candidates], scale = scale)$table, numbered = TRUE))
+}
+
+visit_family <- function(family, settings) {
+  visit <- counted_visit(family, settings)
+  numbered <- identical(family$table$id, seq_len(nrow(family$table)))
+  c(visit, list(table = table_rows(family$table, visit$candidates), numbered = numbered))
+}
+
+counted_visit <- function(family, settings) {
+  p <- family$table$p
+  summary <- native(rs_shard_summary(p, settings$lambda))
+  kept_up_to <- settings$keep_up_to
+  rows <- if (kept_up_to >= 0) rows_at_most(p, kept_up_to) else numeric()
+  # A row of a table takes about this many bytes.
+  most <- floor(settings$budget / 100)
+  if (length(rows) > most) {
+    kept_up_to <- sort(p[rows])[most] / 2 - .Machine$double.xmin
+    rows <- rows[p[rows] <= kept_up_to]
+  }
+  description <- if (settings$describes) {
+    shard_description(family, summary, settings$sketched, adjusted_evidence(family))
+  }
+  c(summary, description, list(candidates = rows, kept_up_to = kept_up_to))
+}

@@ -1,0 +1,43 @@
+# A GWAS-SSF file of ten columns, with a distinct id in each row. One variant in 500 has an effect,
+# and a few have p-values below 1e-308.
+
+gwas_rows <- function(rows, first, total) {
+  z <- rnorm(rows, 4 * (runif(rows) < 0.002))
+  z[seq_len(rows) %% 2e5 == 1] <- 45
+  se <- runif(rows, 0.005, 0.1)
+  row <- first + seq_len(rows)
+  log10_p <- (log(2) + pnorm(-abs(z), log.p = TRUE)) / log(10)
+  power <- floor(log10_p)
+  p <- ifelse(power < -300, sprintf("%.3fe%.0f", 10^(log10_p - power), power), sprintf("%.4g", 10^log10_p))
+  list(
+    chromosome = as.integer(ceiling(22 * row / total)),
+    base_pair_location = as.integer(10 * row %% 2e7 + 10000),
+    effect_allele = sample(c("A", "C"), rows, replace = TRUE),
+    other_allele = sample(c("G", "T"), rows, replace = TRUE),
+    beta = signif(z * se, 6),
+    standard_error = signif(se, 6),
+    effect_allele_frequency = signif(runif(rows, 0.01, 0.99), 6),
+    p_value = p,
+    rsid = sprintf("rs%.0f", 1e6 + row),
+    n = sample(4e5:45e4, rows, replace = TRUE)
+  )
+}
+
+# The files take minutes to make, so they are kept.
+gwas_file <- function(rows, packed = FALSE) {
+  path <- file.path(".build", "bench", sprintf("gwas-%.0f.tsv", rows))
+  if (!file.exists(path)) {
+    dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+    unlink(unfinished <- paste0(path, ".part"))
+    set.seed(1)
+    for (first in seq(0, rows - 1, by = 1e6)) {
+      part <- gwas_rows(min(1e6, rows - first), first, rows)
+      data.table::fwrite(part, unfinished, append = first > 0, sep = "\t")
+    }
+    file.rename(unfinished, path)
+  }
+  if (packed && !file.exists(paste0(path, ".gz"))) {
+    stopifnot(system2("bgzip", c("--keep", "--threads=2", shQuote(path))) == 0)
+  }
+  if (packed) paste0(path, ".gz") else path
+}

@@ -1,0 +1,199 @@
+//! A column, whose type is the narrowest that holds every field.
+
+use super::cells::{cell_of, missing_double, text_of, Cell};
+use super::{Layout, Texts};
+
+/// The integer that R calls `NA`. Logicals use it too.
+pub const MISSING_INTEGER: i32 = i32::MIN;
+
+/// The values of a column. A missing double has the bits of R's `NA`.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Column {
+    /// True and false as 1 and 0, or nothing but missing values.
+    Logicals(Vec<i32>),
+    /// Whole numbers that fit 32 bits.
+    Integers(Vec<i32>),
+    /// Other numbers.
+    Doubles(Vec<f64>),
+    /// Anything else, and whole numbers too large for 32 bits, which are codes more often than not.
+    Text(Texts),
+}
+
+/// A number that its double does not hold in full, such as 1e-482.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Underflow {
+    /// Its row.
+    pub row: usize,
+    /// Its text.
+    pub text: String,
+}
+
+/// What a column's fields have been. Several of these together can only be text.
+mod seen {
+    pub const WHOLE: u8 = 1;
+    pub const LARGE: u8 = 2;
+    pub const FRACTION: u8 = 4;
+    /// Something whose text its value does not give back.
+    pub const ALTERED: u8 = 8;
+    /// The first of three spellings of logicals.
+    pub const LOGICAL: u8 = 16;
+    pub const NUMBER: u8 = WHOLE | LARGE | FRACTION;
+    pub const LOGICALS: u8 = 7 * LOGICAL;
+}
+
+/// Some consecutive rows of a column.
+pub struct Piece {
+    /// Integers also stand for logicals. Nothing, once a field has proved the column to be text
+    /// after the text of earlier ones was lost.
+    values: Option<Column>,
+    seen: u8,
+    pub underflows: Vec<Underflow>,
+}
+
+fn needs_text(seen: u8) -> bool {
+    let spellings = (seen & seen::LOGICALS).count_ones();
+    spellings > u32::from(seen & seen::NUMBER == 0)
+}
+
+fn widened(integer: i32) -> f64 {
+    if integer == MISSING_INTEGER {
+        missing_double()
+    } else {
+        integer.into()
+    }
+}
+
+fn extended<T: Copy>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>) -> bool {
+    let has_room = values.try_reserve(more.len()).is_ok();
+    if has_room {
+        values.extend(more);
+    }
+    has_room
+}
+
+impl Piece {
+    pub fn empty() -> Self {
+        Self { values: Some(Column::Integers(Vec::new())), seen: 0, underflows: Vec::new() }
+    }
+
+    pub fn of_text<'a>(fields: impl Iterator<Item = &'a [u8]>, layout: &Layout) -> Self {
+        let (mut texts, mut scratch) = (Texts::default(), Vec::new());
+        fields.for_each(|field| texts.push(text_of(field, layout, &mut scratch)));
+        Self { values: Some(Column::Text(texts)), ..Self::empty() }
+    }
+
+    /// The fields as numbers or logicals, if they all are.
+    pub fn of_values<'a>(fields: impl Iterator<Item = &'a [u8]>, layout: &Layout) -> Option<Self> {
+        let mut values = Vec::with_capacity(fields.size_hint().0);
+        let (mut seen, mut underflows) = (0, Vec::new());
+        for field in fields {
+            let (value, kind) = match cell_of(field, layout) {
+                Cell::Fraction(value) => (value, seen::FRACTION | seen::ALTERED),
+                Cell::Whole(value, exact) => {
+                    let size =
+                        if value.abs() > i32::MAX.into() { seen::LARGE } else { seen::WHOLE };
+                    (value, size | if exact { 0 } else { seen::ALTERED })
+                }
+                Cell::Missing => (missing_double(), 0),
+                Cell::EmptyQuotes => (missing_double(), seen::ALTERED),
+                Cell::Logical(value, spelling) => {
+                    (u8::from(value).into(), seen::LOGICAL << spelling | seen::ALTERED)
+                }
+                Cell::Underflow(value) => {
+                    let text = text_of(field, layout, &mut Vec::new()).map(<[u8]>::to_vec);
+                    let text = String::from_utf8_lossy(&text.unwrap_or_default()).into();
+                    underflows.push(Underflow { row: values.len(), text });
+                    (value, seen::FRACTION | seen::ALTERED)
+                }
+                Cell::Text => return None,
+            };
+            values.push(value);
+            seen |= kind;
+        }
+        let narrowed = |value: &f64| if value.is_nan() { MISSING_INTEGER } else { *value as i32 };
+        let values = match seen & (seen::LARGE | seen::FRACTION) {
+            0 => Column::Integers(values.iter().map(narrowed).collect()),
+            _ => Column::Doubles(values),
+        };
+        (!needs_text(seen)).then_some(Self { values: Some(values), seen, underflows })
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.values, Some(Column::Text(_)))
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.values.is_none()
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        match &self.values {
+            Some(Column::Logicals(values) | Column::Integers(values)) => 4 * values.len(),
+            Some(Column::Doubles(values)) => 8 * values.len(),
+            Some(Column::Text(texts)) => texts.held_bytes(),
+            None => 0,
+        }
+    }
+
+    /// The values as text, unless that would differ from what was written.
+    fn take_text(&mut self) -> Option<Texts> {
+        match self.values.take()? {
+            Column::Text(texts) => Some(texts),
+            _ if self.seen & seen::ALTERED != 0 => None,
+            Column::Doubles(values) => Some(Texts::of_whole_numbers(values.into_iter())),
+            Column::Integers(values) | Column::Logicals(values) => {
+                Some(Texts::of_whole_numbers(values.into_iter().map(widened)))
+            }
+        }
+    }
+
+    /// Appends the piece that starts at `first_row`, or returns false if there is no memory for it.
+    pub fn append(&mut self, mut next: Self, first_row: usize) -> bool {
+        let mut has_room = true;
+        if self.is_text() || next.is_text() || needs_text(self.seen | next.seen) {
+            self.underflows.clear();
+            if let (Some(mut texts), Some(more)) = (self.take_text(), next.take_text()) {
+                has_room = texts.append(&more);
+                self.values = Some(Column::Text(texts));
+            }
+            return has_room;
+        }
+        self.seen |= next.seen;
+        let moved =
+            |underflow: Underflow| Underflow { row: first_row + underflow.row, ..underflow };
+        self.underflows.extend(next.underflows.into_iter().map(moved));
+        if let (Some(Column::Integers(values)), Some(Column::Doubles(_))) =
+            (&self.values, &next.values)
+        {
+            let mut doubles = Vec::new();
+            has_room = extended(&mut doubles, values.iter().copied().map(widened));
+            self.values = Some(Column::Doubles(doubles));
+        }
+        has_room
+            && match (&mut self.values, next.values) {
+                (Some(Column::Integers(values)), Some(Column::Integers(more))) => {
+                    extended(values, more.into_iter())
+                }
+                (Some(Column::Doubles(values)), Some(Column::Doubles(more))) => {
+                    extended(values, more.into_iter())
+                }
+                (Some(Column::Doubles(values)), Some(Column::Integers(more))) => {
+                    extended(values, more.into_iter().map(widened))
+                }
+                _ => true,
+            }
+    }
+
+    /// The whole column, or nothing if it must be read again as text.
+    pub fn finished(&mut self) -> Option<Column> {
+        if !self.is_text() && self.seen & (seen::LARGE | seen::FRACTION) == seen::LARGE {
+            return self.take_text().map(Column::Text);
+        }
+        match self.values.take()? {
+            Column::Integers(values) if self.seen & seen::NUMBER == 0 => {
+                Some(Column::Logicals(values))
+            }
+            column => Some(column),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The first lines of a file, from which its layout is worked out.
+
+use memchr::memchr;
+
+use super::batches::BYTE_ORDER_MARK;
+use super::cells::{text_of, trimmed};
+use super::records::{for_each_line, slice};
+use super::source::{Buffer, Input};
+use super::{Fault, Layout, Source, LONGEST_LINE};
+use crate::{Error, Job, Result};
+
+/// The top of a file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Preview {
+    /// The lines, with a question mark for what is not text.
+    pub lines: Vec<String>,
+    /// What ends them.
+    pub line_end: u8,
+}
+
+/// Up to `count` lines, or fewer if they are very long.
+///
+/// # Errors
+/// [`Error::File`] if the file cannot be unpacked, or one of these lines is too long.
+pub fn first_lines(job: &Job, source: Source, count: usize) -> Result<Preview> {
+    let (mut input, mut buffer, mut wanted) = (Input::open(source)?, Buffer::default(), 1 << 15);
+    loop {
+        let more = input.fill(job, &mut buffer, wanted)?;
+        wanted = buffer.len.max(wanted);
+        let bytes = buffer.bytes().strip_prefix(BYTE_ORDER_MARK).unwrap_or(buffer.bytes());
+        let has =
+            |byte: u8| memchr(byte, &bytes[..bytes.len().saturating_sub(more.into())]).is_some();
+        let line_end = if has(b'\r') && memchr(b'\n', bytes).is_none() { b'\r' } else { b'\n' };
+        let mut lines: Vec<&[u8]> = bytes.split(|&byte| byte == line_end).take(count + 1).collect();
+        if let Some(long) = lines.iter().position(|line| line.len() > LONGEST_LINE) {
+            return Err(Error::File(Fault::LongLine, long as u64));
+        }
+        if !more || lines.len() > count || bytes.len() > 2 * LONGEST_LINE {
+            lines.truncate((lines.len() - usize::from(more)).min(count));
+            let text = |line: &&[u8]| {
+                String::from_utf8_lossy(line)
+                    .trim_end_matches('\r')
+                    .replace(['\0', '\u{fffd}'], "?")
+            };
+            return Ok(Preview { lines: lines.iter().map(text).collect(), line_end });
+        }
+    }
+}
+
+/// The fields of one line as they are written, without quotes. There are none if a quote stays
+/// open.
+pub fn fields_of(line: &str, layout: &Layout) -> Vec<String> {
+    let bytes = [line.as_bytes(), &[layout.line_end]].concat();
+    let (mut fields, mut scratch) = (Vec::new(), Vec::new());
+    if for_each_line(&bytes, layout, &mut fields, |_, _, _| Ok(())).is_err() {
+        return Vec::new();
+    }
+    let text = |span| {
+        let field = slice(&bytes, span);
+        String::from_utf8_lossy(text_of(field, layout, &mut scratch).unwrap_or(trimmed(field)))
+            .into()
+    };
+    fields.into_iter().map(text).collect()
+}

@@ -1,0 +1,196 @@
+//! Finds the fields of a block of whole rows, and checks each row's width.
+
+use memchr::{memchr, memchr_iter};
+
+use super::cells::{is_missing, trimmed};
+use super::quotes::{closing, opening, Closing};
+use super::{Fault, Layout, LONGEST_LINE};
+use crate::job::{positions_of, WINDOW};
+
+/// The effect, its standard error and minus log10 of its p-value, as GWAS-VCF names them.
+pub const VCF_KEYS: [&[u8]; 3] = [b"ES", b"SE", b"LP"];
+
+/// The start and the end of some bytes in a block.
+pub type Span = (u32, u32);
+
+/// A fault, and the position in the block at which it was met.
+pub type Refusal = (Fault, usize);
+
+pub fn slice(bytes: &[u8], (start, end): Span) -> &[u8] {
+    &bytes[start as usize..end as usize]
+}
+
+/// The rows of one block. It is reused for the next.
+#[derive(Default)]
+pub struct Rows {
+    /// The fields, row after row, with their padding and quotes.
+    pub fields: Vec<Span>,
+    /// Each row's text, without its line end.
+    pub lines: Vec<Span>,
+    /// The line ends in the block, with those of blank lines and within quotes.
+    pub line_ends: u64,
+}
+
+impl Rows {
+    /// The fields of one column.
+    pub fn column<'a>(
+        &'a self,
+        bytes: &'a [u8],
+        column: usize,
+        layout: &Layout,
+    ) -> impl Iterator<Item = &'a [u8]> {
+        self.fields.chunks_exact(layout.columns()).map(move |row| slice(bytes, row[column]))
+    }
+
+    /// Splits a block, which ends with a line end.
+    pub fn split(&mut self, bytes: &[u8], layout: &Layout) -> Result<(), Refusal> {
+        if let Some(zero) = memchr(0, bytes) {
+            return Err((Fault::ZeroByte(zero as u64), zero));
+        }
+        if !bytes.is_ascii() {
+            std::str::from_utf8(bytes).map_err(|error| (Fault::NotUtf8, error.valid_up_to()))?;
+        }
+        self.lines.clear();
+        self.line_ends = memchr_iter(layout.line_end, bytes).count() as u64;
+        let lines = &mut self.lines;
+        for_each_line(bytes, layout, &mut self.fields, |fields, first, line| {
+            if is_row(bytes, fields, first, line, layout)? {
+                lines.push(line);
+            } else {
+                fields.truncate(first);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Collects the fields. At each line's end, `finish` gets them, the line's first one and its span.
+pub fn for_each_line(
+    bytes: &[u8],
+    layout: &Layout,
+    fields: &mut Vec<Span>,
+    finish: impl FnMut(&mut Vec<Span>, usize, Span) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
+    fields.clear();
+    // Most files have neither quotes nor runs of spaces, and get a loop without those tests.
+    if layout.separator == b' ' || memchr(b'"', bytes).is_some() {
+        walk::<true>(bytes, layout, fields, finish)
+    } else {
+        walk::<false>(bytes, layout, fields, finish)
+    }
+}
+
+fn walk<const CAREFUL: bool>(
+    bytes: &[u8],
+    layout: &Layout,
+    fields: &mut Vec<Span>,
+    mut finish: impl FnMut(&mut Vec<Span>, usize, Span) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
+    let by_spaces = CAREFUL && layout.separator == b' ';
+    let (mut field_start, mut line_start, mut first_field) = (0, 0, 0);
+    let mut quoted_until = if CAREFUL { end_of_quotes(bytes, 0, layout)? } else { 0 };
+    let mut last_window = [0; WINDOW];
+    for (index, window) in bytes.chunks(WINDOW).enumerate() {
+        let window = window.try_into().unwrap_or_else(|_| {
+            last_window[..window.len()].copy_from_slice(window);
+            last_window
+        });
+        let mut edges = positions_of(&window, layout.separator, layout.line_end);
+        if by_spaces {
+            edges |= positions_of(&window, b'\t', b'\r');
+        }
+        while edges != 0 {
+            let edge = index * WINDOW + edges.trailing_zeros() as usize;
+            edges &= edges - 1;
+            if CAREFUL && edge < quoted_until {
+                continue;
+            }
+            if !by_spaces || edge > field_start {
+                fields.push((field_start as u32, edge as u32));
+            }
+            field_start = edge + 1;
+            if bytes[edge] == layout.line_end {
+                finish(fields, first_field, (line_start as u32, edge as u32))?;
+                (line_start, first_field) = (field_start, fields.len());
+            }
+            if CAREFUL {
+                quoted_until = end_of_quotes(bytes, field_start, layout)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The closing quote of the field that starts here, or 0 if it is not quoted.
+#[inline(always)]
+fn end_of_quotes(bytes: &[u8], start: usize, layout: &Layout) -> Result<usize, Refusal> {
+    let Some(quote) = opening(bytes, start, layout) else { return Ok(0) };
+    match closing(bytes, quote, layout) {
+        Closing::At(end) if !swallows_rows(&bytes[quote..end], layout) => Ok(end),
+        _ => Err((Fault::OpenQuote, quote)),
+    }
+}
+
+/// Two stray quotes can pair up across lines. What lies between them then has a row's separators.
+fn swallows_rows(quoted: &[u8], layout: &Layout) -> bool {
+    let separators = || quoted.iter().filter(|&&byte| layout.is_separator(byte)).count();
+    quoted.contains(&layout.line_end) && separators() + 1 >= layout.width
+}
+
+/// Whether the fields from `first` on are a row, and not a blank line or Perseus's annotation.
+#[inline(always)]
+fn is_row(
+    bytes: &[u8],
+    fields: &mut Vec<Span>,
+    first: usize,
+    line: Span,
+    layout: &Layout,
+) -> Result<bool, Refusal> {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() && *byte != b'N';
+    let starts_plainly = slice(bytes, line).first().is_some_and(is_plain);
+    if !starts_plainly && is_blank(bytes, &fields[first..], layout) {
+        return Ok(false);
+    }
+    if (line.1 - line.0) as usize > LONGEST_LINE {
+        return Err((Fault::LongLine, line.0 as usize));
+    }
+    let found = fields.len() - first;
+    if found != layout.width {
+        let ends_empty = fields.last().is_some_and(|&last| trimmed(slice(bytes, last)).is_empty());
+        if !(layout.trailing_separator && ends_empty && found == layout.width + 1) {
+            return Err((Fault::Ragged(found), line.0 as usize));
+        }
+        fields.pop();
+    }
+    if layout.vcf {
+        append_vcf_fields(bytes, fields);
+    }
+    Ok(true)
+}
+
+/// A spreadsheet saves an empty row as separators alone. In a single column, `NA` is a missing
+/// test.
+fn is_blank(bytes: &[u8], fields: &[Span], layout: &Layout) -> bool {
+    let mut texts = fields.iter().map(|&field| trimmed(slice(bytes, field)));
+    let is_annotation = texts.clone().next().is_some_and(|text| text.starts_with(b"#!{"));
+    let is_empty = |text: &[u8]| {
+        text.is_empty() || (layout.width > 1 && (text == b"\"\"" || is_missing(text)))
+    };
+    is_annotation || texts.all(is_empty)
+}
+
+/// The keys of a sample's values differ from row to row, and a dot is a missing value.
+fn append_vcf_fields(bytes: &[u8], fields: &mut Vec<Span>) {
+    let [.., format, sample] = fields[..] else { return };
+    let mut found = [(0, 0); VCF_KEYS.len()];
+    let mut start = sample.0;
+    let parts = |field: Span| slice(bytes, field).split(|&byte| byte == b':');
+    for (key, value) in parts(format).zip(parts(sample)) {
+        let end = start + value.len() as u32;
+        if let Some(slot) = VCF_KEYS.iter().position(|&wanted| wanted == key) {
+            found[slot] = if trimmed(value) == b"." { (0, 0) } else { (start, end) };
+        }
+        start = end + 1;
+    }
+    fields.extend(found);
+}

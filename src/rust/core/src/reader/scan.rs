@@ -1,0 +1,178 @@
+//! Streams a file: counts its p-values, and keeps the text of only a few rows.
+
+use super::batches::{feed, Consumer};
+use super::records::{slice, Rows, Span};
+use super::scan_plan::Row;
+use super::{KeptRows, Layout, ScanPlan, Source};
+use crate::numeric::student::Student;
+use crate::stepwise::shards::ShardSummary;
+use crate::{Error, Job, Result};
+
+/// What one reading of a file has found.
+#[derive(Debug, Clone)]
+pub struct Scan {
+    /// The counts of its p-values.
+    pub summary: ShardSummary,
+    /// The rows of other tests.
+    pub left_out: u64,
+    /// The rows that are marked as untested.
+    pub untested: u64,
+    /// The rows that lack a p-value beside a valid estimate.
+    pub lost: u64,
+    /// The candidates, the sample, and the strongest of the `lost` rows, in the file's order.
+    pub kept: KeptRows,
+    /// Every row with a p-value up to this is kept. It is the plan's limit, or less if the budget
+    /// ran out, and negative if not even zeros fitted.
+    pub kept_up_to: f64,
+    /// Every row whose position is a multiple of this is kept.
+    pub stride: u64,
+    /// The position and the text of a row whose values are impossible. The reading ended there.
+    pub refused: Option<(u64, Vec<u8>)>,
+}
+
+/// The size of a statistic, and its row.
+type Strongest = Option<(f64, u64)>;
+
+struct Scanner<'a> {
+    layout: &'a Layout,
+    plan: &'a ScanPlan,
+    scan: Scan,
+    candidate_bytes: f64,
+    strongest_lost: Strongest,
+}
+
+#[derive(Default)]
+struct Part {
+    p: Vec<f64>,
+    lines: Vec<Span>,
+    left_out: u64,
+    untested: u64,
+    lost: u64,
+    strongest_lost: Strongest,
+    refused: Option<Span>,
+}
+
+impl Scanner<'_> {
+    /// Whether a row is kept, given its position and its p-value.
+    fn keeps(&self) -> impl Fn(u64, f64) -> bool {
+        let Scan { kept_up_to, stride, .. } = self.scan;
+        let (first, lost) = (self.plan.sample, self.strongest_lost.map_or(0, |(_, row)| row));
+        move |row, p| (p <= kept_up_to) | (row & (stride - 1) == 0) | (row < first) | (row == lost)
+    }
+
+    /// The p-value and the cost of each candidate.
+    fn candidates(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        let costs = self.scan.kept.lengths.iter().map(|&length| KeptRows::cost_of(length));
+        self.scan.kept.p.iter().copied().zip(costs).filter(|(p, _)| *p <= self.scan.kept_up_to)
+    }
+
+    fn keep_within_budget(&mut self) {
+        let before = (self.scan.kept_up_to, self.scan.stride);
+        while self.candidate_bytes > self.plan.budget.max(0.0) {
+            let mut p: Vec<f64> = self.candidates().map(|(p, _)| p).collect();
+            let middle = p.len() / 2;
+            let median = *p.select_nth_unstable_by(middle, f64::total_cmp).1;
+            self.scan.kept_up_to =
+                if median > 0.0 { f64::from_bits(median.to_bits() - 1) } else { -1.0 };
+            self.candidate_bytes = self.candidates().map(|(_, cost)| cost).sum();
+        }
+        while self.scan.summary.rows / self.scan.stride > 2 * self.plan.sample.max(1) {
+            self.scan.stride *= 2;
+        }
+        if (self.scan.kept_up_to, self.scan.stride) != before {
+            let keeps = self.keeps();
+            self.scan.kept.retain(keeps);
+        }
+    }
+}
+
+impl Consumer for Scanner<'_> {
+    type Part = Part;
+
+    fn parse(&self, bytes: &[u8], rows: &Rows) -> Part {
+        let (mut part, mut student) = (Part::default(), Student::new(f64::INFINITY));
+        part.p.reserve(rows.lines.len());
+        part.lines.reserve(rows.lines.len());
+        for (fields, &line) in rows.fields.chunks_exact(self.layout.columns()).zip(&rows.lines) {
+            let row = Row { bytes, fields, layout: self.layout };
+            if !self.plan.takes(row) {
+                part.left_out += 1;
+                continue;
+            }
+            let Some(mut p) = self.plan.p_value(row, &mut student) else {
+                part.refused = Some(line);
+                break;
+            };
+            if p == 1.0 && self.plan.marks_as_untested(row) {
+                p = f64::NAN;
+                part.untested += 1;
+            } else if let Some(size) =
+                p.is_nan().then(|| self.plan.strength_without_p(row)).flatten()
+            {
+                part.lost += 1;
+                keep_stronger(&mut part.strongest_lost, (size, part.p.len() as u64));
+            }
+            part.p.push(p);
+            part.lines.push(line);
+        }
+        part
+    }
+
+    fn commit(&mut self, _: &Job, parts: Vec<(&[u8], Part)>, _: f64) -> Result<bool> {
+        for (bytes, part) in parts {
+            let first_row = self.scan.summary.rows;
+            if let Some((size, row)) = part.strongest_lost {
+                keep_stronger(&mut self.strongest_lost, (size, first_row + row));
+            }
+            let (keeps, scan) = (self.keeps(), &mut self.scan);
+            for ((&p, &line), row) in part.p.iter().zip(&part.lines).zip(first_row..) {
+                if keeps(row, p) {
+                    scan.kept.push(slice(bytes, line), self.layout.line_end, row, p);
+                    if p <= scan.kept_up_to {
+                        self.candidate_bytes += KeptRows::cost_of(line.1 - line.0 + 1);
+                    }
+                }
+            }
+            scan.summary.extend(&part.p, self.plan.lambda);
+            scan.left_out += part.left_out;
+            scan.untested += part.untested;
+            scan.lost += part.lost;
+            if let Some(line) = part.refused {
+                scan.refused = Some((scan.summary.rows, slice(bytes, line).to_vec()));
+                return Ok(false);
+            }
+            self.keep_within_budget();
+        }
+        Ok(true)
+    }
+}
+
+fn keep_stronger(strongest: &mut Strongest, next: (f64, u64)) {
+    if strongest.map_or(true, |(size, _)| next.0 > size) {
+        *strongest = Some(next);
+    }
+}
+
+/// Reads a file in memory that does not grow with it. Every row's width is checked.
+///
+/// # Errors
+/// [`Error::File`] with the first fault in the file, and [`Error::Mismatch`] if the plan names a
+/// column that the layout lacks.
+pub fn scan(job: &Job, source: Source, layout: &Layout, plan: &ScanPlan) -> Result<Scan> {
+    Error::unless(plan.fits(layout))?;
+    let scan = Scan {
+        summary: ShardSummary::empty(),
+        left_out: 0,
+        untested: 0,
+        lost: 0,
+        kept: KeptRows::default(),
+        kept_up_to: plan.keep_up_to,
+        stride: 1,
+        refused: None,
+    };
+    let mut scanner = Scanner { layout, plan, scan, candidate_bytes: 0.0, strongest_lost: None };
+    feed(job, source, layout, &mut scanner)?;
+    let keeps = scanner.keeps();
+    scanner.scan.kept.retain(keeps);
+    Ok(scanner.scan)
+}

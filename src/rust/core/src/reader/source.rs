@@ -1,0 +1,251 @@
+//! From a file as it was saved to its plain bytes.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Arc;
+
+use bzip2::read::MultiBzDecoder;
+use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+use flate2::CrcReader;
+use liblzma::read::XzDecoder;
+use zip::{CompressionMethod, ZipArchive};
+
+use super::bgzip::{self, Blocks};
+use super::zstd::Frames;
+use super::Fault;
+use crate::{Error, Job, Result};
+
+/// Where the bytes are. They may be plain, gzip, bgzip, bzip2, xz, zstd or a zip of one file.
+#[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// In a file.
+    File(&'a Path),
+    /// In memory.
+    Memory(&'a [u8]),
+}
+
+pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+trait Stored: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Stored for T {}
+
+/// Counts the stored bytes as they are read, which tells how far the reading has come.
+struct Counted<R> {
+    inner: R,
+    count: Arc<AtomicU64>,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.inner.read(buffer)?;
+        self.count.fetch_add(len as u64, Relaxed);
+        Ok(len)
+    }
+}
+
+/// Fails at its end unless the bytes had the checksum.
+struct Checked<R> {
+    inner: CrcReader<R>,
+    expected: u32,
+}
+
+impl<R: Read> Read for Checked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.inner.read(buffer)? {
+            0 if !buffer.is_empty() && self.inner.crc().sum() != self.expected => {
+                Err(io::ErrorKind::InvalidData.into())
+            }
+            len => Ok(len),
+        }
+    }
+}
+
+/// Only the system's own errors carry a code. Any other comes from unpacking.
+pub(super) fn failed(error: io::Error) -> Error {
+    Error::File(if error.raw_os_error().is_some() { Fault::Unreadable } else { Fault::Damaged }, 0)
+}
+
+/// Reads until the buffer is full or the stream ends, and returns how many bytes that took.
+pub(super) fn read_fully(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
+    let mut len = 0;
+    while len < buffer.len() {
+        match stream.read(&mut buffer[len..]) {
+            Ok(0) => break,
+            Ok(more) => len += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(failed(error)),
+        }
+    }
+    Ok(len)
+}
+
+/// Bytes in a vector that never shrinks, so that reusing it clears nothing.
+#[derive(Default)]
+pub(super) struct Buffer {
+    space: Vec<u8>,
+    pub len: usize,
+}
+
+impl Buffer {
+    pub fn bytes(&self) -> &[u8] {
+        &self.space[..self.len]
+    }
+
+    /// The room for `more` bytes after the present ones.
+    pub fn room(&mut self, more: usize) -> Result<&mut [u8]> {
+        let needed = self.len + more;
+        if let Some(lacking) = needed.checked_sub(self.space.len()) {
+            self.space.try_reserve(lacking).map_err(|_| Error::OutOfMemory(needed))?;
+            self.space.resize(needed, 0);
+        }
+        Ok(&mut self.space[self.len..needed])
+    }
+
+    pub fn replace_with(&mut self, bytes: &[u8]) -> Result<()> {
+        self.len = 0;
+        self.room(bytes.len())?.copy_from_slice(bytes);
+        self.len = bytes.len();
+        Ok(())
+    }
+}
+
+enum Unpacker<'a> {
+    Serial(Stream<'a>),
+    Parallel(Blocks<'a>),
+}
+
+/// An open source.
+pub(super) struct Input<'a> {
+    unpacker: Unpacker<'a>,
+    consumed: Arc<AtomicU64>,
+    stored_bytes: u64,
+}
+
+impl<'a> Input<'a> {
+    pub fn open(source: Source<'a>) -> Result<Self> {
+        let mut stored: Box<dyn Stored + 'a> = match source {
+            Source::File(path) => Box::new(File::open(path).map_err(failed)?),
+            Source::Memory(bytes) => Box::new(Cursor::new(bytes)),
+        };
+        let stored_bytes = stored.seek(SeekFrom::End(0)).map_err(failed)?;
+        let mut start = [0; bgzip::HEADER];
+        stored.rewind().map_err(failed)?;
+        read_fully(&mut stored, &mut start)?;
+        stored.rewind().map_err(failed)?;
+        if bgzip::is_bgzip(&start) {
+            bgzip::check_end(&mut stored)?;
+        }
+        let entry =
+            start.starts_with(b"PK\x03\x04").then(|| only_entry(&mut stored)).transpose()?;
+        let consumed = Arc::new(AtomicU64::new(0));
+        let counted = Counted { inner: stored, count: consumed.clone() };
+        let unpacker = match entry {
+            Some(entry) => Unpacker::Serial(entry.unpack(counted)),
+            None if bgzip::is_bgzip(&start) => {
+                Unpacker::Parallel(Blocks::new(Box::new(buffered(counted))))
+            }
+            None => Unpacker::Serial(stream_for(&start, counted)),
+        };
+        Ok(Self { unpacker, consumed, stored_bytes })
+    }
+
+    /// Appends about `wanted` bytes, and returns whether more may follow.
+    pub fn fill(&mut self, job: &Job, buffer: &mut Buffer, wanted: usize) -> Result<bool> {
+        match &mut self.unpacker {
+            Unpacker::Parallel(blocks) => blocks.fill(job, buffer, wanted),
+            Unpacker::Serial(stream) => {
+                let len = read_fully(stream, buffer.room(wanted)?)?;
+                buffer.len += len;
+                Ok(len == wanted)
+            }
+        }
+    }
+
+    /// The share of the stored bytes that has been read.
+    pub fn share_read(&self) -> f64 {
+        self.consumed.load(Relaxed) as f64 / self.stored_bytes.max(1) as f64
+    }
+}
+
+fn buffered<R: Read>(stream: R) -> BufReader<R> {
+    BufReader::with_capacity(1 << 16, stream)
+}
+
+/// Parallel packers write several archives in a row, so each decoder must carry on past the first.
+pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Stream<'a> {
+    match start {
+        [0x1f, 0x8b, ..] => Box::new(MultiGzDecoder::new(buffered(stored))),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
+            Box::new(MultiBzDecoder::new(stored))
+        }
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(XzDecoder::new_multi_decoder(stored)),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Box::new(Frames::new(buffered(stored)))
+        }
+        _ => Box::new(stored),
+    }
+}
+
+struct ZipEntry {
+    packed_bytes: u64,
+    deflated: bool,
+    checksum: u32,
+}
+
+impl ZipEntry {
+    fn unpack<'a>(&self, stored: impl Read + Send + 'a) -> Stream<'a> {
+        let packed = stored.take(self.packed_bytes);
+        let plain: Stream = match self.deflated {
+            true => Box::new(DeflateDecoder::new(buffered(packed))),
+            false => Box::new(packed),
+        };
+        Box::new(Checked { inner: CrcReader::new(plain), expected: self.checksum })
+    }
+}
+
+/// Finds the one file of a zip archive, and moves to its bytes. Folders and macOS's notes are none.
+fn only_entry(stored: &mut (impl Read + Seek)) -> Result<ZipEntry> {
+    let damaged = |_| Error::File(Fault::Damaged, 0);
+    let mut archive = ZipArchive::new(&mut *stored).map_err(damaged)?;
+    let mut files = Vec::new();
+    for index in 0..archive.len() {
+        let file = archive.by_index_raw(index).map_err(damaged)?;
+        let name = file.name();
+        if !(file.is_dir() || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store")) {
+            let entry = ZipEntry {
+                packed_bytes: file.compressed_size(),
+                deflated: file.compression() == CompressionMethod::DEFLATE,
+                checksum: file.crc32(),
+            };
+            let known = entry.deflated || file.compression() == CompressionMethod::STORE;
+            files.push((entry, known, file.header_start(), file.data_start()));
+        }
+    }
+    let count = files.len();
+    let (Some((entry, known, header, data)), 1) = (files.pop(), count) else {
+        return Err(Error::File(Fault::ZipEntries(count), 0));
+    };
+    let mut flags = [0];
+    stored.seek(SeekFrom::Start(header.saturating_add(6))).map_err(failed)?;
+    read_fully(stored, &mut flags)?;
+    if !known || flags[0] & 1 == 1 {
+        return Err(Error::File(Fault::ZipMethod, 0));
+    }
+    stored.seek(SeekFrom::Start(data)).map_err(failed)?;
+    Ok(entry)
+}
+
+/// The plain bytes of a source, up to `most` of them.
+///
+/// # Errors
+/// [`Error::File`] if it cannot be read or unpacked.
+pub fn unpacked(job: &Job, source: Source, most: usize) -> Result<Vec<u8>> {
+    let (mut input, mut buffer) = (Input::open(source)?, Buffer::default());
+    while buffer.len < most && input.fill(job, &mut buffer, most.min(1 << 22))? {
+        job.proceed()?;
+    }
+    buffer.space.truncate(buffer.len.min(most));
+    Ok(buffer.space)
+}

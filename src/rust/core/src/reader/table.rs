@@ -1,0 +1,113 @@
+//! Reads every column of a file.
+
+use super::batches::{feed, Consumer};
+use super::columns::Piece;
+use super::records::Rows;
+use super::{Column, Fault, Layout, Source, Underflow};
+use crate::{Error, Job, Result};
+
+/// When to stop reading.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    /// The reading ends soon after this many rows.
+    pub rows: usize,
+    /// A table that is on its way to more bytes than this is refused.
+    pub bytes: f64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { rows: usize::MAX, bytes: f64::INFINITY }
+    }
+}
+
+/// The rows of a file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Table {
+    /// The number of rows.
+    pub rows: usize,
+    /// The columns.
+    pub columns: Vec<Column>,
+    /// For each column, the numbers that were too small for it.
+    pub underflows: Vec<Vec<Underflow>>,
+}
+
+struct Builder<'a> {
+    layout: &'a Layout,
+    limits: Limits,
+    /// The columns that are wanted, each with its position.
+    columns: Vec<(usize, Piece)>,
+    rows: usize,
+}
+
+impl Consumer for Builder<'_> {
+    type Part = (usize, Vec<Option<Piece>>);
+
+    fn parse(&self, bytes: &[u8], rows: &Rows) -> Self::Part {
+        let piece = |(position, so_far): &(usize, Piece)| {
+            let fields = || rows.column(bytes, *position, self.layout);
+            (!so_far.is_lost()).then(|| {
+                let values = (!so_far.is_text()).then(|| Piece::of_values(fields(), self.layout));
+                values.flatten().unwrap_or_else(|| Piece::of_text(fields(), self.layout))
+            })
+        };
+        (rows.lines.len(), self.columns.iter().map(piece).collect())
+    }
+
+    fn commit(&mut self, job: &Job, parts: Vec<(&[u8], Self::Part)>, share: f64) -> Result<bool> {
+        let mut tasks: Vec<_> =
+            self.columns.iter_mut().map(|(_, column)| (column, Vec::new())).collect();
+        for (_, (rows, pieces)) in parts {
+            for ((_, waiting), piece) in tasks.iter_mut().zip(pieces) {
+                waiting.extend(piece.map(|piece| (piece, self.rows)));
+            }
+            self.rows += rows;
+        }
+        let appended = job.map(tasks, |(column, pieces)| {
+            Ok(pieces.into_iter().all(|(piece, first_row)| column.append(piece, first_row)))
+        })?;
+        // The first batch already tells, so a table that cannot fit is refused at once.
+        let held: usize = self.columns.iter().map(|(_, column)| column.held_bytes()).sum();
+        let expected = held as f64 / share.clamp(1e-9, 1.0);
+        if appended.contains(&false)
+            || expected > self.limits.bytes
+            || self.rows > i32::MAX as usize
+        {
+            return Err(Error::File(Fault::TooLarge(expected), 0));
+        }
+        Ok(self.rows < self.limits.rows)
+    }
+}
+
+/// Reads a table. Only a column whose first text comes after numbers that do not print as they were
+/// written takes a second reading.
+///
+/// # Errors
+/// [`Error::File`] with the first fault in the file.
+pub fn read_table(job: &Job, source: Source, layout: &Layout, limits: Limits) -> Result<Table> {
+    let read = |columns| {
+        let mut builder = Builder { layout, limits, columns, rows: 0 };
+        feed(job, source, layout, &mut builder).map(|()| builder)
+    };
+    let mut first =
+        read((0..layout.columns()).map(|position| (position, Piece::empty())).collect())?;
+    let mut columns: Vec<_> = first.columns.iter_mut().map(|(_, piece)| piece.finished()).collect();
+    let lost = (0..columns.len()).filter(|&position| columns[position].is_none());
+    let lost: Vec<_> =
+        lost.map(|position| (position, Piece::of_text(std::iter::empty(), layout))).collect();
+    if !lost.is_empty() {
+        let second = read(lost)?;
+        if second.rows != first.rows {
+            return Err(Error::File(Fault::Changed, 0));
+        }
+        for (position, mut piece) in second.columns {
+            columns[position] = piece.finished();
+            first.columns[position].1.underflows.clear();
+        }
+    }
+    Ok(Table {
+        rows: first.rows,
+        columns: columns.into_iter().collect::<Option<_>>().ok_or(Error::Mismatch)?,
+        underflows: first.columns.into_iter().map(|(_, piece)| piece.underflows).collect(),
+    })
+}

@@ -1,0 +1,177 @@
+//! A column of text, held in little more than its bytes.
+
+use std::collections::HashMap;
+use std::io::Write;
+
+/// Every this many strings, the position is kept. The others are found by skipping from there.
+const STRIDE: usize = 16;
+const MISSING: u8 = 255;
+const LONG: u8 = 254;
+
+/// Strings that may be missing, each stored behind its length.
+///
+/// ```
+/// use selinf_core::reader::Texts;
+///
+/// let texts: Texts = [Some(&b"rs1"[..]), None].into_iter().collect();
+/// assert_eq!((texts.view().get(0), texts.view().get(1)), (Some(&b"rs1"[..]), None));
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Texts {
+    bytes: Vec<u8>,
+    marks: Vec<usize>,
+    len: usize,
+}
+
+/// The string that is stored at a position, and the position of the next.
+#[inline(always)]
+fn stored_at(bytes: &[u8], at: usize) -> (Option<&[u8]>, usize) {
+    let (start, len) = match bytes[at] {
+        MISSING => return (None, at + 1),
+        LONG => (at + 5, u32::from_le_bytes([1, 2, 3, 4].map(|byte| bytes[at + byte])) as usize),
+        len => (at + 1, usize::from(len)),
+    };
+    (Some(&bytes[start..start + len]), start + len)
+}
+
+impl Texts {
+    pub(super) fn held_bytes(&self) -> usize {
+        self.bytes.len() + 8 * self.marks.len()
+    }
+
+    /// Appends a string of under 4 GB.
+    #[inline(always)]
+    pub fn push(&mut self, text: Option<&[u8]>) {
+        if self.len % STRIDE == 0 {
+            self.marks.push(self.bytes.len());
+        }
+        self.len += 1;
+        match text {
+            None => self.bytes.push(MISSING),
+            Some(text) if text.len() < usize::from(LONG) => self.bytes.push(text.len() as u8),
+            Some(text) => {
+                self.bytes.push(LONG);
+                self.bytes.extend((text.len() as u32).to_le_bytes());
+            }
+        }
+        self.bytes.extend_from_slice(text.unwrap_or_default());
+    }
+
+    /// Appends the strings of another, or returns false if there is no memory for them.
+    pub fn append(&mut self, other: &Self) -> bool {
+        let marks = other.len / STRIDE + 1;
+        if self.bytes.try_reserve(other.bytes.len()).and(self.marks.try_reserve(marks)).is_err() {
+            return false;
+        }
+        let mut at = 0;
+        for index in self.len..self.len + other.len {
+            if index % STRIDE == 0 {
+                self.marks.push(self.bytes.len() + at);
+            }
+            at = stored_at(&other.bytes, at).1;
+        }
+        self.bytes.extend_from_slice(&other.bytes);
+        self.len += other.len;
+        true
+    }
+
+    /// The strings, for reading.
+    pub fn view(&self) -> TextView<'_> {
+        TextView { bytes: &self.bytes, marks: &self.marks, len: self.len }
+    }
+
+    /// Each row of some columns as one string, with a colon between the parts, as in `1:752566`.
+    pub fn joined(columns: &[TextView]) -> Self {
+        let mut readers: Vec<_> = columns.iter().map(|column| column.starting_at(0)).collect();
+        let (mut joined, mut row) = (Self::default(), Vec::new());
+        for _ in 0..columns.first().map_or(0, |column| column.len) {
+            row.clear();
+            for reader in &mut readers {
+                row.extend_from_slice(reader.next().flatten().unwrap_or(b"NA"));
+                row.push(b':');
+            }
+            joined.push(Some(&row[..row.len() - 1]));
+        }
+        joined
+    }
+
+    /// Whole numbers as they print, with NaN for a missing one.
+    pub fn of_whole_numbers(values: impl Iterator<Item = f64>) -> Self {
+        let (mut texts, mut digits) = (Self::default(), Vec::new());
+        for value in values {
+            digits.clear();
+            // Writing to a vector cannot fail.
+            let _ = write!(digits, "{}", value as i64);
+            texts.push((!value.is_nan()).then_some(&digits));
+        }
+        texts
+    }
+}
+
+/// The parts of a [`Texts`], wherever they have been copied to.
+#[derive(Debug, Clone, Copy)]
+pub struct TextView<'a> {
+    /// The strings, each behind its length.
+    pub bytes: &'a [u8],
+    /// Where every sixteenth starts.
+    pub marks: &'a [usize],
+    /// The number of strings.
+    pub len: usize,
+}
+
+impl<'a> TextView<'a> {
+    /// The string at an index. One beyond the end is missing.
+    pub fn get(self, index: usize) -> Option<&'a [u8]> {
+        self.starting_at(index).next().flatten()
+    }
+
+    /// The strings from an index on.
+    pub fn starting_at(self, index: usize) -> impl Iterator<Item = Option<&'a [u8]>> {
+        let first = if index < self.len { index - index % STRIDE } else { self.len };
+        let mut at = self.marks.get(first / STRIDE).copied().unwrap_or(0);
+        let next = move |_| {
+            let text;
+            (text, at) = stored_at(self.bytes, at);
+            text
+        };
+        (first..self.len).map(next).skip(index % STRIDE)
+    }
+
+    /// The strings at some indices, or nothing if there is no memory for them.
+    pub fn picked(self, indices: impl Iterator<Item = usize>) -> Option<Texts> {
+        let mut picked = Texts::default();
+        for index in indices {
+            let text = self.get(index);
+            picked.bytes.try_reserve(text.map_or(0, <[u8]>::len) + 5).ok()?;
+            picked.push(text);
+        }
+        Some(picked)
+    }
+
+    /// The index of the first of each distinct string, and for each string which of those it is.
+    pub fn distinct(self) -> (Vec<usize>, Vec<u32>) {
+        const FEW: usize = 8;
+        let (mut firsts, mut first_few, mut others) = (Vec::new(), Vec::new(), HashMap::new());
+        let code = |(index, text)| {
+            // Most such columns have a few kinds, and comparing is faster than hashing.
+            if let Some(code) = first_few.iter().position(|&known| known == text) {
+                return code as u32;
+            }
+            *others.entry(text).or_insert_with(|| {
+                first_few.extend((firsts.len() < FEW).then_some(text));
+                firsts.push(index);
+                firsts.len() as u32 - 1
+            })
+        };
+        let codes = self.starting_at(0).enumerate().map(code).collect();
+        (firsts, codes)
+    }
+}
+
+impl<'a> FromIterator<Option<&'a [u8]>> for Texts {
+    fn from_iter<I: IntoIterator<Item = Option<&'a [u8]>>>(strings: I) -> Self {
+        let mut texts = Self::default();
+        strings.into_iter().for_each(|text| texts.push(text));
+        texts
+    }
+}

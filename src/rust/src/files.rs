@@ -1,0 +1,135 @@
+//! Reads files into tables.
+
+use std::path::PathBuf;
+
+use extendr_api::prelude::*;
+use selinf_core::reader::{
+    fields_of, first_lines, read_table, unpacked, Layout, Limits, Source, Texts, Underflow,
+};
+use selinf_core::Error;
+
+use crate::boundary::{
+    column, element, file_column, number, raw_vector, respond, run, text_vector, texts, Outcome,
+};
+
+/// What `opened_file()` makes: the `bytes` of a file, or those of its `name`.
+pub enum Opened {
+    Memory(Robj),
+    File(PathBuf),
+}
+
+impl Opened {
+    pub fn new(file: &Robj) -> Outcome<Self> {
+        let bytes = element(file, "bytes");
+        if bytes.is_raw() {
+            return Ok(Self::Memory(bytes));
+        }
+        let name = element(file, "name").as_raw_slice().ok_or(Error::Mismatch)?.to_vec();
+        #[cfg(unix)]
+        let name = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(name);
+        #[cfg(not(unix))]
+        let name = String::from_utf8_lossy(&name).into_owned();
+        Ok(Self::File(name.into()))
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        match self {
+            Self::Memory(bytes) if bytes.is_empty() => Source::Memory(&[]),
+            Self::Memory(bytes) => Source::Memory(bytes.as_raw_slice().unwrap_or_default()),
+            Self::File(path) => Source::File(path),
+        }
+    }
+
+    /// The cost of reading it all. Even a small file may unpack to a great deal.
+    pub fn cost(&self) -> f64 {
+        match self {
+            Self::Memory(bytes) => bytes.len() as f64 / 4.0,
+            Self::File(_) => f64::MAX,
+        }
+    }
+}
+
+/// From the list that `new_layout()` makes.
+pub fn layout_of(list: &Robj) -> Outcome<Layout> {
+    let byte = |name: &str| element(list, name).as_str().and_then(|text| text.bytes().next());
+    let flag = |name: &str| element(list, name).as_bool() == Some(true);
+    Ok(Layout {
+        line_end: byte("line_end").ok_or(Error::Mismatch)?,
+        skipped_lines: number(list, "skipped_lines")? as u64,
+        decimal_comma: flag("decimal_comma"),
+        backslash: flag("backslash"),
+        trailing_separator: flag("trailing_separator"),
+        vcf: flag("vcf"),
+        ..Layout::new(byte("separator").ok_or(Error::Mismatch)?, number(list, "width")? as usize)
+    })
+}
+
+fn strings<'a>(strings: impl IntoIterator<Item = &'a String>) -> Outcome<Robj> {
+    text_vector(&strings.into_iter().map(|text| Some(text.as_bytes())).collect::<Texts>())
+}
+
+/// The first plain bytes of a file, up to `most`.
+#[extendr]
+fn rs_file_bytes(file: Robj, most: f64) -> Robj {
+    respond(|| {
+        let file = Opened::new(&file)?;
+        let source = file.source();
+        raw_vector(&run(most / 4.0, |job| unpacked(job, source, most as usize))?)
+    })
+}
+
+#[extendr]
+fn rs_first_lines(file: Robj, count: f64) -> Robj {
+    respond(|| {
+        let file = Opened::new(&file)?;
+        let source = file.source();
+        let preview = run(0.0, |job| first_lines(job, source, count as usize))?;
+        let line_end = char::from(preview.line_end).to_string();
+        Ok(list!(lines = strings(&preview.lines)?, line_end = line_end))
+    })
+}
+
+/// The fields of each line. A line whose quote stays open has none.
+#[extendr]
+fn rs_fields(lines: Robj, layout: Robj) -> Robj {
+    respond(|| {
+        let layout = layout_of(&layout)?;
+        let fields = texts(&lines)?.into_iter().map(|line| strings(&fields_of(line, &layout)));
+        Ok(List::from_values(fields.collect::<Outcome<Vec<_>>>()?))
+    })
+}
+
+fn underflow_list(underflows: &[Underflow]) -> Outcome<Robj> {
+    if underflows.is_empty() {
+        return Ok(().into());
+    }
+    let rows = column(underflows, |underflow| underflow.row as f64 + 1.0)?;
+    Ok(list!(rows = rows, text = strings(underflows.iter().map(|found| &found.text))?).into())
+}
+
+/// The `columns`, and for each the `rows` and the `text` of any numbers too small for it.
+#[extendr]
+fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> Robj {
+    respond(|| {
+        let (file, layout) = (Opened::new(&file)?, layout_of(&layout)?);
+        let (source, limits) =
+            (file.source(), Limits { rows: most_rows as usize, bytes: most_bytes });
+        let table = run(file.cost(), |job| read_table(job, source, &layout, limits))?;
+        // Each column is freed once R has its copy, so that the table is never held twice.
+        let columns = table.columns.into_iter().map(|column| file_column(&column));
+        let underflows = table.underflows.iter().map(|found| underflow_list(found));
+        Ok(list!(
+            rows = table.rows as f64,
+            columns = List::from_values(columns.collect::<Outcome<Vec<_>>>()?),
+            underflows = List::from_values(underflows.collect::<Outcome<Vec<_>>>()?)
+        ))
+    })
+}
+
+extendr_module! {
+    mod files;
+    fn rs_fields;
+    fn rs_file_bytes;
+    fn rs_first_lines;
+    fn rs_read_table;
+}

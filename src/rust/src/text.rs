@@ -1,0 +1,132 @@
+//! Work on columns of text that makes none of R's strings.
+
+use extendr_api::prelude::*;
+use selinf_core::numeric::text::{read_number, Cell};
+use selinf_core::reader::{TextView, Texts};
+use selinf_core::{Error, Job};
+
+use crate::boundary::{
+    column, filled_together, integer_vector, lazy_view, respond, run, text_vector, Outcome,
+};
+
+/// A column of valid UTF-8 or of integers, as bytes.
+enum Bytes<'a> {
+    Lent(TextView<'a>),
+    Made(Texts),
+}
+
+impl<'a> Bytes<'a> {
+    fn of(vector: &'a Robj) -> Outcome<Self> {
+        if let Some(view) = lazy_view(vector) {
+            return Ok(Self::Lent(view));
+        }
+        if let Some(integers) = vector.as_integer_slice() {
+            let widened = |&value: &i32| if value.is_na() { f64::NAN } else { value.into() };
+            return Ok(Self::Made(Texts::of_whole_numbers(integers.iter().map(widened))));
+        }
+        let strings = vector.as_str_iter().ok_or(Error::Mismatch)?;
+        Ok(Self::Made(strings.map(|text| (!text.is_na()).then_some(text.as_bytes())).collect()))
+    }
+
+    fn view(&self) -> TextView<'_> {
+        match self {
+            Self::Lent(view) => *view,
+            Self::Made(texts) => texts.view(),
+        }
+    }
+}
+
+#[extendr]
+fn rs_is_lazy_text(x: Robj) -> bool {
+    lazy_view(&x).is_some()
+}
+
+/// Fills in the numbers from a row on, and returns the first row that holds none and is not
+/// missing.
+fn read_numbers(
+    text: TextView,
+    first: usize,
+    values: &mut [f64],
+    logs: &mut [f64],
+) -> Option<usize> {
+    let (missing, mut first_text) = (f64::na(), None);
+    let or_missing = |value: f64| if value.is_nan() { missing } else { value };
+    for (index, written) in text.starting_at(first).take(values.len()).enumerate() {
+        let cell = std::str::from_utf8(written.unwrap_or_default()).map_or(Cell::Text, read_number);
+        (values[index], logs[index]) = match cell {
+            Cell::Number(value, ln) => (or_missing(value), or_missing(ln)),
+            _ => (missing, missing),
+        };
+        first_text = first_text.or((cell == Cell::Text).then_some(first + index));
+    }
+    first_text
+}
+
+/// The numbers, their logs, and the position of the first cell that is neither a number nor
+/// missing.
+#[extendr]
+fn rs_read_numbers(text: Robj) -> Robj {
+    respond(|| {
+        let bytes = Bytes::of(&text)?;
+        let (text, mut first_text) = (bytes.view(), None);
+        let [value, log] = filled_together(text.len, |[values, logs]| {
+            let tasks = values.chunks_mut(Job::CHEAP).zip(logs.chunks_mut(Job::CHEAP)).enumerate();
+            let found = run(text.len as f64 * 4.0, |job| {
+                job.map(tasks.collect(), |(chunk, (values, logs))| {
+                    Ok(read_numbers(text, chunk * Job::CHEAP, values, logs))
+                })
+            })?;
+            first_text = found.into_iter().flatten().next();
+            Ok(())
+        })?;
+        let first_text = first_text.map_or(0.0, |at| at as f64 + 1.0);
+        Ok(list!(value = value, log = log, first_text = first_text))
+    })
+}
+
+/// The position of the first of each distinct string, and for each string which of those it is.
+#[extendr]
+fn rs_distinct_text(text: Robj) -> Robj {
+    respond(|| {
+        let (firsts, codes) = Bytes::of(&text)?.view().distinct();
+        let codes: Vec<i32> = codes.into_iter().map(|code| code as i32 + 1).collect();
+        Ok(list!(firsts = column(&firsts, |&at| at as f64 + 1.0)?, codes = integer_vector(&codes)?))
+    })
+}
+
+/// As `paste(sep = ":")`, for columns of text or integers.
+#[extendr]
+fn rs_joined_text(columns: List) -> Robj {
+    respond(|| {
+        let columns: Vec<Robj> = columns.values().collect();
+        let bytes = columns.iter().map(Bytes::of).collect::<Outcome<Vec<_>>>()?;
+        text_vector(&Texts::joined(&bytes.iter().map(Bytes::view).collect::<Vec<_>>()))
+    })
+}
+
+/// Numbers as the shortest text that reads back as them, except at some increasing `rows`, whose
+/// text is given.
+#[extendr]
+fn rs_numbers_as_text(values: &[f64], rows: &[f64], written: Robj) -> Robj {
+    respond(|| {
+        let (written, mut texts) = (Bytes::of(&written)?, Texts::default());
+        let mut given = rows.iter().zip(written.view().starting_at(0)).peekable();
+        for (index, value) in values.iter().enumerate() {
+            match given.next_if(|(&row, _)| row == index as f64 + 1.0) {
+                Some((_, text)) => texts.push(text),
+                None if value.is_nan() => texts.push(None),
+                None => texts.push(Some(format!("{value:?}").as_bytes())),
+            }
+        }
+        text_vector(&texts)
+    })
+}
+
+extendr_module! {
+    mod text;
+    fn rs_distinct_text;
+    fn rs_is_lazy_text;
+    fn rs_joined_text;
+    fn rs_numbers_as_text;
+    fn rs_read_numbers;
+}
