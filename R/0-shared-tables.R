@@ -1,22 +1,28 @@
 # Data frames, built without the checks and copies of data.frame().
 
 new_table <- function(columns, rows = NROW(columns[[1]])) {
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
+  with_attributes(columns, class = "data.frame", row.names = .set_row_names(rows))
+}
+
+# As structure(), which would spell out a table's row numbers and check each of them.
+with_attributes <- function(x, ...) {
+  values <- list(...)
+  for (name in names(values)) {
+    attr(x, name) <- values[[name]]
+  }
+  x
 }
 
 table_rows <- function(table, rows) {
-  # R's own method checks the row names for repeats, which takes longer than the copying.
   is_simple <- identical(class(table), "data.frame") &&
     is.numeric(rows) &&
-    !any(rows < 1, na.rm = TRUE)
-  if (is_simple && all(vapply(table, function(column) is.null(dim(column)), NA))) {
-    picked <- lapply(table, `[`, rows)
-    attributes(picked) <- replace(
-      attributes(table),
-      "row.names",
-      list(.set_row_names(length(rows)))
-    )
-    return(picked)
+    !any(rows < 1, na.rm = TRUE) &&
+    all(vapply(table, function(column) is.null(dim(column)), NA))
+  # R's own method checks the row names for repeats, which takes longer than the copying.
+  if (is_simple) {
+    picked <- unclass(table)
+    picked[] <- lapply(picked, `[`, rows)
+    return(new_table(picked, length(rows)))
   }
   table <- table[rows, , drop = FALSE]
   rownames(table) <- NULL
@@ -32,7 +38,7 @@ with_own_columns <- function(standard, own, reserved = roles) {
 
 # A data frame that prints `header` above its first rows. `...` holds what its plots need.
 new_report <- function(columns, class, header, ...) {
-  structure(
+  with_attributes(
     new_table(columns),
     class = c(class, "selinf_report", "data.frame"),
     header = header,

@@ -8,7 +8,7 @@ file_table <- function(file, layout, most_rows = Inf) {
   })
   read <- from_file(read, file, layout)
   columns <- stats::setNames(lapply(read$columns, with_dates_read), layout$header)
-  structure(new_table(columns, read$rows), underflows = read$underflows)
+  with_attributes(new_table(columns, read$rows), underflows = read$underflows)
 }
 
 # The first lines may not have shown how a quote is written within quotes.

@@ -68,7 +68,7 @@ file_report <- function(family, path) {
     unlist(lapply(facts$doubts, `[[`, "reason"), use.names = FALSE)
   )
   report <- new_report(as.list(family$table), NULL, unique(header), notes = facts$notes)
-  handed_out(family, structure(report, columns = facts$columns))
+  handed_out(family, with_attributes(report, columns = facts$columns))
 }
 
 # One string that is not a number names a file.

@@ -3,7 +3,7 @@
 
 source_table <- function(x, arg) UseMethod("source_table")
 
-knowing <- function(table, ...) structure(table, facts = list(...))
+knowing <- function(table, ...) with_attributes(table, facts = list(...))
 
 # The family of anything that is_table() accepts.
 source_family <- function(x, columns, scale, arg, need_p = TRUE) {
@@ -61,7 +61,7 @@ source_table.DGELRT <- source_table.TopTags
 source_table.DGEExact <- source_table.TopTags
 
 #' @export
-source_table.selinf_discoveries <- function(x, arg) structure(x$table, facts = facts_of(x))
+source_table.selinf_discoveries <- function(x, arg) with_attributes(x$table, facts = facts_of(x))
 
 #' @export
 source_table.selinf_q_values <- source_table.selinf_discoveries
@@ -71,7 +71,7 @@ source_table.selinf_local_fdr <- source_table.selinf_discoveries
 
 #' @export
 source_table.selinf_pairwise <- function(x, arg) {
-  structure(x, facts = utils::modifyList(carried_facts(x), pairs_facts))
+  with_attributes(x, facts = utils::modifyList(carried_facts(x), pairs_facts))
 }
 
 pairs_facts <- list(dependence = "pairwise", model = "normality and equal variances")

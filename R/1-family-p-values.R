@@ -32,3 +32,9 @@ restore_tiny <- function(both, log_p) {
 }
 
 has_tiny <- function(p) extent_of(p)$least < least_plain_p
+
+# The rows whose p-value is exactly 0, and not merely too small for a double.
+zero_rows <- function(table) {
+  rows <- rows_at_most(table$p, 0)
+  rows[table$log_p[rows] == -Inf]
+}

@@ -2,10 +2,11 @@
 
 # The number of draws of which all the p-values are shares, if some are exactly 0.
 grid_with_zeros <- function(table) {
-  if (extent_of(table$log_p)$least > -Inf) {
+  if (length(zero_rows(table)) == 0) {
     return(NULL)
   }
-  positive <- table$p[which(table$p > 0 & table$p < 1)]
+  positive <- table$p[spaced_rows(length(table$p), 1e6)]
+  positive <- positive[which(positive > 0 & positive < 1)]
   if (length(positive) < 2) {
     return(NULL)
   }

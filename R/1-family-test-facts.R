@@ -93,10 +93,11 @@ with_p_compared <- function(family) {
 }
 
 with_underflow_restored <- function(table, alternative) {
-  if (extent_of(table$log_p)$least > -Inf) {
+  lost <- zero_rows(table)
+  lost <- lost[which(table[["se"]][lost] > 0)]
+  if (length(lost) == 0) {
     return(table$log_p)
   }
-  lost <- which(table$log_p == -Inf & table[["se"]] > 0)
   exact <- wald_tests(lapply(table[c("estimate", "se", "df")], `[`, lost), alternative)$log_p
   replace(table$log_p, lost, ifelse(!is.na(exact) & exact < log(least_plain_p), exact, -Inf))
 }

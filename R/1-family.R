@@ -81,7 +81,7 @@ refuse_columns <- function(columns, arg) {
 handed_out <- function(family, table = family$table) {
   facts <- family$facts
   facts$parent <- facts$parent %||% sketch_of(family$table)
-  structure(table, facts = facts)
+  with_attributes(table, facts = facts)
 }
 
 # Format 1 kept the few facts that it had in attributes of their own.
@@ -133,7 +133,7 @@ migrated_facts <- function(result) {
 
 # A table of tests that selinf has made. Programs may read its attribute "alternative".
 tests_table <- function(family) {
-  structure(handed_out(family), alternative = family$facts$alternative)
+  with_attributes(handed_out(family), alternative = family$facts$alternative)
 }
 
 holds_tests <- function(table) {

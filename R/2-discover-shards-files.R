@@ -59,6 +59,8 @@ statistic_plan <- function(reading, table, has_p) {
 
 scanned_file <- function(file, layout, plan, settings) {
   keeping <- c(settings[c("lambda", "keep_up_to", "budget")], sample = sampled_rows)
+  # An adjusted column is judged by all the candidates.
+  keeping$is_alone <- settings$is_alone && !any(is_adjusted_name(layout$header))
   scan <- with_either_escape(layout, function(tried) {
     layout <<- tried
     rs_scan_file(file, tried, plan, keeping)

@@ -82,7 +82,7 @@ with_shard_zeros_checked <- function(family, visits, cutoff) {
     return(family)
   }
   p <- c(family$table$p, unlist(lapply(visits, function(visit) visit$sketch$p)))
-  probe <- list(p = p, log_p = -Inf, estimate = family$table[["estimate"]])
+  probe <- list(p = p, log_p = log(p), estimate = family$table[["estimate"]])
   new_family(family$table, with_zeros_checked(new_family(probe, family$facts), cutoff)$facts)
 }
 

@@ -87,6 +87,8 @@ shard_settings <- function(shards, read, columns, scale, lambda, alpha) {
     lambda = lambda,
     sketched = max(ceiling(2000 / length(shards)), 20),
     describes = TRUE,
+    # Without other shards or a tuning value, no method rejects more than BH does on this one.
+    is_alone = length(shards) == 1 && is.na(lambda),
     keep_up_to = if (are_files) alpha * (1 + 1e-8) else -1,
     budget = max(48e6 / length(shards), 1e4)
   )
@@ -102,7 +104,7 @@ cutoff_bound <- function(procedure, counts, alpha) {
 # Each shard's rows up to the bound. Only a shard that has not kept them is read again.
 collected_candidates <- function(visits, bound, shards, read, settings) {
   again <- which(vapply(visits, `[[`, 0, "kept_up_to") < bound)
-  settings[c("describes", "keep_up_to", "budget")] <- list(FALSE, bound, Inf)
+  settings[c("describes", "is_alone", "keep_up_to", "budget")] <- list(FALSE, FALSE, bound, Inf)
   second <- visit_shards(shards, again, read, settings, "Collecting")
   fingerprints <- function(visits) vapply(visits, `[[`, "", "fingerprint")
   changed <- again[fingerprints(visits[again]) != fingerprints(second)]

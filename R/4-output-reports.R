@@ -29,7 +29,7 @@ say_header <- function(x) {
     return(part)
   }
   if (!identical(names(part), names(x))) {
-    return(structure(part, facts = if (holds_tests(part)) attr(x, "facts", exact = TRUE)))
+    return(with_attributes(part, facts = if (holds_tests(part)) attr(x, "facts", exact = TRUE)))
   }
   extras <- setdiff(names(attributes(x)), c("names", "row.names"))
   attributes(part)[extras] <- attributes(x)[extras]

@@ -8,7 +8,11 @@ gwas_rows <- function(rows, first, total) {
   row <- first + seq_len(rows)
   log10_p <- (log(2) + pnorm(-abs(z), log.p = TRUE)) / log(10)
   power <- floor(log10_p)
-  p <- ifelse(power < -300, sprintf("%.3fe%.0f", 10^(log10_p - power), power), sprintf("%.4g", 10^log10_p))
+  p <- ifelse(
+    power < -300,
+    sprintf("%.3fe%.0f", 10^(log10_p - power), power),
+    sprintf("%.4g", 10^log10_p)
+  )
   list(
     chromosome = as.integer(ceiling(22 * row / total)),
     base_pair_location = as.integer(10 * row %% 2e7 + 10000),

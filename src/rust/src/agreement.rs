@@ -3,11 +3,10 @@
 use extendr_api::prelude::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::numeric::rounding::Rounding;
-use selinf_core::statistics::agreement::Written;
-use selinf_core::statistics::wald::Estimates;
+use selinf_core::statistics::agreement::{Reported, Written};
 use selinf_core::Error;
 
-use crate::boundary::{column, doubles, field, respond, run, vector, Outcome};
+use crate::boundary::{column, doubles, element, field, numbers, respond, run, vector, Outcome};
 
 fn rounding(pair: &[f64]) -> Option<Rounding> {
     match *pair {
@@ -52,12 +51,12 @@ fn rs_half_units(values: Robj, pair: Robj) -> Robj {
 #[extendr]
 fn rs_wald_explains(rows: Robj, alternative: &str, as_written: Robj) -> Robj {
     respond(|| {
-        let estimates =
-            Estimates::new(field(&rows, "estimate")?, field(&rows, "se")?, field(&rows, "df")?)?;
-        let (ln_p, written) = (field(&rows, "log_p")?, written(&as_written)?);
-        run(ln_p.len() as f64 * 10.0, |job| {
-            estimates.explain(job, ln_p, Alternative::from_name(alternative)?, &written)
-        })
+        let (df, ln_p) = (element(&rows, "df"), element(&rows, "log_p"));
+        let (estimate, se) = (element(&rows, "estimate"), element(&rows, "se"));
+        let (estimate, se) = (doubles(&estimate)?, doubles(&se)?);
+        let reported = Reported { estimate, se, df: numbers(&df)?, ln_p: numbers(&ln_p)? };
+        let (alternative, written) = (Alternative::from_name(alternative)?, written(&as_written)?);
+        run(se.len() as f64 * 10.0, |job| reported.is_wald(job, alternative, &written))
     })
 }
 

@@ -1,11 +1,12 @@
 //! Plain passes over a long column, on all the threads. R would take one thread and several copies.
 
 use extendr_api::prelude::*;
-use selinf_core::ranking::extent;
+use selinf_core::numeric::derived::{Numbers, LARGEST_EXCEPTION};
+use selinf_core::ranking::{extent, Extent};
 use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
-use crate::boundary::{doubles, filled, filled_logicals, respond, run};
+use crate::boundary::{derived_vector, doubles, filled, filled_logicals, numbers, respond, run};
 
 /// The cost of a pass that only looks at each value.
 fn glance(values: &[f64]) -> f64 {
@@ -15,15 +16,23 @@ fn glance(values: &[f64]) -> f64 {
 #[extendr]
 fn rs_extent(values: Robj) -> Robj {
     respond(|| {
-        let values = doubles(&values)?;
-        let found = run(glance(values), |job| extent(job, values))?;
+        let found = match numbers(&values)? {
+            Numbers::Repeated(value, rows) => {
+                let one = extent(&Job::serial(), &[value])?;
+                Extent { present: one.present * rows, ..one }
+            }
+            _ => {
+                let values = doubles(&values)?;
+                run(glance(values), |job| extent(job, values))?
+            }
+        };
         Ok(list!(least = found.least, greatest = found.greatest, present = found.present as f64))
     })
 }
 
 #[extendr]
 fn rs_repeated(value: f64, len: f64) -> Robj {
-    respond(|| filled(len as usize, |out| run(len / 8.0, |job| job.update(out, |_, _| value))))
+    respond(|| derived_vector(&[value.into(), len.into()]))
 }
 
 /// As `values <= level`.
@@ -39,16 +48,21 @@ fn rs_at_most(values: Robj, level: f64) -> Robj {
     })
 }
 
-/// The natural logs of some values, except at some `rows`, whose `logs` are given.
+/// The natural logs of some values, except at some increasing `rows`, whose `logs` are given.
 #[extendr]
 fn rs_logs(values: Robj, rows: Robj, logs: Robj) -> Robj {
     respond(|| {
-        let (values, rows, logs) = (doubles(&values)?, doubles(&rows)?, doubles(&logs)?);
-        let ln = |value: f64| if value.is_nan() { value } else { value.ln() };
-        filled(values.len(), |out| {
-            run(values.len() as f64, |job| job.update(out, |i, _| ln(values[i])))?;
-            for (&row, &log) in rows.iter().zip(logs) {
-                *out.get_mut((row as usize).wrapping_sub(1)).ok_or(Error::Mismatch)? = log;
+        let (plain, exceptions) = (doubles(&values)?, doubles(&rows)?);
+        let index = |row: f64| (row as usize).wrapping_sub(1);
+        let is_tiny = |&row: &f64| plain.get(index(row)).is_some_and(|&p| p <= LARGEST_EXCEPTION);
+        if exceptions.iter().all(is_tiny) {
+            return derived_vector(&[values.clone(), rows.clone(), logs]);
+        }
+        let own = Numbers::Logs { values: plain, rows: &[], logs: &[] };
+        filled(plain.len(), |out| {
+            run(plain.len() as f64, |job| job.update(out, |i, _| own.get(i)))?;
+            for (&row, &log) in exceptions.iter().zip(doubles(&logs)?) {
+                *out.get_mut(index(row)).ok_or(Error::Mismatch)? = log;
             }
             Ok(())
         })
@@ -59,7 +73,11 @@ fn rs_logs(values: Robj, rows: Robj, logs: Robj) -> Robj {
 #[extendr]
 fn rs_are_logs(p: Robj, logs: Robj, least: f64) -> Robj {
     respond(|| {
-        let (p, logs) = (doubles(&p)?, doubles(&logs)?);
+        let p = doubles(&p)?;
+        if matches!(numbers(&logs)?, Numbers::Logs { values, .. } if std::ptr::eq(values, p)) {
+            return Ok(true);
+        }
+        let logs = doubles(&logs)?;
         Error::unless(p.len() == logs.len())?;
         let agree = |(&p, &log): (&f64, &f64)| {
             p.ln() == log

@@ -32,6 +32,7 @@ fn plan_of(columns: &Robj, keeping: &Robj) -> Outcome<ScanPlan> {
         untested: marked("status", "untested").transpose()?,
         lambda: optional(&element(keeping, "lambda")).unwrap_or(f64::NAN),
         keep_up_to: number(keeping, "keep_up_to")?,
+        is_alone: element(keeping, "is_alone").as_bool() == Some(true),
         budget: number(keeping, "budget")?,
         sample: number(keeping, "sample")? as u64,
     })

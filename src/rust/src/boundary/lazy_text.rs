@@ -33,12 +33,9 @@ fn class() -> AltrepClass {
     AltrepClass(CLASS.load(Relaxed))
 }
 
-/// Registers the class.
-///
 /// # Safety
 /// `dll` must be what R passed to the package's entry point.
-#[no_mangle]
-pub unsafe extern "C" fn selinf_register_lazy_text(dll: *mut c_void) {
+pub(super) unsafe fn register(dll: *mut c_void) {
     let (name, package) = (b"selinf_lazy_text\0", b"selinf\0");
     let class = R_make_altstring_class(name.as_ptr().cast(), package.as_ptr().cast(), dll);
     R_set_altrep_Length_method(class, length);

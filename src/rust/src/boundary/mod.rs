@@ -2,6 +2,7 @@
 
 mod cores;
 mod failure;
+mod lazy_numbers;
 mod lazy_text;
 mod r_api;
 mod threads;
@@ -9,6 +10,17 @@ mod vectors;
 
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
+pub use lazy_numbers::{derived_vector, numbers};
 pub use lazy_text::{lazy_view, text_vector};
 pub use threads::run;
 pub use vectors::*;
+
+/// Registers the classes of lazy vectors.
+///
+/// # Safety
+/// `dll` must be what R passed to the package's entry point.
+#[no_mangle]
+pub unsafe extern "C" fn selinf_register_classes(dll: *mut std::ffi::c_void) {
+    lazy_numbers::register(dll);
+    lazy_text::register(dll);
+}

@@ -47,6 +47,11 @@ extern "C" {
         package: *const c_char,
         dll: *mut c_void,
     ) -> AltrepClass;
+    pub fn R_make_altreal_class(
+        name: *const c_char,
+        package: *const c_char,
+        dll: *mut c_void,
+    ) -> AltrepClass;
     pub fn R_new_altrep(class: AltrepClass, data1: Sexp, data2: Sexp) -> Sexp;
     pub fn R_altrep_inherits(object: Sexp, class: AltrepClass) -> i32;
     pub fn R_altrep_data1(object: Sexp) -> Sexp;
@@ -72,6 +77,14 @@ extern "C" {
     pub fn R_set_altvec_Extract_subset_method(
         class: AltrepClass,
         method: unsafe extern "C" fn(Sexp, Sexp, Sexp) -> Sexp,
+    );
+    pub fn R_set_altreal_Elt_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize) -> f64,
+    );
+    pub fn R_set_altreal_Get_region_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize, isize, *mut f64) -> isize,
     );
     pub fn R_set_altstring_Elt_method(
         class: AltrepClass,

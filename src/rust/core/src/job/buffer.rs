@@ -35,6 +35,20 @@ pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     Ok(buffer)
 }
 
+/// Makes room for `more` values, or returns false. The vector is expected to end `growth` times as
+/// long as it then is. Room that is never used costs nothing, whereas moving would.
+pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
+    if values.capacity() - values.len() >= more {
+        return true;
+    }
+    let expected = (1.1 * growth.clamp(1.1, 1e4) * (values.len() + more) as f64) as usize;
+    if values.try_reserve_exact(expected.saturating_sub(values.len()).max(more)).is_err() {
+        return values.try_reserve(more).is_ok();
+    }
+    prefer_huge_pages(values.spare_capacity_mut());
+    true
+}
+
 /// Asks Linux to back a buffer with huge pages. It is only advice, and does nothing elsewhere.
 pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;

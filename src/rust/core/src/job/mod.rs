@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use crate::{Error, Result};
 
+pub(crate) use buffer::make_room;
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
 pub(crate) use processor::{positions_of, prefetch, vectorised, WINDOW};

@@ -4,6 +4,7 @@ pub mod alternative;
 pub mod arithmetic;
 pub(crate) mod cells;
 pub mod curve;
+pub mod derived;
 mod legendre;
 pub mod log_space;
 pub mod normal;

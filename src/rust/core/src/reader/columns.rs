@@ -1,7 +1,10 @@
 //! A column, whose type is the narrowest that holds every field.
 
 use super::cells::{cell_of, missing_double, text_of, Cell};
+use super::records::{slice, Span};
+use super::short_numbers::{short_fraction, short_whole};
 use super::{Layout, Texts};
+use crate::job::make_room;
 
 /// The integer that R calls `NA`. Logicals use it too.
 pub const MISSING_INTEGER: i32 = i32::MIN;
@@ -63,8 +66,12 @@ fn widened(integer: i32) -> f64 {
     }
 }
 
-fn extended<T: Copy>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>) -> bool {
-    let has_room = values.try_reserve(more.len()).is_ok();
+fn extended<T: Copy>(
+    values: &mut Vec<T>,
+    more: impl ExactSizeIterator<Item = T>,
+    growth: f64,
+) -> bool {
+    let has_room = make_room(values, more.len(), growth);
     if has_room {
         values.extend(more);
     }
@@ -76,17 +83,54 @@ impl Piece {
         Self { values: Some(Column::Integers(Vec::new())), seen: 0, underflows: Vec::new() }
     }
 
-    pub fn of_text<'a>(fields: impl Iterator<Item = &'a [u8]>, layout: &Layout) -> Self {
+    pub fn of_text(bytes: &[u8], fields: impl Iterator<Item = Span>, layout: &Layout) -> Self {
         let (mut texts, mut scratch) = (Texts::default(), Vec::new());
-        fields.for_each(|field| texts.push(text_of(field, layout, &mut scratch)));
+        fields.for_each(|field| texts.push(text_of(slice(bytes, field), layout, &mut scratch)));
         Self { values: Some(Column::Text(texts)), ..Self::empty() }
     }
 
     /// The fields as numbers or logicals, if they all are.
-    pub fn of_values<'a>(fields: impl Iterator<Item = &'a [u8]>, layout: &Layout) -> Option<Self> {
-        let mut values = Vec::with_capacity(fields.size_hint().0);
-        let (mut seen, mut underflows) = (0, Vec::new());
+    pub fn of_values(
+        bytes: &[u8],
+        fields: impl ExactSizeIterator<Item = Span> + Clone,
+        layout: &Layout,
+    ) -> Option<Self> {
+        Self::of_counts(bytes, fields.clone(), layout)
+            .or_else(|| Self::of_any_values(bytes, fields, layout))
+    }
+
+    /// The fields as small whole numbers, if they all are.
+    fn of_counts(
+        bytes: &[u8],
+        fields: impl ExactSizeIterator<Item = Span>,
+        layout: &Layout,
+    ) -> Option<Self> {
+        let mut values = Vec::with_capacity(fields.len());
         for field in fields {
+            let slow = || match cell_of(slice(bytes, field), layout) {
+                Cell::Whole(value, true) if value.abs() < 1e9 => Some(value as i32),
+                _ => None,
+            };
+            values.push(short_whole(bytes, field).or_else(slow)?);
+        }
+        let seen = if values.is_empty() { 0 } else { seen::WHOLE };
+        Some(Self { values: Some(Column::Integers(values)), seen, underflows: Vec::new() })
+    }
+
+    fn of_any_values(
+        bytes: &[u8],
+        fields: impl ExactSizeIterator<Item = Span>,
+        layout: &Layout,
+    ) -> Option<Self> {
+        let mut values = Vec::with_capacity(fields.len());
+        let (mut seen, mut underflows) = (0, Vec::new());
+        for span in fields {
+            if let Some(value) = short_fraction(bytes, span).filter(|_| !layout.decimal_comma) {
+                values.push(value);
+                seen |= seen::FRACTION | seen::ALTERED;
+                continue;
+            }
+            let field = slice(bytes, span);
             let (value, kind) = match cell_of(field, layout) {
                 Cell::Fraction(value) => (value, seen::FRACTION | seen::ALTERED),
                 Cell::Whole(value, exact) => {
@@ -148,12 +192,13 @@ impl Piece {
     }
 
     /// Appends the piece that starts at `first_row`, or returns false if there is no memory for it.
-    pub fn append(&mut self, mut next: Self, first_row: usize) -> bool {
+    /// The column is expected to end `growth` times as long.
+    pub fn append(&mut self, mut next: Self, first_row: usize, growth: f64) -> bool {
         let mut has_room = true;
         if self.is_text() || next.is_text() || needs_text(self.seen | next.seen) {
             self.underflows.clear();
             if let (Some(mut texts), Some(more)) = (self.take_text(), next.take_text()) {
-                has_room = texts.append(&more);
+                has_room = texts.append(&more, growth);
                 self.values = Some(Column::Text(texts));
             }
             return has_room;
@@ -166,19 +211,19 @@ impl Piece {
             (&self.values, &next.values)
         {
             let mut doubles = Vec::new();
-            has_room = extended(&mut doubles, values.iter().copied().map(widened));
+            has_room = extended(&mut doubles, values.iter().copied().map(widened), growth);
             self.values = Some(Column::Doubles(doubles));
         }
         has_room
             && match (&mut self.values, next.values) {
                 (Some(Column::Integers(values)), Some(Column::Integers(more))) => {
-                    extended(values, more.into_iter())
+                    extended(values, more.into_iter(), growth)
                 }
                 (Some(Column::Doubles(values)), Some(Column::Doubles(more))) => {
-                    extended(values, more.into_iter())
+                    extended(values, more.into_iter(), growth)
                 }
                 (Some(Column::Doubles(values)), Some(Column::Integers(more))) => {
-                    extended(values, more.into_iter().map(widened))
+                    extended(values, more.into_iter().map(widened), growth)
                 }
                 _ => true,
             }

@@ -28,6 +28,7 @@ mod quotes;
 mod records;
 mod scan;
 mod scan_plan;
+mod short_numbers;
 mod source;
 mod table;
 mod texts;

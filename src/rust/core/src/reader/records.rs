@@ -5,7 +5,7 @@ use memchr::{memchr, memchr_iter};
 use super::cells::{is_missing, trimmed};
 use super::quotes::{closing, opening, Closing};
 use super::{Fault, Layout, LONGEST_LINE};
-use crate::job::{positions_of, WINDOW};
+use crate::job::{positions_of, vectorised, WINDOW};
 
 /// The effect, its standard error and minus log10 of its p-value, as GWAS-VCF names them.
 pub const VCF_KEYS: [&[u8]; 3] = [b"ES", b"SE", b"LP"];
@@ -33,35 +33,48 @@ pub struct Rows {
 
 impl Rows {
     /// The fields of one column.
-    pub fn column<'a>(
-        &'a self,
-        bytes: &'a [u8],
+    pub fn column(
+        &self,
         column: usize,
         layout: &Layout,
-    ) -> impl Iterator<Item = &'a [u8]> {
-        self.fields.chunks_exact(layout.columns()).map(move |row| slice(bytes, row[column]))
+    ) -> impl ExactSizeIterator<Item = Span> + Clone + '_ {
+        self.fields.chunks_exact(layout.columns()).map(move |row| row[column])
     }
 
     /// Splits a block, which ends with a line end.
     pub fn split(&mut self, bytes: &[u8], layout: &Layout) -> Result<(), Refusal> {
-        if let Some(zero) = memchr(0, bytes) {
-            return Err((Fault::ZeroByte(zero as u64), zero));
-        }
-        if !bytes.is_ascii() {
+        if !is_plain_ascii(bytes) {
+            if let Some(zero) = memchr(0, bytes) {
+                return Err((Fault::ZeroByte(zero as u64), zero));
+            }
             std::str::from_utf8(bytes).map_err(|error| (Fault::NotUtf8, error.valid_up_to()))?;
         }
         self.lines.clear();
         self.line_ends = memchr_iter(layout.line_end, bytes).count() as u64;
         let lines = &mut self.lines;
-        for_each_line(bytes, layout, &mut self.fields, |fields, first, line| {
-            if is_row(bytes, fields, first, line, layout)? {
-                lines.push(line);
-            } else {
-                fields.truncate(first);
-            }
-            Ok(())
-        })
+        for_each_line(
+            bytes,
+            layout,
+            &mut self.fields,
+            #[inline(always)]
+            |fields, first, line| {
+                if is_row(bytes, fields, first, line, layout)? {
+                    lines.push(line);
+                } else {
+                    fields.truncate(first);
+                }
+                Ok(())
+            },
+        )
     }
+}
+
+/// Whether every byte is from 1 to 127.
+fn is_plain_ascii(bytes: &[u8]) -> bool {
+    vectorised(
+        #[inline(always)]
+        || bytes.iter().fold(i8::MAX, |least, &byte| least.min(byte as i8)) > 0,
+    )
 }
 
 /// Collects the fields. At each line's end, `finish` gets them, the line's first one and its span.

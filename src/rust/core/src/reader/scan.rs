@@ -6,6 +6,7 @@ use super::scan_plan::Row;
 use super::{KeptRows, Layout, ScanPlan, Source};
 use crate::numeric::student::Student;
 use crate::stepwise::shards::ShardSummary;
+use crate::stepwise::{Method, Procedure};
 use crate::{Error, Job, Result};
 
 /// What one reading of a file has found.
@@ -172,6 +173,13 @@ pub fn scan(job: &Job, source: Source, layout: &Layout, plan: &ScanPlan) -> Resu
     };
     let mut scanner = Scanner { layout, plan, scan, candidate_bytes: 0.0, strongest_lost: None };
     feed(job, source, layout, &mut scanner)?;
+    if plan.is_alone {
+        let counts: Vec<f64> =
+            scanner.scan.summary.counts.iter().map(|&count| count as f64).collect();
+        let size = counts.iter().sum();
+        let bound = Procedure::new(Method::BH, size).cutoff_bound(&counts, size, plan.keep_up_to);
+        scanner.scan.kept_up_to = scanner.scan.kept_up_to.min(bound);
+    }
     let keeps = scanner.keeps();
     scanner.scan.kept.retain(keeps);
     Ok(scanner.scan)

@@ -2,6 +2,7 @@
 
 use super::cells::{cell_of, text_of, trimmed, Cell};
 use super::records::{slice, Span};
+use super::short_numbers::short_fraction;
 use super::Layout;
 use crate::numeric::p_values::Scale;
 use crate::numeric::student::Student;
@@ -42,6 +43,8 @@ pub struct ScanPlan {
     pub lambda: f64,
     /// Rows with a p-value up to this are candidates.
     pub keep_up_to: f64,
+    /// Whether to keep at the end only those that BH could reject at that level, in this file alone.
+    pub is_alone: bool,
     /// When the candidates take more bytes than this, the weaker half goes.
     pub budget: f64,
     /// This many first rows are kept whatever their p-values, and once or twice as many that are
@@ -61,6 +64,10 @@ impl Row<'_> {
     /// A field's value, which is NaN if it is missing. There is none if it is text.
     #[inline(always)]
     fn number(self, column: usize) -> Option<f64> {
+        short_fraction(self.bytes, self.fields[column]).or_else(|| self.any_number(column))
+    }
+
+    fn any_number(self, column: usize) -> Option<f64> {
         let field = slice(self.bytes, self.fields[column]);
         if let Cell::Fraction(value) | Cell::Whole(value, _) = cell_of(field, self.layout) {
             return Some(value);

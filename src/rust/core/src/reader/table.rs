@@ -45,10 +45,11 @@ impl Consumer for Builder<'_> {
 
     fn parse(&self, bytes: &[u8], rows: &Rows) -> Self::Part {
         let piece = |(position, so_far): &(usize, Piece)| {
-            let fields = || rows.column(bytes, *position, self.layout);
+            let fields = || rows.column(*position, self.layout);
             (!so_far.is_lost()).then(|| {
-                let values = (!so_far.is_text()).then(|| Piece::of_values(fields(), self.layout));
-                values.flatten().unwrap_or_else(|| Piece::of_text(fields(), self.layout))
+                let values =
+                    (!so_far.is_text()).then(|| Piece::of_values(bytes, fields(), self.layout));
+                values.flatten().unwrap_or_else(|| Piece::of_text(bytes, fields(), self.layout))
             })
         };
         (rows.lines.len(), self.columns.iter().map(piece).collect())
@@ -63,8 +64,9 @@ impl Consumer for Builder<'_> {
             }
             self.rows += rows;
         }
+        let growth = if self.limits.rows == usize::MAX { share.recip() } else { 1.0 };
         let appended = job.map(tasks, |(column, pieces)| {
-            Ok(pieces.into_iter().all(|(piece, first_row)| column.append(piece, first_row)))
+            Ok(pieces.into_iter().all(|(piece, first_row)| column.append(piece, first_row, growth)))
         })?;
         // The first batch already tells, so a table that cannot fit is refused at once.
         let held: usize = self.columns.iter().map(|(_, column)| column.held_bytes()).sum();
@@ -94,7 +96,7 @@ pub fn read_table(job: &Job, source: Source, layout: &Layout, limits: Limits) ->
     let mut columns: Vec<_> = first.columns.iter_mut().map(|(_, piece)| piece.finished()).collect();
     let lost = (0..columns.len()).filter(|&position| columns[position].is_none());
     let lost: Vec<_> =
-        lost.map(|position| (position, Piece::of_text(std::iter::empty(), layout))).collect();
+        lost.map(|position| (position, Piece::of_text(&[], std::iter::empty(), layout))).collect();
     if !lost.is_empty() {
         let second = read(lost)?;
         if second.rows != first.rows {

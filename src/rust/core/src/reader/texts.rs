@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use crate::job::make_room;
+
 /// Every this many strings, the position is kept. The others are found by skipping from there.
 const STRIDE: usize = 16;
 const MISSING: u8 = 255;
@@ -58,19 +60,22 @@ impl Texts {
     }
 
     /// Appends the strings of another, or returns false if there is no memory for them.
-    pub fn append(&mut self, other: &Self) -> bool {
+    pub(super) fn append(&mut self, other: &Self, growth: f64) -> bool {
         let marks = other.len / STRIDE + 1;
-        if self.bytes.try_reserve(other.bytes.len()).and(self.marks.try_reserve(marks)).is_err() {
+        if !(make_room(&mut self.bytes, other.bytes.len(), growth)
+            && make_room(&mut self.marks, marks, growth))
+        {
             return false;
         }
-        let mut at = 0;
+        // Copying first brings the bytes into this core's cache for the walk.
+        let mut at = self.bytes.len();
+        self.bytes.extend_from_slice(&other.bytes);
         for index in self.len..self.len + other.len {
             if index % STRIDE == 0 {
-                self.marks.push(self.bytes.len() + at);
+                self.marks.push(at);
             }
-            at = stored_at(&other.bytes, at).1;
+            at = stored_at(&self.bytes, at).1;
         }
-        self.bytes.extend_from_slice(&other.bytes);
         self.len += other.len;
         true
     }

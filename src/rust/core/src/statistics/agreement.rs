@@ -1,7 +1,8 @@
 //! Whether a table's p-values are those of its estimates, given how the table was rounded.
 
-use super::wald::{recover_df, Estimates};
+use super::wald::recover_df;
 use crate::numeric::alternative::Alternative;
+use crate::numeric::derived::Numbers;
 use crate::numeric::rounding::Rounding;
 use crate::numeric::student::Student;
 use crate::{Error, Job, Result};
@@ -121,51 +122,59 @@ impl TabulatedTails {
     }
 }
 
-impl Estimates<'_> {
-    /// Whether these are the p-values of the rows' tests, within the rounding of the table.
+/// The columns of a table of tests.
+#[derive(Debug, Clone, Copy)]
+pub struct Reported<'a> {
+    /// The estimates.
+    pub estimate: &'a [f64],
+    /// Their standard errors.
+    pub se: &'a [f64],
+    /// Their degrees of freedom.
+    pub df: Numbers<'a>,
+    /// The natural logs of the p-values.
+    pub ln_p: Numbers<'a>,
+}
+
+impl Reported<'_> {
+    /// Whether the p-values are those of estimate / se, within the rounding of the table.
     ///
     /// The comparison is between statistics, since rounding an estimate moves a small p-value by a
     /// large factor. Missing rows say nothing, and a p-value of zero can only agree.
     ///
     /// # Errors
-    /// [`Error::Mismatch`] unless there is a p-value for each row.
-    pub fn explain(
-        &self,
-        job: &Job,
-        ln_p: &[f64],
-        alternative: Alternative,
-        written: &Written,
-    ) -> Result<bool> {
-        Error::unless(ln_p.len() == self.se.len())?;
-        let is_worthwhile = ln_p.len() > 10 * TabulatedTails::POINTS;
-        let tails = (is_worthwhile && alternative == Alternative::TwoSided)
-            .then(|| TabulatedTails::new(self.df[0]));
-        let verdicts = job.map_ranges(ln_p.len(), 4096, |rows| {
+    /// [`Error::Mismatch`] unless the columns have one length.
+    pub fn is_wald(&self, job: &Job, alternative: Alternative, written: &Written) -> Result<bool> {
+        let len = self.se.len();
+        Error::unless([self.estimate.len(), self.df.rows(), self.ln_p.rows()] == [len; 3])?;
+        let is_worthwhile =
+            len > 10 * TabulatedTails::POINTS && alternative == Alternative::TwoSided;
+        let tails = is_worthwhile.then(|| TabulatedTails::new(self.df.get(0)));
+        let verdicts = job.map_ranges(len, 4096, |rows| {
             let mut student = Student::new(f64::INFINITY);
             let mut compared = false;
             for i in rows {
-                let statistic = self.estimate[i] / self.se[i];
-                if !statistic.is_finite() || ln_p[i].is_nan() || self.df[i].is_nan() {
+                let (estimate, se) = (self.estimate[i], self.se[i]);
+                let (statistic, df, ln_p) = (estimate / se, self.df.get(i), self.ln_p.get(i));
+                if !statistic.is_finite() || ln_p.is_nan() || df.is_nan() {
                     continue;
                 }
-                if tails.as_ref().is_some_and(|tails| tails.agrees(statistic, self.df[i], ln_p[i]))
-                {
+                if tails.as_ref().is_some_and(|tails| tails.agrees(statistic, df, ln_p)) {
                     compared = true;
                     continue;
                 }
-                let student = student.with_df(self.df[i]);
+                let student = student.with_df(df);
                 let ln_p_at = |t: f64| alternative.ln_p(t, student.ln_two_sided(t));
-                compared |= ln_p[i].is_finite() || ln_p_at(statistic).exp() < f64::MIN_POSITIVE;
-                if ln_p[i].is_infinite() || (ln_p_at(statistic) - ln_p[i]).abs() < 6e-3 {
+                compared |= ln_p.is_finite() || ln_p_at(statistic).exp() < f64::MIN_POSITIVE;
+                if ln_p.is_infinite() || (ln_p_at(statistic) - ln_p).abs() < 6e-3 {
                     continue;
                 }
                 // Tools' own arithmetic is allowed about three digits, whatever they print.
                 let slack = 2e-3 * (1.0 + statistic.abs());
-                let (low, high) = written.statistics(self.estimate[i], self.se[i]);
+                let (low, high) = written.statistics(estimate, se);
                 let (low, high) = (low.min(statistic - slack), high.max(statistic + slack));
                 let (a, b) = (ln_p_at(low), ln_p_at(high));
                 let largest = if low * high < 0.0 { ln_p_at(0.0).max(a).max(b) } else { a.max(b) };
-                let (least, greatest) = written.ln_p_values(ln_p[i]);
+                let (least, greatest) = written.ln_p_values(ln_p);
                 if greatest < a.min(b) - 6e-3 || least > largest + 6e-3 {
                     return Ok(Some(false));
                 }

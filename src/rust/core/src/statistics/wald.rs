@@ -49,9 +49,9 @@ pub fn recover_df(statistic: f64, ln_p: f64) -> f64 {
 /// Estimates with their standard errors and degrees of freedom, one of each for a row.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimates<'a> {
-    pub(super) estimate: &'a [f64],
-    pub(super) se: &'a [f64],
-    pub(super) df: &'a [f64],
+    estimate: &'a [f64],
+    se: &'a [f64],
+    df: &'a [f64],
 }
 
 impl<'a> Estimates<'a> {
