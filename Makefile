@@ -45,7 +45,7 @@ check: dist
 
 bench: install
 	@tools/dev/setup.sh test bench
-	Rscript bench/run.R $(JOBS)
+	PYTHONPATH="$(BUILD)/tools/python" Rscript bench/run.R $(JOBS)
 
 audit: install
 	@tools/dev/setup.sh test

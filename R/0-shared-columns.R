@@ -35,3 +35,5 @@ distinct_text <- function(column) {
   found <- native(rs_distinct_text(column))
   list(values = column[found$firsts], codes = found$codes)
 }
+
+order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))

@@ -33,6 +33,8 @@ restore_tiny <- function(both, log_p) {
 
 has_tiny <- function(p) extent_of(p)$least < least_plain_p
 
+tiny_rows <- function(p) rows_at_most(p, least_plain_p * (1 - 1e-15))
+
 # The rows whose p-value is exactly 0, and not merely too small for a double.
 zero_rows <- function(table) {
   rows <- rows_at_most(table$p, 0)

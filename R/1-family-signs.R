@@ -5,7 +5,7 @@ grid_with_zeros <- function(table) {
   if (length(zero_rows(table)) == 0) {
     return(NULL)
   }
-  positive <- table$p[spaced_rows(length(table$p), 1e6)]
+  positive <- table$p[spaced_rows(length(table$p), 1e5)]
   positive <- positive[which(positive > 0 & positive < 1)]
   if (length(positive) < 2) {
     return(NULL)

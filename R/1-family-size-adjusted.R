@@ -29,13 +29,22 @@ adjusted_evidence <- function(family, tests = NULL) {
     first_with(function(verdict) !is.null(verdict[["size"]]))
 }
 
+# So many of the strongest rows show as much as all would, and need no long sort.
+judged_rows <- 1e5
+
 # `slack` allows for rounding to a few significant digits.
 column_evidence <- function(family, p, adjusted, name, slack = 0.02, tests = NULL) {
-  paired <- which(!is.na(p) & adjusted >= 0 & adjusted <= 1)
+  considered <- seq_along(p)
+  if (count_present(p) > 2 * judged_rows) {
+    tests <- tests %||% as.double(min(count_present(p), count_present(adjusted)))
+    considered <- rows_at_most(p, order_statistics(p, judged_rows))
+  }
+  is_paired <- !is.na(p[considered]) & adjusted[considered] >= 0 & adjusted[considered] <= 1
+  paired <- considered[which(is_paired)]
   # Rows that tie in p, as rounded ones do, are taken in the order of their adjusted values.
   paired <- paired[order(p[paired], adjusted[paired], method = "radix")]
   rows <- rounded_limits(p[paired], adjusted[paired], slack)
-  if (length(paired) == 0 || is_adjustment(rows, "BH", tests)) {
+  if (length(paired) == 0 || is_whole_by(rows, "BH", tests)) {
     return(list(whole = length(paired) > 0))
   }
   if (!follows_p_upwards(rows)) {
@@ -45,10 +54,20 @@ column_evidence <- function(family, p, adjusted, name, slack = 0.02, tests = NUL
     return(list(whole = TRUE))
   }
   inferred <- revealed_size(rows)
-  if (!is.null(inferred)) {
-    return(list(size = inferred, basis = "inferred", column = name))
+  evidence <- if (is.null(inferred)) {
+    bound_evidence(rows, family, name)
+  } else {
+    list(size = inferred, basis = "inferred", column = name)
   }
-  bound_evidence(rows, family, name)
+  if (!isTRUE(evidence$size <= 1.02 * tests)) evidence
+}
+
+# Where the rows are the strongest of `tests`, those that follow may have lowered the last values.
+is_whole_by <- function(rows, method, tests) {
+  if (!is.null(tests)) {
+    rows$high[seq_along(rows$high) > length(rows$high) / 2] <- Inf
+  }
+  is_adjustment(rows, method, tests)
 }
 
 # The values, with the least and the greatest that each could have been before rounding to decimals.
@@ -95,7 +114,7 @@ follows_p_upwards <- function(rows) {
 
 is_whole_by_any_method <- function(rows, table, paired, tests) {
   methods <- names(methods_with("corrects"))
-  if (!is.null(Find(function(method) is_adjustment(rows, method, tests), methods))) {
+  if (!is.null(Find(function(method) is_whole_by(rows, method, tests), methods))) {
     return(TRUE)
   }
   # In a small table, values that were adjusted within groups can rise with p by chance.

@@ -99,7 +99,10 @@ with_underflow_restored <- function(table, alternative) {
     return(table$log_p)
   }
   exact <- wald_tests(lapply(table[c("estimate", "se", "df")], `[`, lost), alternative)$log_p
-  replace(table$log_p, lost, ifelse(!is.na(exact) & exact < log(least_plain_p), exact, -Inf))
+  tiny <- tiny_rows(table$p)
+  logs <- table$log_p[tiny]
+  logs[match(lost, tiny)] <- ifelse(!is.na(exact) & exact < log(least_plain_p), exact, -Inf)
+  logs_of(table$p, tiny, logs)
 }
 
 # Normal intervals are too narrow if the statistics are t, or if the p-values are far weaker.

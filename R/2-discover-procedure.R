@@ -101,7 +101,7 @@ on_both_scales <- function(
   result = adjust(table$p, "p"),
   adjust_tiny = function(rows) adjust(table$log_p, "log")$adjusted[rows]
 ) {
-  lost <- if (has_tiny(table$p)) rows_at_most(table$p, least_plain_p * (1 - 1e-15))
+  lost <- tiny_rows(table$p)
   logs <- if (length(lost) > 0) adjust_tiny(lost)
   result$log_adjusted <- logs_of(result$adjusted, lost, logs)
   differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs %||% 0))

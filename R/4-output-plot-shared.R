@@ -90,8 +90,6 @@ plotted_ranks <- function(count, also = NULL) {
   sort(unique(ranks[ranks >= 1 & ranks <= count]))
 }
 
-order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))
-
 # Makes room for long labels on the left, and returns the settings to restore.
 widen_left_margin <- function(labels) {
   margins <- graphics::par("mai")

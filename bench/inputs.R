@@ -23,25 +23,13 @@ count_tables <- function(n) {
   cbind(x11 = first, x12 = sizes[, 1] - first, x21 = second, x22 = sizes[, 2] - second)
 }
 
-results_file <- function(n) {
-  z <- z_values(n)
-  se <- runif(n, 0.01, 0.1)
-  path <- tempfile(fileext = ".tsv")
-  data.table::fwrite(
-    sep = "\t",
-    file = path,
-    list(
-      SNP = paste0("rs", seq_len(n)),
-      CHR = sort(sample(22, n, replace = TRUE)),
-      BP = sample(1e8, n),
-      A1 = sample(c("A", "C"), n, replace = TRUE),
-      A2 = sample(c("G", "T"), n, replace = TRUE),
-      BETA = signif(z * se, 5),
-      SE = signif(se, 5),
-      P = signif(2 * pnorm(-abs(z)), 5)
-    )
-  )
-  path
+# A few are below 1e-308.
+gwas_p_values <- function(n) replace(p_values(n), seq(1, n, by = 2e5), 1e-315)
+
+estimate_table <- function(n) {
+  z <- replace(z_values(n), seq(1, n, by = 2e5), 45)
+  se <- runif(n, 0.005, 0.1)
+  data.frame(id = sprintf("rs%.0f", seq_len(n)), estimate = z * se, se = se, p = 2 * pnorm(-abs(z)))
 }
 
 # Shards of 1e7 tests, one in 10,000 non-null. Returns the share of the time spent outside `read`.

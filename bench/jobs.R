@@ -18,6 +18,9 @@ peer <- function(name, run, package = "stats", limit = Inf) {
   list(name = name, run = run, package = package, limit = limit)
 }
 
+# In a whole job, `ours` and the peer's `run` give the command of a process, for a size.
+is_whole_job <- function(job) is.null(job$input)
+
 adjusting <- function(method, size, ..., input = p_values, kind = "p-values") {
   base <- peer("p.adjust", function(p) p.adjust(p, method))
   job(paste0(method, ", ", kind), size, input, function(p) selinf::p_adjust(p, method), base, ...)
@@ -47,6 +50,21 @@ discrete <- function(method, peer_function, times) {
   )
 }
 
+in_r <- function(way, packed = FALSE) {
+  rscript <- file.path(R.home("bin"), "Rscript")
+  function(rows) c(rscript, "bench/whole-job.R", way, gwas_file(rows, packed))
+}
+
+in_python <- function(name, packed = FALSE) {
+  peer(name, function(rows) c("python3", "bench/peers.py", tolower(name), gwas_file(rows, packed)))
+}
+
+whole_job <- function(way, peer, ..., packed = FALSE, tenfold = FALSE) {
+  call <- c(table = "discover(read_results(f))", shards = "discover_shards(f)")[[way]]
+  what <- paste0(call, if (packed) " on bgzip", ", rows")
+  job(what, 1e7, NULL, in_r(way, packed), peer, ..., tenfold = tenfold)
+}
+
 sharded <- function(size, ...) {
   job(
     "discover_shards(), tests",
@@ -64,7 +82,40 @@ sharded <- function(size, ...) {
 
 one_bh <- peer("p.adjust", function(x) p.adjust(x$p, "BH"))
 
+fread_bh <- peer("fread and p.adjust", in_r("fread"), "data.table")
+
 jobs <- list(
+  file_table = whole_job("table", fread_bh, faster(5), share_of_peer_memory(0.5)),
+  file_table_duckdb = whole_job("table", in_python("DuckDB"), faster(1)),
+  file_stream = whole_job(
+    "shards",
+    fread_bh,
+    faster(12),
+    process_under(400),
+    process_under(400, "tenfold"),
+    tenfold = TRUE
+  ),
+  file_stream_polars = whole_job("shards", in_python("Polars"), faster(1)),
+  file_bgzip = whole_job("shards", fread_bh, faster(7), packed = TRUE),
+  file_bgzip_polars = whole_job("shards", in_python("Polars", TRUE), faster(1), packed = TRUE),
+  discover_vector = job(
+    "discover(), p-values",
+    1e7,
+    function(n) list(p = gwas_p_values(n)),
+    function(x) selinf::discover(x$p),
+    one_bh,
+    faster(8),
+    tenfold = FALSE
+  ),
+  discover_table = job(
+    "discover() on id, estimate, se and p, rows",
+    1e7,
+    estimate_table,
+    function(x) selinf::discover(x),
+    one_bh,
+    faster(4),
+    tenfold = FALSE
+  ),
   bh_1e7 = adjusting("BH", 1e7, faster(15), memory_times(2.2), time_growth(1.5)),
   holm_1e7 = adjusting("holm", 1e7, faster(15), memory_times(2.2), time_growth(1.5)),
   bh_doubling = against_doubling("BH"),
@@ -212,14 +263,6 @@ jobs <- list(
     function(x) selinf::row_tests(x$x, x$group),
     peer("genefilter::rowttests", function(x) genefilter::rowttests(x$x, x$group), "genefilter"),
     faster(2)
-  ),
-  read_results = job(
-    "read_results(), rows",
-    1e6,
-    results_file,
-    function(path) selinf::read_results(path),
-    peer("data.table::fread", function(path) data.table::fread(path), "data.table"),
-    within_times(2)
   ),
   simulate = job(
     "simulate_errors() of BH on 256 tests, runs",

@@ -1,20 +1,8 @@
 # Measures one job at one size, in a process of its own.
 # Started by run.R with: job, size, what to measure, output file.
 
-for (file in c("targets.R", "inputs.R", "jobs.R")) {
+for (file in c("targets.R", "inputs.R", "whole-job-file.R", "jobs.R", "memory.R")) {
   source(file.path("bench", file))
-}
-
-status_mb <- function(field) {
-  if (!file.exists("/proc/self/status")) {
-    return(NA_real_)
-  }
-  line <- grep(paste0("^", field, ":"), readLines("/proc/self/status"), value = TRUE)
-  as.numeric(gsub("\\D", "", line)) * 1024 / 1e6
-}
-
-reset_peak <- function() {
-  tryCatch(is.null(cat("5", file = "/proc/self/clear_refs")), condition = function(e) FALSE)
 }
 
 seconds_each <- function(run, x, calls = 1) {
@@ -50,6 +38,7 @@ timer <- function(run, x) {
 
 # Taking turns lets a slow spell of the machine fall on both sides.
 measure_time <- function(job, x, size, with_peer) {
+  force(x)
   timers <- list(seconds = timer(job$ours, x))
   if (with_peer) {
     loadNamespace(job$peer$package)
@@ -67,6 +56,7 @@ measure_time <- function(job, x, size, with_peer) {
 }
 
 measure_memory <- function(job, x) {
+  force(x)
   gc()
   before <- if (reset_peak()) status_mb("VmRSS") else NA
   seconds <- system.time(result <- job$ours(x), gcFirst = FALSE)[["elapsed"]]
@@ -82,15 +72,40 @@ measure_memory <- function(job, x) {
   )
 }
 
+# A process of the whole job prints its discoveries and its peak memory.
+run_process <- function(command) {
+  started <- Sys.time()
+  output <- system2(command[1], shQuote(command[-1]), stdout = TRUE)
+  seconds <- as.numeric(Sys.time() - started, units = "secs")
+  stopifnot(is.null(attr(output, "status")))
+  c(seconds, scan(text = output, quiet = TRUE))
+}
+
+# The first round only brings the files into the system's cache.
+measure_processes <- function(job, size, with_peer) {
+  commands <- c(list(job$ours(size)), if (with_peer) list(job$peer$run(size)))
+  rounds <- replicate(6, vapply(commands, run_process, numeric(3)))[,, -1, drop = FALSE]
+  stopifnot(`the discoveries differ` = all(rounds[2, , ] == rounds[2, 1, 1]))
+  medians <- cbind(apply(rounds, 1:2, median), NA)
+  list(
+    seconds = medians[1, 1],
+    peer_seconds = medians[1, 2],
+    memory_mb = medians[3, 1],
+    process_mb = medians[3, 1],
+    peer_mb = medians[3, 2]
+  )
+}
+
 arguments <- commandArgs(trailingOnly = TRUE)
 chosen <- jobs[[arguments[1]]]
 size <- as.numeric(arguments[2])
 library(selinf)
 set.seed(1)
-x <- chosen$input(size)
-figures <- if (arguments[3] == "memory") {
-  measure_memory(chosen, x)
+figures <- if (is_whole_job(chosen)) {
+  measure_processes(chosen, size, arguments[3] == "both")
+} else if (arguments[3] == "memory") {
+  measure_memory(chosen, chosen$input(size))
 } else {
-  measure_time(chosen, x, size, arguments[3] == "both")
+  measure_time(chosen, chosen$input(size), size, arguments[3] == "both")
 }
 saveRDS(figures, arguments[4])

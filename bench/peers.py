@@ -1,8 +1,10 @@
-"""The whole job in Polars or DuckDB: prints the number of BH's discoveries at 0.05 in a GWAS file.
+"""The whole job in Polars or DuckDB: prints the number of BH's discoveries at 0.05 in a GWAS file,
+and the peak memory in MB.
 
 Usage: python3 bench/peers.py polars|duckdb FILE
 """
 
+import resource
 import sys
 
 ALPHA: float = 0.05
@@ -41,4 +43,5 @@ def with_duckdb(path: str) -> int:
 
 
 if __name__ == "__main__":
-    print({"polars": with_polars, "duckdb": with_duckdb}[sys.argv[1]](sys.argv[2]))
+    found: int = {"polars": with_polars, "duckdb": with_duckdb}[sys.argv[1]](sys.argv[2])
+    print(found, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6)

@@ -46,6 +46,11 @@ system_field <- function(path, field) {
   trimws(sub(".*?:", "", lines[1], perl = TRUE))
 }
 
+python_versions <- function() {
+  code <- "import duckdb, polars; print(f'DuckDB {duckdb.__version__}, Polars {polars.__version__}')"
+  system2("python3", c("-c", shQuote(code)), stdout = TRUE)
+}
+
 describe_machine <- function() {
   packages <- c(
     "selinf",
@@ -74,14 +79,14 @@ describe_machine <- function() {
       if (isTRUE(memory > 0)) sprintf(", %.0f GiB of memory", memory)
     ),
     paste0("- ", utils::osVersion, ", ", R.version.string),
-    paste0("- ", toString(paste(packages, versions)))
+    paste0("- ", toString(c(paste(packages, versions), python_versions())))
   )
 }
 
 plot_ratios <- function(rows, path) {
   rows <- rows[rev(which(rows$scale == "usual" & !is.na(rows$ratio) & !is.na(rows$target_ratio))), ]
   if (nrow(rows) == 0) {
-    return(FALSE)
+    return()
   }
   png(path, width = 9, height = 1.8 + 0.26 * nrow(rows), units = "in", res = 120)
   on.exit(dev.off())
@@ -118,41 +123,16 @@ plot_ratios <- function(rows, path) {
     inset = c(0, 1),
     xpd = TRUE
   )
-  TRUE
 }
-
-method_text <- c(
-  "- Each row is measured in a new R process, on seeded data, with selinf and its peer in that same process.",
-  "  Both use their default number of threads. Unless the row says otherwise, one test in ten is non-null.",
-  "- Time is elapsed time after a warm-up, with the two taking turns: the median of eleven repeats, of three for a call of",
-  "  over half a second, and a single call if that takes over five. The ratio is the peer's time divided by selinf's.",
-  "- Memory is the peak resident memory during selinf's first call, less that before it, in another process whose allocator",
-  "  returns freed blocks. It includes the result and code loaded on first use, but not the input. It is measured on Linux only.",
-  "- A job's second row is at ten times the usual size. There the peer is skipped if it would take over about ten seconds.",
-  "- The machine is virtual and shared, and a ratio can move by a fifth from one run to the next.",
-  "- The figure that a target bounds follows it in brackets.",
-  "- `integrate` and `uniroot` are timed on 100 posteriors, and scaled up.",
-  "- Shards hold 1e7 generated tests, one in 10,000 non-null, and are read in sequence in one process."
-)
 
 write_report <- function(results = "bench/results.csv", folder = "docs") {
   rows <- read.csv(results)
   dir.create(folder, showWarnings = FALSE)
-  plotted <- plot_ratios(rows, file.path(folder, "benchmarks.png"))
+  plot_ratios(rows, file.path(folder, "benchmarks.png"))
   writeLines(
     con = file.path(folder, "benchmarks.md"),
     c(
-      "# Benchmarks",
-      "",
-      "`make bench` measures these figures and writes this page. `make bench JOBS=\"holm hsd\"` repeats the jobs that match.",
-      "The longest job runs only on request: `make bench JOBS=voxelwise`.",
-      "",
-      if (plotted) {
-        c("![Speed relative to each peer at the usual size, with its target](benchmarks.png)", "")
-      },
-      "## Method",
-      "",
-      method_text,
+      readLines("bench/method.md"),
       "",
       "## Machine and versions",
       "",

@@ -5,7 +5,7 @@
 # BENCH_SHRINK=100 divides every size by 100, to try the scripts, and writes to a temporary folder.
 # The job `voxelwise` runs only when it is named in full.
 
-for (file in c("targets.R", "inputs.R", "jobs.R", "report.R")) {
+for (file in c("targets.R", "inputs.R", "whole-job-file.R", "jobs.R", "report.R")) {
   source(file.path("bench", file))
 }
 
@@ -41,6 +41,23 @@ in_new_process <- function(name, size, what, env = NULL) {
   }
 }
 
+# lintr does not see what the sourced files define.
+# nolint start: object_usage_linter.
+figures_of <- function(name, job, size, with_peer) {
+  timed <- function() in_new_process(name, size, if (with_peer) "both" else "ours")
+  if (is_whole_job(job)) {
+    return(timed())
+  }
+  # glibc then returns large blocks when they are freed, so reusing them cannot hide from the peak.
+  threshold <- if (.Platform$OS.type == "unix") "MALLOC_MMAP_THRESHOLD_=65536"
+  figures <- in_new_process(name, size, "memory", threshold)
+  if (is.null(figures) || (!with_peer && figures$seconds >= 5)) {
+    return(figures)
+  }
+  times <- timed()
+  if (!is.null(times)) modifyList(figures, times)
+}
+
 measure <- function(name, job, scale, with_peer) {
   size <- max(round(job$size / shrink), min(job$size, 200)) * if (scale == "tenfold") 10 else 1
   row <- data.frame(
@@ -55,24 +72,14 @@ measure <- function(name, job, scale, with_peer) {
     memory_mb = NA,
     input_mb = NA,
     process_mb = NA,
+    peer_mb = NA,
     outside_percent = NA,
     target = NA,
     target_ratio = NA,
     met = NA,
     failed = FALSE
   )
-  # glibc then returns large blocks when they are freed, so that reusing them cannot hide from the
-  # peak.
-  figures <- in_new_process(
-    name,
-    size,
-    "memory",
-    if (.Platform$OS.type == "unix") "MALLOC_MMAP_THRESHOLD_=65536"
-  )
-  if (!is.null(figures) && (with_peer || figures$seconds < 5)) {
-    times <- in_new_process(name, size, if (with_peer) "both" else "ours")
-    figures <- if (!is.null(times)) modifyList(figures, times)
-  }
+  figures <- figures_of(name, job, size, with_peer)
   row$failed <- is.null(figures)
   row[names(figures)] <- figures
   row$ratio <- row$peer_seconds / row$seconds
@@ -80,7 +87,7 @@ measure <- function(name, job, scale, with_peer) {
 }
 
 show <- function(row) {
-  cells <- table_cells(row) # nolint: object_usage_linter.
+  cells <- table_cells(row)
   cat(sprintf(
     "%-20s %14s %9s  peer %9s %8s  %9s  %-7s %s\n",
     row$job,
@@ -100,14 +107,16 @@ run_job <- function(name, job) {
   if (!is.null(job$peer) && !with_peer) {
     message(name, ": ", job$peer$package, " is not installed, so the peer is skipped.")
   }
-  usual <- show(judge(measure(name, job, "usual", with_peer), NULL, job$targets)) # nolint: object_usage_linter.
+  usual <- show(judge(measure(name, job, "usual", with_peer), NULL, job$targets))
   if (usual$failed || !job$tenfold || Sys.getenv("BENCH_SIZES") == "usual") {
     return(usual)
   }
   with_peer <- with_peer &&
     (is.finite(job$peer$limit) || 12 * usual$peer_seconds < slowest_peer_seconds)
-  rbind(usual, show(judge(measure(name, job, "tenfold", with_peer), usual, job$targets))) # nolint: object_usage_linter.
+  rbind(usual, show(judge(measure(name, job, "tenfold", with_peer), usual, job$targets)))
 }
+
+# nolint end
 
 save_rows <- function(rows, path, order) {
   if (file.exists(path)) {

@@ -30,7 +30,13 @@ memory_times <- function(times, scale = "usual") {
   )
 }
 
-process_under <- function(mb) target("process under %g MB", function(row, usual) row$process_mb, mb)
+process_under <- function(mb, scale = "usual") {
+  target("process under %g MB", function(row, usual) row$process_mb, mb, scale = scale)
+}
+
+share_of_peer_memory <- function(share) {
+  target("memory at most %gx the peer's", function(row, usual) row$process_mb / row$peer_mb, share)
+}
 
 outside_read <- function(percent) {
   target("under %g%% of the time outside read", function(row, usual) row$outside_percent, percent)

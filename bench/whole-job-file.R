@@ -27,16 +27,33 @@ gwas_rows <- function(rows, first, total) {
   )
 }
 
+write_gwas_file <- function(path, rows) {
+  set.seed(1)
+  for (first in seq(0, rows - 1, by = 1e6)) {
+    part <- gwas_rows(min(1e6, rows - first), first, rows)
+    data.table::fwrite(part, path, append = first > 0, sep = "\t")
+  }
+}
+
+# Copies of a file's rows, each with ids of its own.
+write_copies <- function(path, original, copies) {
+  writeLines(readLines(original, 1), path)
+  for (copy in seq_len(copies)) {
+    command <- sprintf("sed '1d; s/rs/rs%d_/' %s >> %s", copy, shQuote(original), shQuote(path))
+    stopifnot(system(command) == 0)
+  }
+}
+
 # The files take minutes to make, so they are kept.
 gwas_file <- function(rows, packed = FALSE) {
   path <- file.path(".build", "bench", sprintf("gwas-%.0f.tsv", rows))
   if (!file.exists(path)) {
     dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
     unlink(unfinished <- paste0(path, ".part"))
-    set.seed(1)
-    for (first in seq(0, rows - 1, by = 1e6)) {
-      part <- gwas_rows(min(1e6, rows - first), first, rows)
-      data.table::fwrite(part, unfinished, append = first > 0, sep = "\t")
+    if (rows > 1e7) {
+      write_copies(unfinished, gwas_file(1e7), rows / 1e7)
+    } else {
+      write_gwas_file(unfinished, rows)
     }
     file.rename(unfinished, path)
   }

@@ -158,3 +158,15 @@ test_that("weights that were rescaled over thresholded rows have no guarantee", 
   expect_guarantee(discover(hits))
   expect_guarantee(discover(nulls[1:50], n = 1e4, weights = 1:50, rescale = TRUE))
 })
+
+test_that("a long table is judged as rightly by its strongest rows", {
+  set.seed(9)
+  p <- mixed_p(5e5, 0.02)
+  for (method in c("BH", "BY", "holm", "hochberg", "sidak", "BKY", "bonferroni")) {
+    table <- data.frame(p = p, padj = p_adjust(p, method))
+    expect_equal(expect_guarantee(discover(table))$n, 5e5)
+    expect_equal(expect_guarantee(discover(signif(table, 3)))$n, 5e5)
+  }
+  half <- data.frame(p = p, padj = p_adjust(p, "BH"))[p < 0.01 | runif(5e5) < 0.5, ]
+  expect_no_guarantee(discover(half), "partial", "among at least")
+})

@@ -1,20 +1,4 @@
-sample_file <- function(name) test_path("fixtures", "results", name)
 plain <- readLines(sample_file("plain.csv"))
-saved <- function(content, ext = ".csv") {
-  path <- tempfile(fileext = ext)
-  if (is.raw(content)) {
-    writeBin(content, path)
-  } else {
-    writeLines(content, path, useBytes = TRUE)
-  }
-  path
-}
-gzipped <- function(lines) {
-  connection <- gzfile(path <- tempfile(), "wb")
-  writeLines(lines, connection)
-  close(connection)
-  readBin(path, "raw", 1e6)
-}
 
 test_that("five tools' formats read as the same family", {
   expected <- read.csv(sample_file("expected.csv"))
@@ -51,8 +35,8 @@ test_that("a file reads the same however it was saved", {
     append(plain, c("", ",,,", "  "), 5),
     c(toupper(plain[1]), plain[-1]),
     c("## made by a tool", plain),
-    gzipped(plain),
-    c(gzipped(plain[1:9]), gzipped(plain[-(1:9)]))
+    packed(plain),
+    c(packed(plain[1:9]), packed(plain[-(1:9)]))
   )
   for (variant in variants) {
     expect_equal(as.data.frame(read_results(saved(variant))), clean)
@@ -72,8 +56,8 @@ test_that("a damaged file is an error, never a shorter family", {
       expect_refusal(read_results(saved(replace(plain, row, broken))), "file", "row")
     }
   }
-  expect_refusal(read_results(saved(head(gzipped(plain), -30))), "file", "truncated")
-  block <- gzipped(plain)
+  expect_refusal(read_results(saved(head(packed(plain), -30))), "file", "truncated")
+  block <- packed(plain)
   block <- c(
     block[1:3],
     as.raw(4),
@@ -82,7 +66,7 @@ test_that("a damaged file is an error, never a shorter family", {
     block[-(1:10)]
   )
   expect_refusal(read_results(saved(block)), "file", "last block")
-  expect_equal(nrow(read_results(saved(c(block, gzipped(character()))))), 40)
+  expect_equal(nrow(read_results(saved(c(block, packed(character()))))), 40)
   expect_refusal(read_results("echo p"), "file", "does not exist")
   expect_refusal(read_results(saved(c("a,b", "1,2"))), "no_p_values")
   latin <- saved(c(charToRaw("id,p\ncaf"), as.raw(0xe9), charToRaw(",0.1\n")))

@@ -1,16 +1,17 @@
 #!/bin/bash
-# Installs what is missing of the named groups of Debian or Ubuntu packages: run, test, develop, bench.
+# Installs what is missing of the named groups of Debian or Ubuntu packages: run, test, develop, bench, slurm.
 set -euo pipefail
 
 packages() {
   case $1 in
     run) echo r-base-core r-base-dev r-cran-cli r-cran-rlang r-cran-generics ;;
     test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table \
-      r-cran-future r-cran-future.apply r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
-      r-bioc-all plink2 ;;
+      r-cran-future r-cran-readxl r-cran-openxlsx r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
+      r-bioc-all plink2 zip zstd ;;
     develop) echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-knitr r-cran-rmarkdown r-cran-remotes \
       r-cran-jsonlite pandoc devscripts qpdf git xz-utils python3-pip ;;
-    bench) echo r-bioc-genefilter ;;
+    bench) echo r-bioc-genefilter tabix python3-pip ;;
+    slurm) echo slurmctld slurmd slurm-client munge r-cran-future.batchtools ;;
   esac
 }
 
@@ -22,6 +23,7 @@ is_present() {
     devscripts) command -v checkbashisms ;;
     python3-pip) python3 -m pip --version ;;
     xz-utils) command -v xz ;;
+    slurm-client) command -v sbatch ;;
     *) command -v "$1" ;;
   esac > /dev/null 2>&1
 }
@@ -62,10 +64,20 @@ if [[ " $* " == *" develop "* ]] && ! { cargo fmt --version && cargo clippy --ve
   rustup component add rustfmt clippy || give_up "rustfmt and clippy are missing."
 fi
 
-# Debian has no Air. Its version is fixed, because another may format differently.
-air_version=0.12.0
 tools=$(cd "$(dirname "$0")/../.." && pwd)/.build/tools
-if [[ " $* " == *" develop "* ]] && [ "$("$tools/bin/air" --version 2> /dev/null)" != "air $air_version" ]; then
+
+# What Debian lacks comes from PyPI, into a folder of the build.
+from_pypi() {
   python3 -m pip install --quiet --disable-pip-version-check --root-user-action=ignore --upgrade \
-    --target "$tools" "air-formatter==$air_version" || give_up "Air could not be installed."
+    --target "$1" "${@:2}" || give_up "${*:2} could not be installed."
+}
+
+# Air's version is fixed, because another may format differently.
+air_version=0.12.0
+if [[ " $* " == *" develop "* ]] && [ "$("$tools/bin/air" --version 2> /dev/null)" != "air $air_version" ]; then
+  from_pypi "$tools" "air-formatter==$air_version"
+fi
+
+if [[ " $* " == *" bench "* ]] && ! PYTHONPATH=$tools/python python3 -c 'import duckdb, polars' 2> /dev/null; then
+  from_pypi "$tools/python" duckdb polars
 fi

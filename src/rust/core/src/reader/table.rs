@@ -70,7 +70,7 @@ impl Consumer for Builder<'_> {
         })?;
         // The first batch already tells, so a table that cannot fit is refused at once.
         let held: usize = self.columns.iter().map(|(_, column)| column.held_bytes()).sum();
-        let expected = held as f64 / share.clamp(1e-9, 1.0);
+        let expected = held as f64 * growth.clamp(1.0, 1e9);
         if appended.contains(&false)
             || expected > self.limits.bytes
             || self.rows > i32::MAX as usize

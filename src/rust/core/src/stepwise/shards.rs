@@ -1,6 +1,7 @@
 //! Small summaries of the pieces of a family, which add up to a bound on its cut-off.
 
 use super::Procedure;
+use crate::job::vectorised;
 use crate::numeric::cells::Cells;
 use crate::ranking::range;
 use crate::{Job, Result};
@@ -111,7 +112,11 @@ impl Procedure {
 pub fn candidates(job: &Job, p: &[f64], bound: f64) -> Result<Vec<usize>> {
     Ok(job
         .map_ranges(p.len(), Job::CHEAP, |rows| {
-            Ok(rows.filter(|&i| p[i] <= bound).collect::<Vec<_>>())
+            let has_any = vectorised(
+                #[inline(always)]
+                || p[rows.clone()].iter().fold(false, |found, &p| found | (p <= bound)),
+            );
+            Ok(if has_any { rows.filter(|&i| p[i] <= bound).collect() } else { Vec::new() })
         })?
         .concat())
 }

@@ -1,0 +1,81 @@
+# Long columns of text, logs and constants are made only when they are used.
+
+ids <- replace(paste0("rs", 1:3000), c(2, 3), c("caf\u00e9", NA))
+p <- rev(1:3000 / 3000)
+lazy_table <- function() {
+  path <- saved(c("p,note", paste(sprintf("%.17g", p), ids, sep = ",")))
+  on.exit(unlink(path))
+  read_results(path)
+}
+
+test_that("lazy columns outlive their file, and act as plain ones", {
+  uses <- list(
+    identity,
+    rev,
+    sort,
+    unique,
+    anyNA,
+    is.na,
+    range,
+    factor,
+    function(x) x[c(3000, NA, 5000, 0, 2, 2)],
+    function(x) x[-1],
+    function(x) x[c(TRUE, NA, FALSE)],
+    function(x) x[as.double(2000:1)][1500:1],
+    function(x) match(x[9:1], x),
+    function(x) c(x, x),
+    function(x) matrix(x, 100),
+    function(x) unserialize(serialize(x, NULL))
+  )
+  for (use in uses) {
+    table <- lazy_table()
+    gc(full = FALSE)
+    expect_identical(use(table$note), use(ids))
+    expect_identical(use(table$log_p), use(log(p)))
+  }
+})
+
+test_that("changing a copy of a lazy column leaves the others as they were", {
+  table <- lazy_table()
+  changed <- table
+  changed$note[1] <- "new"
+  changed$log_p[1] <- 0
+  expect_identical(c(changed$note[1:2], table$note[1]), c("new", ids[2:1]))
+  expect_identical(c(changed$log_p[1:2], table$log_p[1]), c(0, log(p[2:1])))
+  own <- p + 0
+  hits <- discover(own)
+  own[1] <- 1
+  hits$table$p[2] <- 1
+  expect_identical(hits$table$log_p, log(p))
+})
+
+test_that("lazy columns survive a collection at every allocation", {
+  table <- lazy_table()
+  gctorture(TRUE)
+  found <- list(table$note[1:1500][c(1, 2, 1500)], table$log_p[1:1500][1500], table$note[[7]])
+  gctorture(FALSE)
+  expect_identical(found, list(ids[c(1, 2, 1500)], log(p[1500]), ids[7]))
+})
+
+test_that("what is saved is plain data, which opens without selinf", {
+  table <- lazy_table()
+  saveRDS(list(table, discover(table)), path <- withr::local_tempfile())
+  code <- paste(
+    "x <- readRDS(commandArgs(TRUE));",
+    "cat(x[[1]]$note[3000], x[[2]]$table$log_p[3000] == log(1 / 3000), isNamespaceLoaded('selinf'))"
+  )
+  withr::local_envvar(R_TESTS = "")
+  rscript <- file.path(R.home("bin"), "Rscript")
+  output <- system2(rscript, shQuote(c("-e", code, path)), stdout = TRUE, stderr = TRUE)
+  expect_identical(output, "rs3000 TRUE FALSE")
+})
+
+test_that("no string is made for a row that is not asked for", {
+  path <- saved_table(gwas_table(1e5))
+  discover(path)
+  before <- gc()["Ncells", "used"]
+  hits <- discover(path)
+  printed(hits)
+  expect_lt(gc()["Ncells", "used"] - before, 5e4)
+  expect_identical(hits$table$id[1e5], "rs100000")
+})
