@@ -6,8 +6,9 @@ export PATH := $(BUILD)/tools/bin:$(PATH):$(HOME)/.cargo/bin
 export CARGO_TARGET_DIR := $(BUILD)/cargo
 export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
+FUZZER := --manifest-path tools/dev/fuzz/Cargo.toml
 
-.PHONY: demo install test format lint check dist bench audit docs clean
+.PHONY: demo install test format lint check check-slurm dist bench audit fuzz docs clean
 
 demo: install
 	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
@@ -27,14 +28,18 @@ format:
 	@tools/dev/setup.sh develop
 	air format .
 	cargo fmt --manifest-path src/rust/Cargo.toml --all
+	cargo fmt $(FUZZER)
 
 lint: install
 	@tools/dev/setup.sh develop
 	air format --check .
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
 	cargo clippy $(CARGO_ALL) --all-targets -- --deny warnings
+	cargo fmt $(FUZZER) --check
+	cargo clippy $(FUZZER) --locked -- --deny warnings
 	cargo check $(CARGO_ALL)
 	Rscript tools/dev/lint.R
+	Rscript tools/dev/architecture.R
 
 dist:
 	@tools/dev/setup.sh run test develop
@@ -43,6 +48,10 @@ dist:
 check: dist
 	tools/dev/check.sh "$(BUILD)"
 
+check-slurm: install
+	@tools/dev/setup.sh slurm
+	tools/dev/slurm.sh
+
 bench: install
 	@tools/dev/setup.sh test bench
 	PYTHONPATH="$(BUILD)/tools/python" Rscript bench/run.R $(JOBS)
@@ -50,6 +59,9 @@ bench: install
 audit: install
 	@tools/dev/setup.sh test
 	Rscript tools/dev/audit/run.R $(SIZE) $(PART)
+
+fuzz:
+	tools/dev/fuzz/run.sh "$(BUILD)" $(or $(SECONDS),600)
 
 docs: install
 	@tools/dev/setup.sh develop

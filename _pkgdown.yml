@@ -15,7 +15,7 @@ reference:
 - title: Replication
   contents: [partial_conjunction, r_values]
 - title: Guarantees
-  contents: [adjust_methods, simulate_errors]
+  contents: [selinf-guarantees, adjust_methods, simulate_errors]
 - title: Printing and plotting
   contents:
   - selinf_discoveries

@@ -1,4 +1,4 @@
-# Checks of single settings. Data has its own checks, in the input-*.R files.
+# Checks of single settings. Data has its own checks, in the first stage.
 
 stop_required <- function(arg) stop_selinf("argument", sprintf("`%s` is required.", arg))
 

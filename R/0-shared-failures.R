@@ -56,20 +56,29 @@ stop_posterior <- function(kind, row, statistic) {
         where,
         format(statistic)
       ),
-      "Its posterior given selection is not defined. `predict(selection, x)` keeps the selected rows.",
+      c(
+        "Its posterior given selection is not defined.",
+        "`predict(selection, x)` keeps the selected rows."
+      ),
       position = row,
       value = statistic
     ),
     improper = stop_selinf(
       "improper",
       sprintf("The posterior of row %s is improper: its tail does not die away.", where),
-      "A flat prior with a one-sided selection does that on the threshold, and always under a t likelihood. Use a proper prior.",
+      paste(
+        "A flat prior with a one-sided selection does that on the threshold, and always under a",
+        "t likelihood. Use a proper prior."
+      ),
       position = row
     ),
     stop_selinf(
       "inaccurate",
       sprintf("The integral for row %s cannot be computed accurately.", where),
-      "The prior, the estimate and its standard error are too many orders of magnitude apart. Check their units.",
+      c(
+        "The prior, the estimate and its standard error are too many orders of magnitude apart.",
+        "Check their units."
+      ),
       position = row
     )
   )

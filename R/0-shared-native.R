@@ -18,7 +18,10 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
     weights_too_large = stop_selinf(
       "weights",
       sprintf("With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.", arg, format(value)),
-      "They must have mean 1 over the whole family. `rescale = TRUE` gives the added tests weight 1."
+      c(
+        "They must have mean 1 over the whole family.",
+        "`rescale = TRUE` gives the added tests weight 1."
+      )
     ),
     not_selected = ,
     improper = ,

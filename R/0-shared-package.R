@@ -11,6 +11,8 @@
 #' * Results are in input order, and missing stays missing.
 #' * In tables, `p` is a plain probability and `log_p` its natural log, which keeps a value such as
 #'   1e-5000.
+#' * An argument with a value for each test is matched by name, where both sides have names.
+#' * No guarantee is printed that the input contradicts: see [selinf-guarantees].
 #' * Results are plain R data, which [saveRDS()] stores whole.
 #' * A result that is a data frame prints its guarantee above its first rows, as in
 #'   `print(x, n = 5, digits = 4)`. That guarantee is for the whole result. `as.data.frame()`,

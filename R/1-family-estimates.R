@@ -86,7 +86,10 @@ require_standard_errors <- function(table, arg) {
     stop_selinf(
       "no_standard_errors",
       sprintf("This needs estimates with standard errors, and `%s` has none.", arg),
-      'Add the columns `estimate` and `se`, or name them with `columns = c(estimate = "...", se = "...")`.'
+      paste(
+        'Add the columns `estimate` and `se`, or name them with',
+        '`columns = c(estimate = "...", se = "...")`.'
+      )
     )
   }
 }

@@ -12,9 +12,10 @@
 #' 1e-320 is 0. A test may have up to 1e10 observations, and the distinct supports may hold up to a
 #' billion values in all.
 #'
-#' @param x For `fisher_tests()`, a data frame or matrix with a row for each table and the columns
-#'   `x11`, `x12`, `x21` and `x22`, by name or else in that order; or one two-by-two matrix. For
-#'   `binomial_tests()`, the numbers of successes.
+#' @param x For `fisher_tests()`, a data frame, matrix or file with a row for each table and the
+#'   cells `x11`, `x12`, `x21` and `x22`, by name or else in that order; or one two-by-two matrix.
+#'   Columns that are named like totals give a warning. For `binomial_tests()`, the numbers
+#'   of successes.
 #' @param size,prob The number of trials and the chance of success under the null: one value, or one
 #'   for each test.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the count `x11` or `x`.

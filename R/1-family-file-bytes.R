@@ -16,7 +16,7 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
   if (is.null(encoding) && any(start == 0)) {
     stop_zero_byte(path, which(start == 0)[1])
   }
-  if (is.null(encoding) || toupper(encoding) %in% c("UTF-8", "UTF8")) {
+  if (is.null(encoding) || grepl("^utf-?8$", encoding, ignore.case = TRUE, useBytes = TRUE)) {
     file
   } else {
     decoded(file, encoding)

@@ -38,7 +38,7 @@
 #' @return A data frame with `id`, `estimate`, `se`, `p` and `log_p`, as far as the file has them,
 #'   and then its other columns. Its printout says which columns were used.
 #' @references Lemire D (2021). Number parsing at a gigabyte per second. *Software: Practice and
-#'   Experience* 51, 1700-1727.
+#'   Experience* 51(8).
 #' @examples
 #' path <- tempfile(fileext = ".txt")
 #' writeLines(c("SNP BETA SE P", "rs1 1.8048 0.0384 3.56e-482", "rs2 0.064 0.0476 0.179"), path)

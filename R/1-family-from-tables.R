@@ -1,21 +1,24 @@
 #' Tables and models that selinf reads
 #'
 #' Every function that takes a table recognises its columns in the same way, and a printed result
-#' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor `DataFrame`
-#' or a coefficient matrix. Fits from [lm()], [glm()], limma, edgeR and emmeans are read too, and
-#' [read_results()] reads files.
+#' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor `DataFrame`,
+#' a coefficient matrix, or the path of a file for [read_results()]. Fits from [lm()], [glm()], limma,
+#' edgeR and emmeans are read too, as are selinf's own results and an unadjusted [pairwise.t.test()].
 #'
-#' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). Other
+#' @section Known tools:
+#' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These
 #' sources are identified by their whole header:
 #'
 #' | Source | p | Estimate | Standard error |
 #' |---|---|---|---|
-#' | broom, emmeans, `coef(summary())` | `p.value`, `Pr(>...)` | `estimate` | `std.error`, `SE`, `Std. Error` |
+#' | broom, emmeans | `p.value` | `estimate` | `std.error`, `SE` |
+#' | `coef(summary())` | `Pr(>...)` | `Estimate` | `Std. Error` |
 #' | DESeq2 | `pvalue` | `log2FoldChange` | `lfcSE` |
 #' | limma | `P.Value` | `logFC` | `logFC / t`; none for `topTreat()` |
 #' | edgeR | `PValue` | `logFC` | none |
-#' | GWAS-SSF | `neg_log_10_p_value`, `p_value` | `beta`, `odds_ratio`, `hazard_ratio` | `standard_error` |
-#' | PLINK | `LOG10_P` (minus log10), `P` | `BETA`, `OR` | `SE`, `LOG(OR)_SE` |
+#' | GWAS-SSF | `neg_log_10_p_value`, `p_value` | `beta`, or a ratio | `standard_error` |
+#' | GWAS-VCF | `LP` (minus log10) | `ES` | `SE` |
+#' | PLINK | `LOG10_P` (minus log10), `P` | `BETA`, `OR` | `SE`, `LOG(OR)_SE`, or from `STAT` |
 #' | REGENIE | `LOG10P` (minus log10) | `BETA` | `SE` |
 #' | METAL | `log(P)` (log10), `P-value` | `Effect` | `StdErr` |
 #' | BOLT-LMM | `P_BOLT_LMM`, `P_BOLT_LMM_INF` | `BETA` | `SE` |
@@ -23,20 +26,32 @@
 #' | MatrixEQTL | `p-value`, `pvalue` | `beta` | `beta` over the statistic |
 #' | tensorQTL | `pval_beta`, `pval_nominal`, `pval` | `slope`, `b` | `slope_se`, `b_se` |
 #'
+#' Any other table is understood from its names and its values. `columns` settles any role, as in
+#' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`.
+#'
+#' @section P-values:
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
-#'   `log(P)`, `log_p`, `b` and `B`. Two candidates for the p-value are an error. `columns` settles
-#'   any role, as in `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`.
-#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p. Where emmeans
-#'   has adjusted its p-values, the raw ones are recomputed.
-#' * Without a p-value column, p is the two-sided Wald value of `estimate / se`.
-#' * Odds and hazard ratios become logs.
-#' * Where PLINK mixes in rows for covariates, only those with `TEST` equal to `ADD` are kept.
-#' * Without a `df` column, the degrees of freedom are recovered from the p-values if those come
-#'   from t statistics, and are otherwise infinite.
-#' * Where a Wald p-value has underflowed to 0, `log_p` is recomputed from the statistic.
+#'   `log(P)`, `log_p`, `b` and `B`. Of several candidates, the one that agrees with `estimate / se`
+#'   is taken. If that does not settle it, the error lists them.
+#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p. Where emmeans has
+#'   adjusted its p-values, the raw ones of the same test are recomputed.
+#' * Only where no column looks like one, p is the two-sided value of `estimate / se`, or of z.
+#' * Where p has underflowed to 0, `log_p` comes from a column of logs, or from the Wald statistic.
+#' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as 0.02.
+#'   Text such as `"<0.001"` is an error, since dropping it would shrink the family.
+#'
+#' @section Estimates:
+#' * Odds and hazard ratios become logs, as do estimates whose statistic is `log(estimate) / se`.
+#' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
+#'   table's rounding and row by row if need be. For normal statistics they are infinite.
 #' * A limma fit must have one coefficient besides the intercept. Choose it with `fit[, "name"]`.
-#' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as
-#'   0.02. Text such as `"<0.001"` is an error, since dropping it would shrink the family.
+#'
+#' @section Rows:
+#' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the row
+#'   names or numbers. A column that is called exactly `id` always serves.
+#' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
+#' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+#' * A table may be only a part of its family: see [selinf-guarantees].
 #'
 #' @examples
 #' discover(lm(mpg ~ wt + hp + qsec, mtcars), "holm")

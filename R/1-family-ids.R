@@ -8,10 +8,7 @@ identify_rows <- function(table, reading, settled) {
     return(from(named))
   }
   row_names <- attr(table, "row.names")
-  if (
-    is.character(row_names) &&
-      (is.null(named) || is_all_missing(table[[named]]) || repeats(table[[named]]))
-  ) {
+  if (is.character(row_names) && is_poor_id(table, named)) {
     return(list(id = row_names))
   }
   better <- if (!settled) identifying_columns(table, reading)
@@ -19,6 +16,10 @@ identify_rows <- function(table, reading, settled) {
     return(from(better %||% named))
   }
   list(id = own_row_names(table) %||% seq_len(nrow(table)))
+}
+
+is_poor_id <- function(table, position) {
+  is.null(position) || is_all_missing(table[[position]]) || repeats(table[[position]])
 }
 
 # The user's own choice stands, as does a column that is called exactly `id`.

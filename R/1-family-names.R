@@ -18,7 +18,7 @@ find_columns <- function(wanted, header, loose_header = loose_name(header)) {
 name_words <- function(header) {
   text <- iconv(header, to = "ASCII", sub = " ")
   text <- gsub("([a-z])([A-Z])", "\\1 \\2", text)
-  paste0(" ", trimws(gsub("[^a-z0-9]+", " ", tolower(text))), " ")
+  paste0(" ", trimws(gsub("[^a-z0-9]+", " ", tolower(text))), " ", recycle0 = TRUE)
 }
 
 has_word <- function(header, words) {

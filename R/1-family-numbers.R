@@ -14,11 +14,13 @@ as_numbers <- function(x, arg, keep_log = FALSE) {
     read <- read_text(x, arg)
     return(structure(shaped_like(read$value, x), log = if (keep_log) read$log))
   }
-  if (!is.numeric(x) && !is.null(x) && !(is.logical(x) && all(is.na(x)))) {
+  if (!is_numeric_or_blank(x)) {
     stop_argument(arg, "numbers", x)
   }
   shaped_like(as.double(x), x)
 }
+
+is_numeric_or_blank <- function(x) is.numeric(x) || is.null(x) || (is.logical(x) && all(is.na(x)))
 
 without_wrapping <- function(x, arg) {
   if (is.data.frame(x)) {
@@ -119,8 +121,8 @@ as_groups <- function(group, size, arg) {
 
 number_table <- function(x, arg) if (is_path(x)) read_number_table(check_path(x, arg)) else x
 
-# A double matrix from a matrix, a table, a file or a vector, which is one row. A column `id` names the
-# rows.
+# A double matrix from a matrix, a table, a file or a vector, which is one row. A column `id` names
+# the rows.
 as_number_matrix <- function(x, arg, read = as_numbers) {
   if (missing(x)) {
     stop_required(arg)

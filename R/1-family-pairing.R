@@ -3,7 +3,7 @@
 # The position in `names` of each of `ids`, or NULL if they go by position. Names that have nothing
 # in common with the ids are about something else.
 paired_positions <- function(names, ids, arg, allow_missing = FALSE) {
-  if (is.null(names) || is.null(ids) || identical(names, ids) || identical(ids, seq_along(ids))) {
+  if (needs_no_matching(names, ids)) {
     return(NULL)
   }
   ids <- id_text(ids)
@@ -28,9 +28,13 @@ paired_positions <- function(names, ids, arg, allow_missing = FALSE) {
   positions
 }
 
+needs_no_matching <- function(names, ids) {
+  is.null(names) || is.null(ids) || identical(names, ids) || identical(ids, seq_along(ids))
+}
+
 warn_if_reordered <- function(names, ids, arg) {
   if (identical(sort(names), sort(ids))) {
-    problem <- "`%s` has the tests' names in another order, but they repeat, so it goes by position."
+    problem <- "`%s` has the tests' names in another order. They repeat, so it goes by position."
     warn_selinf("names", sprintf(problem, arg), "Put it in the order of the tests.")
   }
   NULL

@@ -9,8 +9,11 @@ with_pairs_recognised <- function(family) {
   if (
     setequal(own, c("group1", "group2")) && identical(unname(family$facts$columns["p"]), "p.value")
   ) {
-    reason <- "This looks like a tidied `pairwise.t.test()`, whose p-values are adjusted by default."
-    remedy <- 'Run it with `p.adjust.method = "none"` and pass the test itself, or use `pairwise_tests()`.'
+    reason <- "This looks like a tidied `pairwise.t.test()`, which adjusts its p-values by default."
+    remedy <- paste(
+      'Run it with `p.adjust.method = "none"` and pass the test itself,',
+      'or use `pairwise_tests()`.'
+    )
     return(with_doubt(family, "already_adjusted", character(), reason, remedy))
   }
   if (!is.null(raw_p_of_pairs(family))) {

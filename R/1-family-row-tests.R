@@ -12,11 +12,14 @@
 #' normal approximation with a continuity correction. Its `estimate` is the Hodges-Lehmann shift,
 #' and it has no `se`.
 #'
+#' On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
+#' p-values far too often. Then it warns, and later results have no guarantee.
+#'
 #' A row that is constant, has an infinite value, or has too few values gets no test, with one
 #' warning for all such rows. A constant row keeps its estimate and an `se` of 0, from which
 #' [moderate()] can make a test.
 #'
-#' @param x A numeric matrix or data frame, with a row for each feature and a column for each
+#' @param x A numeric matrix, data frame or file, with a row for each feature and a column for each
 #'   sample. Missing values are left out of their row. A vector is one row.
 #' @param group The group of each column, with two distinct values. Without it, each row is tested
 #'   against zero.

@@ -15,7 +15,7 @@
 #' | `DBL` | step-down on \eqn{(m - k + 1) / m \cdot (1 - \prod_{i \ge k} (1 - F_i(t)))} | proven |
 #' | `HSD` | step-down on \eqn{\sum F_i(t) / (1 - F_i(t)) / k} | proven |
 #' | `AHSD` | the same, over the \eqn{m - k + 1} largest terms | proven |
-#' | `HSU` | step-up over \eqn{t \le \tau} on \eqn{\sum F_i(t) / (1 - F_i(\tau)) \le \alpha k} | proven |
+#' | `HSU` | step-up on \eqn{\sum F_i(t) / (1 - F_i(\tau)) / k}, for \eqn{t \le \tau} | proven |
 #' | `AHSU` | the same, over the \eqn{m - k + 1} largest terms | proven |
 #'
 #' \eqn{\tau} is the largest attainable \eqn{t} at which the mean of \eqn{F_i / (1 - F_i)} is at
@@ -50,7 +50,8 @@
 #' Tarone RE (1990). A modified Bonferroni method for discrete data. *Biometrics* 46, 515-522.
 #' @examples
 #' tests <- fisher_tests(hospitals, "less")
-#' round(sapply(c("BH", "BHmidp", "DBH", "HSD"), function(m) p_discrete_adjust(tests, method = m)), 3)
+#' methods <- c("BH", "BHmidp", "DBH", "HSD")
+#' round(sapply(methods, function(method) p_discrete_adjust(tests, method = method)), 3)
 #' @export
 p_discrete_adjust <- function(
   p,

@@ -8,6 +8,19 @@ histogram_breaks <- function(sorted, bre, pct) {
   } else {
     check_whole(length(bre), "length(bre)", 10, 2000)
   }
+  ends <- histogram_ends(sorted, bre, pct)
+  breaks <- seq(ends[1], ends[2], length.out = count)
+  if (length(bre) > 1 && !isTRUE(all.equal(sort(bre), breaks))) {
+    warn_selinf(
+      "breaks",
+      "`bre` is not equally spaced.",
+      "As many equally spaced breaks over its range were used."
+    )
+  }
+  breaks
+}
+
+histogram_ends <- function(sorted, bre, pct) {
   if (length(pct) > 2 || (length(pct) == 1 && abs(pct) >= 0.5)) {
     stop_argument("pct", "a share below 0.5, or a range", pct)
   }
@@ -27,15 +40,7 @@ histogram_breaks <- function(sorted, bre, pct) {
       sprintf("The range that `bre` or `pct` gives must contain the median, %s.", rounded(centre))
     )
   }
-  breaks <- seq(ends[1], ends[2], length.out = count)
-  if (length(bre) > 1 && !isTRUE(all.equal(sort(bre), breaks))) {
-    warn_selinf(
-      "breaks",
-      "`bre` is not equally spaced.",
-      "As many equally spaced breaks over its range were used."
-    )
-  }
-  breaks
+  ends
 }
 
 # Bins are closed on the right, with hist()'s allowance for rounding. The end bins take what lies
@@ -105,17 +110,17 @@ check_z_shape <- function(sorted) {
     stop_selinf(
       "too_few",
       sprintf("A density cannot be fitted to %s.", counted(n, "z-value")),
-      "`local_fdr()` needs at least 30, and works well from about 1000. Use `discover()` for a small family."
+      c(
+        "`local_fdr()` needs at least 30, and works well from about 1000.",
+        "Use `discover()` for a small family."
+      )
     )
   }
   centre <- sorted_quantiles(sorted, 0.5)
   spread <- robust_sd(sorted)
   middle <- sorted[round(seq(1, n, length.out = min(n, 1000)))]
   ties <- rle(middle)
-  degenerate <- !is.finite(spread) ||
-    spread < 1e-8 * abs(centre) ||
-    spread < 1e-100 ||
-    spread > 1e100
+  degenerate <- !isTRUE(spread >= max(1e-8 * abs(centre), 1e-100) & spread <= 1e100)
   if (degenerate || max(ties$lengths) > 0.2 * length(middle)) {
     stop_selinf(
       "null_fit",
@@ -124,7 +129,10 @@ check_z_shape <- function(sorted) {
         round(100 * max(ties$lengths) / length(middle)),
         rounded(ties$values[which.max(ties$lengths)])
       ),
-      "The null must be close to normal. Drop the features that could not be tested, or use `discover()`."
+      c(
+        "The null must be close to normal.",
+        "Drop the features that could not be tested, or use `discover()`."
+      )
     )
   }
   if ((sorted[1] >= 0 || sorted[n] <= 0) && abs(centre) < 3 * spread) {

@@ -193,7 +193,10 @@ fit_nulls <- function(density, sorted, pct0, nulltype, mlests) {
   nulls[matching] <- list(matched_null(density, central, nulltype == "split"))
   null <- nulls[[nulltype]]
   one_bump <- "The centre of the histogram is not one bump, so it cannot be mostly null and normal."
-  remedy <- "Look for batches or groups that should be analysed apart. `discover()` needs no such assumption."
+  remedy <- paste(
+    "Look for batches or groups that should be analysed apart.",
+    "`discover()` needs no such assumption."
+  )
   if (is.null(null) || !all(is.finite(null$estimates))) {
     other <- if (nulltype == "theoretical") {
       'The z-values are far from standard normal. Try `nulltype = "mle"`.'

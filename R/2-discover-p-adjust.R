@@ -19,8 +19,8 @@
 #' | `BH`, `fdr` | step-up, \eqn{i a / m} | FDR, PRDS |
 #' | `BY` | BH at \eqn{a / (1 + 1/2 + \dots + 1/m)} | FDR, any dependence |
 #' | `BL` | step-down, \eqn{1 - (1 - \min(1, m a / k))^{1/k}} | FDR, independence |
-#' | `ABH` | if BH rejects any, BH at \eqn{a m / m_0}, with the lowest-slope \eqn{m_0} | none proven |
-#' | `BKY` | BH at \eqn{a' = a / (1 + a)} rejects \eqn{r}; then BH at \eqn{a' m / (m - r)} | FDR, independence |
+#' | `ABH` | if BH rejects any, BH at \eqn{a m / m_0} | none proven |
+#' | `BKY` | BH at \eqn{a' m / (m - r)} | FDR, independence |
 #' | `GBS` | step-down, \eqn{a i / (k + a i)} | FDR, independence |
 #' | `STS` | step-up, \eqn{\min(\lambda, i a / m_0)} | FDR, independence |
 #' | `BR` | step-up, \eqn{\min(\lambda, (1 - \lambda) a i / k)} | FDR, independence |
@@ -28,6 +28,8 @@
 #'
 #' For ABH, go up the ranks until the slope \eqn{(1 - p_{(i)}) / k} first falls. Then \eqn{m_0} is
 #' one more than the whole part of its reciprocal, and at most \eqn{m}.
+#'
+#' For BKY, \eqn{a' = a / (1 + a)}, and \eqn{r} is the number that BH rejects at \eqn{a'}.
 #'
 #' For STS, \eqn{m_0} is one more than the number of p-values above \eqn{\lambda}, over
 #' \eqn{1 - \lambda}. BR is usually run with `lambda` equal to the level. The values for BKY are
@@ -42,17 +44,17 @@
 #' BH, Holm, Hochberg and Bonferroni give the same bits, and BY and Hommel agree to 1e-13. A value
 #' outside \[0, 1\] is an error, except for rounding noise (up to 1e-8 above, 1e-12 below), which is
 #' clamped. A factor is read by its labels, text that is not a number is an error, and a matrix
-#' keeps its dimensions.
+#' keeps its dimensions. A symmetric matrix gives a warning, since it counts each test twice.
 #'
 #' @param p P-values: a vector, a matrix, text or a one-column table. Missing ones stay missing, and
 #'   do not count.
-#' @param method One of the methods below, or the beginning of its name.
+#' @param method One of the methods below, or the beginning of its name, in any letter case.
 #' @param n The size of the whole family, by default the number of p-values that are not missing.
 #'   The tests that a larger `n` adds count as p-values of 1.
 #' @param ... Must be empty.
 #' @param weights Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run
 #'   on `p / weights`, and Holm divides by the weight still in play. A test with weight 0 is never
-#'   rejected.
+#'   rejected. Weights with names are matched to the tests by name.
 #' @param importance The worth \eqn{w} of each discovery, for BH. The critical values become the
 #'   level times the share of the total weight up to each rank. That controls the weighted FDR,
 #'   \eqn{E(\sum w V / \sum w R)}, and not the FDR.

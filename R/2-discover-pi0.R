@@ -8,7 +8,7 @@
 #' |---|---|
 #' | `storey` | \eqn{W(\lambda) / (m (1 - \lambda))} |
 #' | `smoother` | That over a grid of \eqn{\lambda}, smoothed by a spline and read at the last one |
-#' | `bootstrap` | That at the \eqn{\lambda} of the grid with the least estimated mean squared error |
+#' | `bootstrap` | That at the \eqn{\lambda} of the grid with the least estimated squared error |
 #' | `STS` | \eqn{(1 + W(\lambda)) / (m (1 - \lambda))} |
 #' | `lowest_slope` | \eqn{m_0 / m}, from the ABH procedure of [p_adjust()] |
 #' | `two_stage` | \eqn{(1 + a)(m - r) / m}, where BH at \eqn{a / (1 + a)} rejects \eqn{r} |

@@ -8,7 +8,8 @@
 #' estimate of the density.
 #'
 #' Both are estimates, good in large families with weak dependence. They have no proven guarantee in
-#' a finite one. For that, use `discover(p, "STS")` or `"BKY"`.
+#' a finite one. For that, use `discover(p, "STS")` or `"BKY"`. They need every test, and warn if
+#' the family looks partial, or if a spike of p-values at 1 hides `pi0`.
 #'
 #' @section Differences from qvalue:
 #' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from these.

@@ -110,7 +110,7 @@ on_workers <- function(shards, batches, visit, progress) {
 }
 
 submitted <- function(visit, batch) {
-  # As in future.apply, the limit on globals is for each shard, and not for all that a worker gets.
+  # The limit on globals is for each shard, and not for all that a worker gets.
   limit <- getOption("future.globals.maxSize", 500 * 2^20)
   largest <- max(vapply(as.list(batch), function(shard) as.double(utils::object.size(shard)), 0))
   old <- options(future.globals.maxSize = limit + as.double(utils::object.size(batch)) - largest)
@@ -122,7 +122,7 @@ stop_worker <- function(shards, batch, refusal) {
   message <- conditionMessage(refusal)
   if (grepl("future.globals.maxSize", message, fixed = TRUE)) {
     problem <- "A shard, or what `read` uses, is more than future will send to a worker."
-    advice <- "Have `read` load its data from a file, or raise `options(future.globals.maxSize = )`."
+    advice <- "Have `read` load its data itself, or raise `options(future.globals.maxSize = )`."
     stop_selinf(c("globals", "shard"), problem, c(message, advice), position = batch)
   }
   which <- if (length(batch) == 1) {
@@ -130,7 +130,7 @@ stop_worker <- function(shards, batch, refusal) {
   } else {
     sprintf("one of %d to %d", min(batch), max(batch))
   }
-  advice <- "It may have run out of memory or time. Try smaller shards, or another number of workers."
+  advice <- "It may have run out of memory or time. Try smaller shards, or fewer workers."
   problem <- sprintf("A worker died or could not start, on shard %s.", which)
   stop_selinf("shard", problem, c(message, advice), position = batch)
 }

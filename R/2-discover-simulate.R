@@ -17,7 +17,7 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' | `power` | \eqn{E(R - V) / m_1} |
 #' | `FNR` | The expected share of non-nulls among the tests not rejected |
 #' | `FCR` | The expected share of the rejected tests whose interval misses |
-#' | `directional_FDR` | The expected share of the rejected tests that are null or have the wrong sign |
+#' | `directional_FDR` | The expected share of rejections that are null or have the wrong sign |
 #'
 #' The non-nulls come first in the family. `"worst_case"` is Guo and Rao's distribution, under which
 #' the FDR of BH is `pi0` times `alpha` times \eqn{1 + 1/2 + \dots + 1/n}. It ignores `effect`, and

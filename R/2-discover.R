@@ -6,11 +6,11 @@
 #' discovery rate at or below `alpha` for independent or positively dependent tests. [p_adjust()]
 #' describes the other methods.
 #'
-#' It warns about input that would silently void the guarantee: p-values that look thresholded when
-#' `n` is not given, permutation p-values of exactly 0, and a symmetric matrix, which counts each
-#' test twice.
+#' Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
+#' prints none: see [selinf-guarantees].
 #'
-#' @param x P-values, a table or a fitted model: see [selinf-tables].
+#' @param x P-values, a table, a file's path, a fitted model or an earlier result: see
+#'   [selinf-tables].
 #' @param method A method of [p_adjust()]. For a table from [fisher_tests()] or [binomial_tests()],
 #'   also a method of [p_discrete_adjust()], `"HSU"` or `"AHSU"`.
 #' @param alpha The error level.
@@ -27,7 +27,10 @@
 #'   * `alternative`, which is `NA` where it is not known;
 #'   * `cutoff`, the critical p-value at rank `max(n_rejected, 1)`. It is `NA` where there is no
 #'     single one, as with weights. At a rounding boundary, the column `rejected` decides;
-#'   * `guarantee`, the promise in words.
+#'   * `guarantee`, the promise in words;
+#'   * `facts`, what is known about the family, such as its `size`, whether that was stated,
+#'     counted, inferred or is a bound (`size_basis`), and whether the table is the whole of it
+#'     (`coverage`).
 #'
 #'   See [selinf_discoveries] for its table, summary and plots, and
 #'   [confint()][confint.selinf_discoveries] and [sabayes()] for effect sizes.

@@ -129,7 +129,10 @@ warn_if_selected <- function(statistic, partial) {
     warn_selinf(
       "selected_only",
       sprintf("The estimates look selected: the smallest |estimate / se| is %s.", rounded(gap)),
-      "A prior fitted to them is too wide, and will not undo the winner's curse. Fit it to the whole family."
+      c(
+        "A prior fitted to them is too wide, and will not undo the winner's curse.",
+        "Fit it to the whole family."
+      )
     )
   }
 }

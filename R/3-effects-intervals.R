@@ -18,7 +18,7 @@
 #' The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
 #' is simple if moving one selected estimate, within the selection, leaves \eqn{R} as it is. A fixed
 #' threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptive ones included,
-#' `FCR` has no proven guarantee, and the printout says so.
+#' `FCR` has no proven guarantee, and the printout says so. See also [selinf-guarantees].
 #'
 #' The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 #' Sidak on two-sided Wald p-values, at the default method and level.
@@ -31,7 +31,7 @@
 #'   procedures, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
 #'   `"FCR"`.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
-#'   all of them, and then `n` must say how many they were selected from.
+#'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
 #' @param level The confidence level.
 #' @param df Degrees of freedom, one or one for each.
@@ -65,7 +65,7 @@ ci_adjust <- function(
   if (is.null(selected) && is_whole && method$error_rate == "FCR") {
     warn_selinf(
       "nothing_selected",
-      "With neither `selected` nor `n`, nothing was selected, so there is no selection to adjust for.",
+      "With neither `selected` nor `n`, nothing was selected, so there is nothing to adjust for.",
       "Say which estimates were picked with `selected`, or how many they were picked from with `n`."
     )
   }

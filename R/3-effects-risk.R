@@ -98,7 +98,10 @@ sabayes_rule <- function(
         if (by_loss) "loss" else "statistic",
         format(risk)
       ),
-      "Under this prior the effects are too small for their standard errors. Allow a higher `risk`, or check the prior."
+      c(
+        "Under this prior the effects are too small for their standard errors.",
+        "Allow a higher `risk`, or check the prior."
+      )
     )
   }
   rule <- if (by_loss) select_loss(threshold) else abs_selection(threshold)

@@ -11,9 +11,10 @@
 #' |---|---|---|
 #' | `"fixed"` | The data | \eqn{\pi(\theta) f(y; \theta) / \Pr(S; \theta)} |
 #' | `"random"` | The effect and the data | \eqn{\pi(\theta) f(y; \theta)} |
-#' | `"mixed"` | Both, but not \eqn{\lambda} | \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} |
+#' | `"mixed"` | Both, but not \eqn{\lambda} | \eqn{g(\theta) f(y; \theta)} |
 #'
-#' Here \eqn{\lambda} is the component or hyper-parameter of the prior.
+#' Here \eqn{\lambda} is the component or hyper-parameter of the prior, and
+#' \eqn{g(\theta) = E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)]}.
 #'
 #' If the model and the prior are right, the intervals cover `level` of the selected effects. With a
 #' flat prior there is no such guarantee: the intervals do not control the false coverage rate.
@@ -151,9 +152,10 @@ stop_no_selection <- function(effect, discovered) {
     sprintf("`selection` is required for %s effects.", effect),
     c(
       if (discovered) {
-        "These discoveries do not come from a threshold on estimate / se, so it cannot be worked out."
+        "These discoveries do not come from a threshold on estimate / se, so it is not known."
       },
-      "Say how the estimates were picked, as in `selection = select_abs(3)`. `select_all()` gives the unadjusted posterior."
+      "Say how the estimates were picked, as in `selection = select_abs(3)`.",
+      "`select_all()` gives the unadjusted posterior."
     )
   )
 }

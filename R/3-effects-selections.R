@@ -176,7 +176,10 @@ selected_rows <- function(selection, table) {
         counted(sum(verdict$too_strong), "estimate"),
         counted(rows$row[which.max(verdict$too_strong)])
       ),
-      "Under a t likelihood, a light-tailed prior puts extreme estimates down to noise. `prior_t()` does not."
+      c(
+        "Under a t likelihood, a light-tailed prior puts extreme estimates down to noise.",
+        "`prior_t()` does not."
+      )
     )
   }
   chosen <- verdict$selected == 1

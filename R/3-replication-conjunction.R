@@ -19,15 +19,16 @@
 #' exact distribution of \eqn{\prod p^w} for Fisher's method. It is accurate when weights are equal
 #' or close. The limits are 50 studies and 10,000 subsets.
 #'
-#' @param p A matrix or data frame of p-values, with a row for each feature and a column for each
-#'   study. A vector is one feature. A column `id` names the features.
+#' @param p A matrix, data frame or file of p-values, with a row for each feature and a column for
+#'   each study. A vector is one feature. A column `id` names the features.
 #' @param u How many studies must have an effect: one value or several.
 #' @param method One of the methods below.
 #' @param weights A positive weight for each study, chosen in advance, for `"fisher"` and
 #'   `"stouffer"`.
 #' @param sign A matrix like `p` of the estimates, or of their signs. The two-sided `p` are then
 #'   turned into one-sided ones, and the result is twice the smaller of the left and the right
-#'   conjunction. Opposite effects do not then replicate.
+#'   conjunction. Opposite effects do not then replicate. Rows and columns with names are matched by
+#'   name.
 #' @param missing `"drop"` leaves a missing study out of its row, and `"one"` counts it as a p-value
 #'   of 1.
 #' @inheritParams p_adjust

@@ -15,6 +15,7 @@
 #'
 #' @param p1,p2 The p-values, in the primary and in the follow-up study, of all the features that
 #'   were followed up. A feature that lacks either is missing, and does not count as followed up.
+#'   Where both have names, they are matched by name.
 #' @param n The number of features in the primary study.
 #' @param primary_share The primary study's share of the error level, chosen in advance. It is one
 #'   minus radjust's `c2`.

@@ -6,7 +6,7 @@
 #' After two-sided BH on independent tests, the summary also bounds the directional FDR: the
 #' expected share of discoveries that are null or have the wrong sign. It is at most \eqn{\alpha},
 #' and at most \eqn{\alpha / 2} when no effect is exactly zero. That needs p-values which are twice
-#' the one-sided ones, so it is not given for exact tests on counts.
+#' the one-sided ones, so it is not given for exact tests on counts, or for F tests.
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
 #' @param n,digits The most rows to print, and the significant digits.
@@ -15,7 +15,7 @@
 #' @return `as.data.frame()` and `tidy()` give a row for each test, in input order: `id`;
 #'   `estimate`, `se` and `df` where there were any; `p`, `log_p`, `p_adjusted`, `log_p_adjusted`
 #'   and `rejected`; then your own columns. One of yours whose name is taken gets the suffix
-#'   `_input`. `subset()` and `head()` work on that table.
+#'   `_input`. `subset()` and `head()` work on that table, and a subset remembers its family.
 #'
 #'   `glance()` gives one row about the whole result. `summary()` gives a list, with
 #'   `directional_bound`.

@@ -21,11 +21,7 @@ open_plot <- function(defaults, ...) {
   }
   for (axis in c("x", "y")) {
     limits <- defaults[[paste0(axis, "lim")]]
-    if (
-      is.character(given$log) &&
-        isTRUE(grepl(axis, given$log, fixed = TRUE, useBytes = TRUE)) &&
-        isTRUE(limits[1] <= 0)
-    ) {
+    if (is_logarithmic(axis, given$log) && isTRUE(limits[1] <= 0)) {
       defaults[[paste0(axis, "lim")]][1] <- defaults$least[[axis]] %||% (1e-3 * limits[2])
     }
   }
@@ -35,6 +31,10 @@ open_plot <- function(defaults, ...) {
     do.call(graphics::plot.default, utils::modifyList(defaults, given)),
     error = function(e) stop_selinf("plot", "The plot could not be drawn.", conditionMessage(e))
   )
+}
+
+is_logarithmic <- function(axis, log) {
+  is.character(log) && isTRUE(grepl(axis, log, fixed = TRUE, useBytes = TRUE))
 }
 
 check_graphical <- function(given) {

@@ -26,8 +26,6 @@ adjusting <- function(method, size, ..., input = p_values, kind = "p-values") {
   job(paste0(method, ", ", kind), size, input, function(p) selinf::p_adjust(p, method), base, ...)
 }
 
-# lintr does not see what targets.R and inputs.R define.
-# nolint start: object_usage_linter.
 against_doubling <- function(method) {
   doubling <- peer("p * 2", function(p) p * 2)
   ours <- function(p) selinf::p_adjust(p, method)
@@ -78,7 +76,6 @@ sharded <- function(size, ...) {
     ...
   )
 }
-# nolint end
 
 one_bh <- peer("p.adjust", function(x) p.adjust(x$p, "BH"))
 

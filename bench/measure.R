@@ -84,9 +84,10 @@ run_process <- function(command) {
 # The first round only brings the files into the system's cache.
 measure_processes <- function(job, size, with_peer) {
   commands <- c(list(job$ours(size)), if (with_peer) list(job$peer$run(size)))
-  rounds <- replicate(6, vapply(commands, run_process, numeric(3)))[,, -1, drop = FALSE]
-  stopifnot(`the discoveries differ` = all(rounds[2, , ] == rounds[2, 1, 1]))
-  medians <- cbind(apply(rounds, 1:2, median), NA)
+  rounds <- replicate(6, vapply(commands, run_process, numeric(3)), simplify = FALSE)[-1]
+  found <- unlist(lapply(rounds, function(round) round[2, ]))
+  stopifnot(`the discoveries differ` = all(found == found[1]))
+  medians <- cbind(apply(simplify2array(rounds), 1:2, median), NA)
   list(
     seconds = medians[1, 1],
     peer_seconds = medians[1, 2],

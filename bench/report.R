@@ -47,7 +47,7 @@ system_field <- function(path, field) {
 }
 
 python_versions <- function() {
-  code <- "import duckdb, polars; print(f'DuckDB {duckdb.__version__}, Polars {polars.__version__}')"
+  code <- "import duckdb as d, polars as p; print(f'DuckDB {d.__version__}, Polars {p.__version__}')"
   system2("python3", c("-c", shQuote(code)), stdout = TRUE)
 }
 

@@ -41,8 +41,6 @@ in_new_process <- function(name, size, what, env = NULL) {
   }
 }
 
-# lintr does not see what the sourced files define.
-# nolint start: object_usage_linter.
 figures_of <- function(name, job, size, with_peer) {
   timed <- function() in_new_process(name, size, if (with_peer) "both" else "ours")
   if (is_whole_job(job)) {
@@ -116,7 +114,6 @@ run_job <- function(name, job) {
   rbind(usual, show(judge(measure(name, job, "tenfold", with_peer), usual, job$targets)))
 }
 
-# nolint end
 
 save_rows <- function(rows, path, order) {
   if (file.exists(path)) {

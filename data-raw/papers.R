@@ -1,5 +1,5 @@
-# The small data sets, typed in from published tables. Run from the top folder: Rscript
-# data-raw/papers.R
+# The small data sets, typed in from published tables. Run from the top folder:
+# Rscript data-raw/papers.R
 
 source("data-raw/common.R")
 

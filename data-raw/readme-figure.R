@@ -1,5 +1,5 @@
-# Draws the README's figure. Run from the top folder, with selinf installed: Rscript
-# data-raw/readme-figure.R
+# Draws the README's figure. Run from the top folder, with selinf installed:
+# Rscript data-raw/readme-figure.R
 
 library(selinf)
 

@@ -1,6 +1,6 @@
 # Per-spot t tests for the swirl zebrafish arrays of Dudoit and Yang (2003), from the marray package
-# or from a folder that holds its swirl.*.spot files. Needs limma. Run from the top folder: Rscript
-# data-raw/swirl.R [folder]
+# or from a folder that holds its swirl.*.spot files. Needs limma. Run from the top folder:
+# Rscript data-raw/swirl.R [folder]
 
 source("data-raw/common.R")
 

@@ -37,7 +37,7 @@ procedures, \code{"bonferroni"} after other FWER procedures, \code{"FCR_BY"} aft
 \code{"FCR"}.}
 
 \item{selected}{Which estimates were selected: a logical vector, positions or names. By default
-all of them, and then \code{n} must say how many they were selected from.}
+all of them, and then \code{n} must say how many they were selected from, unless the table shows it.}
 
 \item{n}{The size of the whole family, by default the number of estimates that are not missing.}
 
@@ -79,7 +79,7 @@ probability:\tabular{lll}{
 The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
 is simple if moving one selected estimate, within the selection, leaves \eqn{R} as it is. A fixed
 threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptive ones included,
-\code{FCR} has no proven guarantee, and the printout says so.
+\code{FCR} has no proven guarantee, and the printout says so. See also \link{selinf-guarantees}.
 
 The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 Sidak on two-sided Wald p-values, at the default method and level.

@@ -21,7 +21,8 @@ discover(
 )
 }
 \arguments{
-\item{x}{P-values, a table or a fitted model: see \link{selinf-tables}.}
+\item{x}{P-values, a table, a file's path, a fitted model or an earlier result: see
+\link{selinf-tables}.}
 
 \item{method}{A method of \code{\link[=p_adjust]{p_adjust()}}. For a table from \code{\link[=fisher_tests]{fisher_tests()}} or \code{\link[=binomial_tests]{binomial_tests()}},
 also a method of \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}, \code{"HSU"} or \code{"AHSU"}.}
@@ -41,7 +42,7 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 
 \item{weights}{Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run
 on \code{p / weights}, and Holm divides by the weight still in play. A test with weight 0 is never
-rejected.}
+rejected. Weights with names are matched to the tests by name.}
 
 \item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become the
 level times the share of the total weight up to each rank. That controls the weighted FDR,
@@ -65,7 +66,10 @@ A \code{selinf_discoveries}, with the fields
 \item \code{alternative}, which is \code{NA} where it is not known;
 \item \code{cutoff}, the critical p-value at rank \code{max(n_rejected, 1)}. It is \code{NA} where there is no
 single one, as with weights. At a rounding boundary, the column \code{rejected} decides;
-\item \code{guarantee}, the promise in words.
+\item \code{guarantee}, the promise in words;
+\item \code{facts}, what is known about the family, such as its \code{size}, whether that was stated,
+counted, inferred or is a bound (\code{size_basis}), and whether the table is the whole of it
+(\code{coverage}).
 }
 
 See \link{selinf_discoveries} for its table, summary and plots, and
@@ -79,9 +83,8 @@ discovery rate at or below \code{alpha} for independent or positively dependent 
 describes the other methods.
 }
 \details{
-It warns about input that would silently void the guarantee: p-values that look thresholded when
-\code{n} is not given, permutation p-values of exactly 0, and a symmetric matrix, which counts each
-test twice.
+Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
+prints none: see \link{selinf-guarantees}.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)

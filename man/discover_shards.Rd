@@ -42,22 +42,35 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) whose table holds the discoveries only, with
 the position of each one's \code{shard} and its \code{row} there. A test without a name has its position
-in the whole family as its \code{id}.
+in the whole family as its \code{id}. Two more fields count all the p-values: \code{histogram}, in forty
+equal bins, and \code{p_counts}, in bins of sixteen to each power of two, by their \code{lower} edges.
 }
 \description{
 Gives exactly the discoveries and adjusted p-values that \code{\link[=discover]{discover()}} would give for all the
-shards together, with the same guarantee. A first pass adds up small counts from each shard,
-which bound the cut-off. A second collects the tests below that bound. Memory is one shard for
-each worker, plus those candidates.
+shards together, with the same guarantee. It adds up small counts from each shard, which bound
+the cut-off, and then collects the tests below that bound.
 }
-\details{
-The shards run on your \code{future::plan()}, through future.apply, so one call serves local
-processes, a cluster or Slurm. Without a plan they run in sequence.
+\section{Files}{
+
+With the default \code{read}, the shards are paths, and there may be just one. Each file is streamed,
+in memory that does not grow with it: every row's width and p-value are checked, and only the
+candidates are read in full. A file is read once if its share of 48 MB holds its candidates, and
+otherwise twice. Workbooks, and files in UTF-16, are held whole.
+
+Any other \code{read} is called twice for each shard, and memory is one shard for each worker. It must
+return the same values both times, so one that draws random numbers must set its own seed.
+}
+
+\section{Workers}{
+
+The shards run on your \code{future::plan()}, so one call serves local processes, a cluster or Slurm.
+Each pass gives each worker one job, which runs in your working directory. Without a plan they
+run in sequence, on all the threads.
 
 A shard that fails, a worker that dies, or a shard that differs between the passes is an error,
-and there is never a partial result. A \code{read} that draws random numbers must therefore set its
-own seed.
+and there is never a partial result.
 }
+
 \examples{
 read <- function(shard) {
   set.seed(shard)

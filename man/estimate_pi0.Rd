@@ -45,7 +45,7 @@ above \eqn{\lambda}:
    Method \tab Estimate \cr
    \code{storey} \tab \eqn{W(\lambda) / (m (1 - \lambda))} \cr
    \code{smoother} \tab That over a grid of \eqn{\lambda}, smoothed by a spline and read at the last one \cr
-   \code{bootstrap} \tab That at the \eqn{\lambda} of the grid with the least estimated mean squared error \cr
+   \code{bootstrap} \tab That at the \eqn{\lambda} of the grid with the least estimated squared error \cr
    \code{STS} \tab \eqn{(1 + W(\lambda)) / (m (1 - \lambda))} \cr
    \code{lowest_slope} \tab \eqn{m_0 / m}, from the ABH procedure of \code{\link[=p_adjust]{p_adjust()}} \cr
    \code{two_stage} \tab \eqn{(1 + a)(m - r) / m}, where BH at \eqn{a / (1 + a)} rejects \eqn{r} \cr

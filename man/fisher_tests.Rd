@@ -10,9 +10,10 @@ fisher_tests(x, alternative = "two.sided")
 binomial_tests(x, size, prob = 0.5, alternative = "two.sided")
 }
 \arguments{
-\item{x}{For \code{fisher_tests()}, a data frame or matrix with a row for each table and the columns
-\code{x11}, \code{x12}, \code{x21} and \code{x22}, by name or else in that order; or one two-by-two matrix. For
-\code{binomial_tests()}, the numbers of successes.}
+\item{x}{For \code{fisher_tests()}, a data frame, matrix or file with a row for each table and the
+cells \code{x11}, \code{x12}, \code{x21} and \code{x22}, by name or else in that order; or one two-by-two matrix.
+Columns that are named like totals give a warning. For \code{binomial_tests()}, the numbers
+of successes.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}, for the count \code{x11} or \code{x}.}
 

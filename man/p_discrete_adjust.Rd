@@ -51,7 +51,7 @@ At rank \eqn{k} of \eqn{m}, with \eqn{t = p_{(k)}}:\tabular{lll}{
    \code{DBL} \tab step-down on \eqn{(m - k + 1) / m \cdot (1 - \prod_{i \ge k} (1 - F_i(t)))} \tab proven \cr
    \code{HSD} \tab step-down on \eqn{\sum F_i(t) / (1 - F_i(t)) / k} \tab proven \cr
    \code{AHSD} \tab the same, over the \eqn{m - k + 1} largest terms \tab proven \cr
-   \code{HSU} \tab step-up over \eqn{t \le \tau} on \eqn{\sum F_i(t) / (1 - F_i(\tau)) \le \alpha k} \tab proven \cr
+   \code{HSU} \tab step-up on \eqn{\sum F_i(t) / (1 - F_i(\tau)) / k}, for \eqn{t \le \tau} \tab proven \cr
    \code{AHSU} \tab the same, over the \eqn{m - k + 1} largest terms \tab proven \cr
 }
 
@@ -70,7 +70,8 @@ discreteMTP's results can turn on their last bit.
 
 \examples{
 tests <- fisher_tests(hospitals, "less")
-round(sapply(c("BH", "BHmidp", "DBH", "HSD"), function(m) p_discrete_adjust(tests, method = m)), 3)
+methods <- c("BH", "BHmidp", "DBH", "HSD")
+round(sapply(methods, function(method) p_discrete_adjust(tests, method = method)), 3)
 }
 \references{
 Heller R, Gur H (2011). False discovery rate controlling procedures for discrete

@@ -75,7 +75,8 @@ estimate of the density.
 }
 \details{
 Both are estimates, good in large families with weak dependence. They have no proven guarantee in
-a finite one. For that, use \code{discover(p, "STS")} or \code{"BKY"}.
+a finite one. For that, use \code{discover(p, "STS")} or \code{"BKY"}. They need every test, and warn if
+the family looks partial, or if a spike of p-values at 1 hides \code{pi0}.
 }
 \section{Differences from qvalue}{
 

@@ -8,7 +8,8 @@ r_values(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "independent")
 }
 \arguments{
 \item{p1, p2}{The p-values, in the primary and in the follow-up study, of all the features that
-were followed up. A feature that lacks either is missing, and does not count as followed up.}
+were followed up. A feature that lacks either is missing, and does not count as followed up.
+Where both have names, they are matched by name.}
 
 \item{n}{The number of features in the primary study.}
 

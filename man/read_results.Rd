@@ -4,7 +4,14 @@
 \alias{read_results}
 \title{Read a file of results}
 \usage{
-read_results(path, columns = NULL, ..., scale = NULL, encoding = NULL)
+read_results(
+  path,
+  columns = NULL,
+  ...,
+  scale = NULL,
+  encoding = NULL,
+  sheet = NULL
+)
 }
 \arguments{
 \item{path}{The path of one file.}
@@ -18,32 +25,60 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 default is \code{"p"}, or what the name of a recognised column implies.}
 
 \item{encoding}{The file's encoding, such as \code{"latin1"}, where it is neither UTF-8 nor UTF-16.}
+
+\item{sheet}{The name or the position of a workbook's sheet. The default is the first that is not
+empty.}
 }
 \value{
 A data frame with \code{id}, \code{estimate}, \code{se}, \code{p} and \code{log_p}, as far as the file has them,
 and then its other columns. Its printout says which columns were used.
 }
 \description{
-Reads the output of a GWAS or an expression analysis with \code{data.table::fread()}, and recognises
-its columns as \link{selinf-tables} describes. A p-value such as 1e-482 is kept in \code{log_p}, the
-natural log.
+Reads the output of a GWAS or an expression analysis, and recognises its columns as
+\link{selinf-tables} describes. A p-value such as 1e-482 is kept in \code{log_p}, the natural log. Any
+function that takes a table takes a path too, so \code{discover("file")} is
+\code{discover(read_results("file"))}.
 }
-\details{
-The file may be plain, gzip or bgzip, and separated by tabs, commas, semicolons, bars or spaces.
-Byte-order marks, UTF-16, decimal commas, blank rows, and titles or comments in up to 5000 lines
-above the header are understood.
+\section{Formats}{
+
+\itemize{
+\item Text that is separated by tabs, commas, semicolons, bars or spaces, and GWAS-VCF of one study.
+\item Plain, or packed by gzip, bgzip, bzip2, xz or zstd, or as the one file of a zip archive.
+\item Excel workbooks, through the readxl package.
+}
+
+The contents decide, and never the name. For Parquet and other formats, the error gives a line
+that reads them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
+comments in up to 5000 lines above the header are understood.
 
 A row with too few or too many fields, or a truncated archive, is an error: a shorter family
-would void every guarantee. The name of the file is never passed to a shell.
+would void every guarantee.
 }
+
+\section{Types}{
+
+A column is logical, integer or double if all its fields are, and otherwise text. \code{NA}, \verb{#NA} and
+an empty field are missing. Codes stay text: those with a leading zero, and whole numbers that
+are too large for an integer. So does a further column of p-values that a double cannot hold.
+
+R's strings are made only when they are used, which saves most of the time and memory. The table
+does not need its file again, and \code{\link[=saveRDS]{saveRDS()}} stores it as plain data.
+}
+
+\section{Limits}{
+
+A line may have 16 MB, and a table 100,000 columns. A file in another encoding than UTF-8 may
+have 1 GB. A table that would not fit in memory is an error, at once on Linux:
+\code{\link[=discover_shards]{discover_shards()}} streams such a file.
+}
+
 \examples{
-\dontshow{if (requireNamespace("data.table", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".txt")
 writeLines(c("SNP BETA SE P", "rs1 1.8048 0.0384 3.56e-482", "rs2 0.064 0.0476 0.179"), path)
-discover(read_results(path))
-\dontshow{\}) # examplesIf}
+read_results(path)
+discover(path)
 }
 \references{
-Barrett T, Dowle M, Srinivasan A, et al. data.table: extension of \code{data.frame}. R
-package.
+Lemire D (2021). Number parsing at a gigabyte per second. \emph{Software: Practice and
+Experience} 51(8).
 }

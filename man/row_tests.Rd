@@ -7,7 +7,7 @@
 row_tests(x, group = NULL, test = "t", alternative = "two.sided")
 }
 \arguments{
-\item{x}{A numeric matrix or data frame, with a row for each feature and a column for each
+\item{x}{A numeric matrix, data frame or file, with a row for each feature and a column for each
 sample. Missing values are left out of their row. A vector is one row.}
 
 \item{group}{The group of each column, with two distinct values. Without it, each row is tested
@@ -37,6 +37,9 @@ Wilcoxon's test, it is the signed normal value with the same two-sided p-value.
 Wilcoxon's p-value is exact for groups under 50 without ties or zeros, and otherwise uses the
 normal approximation with a continuity correction. Its \code{estimate} is the Hodges-Lehmann shift,
 and it has no \code{se}.
+
+On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
+p-values far too often. Then it warns, and later results have no guarantee.
 
 A row that is constant, has an infinite value, or has too few values gets no test, with one
 warning for all such rows. A constant row keeps its estimate and an \code{se} of 0, from which

@@ -56,11 +56,12 @@ the experiment until it is selected, and ask what would be drawn anew.\tabular{l
    \code{effect} \tab Drawn anew \tab Posterior \cr
    \code{"fixed"} \tab The data \tab \eqn{\pi(\theta) f(y; \theta) / \Pr(S; \theta)} \cr
    \code{"random"} \tab The effect and the data \tab \eqn{\pi(\theta) f(y; \theta)} \cr
-   \code{"mixed"} \tab Both, but not \eqn{\lambda} \tab \eqn{E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)] f(y; \theta)} \cr
+   \code{"mixed"} \tab Both, but not \eqn{\lambda} \tab \eqn{g(\theta) f(y; \theta)} \cr
 }
 
 
-Here \eqn{\lambda} is the component or hyper-parameter of the prior.
+Here \eqn{\lambda} is the component or hyper-parameter of the prior, and
+\eqn{g(\theta) = E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)]}.
 
 If the model and the prior are right, the intervals cover \code{level} of the selected effects. With a
 flat prior there is no such guarantee: the intervals do not control the false coverage rate.

@@ -19,6 +19,8 @@ larger \code{n} acts as if the other tests had p-values of 1, and takes no more 
 \item Results are in input order, and missing stays missing.
 \item In tables, \code{p} is a plain probability and \code{log_p} its natural log, which keeps a value such as
 1e-5000.
+\item An argument with a value for each test is matched by name, where both sides have names.
+\item No guarantee is printed that the input contradicts: see \link{selinf-guarantees}.
 \item Results are plain R data, which \code{\link[=saveRDS]{saveRDS()}} stores whole.
 \item A result that is a data frame prints its guarantee above its first rows, as in
 \code{print(x, n = 5, digits = 4)}. That guarantee is for the whole result. \code{as.data.frame()},

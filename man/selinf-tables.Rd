@@ -5,20 +5,23 @@
 \title{Tables and models that selinf reads}
 \description{
 Every function that takes a table recognises its columns in the same way, and a printed result
-says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor \code{DataFrame}
-or a coefficient matrix. Fits from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, limma, edgeR and emmeans are read too, and
-\code{\link[=read_results]{read_results()}} reads files.
+says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor \code{DataFrame},
+a coefficient matrix, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, limma,
+edgeR and emmeans are read too, as are selinf's own results and an unadjusted \code{\link[=pairwise.t.test]{pairwise.t.test()}}.
 }
-\details{
-The standard columns are \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} and \code{log_p} (a natural log). Other
+\section{Known tools}{
+
+The standard columns are \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} and \code{log_p} (a natural log). These
 sources are identified by their whole header:\tabular{llll}{
    Source \tab p \tab Estimate \tab Standard error \cr
-   broom, emmeans, \code{coef(summary())} \tab \code{p.value}, \verb{Pr(>...)} \tab \code{estimate} \tab \code{std.error}, \code{SE}, \verb{Std. Error} \cr
+   broom, emmeans \tab \code{p.value} \tab \code{estimate} \tab \code{std.error}, \code{SE} \cr
+   \code{coef(summary())} \tab \verb{Pr(>...)} \tab \code{Estimate} \tab \verb{Std. Error} \cr
    DESeq2 \tab \code{pvalue} \tab \code{log2FoldChange} \tab \code{lfcSE} \cr
    limma \tab \code{P.Value} \tab \code{logFC} \tab \code{logFC / t}; none for \code{topTreat()} \cr
    edgeR \tab \code{PValue} \tab \code{logFC} \tab none \cr
-   GWAS-SSF \tab \code{neg_log_10_p_value}, \code{p_value} \tab \code{beta}, \code{odds_ratio}, \code{hazard_ratio} \tab \code{standard_error} \cr
-   PLINK \tab \code{LOG10_P} (minus log10), \code{P} \tab \code{BETA}, \code{OR} \tab \code{SE}, \verb{LOG(OR)_SE} \cr
+   GWAS-SSF \tab \code{neg_log_10_p_value}, \code{p_value} \tab \code{beta}, or a ratio \tab \code{standard_error} \cr
+   GWAS-VCF \tab \code{LP} (minus log10) \tab \code{ES} \tab \code{SE} \cr
+   PLINK \tab \code{LOG10_P} (minus log10), \code{P} \tab \code{BETA}, \code{OR} \tab \code{SE}, \verb{LOG(OR)_SE}, or from \code{STAT} \cr
    REGENIE \tab \code{LOG10P} (minus log10) \tab \code{BETA} \tab \code{SE} \cr
    METAL \tab \code{log(P)} (log10), \code{P-value} \tab \code{Effect} \tab \code{StdErr} \cr
    BOLT-LMM \tab \code{P_BOLT_LMM}, \code{P_BOLT_LMM_INF} \tab \code{BETA} \tab \code{SE} \cr
@@ -27,23 +30,47 @@ sources are identified by their whole header:\tabular{llll}{
    tensorQTL \tab \code{pval_beta}, \code{pval_nominal}, \code{pval} \tab \code{slope}, \code{b} \tab \code{slope_se}, \code{b_se} \cr
 }
 
+
+Any other table is understood from its names and its values. \code{columns} settles any role, as in
+\code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}.
+}
+
+\section{P-values}{
+
 \itemize{
 \item Names are matched exactly first, and then without regard to case or punctuation, except for
-\code{log(P)}, \code{log_p}, \code{b} and \code{B}. Two candidates for the p-value are an error. \code{columns} settles
-any role, as in \code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}.
-\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p. Where emmeans
-has adjusted its p-values, the raw ones are recomputed.
-\item Without a p-value column, p is the two-sided Wald value of \code{estimate / se}.
-\item Odds and hazard ratios become logs.
-\item Where PLINK mixes in rows for covariates, only those with \code{TEST} equal to \code{ADD} are kept.
-\item Without a \code{df} column, the degrees of freedom are recovered from the p-values if those come
-from t statistics, and are otherwise infinite.
-\item Where a Wald p-value has underflowed to 0, \code{log_p} is recomputed from the statistic.
+\code{log(P)}, \code{log_p}, \code{b} and \code{B}. Of several candidates, the one that agrees with \code{estimate / se}
+is taken. If that does not settle it, the error lists them.
+\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p. Where emmeans has
+adjusted its p-values, the raw ones of the same test are recomputed.
+\item Only where no column looks like one, p is the two-sided value of \code{estimate / se}, or of z.
+\item Where p has underflowed to 0, \code{log_p} comes from a column of logs, or from the Wald statistic.
+\item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as 0.02.
+Text such as \code{"<0.001"} is an error, since dropping it would shrink the family.
+}
+}
+
+\section{Estimates}{
+
+\itemize{
+\item Odds and hazard ratios become logs, as do estimates whose statistic is \code{log(estimate) / se}.
+\item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
+table's rounding and row by row if need be. For normal statistics they are infinite.
 \item A limma fit must have one coefficient besides the intercept. Choose it with \code{fit[, "name"]}.
-\item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as
-0.02. Text such as \code{"<0.001"} is an error, since dropping it would shrink the family.
 }
 }
+
+\section{Rows}{
+
+\itemize{
+\item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the row
+names or numbers. A column that is called exactly \code{id} always serves.
+\item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
+\item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+\item A table may be only a part of its family: see \link{selinf-guarantees}.
+}
+}
+
 \examples{
 discover(lm(mpg ~ wt + hp + qsec, mtcars), "holm")
 discover(data.frame(marker = c("a", "b"), score = c(9.1, 0.4)),

@@ -37,7 +37,7 @@ ignore it.}
 \code{as.data.frame()} and \code{tidy()} give a row for each test, in input order: \code{id};
 \code{estimate}, \code{se} and \code{df} where there were any; \code{p}, \code{log_p}, \code{p_adjusted}, \code{log_p_adjusted}
 and \code{rejected}; then your own columns. One of yours whose name is taken gets the suffix
-\verb{_input}. \code{subset()} and \code{head()} work on that table.
+\verb{_input}. \code{subset()} and \code{head()} work on that table, and a subset remembers its family.
 
 \code{glance()} gives one row about the whole result. \code{summary()} gives a list, with
 \code{directional_bound}.
@@ -50,7 +50,7 @@ other levels.
 After two-sided BH on independent tests, the summary also bounds the directional FDR: the
 expected share of discoveries that are null or have the wrong sign. It is at most \eqn{\alpha},
 and at most \eqn{\alpha / 2} when no effect is exactly zero. That needs p-values which are twice
-the one-sided ones, so it is not given for exact tests on counts.
+the one-sided ones, so it is not given for exact tests on counts, or for F tests.
 }
 \examples{
 hits <- discover(prostate)

@@ -75,7 +75,7 @@ With \eqn{V} false rejections among \eqn{R}, and \eqn{m_1} non-nulls:\tabular{ll
    \code{power} \tab \eqn{E(R - V) / m_1} \cr
    \code{FNR} \tab The expected share of non-nulls among the tests not rejected \cr
    \code{FCR} \tab The expected share of the rejected tests whose interval misses \cr
-   \code{directional_FDR} \tab The expected share of the rejected tests that are null or have the wrong sign \cr
+   \code{directional_FDR} \tab The expected share of rejections that are null or have the wrong sign \cr
 }
 
 

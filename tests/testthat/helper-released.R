@@ -10,6 +10,8 @@ public_signatures <- function() {
   lapply(functions, function(definition) as.list(formals(definition)))
 }
 
+# lintr does not see that the environment is the result.
+# nolint start: object_usage_linter.
 released_inputs <- function() {
   set.seed(1)
   genes <- selinf::prostate[601:720, ]
@@ -26,6 +28,7 @@ released_inputs <- function() {
   sample_file <- function(name) testthat::test_path("fixtures", "results", name)
   environment()
 }
+# nolint end
 
 each_method <- function(run, methods = selinf::adjust_methods()$method[1:16]) {
   sapply(methods, run, simplify = FALSE)

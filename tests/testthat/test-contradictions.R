@@ -129,7 +129,7 @@ test_that("DESeq2's shrunken estimates have no intervals' guarantee, and its LRT
   for (input in list(
     shrunken,
     through_csv(table),
-    through_csv(table[-4])[,],
+    through_csv(table[-4])[TRUE, ],
     with_numbers(table, signif, 3)
   )) {
     hits <- expect_guarantee(discover(input))

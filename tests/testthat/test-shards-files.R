@@ -43,7 +43,8 @@ test_that("rows that are not tests are left out of a stream too", {
   found <- expect_streams(both[order(rep(seq_len(nrow(gwas)), 2)), ])
   expect_says(found, "left out 25,000 other rows")
   status <- rep_len(c("OK", "OK", "NOTEST"), nrow(gwas))
-  expect_says(expect_streams(cbind(gwas, status)), "8,333 rows had no test")
+  untested <- transform(gwas, status = status, P = ifelse(status == "OK", P, 1))
+  expect_says(expect_streams(untested), "8,333 rows had no test")
   expect_says(expect_streams(transform(gwas, P = replace(P, 22001, NA))), "22,001")
 })
 

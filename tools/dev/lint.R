@@ -2,6 +2,11 @@
 
 library(selinf)
 library(testthat)
+# lintr reads one file at a time, so it must be shown what the others define.
+invisible(source_test_helpers("tests/testthat", globalenv()))
+bench <- c("targets", "inputs", "whole-job-file", "jobs", "memory", "report")
+invisible(lapply(c(sprintf("bench/%s.R", bench), "tools/dev/audit/tool-outputs.R"), source))
+
 folders <- c("R", "tests", "bench", "data-raw", "tools", "vignettes")
 files <- setdiff(
   list.files(folders, "\\.(R|Rmd)$", recursive = TRUE, full.names = TRUE),

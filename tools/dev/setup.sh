@@ -11,7 +11,7 @@ packages() {
     develop) echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-knitr r-cran-rmarkdown r-cran-remotes \
       r-cran-jsonlite pandoc devscripts qpdf git xz-utils python3-pip ;;
     bench) echo r-bioc-genefilter tabix python3-pip ;;
-    slurm) echo slurmctld slurmd slurm-client munge r-cran-future.batchtools ;;
+    slurm) echo slurmctld slurmd slurm-client munge iproute2 r-cran-future.batchtools ;;
   esac
 }
 
@@ -23,6 +23,7 @@ is_present() {
     devscripts) command -v checkbashisms ;;
     python3-pip) python3 -m pip --version ;;
     xz-utils) command -v xz ;;
+    iproute2) command -v ip ;;
     slurm-client) command -v sbatch ;;
     *) command -v "$1" ;;
   esac > /dev/null 2>&1

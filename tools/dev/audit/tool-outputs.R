@@ -70,12 +70,12 @@ emmeans_output <- function() {
 # A model for each outcome, with the rows of one term bound together, as users do.
 broom_output <- function(ratios = FALSE) {
   effects <- sparse_effects(paste0("outcome", 1:200), if (ratios) 0.6 else 4)
-  x <- rep(0:1, each = if (ratios) 50 else 3)
+  design <- data.frame(x = rep(0:1, each = if (ratios) 50 else 3))
   tidied <- lapply(effects, function(effect) {
     fit <- if (ratios) {
-      glm(rpois(100, exp(1 + effect * x)) ~ x, poisson)
+      glm(rpois(100, exp(1 + effect * x)) ~ x, poisson, design)
     } else {
-      lm(rnorm(6, effect * x) ~ x)
+      lm(rnorm(6, effect * x) ~ x, design)
     }
     broom::tidy(fit, exponentiate = ratios)[2, ]
   })

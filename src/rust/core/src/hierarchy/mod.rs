@@ -80,8 +80,12 @@ pub fn families(
         // A test needs a level that selects k families, and at which its value within its family
         // passes.
         let levels = sorted(job, &adjusted)?;
-        let to_pass = |b: f64, k: usize| if k == 0 { f64::INFINITY } else { A::times(b, m / k as f64) };
-        rewrite_sorted(job, &within, |sorted| least_maximum(job, sorted, &levels, A::ONE, to_pass), out)?;
+        let to_pass = |b: f64, k: usize| match k {
+            0 => f64::INFINITY,
+            _ => A::times(b, m / k as f64),
+        };
+        let adjust = |sorted: &mut [f64]| least_maximum(job, sorted, &levels, A::ONE, to_pass);
+        rewrite_sorted(job, &within, adjust, out)?;
         Ok((simes, adjusted))
     })
 }
@@ -96,7 +100,9 @@ pub fn tree(job: &Job, p: &PValues, parent: &[usize], out: &mut [f64]) -> Result
     const UNSEEN: f64 = 0.0;
     const ON_PATH: f64 = -1.0;
     let top = parent.len();
-    let one = with_arithmetic!(p, A => within_groups::<A>(job, p.values(), parent, top + 1, out).map(|_| A::ONE))?;
+    let one = with_arithmetic!(p, A => {
+        within_groups::<A>(job, p.values(), parent, top + 1, out).map(|_| A::ONE)
+    })?;
     let (mut depth, mut path) = (vec![UNSEEN; top], Vec::new());
     for start in 0..top {
         let mut node = start;

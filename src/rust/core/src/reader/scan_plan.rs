@@ -43,7 +43,7 @@ pub struct ScanPlan {
     pub lambda: f64,
     /// Rows with a p-value up to this are candidates.
     pub keep_up_to: f64,
-    /// Whether to keep at the end only those that BH could reject at that level, in this file alone.
+    /// Whether to keep in the end only those that BH could reject at that level, in this file.
     pub is_alone: bool,
     /// When the candidates take more bytes than this, the weaker half goes.
     pub budget: f64,

@@ -74,8 +74,8 @@ fn simes_of_tails<A: Arithmetic>(job: &Job, sorted: &[f64], size: f64) -> Result
     Ok(simes)
 }
 
-/// The adjusted value is the least, over `s`, of `max(simes(s - 1), (size - s) p)`. Returns the size
-/// of the largest set that Simes's test leaves standing at `alpha`.
+/// The adjusted value is the least, over `s`, of `max(simes(s - 1), (size - s) p)`. Returns the
+/// size of the largest set that Simes's test leaves standing at `alpha`.
 pub fn adjust<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64, alpha: f64) -> Result<f64> {
     let simes = simes_of_tails::<A>(job, sorted, size)?;
     least_maximum(job, sorted, &simes, A::ONE, |p, removed| {

@@ -64,11 +64,13 @@ pub fn q_values(
     with_arithmetic!(p, A => {
         let cap = A::hold(null_share);
         if !positive {
-            return scan(job, p.values(), Step::Up, cap, move |rank, p| A::times(A::times(p, m / rank), null_share), out);
+            let raw = move |rank: f64, p: f64| A::times(A::times(p, m / rank), null_share);
+            return scan(job, p.values(), Step::Up, cap, raw, out);
         }
         let raw = |rank: f64, p: f64| {
             // The expected number of nulls below p, given that there is one, tends to 1 with p.
-            let expected = if p == A::ZERO { 1.0 } else { m * (A::ln(p) - A::ln(A::any_of(p, m))).exp() };
+            let share_of_any = || (A::ln(p) - A::ln(A::any_of(p, m))).exp();
+            let expected = if p == A::ZERO { 1.0 } else { m * share_of_any() };
             A::hold(null_share * expected / rank)
         };
         scan(job, p.values(), Step::Up, cap, raw, out)

@@ -1,0 +1,43 @@
+#' When a result has no guarantee
+#'
+#' A guarantee follows from the method and from what is known about the family. Where the input
+#' contradicts it, the call warns with class `selinf_warning_no_guarantee`, and the printout gives
+#' the reason and the way out in the guarantee's place. What is known stays with a result through
+#' `subset()`, [saveRDS()] and any selinf function that takes it next.
+#'
+#' | Input | Withheld for | Way out |
+#' |---|---|---|
+#' | Only the top rows, or rows picked by effect size | All | Give every row, or `n` |
+#' | Several kinds of test, with no main one | All | Keep the rows of one |
+#' | Weights that are rescaled on a partial family | All | `rescale = FALSE` |
+#' | P-values of 0 that come from rounding or permutations | All | Give exact p-values |
+#' | Welch's or a tied test, on very unequal groups | All | Another test |
+#' | Totals where cells belong, in [fisher_tests()] | Tests | Give the four cells |
+#' | Shrunken estimates, as from `lfcShrink()` | Effect sizes | Give the raw ones |
+#' | t statistics whose `df` cannot be recovered | Effect sizes | Add a column `df` |
+#' | Studies that list only their hits | Replication | `missing = "one"` |
+#' | Ratios as `sign` | Replication | Give their logs |
+#'
+#' Pairwise contrasts have a guarantee only under the methods that are proven for them, and F tests
+#' have none about signs.
+#'
+#' @section Partial tables:
+#' A stated `n` always wins. Otherwise a table's own adjusted column \eqn{a} is the best witness.
+#' With 2% allowed for rounding, the first of these that applies decides:
+#'
+#' 1. \eqn{a} is a method of [p_adjust()] on these rows. The table is whole.
+#' 2. \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
+#' 3. \eqn{a} does not rise with p, or is nowhere above BH's values. It shows nothing.
+#' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below. That
+#'    bound is used, with no guarantee. BH then finds nothing that the column itself does not.
+#'
+#' Without such a column, the signs are p-values that crowd against a threshold, and estimates that
+#' avoid zero. A few strong tests can be a whole family, so a small table that was cut may pass
+#' unnoticed. If a whole one is taken for a part, give its number of tests as `n`.
+#'
+#' @examples
+#' top <- head(prostate[order(prostate$p), c("id", "p")], 10)
+#' suppressWarnings(discover(top))
+#' discover(top, n = nrow(prostate))
+#' @name selinf-guarantees
+NULL

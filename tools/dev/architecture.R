@@ -1,0 +1,68 @@
+# Checks the rules of CONTRIBUTING.md that a linter cannot. Run by `make lint`.
+
+r_files <- list.files("R", "^[0-9].*\\.R$", full.names = TRUE)
+code <- lapply(stats::setNames(nm = r_files), parse, keep.source = FALSE)
+stage_of <- function(file) as.integer(substr(basename(file), 1, 1))
+is_call_to <- function(x, names) is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% names
+definitions <- lapply(code, Filter, f = function(x) is_call_to(x, "<-") && is.name(x[[2]]))
+names_in <- lapply(definitions, vapply, function(x) as.character(x[[2]]), "")
+home <- stats::setNames(rep(r_files, lengths(names_in)), unlist(names_in))
+
+defined_twice <- sprintf("`%s` is defined twice.", names(home)[duplicated(names(home))])
+
+later_stages_used <- function(file) {
+  globals <- function(x) codetools::findGlobals(as.function(list(x[[3]])))
+  used <- intersect(unlist(lapply(definitions[[file]], globals)), names(home))
+  later <- used[stage_of(home[used]) > stage_of(file)]
+  sprintf("%s uses `%s`, from the later stage of %s.", file, later, home[later])
+}
+
+method_tables <- grep("_methods$", names_in[["R/0-shared-methods.R"]], value = TRUE)
+tables <- Filter(is.list, mget(method_tables, asNamespace("selinf")))
+method_names <- unique(unlist(lapply(tables, names)))
+
+# The comparisons and switches in `x` that have a method's name on one side.
+name_comparisons <- function(x) {
+  if (!is.call(x) && !is.expression(x)) {
+    return(NULL)
+  }
+  written <- if (is_call_to(x, "switch")) {
+    names(x)
+  } else if (is_call_to(x, c("==", "!=", "%in%", "identical"))) {
+    unlist(lapply(x[-1], function(side) {
+      Filter(is.character, if (is_call_to(side, "c")) as.list(side) else list(side))
+    }))
+  }
+  # An error rate or a promise may share its word with a method.
+  is_trait <- any(c("error_rate", "promise") %in% all.names(utils::head(x, 2)))
+  is_about_method <- any(grepl("method|formula|^test$", all.names(x))) && !is_trait
+  found <- if (is_about_method && any(written %in% method_names)) deparse1(x[1:2])
+  c(found, unlist(lapply(as.list(x), function(part) if (!missing(part)) name_comparisons(part))))
+}
+
+names_compared <- function(file) {
+  sprintf("%s compares a method's name: %s", file, name_comparisons(code[[file]]))
+}
+
+floors <- c("error", "job", "numeric", "ranking", "stepwise")
+
+# Tests may import from anywhere.
+upward_imports <- function(file) {
+  lines <- readLines(file)
+  lines <- lines[cumsum(grepl("^mod tests \\{", lines)) == 0 & !grepl("^\\s*//", lines)]
+  module <- sub("[/.].*", "", sub("src/rust/core/src/", "", file, fixed = TRUE))
+  paths <- unlist(regmatches(lines, gregexpr("crate::[a-z_]+(?=::)", lines, perl = TRUE)))
+  allowed <- c(module, floors[seq_len(match(module, floors, length(floors)))])
+  upward <- if (module != "simulation") setdiff(sub("crate::", "", paths), allowed)
+  sprintf("%s imports `%s`, which is not below it.", file, upward)
+}
+
+core_files <- list.files("src/rust/core/src", "\\.rs$", recursive = TRUE, full.names = TRUE)
+faults <- c(
+  defined_twice,
+  unlist(lapply(r_files, later_stages_used)),
+  unlist(lapply(setdiff(r_files, "R/0-shared-methods.R"), names_compared)),
+  unlist(lapply(core_files[basename(core_files) != "tests.rs"], upward_imports))
+)
+writeLines(c(faults, sprintf("architecture: %d faults", length(faults))))
+quit(status = length(faults) > 0)
