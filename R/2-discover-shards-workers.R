@@ -126,12 +126,12 @@ stop_worker <- function(shards, batch, refusal) {
     stop_selinf(c("globals", "shard"), problem, c(message, advice), position = batch)
   }
   which <- if (length(batch) == 1) {
-    shard_label(shards, batch)
+    paste("on shard", shard_label(shards, batch))
   } else {
-    sprintf("one of %d to %d", min(batch), max(batch))
+    sprintf("on one of the shards %d to %d", min(batch), max(batch))
   }
   advice <- "It may have run out of memory or time. Try smaller shards, or fewer workers."
-  problem <- sprintf("A worker died or could not start, on shard %s.", which)
+  problem <- sprintf("A worker died or could not start, %s.", which)
   stop_selinf("shard", problem, c(message, advice), position = batch)
 }
 

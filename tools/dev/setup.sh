@@ -1,5 +1,5 @@
 #!/bin/bash
-# Installs what is missing of the named groups of Debian or Ubuntu packages: run, test, develop, bench, slurm.
+# Installs what is missing of the named groups of Debian or Ubuntu packages.
 set -euo pipefail
 
 packages() {
@@ -8,8 +8,11 @@ packages() {
     test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table \
       r-cran-future r-cran-readxl r-cran-openxlsx r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
       r-bioc-all plink2 zip zstd ;;
-    develop) echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-knitr r-cran-rmarkdown r-cran-remotes \
-      r-cran-jsonlite pandoc devscripts qpdf git xz-utils python3-pip ;;
+    check) echo r-cran-knitr r-cran-rmarkdown pandoc devscripts qpdf xz-utils ;;
+    develop) packages check
+      echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-remotes r-cran-jsonlite git python3-pip ;;
+    root) echo debootstrap ;;
+    platforms) echo rust-src qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 ;;
     bench) echo r-bioc-genefilter tabix python3-pip ;;
     slurm) echo slurmctld slurmd slurm-client munge iproute2 r-cran-future.batchtools ;;
   esac
@@ -25,7 +28,7 @@ is_present() {
     xz-utils) command -v xz ;;
     iproute2) command -v ip ;;
     slurm-client) command -v sbatch ;;
-    *) command -v "$1" ;;
+    *) command -v "$1" || dpkg -s "$1" | grep -q "^Status: install" ;;
   esac > /dev/null 2>&1
 }
 

@@ -22,6 +22,7 @@ stopifnot(identical(found$table$id, expected$id), submitted() == 4)
 found <- discover_shards(Sys.glob("results/*"), function(path) read.table(path, header = TRUE))
 stopifnot(identical(found$table$id, expected$id), submitted() == 4 + 8)
 
+cat("One worker is now killed on purpose, which batchtools will report.\n")
 dying <- function(shard) if (shard == 3) tools::pskill(Sys.getpid(), tools::SIGKILL) else 0.5
 refusal <- tryCatch(discover_shards(1:4, dying), selinf_error_shard = identity)
 stopifnot(refusal$position == 3)

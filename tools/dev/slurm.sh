@@ -18,6 +18,8 @@ chmod 755 "$scratch"
 cd "$scratch"
 mkdir state spool
 
+# batchtools finds its jobs by this name.
+export USER=root
 node=$(hostname -s)
 export SLURM_CONF=$scratch/slurm.conf
 cat > "$SLURM_CONF" << CONF

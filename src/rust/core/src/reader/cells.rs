@@ -68,7 +68,7 @@ fn number(text: &[u8], layout: &Layout) -> Cell {
         if count >= 15 {
             let is_whole = digits.iter().all(u8::is_ascii_digit);
             return match fraction(text, layout) {
-                Cell::Fraction(value) if is_whole => Cell::Whole(value, false),
+                Cell::Fraction(value) if is_whole => Cell::Whole(value + 0.0, false),
                 other => other,
             };
         }
@@ -76,7 +76,8 @@ fn number(text: &[u8], layout: &Layout) -> Cell {
     }
     match text {
         [b'-' | b'+'] => Cell::Text,
-        [b'-', first, ..] => Cell::Whole(-(whole as f64), *first != b'0'),
+        // An integer has no minus zero, so no whole number may: blocks would disagree on it.
+        [b'-', first, ..] => Cell::Whole(0.0 - whole as f64, *first != b'0'),
         _ => Cell::Whole(whole as f64, text[0] != b'+'),
     }
 }

@@ -125,6 +125,14 @@ fn a_fault_has_its_line_at_any_block_size() {
 }
 
 #[test]
+fn minus_zero_is_the_same_at_any_block_size() {
+    for block_bytes in [1, 1 << 18] {
+        let table = read(b"-0\n0.5\n", &Layout { block_bytes, ..Layout::new(b',', 1) }).unwrap();
+        assert_eq!(format!("{:?}", table.columns), "[Doubles([0.0, 0.5])]");
+    }
+}
+
+#[test]
 fn limits_are_enforced() {
     let long = vec![b'7'; 3 * LONGEST_LINE];
     let refusal = Error::File(Fault::LongLine, 0);
