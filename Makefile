@@ -8,7 +8,8 @@ export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
 FUZZER := --manifest-path tools/dev/fuzz/Cargo.toml
 
-.PHONY: demo install test format lint check check-slurm dist bench audit fuzz docs clean
+.PHONY: demo install test format lint check dist bench audit fuzz docs clean
+.PHONY: check-current check-platforms check-slurm
 
 demo: install
 	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
@@ -48,6 +49,12 @@ dist:
 check: dist
 	tools/dev/check.sh "$(BUILD)"
 
+check-current: dist
+	tools/dev/in-debian-13.sh tools/dev/check-current.sh
+
+check-platforms: dist
+	tools/dev/check-platforms.sh
+
 check-slurm: install
 	@tools/dev/setup.sh slurm
 	tools/dev/slurm.sh
@@ -65,7 +72,9 @@ fuzz:
 
 docs: install
 	@tools/dev/setup.sh develop
+	Rscript tools/dev/wrappers.R
 	Rscript tools/dev/document.R
+	Rscript tools/dev/licences.R > inst/AUTHORS
 
 clean:
 	rm -rf "$(BUILD)" src/*.o src/*.so src/Makevars

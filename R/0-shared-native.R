@@ -61,7 +61,13 @@ thread_count <- function() {
   }
   checking <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) ||
     !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
-  min(rs_available_cores(), if (checking) 2L)
+  as.integer(min(rs_available_cores(), granted_threads(), if (checking) 2L))
+}
+
+# Slurm and Grid Engine may grant fewer cores than the process can see.
+granted_threads <- function() {
+  limits <- Sys.getenv(c("SLURM_CPUS_PER_TASK", "NSLOTS", "OMP_THREAD_LIMIT"))
+  as.double(grep("^ *0*[1-9][0-9]* *$", limits, value = TRUE, useBytes = TRUE))
 }
 
 # The binding calls the three job_*() functions around a large job. They return conditions as
@@ -82,8 +88,9 @@ job_started <- function() {
 
 job_polled <- function(share) {
   as_value({
-    # Sleeping makes R look for Ctrl-C and at its time limits.
-    Sys.sleep(1e-6)
+    # Sleeping makes R look for Ctrl-C and at its time limits. Windows counts whole milliseconds,
+    # and looks at nothing in a sleep of none.
+    Sys.sleep(if (.Platform$OS.type == "windows") 1e-3 else 1e-6)
     running$progress$update(share)
   })
 }

@@ -21,9 +21,10 @@
 #'   subclass.
 #'
 #' @section Options:
-#' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the available cores,
-#'   and at most 2 under `R CMD check`. Results have the same bits on any number of threads. It is
-#'   safe to fork, as [parallel::mclapply()] does, after using selinf.
+#' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the cores that the
+#'   process may use, within `SLURM_CPUS_PER_TASK`, `NSLOTS` and `OMP_THREAD_LIMIT`, and at most 2
+#'   under `R CMD check`. Results have the same bits on any number of threads. It is safe to fork,
+#'   as [parallel::mclapply()] does, after using selinf.
 #' * `selinf.progress`: `FALSE` hides the progress bar that a call shows after two seconds.
 #'
 #' @examples

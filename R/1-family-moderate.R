@@ -5,9 +5,12 @@
 #' \eqn{s^2} on \eqn{d} degrees of freedom by
 #' \deqn{\tilde s^2 = (d_0 s_0^2 + d s^2) / (d_0 + d).}
 #' If the true variances follow that prior, the moderated statistic has a t distribution on
-#' \eqn{d_0 + d} degrees of freedom under the null. The results equal those of `limma::eBayes()`
-#' with its defaults, to 1e-6. As there, `df` is capped at the sum of all the rows' degrees of
-#' freedom.
+#' \eqn{d_0 + d} degrees of freedom under the null. As in limma, `df` is capped at the sum of all
+#' the rows' degrees of freedom.
+#'
+#' The prior is fitted by the moments of the log variances (Smyth 2004), and the results equal those
+#' of `limma::eBayes(legacy = TRUE)` to 1e-6. That is limma's default too, except that from version
+#' 3.62 it uses another estimator where the rows' degrees of freedom differ.
 #'
 #' @param x A table with `estimate`, `se` and a finite `df`, such as [row_tests()] gives, or a limma
 #'   fit: see [selinf-tables]. The rows must share a design, unless a column `se_unscaled` gives

@@ -15,6 +15,8 @@
 #' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from these.
 #' * Where the estimate of `pi0` fails or is absurd, it falls back on 1 with a warning: see
 #'   [estimate_pi0()].
+#' * `lfdr` is the same on every version of R. That of qvalue moved with [density()] in R 4.4, by up
+#'   to DELTA.
 #' * Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 #' * With `pfdr = TRUE`, p-values near 0 get the limit of the formula, where qvalue loses digits or
 #'   gives `NaN`.
@@ -138,6 +140,11 @@ q_values_of <- function(p, scale, nulls, positive) {
   if (nulls > 1) pmin(q, if (scale == "p") 1 else 0) else q
 }
 
+# R 4.4 moved the kernel's grid. A result must not depend on the version of R that made it.
+density_on_any_r <- function(...) {
+  if (getRversion() >= "4.4") stats::density(..., old.coords = TRUE) else stats::density(...)
+}
+
 local_fdr_of_p <- function(p, present, pi0, settings) {
   if (present < 2) {
     return(p * 0 + min(pi0, 1))
@@ -148,7 +155,7 @@ local_fdr_of_p <- function(p, present, pi0, settings) {
   }
   # The points are the ones that density() bins to, so it gives what it would for the values
   # themselves.
-  density <- stats::density(
+  density <- density_on_any_r(
     seq(beyond(7)[1], beyond(7)[2], length.out = length(binned$shares)),
     bw = binned$bandwidth,
     weights = binned$shares,

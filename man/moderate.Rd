@@ -29,9 +29,13 @@ variances, with scale \eqn{s_0^2} and \eqn{d_0} degrees of freedom, and replaces
 \eqn{s^2} on \eqn{d} degrees of freedom by
 \deqn{\tilde s^2 = (d_0 s_0^2 + d s^2) / (d_0 + d).}
 If the true variances follow that prior, the moderated statistic has a t distribution on
-\eqn{d_0 + d} degrees of freedom under the null. The results equal those of \code{limma::eBayes()}
-with its defaults, to 1e-6. As there, \code{df} is capped at the sum of all the rows' degrees of
-freedom.
+\eqn{d_0 + d} degrees of freedom under the null. As in limma, \code{df} is capped at the sum of all
+the rows' degrees of freedom.
+}
+\details{
+The prior is fitted by the moments of the log variances (Smyth 2004), and the results equal those
+of \code{limma::eBayes(legacy = TRUE)} to 1e-6. That is limma's default too, except that from version
+3.62 it uses another estimator where the rows' degrees of freedom differ.
 }
 \examples{
 head(moderate(swirl))

@@ -33,9 +33,10 @@ subclass.
 \section{Options}{
 
 \itemize{
-\item \code{selinf.threads}: the number of threads, from 1 to 1024. The default is the available cores,
-and at most 2 under \verb{R CMD check}. Results have the same bits on any number of threads. It is
-safe to fork, as \code{\link[parallel:mclapply]{parallel::mclapply()}} does, after using selinf.
+\item \code{selinf.threads}: the number of threads, from 1 to 1024. The default is the cores that the
+process may use, within \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS} and \code{OMP_THREAD_LIMIT}, and at most 2
+under \verb{R CMD check}. Results have the same bits on any number of threads. It is safe to fork,
+as \code{\link[parallel:mclapply]{parallel::mclapply()}} does, after using selinf.
 \item \code{selinf.progress}: \code{FALSE} hides the progress bar that a call shows after two seconds.
 }
 }
@@ -47,5 +48,10 @@ confint(hits)
 }
 \author{
 \strong{Maintainer}: selinf maintainers \email{maintainers@selinf.invalid} [copyright holder]
+
+Other contributors:
+\itemize{
+  \item The authors of the vendored Rust crates (see inst/AUTHORS) [copyright holder]
+}
 
 }

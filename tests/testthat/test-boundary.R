@@ -45,6 +45,23 @@ test_that("a bad thread count is refused", {
   expect_refusal(p_adjust(runif(1e5)), "argument", "selinf.threads")
 })
 
+test_that("the default threads stay within what a scheduler grants", {
+  limits <- c("SLURM_CPUS_PER_TASK", "NSLOTS", "OMP_THREAD_LIMIT")
+  withr::local_envvar(stats::setNames(rep(NA, 3), limits))
+  usual <- thread_count()
+  threads_with <- function(name, value) {
+    withr::with_envvar(stats::setNames(value, name), thread_count())
+  }
+  for (limit in limits) {
+    expect_identical(threads_with(limit, "1"), 1L)
+    for (no_limit in c("99999999999", "0", "-1", "many", "")) {
+      expect_identical(threads_with(limit, no_limit), usual)
+    }
+  }
+  withr::local_options(selinf.threads = 3)
+  expect_identical(threads_with("NSLOTS", "1"), 3L)
+})
+
 test_that("the t and normal tails match R's, far out and on the log scale", {
   grid <- expand.grid(
     t = c(1e-9, 0.01, 0.7, 2, 4.4, 9, 13, 38, 200, 1e5),

@@ -13,7 +13,9 @@ test_that("moderate() equals limma's eBayes", {
     x <- cases[[name]]
     two <- name != "alike"
     raw <- limma::lmFit(x, if (two) stats::model.matrix(~group))
-    fit <- suppressWarnings(limma::eBayes(raw))
+    # Since limma 3.62, unequal degrees of freedom get another estimator by default.
+    legacy <- if (name == "missing" && "legacy" %in% names(formals(limma::eBayes))) TRUE
+    fit <- suppressWarnings(do.call(limma::eBayes, c(list(raw), legacy = legacy)))
     expect_identical(is.infinite(fit$df.prior), name == "alike")
     for (ours in list(moderate(suppressWarnings(row_tests(x, if (two) group))), moderate(raw))) {
       expect_close(ours$statistic, fit$t[, 1 + two], 1e-6, 1e-9)

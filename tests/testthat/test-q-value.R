@@ -1,3 +1,10 @@
+# qvalue's own code, on the density() that it had before R 4.4.
+qvalue_before_r44 <- function() {
+  home <- list2env(list(density = density_on_any_r), parent = asNamespace("qvalue"))
+  home$lfdr <- `environment<-`(qvalue::lfdr, home)
+  `environment<-`(qvalue::qvalue, home)
+}
+
 test_that("pi0, q-values and lfdr match qvalue's", {
   skip_if_not_installed("qvalue")
   data("hedenfalk", package = "qvalue", envir = environment())
@@ -22,7 +29,7 @@ test_that("pi0, q-values and lfdr match qvalue's", {
   )) {
     for (setting in settings) {
       ours <- expect_silent(do.call(q_value, c(list(p), setting)))
-      theirs <- do.call(qvalue::qvalue, c(list(p), setting))
+      theirs <- do.call(qvalue_before_r44(), c(list(p), setting))
       # qvalue drops the missing from this one field.
       if (!is.null(ours$significant)) {
         ours$significant <- ours$significant[!is.na(p)]
@@ -86,7 +93,7 @@ test_that("a smoother that dips below zero does not cost the strongest tests the
   for (seed in 1:8) {
     set.seed(seed)
     p <- pnorm(-c(rnorm(8000, 0, 0.02), rnorm(1800), rnorm(200, 4.5)))
-    theirs <- qvalue::qvalue(p, pi0 = 1)$lfdr
+    theirs <- qvalue_before_r44()(p, pi0 = 1)$lfdr
     expect_close(q_value(p, pi0 = 1)$lfdr[theirs > 0], theirs[theirs > 0], absolute = 1e-3)
     loose <- q_value(p, pi0 = 1, monotone = FALSE)$lfdr
     expect_true(all(loose > 0) && all(loose[p < 1e-7] < 0.2))

@@ -1,6 +1,4 @@
-test_that("results saved in format 1 print, tabulate and plot as fresh ones do", {
-  saved <- readRDS(test_path("fixtures", "format-1.rds"))
-  fresh <- result_of_each_class()
+expect_opens <- function(saved, fresh) {
   for (name in names(saved)) {
     expect_identical(printed(saved[[name]]), printed(fresh[[name]]))
     if (name %in% c("summary", "prior", "rule")) {
@@ -11,4 +9,11 @@ test_that("results saved in format 1 print, tabulate and plot as fresh ones do",
   }
   expect_equal(confint(saved$discoveries), fresh$intervals)
   expect_equal(predict(saved$rule, prostate), predict(fresh$rule, prostate))
+}
+
+test_that("results saved in each format print, tabulate and plot as fresh ones do", {
+  fresh <- result_of_each_class()
+  for (format in seq_len(format_version)) {
+    expect_opens(readRDS(test_path("fixtures", sprintf("format-%d.rds", format))), fresh)
+  }
 })

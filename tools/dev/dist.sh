@@ -20,8 +20,8 @@ git ls-files -z --cached --others --exclude-standard |
 echo "Vendoring the Rust crates ..."
 cd "$scratch/selinf"
 cargo vendor --quiet --locked --respect-source-config --manifest-path src/rust/Cargo.toml src/rust/vendor > /dev/null
-mkdir -p inst
-Rscript tools/dev/licences.R > inst/AUTHORS
+Rscript tools/dev/licences.R | cmp -s - inst/AUTHORS ||
+  { echo "selinf: inst/AUTHORS is out of date. Run \`make docs\`." >&2; exit 1; }
 XZ_OPT=-9 tar -cJf src/rust/vendor.tar.xz --no-xattrs -C src/rust vendor
 rm -rf src/rust/vendor
 

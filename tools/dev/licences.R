@@ -1,4 +1,4 @@
-# Prints inst/AUTHORS: the version, licence and authors of each vendored crate. Run by dist.sh.
+# Prints inst/AUTHORS: the version, licence and authors of each crate. Run by `make docs`.
 
 json <- system2(
   "cargo",
@@ -9,8 +9,11 @@ if (!is.null(attr(json, "status"))) {
   stop("cargo metadata failed.")
 }
 crates <- Filter(function(crate) !is.null(crate$source), jsonlite::parse_json(json)$packages)
-stopifnot(
-  "The crates listed are not those vendored." = length(crates) == length(dir("src/rust/vendor"))
+
+# These crates carry a C library, whose terms their own fields do not give.
+c_libraries <- c(
+  `bzip2-sys` = "libbzip2, by Julian Seward, under its BSD-like licence",
+  `liblzma-sys` = "liblzma of XZ Utils, by Lasse Collin and others, under 0BSD"
 )
 
 describe <- function(crate) {
@@ -25,7 +28,8 @@ describe <- function(crate) {
     "",
     paste(crate$name, crate$version),
     paste("  Licence:", crate$license),
-    paste("  Authors:", toString(authors))
+    paste("  Authors:", toString(authors)),
+    if (crate$name %in% names(c_libraries)) paste("  Includes:", c_libraries[[crate$name]])
   )
 }
 

@@ -4,10 +4,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use super::log_space;
+pub use statrs::consts::LN_SQRT_2PI;
 
-/// `ln(sqrt(2 pi))`.
-pub const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
+use super::log_space;
 
 /// From here on the continued fraction is both faster and more accurate than `erfc`.
 const FAR: f64 = 12.0;

@@ -1,17 +1,19 @@
 //! Sums and gamma functions that must hold for very large arguments.
 
-pub use libm::lgamma as ln_gamma;
-
-const EULER: f64 = 0.577_215_664_901_532_9;
+// That of statrs is thirty times less accurate.
+use libm::lgamma as ln_gamma;
+use statrs::consts::EULER_MASCHERONI;
+use statrs::function::evaluate::polynomial;
+use statrs::function::gamma::digamma;
 
 /// `1 + 1/2 + ... + 1/floor(n)`, in constant time.
 pub fn harmonic(n: f64) -> f64 {
     let n = n.floor();
+    // Here the plain sum is ten times as accurate as statrs, and exactly 1 for one term.
     if n < 100.0 {
         return (1..=n as usize).rev().map(|i| 1.0 / i as f64).sum();
     }
-    let r = 1.0 / (n * n);
-    n.ln() + EULER + 0.5 / n - r * (1.0 / 12.0 - r * (1.0 / 120.0 - r / 252.0))
+    EULER_MASCHERONI + digamma(n + 1.0)
 }
 
 /// `ln(Gamma(a + 1/2) / Gamma(a))`. The difference of two log-gammas loses digits as `a` grows.
@@ -19,8 +21,8 @@ pub fn ln_gamma_half_step(a: f64) -> f64 {
     if a < 25.0 {
         return ln_gamma(a + 0.5) - ln_gamma(a);
     }
-    let r = 1.0 / (a * a);
-    0.5 * a.ln() - (1.0 / 8.0 - r * (1.0 / 192.0 - r * (1.0 / 640.0 - r * 17.0 / 14336.0))) / a
+    const SERIES: [f64; 4] = [1.0 / 8.0, -1.0 / 192.0, 1.0 / 640.0, -17.0 / 14336.0];
+    0.5 * a.ln() - polynomial(1.0 / (a * a), &SERIES) / a
 }
 
 /// The second derivative of the log-gamma function, for a positive argument.
@@ -28,8 +30,9 @@ pub fn trigamma(x: f64) -> f64 {
     if x < 20.0 {
         return 1.0 / (x * x) + trigamma(x + 1.0);
     }
-    let r = 1.0 / (x * x);
-    0.5 * r + (1.0 + r * (1.0 / 6.0 - r * (1.0 / 30.0 - r * (1.0 / 42.0 - r / 30.0)))) / x
+    const SERIES: [f64; 5] = [1.0, 1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0];
+    let inverse_square = 1.0 / (x * x);
+    0.5 * inverse_square + polynomial(inverse_square, &SERIES) / x
 }
 
 /// A running sum that keeps the digits which plain addition drops (Knuth's two-sum).

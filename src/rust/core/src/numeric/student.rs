@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, PI};
 use super::special::ln_gamma_half_step;
 use super::{log_space, normal};
 
-const LN_SQRT_PI: f64 = 0.572_364_942_924_700_1;
+const LN_SQRT_PI: f64 = 0.5 * statrs::consts::LN_PI;
 const TERMS: usize = 12;
 
 /// The coefficients of `w^(2k)` in `(sinh(w/2) / (w/2))^(-1/2)`, by the rule for powers of a
