@@ -23,11 +23,12 @@
 #'
 #' @section Partial tables:
 #' A stated `n` always wins. Otherwise a table's own adjusted column \eqn{a} is the best witness.
-#' With 2% allowed for rounding, the first of these that applies decides:
+#' With 2% or its rounding allowed, the first of these that applies decides:
 #'
 #' 1. \eqn{a} is a method of [p_adjust()] on these rows. The table is whole.
 #' 2. \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
-#' 3. \eqn{a} does not rise with p, or is nowhere above BH's values. It shows nothing.
+#' 3. \eqn{a} does not rise with p, or is nowhere above BH's values, or is a steady multiple of p
+#'    within Bonferroni's, as maxT's is. It shows nothing.
 #' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below. That
 #'    bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 #'

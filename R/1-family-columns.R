@@ -16,6 +16,7 @@ find_roles <- function(table, columns, scale) {
   if (!any(c("estimate", "se") %in% reading$chosen)) {
     reading <- with_estimate_columns(reading, table)
   }
+  reading <- without_parameter_df(reading, table)
   still_used <- vapply(names(named), function(role) isTRUE(reading$at[[role]] == named[[role]]), NA)
   reading$renamed <- named[still_used]
   reading
@@ -50,7 +51,33 @@ further_roles <- function(table, tool, named) {
     differences <- readable(which(has_word(names(table), "difference") & !is_p_name(names(table))))
     found$estimate <- if (length(differences) == 1) differences
   }
+  if ("estimate" %in% open_roles && is.null(c(found$estimate, found[["se"]], named[["se"]]))) {
+    found$estimate <- fold_change_column(table)
+  }
   Filter(Negate(is.null), found)
+}
+
+# Under these names some tools write logs, and some write a half as -2.
+fold_change_column <- function(table) {
+  is_ratio_column <- function(at) {
+    values <- table[[at]]
+    is.numeric(values) && extent_of(as.double(values))$least > 0 && any(values < 1, na.rm = TRUE)
+  }
+  c(ratio = Find(is_ratio_column, unname(find_columns(c("FoldChange", "FC"), names(table)))))
+}
+
+# SAS and SPSS give each parameter a df of 1, which is not that of its standard error.
+without_parameter_df <- function(reading, table) {
+  df <- if (!is.null(reading$at[["df"]])) probed_numbers(table[[reading$at[["df"]]]])
+  if (!any(df %in% 1) || !all(df %in% c(0, 1, NA)) || "df" %in% reading$chosen) {
+    return(reading)
+  }
+  other <- reading
+  other$at[["df"]] <- NULL
+  if (!any(c("estimate", "se") %in% reading$chosen)) {
+    other <- with_estimate_columns(other, table)
+  }
+  if (!is_wald_reading(reading, table) && is_wald_reading(other, table)) other else reading
 }
 
 # A preferred column that is all missing gives way to the next.
@@ -109,7 +136,7 @@ has_columns <- function(header) {
 }
 
 
-stop_no_p_values <- function(header, arg) {
+stop_no_p_values <- function(header, arg, note = NULL) {
   adjusted <- header[is_adjusted_name(header)]
   problem <- "`%s` has no column of p-values, and no estimates with standard errors."
   advice <- c(
@@ -117,7 +144,8 @@ stop_no_p_values <- function(header, arg) {
     if (length(adjusted) > 0) {
       sprintf("%s is already adjusted, so it cannot serve.", quoted(adjusted[1]))
     },
-    'Name the column with `columns = c(p = "...")`.'
+    'Name the column with `columns = c(p = "...")`.',
+    note
   )
   stop_selinf("no_p_values", sprintf(problem, arg), advice)
 }

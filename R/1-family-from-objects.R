@@ -19,7 +19,7 @@ is_table <- function(x) {
     return(TRUE)
   }
   if (is.matrix(x)) {
-    return(is_coefficient_matrix(x))
+    return(is_coefficient_matrix(x) || has_one_p_column(x))
   }
   if (is.data.frame(x) && length(x) == 1) {
     return(has_known_column(names(x)))
@@ -28,10 +28,23 @@ is_table <- function(x) {
     any(vapply(paste0("source_table.", .class2(x)), exists, NA, topenv(), inherits = FALSE))
 }
 
-# Any other matrix holds one p-value in each cell.
 is_coefficient_matrix <- function(x) {
   has <- function(names) length(find_columns(names, colnames(x))) > 0
   !is.null(colnames(x)) && has(any_tool$estimate) && has(c(any_tool$se, any_tool$p))
+}
+
+# Any other matrix holds one p-value in each cell. A column called P may be about phosphorus, so
+# that name needs a second sign.
+has_one_p_column <- function(x) {
+  header <- colnames(x)
+  found <- unique(find_columns(any_tool$p, header))
+  if (length(found) != 1 || all(is_p_name(header)) || identical(header, rownames(x))) {
+    return(FALSE)
+  }
+  others <- c(statistic_names, any_tool$estimate[any_tool$estimate != "b"], "rho", "cor")
+  nchar(header[found], "bytes") > 1 ||
+    any(is_adjusted_name(header)) ||
+    length(find_columns(others, header)) > 0
 }
 
 #' @export

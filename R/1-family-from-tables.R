@@ -2,8 +2,9 @@
 #'
 #' Every function that takes a table recognises its columns in the same way, and a printed result
 #' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor `DataFrame`,
-#' a coefficient matrix, or the path of a file for [read_results()]. Fits from [lm()], [glm()], limma,
-#' edgeR and emmeans are read too, as are selinf's own results and an unadjusted [pairwise.t.test()].
+#' a matrix with a column of p-values, or the path of a file for [read_results()]. Fits from [lm()],
+#' [glm()], limma, edgeR and emmeans are read too, as are selinf's own results and an unadjusted
+#' [pairwise.t.test()].
 #'
 #' @section Known tools:
 #' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These
@@ -23,6 +24,7 @@
 #' | METAL | `log(P)` (log10), `P-value` | `Effect` | `StdErr` |
 #' | BOLT-LMM | `P_BOLT_LMM`, `P_BOLT_LMM_INF` | `BETA` | `SE` |
 #' | SAIGE | `p.value` | `BETA` | `SE` |
+#' | QTLtools | `adj_beta_pval` | `slope` | `slope_se` |
 #' | MatrixEQTL | `p-value`, `pvalue` | `beta` | `beta` over the statistic |
 #' | tensorQTL | `pval_beta`, `pval_nominal`, `pval` | `slope`, `b` | `slope_se`, `b_se` |
 #'
@@ -43,7 +45,8 @@
 #' @section Estimates:
 #' * Odds and hazard ratios become logs, as do estimates whose statistic is `log(estimate) / se`.
 #' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
-#'   table's rounding and row by row if need be. For normal statistics they are infinite.
+#'   table's rounding and row by row if need be. For normal statistics they are infinite. A `df` of 1
+#'   that counts parameters, as in SAS and SPSS, is passed over.
 #' * A limma fit must have one coefficient besides the intercept. Choose it with `fit[, "name"]`.
 #'
 #' @section Rows:
@@ -81,6 +84,7 @@ table_family <- function(table, columns, scale, arg, need_p = TRUE) {
     remedy <- "Keep the rows of the one test that you mean."
     family <- with_doubt(family, "mixed_tests", "rows", tests$unclear, remedy)
   }
+  family <- with_stacked_terms_pointed_out(family, table[["term"]])
   with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
 }
 

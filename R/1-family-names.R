@@ -30,8 +30,8 @@ p_words <- c(
   "p(raw|nom|unc|wald|lrt|perm)",
   "pr [tzf]",
   "pr chi(sq)?",
-  "prob [tzf]",
-  "prob chi(sq|2)?"
+  "prob ?[tzf]",
+  "prob ?chi(sq|2)?"
 )
 
 adjusted_words <- c(
@@ -76,6 +76,11 @@ further_names <- list(
     "log_fold_change",
     "lfc",
     "log2(fold_change)",
+    "log2ratio",
+    "deltaBeta",
+    "meth.diff",
+    "mean_diff",
+    "diff",
     "coefficient",
     "beta_hat",
     "effect_size",

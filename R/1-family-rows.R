@@ -119,6 +119,15 @@ unclear_tests <- function(kinds, name) {
   }
 }
 
+# The tidied fits of many outcomes. The guarantee is for all their rows, which is seldom meant.
+with_stacked_terms_pointed_out <- function(family, terms) {
+  if (!is_text_column(terms) || sum(utils::head(terms, 1000) %in% "(Intercept)") < 2) {
+    return(family)
+  }
+  reason <- "The table has the intercepts of several models, and they count as findings too."
+  with_doubt(family, "mixed_terms", character(), reason, "Keep the rows of the term that you mean.")
+}
+
 # Cuffdiff gives a p-value of 1 to what it did not test.
 untested_words <- c("NOTEST", "LOWDATA", "HIDATA", "FAIL")
 
@@ -145,6 +154,7 @@ with_lost_p_pointed_out <- function(family, rows = NULL, count = NULL) {
   has_gaps <- count_present(table$p) < nrow(table) && !tool_of(family$facts)$withholds
   lost <- if (has_gaps) which(is.na(table$p))
   statistic <- abs(table$estimate[lost] / table[["se"]][lost])
+  statistic[as.character(table[["status"]][lost]) %in% untested_words] <- NA
   lost <- lost[is.finite(statistic)]
   if (length(lost) == 0) {
     return(family)

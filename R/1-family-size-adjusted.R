@@ -50,16 +50,44 @@ column_evidence <- function(family, p, adjusted, name, slack = 0.02, tests = NUL
   if (!follows_p_upwards(rows)) {
     return(NULL)
   }
-  if (is_whole_by_any_method(rows, family$table, paired, tests)) {
+  if (is_whole_by_any_method(rows, family$table, paired, tests) || is_whole_with_repeats(rows)) {
     return(list(whole = TRUE))
   }
-  inferred <- revealed_size(rows)
-  evidence <- if (is.null(inferred)) {
-    bound_evidence(rows, family, name)
-  } else {
-    list(size = inferred, basis = "inferred", column = name)
-  }
+  evidence <- size_evidence(with_floor_allowed(rows), family, name, tests %||% length(paired))
   if (!isTRUE(evidence$size <= 1.02 * tests)) evidence
+}
+
+size_evidence <- function(rows, family, name, tests) {
+  inferred <- revealed_size(rows)
+  if (!is.null(inferred)) {
+    return(list(size = inferred, basis = "inferred", column = name))
+  }
+  evidence <- bound_evidence(rows, family, name)
+  if (!isTRUE(evidence$size > 3 * tests) || !looks_familywise(rows, name, tests)) evidence
+}
+
+# A merge with annotations repeats some rows.
+is_whole_with_repeats <- function(rows) {
+  is_first <- !duplicated(rows$p)
+  !all(is_first) && is_adjustment(lapply(rows, `[`, is_first), "BH")
+}
+
+# Permutations give nothing below one over their number, and little that is exact just above it.
+with_floor_allowed <- function(rows) {
+  count <- 1 / rows$adjusted[1]
+  is_round <- any(abs(count - 0:1 - signif(count, 1)) < 1e-4 * count)
+  if (isTRUE(is_round && count >= 99 && rows$adjusted[2] == rows$adjusted[1])) {
+    rows$low[rows$adjusted <= 10 / count] <- 0
+  }
+  rows
+}
+
+# As maxT's, or Bonferroni's within groups: a steady multiple of p that these rows can account for.
+looks_familywise <- function(rows, name, tests) {
+  multiples <- (rows$low / rows$p_high)[rows$low > 0 & rows$adjusted < 0.5]
+  !has_word(name, c("p?fdrp?", "q ?(vals?|values?)", "bh")) &&
+    all(rows$low <= 1.2 * tests * rows$p_high) &&
+    max(multiples, 0) <= 5 * min(multiples, Inf)
 }
 
 # Where the rows are the strongest of `tests`, those that follow may have lowered the last values.
@@ -70,19 +98,25 @@ is_whole_by <- function(rows, method, tests) {
   is_adjustment(rows, method, tests)
 }
 
-# The values, with the least and the greatest that each could have been before rounding to decimals.
+# The values, with the least and the greatest that each could have been before rounding.
 rounded_limits <- function(p, adjusted, slack) {
   # Tools differ in where their values underflow.
-  p_unit <- max(decimal_half_unit(p), least_plain_p)
-  adjusted_unit <- decimal_half_unit(adjusted)
+  p_unit <- pmax(coarse_half_units(p), least_plain_p)
+  adjusted_unit <- coarse_half_units(adjusted)
   list(
     p = p,
     p_low = pmax(p - p_unit, 0),
     p_high = pmin(p + p_unit, 1),
     adjusted = adjusted,
     low = pmax(adjusted - adjusted_unit, 0) / (1 + slack),
-    high = (adjusted + max(adjusted_unit, 1e20 * least_plain_p)) * (1 + slack)
+    high = (adjusted + pmax(adjusted_unit, 1e20 * least_plain_p)) * (1 + slack)
   )
+}
+
+# The rounding that the slack does not cover: to decimals, or to two significant digits.
+coarse_half_units <- function(values) {
+  of_digits <- if (rounding_of(values)[2] <= 2) 0.05 * 10^floor(log10(values)) else 0
+  pmax(decimal_half_unit(values), of_digits)
 }
 
 # Half the last decimal place, for a column that is cut there, and not to significant digits.
@@ -167,7 +201,7 @@ bound_evidence <- function(rows, family, name) {
     return(NULL)
   }
   p <- ifelse(rows$p_high > 1.01 * rows$p, rows$p_high, rows$p)
-  size <- ceiling(max((rows$adjusted * ranks / p)[usable]) * (1 - 1e-9))
+  size <- ceiling(max((rows$adjusted * ranks / p)[usable & rows$low > 0]) * (1 - 1e-9))
   reason <- sprintf(
     "The table is partial: it has %s, but column %s was adjusted for at least %s.",
     counted(count_present(family$table$p), "test"),

@@ -28,6 +28,8 @@ selection_signs <- function(sketch, thresholded_tool = FALSE, vouched = FALSE) {
   if (is_cut) {
     largest <- format(sketch$largest, digits = 3)
     sprintf("The family looks partial, as if thresholded: its largest p-value is %s.", largest)
+  } else if (!vouched && !is.null(cliff_in(p))) {
+    sprintf("The family looks partial: its p-values all but stop at %s.", format(cliff_in(p)))
   } else if (!vouched && looks_filtered(sketch)) {
     smallest <- rounded(min(sketch$effects, na.rm = TRUE))
     sprintf("The family looks partial, as if filtered: no estimate is within %s of zero.", smallest)
@@ -50,6 +52,18 @@ looks_thresholded <- function(p, largest) {
     largest < 0.002 & crowded & sorted
   )
   any(signs)
+}
+
+# A customary threshold at which the p-values thin out abruptly, as when a cut table has kept a few
+# other rows. Those of a whole family thin out slowly, unless they take few values.
+cliff_in <- function(p) {
+  is_cliff <- function(threshold) {
+    below <- p[p > 0.6 * threshold & p <= threshold]
+    above <- sum(p > threshold & p <= 1.5 * threshold)
+    is_smooth <- length(unique(below)) >= 20 && max(table(below)) <= 0.2 * length(below)
+    is_smooth && stats::pbinom(above, above + length(below), 0.35) < 1e-5
+  }
+  Find(is_cliff, c(0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-5, 5e-8))
 }
 
 # Of nulls below any threshold, nine in ten are within a factor of ten of it.

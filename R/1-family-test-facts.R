@@ -86,10 +86,29 @@ with_p_compared <- function(family) {
   family$table$df <- fit$df %||% repeated(Inf, nrow(table))
   family <- with_lost_p_pointed_out(with_facts(family, df = facts$df %||% basis))
   if (is.null(fit$alternative)) {
-    return(with_df_doubted(family))
+    return(if (holds_adjusted_p(family)) with_adjusted_p_noted(family) else with_df_doubted(family))
   }
   family$table$log_p <- with_underflow_restored(family$table, fit$alternative)
   with_facts(family, alternative = fit$alternative, wald = TRUE)
+}
+
+# Whether the p-values are a usual adjustment of those of estimate / se.
+holds_adjusted_p <- function(family) {
+  table <- family$table
+  if (nrow(table) < 10 || nrow(table) > 2 * judged_rows) {
+    return(FALSE)
+  }
+  raw <- wald_tests(suppressWarnings(usable_estimates(table)))$p
+  both <- which(!is.na(raw + table$p))
+  rows <- rounded_limits(raw[both], table$p[both], slack = 0.05)
+  length(both) >= 10 &&
+    any(rows$low > 2 * rows$p_high) &&
+    any(vapply(names(methods_with("weights")), is_adjustment, NA, rows = rows))
+}
+
+with_adjusted_p_noted <- function(family) {
+  reason <- "The p-values look adjusted already, so adjusting them again loses power."
+  with_doubt(family, "already_adjusted", character(), reason, "Give the unadjusted ones.")
 }
 
 with_underflow_restored <- function(table, alternative) {

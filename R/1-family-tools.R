@@ -55,6 +55,8 @@ known_tools <- list(
     "ID"
   ),
   tool_row("PLINK 1", c("TEST", "NMISS"), c(p = "P"), c("BETA", ratio = "OR"), "SE", "SNP", "STAT"),
+  tool_row("PLINK --adjust", "FDR_BH", c(p = "UNADJ"), id = c("ID", "SNP")),
+  tool_row("PLINK --adjust", "LOG10_FDR_BH", c(neg_log10 = "LOG10_UNADJ"), id = "ID"),
   tool_row("REGENIE", "GENPOS", c(neg_log10 = "LOG10P"), "BETA", "SE", "ID", law = "normal"),
   tool_row(
     "METAL",
@@ -110,6 +112,7 @@ known_tools <- list(
     "slope_se",
     "phenotype_id"
   ),
+  tool_row("QTLtools", "nom_pval", c(p = "adj_beta_pval"), "slope", "slope_se", "phe_id"),
   tool_row("tensorQTL", "b_se", c(p = "pval"), "b", "b_se", "phenotype_id"),
   tool_row(
     "broom",

@@ -61,6 +61,9 @@ with_pooled_wording <- function(facts, visits) {
 # A shard's adjusted column may be for that shard or for them all. Either way the family is as
 # large.
 pooled_evidence <- function(visits, present) {
+  if (length(visits) == 1 && identical(visits[[1]]$evidence$basis, "inferred")) {
+    return(visits[[1]]$evidence)
+  }
   implied <- lapply(visits, function(visit) {
     c(visit$evidence[["size"]], if (visit$facts$coverage == "part") visit$facts[["size"]])
   })

@@ -66,6 +66,8 @@ test_that("a workbook's sheet reads as the same table does in text", {
   expect_says(discover(path), 'From sheet "Genes". `sheet` picks "Empty" or "Other".')
   expect_identical(columns_in(saved(bytes_of(path), ".txt")), columns_in(path, sheet = 2))
   expect_equal(read_results(path, sheet = "Other")$log_p, c(-500 * log(10), log(0.5)))
+  openxlsx::write.xlsx(list(About = data.frame(text = "x"), Genes = genes), other <- tempfile())
+  expect_refusal(discover(other), "no_p_values", '`sheet` picks "Genes"')
   expect_refusal(read_results(path, sheet = "genes"), "argument", '"Genes"')
   expect_refusal(read_results(path, sheet = 1), "file", "nothing on that sheet")
   expect_refusal(read_results(saved(plain), sheet = 1), "file", "not an Excel workbook")

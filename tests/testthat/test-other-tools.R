@@ -1,0 +1,86 @@
+# Tables as other tools write them, and as people then leave them.
+
+set.seed(1)
+se <- runif(3000, 0.05, 0.2)
+z <- rnorm(3000) + c(rnorm(300, 0, 4), numeric(2700))
+genes <- data.frame(gene = paste0("g", 1:3000), beta = z * se, se, p = 2 * pnorm(-abs(z)))
+p <- genes$p
+found <- sum(p.adjust(p, "BH") <= 0.05)
+expect_whole <- function(x) {
+  expect_equal(
+    unlist(expect_guarantee(discover(x))[c("n", "n_rejected")]),
+    c(3000, found),
+    ignore_attr = TRUE
+  )
+}
+
+test_that("a matrix with one column of p-values is a table", {
+  expect_whole(cbind(pvalue = p, padj = p.adjust(p, "BH")))
+  expect_whole(cbind(rho = runif(3000), p = p))
+  expect_whole(cbind(Value = genes$beta, Std.Error = se, `p-value` = p))
+  expect_equal(discover(cbind(N = p, P = p, K = p))$n, 9000)
+  expect_equal(discover(cbind(p_first = p, p_second = p))$n, 6000)
+})
+
+test_that("a df that counts parameters is not that of the standard error", {
+  sas <- data.frame(Variable = genes$gene, DF = 1, Estimate = genes$beta, StdErr = se)
+  hits <- discover(cbind(sas, Probt = 2 * pt(-abs(z), 50)))
+  expect_equal(hits$table[c("df", "p")], data.frame(df = 50, p = 2 * pt(-abs(z), 50)))
+  expect_equal(discover(cbind(sas, ProbChiSq = p))$table$df[1], Inf)
+  expect_equal(discover(cbind(sas, Probt = 2 * pt(-abs(z), 1)))$table$df[1], 1)
+  spss <- data.frame(B = genes$beta, S.E. = se, df = 1, Sig. = p)
+  expect_equal(confint(discover(spss))$lower, confint(discover(genes))$lower)
+})
+
+test_that("a whole table stays whole under coarse, grouped or resampled adjustments", {
+  adjusted <- data.frame(pvalue = p, padj = p.adjust(p, "BH"))
+  for (rows in list(1:100, 201:1200)) {
+    coarse <- signif(data.frame(pvalue = p[rows], padj = p.adjust(p[rows], "BH")), 2)
+    expect_equal(expect_guarantee(discover(coarse))$n, length(rows))
+  }
+  expect_no_guarantee(discover(signif(adjusted[p < 0.3, ], 2)), "partial", "at least")
+  expect_equal(expect_guarantee(discover(adjusted[c(1:3000, 1:100), ]))$n, 3100)
+  expect_whole(data.frame(p, padj = pmin(1000 * p, 1)))
+  least_by_chance <- rbeta(1000, 1, 1500)
+  expect_whole(data.frame(rawp = p, adjp = (1 + 1000 * ecdf(least_by_chance)(p)) / 1001))
+  expect_whole(data.frame(nom_pval = p / 50, adj_emp_pval = pmax(p, 1e-3), adj_beta_pval = p))
+})
+
+test_that("a cut is seen through a few rows beyond it, and under other names", {
+  expect_no_guarantee(discover(c(p[p < 0.05], 0.9, 0.4)), "partial", "all but stop at 0.05")
+  for (effects in list(list(FoldChange = 2^genes$beta), list(meth.diff = genes$beta))) {
+    table <- data.frame(effects, p)
+    expect_whole(table)
+    expect_no_guarantee(discover(table[abs(genes$beta) > 0.25, ]), "partial", "filtered")
+  }
+  expect_whole(data.frame(FoldChange = sign(z) * 2^abs(genes$beta), p))
+  for (digits in 1:3) {
+    for (effect in 2:5) {
+      expect_null(cliff_in(signif(mixed_p(1000, 0.9, effect), digits)))
+    }
+  }
+})
+
+test_that("intercepts of many models, and p-values that are adjusted, are pointed out", {
+  stacked <- data.frame(genes[1:20, ], term = c("(Intercept)", "x"))
+  expect_caution(discover(stacked), "mixed_terms")
+  expect_guarantee(discover(stacked[stacked$term == "x", ]))
+  for (method in c("BH", "bonferroni")) {
+    expect_caution(discover(transform(genes, p = p.adjust(p, method))), "already_adjusted")
+  }
+})
+
+test_that("one file as a shard reveals its size, as it does in memory", {
+  table <- data.frame(p_val = p, p_val_adj = pmin(3000 * p, 1))[abs(genes$beta) > 0.25, ]
+  expect_equal(expect_guarantee(discover_shards(saved_table(table)))$n, 3000)
+})
+
+test_that("PLINK's report of adjustments gives its own BH values", {
+  skip_if(!nzchar(Sys.which("plink2")))
+  for (logs in list(NULL, "log10")) {
+    flags <- c("--glm", "allow-no-covars", "--adjust", logs, "--out", out <- tempfile())
+    system2("plink2", c("--silent", "--dummy", 60, 300, "--seed", 1, flags))
+    table <- expect_guarantee(discover(Sys.glob(paste0(out, "*.adjusted"))))$table
+    expect_close(table$p_adjusted, table$FDR_BH %||% 10^-table$LOG10_FDR_BH, 1e-4)
+  }
+})
