@@ -15,8 +15,8 @@
 #' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from these.
 #' * Where the estimate of `pi0` fails or is absurd, it falls back on 1 with a warning: see
 #'   [estimate_pi0()].
-#' * `lfdr` is the same on every version of R. That of qvalue moved with [density()] in R 4.4, by about
-#'   1e-3.
+#' * `lfdr` is the same on every version of R. That of qvalue moved with [density()] in R 4.4, by
+#'   about 1e-3.
 #' * Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 #' * With `pfdr = TRUE`, p-values near 0 get the limit of the formula, where qvalue loses digits or
 #'   gives `NaN`.

@@ -54,7 +54,8 @@ in_r <- function(way, packed = FALSE) {
 }
 
 in_python <- function(name, packed = FALSE) {
-  peer(name, function(rows) c("python3", "bench/peers.py", tolower(name), gwas_file(rows, packed)))
+  command <- function(rows) c("python3", "bench/peers.py", tolower(name), gwas_file(rows, packed))
+  c(peer(name, command), module = tolower(name))
 }
 
 whole_job <- function(way, peer, ..., packed = FALSE, tenfold = FALSE) {

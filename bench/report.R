@@ -46,25 +46,10 @@ system_field <- function(path, field) {
   trimws(sub(".*?:", "", lines[1], perl = TRUE))
 }
 
-python_versions <- function() {
-  code <- "import duckdb as d, polars as p; print(f'DuckDB {d.__version__}, Polars {p.__version__}')"
-  system2("python3", c("-c", shQuote(code)), stdout = TRUE)
-}
-
-describe_machine <- function() {
-  packages <- c(
-    "selinf",
-    "data.table",
-    "DiscreteFDR",
-    "DiscreteTests",
-    "genefilter",
-    "hommel",
-    "locfdr",
-    "metapod",
-    "qvalue"
-  )
-  packages <- Filter(function(package) nzchar(system.file(package = package)), packages)
-  versions <- vapply(packages, function(package) packageDescription(package)$Version, "")
+# A peer's version is kept with its rows, since a later run may not have it installed.
+describe_machine <- function(rows) {
+  peers <- sort(unique(na.omit(rows$peer_version)))
+  versions <- c(paste("selinf", read.dcf("DESCRIPTION", "Version")), peers)
   processor <- c(na.omit(system_field("/proc/cpuinfo", "model name")), Sys.info()[["machine"]])[1]
   memory <- as.numeric(gsub("\\D", "", system_field("/proc/meminfo", "MemTotal"))) / 2^20
   allowed <- if (.Platform$OS.type == "unix") parallel::mcaffinity()
@@ -79,7 +64,7 @@ describe_machine <- function() {
       if (isTRUE(memory > 0)) sprintf(", %.0f GiB of memory", memory)
     ),
     paste0("- ", utils::osVersion, ", ", R.version.string),
-    paste0("- ", toString(c(paste(packages, versions), python_versions())))
+    paste0("- ", toString(versions))
   )
 }
 
@@ -136,7 +121,7 @@ write_report <- function(results = "bench/results.csv", folder = "docs") {
       "",
       "## Machine and versions",
       "",
-      describe_machine(),
+      describe_machine(rows),
       "",
       "## Results",
       "",

@@ -56,6 +56,14 @@ figures_of <- function(name, job, size, with_peer) {
   if (!is.null(times)) modifyList(figures, times)
 }
 
+version_of <- function(peer) {
+  if (!is.null(peer$module)) {
+    code <- sprintf("import %1$s; print(%1$s.__version__)", peer$module)
+    return(paste(peer$name, system2("python3", c("-c", shQuote(code)), stdout = TRUE)))
+  }
+  if (peer$package == "stats") NA else paste(peer$package, packageDescription(peer$package)$Version)
+}
+
 measure <- function(name, job, scale, with_peer) {
   size <- max(round(job$size / shrink), min(job$size, 200)) * if (scale == "tenfold") 10 else 1
   row <- data.frame(
@@ -65,6 +73,7 @@ measure <- function(name, job, scale, with_peer) {
     size = size,
     seconds = NA,
     peer = c(job$peer$name, NA)[1],
+    peer_version = if (with_peer) version_of(job$peer) else NA,
     peer_seconds = NA,
     ratio = NA,
     memory_mb = NA,
