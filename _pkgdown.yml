@@ -11,7 +11,7 @@ reference:
 - title: Empirical Bayes
   contents: [q_value, local_fdr, estimate_pi0]
 - title: Priors, selections and risk
-  contents: [priors, fit_prior, selections, sabayes_risk]
+  contents: [priors, fit_prior, selections, sabayes_risk, plan_follow_up]
 - title: Replication
   contents: [partial_conjunction, r_values]
 - title: Guarantees
@@ -24,6 +24,7 @@ reference:
   - plot.selinf_intervals
   - plot.selinf_posteriors
   - plot.selinf_prior
+  - plot.selinf_follow_up
   - plot.selinf_selection
 - title: Data
   contents: [prostate, swirl, t2d, mouse_strains, hippocampus, hospitals]

@@ -57,7 +57,7 @@ stop_posterior <- function(kind, row, statistic) {
         format(statistic)
       ),
       c(
-        "Its posterior given selection is not defined.",
+        "Nothing can be inferred of it given that selection.",
         "`predict(selection, x)` keeps the selected rows."
       ),
       position = row,

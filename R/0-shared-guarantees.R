@@ -140,6 +140,23 @@ interval_guarantee <- function(method, alpha, facts, rule = NULL) {
   )
 }
 
+# `rule` is the row of the method that selected, and NULL for a fixed threshold.
+conditional_guarantee <- function(alpha, facts, claim, is_normal, rule = NULL) {
+  refusal <- withheld(facts, claim)
+  if (!is.null(refusal)) {
+    refusal
+  } else if (!is_normal) {
+    "no proven guarantee for t statistics, which were taken to normal scores."
+  } else if (is.null(rule) || (rule$simple && !is_for_pairs(facts))) {
+    paste0(
+      sprintf("each covers with probability %s or more given its selection, ", format(1 - alpha)),
+      "whatever the effect, for independent normal estimates."
+    )
+  } else {
+    "no proven guarantee, since this selection is not by a threshold or unweighted BH."
+  }
+}
+
 fcr_guarantee <- function(method, alpha, facts, rule) {
   rate <- sprintf("FCR <= %s", format(alpha))
   way_out <- '`method = "FCR_BY"` has one.'
@@ -174,18 +191,33 @@ pairs_guarantee <- function(method, alpha, facts) {
   paste(tests, coverage)
 }
 
-# `adjusted` says whether the posteriors allow for a selection.
-posterior_guarantee <- function(prior, effect, adjusted, level, facts, claim) {
-  percent <- paste0(format(100 * level), "%")
-  coverage <- sprintf("the %s intervals cover %s of the selected effects.", percent, percent)
-  refusal <- withheld(facts, claim)
+threats <- c(
+  weights = "the weights may know more of an effect than its estimate does",
+  other_p = "the p-values may use other data than estimate / se",
+  few_df = "the standard errors have few degrees of freedom. `moderate()` steadies them"
+)
+
+with_prior_doubts <- function(facts, prior) {
+  facts$doubts <- c(facts$doubts, prior[["doubts"]])
+  facts
+}
+
+# `adjusted` says whether the posteriors allow for a selection. `threat` is one of the `threats`.
+posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
+  percent <- paste0(format(100 * model$level), "%")
+  is_fitted <- !is.null(model$prior[["log_likelihood"]])
+  share <- if (is_fitted) paste("about", percent) else percent
+  coverage <- sprintf("the %s intervals cover %s of the selected effects.", percent, share)
+  refusal <- withheld(with_prior_doubts(facts, model$prior), claim)
   if (!is.null(refusal)) {
     refusal
-  } else if (prior$family == "flat" && adjusted) {
+  } else if (model$prior$family == "flat" && adjusted) {
     "no proven guarantee. Flat-prior intervals do not control the FCR."
-  } else if (prior$family == "flat") {
+  } else if (model$prior$family == "flat") {
     "no proven guarantee. They are not adjusted for selection."
-  } else if (effect == "random") {
+  } else if (model$effect == "random" && !is.null(threat)) {
+    sprintf("no proven guarantee, since %s.", threats[[threat]])
+  } else if (model$effect == "random") {
     paste("if the effects are a sample from this prior,", coverage)
   } else if (adjusted) {
     paste("if the model and the prior are right,", coverage)
@@ -194,10 +226,14 @@ posterior_guarantee <- function(prior, effect, adjusted, level, facts, claim) {
   }
 }
 
-rule_guarantee <- function(loss, risk, facts) {
-  error <- if (loss == "sign") "has the wrong sign or is zero" else "is zero"
+rule_guarantee <- function(rule) {
+  error <- if (rule$loss == "sign") "has the wrong sign or is zero" else "is zero"
   promise <- "if that model is right, a selected effect %s with probability at most %s."
-  withheld(facts, "posteriors") %||% sprintf(promise, error, format(risk))
+  refusal <- withheld(with_prior_doubts(rule[["facts"]], rule$prior), "posteriors")
+  if (is.null(refusal) && rule$effect == "random" && !is.null(rule[["threat"]])) {
+    refusal <- sprintf("no proven guarantee, since %s.", threats[[rule$threat]])
+  }
+  refusal %||% sprintf(promise, error, format(rule[["risk"]]))
 }
 
 replication_guarantee <- function(method, alpha, facts) {

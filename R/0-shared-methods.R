@@ -35,8 +35,9 @@ default_traits <- list(
   # Whether it selects by a cut-off on p, and whether that is a simple selection rule.
   cutoff = TRUE,
   simple = FALSE,
-  # The intervals that suit its discoveries.
+  # The intervals that suit its discoveries, and whether intervals are given a selection.
   intervals = "FCR",
+  takes_selection = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
   mid_p = FALSE,
   swept = FALSE,
@@ -207,7 +208,14 @@ interval_methods <- by_name(
   method_row("FCR_BY", "FCR", "any", "Benjamini and Yekutieli (2005)", needs_simple = FALSE),
   fwer_row("bonferroni", "any", "Dunn (1961)", promise = "simultaneous"),
   fwer_row("sidak", "independence", "Sidak (1967)", promise = "simultaneous", for_pairs = TRUE),
-  method_row("none", "PCER", "unproven", "No adjustment", promise = "nothing", corrects = FALSE)
+  method_row("none", "PCER", "unproven", "No adjustment", promise = "nothing", corrects = FALSE),
+  method_row(
+    "conditional",
+    "conditional coverage",
+    "independence",
+    "Weinstein, Fithian and Benjamini (2013)",
+    takes_selection = TRUE
+  )
 )
 
 conjunction_row <- function(name, assumption, ...) {

@@ -47,6 +47,30 @@ new_report <- function(columns, class, header, ...) {
   )
 }
 
+# The rows of a report's attribute `name` that belong to the rows it has now, after any subsetting.
+stored_rows <- function(x, name, by = "estimate") {
+  stored <- attr(x, name, exact = TRUE)
+  if (!is.null(stored) && identical(stored$id, x[["id"]]) && identical(stored[[by]], x[[by]])) {
+    return(stored)
+  }
+  at <- if (!is.null(stored) && all(c("id", by) %in% names(x))) {
+    near <- which(stored$id %in% x$id)
+    near[match(paste(x$id, x[[by]]), paste(stored$id[near], stored[[by]][near]))]
+  }
+  if (is.null(at) || anyNA(at)) {
+    stop_lost_parts()
+  }
+  table_rows(stored, at)
+}
+
+stop_lost_parts <- function() {
+  stop_selinf(
+    "argument",
+    "`x` has lost what it was computed from.",
+    "Pass the whole result, or a subset of its rows."
+  )
+}
+
 roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
 

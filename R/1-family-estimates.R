@@ -23,6 +23,9 @@ refuse_negative <- function(values, arg, kind) {
 
 # Blanks the rows on which nothing can be computed, with one warning.
 usable_estimates <- function(rows) {
+  if (are_all_usable(rows)) {
+    return(rows)
+  }
   useless <- which(rows$se == 0 | is.infinite(rows$se) | is.infinite(rows$estimate) | rows$df == 0)
   if (length(useless) > 0) {
     warn_missing_rows(useless, "a standard error of 0, an infinite value, or no degrees of freedom")
@@ -30,6 +33,18 @@ usable_estimates <- function(rows) {
   }
   rows$se[is.na(rows$estimate) | is.na(rows$df)] <- NA
   rows
+}
+
+are_all_usable <- function(rows) {
+  if (is.null(rows[["df"]])) {
+    return(FALSE)
+  }
+  extents <- lapply(as.list(rows)[c("estimate", "se", "df")], extent_of)
+  all(
+    vapply(extents, `[[`, 0, "present") == length(rows$se),
+    is.finite(c(extents$estimate$least, extents$estimate$greatest, extents$se$greatest)),
+    c(extents$se$least, extents$df$least) > 0
+  )
 }
 
 warn_missing_rows <- function(rows, reason) {

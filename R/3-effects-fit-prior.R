@@ -1,147 +1,174 @@
-#' Fit a prior to a whole family
+#' Fit a prior to a family
 #'
 #' Finds the prior \eqn{\pi} of a family that maximises the marginal likelihood
 #' \deqn{\sum_i \log \int \pi(\theta) f(y_i; \theta) d\theta.}
-#' The search is deterministic. It warns if it does not converge, and if the estimates look
-#' selected: a prior fitted to the winners alone is far too wide. What [sabayes()] promises for a
+#' `"adaptive"` suits most data, and `sabayes(x, "adaptive")` fits and uses it in one call. The
+#' search is deterministic. It warns if it does not converge, and if the estimates look selected: a
+#' prior fitted to the winners as if they were all is far too wide. What [sabayes()] promises for a
 #' known prior holds for a fitted one only approximately, so look at [plot()][plot.selinf_prior] of
 #' the fit.
 #'
-#' A large table is first condensed onto a grid by polynomial interpolation, which changes the log
-#' likelihood by about one part in a million.
+#' @section The adaptive prior:
+#' It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
+#' 2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error to
+#' twice the largest \eqn{\sqrt{y^2 - se^2}}.
+#'
+#' | `shape` | Components at each scale |
+#' |---|---|
+#' | `"free"` | \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, so it may be skewed or have several modes |
+#' | `"normal"` | \eqn{N(0, g^2)} |
+#' | `"uniform"` | Uniform from \eqn{-g} to \eqn{g} |
+#' | `"halfuniform"` | Uniform from \eqn{-g} to 0, and from 0 to \eqn{g} |
+#'
+#' The last three are the unimodal priors of `ashr::ash()`, whose `alpha` is `se_power` here. The
+#' penalty \eqn{(w - 1) \log \pi_0}, with \eqn{w} the `null_weight`, gives the point mass what the
+#' data cannot tell from it. So \eqn{\pi_0} tends to overstate the share of true zeros.
+#'
+#' @section From the selected rows alone:
+#' With `selection` and `n`, the \eqn{n - R} rows that are absent enter the likelihood as not
+#' selected. Their standard errors are taken to be like those of the rows that are present. Only the
+#' tails of the prior are then known, which is all that the selected need. Every row that passes the
+#' selection must be there, so clumped output will not do.
+#'
+#' A result of [discover_shards()] supplies both, as does a result of [discover()] on a thresholded
+#' table whose `n` is known. The selection is then being as strong as the weakest row.
+#'
+#' @section Accuracy:
+#' For the adaptive prior, over 10,000 rows are first grouped into cells of 1% in \eqn{z} and 2% in
+#' the standard error. That moves the log likelihood by about 1e-5 for each row. The other families
+#' condense a large table by polynomial interpolation, which moves it by one part in a million.
 #'
 #' @param x All the estimates of the family, selected or not: a table (see [selinf-tables]), or a
 #'   vector with `se`. Of a result of [discover()], all the rows are used.
-#' @param family `"laplace_mixture"` or `"normal_mixture"`, each with two components centred on 0;
-#'   `"laplace"`; or `"t"`, with 0.5 to 200 degrees of freedom.
+#' @param family `"adaptive"`; `"laplace_mixture"` or `"normal_mixture"`, each with two components
+#'   centred on 0; `"laplace"`; or `"t"`, with 0.5 to 200 degrees of freedom. Only the first has a
+#'   point mass at zero, and takes the arguments from `shape` on.
+#' @param shape The kind of components: see below.
+#' @param null_weight The weight of the penalty, from 1, which is none.
+#' @param se_power The prior is for the effect over this power of its standard error, from 0 to 1. By
+#'   default both 0 and 1 are fitted, and the likelier is kept. With `selection` the default is 0.
+#' @param selection,n How the rows were selected (see [selections]), and from how many.
 #' @inheritParams sabayes
-#' @return A prior (see [priors]), with the further fields `log_likelihood`, `converged` and `n`.
-#' @inherit sabayes references
+#' @return A prior (see [priors]), with the further fields `log_likelihood`, `converged` and `n`. An
+#'   adaptive one is a mixture that also has `pi0`, `shape` and `se_power`.
+#' @references Stephens M (2017). False discovery rates: a new deal. *Biostatistics* 18, 275-294.
 #' @examples
 #' set.seed(1)
 #' effects <- rexp(5000, 0.5) * sample(c(-1, 1), 5000, replace = TRUE)
 #' prior <- fit_prior(rnorm(5000, effects), "laplace", se = 1)
 #' prior
 #' plot(prior)
+#'
+#' fit_prior(prostate, "adaptive")
+#' strongest <- subset(prostate, abs(estimate / se) >= 3)
+#' fit_prior(strongest, "adaptive", selection = select_abs(3), n = nrow(prostate))
 #' @export
-fit_prior <- function(x, family = "laplace_mixture", ..., se = NULL, df = Inf, columns = NULL) {
+fit_prior <- function(
+  x,
+  family = "laplace_mixture",
+  ...,
+  se = NULL,
+  df = Inf,
+  columns = NULL,
+  shape = "free",
+  null_weight = 10,
+  se_power = NULL,
+  selection = NULL,
+  n = NULL
+) {
   check_no_dots(...)
-  family <- prior_families[[check_choice(family, names(prior_families), "family")]]
+  family <- check_prior_family(family, "family")
+  given <- !c(
+    missing(shape),
+    missing(null_weight),
+    is.null(se_power),
+    is.null(selection),
+    is.null(n)
+  )
+  if (family != "adaptive" && any(given)) {
+    name <- c("shape", "null_weight", "se_power", "selection", "n")[given][1]
+    stop_selinf("argument", sprintf('`%s` is only for `family = "adaptive"`.', name))
+  }
+  settings <- adaptive_settings(shape, null_weight, se_power)
   estimates <- as_estimates(x, se, df, columns)
-  rows <- model_rows(estimates$table)
-  if (nrow(rows) < 10) {
-    stop_selinf(
-      "too_few",
-      sprintf("A prior cannot be fitted to %s.", counted(nrow(rows), "estimate")),
-      "It takes at least 10."
-    )
-  }
-  statistic <- rows$estimate / rows$se
-  is_partial <- !is.null(estimates$table[["p"]]) && with_size(estimates)$facts$coverage == "part"
-  warn_if_selected(statistic, is_partial)
+  prior <- fitted_prior(estimates, model_rows(estimates$table), family, settings, selection, n)
   warn_about(estimates$facts, "posteriors")
-  nodes <- native(rs_condense(statistic, rows$se, rows$df))
-  unit <- stats::median(rows$se)
-  # The search runs on logs of scales in this unit, so that it does not depend on the unit of the
-  # data.
-  typical <- log(max(sqrt(max(mean(statistic^2) - 1, 0)) / 2, 0.1))
-  reach <- c(-9, log(max(abs(rows$estimate)) / unit + 1) + 3)
-  typical <- min(typical, reach[2] - 2)
-  loss <- function(parameters) {
-    -sum(
-      nodes$weight * native(rs_log_marginals(nodes, prior_columns(family$prior(parameters, unit))))
-    ) /
-      nrow(rows)
-  }
-  starts <- family$starts(typical)
-  fit <- stats::nlminb(
-    starts[[which.min(vapply(starts, loss, 0))]],
-    loss,
-    lower = family$bounds(reach)[1, ],
-    upper = family$bounds(reach)[2, ],
-    control = list(rel.tol = 1e-10, iter.max = 200, eval.max = 400)
-  )
-  # Where one component is enough, the others' parameters are free, which is no failure.
-  converged <- fit$convergence == 0 || grepl("^singular", fit$message)
-  if (!converged) {
-    warn_selinf(
-      "convergence",
-      sprintf("The fit did not converge: %s.", fit$message),
-      "Look at `plot()` of it, and try another `family`."
-    )
-  }
-  prior <- family$prior(fit$par, unit)
-  prior[c("log_likelihood", "converged", "n", "statistics")] <- list(
-    -nrow(rows) * fit$objective - sum(log(rows$se)),
-    converged,
-    nrow(rows),
-    statistic_histogram(statistic, rows)
-  )
   prior
 }
 
-two_components <- function(component) {
-  list(
-    prior = function(x, unit) {
-      order <- order(x[1:2])
-      weights <- stats::plogis(c(x[3], -x[3]))
-      do.call(
-        prior_mixture,
-        c(lapply(unit * exp(x[order]), component), list(weights = weights[order]))
-      )
-    },
-    starts = function(typical) {
-      grid <- expand.grid(
-        narrow = typical + c(-2, -0.3),
-        wide = typical + c(0.3, 1, 2),
-        odds = c(0, 2, 4.5)
-      )
-      unname(split(as.matrix(grid), seq_len(nrow(grid))))
-    },
-    bounds = function(reach) cbind(reach, reach, c(-20, 20))
-  )
+check_prior_family <- function(name, arg) {
+  check_choice(name, c(names(prior_families), "adaptive"), arg)
 }
 
-# For each family: the prior at some parameters, the candidates to start from, and the bounds.
-prior_families <- list(
-  laplace_mixture = two_components(function(scale) prior_laplace(1 / scale)),
-  laplace = list(
-    prior = function(x, unit) prior_laplace(exp(-x) / unit),
-    starts = function(typical) as.list(typical + -1:1),
-    bounds = cbind
-  ),
-  normal_mixture = two_components(function(scale) prior_normal(0, scale)),
-  t = list(
-    prior = function(x, unit) prior_t(unit * exp(x[1]), exp(x[2])),
-    starts = function(typical) {
-      list(c(typical - 3, 0), c(typical - 1, 0.7), c(typical, 1.4), c(typical + 0.6, 2.5))
-    },
-    bounds = function(reach) cbind(reach, log(c(0.5, 200)))
-  )
-)
+# `rows` are the model_rows() of the `estimates`.
+fitted_prior <- function(
+  estimates,
+  rows,
+  family,
+  settings = adaptive_settings(),
+  selection = NULL,
+  n = NULL
+) {
+  sized <- if (!is.null(estimates$table[["p"]])) with_size(estimates) else estimates
+  unseen <- if (family == "adaptive") unseen_rows(sized, rows, selection, n)
+  check_enough_rows(rows, unseen)
+  statistic <- rows$estimate / rows$se
+  prior <- if (family == "adaptive") {
+    adaptive_prior(rows, settings, unseen)
+  } else {
+    parametric_prior(rows, prior_families[[family]])
+  }
+  prior$n <- nrow(rows)
+  prior$statistics <- statistic_histogram(statistic, rows)
+  prior$doubts <- fit_doubts(sized, statistic, unseen)
+  warn_about(list(doubts = prior$doubts), "posteriors")
+  if (!prior$converged) {
+    advice <- "Look at `plot()` of it, and try another `family`."
+    warn_selinf("convergence", "The fit did not converge.", advice)
+  }
+  prior
+}
 
-# A whole family has statistics near zero, or else spreads so widely that the gap there is no
-# surprise.
-warn_if_selected <- function(statistic, partial) {
+check_enough_rows <- function(rows, unseen) {
+  if (nrow(rows) < 10) {
+    what <- counted(nrow(rows), if (is.null(unseen)) "estimate" else "selected estimate")
+    advice <- c(
+      "It takes at least 10.",
+      if (!is.null(unseen)) "Keep more rows, by a wider selection."
+    )
+    stop_selinf("too_few", sprintf("A prior cannot be fitted to %s.", what), advice)
+  }
+}
+
+# The prior carries these to the results that rest on it.
+fit_doubts <- function(sized, statistic, unseen) {
+  doubted <- function(reason, remedy) {
+    with_doubt(new_family(NULL), "selected_only", "estimates", reason, remedy)$facts$doubts
+  }
+  if (!is.null(unseen)) {
+    reason <- "The prior's rows look filtered by effect size, so some that were selected are absent."
+    return(if (unseen$has_holes) doubted(reason, "Give every row that passes the selection."))
+  }
   size <- abs(statistic)
   gap <- min(size)
-  if (partial || (gap > 1 && sum(size < 2 * gap) >= max(10, 0.05 * length(size)))) {
-    warn_selinf(
-      "selected_only",
-      sprintf("The estimates look selected: the smallest |estimate / se| is %s.", rounded(gap)),
-      c(
-        "A prior fitted to them is too wide, and will not undo the winner's curse.",
-        "Fit it to the whole family."
-      )
+  # A whole family has statistics near zero, or else spreads so widely that a gap is no surprise.
+  has_gap <- gap > 1 && sum(size < 2 * gap) >= max(10, 0.05 * length(size))
+  if (has_gap || sized$facts$coverage == "part") {
+    reason <- "The estimates look selected: the smallest |estimate / se| is %s."
+    remedy <- c(
+      "A prior fitted to them is too wide, and will not undo the winner's curse.",
+      'Fit it to the whole family, or give `fit_prior(x, "adaptive")` their `selection` and `n`.'
     )
+    doubted(sprintf(reason, rounded(gap)), remedy)
   }
 }
 
 # What the plot of a fit needs: the histogram of the statistics, and a sample of the precisions.
 statistic_histogram <- function(statistic, rows) {
-  sorted <- native(rs_sorted(statistic))
+  sorted <- native(rs_sorted(statistic[spaced_rows(length(statistic), 1e6)]))
   breaks <- seq(-1, 1, length.out = 81) * max(abs(sorted_quantiles(sorted, c(0.001, 0.999))), 4)
-  sample <- order(rows$se)[ceiling((seq_len(50) - 0.5) / 50 * nrow(rows))]
+  spread <- spaced_rows(nrow(rows), 1e4)
+  sample <- spread[order(rows$se[spread])[ceiling((seq_len(50) - 0.5) / 50 * length(spread))]]
   list(
     breaks = breaks,
     density = diff(findInterval(breaks, sorted)) / length(sorted) / diff(breaks),

@@ -23,6 +23,19 @@
 #' The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 #' Sidak on two-sided Wald p-values, at the default method and level.
 #'
+#' @section Conditional intervals:
+#' `method = "conditional"` needs no prior and no family size, only the threshold \eqn{c} that each
+#' statistic \eqn{z} passed. Its interval holds the effects \eqn{m} under which a selected statistic
+#' would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein, Fithian
+#' and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain far from
+#' it. For independent normal estimates, each covers with probability `level` or more given its
+#' selection, by a threshold or by unweighted BH.
+#'
+#' Two estimates come with it. Given selection, \eqn{z} is likeliest under `mle`, and is the median
+#' under `median` (Zhong and Prentice 2008). After a one-sided selection the tails are equal, and an
+#' estimate near the threshold gives values far on the other side of zero, with a warning. A t
+#' statistic is taken to its normal score and back, with no guarantee.
+#'
 #' @param estimate Estimates, on a scale where they are about normal, such as log odds ratios. Or a
 #'   table that has them: see [selinf-tables].
 #' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
@@ -36,16 +49,26 @@
 #' @param level The confidence level.
 #' @param df Degrees of freedom, one or one for each.
 #' @param exponentiate Whether to return ratios from estimates that are logs.
+#' @param selection For `"conditional"`, the threshold that the estimates passed: see [selections].
 #' @return A data frame with the columns `id`, `estimate`, `lower` and `upper`, and a row for each
-#'   selected estimate. Its printout states the guarantee, and [plot()][plot.selinf_intervals] draws
-#'   a forest plot.
-#' @inherit selinf_discoveries references
+#'   selected estimate. Conditional intervals add `mle` and `median`. The printout states the
+#'   guarantee, and [plot()][plot.selinf_intervals] draws a forest plot.
+#' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
+#' intervals for selected parameters. *Journal of the American Statistical Association* 100, 71-81.
+#'
+#' Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence intervals with more power
+#' to determine the sign. *Journal of the American Statistical Association* 108, 165-176.
+#'
+#' Zhong H, Prentice RL (2008). Bias-reduced estimators and confidence intervals for odds ratios in
+#' genome-wide association studies. *Biostatistics* 9, 621-634.
 #' @examples
 #' # Ten odds ratios, the best of 400,000
 #' se <- se_from_ci(t2d$lower, t2d$upper, ratio = TRUE)
 #' ci_adjust(setNames(log(t2d$odds_ratio), t2d$id), se, n = 400000, exponentiate = TRUE)
 #'
 #' confint(discover(prostate))
+#'
+#' ci_adjust(c(5.5, 6, 8.5), 1, "conditional", selection = select_abs(5.45))
 #' @export
 ci_adjust <- function(
   estimate,
@@ -55,10 +78,17 @@ ci_adjust <- function(
   n = NULL,
   level = 0.95,
   df = Inf,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  ...,
+  selection = NULL
 ) {
+  check_no_dots(...)
   method <- check_method(method, interval_methods)
+  check_selection_for(method, selection)
   family <- as_estimates(estimate, se, df, arg = "estimate")
+  if (method$takes_selection) {
+    return(conditional_on_threshold(family, selection, selected, level, exponentiate))
+  }
   rows <- usable_estimates(family$table)
   facts <- facts_of_estimates(family, rows, n)
   is_whole <- is.null(n) && facts$coverage == "whole"
@@ -110,11 +140,16 @@ confint.selinf_discoveries <- function(
   rule$simple <- rule$simple && !identical(object$weighting, "importance")
   method <- check_method(method %||% rule$intervals, interval_methods)
   rows <- discovered_rows(object)
+  shown <- seq_len(nrow(rows))
   if (!missing(parm)) {
-    if (is.numeric(parm) && is.numeric(rows$id)) {
-      parm <- id_text(parm)
-    }
-    rows <- table_rows(rows, chosen_rows(parm, rows$id, "parm"))
+    shown <- chosen_rows(
+      if (is.numeric(parm) && is.numeric(rows$id)) id_text(parm) else parm,
+      rows$id,
+      "parm"
+    )
+  }
+  if (method$takes_selection) {
+    return(conditional_on_discovery(object, shown, level, exponentiate))
   }
   facts <- facts_of(object)
   facts$size <- object$n
@@ -122,7 +157,7 @@ confint.selinf_discoveries <- function(
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
   new_intervals(
-    usable_estimates(rows),
+    usable_estimates(table_rows(rows, shown)),
     method,
     level,
     object$n_rejected,
@@ -156,6 +191,8 @@ chosen_rows <- function(chosen, ids, arg) {
   refuse_first(!chosen %in% seq_along(ids) | duplicated(chosen), chosen, arg, must)
   sort(chosen)
 }
+
+logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
 # `selected` counts the selected estimates, of which `rows` may be only some.
 new_intervals <- function(
@@ -195,9 +232,7 @@ new_intervals <- function(
       sprintf("Each interval may miss with probability %s.", rounded(adjusted$miss))
     },
     note,
-    if (facts$estimates == "log_ratio" && !exponentiate) {
-      "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
-    }
+    if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, "intervals")
   plain <- new_table(limits(interval_methods$none)$columns)

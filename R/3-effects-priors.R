@@ -9,6 +9,7 @@
 #' | `prior_normal()` | Normal |
 #' | `prior_laplace()` | \eqn{(rate / 2) \exp(-rate \cdot abs(\theta))} |
 #' | `prior_t()` | `scale` times a t variable on `df` degrees of freedom |
+#' | `prior_uniform()` | Constant between two limits |
 #' | `prior_point()` | All the mass at one value |
 #' | `prior_mixture()` | A weighted sum of other priors |
 #' | `prior_hierarchical()` | \eqn{\lambda + \epsilon}, two normals with mean 0 |
@@ -20,6 +21,7 @@
 #' @param mean,sd The mean and the standard deviation.
 #' @param rate One over the mean absolute effect.
 #' @param scale,df The scale and the degrees of freedom.
+#' @param lower,upper The limits of the effect.
 #' @param at The value of the effect.
 #' @param ... The priors to mix.
 #' @param weights Their weights, which are scaled to sum to 1. The default is equal weights.
@@ -67,6 +69,15 @@ prior_t <- function(scale = 1, df) {
 
 #' @rdname priors
 #' @export
+prior_uniform <- function(lower, upper) {
+  lower <- check_number(lower, "lower")
+  is_above <- function(x) x > lower && is.finite(x - lower)
+  upper <- check_number(upper, "upper", is_above, "a finite number above `lower`")
+  new_prior("uniform", lower = lower, upper = upper)
+}
+
+#' @rdname priors
+#' @export
 prior_point <- function(at = 0) new_prior("point", at = check_number(at, "at"))
 
 #' @rdname priors
@@ -96,11 +107,19 @@ prior_mixture <- function(..., weights = NULL) {
     parts,
     weights / sum(weights)
   )
-  new_prior(
-    "mixture",
-    components = do.call(c, lapply(parts, simple_priors)),
-    weights = unlist(flat)
-  )
+  components <- do.call(c, lapply(parts, simple_priors))
+  with_shared_se_power(new_prior("mixture", components = components, weights = unlist(flat)), parts)
+}
+
+se_power_of <- function(prior) prior[["se_power"]] %||% 0
+
+with_shared_se_power <- function(mixture, parts) {
+  power <- unique(vapply(parts, se_power_of, 0))
+  if (length(power) > 1) {
+    stop_selinf("argument", "These priors differ in `se_power`, so they cannot be mixed.")
+  }
+  mixture$se_power <- if (power > 0) power
+  mixture
 }
 
 #' @rdname priors
@@ -132,9 +151,13 @@ check_prior <- function(prior, arg = "prior", proper = FALSE) {
 
 simple_priors <- function(prior) prior[["components"]] %||% list(prior)
 
+is_fitted <- function(prior) !is.null(prior[["log_likelihood"]])
+
+is_adaptive <- function(prior) !is.null(prior[["shape"]])
+
 prior_parameters <- function(prior) {
   unlist(unclass(prior)[intersect(
-    c("mean", "sd", "rate", "scale", "df", "at", "between_sd", "within_sd"),
+    c("mean", "sd", "rate", "scale", "df", "at", "lower", "upper", "between_sd", "within_sd"),
     names(prior)
   )])
 }
@@ -151,18 +174,15 @@ prior_columns <- function(prior) {
     family = vapply(parts, `[[`, "", "family"),
     weight = prior[["weights"]] %||% 1,
     first = parameters[1, ],
-    second = parameters[2, ]
+    second = parameters[2, ],
+    se_power = se_power_of(prior)
   )
 }
 
 #' @export
 format.selinf_prior <- function(x, ...) {
   if (x$family == "mixture") {
-    return(paste(
-      vapply(x$weights, rounded, ""),
-      vapply(x$components, format, ""),
-      collapse = " + "
-    ))
+    return(paste0(format_mixture(x), format_se_power(se_power_of(x))))
   }
   parameters <- prior_parameters(x)
   if (is.null(parameters)) {
@@ -173,4 +193,21 @@ format.selinf_prior <- function(x, ...) {
     x$family,
     paste(names(parameters), "=", vapply(parameters, rounded, "", digits = 4), collapse = ", ")
   )
+}
+
+format_mixture <- function(prior) {
+  if (is_adaptive(prior)) {
+    return(sprintf("adaptive (%s, %s at zero)", prior$shape, format_share(prior$pi0)))
+  }
+  paste(vapply(prior$weights, rounded, ""), vapply(prior$components, format, ""), collapse = " + ")
+}
+
+# Enough digits to tell a share near 100% from all.
+format_share <- function(share) {
+  digits <- if (share < 1) max(3, 2 - floor(log10(1 - share))) else 3
+  paste0(format(100 * share, digits = digits), "%")
+}
+
+format_se_power <- function(power) {
+  if (power > 0) paste0(" for effect / se", if (power < 1) paste0("^", format(power))) else ""
 }

@@ -7,6 +7,9 @@
 #' risk is the pFDR. For independent tests, and if the prior is right, the risk is the expected
 #' share of false discoveries.
 #'
+#' A prior without a point mass at zero leaves true zeros out of the risk. Of the fitted ones, only
+#' `fit_prior(x, "adaptive")` has one.
+#'
 #' `sabayes_rule()` finds the widest selection with a given risk. For random effects, a threshold on
 #' the posterior loss selects the most. It differs from a threshold on the statistic when the
 #' standard errors differ.
@@ -41,7 +44,7 @@
 sabayes_risk <- function(prior, selection, data, ..., effect = "random", loss = "sign") {
   check_no_dots(...)
   check_prior(prior, proper = TRUE)
-  loss <- check_loss(loss)
+  loss <- check_loss_under(loss, prior)
   limits <- selection_columns(check_selection(selection), prior, 1, loss = loss)
   risk <- native(rs_risk(
     precision_rows(data),
@@ -79,7 +82,7 @@ sabayes_rule <- function(
     risk = risk,
     prior = prior,
     effect = check_effect(effect),
-    loss = check_loss(loss)
+    loss = check_loss_under(loss, prior)
   )
   rows <- precision_rows(data)
   threshold <- native(rs_rule_threshold(
@@ -110,10 +113,24 @@ sabayes_rule <- function(
     family <- as_estimates(data, arg = "data")
     table <- suppressWarnings(usable_estimates(family$table))
     rule$facts <- family_fields(family)$facts
+    rule$threat <- calibration_threat(family, prior)
     rule[c("n", "n_selected")] <- list(nrow(table), nrow(selected_rows(rule, table)))
   }
   rule
 }
+
+check_loss_under <- function(loss, prior) {
+  loss <- check_loss(loss)
+  warn_about(list(doubts = prior[["doubts"]]), "posteriors")
+  if (loss == "zero" && lacks_fitted_zeros(prior)) {
+    problem <- "This prior has no mass at zero, so under it no discovery is ever a true zero."
+    warn_selinf("no_point_mass", problem, 'Fit one that has, with `fit_prior(x, "adaptive")`.')
+  }
+  loss
+}
+
+# A family without a point mass cannot have found that there are no zeros.
+lacks_fitted_zeros <- function(prior) is_fitted(prior) && !is_adaptive(prior)
 
 precision_rows <- function(data) {
   if (missing(data)) {

@@ -1,7 +1,8 @@
 #' Effect sizes adjusted for selection
 #'
 #' Estimates that were reported for being large overstate their effects: the winner's curse. This
-#' gives the posterior of each effect, given its estimate and given that it was selected.
+#' gives the posterior of each effect, given its estimate and given that it was selected. For most
+#' families, use `sabayes(discover(x), "adaptive")`, which learns the prior from all the tests.
 #'
 #' @section Models:
 #' Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Think of repeating
@@ -19,6 +20,11 @@
 #' If the model and the prior are right, the intervals cover `level` of the selected effects. With a
 #' flat prior there is no such guarantee: the intervals do not control the false coverage rate.
 #'
+#' For a fitted prior that is approximate. It needs effects that are independent of their standard
+#' errors, apart from the prior's `se_power`, and a selection that knows no more of an effect than
+#' its estimate does. So it fails after informative weights, where the p-values use other data than
+#' the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
+#'
 #' The estimate is its effect plus `se` times a t variable on `df` degrees of freedom. For a table
 #' from [moderate()] or a limma fit, the chance of selection also allows for the standard error
 #' being drawn anew under the variance prior.
@@ -28,11 +34,13 @@
 #' to 1e-6. An estimate outside its selection is an error, and so is an improper posterior. A flat
 #' prior with a one-sided selection gives very long tails, and warns; under a plain t likelihood it
 #' is always improper. Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of
-#' freedom below 1e-9 are refused.
+#' freedom below 1e-9 are refused. It warns if a strong estimate is shrunk almost to nothing, as a
+#' prior with light tails does under a t likelihood.
 #'
 #' @param x Estimates, a table (see [selinf-tables]), or a result of [discover()], whose discoveries
 #'   are then used.
-#' @param prior A prior: see [priors].
+#' @param prior A prior (see [priors]), or a `family` of [fit_prior()], such as `"adaptive"`, which
+#'   is first fitted to the whole of `x`.
 #' @param selection How the estimates were selected: see [selections]. Fixed and mixed effects need
 #'   one. A result of [discover()] supplies its own, from its cut-off, if its p-values are those of
 #'   `estimate / se`.
@@ -40,19 +48,28 @@
 #' @param effect `"fixed"`, `"random"` or `"mixed"`. The default is fixed for a flat prior, and
 #'   otherwise random.
 #' @param level The probability in the equal-tailed interval.
+#' @param exponentiate Whether to return ratios from estimates that are logs. The `mean` is then a
+#'   geometric one, and `sd` stays that of the log.
 #' @inheritParams discover
 #' @return A data frame with `id`, `estimate`, the posterior `mean`, `median`, `mode` and `sd`, the
-#'   interval `lower` to `upper`, `prob_negative`, `prob_zero` and `prob_wrong_sign`. A true zero
-#'   counts as a wrong sign. The mode is the highest point of the density, or a point mass that
-#'   outweighs the whole density. A mean that does not exist is `NA`. Printing shows the main
-#'   columns, and `as.data.frame()` all of them.
+#'   interval `lower` to `upper`, `prob_negative`, `prob_zero`, `prob_wrong_sign`, `lfsr` and
+#'   `s_value`. A true zero counts as a wrong sign. The local false sign rate `lfsr` is the chance
+#'   of zero or of the less likely sign, and `s_value` is its mean over the rows whose `lfsr` is no
+#'   larger.
+#'
+#'   The mode is the highest point of the density, or a point mass that outweighs the whole
+#'   density. A mean that does not exist is `NA`. Printing shows the main columns, and
+#'   `as.data.frame()` all of them. The attribute `"prior"` holds the prior.
 #' @references Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. *Journal of
 #'   the Royal Statistical Society B* 74, 515-541.
-#' @seealso [plot()][plot.selinf_posteriors], [fit_prior()], [sabayes_rule()]
+#'
+#' Stephens M (2017). False discovery rates: a new deal. *Biostatistics* 18, 275-294.
+#' @seealso [plot()][plot.selinf_posteriors], [fit_prior()], [sabayes_rule()], [plan_follow_up()]
 #' @examples
 #' sabayes(c(3.40, 5.59), selection = select_abs(3.111), se = 1)
 #'
 #' hits <- discover(moderate(swirl), alpha = 0.1)
+#' print(sabayes(hits, "adaptive"), n = 5)
 #' print(sabayes(hits), n = 5)
 #' print(sabayes(hits, prior_laplace(8.5)), n = 5)
 #' @export
@@ -65,39 +82,60 @@ sabayes <- function(
   df = Inf,
   effect = NULL,
   level = 0.95,
-  columns = NULL
+  columns = NULL,
+  exponentiate = FALSE
 ) {
   check_no_dots(...)
-  flat <- check_prior(prior)$family == "flat"
-  effect <- check_effect(effect %||% if (flat) "fixed" else "random")
-  if (effect == "mixed") {
-    check_prior(prior, proper = TRUE)
-  }
-  level <- check_number(
-    level,
-    "level",
-    function(x) x > 0 && x <= 1 - 1e-6,
-    "above 0 and at most 0.999999"
+  prior <- if (is.character(prior)) check_prior_family(prior, "prior") else check_prior(prior)
+  is_level <- function(x) x > 0 && x <= 1 - 1e-6
+  model <- list(
+    prior = prior,
+    effect = effect_under(prior, effect),
+    level = check_number(level, "level", is_level, "above 0 and at most 0.999999"),
+    exponentiate = check_flag(exponentiate, "exponentiate")
   )
-  discovered <- !missing(x) && inherits(x, "selinf_discoveries")
-  family <- if (discovered) {
-    discovered_family(x, se, df, columns)
-  } else {
+  result <- if (!missing(x) && inherits(x, "selinf_discoveries")) x
+  family <- if (is.null(result)) {
     as_estimates(x, se, df, columns)
+  } else {
+    discovered_family(result, se, df, columns)
   }
-  from_cutoff <- discovered && is.null(selection)
-  known_selection <- if (from_cutoff) selection_made(x) else selection
-  if (is.null(known_selection) && effect != "random") {
-    stop_no_selection(effect, discovered)
+  known_selection <- selection %||% if (!is.null(result)) selection_made(result)
+  if (is.null(known_selection) && model$effect != "random") {
+    stop_no_selection(model$effect, !is.null(result))
   }
-  selection <- check_selection(known_selection %||% select_all())
-  model <- list(prior = prior, selection = selection, effect = effect, level = level)
-  claim <- if (from_cutoff && effect != "random") "selected_posteriors" else "posteriors"
-  header <- posterior_header(family, model, !is.null(known_selection), claim)
-  posteriors <- new_posteriors(family$table, model, header)
+  model$selection <- check_selection(known_selection %||% select_all())
+  rows <- model_rows(family$table)
+  model$prior <- prior_for(prior, family, rows, result)
+  from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
+  claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
+  header <- posterior_header(family, model, !is.null(known_selection), claim, result)
+  posteriors <- new_posteriors(family, rows, model, header)
   warn_about(family$facts, claim)
   warn_if_one_sided_flat(model)
   posteriors
+}
+
+effect_under <- function(prior, effect) {
+  is_flat <- !is.character(prior) && prior$family == "flat"
+  effect <- check_effect(effect %||% if (is_flat) "fixed" else "random")
+  if (effect == "mixed" && is_flat) {
+    check_prior(prior, proper = TRUE)
+  }
+  effect
+}
+
+# A prior that is only named is fitted to every row that there is, discovered or not.
+prior_for <- function(prior, family, rows, result) {
+  if (!is.character(prior)) {
+    warn_about(list(doubts = prior[["doubts"]]), "posteriors")
+    return(prior)
+  }
+  if (!is.null(result)) {
+    family <- new_family(result$table, facts_of(result))
+    rows <- suppressWarnings(model_rows(family$table), classes = "selinf_warning_missing_rows")
+  }
+  fitted_prior(family, rows, prior)
 }
 
 discovered_family <- function(x, se, df, columns) {
@@ -111,23 +149,76 @@ discovered_family <- function(x, se, df, columns) {
   new_family(discovered_rows(x), facts_of(x))
 }
 
-new_posteriors <- function(table, model, header) {
-  rows <- model_rows(table)
+# The columns that are values of the effect.
+effect_columns <- c("estimate", "mean", "median", "mode", "lower", "upper")
+
+new_posteriors <- function(family, rows, model, header) {
+  table <- family$table
   limits <- selection_columns(model$selection, model$prior, nrow(table), rows$row)
   summaries <- posterior_summaries(rows, model$prior, limits, model$effect, model$level)
-  row_limits <- lapply(limits[intersect(c("lower", "upper"), names(limits))], rep_len, nrow(rows))
-  inputs <- c(rows[c("se", "df", "se_prior", "df_prior")], row_limits)
-  positions <- match(seq_len(nrow(table)), rows$row)
+  warn_if_shrunk_away(family, rows, summaries, model, limits)
+  for_rows <- function(limit) if (length(limit) == 1) repeated(limit, nrow(rows)) else limit
+  row_limits <- lapply(limits[intersect(c("lower", "upper"), names(limits))], for_rows)
   for_table <- function(columns) {
-    c(list(id = table$id, estimate = table$estimate), lapply(columns, `[`, positions))
+    c(list(id = table$id, estimate = table$estimate), in_table(columns, rows, nrow(table)))
   }
-  report <- list(
-    for_table(summaries),
-    "selinf_posteriors",
-    header,
-    rows = new_table(for_table(inputs))
+  columns <- for_table(summaries)
+  inputs <- for_table(c(rows[c("se", "df", "se_prior", "df_prior")], row_limits))
+  if (model$exponentiate) {
+    columns[effect_columns] <- lapply(columns[effect_columns], exp)
+    inputs[c("estimate", "log_estimate")] <- list(columns$estimate, table$estimate)
+  }
+  do.call(
+    new_report,
+    c(list(columns, "selinf_posteriors", header, rows = new_table(inputs)), model)
   )
-  do.call(new_report, c(report, model))
+}
+
+# What the posteriors of a result's present rows were computed from.
+posterior_inputs <- function(x) {
+  rows <- stored_rows(x, "rows")
+  rows$estimate <- rows[["log_estimate"]] %||% rows$estimate
+  rows
+}
+
+# The selection of some of those rows, in the form in which Rust takes it.
+input_limits <- function(rows, x) {
+  if (is.null(rows[["lower"]])) {
+    selection_columns(attr(x, "selection"), attr(x, "prior"), 1)
+  } else {
+    as.list(rows)[c("lower", "upper")]
+  }
+}
+
+# Strong means beyond what noise gives in a family of this size, and well past a selection.
+warn_if_shrunk_away <- function(family, rows, summaries, model, limits) {
+  size <- max(family$facts[["size"]], model$prior[["n"]], nrow(rows), 1e4)
+  statistic <- rows$estimate / rows$se
+  near <- which(abs(statistic) > 4.8)
+  near <- near[abs(summaries$median[near]) < 0.1 * abs(rows$estimate[near])]
+  is_strong <- 2 * stats::pt(-abs(statistic[near]), rows$df[near]) < 0.01 / size
+  if (model$effect != "random") {
+    passed <- c(0, limits[["lower"]], limits[["upper"]])
+    is_strong <- is_strong & abs(statistic[near]) > 1.5 * max(abs(passed[is.finite(passed)]))
+  }
+  lost <- near[is_strong]
+  if (length(lost) == 0) {
+    return()
+  }
+  worst <- lost[which.max(abs(statistic[lost]))]
+  problem <- sprintf(
+    "The prior shrinks %s almost to nothing: %s, with estimate / se = %s, goes from %s to %s.",
+    counted(length(lost), "strong estimate"),
+    quoted(family$table$id[rows$row[worst]]),
+    rounded(statistic[worst]),
+    rounded(rows$estimate[worst]),
+    rounded(summaries$median[worst])
+  )
+  advice <- c(
+    "Its tails are too light for such an effect, so the estimate is put down to noise.",
+    if (!is_adaptive(model$prior)) 'Use `"adaptive"`, or `prior_t()`.'
+  )
+  warn_selinf("strong_shrunk", problem, advice)
 }
 
 warn_if_one_sided_flat <- function(model) {
@@ -160,27 +251,6 @@ stop_no_selection <- function(effect, discovered) {
   )
 }
 
-# The rows that Rust can work on, with their positions in the table.
-model_rows <- function(table) {
-  table <- usable_estimates(table)
-  refuse_first(
-    abs(table$estimate / table$se) > 1e9,
-    table$estimate / table$se,
-    "estimate / se",
-    "be at most 1e9 in size",
-    "limit"
-  )
-  refuse_first(table$df < 1e-9 & !is.na(table$se), table$df, "df", "be at least 1e-9", "limit")
-  kept <- which(!is.na(table$se))
-  optional <- function(name) {
-    bare(as_numbers(table[[name]] %||% rep(NA_real_, nrow(table)), name))[kept]
-  }
-  new_table(c(
-    lapply(table[c("estimate", "se", "df")], `[`, kept),
-    list(se_prior = optional("se_prior"), df_prior = optional("df_prior"), row = kept)
-  ))
-}
-
 posterior_summaries <- function(rows, prior, limits, effect, level) {
   result <- rs_posteriors(rows, prior_columns(prior), limits, effect, (1 - level) / 2)
   # Rust counts only the rows that it was given.
@@ -190,21 +260,20 @@ posterior_summaries <- function(rows, prior, limits, effect, level) {
   native(result)
 }
 
-posterior_header <- function(family, model, shows_selection, claim) {
+posterior_header <- function(family, model, shows_selection, claim, result) {
   table <- family$table
-  likelihood <- if (any(is.finite(table$df))) "t" else "normal"
+  likelihood <- if (is.finite(extent_of(table$df)$least)) "t" else "normal"
   if (!is.null(table[["df_prior"]])) {
     likelihood <- "moderated t"
   }
   is_random <- model$effect == "random"
   adjusted <- !is_random && model$selection$kind != "all"
   promise <- posterior_guarantee(
-    model$prior,
-    model$effect,
+    model,
     adjusted,
-    model$level,
     family$facts,
-    claim
+    claim,
+    calibration_threat(family, model$prior, result)
   )
   no_change <- if (is_random) ", which leaves these posteriors unchanged"
   c(
@@ -220,6 +289,37 @@ posterior_header <- function(family, model, shows_selection, claim) {
       format(model$prior)
     ),
     if (shows_selection) paste0("Selection: ", format(model$selection), no_change, "."),
-    paste("Guarantee:", promise)
+    fitted_selection_note(model$prior),
+    paste("Guarantee:", promise),
+    if (model$exponentiate) {
+      "These are ratios, and `mean` is the geometric one."
+    } else if (family$facts$estimates == "log_ratio") {
+      logs_of_ratios_note
+    }
   )
+}
+
+fitted_selection_note <- function(prior) {
+  if (!is.null(prior[["selected"]])) {
+    sprintf(
+      "The prior is from the %s of %s with %s, which must be all that pass.",
+      counted(prior$n),
+      counted(prior$selected$size, "row"),
+      format(prior$selected$selection)
+    )
+  }
+}
+
+# What keeps random-effect posteriors from holding among the selected, though the prior is right.
+calibration_threat <- function(family, prior, result = NULL) {
+  table <- family$table
+  is_moderated <- !is.null(table[["df_prior"]]) || identical(family$facts$tool, "limma")
+  typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)
+  if (identical(result$weighting, "weights")) {
+    "weights"
+  } else if (isFALSE(result[["wald"]])) {
+    "other_p"
+  } else if (is_fitted(prior) && !is_moderated && isTRUE(typical_df <= 10)) {
+    "few_df"
+  }
 }

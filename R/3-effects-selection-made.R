@@ -8,22 +8,36 @@ selection_made <- function(x) {
   if (nrow(rows) == 0) {
     return(select_all())
   }
-  sides <- if (x$alternative == "two.sided") 2 else 1
-  limit <- stats::qt(pmin(row_cutoffs(x, rows), 1) / sides, rows$df, lower.tail = FALSE)
+  selection_at(log(pmin(row_cutoffs(x, rows), 1)), rows, x$alternative)
+}
+
+# Being as strong as the weakest row of a table, unless its p-value is above `weakest`.
+selection_by_weakest <- function(family, weakest = 1) {
+  if (!family$facts$wald) {
+    return(NULL)
+  }
+  log_p <- max(family$table$log_p, -Inf, na.rm = TRUE)
+  if (log_p <= log(weakest)) selection_at(log_p, family$table, family$facts$alternative)
+}
+
+# The statistics whose p-values have at most these logs, one or one for each of the `rows`.
+selection_at <- function(log_p, rows, alternative) {
+  log_tail <- log_p - if (alternative == "two.sided") log(2) else 0
+  limit <- suppressWarnings(stats::qt(log_tail, rows$df, lower.tail = FALSE, log.p = TRUE))
   statistic <- rows$estimate / rows$se
   strength <- switch(
-    x$alternative,
+    alternative,
     two.sided = abs(statistic),
     greater = statistic,
     less = -statistic
   )
-  # A file's rounding can leave a discovery just short of the threshold that its p-value passed.
+  # A file's rounding can leave a row just short of the threshold that its p-value passed.
   limit <- pmin(pmax(limit, -1e4), strength, 1e4, na.rm = TRUE)
-  if (all(limit == limit[1])) {
-    limit <- limit[1]
+  if (length(limit) > 0 && all(abs(limit - limit[1]) <= 1e-9 * abs(limit[1]))) {
+    limit <- min(limit)
   }
   switch(
-    x$alternative,
+    alternative,
     two.sided = abs_selection(limit),
     greater = above_selection(limit),
     less = below_selection(-limit)

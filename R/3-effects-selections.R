@@ -145,6 +145,20 @@ selection_columns <- function(selection, prior, rows, kept = seq_len(rows), loss
   )
 }
 
+# The limits `lower` and `upper` of each of the model_rows() of a table, all of which must pass them.
+row_limits <- function(selection, table_rows, rows) {
+  if (selection$kind == "loss") {
+    problem <- "`selection` must be a threshold on estimate / se here, and not on the loss."
+    stop_selinf("argument", problem)
+  }
+  limits <- lapply(selection_columns(selection, NULL, table_rows, rows$row), rep_len, nrow(rows))
+  outside <- which(native(rs_apply_selection(rows, limits))$selected == 0)[1]
+  if (!is.na(outside)) {
+    stop_posterior("not_selected", rows$row[outside], rows$estimate[outside] / rows$se[outside])
+  }
+  limits
+}
+
 is_one_sided <- function(selection) {
   selection$kind != "loss" && any(is.infinite(c(selection$lower, selection$upper)))
 }

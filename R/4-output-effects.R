@@ -5,7 +5,7 @@ print.selinf_selection <- function(x, ...) {
   say(paste("Selection:", format(x)))
   if (!is.null(x[["risk"]])) {
     say(sprintf("Model: %s effects, prior %s.", x$effect, format(x$prior)))
-    say(paste("Guarantee:", rule_guarantee(x$loss, x[["risk"]], x[["facts"]])))
+    say(paste("Guarantee:", rule_guarantee(x)), zeros_left_out(x$prior, "risk"))
   }
   if (!is.null(x$n_selected)) {
     say(sprintf(
@@ -22,24 +22,65 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   if (is.null(attr(x, "header"))) {
     return(NextMethod())
   }
+  prior <- attr(x, "prior")
+  shown <- as.data.frame(x)
+  # The narrow part of a fitted prior stands in for the zeros, and can hold the highest point.
+  is_spike <- lacks_fitted_zeros(prior) & (shown$mode < shown$lower | shown$mode > shown$upper)
+  shown$mode[which(is_spike)] <- NA_real_
   say_header(x)
-  hidden <- c("median", "sd", "prob_negative", if (!any(x$prob_zero > 0, na.rm = TRUE)) "prob_zero")
-  print_rows(as.data.frame(x)[!names(x) %in% hidden], n, digits)
+  say(
+    if (prior$family == "flat") {
+      '`prior = "adaptive"` learns a prior from the family, and usually errs less.'
+    },
+    zeros_left_out(prior, "chance of a wrong sign"),
+    if (any(utils::head(is_spike, n), na.rm = TRUE)) {
+      "A mode outside its interval is only the spike of the prior, and is not shown."
+    }
+  )
+  print_rows(shown[!names(x) %in% hidden_columns(x, prior)], n, digits)
   invisible(x)
+}
+
+hidden_columns <- function(x, prior) {
+  others <- if (is_adaptive(prior)) {
+    c("mode", "prob_wrong_sign")
+  } else {
+    c("lfsr", "s_value", if (!any(x$prob_zero > 0, na.rm = TRUE)) "prob_zero")
+  }
+  c("median", "sd", "prob_negative", others)
+}
+
+zeros_left_out <- function(prior, what) {
+  if (lacks_fitted_zeros(prior)) {
+    sprintf(
+      'This prior has no point mass, so the %s leaves out true zeros. "adaptive" has one.',
+      what
+    )
+  }
 }
 
 #' @export
 print.selinf_prior <- function(x, ...) {
   say(
     paste("Prior:", format(x)),
-    if (!is.null(x$log_likelihood)) {
+    if (is_fitted(x)) {
       sprintf(
         "Fitted to %s by marginal likelihood (log likelihood %.1f)%s.",
         counted(x$n, "estimate"),
         x$log_likelihood,
         if (x$converged) "" else ", without converging"
       )
-    }
+    },
+    fitted_selection_note(x),
+    zeros_left_out(x, "chance of a wrong sign"),
+    unlist(lapply(x[["doubts"]], `[`, c("reason", "remedy")), use.names = FALSE)
   )
+  if (is_adaptive(x)) {
+    print_rows(
+      new_table(list(weight = x$weights, component = vapply(x$components, format, ""))),
+      Inf,
+      3
+    )
+  }
   invisible(x)
 }

@@ -35,8 +35,19 @@ plot.selinf_posteriors <- function(x, which = NULL, ..., rows = NULL) {
   invisible(x)
 }
 
+# Ratios are drawn as their logs, for which the model is stated.
+on_log_scale <- function(x) {
+  for (name in if (isTRUE(attr(x, "exponentiate"))) effect_columns) {
+    x[[name]] <- log(x[[name]])
+  }
+  x
+}
+
+axis_label <- function(x, label) paste0(label, if (isTRUE(attr(x, "exponentiate"))) " (log ratio)")
+
 plot_posterior_densities <- function(x, ...) {
-  rows <- stored_rows(x, "rows")
+  rows <- posterior_inputs(x)
+  x <- on_log_scale(x)
   prior <- attr(x, "prior")
   margin <- (x$upper - x$lower) / 4
   limits <- finite_range(
@@ -52,11 +63,7 @@ plot_posterior_densities <- function(x, ...) {
   adjusted <- vapply(
     seq_len(nrow(rows)),
     function(i) {
-      limits <- if (is.null(rows$lower)) {
-        selection_columns(attr(x, "selection"), prior, 1)
-      } else {
-        rows[i, c("lower", "upper")]
-      }
+      limits <- input_limits(rows[i, ], x)
       native(rs_posterior_density(rows[i, ], prior_columns(prior), limits, attr(x, "effect"), grid))
     },
     grid
@@ -70,7 +77,7 @@ plot_posterior_densities <- function(x, ...) {
     list(
       xlim = limits,
       ylim = 1.25 * finite_range(0, adjusted, plain),
-      xlab = "Effect",
+      xlab = axis_label(x, "Effect"),
       ylab = "Posterior density",
       main = sprintf("Posteriors under %s effects", attr(x, "effect"))
     ),
@@ -104,12 +111,13 @@ plot_posterior_densities <- function(x, ...) {
 
 plot_shrinkage <- function(x, ...) {
   shown <- as.data.frame(x)[order(x$estimate %||% numeric())[plotted_ranks(nrow(x))], ]
+  shown <- on_log_scale(with_attributes(shown, exponentiate = attr(x, "exponentiate")))
   open_plot(
     list(
       xlim = finite_range(shown$estimate),
       ylim = finite_range(shown$lower, shown$upper, shown$estimate),
-      xlab = "Estimate",
-      ylab = "Effect",
+      xlab = axis_label(x, "Estimate"),
+      ylab = axis_label(x, "Effect"),
       main = "Estimates and their posteriors"
     ),
     ...

@@ -22,17 +22,14 @@ plot.selinf_prior <- function(x, data = NULL, ...) {
     rows <- precision_rows(data)
     seen <- statistic_histogram(rows$estimate / rows$se, rows)
   }
-  grid <- seq(min(seen$breaks), max(seen$breaks), length.out = 161)
-  nodes <- list(
-    statistic = rep(grid, each = length(seen$se)),
-    se = rep(seen$se, length(grid)),
-    df = rep(seen$df, length(grid))
-  )
-  predicted <- function(prior) {
-    colMeans(matrix(exp(native(rs_log_marginals(nodes, prior_columns(prior)))), length(seen$se)))
+  grid <- seq(min(seen$breaks), max(seen$breaks), length.out = 321)
+  curves <- cbind(predicted_density(x, seen, grid), predicted_density(prior_point(0), seen, grid))
+  if (is.null(data) && !is.null(x[["selected"]])) {
+    # The histogram is of the selected, so the curves are scaled to their number and end with them.
+    curves <- curves * x$selected$size / x$n
+    curves[grid > max(x$selected$selection$lower) & grid < min(x$selected$selection$upper), ] <- NA
   }
-  curves <- cbind(predicted(x), predicted(prior_point(0)))
-  top <- max(seen$density, curves)
+  top <- max(seen$density, curves, na.rm = TRUE)
   open_plot(
     list(
       xlim = range(grid),
@@ -57,4 +54,14 @@ plot.selinf_prior <- function(x, data = NULL, ...) {
   }
   add_legend("topright", c(line = "Predicted", found = "No effects"), lty = 1:2, lwd = 2)
   invisible(x)
+}
+
+# The density of the statistic, averaged over the precisions that were `seen`.
+predicted_density <- function(prior, seen, grid) {
+  nodes <- list(
+    statistic = rep(grid, each = length(seen$se)),
+    se = rep(seen$se, length(grid)),
+    df = rep(seen$df, length(grid))
+  )
+  colMeans(matrix(exp(native(rs_log_marginals(nodes, prior_columns(prior)))), length(seen$se)))
 }

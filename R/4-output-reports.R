@@ -55,24 +55,3 @@ tidy.selinf_report <- function(x, ...) as.data.frame(x)
 
 #' @export
 as.data.frame.selinf_report <- function(x, ...) new_table(unclass(x)[seq_along(x)], nrow(x))
-
-# The rows of a report's attribute `name` that belong to the rows it has now, after any subsetting.
-stored_rows <- function(x, name) {
-  stored <- attr(x, name, exact = TRUE)
-  at <- if (!is.null(stored) && all(c("id", "estimate") %in% names(x))) {
-    near <- which(stored$id %in% x$id)
-    near[match(paste(x$id, x$estimate), paste(stored$id[near], stored$estimate[near]))]
-  }
-  if (is.null(at) || anyNA(at)) {
-    stop_lost_parts()
-  }
-  table_rows(stored, at)
-}
-
-stop_lost_parts <- function() {
-  stop_selinf(
-    "argument",
-    "`x` has lost what its plot needs.",
-    "Plot the whole result, or a subset of its rows."
-  )
-}

@@ -203,6 +203,33 @@ jobs <- list(
     NULL,
     under_seconds(10)
   ),
+  adaptive = job(
+    'sabayes(x, "adaptive"), estimates',
+    1e6,
+    effect_families$`GWAS, sparse`,
+    function(x) selinf::sabayes(x, "adaptive"),
+    peer("ashr::ash", function(x) ashr::ash(x$estimate, x$se), "ashr"),
+    faster(50),
+    tenfold = FALSE
+  ),
+  adaptive_fit = job(
+    'fit_prior(x, "adaptive"), estimates',
+    1e7,
+    function(n) transform(effect_families$`GWAS, sparse`(n), p = 2 * pnorm(-abs(estimate / se))),
+    function(x) selinf::fit_prior(x, "adaptive"),
+    one_bh,
+    within_times(2),
+    tenfold = FALSE
+  ),
+  adaptive_t = job(
+    'sabayes(x, "adaptive") with a t likelihood, estimates',
+    1e4,
+    effect_families$`RNA, heavy tails`,
+    function(x) selinf::sabayes(x, "adaptive"),
+    peer("ashr::ash", function(x) ashr::ash(x$estimate, x$se, df = x$df[1]), "ashr"),
+    faster(5),
+    tenfold = FALSE
+  ),
   partial_conjunction = job(
     "Fisher combination of 4 studies, features",
     1e6,

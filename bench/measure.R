@@ -1,7 +1,14 @@
 # Measures one job at one size, in a process of its own.
 # Started by run.R with: job, size, what to measure, output file.
 
-for (file in c("targets.R", "inputs.R", "whole-job-file.R", "jobs.R", "memory.R")) {
+for (file in c(
+  "targets.R",
+  "inputs.R",
+  "whole-job-file.R",
+  "effect-families.R",
+  "jobs.R",
+  "memory.R"
+)) {
   source(file.path("bench", file))
 }
 

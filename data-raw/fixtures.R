@@ -64,3 +64,13 @@ store(
     c(FALSE, TRUE)
   )
 )
+
+store(
+  "ashr",
+  lapply(split(ash_settings, seq_len(nrow(ash_settings))), function(setting) {
+    tests <- ash_input(setting$rows, setting$df)
+    df <- if (is.finite(setting$df)) setting$df
+    fit <- ashr::ash(tests$estimate, tests$se, setting$shape, df, alpha = setting$se_power)
+    as.list(fit$result[ash_rows(tests), c("lfsr", "PosteriorMean")])
+  })
+)

@@ -13,7 +13,9 @@ ci_adjust(
   n = NULL,
   level = 0.95,
   df = Inf,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  ...,
+  selection = NULL
 )
 
 \method{confint}{selinf_discoveries}(
@@ -47,17 +49,19 @@ all of them, and then \code{n} must say how many they were selected from, unless
 
 \item{exponentiate}{Whether to return ratios from estimates that are logs.}
 
+\item{...}{Must be empty.}
+
+\item{selection}{For \code{"conditional"}, the threshold that the estimates passed: see \link{selections}.}
+
 \item{object}{A result of \code{\link[=discover]{discover()}} that has estimates and standard errors.}
 
 \item{parm}{The ids of the discoveries to show, by default all. It does not change their
 intervals.}
-
-\item{...}{Must be empty.}
 }
 \value{
 A data frame with the columns \code{id}, \code{estimate}, \code{lower} and \code{upper}, and a row for each
-selected estimate. Its printout states the guarantee, and \link[=plot.selinf_intervals]{plot()} draws
-a forest plot.
+selected estimate. Conditional intervals add \code{mle} and \code{median}. The printout states the
+guarantee, and \link[=plot.selinf_intervals]{plot()} draws a forest plot.
 }
 \description{
 Plain 95\% intervals cover 95\% of all the parameters, but far fewer of those that were picked for
@@ -84,15 +88,37 @@ threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptiv
 The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 Sidak on two-sided Wald p-values, at the default method and level.
 }
+\section{Conditional intervals}{
+
+\code{method = "conditional"} needs no prior and no family size, only the threshold \eqn{c} that each
+statistic \eqn{z} passed. Its interval holds the effects \eqn{m} under which a selected statistic
+would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein, Fithian
+and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain far from
+it. For independent normal estimates, each covers with probability \code{level} or more given its
+selection, by a threshold or by unweighted BH.
+
+Two estimates come with it. Given selection, \eqn{z} is likeliest under \code{mle}, and is the median
+under \code{median} (Zhong and Prentice 2008). After a one-sided selection the tails are equal, and an
+estimate near the threshold gives values far on the other side of zero, with a warning. A t
+statistic is taken to its normal score and back, with no guarantee.
+}
+
 \examples{
 # Ten odds ratios, the best of 400,000
 se <- se_from_ci(t2d$lower, t2d$upper, ratio = TRUE)
 ci_adjust(setNames(log(t2d$odds_ratio), t2d$id), se, n = 400000, exponentiate = TRUE)
 
 confint(discover(prostate))
+
+ci_adjust(c(5.5, 6, 8.5), 1, "conditional", selection = select_abs(5.45))
 }
 \references{
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
-intervals for selected parameters. \emph{Journal of the American Statistical Association} 100,
-71-81.
+intervals for selected parameters. \emph{Journal of the American Statistical Association} 100, 71-81.
+
+Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence intervals with more power
+to determine the sign. \emph{Journal of the American Statistical Association} 108, 165-176.
+
+Zhong H, Prentice RL (2008). Bias-reduced estimators and confidence intervals for odds ratios in
+genome-wide association studies. \emph{Biostatistics} 9, 621-634.
 }

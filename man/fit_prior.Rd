@@ -2,7 +2,7 @@
 % Please edit documentation in R/3-effects-fit-prior.R
 \name{fit_prior}
 \alias{fit_prior}
-\title{Fit a prior to a whole family}
+\title{Fit a prior to a family}
 \usage{
 fit_prior(
   x,
@@ -10,15 +10,21 @@ fit_prior(
   ...,
   se = NULL,
   df = Inf,
-  columns = NULL
+  columns = NULL,
+  shape = "free",
+  null_weight = 10,
+  se_power = NULL,
+  selection = NULL,
+  n = NULL
 )
 }
 \arguments{
 \item{x}{All the estimates of the family, selected or not: a table (see \link{selinf-tables}), or a
 vector with \code{se}. Of a result of \code{\link[=discover]{discover()}}, all the rows are used.}
 
-\item{family}{\code{"laplace_mixture"} or \code{"normal_mixture"}, each with two components centred on 0;
-\code{"laplace"}; or \code{"t"}, with 0.5 to 200 degrees of freedom.}
+\item{family}{\code{"adaptive"}; \code{"laplace_mixture"} or \code{"normal_mixture"}, each with two components
+centred on 0; \code{"laplace"}; or \code{"t"}, with 0.5 to 200 degrees of freedom. Only the first has a
+point mass at zero, and takes the arguments from \code{shape} on.}
 
 \item{...}{Must be empty.}
 
@@ -26,30 +32,76 @@ vector with \code{se}. Of a result of \code{\link[=discover]{discover()}}, all t
 
 \item{columns}{Names the columns that hold \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} or \code{log_p}, where
 they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
+
+\item{shape}{The kind of components: see below.}
+
+\item{null_weight}{The weight of the penalty, from 1, which is none.}
+
+\item{se_power}{The prior is for the effect over this power of its standard error, from 0 to 1. By
+default both 0 and 1 are fitted, and the likelier is kept. With \code{selection} the default is 0.}
+
+\item{selection, n}{How the rows were selected (see \link{selections}), and from how many.}
 }
 \value{
-A prior (see \link{priors}), with the further fields \code{log_likelihood}, \code{converged} and \code{n}.
+A prior (see \link{priors}), with the further fields \code{log_likelihood}, \code{converged} and \code{n}. An
+adaptive one is a mixture that also has \code{pi0}, \code{shape} and \code{se_power}.
 }
 \description{
 Finds the prior \eqn{\pi} of a family that maximises the marginal likelihood
 \deqn{\sum_i \log \int \pi(\theta) f(y_i; \theta) d\theta.}
-The search is deterministic. It warns if it does not converge, and if the estimates look
-selected: a prior fitted to the winners alone is far too wide. What \code{\link[=sabayes]{sabayes()}} promises for a
+\code{"adaptive"} suits most data, and \code{sabayes(x, "adaptive")} fits and uses it in one call. The
+search is deterministic. It warns if it does not converge, and if the estimates look selected: a
+prior fitted to the winners as if they were all is far too wide. What \code{\link[=sabayes]{sabayes()}} promises for a
 known prior holds for a fitted one only approximately, so look at \link[=plot.selinf_prior]{plot()} of
 the fit.
 }
-\details{
-A large table is first condensed onto a grid by polynomial interpolation, which changes the log
-likelihood by about one part in a million.
+\section{The adaptive prior}{
+
+It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
+2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error to
+twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
+   \code{shape} \tab Components at each scale \cr
+   \code{"free"} \tab \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, so it may be skewed or have several modes \cr
+   \code{"normal"} \tab \eqn{N(0, g^2)} \cr
+   \code{"uniform"} \tab Uniform from \eqn{-g} to \eqn{g} \cr
+   \code{"halfuniform"} \tab Uniform from \eqn{-g} to 0, and from 0 to \eqn{g} \cr
 }
+
+
+The last three are the unimodal priors of \code{ashr::ash()}, whose \code{alpha} is \code{se_power} here. The
+penalty \eqn{(w - 1) \log \pi_0}, with \eqn{w} the \code{null_weight}, gives the point mass what the
+data cannot tell from it. So \eqn{\pi_0} tends to overstate the share of true zeros.
+}
+
+\section{From the selected rows alone}{
+
+With \code{selection} and \code{n}, the \eqn{n - R} rows that are absent enter the likelihood as not
+selected. Their standard errors are taken to be like those of the rows that are present. Only the
+tails of the prior are then known, which is all that the selected need. Every row that passes the
+selection must be there, so clumped output will not do.
+
+A result of \code{\link[=discover_shards]{discover_shards()}} supplies both, as does a result of \code{\link[=discover]{discover()}} on a thresholded
+table whose \code{n} is known. The selection is then being as strong as the weakest row.
+}
+
+\section{Accuracy}{
+
+For the adaptive prior, over 10,000 rows are first grouped into cells of 1\% in \eqn{z} and 2\% in
+the standard error. That moves the log likelihood by about 1e-5 for each row. The other families
+condense a large table by polynomial interpolation, which moves it by one part in a million.
+}
+
 \examples{
 set.seed(1)
 effects <- rexp(5000, 0.5) * sample(c(-1, 1), 5000, replace = TRUE)
 prior <- fit_prior(rnorm(5000, effects), "laplace", se = 1)
 prior
 plot(prior)
+
+fit_prior(prostate, "adaptive")
+strongest <- subset(prostate, abs(estimate / se) >= 3)
+fit_prior(strongest, "adaptive", selection = select_abs(3), n = nrow(prostate))
 }
 \references{
-Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
-the Royal Statistical Society B} 74, 515-541.
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

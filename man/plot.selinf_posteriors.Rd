@@ -36,4 +36,6 @@ plot(posteriors, rows = "6239")
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
 the Royal Statistical Society B} 74, 515-541.
+
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

@@ -30,4 +30,6 @@ plot(select_abs(4.479), moderate(swirl), compare = select_abs(2.64))
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
 the Royal Statistical Society B} 74, 515-541.
+
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

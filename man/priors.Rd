@@ -6,6 +6,7 @@
 \alias{prior_normal}
 \alias{prior_laplace}
 \alias{prior_t}
+\alias{prior_uniform}
 \alias{prior_point}
 \alias{prior_mixture}
 \alias{prior_hierarchical}
@@ -19,6 +20,8 @@ prior_laplace(rate = 1)
 
 prior_t(scale = 1, df)
 
+prior_uniform(lower, upper)
+
 prior_point(at = 0)
 
 prior_mixture(..., weights = NULL)
@@ -31,6 +34,8 @@ prior_hierarchical(between_sd, within_sd)
 \item{rate}{One over the mean absolute effect.}
 
 \item{scale, df}{The scale and the degrees of freedom.}
+
+\item{lower, upper}{The limits of the effect.}
 
 \item{at}{The value of the effect.}
 
@@ -56,6 +61,7 @@ they are: \code{\link[=fit_prior]{fit_prior()}} estimates one from the whole fam
    \code{prior_normal()} \tab Normal \cr
    \code{prior_laplace()} \tab \eqn{(rate / 2) \exp(-rate \cdot abs(\theta))} \cr
    \code{prior_t()} \tab \code{scale} times a t variable on \code{df} degrees of freedom \cr
+   \code{prior_uniform()} \tab Constant between two limits \cr
    \code{prior_point()} \tab All the mass at one value \cr
    \code{prior_mixture()} \tab A weighted sum of other priors \cr
    \code{prior_hierarchical()} \tab \eqn{\lambda + \epsilon}, two normals with mean 0 \cr
@@ -72,4 +78,6 @@ prior_mixture(prior_laplace(10), prior_laplace(1), weights = c(0.9, 0.1))
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
 the Royal Statistical Society B} 74, 515-541.
+
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

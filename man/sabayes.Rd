@@ -13,14 +13,16 @@ sabayes(
   df = Inf,
   effect = NULL,
   level = 0.95,
-  columns = NULL
+  columns = NULL,
+  exponentiate = FALSE
 )
 }
 \arguments{
 \item{x}{Estimates, a table (see \link{selinf-tables}), or a result of \code{\link[=discover]{discover()}}, whose discoveries
 are then used.}
 
-\item{prior}{A prior: see \link{priors}.}
+\item{prior}{A prior (see \link{priors}), or a \code{family} of \code{\link[=fit_prior]{fit_prior()}}, such as \code{"adaptive"}, which
+is first fitted to the whole of \code{x}.}
 
 \item{selection}{How the estimates were selected: see \link{selections}. Fixed and mixed effects need
 one. A result of \code{\link[=discover]{discover()}} supplies its own, from its cut-off, if its p-values are those of
@@ -37,17 +39,25 @@ otherwise random.}
 
 \item{columns}{Names the columns that hold \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} or \code{log_p}, where
 they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
+
+\item{exponentiate}{Whether to return ratios from estimates that are logs. The \code{mean} is then a
+geometric one, and \code{sd} stays that of the log.}
 }
 \value{
 A data frame with \code{id}, \code{estimate}, the posterior \code{mean}, \code{median}, \code{mode} and \code{sd}, the
-interval \code{lower} to \code{upper}, \code{prob_negative}, \code{prob_zero} and \code{prob_wrong_sign}. A true zero
-counts as a wrong sign. The mode is the highest point of the density, or a point mass that
-outweighs the whole density. A mean that does not exist is \code{NA}. Printing shows the main
-columns, and \code{as.data.frame()} all of them.
+interval \code{lower} to \code{upper}, \code{prob_negative}, \code{prob_zero}, \code{prob_wrong_sign}, \code{lfsr} and
+\code{s_value}. A true zero counts as a wrong sign. The local false sign rate \code{lfsr} is the chance
+of zero or of the less likely sign, and \code{s_value} is its mean over the rows whose \code{lfsr} is no
+larger.
+
+The mode is the highest point of the density, or a point mass that outweighs the whole
+density. A mean that does not exist is \code{NA}. Printing shows the main columns, and
+\code{as.data.frame()} all of them. The attribute \code{"prior"} holds the prior.
 }
 \description{
 Estimates that were reported for being large overstate their effects: the winner's curse. This
-gives the posterior of each effect, given its estimate and given that it was selected.
+gives the posterior of each effect, given its estimate and given that it was selected. For most
+families, use \code{sabayes(discover(x), "adaptive")}, which learns the prior from all the tests.
 }
 \section{Models}{
 
@@ -66,6 +76,11 @@ Here \eqn{\lambda} is the component or hyper-parameter of the prior, and
 If the model and the prior are right, the intervals cover \code{level} of the selected effects. With a
 flat prior there is no such guarantee: the intervals do not control the false coverage rate.
 
+For a fitted prior that is approximate. It needs effects that are independent of their standard
+errors, apart from the prior's \code{se_power}, and a selection that knows no more of an effect than
+its estimate does. So it fails after informative weights, where the p-values use other data than
+the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
+
 The estimate is its effect plus \code{se} times a t variable on \code{df} degrees of freedom. For a table
 from \code{\link[=moderate]{moderate()}} or a limma fit, the chance of selection also allows for the standard error
 being drawn anew under the variance prior.
@@ -77,20 +92,24 @@ Means and quantiles are right to 1e-5 of the standard error or of their value, a
 to 1e-6. An estimate outside its selection is an error, and so is an improper posterior. A flat
 prior with a one-sided selection gives very long tails, and warns; under a plain t likelihood it
 is always improper. Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of
-freedom below 1e-9 are refused.
+freedom below 1e-9 are refused. It warns if a strong estimate is shrunk almost to nothing, as a
+prior with light tails does under a t likelihood.
 }
 
 \examples{
 sabayes(c(3.40, 5.59), selection = select_abs(3.111), se = 1)
 
 hits <- discover(moderate(swirl), alpha = 0.1)
+print(sabayes(hits, "adaptive"), n = 5)
 print(sabayes(hits), n = 5)
 print(sabayes(hits, prior_laplace(8.5)), n = 5)
 }
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
 the Royal Statistical Society B} 74, 515-541.
+
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }
 \seealso{
-\link[=plot.selinf_posteriors]{plot()}, \code{\link[=fit_prior]{fit_prior()}}, \code{\link[=sabayes_rule]{sabayes_rule()}}
+\link[=plot.selinf_posteriors]{plot()}, \code{\link[=fit_prior]{fit_prior()}}, \code{\link[=sabayes_rule]{sabayes_rule()}}, \code{\link[=plan_follow_up]{plan_follow_up()}}
 }

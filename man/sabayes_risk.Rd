@@ -51,6 +51,9 @@ risk is the pFDR. For independent tests, and if the prior is right, the risk is 
 share of false discoveries.
 }
 \details{
+A prior without a point mass at zero leaves true zeros out of the risk. Of the fitted ones, only
+\code{fit_prior(x, "adaptive")} has one.
+
 \code{sabayes_rule()} finds the widest selection with a given risk. For random effects, a threshold on
 the posterior loss selects the most. It differs from a threshold on the statistic when the
 standard errors differ.
@@ -70,4 +73,6 @@ head(predict(rule, genes))
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of
 the Royal Statistical Society B} 74, 515-541.
+
+Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

@@ -31,11 +31,12 @@ have none about signs.
 \section{Partial tables}{
 
 A stated \code{n} always wins. Otherwise a table's own adjusted column \eqn{a} is the best witness.
-With 2\% allowed for rounding, the first of these that applies decides:
+With 2\% or its rounding allowed, the first of these that applies decides:
 \enumerate{
 \item \eqn{a} is a method of \code{\link[=p_adjust]{p_adjust()}} on these rows. The table is whole.
 \item \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
-\item \eqn{a} does not rise with p, or is nowhere above BH's values. It shows nothing.
+\item \eqn{a} does not rise with p, or is nowhere above BH's values, or is a steady multiple of p
+within Bonferroni's, as maxT's is. It shows nothing.
 \item The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below. That
 bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 }

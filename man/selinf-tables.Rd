@@ -6,8 +6,9 @@
 \description{
 Every function that takes a table recognises its columns in the same way, and a printed result
 says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor \code{DataFrame},
-a coefficient matrix, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, limma,
-edgeR and emmeans are read too, as are selinf's own results and an unadjusted \code{\link[=pairwise.t.test]{pairwise.t.test()}}.
+a matrix with a column of p-values, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits from \code{\link[=lm]{lm()}},
+\code{\link[=glm]{glm()}}, limma, edgeR and emmeans are read too, as are selinf's own results and an unadjusted
+\code{\link[=pairwise.t.test]{pairwise.t.test()}}.
 }
 \section{Known tools}{
 
@@ -26,6 +27,7 @@ sources are identified by their whole header:\tabular{llll}{
    METAL \tab \code{log(P)} (log10), \code{P-value} \tab \code{Effect} \tab \code{StdErr} \cr
    BOLT-LMM \tab \code{P_BOLT_LMM}, \code{P_BOLT_LMM_INF} \tab \code{BETA} \tab \code{SE} \cr
    SAIGE \tab \code{p.value} \tab \code{BETA} \tab \code{SE} \cr
+   QTLtools \tab \code{adj_beta_pval} \tab \code{slope} \tab \code{slope_se} \cr
    MatrixEQTL \tab \code{p-value}, \code{pvalue} \tab \code{beta} \tab \code{beta} over the statistic \cr
    tensorQTL \tab \code{pval_beta}, \code{pval_nominal}, \code{pval} \tab \code{slope}, \code{b} \tab \code{slope_se}, \code{b_se} \cr
 }
@@ -55,7 +57,8 @@ Text such as \code{"<0.001"} is an error, since dropping it would shrink the fam
 \itemize{
 \item Odds and hazard ratios become logs, as do estimates whose statistic is \code{log(estimate) / se}.
 \item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
-table's rounding and row by row if need be. For normal statistics they are infinite.
+table's rounding and row by row if need be. For normal statistics they are infinite. A \code{df} of 1
+that counts parameters, as in SAS and SPSS, is passed over.
 \item A limma fit must have one coefficient besides the intercept. Choose it with \code{fit[, "name"]}.
 }
 }

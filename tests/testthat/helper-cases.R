@@ -44,3 +44,22 @@ discrete_mtp_settings <- expand.grid(
   cutoff = c(1, 0.02),
   stringsAsFactors = FALSE
 )
+
+ash_settings <- rbind(
+  expand.grid(shape = c("normal", "uniform", "halfuniform"), se_power = 0:1, df = Inf, rows = 3000),
+  expand.grid(shape = c("uniform", "halfuniform"), se_power = 0:1, df = 8, rows = 3000),
+  data.frame(shape = "uniform", se_power = 0, df = Inf, rows = 1e6)
+)
+ash_settings$shape <- as.character(ash_settings$shape)
+
+ash_input <- function(rows, df) {
+  set.seed(1)
+  truth <- (runif(rows) < 0.2) * rnorm(rows, 1, 3)
+  se <- runif(rows, 0.5, 2)
+  data.frame(estimate = truth + se * rt(rows, df), se, df)
+}
+
+# The rows whose output is stored: a hundred of all strengths, and more of the strongest.
+ash_rows <- function(tests) {
+  order(-abs(tests$estimate / tests$se))[unique(ceiling(nrow(tests) * (1:100 / 100)^3))]
+}

@@ -152,7 +152,7 @@ test_that("discoveries supply their own selection", {
   limits <- -qt(0.25 * weights[weighted$table$rejected] / 6032, 100)
   expect_equal(attr(sabayes(weighted), "selection")$threshold, limits)
   expect_says(sabayes(hits), "do not control the FCR")
-  expect_equal(dim(sabayes(discover(prostate, alpha = 1e-9))), c(0, 11))
+  expect_equal(dim(sabayes(discover(prostate, alpha = 1e-9))), c(0, 13))
   expect_refusal(sabayes(discover(transform(prostate, p = p^2))), "no_selection", "`selection`")
   for (which in c("posteriors", "shrinkage")) {
     expect_draws(plot(sabayes(hits), which))

@@ -4,10 +4,13 @@ expect_opens <- function(saved, fresh) {
     if (name %in% c("summary", "prior", "rule")) {
       next
     }
-    expect_equal(tidy(saved[[name]]), tidy(fresh[[name]]), tolerance = 1e-6)
+    # Later releases add columns at the end.
+    table <- tidy(saved[[name]])
+    expect_equal(table, tidy(fresh[[name]])[seq_along(table)], tolerance = 1e-6)
     expect_draws(plot(saved[[name]]))
   }
   expect_equal(confint(saved$discoveries), fresh$intervals)
+  expect_equal(plan_follow_up(saved$posteriors)$power, fresh$follow_up$power)
   expect_equal(predict(saved$rule, prostate), predict(fresh$rule, prostate))
 }
 

@@ -4,40 +4,51 @@
 use extendr_api::prelude::*;
 use selinf_core::bayes::fitting::condense;
 use selinf_core::bayes::{
-    ln_marginal, Component, Effect, Loss, LossRule, Model, Precision, Prior, RiskModel, Selection,
-    Statistic,
+    ln_marginal, s_values, Component, Effect, FollowUp, Loss, LossRule, Model, Precision, Prior,
+    RiskModel, Selection, Statistic, Summary, Workspace,
 };
-use selinf_core::Error;
+use selinf_core::{Error, Job};
 
-use crate::boundary::{column, doubles, field, respond, run, texts, vector, Outcome};
+use crate::boundary::{
+    column, doubles, element, field, filled_together, number, optional, respond, run, texts,
+    vector, Outcome,
+};
 
 /// The cost of a posterior, in the units of `run`.
 const POSTERIOR: f64 = 70_000.0;
 /// The same for a risk, a rule or a boundary, which takes hundreds of integrals.
 const SEARCH: f64 = 100.0 * POSTERIOR;
 
-fn element(list: &Robj, name: &str) -> Outcome<Robj> {
-    Ok(list.dollar(name).map_err(|_| Error::Mismatch)?)
-}
-
 fn prior(list: &Robj) -> Outcome<Prior> {
-    let families = element(list, "family")?;
+    let families = element(list, "family");
     let (weights, first, second) =
         (field(list, "weight")?, field(list, "first")?, field(list, "second")?);
     let part = |(i, family): (usize, &str)| {
         Ok((weights[i], Component::from_name(family, first[i], second[i])?))
     };
-    Ok(Prior::new(
-        texts(&families)?.into_iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()?,
-    ))
+    let parts = texts(&families)?.into_iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()?;
+    Ok(Prior::new(parts).over_se_to(number(list, "se_power")?))
 }
 
-fn precisions(rows: &Robj) -> Outcome<Vec<Precision>> {
-    let (se, df) = (field(rows, "se")?, field(rows, "df")?);
-    let (se_prior, df_prior) = (field(rows, "se_prior")?, field(rows, "df_prior")?);
-    Ok((0..se.len())
-        .map(|i| Precision { se: se[i], df: df[i], se_prior: se_prior[i], df_prior: df_prior[i] })
-        .collect())
+/// The columns `se`, `df`, `se_prior` and `df_prior`.
+struct Precisions<'a>([&'a [f64]; 4]);
+
+impl<'a> Precisions<'a> {
+    fn new(rows: &'a Robj) -> Outcome<Self> {
+        let [se, df, se_prior, df_prior] =
+            ["se", "df", "se_prior", "df_prior"].map(|name| field(rows, name));
+        Ok(Self([se?, df?, se_prior?, df_prior?]))
+    }
+
+    fn of(&self, row: usize) -> Precision {
+        let [se, df, se_prior, df_prior] = self.0.map(|column| column[row]);
+        Precision { se, df, se_prior, df_prior }
+    }
+}
+
+pub fn precisions(rows: &Robj) -> Outcome<Vec<Precision>> {
+    let columns = Precisions::new(rows)?;
+    Ok((0..columns.0[0].len()).map(|row| columns.of(row)).collect())
 }
 
 /// A selection: a loss rule with its limit, or limits on the statistic, one pair or a pair for each
@@ -49,10 +60,10 @@ enum Selections<'a> {
 
 impl<'a> Selections<'a> {
     fn new(list: &'a Robj) -> Outcome<Self> {
-        Ok(match element(list, "loss")?.as_str() {
+        Ok(match element(list, "loss").as_str() {
             Some(loss) => {
                 let rule = LossRule {
-                    prior: prior(&element(list, "prior")?)?,
+                    prior: prior(&element(list, "prior"))?,
                     loss: Loss::from_name(loss)?,
                 };
                 Self::Loss(rule, field(list, "threshold")?[0])
@@ -71,27 +82,96 @@ impl<'a> Selections<'a> {
     }
 }
 
+/// Writes each summary straight into the columns.
+fn fill_summaries(
+    job: &Job,
+    columns: &mut [&mut [f64]],
+    chunk: usize,
+    summary: impl Fn(&mut Workspace, usize) -> selinf_core::Result<Summary> + Sync + Send,
+) -> selinf_core::Result<()> {
+    let (len, missing) = (columns[0].len(), f64::na());
+    let mut slots: Vec<_> = columns.iter_mut().map(|column| column.chunks_mut(chunk)).collect();
+    let task = |first: usize| (first, slots.iter_mut().filter_map(Iterator::next).collect());
+    let tasks: Vec<(usize, Vec<&mut [f64]>)> = (0..len).step_by(chunk).map(task).collect();
+    let fill = |workspace: &mut Workspace, (first, mut slots): (usize, Vec<&mut [f64]>)| {
+        for offset in 0..slots[0].len() {
+            job.proceed()?;
+            let of = summary(workspace, first + offset)?;
+            let places = [of.mean, of.median, of.mode, of.sd, of.lower, of.upper];
+            let values = places.into_iter().chain([of.negative, of.zero, of.wrong_sign, of.lfsr]);
+            for (column, value) in slots.iter_mut().zip(values) {
+                column[offset] = if value.is_nan() { missing } else { value };
+            }
+        }
+        Ok(())
+    };
+    job.map_with(tasks, Workspace::default, fill).map(drop)
+}
+
 #[extendr]
 fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, tail: f64) -> Robj {
+    const NAMES: [&str; 11] = [
+        "mean",
+        "median",
+        "mode",
+        "sd",
+        "lower",
+        "upper",
+        "prob_negative",
+        "prob_zero",
+        "prob_wrong_sign",
+        "lfsr",
+        "s_value",
+    ];
     respond(|| {
         let (estimate, precision, selection) =
-            (field(&rows, "estimate")?, precisions(&rows)?, Selections::new(&selection)?);
+            (field(&rows, "estimate")?, Precisions::new(&rows)?, Selections::new(&selection)?);
+        let (model, len) =
+            (Model::new(prior(&components)?, Effect::from_name(effect)?), estimate.len());
+        let summary = |workspace: &mut Workspace, i: usize| {
+            model.summary(workspace, i, estimate[i], &precision.of(i), selection.of(i), tail)
+        };
+        let cost = if model.has_closed_form() { 0.01 * POSTERIOR } else { POSTERIOR };
+        let columns = filled_together(len, |mut columns: [&mut [f64]; 11]| {
+            run(len as f64 * cost, |job| {
+                fill_summaries(job, &mut columns[..10], (len / 256).clamp(1, 4096), summary)?;
+                let [.., lfsr, s_value] = columns;
+                s_values(job, lfsr, s_value)
+            })
+        })?;
+        Ok(List::from_names_and_values(NAMES, columns).map_err(|_| Error::Mismatch)?)
+    })
+}
+
+/// Each row's `power` at each of `sizes`, one row after another, and the size that has the `wanted`
+/// power, if there is one.
+#[extendr]
+fn rs_follow_up(
+    rows: Robj,
+    components: Robj,
+    selection: Robj,
+    effect: &str,
+    sizes: Robj,
+    critical: f64,
+    wanted: Robj,
+) -> Robj {
+    respond(|| {
+        let (estimate, precision, selection) =
+            (field(&rows, "estimate")?, Precisions::new(&rows)?, Selections::new(&selection)?);
         let model = Model::new(prior(&components)?, Effect::from_name(effect)?);
-        let row = |i: usize| model.summary(i, estimate[i], &precision[i], selection.of(i), tail);
-        let chunk = (estimate.len() / 256).clamp(1, 16);
+        let (sizes, wanted) = (doubles(&sizes)?, optional(&wanted));
+        let ask = |study: &FollowUp| {
+            let powers: Vec<f64> = sizes.iter().map(|&size| study.power(size, critical)).collect();
+            (powers, wanted.map_or(f64::NAN, |power| study.size_needed(power, critical)))
+        };
+        let row = |i: usize| {
+            let answer = model.follow_up(estimate[i], &precision.of(i), selection.of(i), ask);
+            answer.map_err(|error| error.in_row(i))
+        };
         let found =
-            run(estimate.len() as f64 * POSTERIOR, |job| job.map_rows(estimate.len(), chunk, row))?;
-        Ok(list!(
-            mean = column(&found, |row| row.mean)?,
-            median = column(&found, |row| row.median)?,
-            mode = column(&found, |row| row.mode)?,
-            sd = column(&found, |row| row.sd)?,
-            lower = column(&found, |row| row.lower)?,
-            upper = column(&found, |row| row.upper)?,
-            prob_negative = column(&found, |row| row.negative)?,
-            prob_zero = column(&found, |row| row.zero)?,
-            prob_wrong_sign = column(&found, |row| row.wrong_sign)?
-        ))
+            run(estimate.len() as f64 * POSTERIOR, |job| job.map_rows(estimate.len(), 4, row))?;
+        let powers: Vec<f64> = found.iter().flat_map(|row| row.0.iter().copied()).collect();
+        Ok(list!(power = vector(&powers)?, size_needed = column(&found, |row| row.1)?))
     })
 }
 
@@ -231,6 +311,7 @@ extendr_module! {
     mod bayes;
     fn rs_posteriors;
     fn rs_posterior_density;
+    fn rs_follow_up;
     fn rs_apply_selection;
     fn rs_loss_regions;
     fn rs_risk;

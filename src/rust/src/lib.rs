@@ -6,6 +6,7 @@
 // The argument lists are R's, which has no structs to group them in.
 #![allow(clippy::too_many_arguments)]
 
+mod adaptive;
 mod agreement;
 mod bayes;
 mod boundary;
@@ -35,6 +36,7 @@ fn rs_available_cores() -> i32 {
 extendr_module! {
     mod selinf;
     fn rs_available_cores;
+    use adaptive;
     use agreement;
     use bayes;
     use columns;

@@ -8,7 +8,7 @@
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
-all_parts <- c("stepwise", "structured", "whole-path")
+all_parts <- c("stepwise", "structured", "effects", "whole-path")
 arguments <- commandArgs(trailingOnly = TRUE)
 stopifnot(all(arguments %in% c("short", all_parts)))
 short <- "short" %in% arguments

@@ -3,11 +3,17 @@
 use super::prior::{Component, Prior};
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::student::Student;
+use crate::numeric::t_mixture::{Node, TMixture};
 use crate::numeric::{log_space, normal};
 use crate::Result;
 
 /// The two half-lines. Zero is often a cusp, and must belong to neither.
 pub const SIDES: [(f64, f64); 2] = [(f64::NEG_INFINITY, 0.0), (0.0, f64::INFINITY)];
+
+/// The part of a support on one of the [`SIDES`], unless it has none there.
+pub fn on_side((low, high): (f64, f64), side: usize) -> Option<(f64, f64)> {
+    Some((low.max(SIDES[side].0), high.min(SIDES[side].1))).filter(|part| part.0 < part.1)
+}
 
 /// Log masses on negative effects, on zero, and on positive effects.
 #[derive(Debug, Clone, Copy)]
@@ -24,6 +30,11 @@ impl BySign {
 
     pub fn total(&self) -> f64 {
         log_space::sum(self.0)
+    }
+
+    /// The log mass on zero and on the less likely sign.
+    pub fn false_sign(&self) -> f64 {
+        log_space::add(self.0[1], self.0[0].min(self.0[2]))
     }
 
     /// The log mass on effects that do not share the sign of `statistic`. Zero shares no sign.
@@ -46,43 +57,75 @@ fn laplace_above(rate: f64, z: f64) -> f64 {
     (0.5 * rate).ln() + shifted
 }
 
-/// The log masses on each side, for a continuous component in units of the standard error.
-fn continuous(component: Component, noise: &Student, z: f64) -> Result<[f64; 2]> {
-    Ok(match component {
-        Component::Flat => [noise.ln_upper(z), noise.ln_upper(-z)],
-        Component::Laplace(rate) if noise.is_normal() => {
-            [laplace_above(rate, -z), laplace_above(rate, z)]
-        }
-        Component::Bell(mean, sd, shape) if noise.is_normal() && shape.is_normal() => {
-            let spread = sd.hypot(1.0);
-            let (total, score) = (
-                normal::ln_density((z - mean) / spread) - spread.ln(),
-                (mean / sd + z * sd) / spread,
-            );
-            [total + normal::ln_upper(score), total + normal::ln_upper(-score)]
-        }
-        _ => {
-            let prior = component.ln_density();
-            let density = |centre: f64, offset: f64| {
-                prior(centre, offset) + noise.ln_density(centre - z + offset)
-            };
-            let features: Vec<Feature> =
-                component.feature().into_iter().chain([Feature { at: z, scale: 1.0 }]).collect();
-            let [below, above] =
-                SIDES.map(|(low, high)| Integral::new(&density, &features, low, high));
-            [below?.ln_mass(), above?.ln_mass()]
-        }
+/// The log masses on each side under a normal prior, with noise that is a mixture of normal ones.
+fn normal_sides(mean: f64, sd: f64, noise: &[Node], z: f64) -> [f64; 2] {
+    noise.iter().fold([f64::NEG_INFINITY; 2], |[below, above], node| {
+        let noise_sd = node.variance.sqrt();
+        let spread = sd.hypot(noise_sd);
+        let total = node.ln_weight + normal::ln_density((z - mean) / spread) - spread.ln();
+        let score = (mean / sd * noise_sd + z * sd / noise_sd) / spread;
+        [
+            log_space::add(below, total + normal::ln_upper(score)),
+            log_space::add(above, total + normal::ln_upper(-score)),
+        ]
     })
+}
+
+fn integrated_sides(component: Component, noise: &Student, z: f64) -> Result<[f64; 2]> {
+    let prior = component.ln_density();
+    let density =
+        |centre: f64, offset: f64| prior(centre, offset) + noise.ln_density(centre - z + offset);
+    let features: Vec<Feature> =
+        component.feature().into_iter().chain([Feature { at: z, scale: 1.0 }]).collect();
+    let side = |side: usize| match on_side(component.support(), side) {
+        Some((low, high)) => Integral::new(&density, &features, low, high).map(|sum| sum.ln_mass()),
+        None => Ok(f64::NEG_INFINITY),
+    };
+    Ok([side(0)?, side(1)?])
+}
+
+/// The log masses on each side, for a continuous component in units of the standard error.
+pub fn continuous(
+    component: Component,
+    noise: &Student,
+    mixture: &mut TMixture,
+    z: f64,
+) -> Result<[f64; 2]> {
+    let closed = match component {
+        Component::Flat => Some([noise.ln_upper(z), noise.ln_upper(-z)]),
+        Component::Laplace(rate) if noise.is_normal() => {
+            Some([laplace_above(rate, -z), laplace_above(rate, z)])
+        }
+        Component::Bell(mean, sd, shape) if shape.is_normal() => {
+            let nodes = mixture.covering(noise.df(), z.abs() + mean.abs());
+            nodes.map(|nodes| normal_sides(mean, sd, nodes, z))
+        }
+        // The two tails of a narrower one would hardly differ.
+        Component::Uniform(low, high) if high - low > 1e-5 * (1.0 + z.abs()) => {
+            Some([0, 1].map(|side| {
+                let mass = |part| ln_mass_between(noise, part, z) - (high - low).ln();
+                on_side((low, high), side).map_or(f64::NEG_INFINITY, mass)
+            }))
+        }
+        _ => None,
+    };
+    closed.map_or_else(|| integrated_sides(component, noise, z), Ok)
+}
+
+/// The log chance that `z` plus noise lies in an interval, differenced in its smaller tail.
+pub fn ln_mass_between(noise: &Student, (low, high): (f64, f64), z: f64) -> f64 {
+    let (near, far) = if low + high < 2.0 * z { (z - high, z - low) } else { (low - z, high - z) };
+    log_space::subtract(noise.ln_upper(near), noise.ln_upper(far))
 }
 
 /// The joint density of the statistic `z` and each sign of the effect.
 pub fn by_sign(prior: &Prior, se: f64, noise: &Student, z: f64) -> Result<BySign> {
-    let mut masses = BySign::NONE;
+    let (mut masses, mut mixture) = (BySign::NONE, TMixture::default());
     for (ln_weight, component) in prior.in_units(se) {
         match component.marginal() {
             Component::Point(at) => masses.add(at, ln_weight + noise.ln_density(z - at)),
             other => {
-                let [below, above] = continuous(other, noise, z)?;
+                let [below, above] = continuous(other, noise, &mut mixture, z)?;
                 masses.add(-1.0, ln_weight + below);
                 masses.add(1.0, ln_weight + above);
             }
@@ -104,13 +147,21 @@ mod tests {
 
     #[test]
     fn the_closed_forms_agree_with_quadrature() {
-        for component in
-            [Component::Laplace(0.7), Component::Laplace(300.0), Component::normal(-1.0, 2.0)]
-        {
+        let (normal, mut mixture) = (Component::normal(-1.0, 2.0), TMixture::default());
+        let uniform = Component::Uniform(-0.5, 3.0);
+        for (component, df, error) in [
+            (Component::Laplace(0.7), f64::INFINITY, 1e-9),
+            (Component::Laplace(300.0), f64::INFINITY, 1e-9),
+            (normal, f64::INFINITY, 1e-9),
+            (uniform, f64::INFINITY, 1e-9),
+            (uniform, 4.0, 1e-9),
+            (normal, 1.0, 1e-7),
+            (normal, 7.0, 1e-7),
+        ] {
             for z in [-3.0, 0.2, 12.0] {
-                let [exact, numeric] = [f64::INFINITY, 1e15]
-                    .map(|df| continuous(component, &Student::new(df), z).unwrap());
-                (0..2).for_each(|side| assert_close(numeric[side], exact[side], 1e-9));
+                let exact = continuous(component, &Student::new(df), &mut mixture, z).unwrap();
+                let numeric = integrated_sides(component, &Student::new(df), z).unwrap();
+                (0..2).for_each(|side| assert_close(numeric[side], exact[side], error));
             }
         }
     }

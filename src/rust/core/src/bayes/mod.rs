@@ -3,21 +3,28 @@
 //! Everything is computed in units of a standard error, so no result depends on the scale of the
 //! data.
 
+pub mod adaptive;
+mod closed;
 mod evidence;
 pub mod fitting;
+mod follow_up;
 mod loss;
 mod model;
 mod posterior;
 mod prior;
 mod risk;
+mod s_values;
 mod sampling;
 mod selection;
 
+pub use closed::Workspace;
 pub use evidence::ln_marginal;
+pub use follow_up::FollowUp;
 pub use loss::{Loss, LossRule};
 pub use model::{Effect, Model, Selection};
 pub use posterior::Summary;
 pub use prior::{Component, Prior};
 pub use risk::{RiskModel, Statistic};
+pub use s_values::s_values;
 pub use sampling::Precision;
 pub use selection::Region;

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::closed::{ClosedForm, Workspace};
+use super::follow_up::FollowUp;
 use super::loss::LossRule;
 use super::posterior::{Posterior, Summary};
 use super::prior::{Component, Prior};
@@ -66,6 +68,7 @@ impl Selection<'_> {
     /// Whether an estimate with this statistic is selected.
     pub fn selects(&self, precision: &Precision, statistic: f64) -> Result<bool> {
         match *self {
+            Self::Outside(lower, upper) if statistic <= lower || statistic >= upper => Ok(true),
             Self::Outside(lower, upper) => Ok(Region::outside(lower, upper).contains(statistic)),
             Self::Loss(rule, limit) => {
                 Ok(rule.ln_loss(precision.se, precision.df, statistic)? <= limit.ln() + 1e-12)
@@ -96,6 +99,7 @@ impl Selection<'_> {
 pub struct Model {
     prior: Prior,
     effect: Effect,
+    closed_form: Option<ClosedForm>,
     /// Moderated rows share one chance of selection, which is costly.
     tabulated: Mutex<HashMap<[u64; 4], Arc<Sampling>>>,
 }
@@ -103,7 +107,13 @@ pub struct Model {
 impl Model {
     /// The model. All its rows must use the same loss rule, if they use one.
     pub fn new(prior: Prior, effect: Effect) -> Self {
-        Self { prior, effect, tabulated: Mutex::default() }
+        let closed_form = ClosedForm::of(&prior).filter(|_| effect == Effect::Random);
+        Self { prior, effect, closed_form, tabulated: Mutex::default() }
+    }
+
+    /// Whether most posteriors take no quadrature, and so a hundredth of the time.
+    pub fn has_closed_form(&self) -> bool {
+        self.closed_form.is_some()
     }
 
     fn sampling(&self, precision: &Precision, selection: Selection) -> Result<Arc<Sampling>> {
@@ -138,16 +148,23 @@ impl Model {
     /// [`Error::NotSelected`], [`Error::Improper`] or [`Error::Inaccurate`], placed in `row`.
     pub fn summary(
         &self,
+        workspace: &mut Workspace,
         row: usize,
         estimate: f64,
         precision: &Precision,
         selection: Selection,
         tail: f64,
     ) -> Result<Summary> {
-        let statistic = estimate / precision.se;
-        let summary = || {
+        let (statistic, precision) = (estimate / precision.se, &self.prior.precision(precision));
+        let mut summary = || {
             if !selection.selects(precision, statistic)? {
                 return Err(Error::NotSelected(row, statistic));
+            }
+            let scale = self.prior.own_se(precision.se).recip();
+            let closed =
+                |form: &ClosedForm| form.summary(workspace, statistic, scale, precision.df, tail);
+            if let Some(summary) = self.closed_form.as_ref().and_then(closed) {
+                return Ok(summary.times(precision.se));
             }
             let sampling = self.sampling(precision, selection)?;
             let posterior = self.posterior(estimate, precision, &sampling)?;
@@ -164,11 +181,27 @@ impl Model {
         selection: Selection,
         effects: &[f64],
     ) -> Result<Vec<f64>> {
+        let precision = &self.prior.precision(precision);
         let (sampling, unit) = (self.sampling(precision, selection)?, precision.unit());
         let densities = self
             .posterior(estimate, precision, &sampling)?
             .densities(effects.iter().map(|effect| effect / unit));
         Ok(densities.into_iter().map(|density| density / unit).collect())
+    }
+
+    /// Asks something of a follow-up of one estimate.
+    pub fn follow_up<T>(
+        &self,
+        estimate: f64,
+        precision: &Precision,
+        selection: Selection,
+        ask: impl FnOnce(&FollowUp) -> T,
+    ) -> Result<T> {
+        let precision = &self.prior.precision(precision);
+        let sampling = self.sampling(precision, selection)?;
+        let posterior = self.posterior(estimate, precision, &sampling)?;
+        let per_unit = (precision.unit() / precision.se).copysign(estimate);
+        Ok(ask(&FollowUp::new(posterior.normalised()?, per_unit, estimate / precision.se)))
     }
 
     /// The posterior of the effect in the precision's unit.
@@ -203,6 +236,7 @@ impl Model {
                     posterior.add_density(
                         move |c, d| ln_weight + prior(c + d) + likelihood(c, d),
                         &features,
+                        component.support(),
                     )?;
                     continue;
                 }
@@ -217,6 +251,7 @@ impl Model {
                 posterior.add_density(
                     move |c, d| ln_weight + prior(c, d) + likelihood(c, d),
                     &features,
+                    component.support(),
                 )?;
             }
         }
@@ -275,6 +310,7 @@ mod tests {
         let model = Model::new(Prior::new([(1.0, Component::Flat)]), Effect::Fixed);
         let summary = |estimate| {
             model.summary(
+                &mut Workspace::default(),
                 3,
                 estimate,
                 &precision,

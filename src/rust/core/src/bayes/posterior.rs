@@ -1,6 +1,6 @@
 //! A posterior made of atoms and integrated densities, and its summaries.
 
-use super::evidence::{BySign, SIDES};
+use super::evidence::{on_side, BySign};
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::{log_space, roots};
 use crate::{Error, Result};
@@ -26,6 +26,23 @@ pub struct Summary {
     pub zero: f64,
     /// The chance that the effect does not share the sign of the estimate.
     pub wrong_sign: f64,
+    /// The local false sign rate: the chance of zero, or of the less likely sign.
+    pub lfsr: f64,
+}
+
+impl Summary {
+    /// The summary of a multiple of the effect.
+    pub(super) fn times(self, unit: f64) -> Self {
+        Self {
+            mean: unit * self.mean,
+            median: unit * self.median,
+            mode: unit * self.mode,
+            sd: unit * self.sd,
+            lower: unit * self.lower,
+            upper: unit * self.upper,
+            ..self
+        }
+    }
 }
 
 type Density<'a> = Box<dyn Fn(f64, f64) -> f64 + 'a>;
@@ -35,7 +52,8 @@ type Density<'a> = Box<dyn Fn(f64, f64) -> f64 + 'a>;
 #[derive(Default)]
 pub struct Posterior<'a> {
     atoms: Vec<(f64, f64)>,
-    densities: Vec<Density<'a>>,
+    /// Each with its support.
+    densities: Vec<(Density<'a>, (f64, f64))>,
     /// Each density on each side of zero, with the sign of the side.
     pieces: Vec<(f64, Integral)>,
 }
@@ -49,11 +67,12 @@ impl<'a> Posterior<'a> {
         &mut self,
         density: impl Fn(f64, f64) -> f64 + 'a,
         features: &[Feature],
+        support: (f64, f64),
     ) -> Result<()> {
-        for (low, high) in SIDES {
+        for (low, high) in (0..2).filter_map(|side| on_side(support, side)) {
             self.pieces.push((low + high, Integral::new(&density, features, low, high)?));
         }
-        self.densities.push(Box::new(density));
+        self.densities.push((Box::new(density), support));
         Ok(())
     }
 
@@ -65,7 +84,8 @@ impl<'a> Posterior<'a> {
     }
 
     fn ln_density(&self, x: f64) -> f64 {
-        log_space::sum(self.densities.iter().map(|density| density(x, 0.0)))
+        let reaching = self.densities.iter().filter(|(_, (low, high))| (*low..*high).contains(&x));
+        log_space::sum(reaching.map(|(density, _)| density(x, 0.0)))
     }
 
     /// The density of the continuous part at some points.
@@ -74,10 +94,9 @@ impl<'a> Posterior<'a> {
         points.map(|x| (self.ln_density(x) - total).exp()).collect()
     }
 
-    /// The summaries of the effect times `unit`, with `tail` outside each end of the interval.
-    pub fn summary(&self, statistic: f64, unit: f64, tail: f64) -> Result<Summary> {
-        let masses = self.by_sign();
-        let total = masses.total();
+    /// The same, with a total mass of one.
+    pub fn normalised(&self) -> Result<Normalised<'_>> {
+        let total = self.by_sign().total();
         // Beyond this, rounding in the log density would show in the results.
         if total.is_nan() || total.abs() > 1e10 {
             return Err(Error::Inaccurate(0));
@@ -86,25 +105,28 @@ impl<'a> Posterior<'a> {
         let atoms: Vec<(f64, f64)> =
             self.atoms.iter().map(|&(at, ln_mass)| (at, share(ln_mass))).collect();
         let pieces = self.pieces.iter().map(|(_, piece)| (piece, share(piece.ln_mass())));
-        let normalised =
-            Normalised { atoms, pieces: pieces.filter(|piece| piece.1 > 0.0).collect() };
+        Ok(Normalised { atoms, pieces: pieces.filter(|piece| piece.1 > 0.0).collect() })
+    }
+
+    /// The summaries of the effect times `unit`, with `tail` outside each end of the interval.
+    pub fn summary(&self, statistic: f64, unit: f64, tail: f64) -> Result<Summary> {
+        let (masses, normalised) = (self.by_sign(), self.normalised()?);
+        let share = |ln_mass: f64| (ln_mass - masses.total()).exp().min(1.0);
         let [lower, median, upper] = normalised.quantiles([tail, 0.5, 1.0 - tail]);
         let mean = median + normalised.moment(median, 1);
         Ok(Summary {
-            mean: unit * mean,
-            median: unit * median,
-            mode: unit * self.mode(&normalised),
-            sd: if mean.is_finite() {
-                unit * normalised.moment(mean, 2).sqrt()
-            } else {
-                f64::INFINITY
-            },
-            lower: unit * lower,
-            upper: unit * upper,
+            mean,
+            median,
+            mode: self.mode(&normalised),
+            sd: if mean.is_finite() { normalised.moment(mean, 2).sqrt() } else { f64::INFINITY },
+            lower,
+            upper,
             negative: share(masses.0[0]),
             zero: share(masses.0[1]),
             wrong_sign: share(masses.against(statistic)),
-        })
+            lfsr: share(masses.false_sign()),
+        }
+        .times(unit))
     }
 
     fn mode(&self, normalised: &Normalised) -> f64 {
@@ -124,6 +146,14 @@ impl<'a> Posterior<'a> {
         }
         let mut best = (0.0, self.ln_density(0.0));
         samples.push(best);
+        // A density with a bounded support may be highest just inside an end.
+        for (_, (low, high)) in self.densities.iter().filter(|density| density.1 .0.is_finite()) {
+            for end in [*low, high - 1e-9 * (high - low).max(1e-6 * high.abs())] {
+                let sample = (end, self.ln_density(end));
+                best = if sample.1 > best.1 { sample } else { best };
+                samples.push(sample);
+            }
+        }
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup_by_key(|sample| sample.0);
         let top = samples.iter().map(|sample| sample.1).fold(f64::NEG_INFINITY, f64::max);
@@ -148,12 +178,19 @@ impl<'a> Posterior<'a> {
 }
 
 /// Atoms and pieces with their shares of the mass.
-struct Normalised<'a> {
+pub struct Normalised<'a> {
     atoms: Vec<(f64, f64)>,
     pieces: Vec<(&'a Integral, f64)>,
 }
 
 impl Normalised<'_> {
+    /// The mean of a bounded function, which is smooth between some increasing `breaks`.
+    pub fn mean_of(&self, f: impl Fn(f64) -> f64, breaks: &[f64]) -> f64 {
+        let pieces = self.pieces.iter().filter(|piece| piece.1 > 1e-14);
+        let pieces = pieces.map(|(piece, share)| share * piece.mean_of(&f, breaks));
+        self.atoms.iter().map(|&(at, share)| share * f(at)).chain(pieces).sum()
+    }
+
     fn atom_at(&self, x: f64) -> f64 {
         self.atoms.iter().filter(|atom| atom.0 == x).map(|atom| atom.1).sum()
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::evidence::SIDES;
+use super::evidence::{on_side, SIDES};
 use super::loss::{Loss, LossRule};
 use super::model::{tilted_hierarchy, Effect, Selection};
 use super::prior::{Component, Prior};
@@ -36,7 +36,7 @@ pub struct RiskModel {
 
 /// The risk is smooth in the log standard error, so a few hundred nodes can stand for any number of
 /// rows.
-fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
+pub(super) fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
     let cells = |key: &dyn Fn(&Precision) -> [i64; 3], most: usize| {
         let mut cells: BTreeMap<[i64; 3], Vec<&Precision>> = BTreeMap::new();
         for row in rows {
@@ -86,7 +86,8 @@ fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
 impl RiskModel {
     /// The population of a table with these rows. The prior must be proper.
     pub fn new(prior: Prior, effect: Effect, loss: Loss, rows: &[Precision]) -> Self {
-        Self { prior, effect, loss, groups: representatives(rows) }
+        let rows: Vec<Precision> = rows.iter().map(|row| prior.precision(row)).collect();
+        Self { prior, effect, loss, groups: representatives(&rows) }
     }
 
     /// The log chances of a false discovery and of any, for one component. Under fixed and mixed
@@ -115,6 +116,9 @@ impl RiskModel {
             if let Component::Point(at) = component.marginal() {
                 return Ok(if (at > 0.0) == (side == 1) { given(at) } else { f64::NEG_INFINITY });
             }
+            let Some((low, high)) = on_side(component.support(), side) else {
+                return Ok(f64::NEG_INFINITY);
+            };
             let prior = component.ln_density();
             let density = |c: f64, d: f64| {
                 hierarchy.as_ref().map_or_else(|| prior(c, d), |tilted| tilted(c + d))
@@ -126,7 +130,7 @@ impl RiskModel {
                 .chain(wrong.steps())
                 .chain(sampling.valleys())
                 .collect();
-            Ok(Integral::new(&density, &features, SIDES[side].0, SIDES[side].1)?.ln_mass())
+            Ok(Integral::new(&density, &features, low, high)?.ln_mass())
         };
         let false_one = match (component.marginal(), self.loss) {
             (Component::Point(0.0), _) => any,

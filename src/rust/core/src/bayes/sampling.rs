@@ -162,11 +162,17 @@ impl Sampling {
         if let Component::Point(at) = component.marginal() {
             return Ok(self.ln_chance(at));
         }
-        let prior = component.ln_density();
+        if let (Component::Bell(mean, sd, shape), Some(region)) = (component, self.normal_region())
+        {
+            if shape.is_normal() {
+                return Ok(region.ln_chance(&self.noise, mean, sd.hypot(1.0)));
+            }
+        }
+        let (prior, (low, high)) = (component.ln_density(), component.support());
         let features: Vec<Feature> = component.feature().into_iter().chain(self.steps()).collect();
         let density =
             |centre: f64, offset: f64| prior(centre, offset) + self.ln_chance(centre + offset);
-        Ok(Integral::new(&density, &features, f64::NEG_INFINITY, f64::INFINITY)?.ln_mass())
+        Ok(Integral::new(&density, &features, low, high)?.ln_mass())
     }
 }
 

@@ -1,6 +1,10 @@
 //! Confidence intervals that hold for selected parameters.
 
+mod conditional;
+
 use std::f64::consts::LN_2;
+
+pub use conditional::{conditional, Conditional};
 
 use crate::numeric::arithmetic::{Arithmetic, Log};
 use crate::numeric::special::harmonic;

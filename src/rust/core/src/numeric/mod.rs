@@ -8,6 +8,7 @@ pub mod derived;
 mod legendre;
 pub mod log_space;
 pub mod normal;
+pub mod normal_table;
 pub mod p_values;
 pub mod quadrature;
 pub mod roots;
@@ -15,6 +16,7 @@ pub mod rounding;
 pub mod special;
 pub mod student;
 pub mod studentized_range;
+pub mod t_mixture;
 pub mod text;
 
 #[cfg(test)]

@@ -46,6 +46,15 @@ pub fn ln_hazard(z: f64) -> f64 {
     }
 }
 
+/// The hazard less `z`, which is the mean overshoot of a variable that exceeds `z`.
+pub fn hazard_excess(z: f64) -> f64 {
+    if z > FAR {
+        far_excess(z)
+    } else {
+        ln_hazard(z).exp() - z
+    }
+}
+
 /// The `z` whose upper tail is `p`, which must lie in the unit interval.
 #[inline(always)]
 pub fn upper_quantile_of(p: f64) -> f64 {

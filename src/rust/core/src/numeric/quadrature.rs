@@ -90,13 +90,37 @@ impl Panel {
         (a.min(b), a.max(b))
     }
 
+    /// The place of `x` on `[-1, 1]`.
+    fn place_of(&self, x: f64) -> f64 {
+        let u = ((x - self.centre) / self.stride).max(0.0).ln_1p();
+        (2.0 * (u - self.near) / (self.far - self.near) - 1.0).clamp(-1.0, 1.0)
+    }
+
+    /// The mean of `f` over the panel's mass, in pieces between some increasing `breaks`.
+    fn mean_of(&self, f: &impl Fn(f64) -> f64, breaks: &[f64]) -> f64 {
+        let (nodes, weights, mass) = (&rule().nodes, &rule().weights, 2.0 * self.series.mean());
+        if breaks.is_empty() {
+            let term = |i: usize| weights[i] * self.values[i] * f(self.centre + self.offsets[i]);
+            return (0..NODES).map(term).sum::<f64>() / mass;
+        }
+        let mut places: Vec<f64> = breaks.iter().map(|&x| self.place_of(x)).collect();
+        places.extend([-1.0, 1.0]);
+        places.sort_unstable_by(f64::total_cmp);
+        let piece = |ends: &[f64]| {
+            let half = 0.5 * (ends[1] - ends[0]);
+            let term = |i: usize| {
+                let place = ends[0] + half * (1.0 + nodes[i]);
+                let u = self.near + 0.5 * (self.far - self.near) * (1.0 + place);
+                weights[i] * self.series.at(place) * f(self.centre + self.stride * u.exp_m1())
+            };
+            half * (0..NODES).map(term).sum::<f64>()
+        };
+        places.windows(2).map(piece).sum::<f64>() / mass
+    }
+
     /// The share of the panel's mass that lies below `x`.
     fn share_below(&self, x: f64) -> f64 {
-        let u = ((x - self.centre) / self.stride).max(0.0).ln_1p();
-        let inner = self
-            .series
-            .integral_to((2.0 * (u - self.near) / (self.far - self.near) - 1.0).clamp(-1.0, 1.0));
-        let inner = inner / (2.0 * self.series.mean());
+        let inner = self.series.integral_to(self.place_of(x)) / (2.0 * self.series.mean());
         if self.stride > 0.0 {
             inner
         } else {
@@ -222,6 +246,16 @@ impl Integral {
             .map(|placed| part(&placed.panel))
             .chain(self.heavy_tails.iter().map(beyond))
             .sum()
+    }
+
+    /// The mean of a bounded function, which is smooth between some increasing `breaks`.
+    pub fn mean_of(&self, f: &impl Fn(f64) -> f64, breaks: &[f64]) -> f64 {
+        let part = |placed: &Placed| {
+            let [first, end] =
+                [placed.ends.0, placed.ends.1].map(|end| breaks.partition_point(|&x| x < end));
+            placed.share * placed.panel.mean_of(f, &breaks[first..end])
+        };
+        self.placed.iter().filter(|placed| placed.share > 1e-14).map(part).sum()
     }
 
     /// The share of the mass below `x`.

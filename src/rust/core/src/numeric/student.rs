@@ -140,6 +140,15 @@ impl Student {
         }
     }
 
+    /// `Pr(T > t)`.
+    pub fn upper(&self, t: f64) -> f64 {
+        if self.is_normal() {
+            normal::upper(t)
+        } else {
+            self.ln_upper(t).exp()
+        }
+    }
+
     /// The `t` whose upper tail has this log probability.
     pub fn upper_quantile(&self, ln_p: f64) -> f64 {
         let z = normal::upper_quantile(ln_p);

@@ -1,0 +1,93 @@
+# Intervals that cover given selection. Their help is in ?ci_adjust.
+
+check_selection_for <- function(method, selection) {
+  if (method$takes_selection && is.null(selection)) {
+    advice <- "Say how the estimates were picked, as in `selection = select_abs(3)`."
+    stop_selinf("no_selection", "`selection` is required for conditional intervals.", advice)
+  }
+  if (!method$takes_selection && !is.null(selection)) {
+    advice <- "For the other methods, say which estimates were picked with `selected`."
+    stop_selinf("argument", '`selection` is only for `method = "conditional"`.', advice)
+  }
+}
+
+conditional_on_threshold <- function(family, selection, selected, level, exponentiate) {
+  table <- family$table
+  shown <- if (!is.null(selected)) chosen_rows(selected, table$id, "selected")
+  model <- list(selection = check_selection(selection), claim = "posteriors")
+  conditional_intervals(family, shown %||% seq_len(nrow(table)), model, level, exponentiate)
+}
+
+conditional_on_discovery <- function(result, shown, level, exponentiate) {
+  rule <- method_of(result)
+  rule$simple <- rule$simple && is.null(result$weighting)
+  model <- list(selection = selection_made(result), claim = "intervals", rule = rule)
+  if (is.null(model$selection)) {
+    problem <- "These discoveries do not come from a threshold on estimate / se."
+    stop_selinf(
+      "no_selection",
+      problem,
+      'Conditional intervals need one. `method = "FCR"` does not.'
+    )
+  }
+  family <- new_family(discovered_rows(result), facts_of(result))
+  conditional_intervals(family, shown, model, level, exponentiate)
+}
+
+# For the rows `shown`. The `model` has the `selection`, the `claim` and any `rule` that made it.
+conditional_intervals <- function(family, shown, model, level, exponentiate) {
+  alpha <- 1 - check_proportion(level, "level")
+  on_scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  table <- table_rows(family$table, shown)
+  rows <- model_rows(table)
+  positions <- rows
+  positions$row <- shown[rows$row]
+  limits <- row_limits(model$selection, nrow(family$table), positions)
+  statistic <- rows$estimate / rows$se
+  found <- native(rs_conditional(c(list(statistic = statistic, df = rows$df), limits), alpha))
+  half <- native(rs_half_widths(rows$df, interval_methods$none$formula, alpha, 1, 1))$width
+  as_columns <- function(in_se) {
+    effects <- in_table(lapply(in_se, `*`, rows$se), rows, nrow(table))
+    c(list(id = table$id), lapply(c(list(estimate = table$estimate), effects), on_scale))
+  }
+  facts <- family$facts
+  is_normal <- all(is.infinite(rows$df))
+  header <- c(
+    sprintf(
+      "Conditional %s%% intervals for %s",
+      format(100 * level),
+      counted(nrow(table), "estimate")
+    ),
+    paste0("Selection: ", format(model$selection), "."),
+    paste(
+      "Guarantee:",
+      conditional_guarantee(signif(alpha, 10), facts, model$claim, is_normal, model$rule)
+    ),
+    if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
+  )
+  warn_about(facts, model$claim)
+  warn_if_running_off(found, statistic, limits, half)
+  new_report(
+    as_columns(found),
+    "selinf_intervals",
+    header,
+    plain = new_table(as_columns(list(lower = statistic - half, upper = statistic + half))),
+    method = interval_methods$conditional$name,
+    no_effect = on_scale(0)
+  )
+}
+
+# `half` is the half-width of a plain interval.
+warn_if_running_off <- function(found, statistic, limits, half) {
+  reach <- pmax(statistic - found$lower, found$upper - statistic)
+  is_far <- is.infinite(limits$upper - limits$lower) & reach > abs(statistic) + 2 * half
+  if (any(is_far)) {
+    problem <- "After a one-sided selection, %s too near the threshold to say much."
+    count <- paste(counted(sum(is_far), "estimate"), if (sum(is_far) == 1) "is" else "are")
+    advice <- c(
+      "Such an interval reaches far to the other side of zero, and so may the estimates.",
+      "Use a two-sided selection if that is what was done, or a prior in `sabayes()`."
+    )
+    warn_selinf("near_threshold", sprintf(problem, count), advice)
+  }
+}

@@ -1,0 +1,78 @@
+# Fits the families of priors that have a few parameters, by a general search.
+
+parametric_prior <- function(rows, family) {
+  statistic <- rows$estimate / rows$se
+  nodes <- native(rs_condense(statistic, rows$se, rows$df))
+  unit <- stats::median(rows$se)
+  # The search runs on logs of scales in this unit, so that it does not depend on the unit of the
+  # data.
+  typical <- log(max(sqrt(max(mean(statistic^2) - 1, 0)) / 2, 0.1))
+  reach <- c(-9, log(max(abs(rows$estimate)) / unit + 1) + 3)
+  typical <- min(typical, reach[2] - 2)
+  progress <- new_progress("Fitting")
+  on.exit(progress$finish())
+  tried <- 0
+  loss <- function(parameters) {
+    tried <<- tried + 1
+    # A search usually takes about a hundred tries.
+    update <- function(share) progress$update(-expm1(-tried / 60))
+    update()
+    columns <- prior_columns(family$prior(parameters, unit))
+    logs <- reporting_to(update, native(rs_log_marginals(nodes, columns)))
+    -sum(nodes$weight * logs) / nrow(rows)
+  }
+  starts <- family$starts(typical)
+  fit <- stats::nlminb(
+    starts[[which.min(vapply(starts, loss, 0))]],
+    loss,
+    lower = family$bounds(reach)[1, ],
+    upper = family$bounds(reach)[2, ],
+    control = list(rel.tol = 1e-10, iter.max = 200, eval.max = 400)
+  )
+  # Where one component is enough, the others' parameters are free, which is no failure.
+  converged <- fit$convergence == 0 || grepl("^singular", fit$message)
+  prior <- family$prior(fit$par, unit)
+  prior$log_likelihood <- -nrow(rows) * fit$objective - sum(log(rows$se))
+  prior$converged <- converged
+  prior
+}
+
+two_components <- function(component) {
+  list(
+    prior = function(x, unit) {
+      order <- order(x[1:2])
+      weights <- stats::plogis(c(x[3], -x[3]))
+      do.call(
+        prior_mixture,
+        c(lapply(unit * exp(x[order]), component), list(weights = weights[order]))
+      )
+    },
+    starts = function(typical) {
+      grid <- expand.grid(
+        narrow = typical + c(-2, -0.3),
+        wide = typical + c(0.3, 1, 2),
+        odds = c(0, 2, 4.5)
+      )
+      unname(split(as.matrix(grid), seq_len(nrow(grid))))
+    },
+    bounds = function(reach) cbind(reach, reach, c(-20, 20))
+  )
+}
+
+# For each family: the prior at some parameters, the candidates to start from, and the bounds.
+prior_families <- list(
+  laplace_mixture = two_components(function(scale) prior_laplace(1 / scale)),
+  laplace = list(
+    prior = function(x, unit) prior_laplace(exp(-x) / unit),
+    starts = function(typical) as.list(typical + -1:1),
+    bounds = cbind
+  ),
+  normal_mixture = two_components(function(scale) prior_normal(0, scale)),
+  t = list(
+    prior = function(x, unit) prior_t(unit * exp(x[1]), exp(x[2])),
+    starts = function(typical) {
+      list(c(typical - 3, 0), c(typical - 1, 0.7), c(typical, 1.4), c(typical + 0.6, 2.5))
+    },
+    bounds = function(reach) cbind(reach, log(c(0.5, 200)))
+  )
+)

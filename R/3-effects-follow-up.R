@@ -1,0 +1,82 @@
+#' Plan a follow-up study
+#'
+#' A follow-up that is sized for the reported estimates is too small, because those are too large.
+#' This averages its power over the posterior of each effect \eqn{\theta} instead:
+#' \deqn{E[\Phi(s \theta \sqrt{k} / se - q)].}
+#' Here \eqn{k} is the follow-up's `size`, \eqn{s} the sign of the estimate, and \eqn{q} the normal
+#' quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original direction.
+#'
+#' It assumes the prior, the same effect in both studies, and an independent sample. No size lifts
+#' the power much above the chance that the sign is right.
+#'
+#' @param x A result of [sabayes()], or some of its rows.
+#' @param size The size of the follow-up, as a multiple of the original sample.
+#' @param alpha The level of each of its tests. For Bonferroni's correction, divide it by their number.
+#' @param power The power that is wanted.
+#' @return A data frame with `id`, the `power` at `size`, and the least `size_needed` for the wanted
+#'   power, which is `Inf` where no size has it. [plot()][plot.selinf_follow_up] draws power against
+#'   size.
+#' @inherit sabayes references
+#' @examples
+#' plan <- plan_follow_up(sabayes(discover(prostate), "adaptive"))
+#' print(plan, n = 5)
+#' plot(plan)
+#' @export
+plan_follow_up <- function(x, size = 1, alpha = 0.05, power = 0.8) {
+  if (missing(x)) {
+    stop_required("x")
+  }
+  if (!inherits(x, "selinf_posteriors") || is.null(attr(x, "rows"))) {
+    stop_argument("x", "a result of `sabayes()`", x)
+  }
+  is_size <- function(x) x >= 1e-9 && x <= 1e9
+  design <- list(
+    size = check_number(size, "size", is_size, "a number from 1e-9 to 1e9"),
+    alpha = check_proportion(alpha, "alpha"),
+    power = check_proportion(power, "power")
+  )
+  answer <- power_of_follow_up(x, design$size, design$alpha, design$power)
+  columns <- list(id = x$id, power = answer$power[1, ], size_needed = answer$size_needed)
+  header <- follow_up_header(x, columns$power, design)
+  plan <- new_table(c(columns, list(row = seq_len(nrow(x)))))
+  new_report(columns, "selinf_follow_up", header, posteriors = x, design = design, plan = plan)
+}
+
+# The `power` of each row, in a column, at each of the `sizes`, and its `size_needed`.
+power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
+  inputs <- posterior_inputs(posteriors)
+  positions <- which(!is.na(inputs$se))
+  rows <- table_rows(inputs, positions)
+  found <- native(rs_follow_up(
+    rows,
+    prior_columns(attr(posteriors, "prior")),
+    input_limits(rows, posteriors),
+    attr(posteriors, "effect"),
+    sizes,
+    stats::qnorm(alpha / 2, lower.tail = FALSE),
+    power
+  ))
+  in_rows <- match(seq_len(nrow(inputs)), positions)
+  powers <- matrix(found$power, length(sizes))
+  list(power = powers[, in_rows, drop = FALSE], size_needed = found$size_needed[in_rows])
+}
+
+follow_up_header <- function(posteriors, powers, design) {
+  count <- sum(!is.na(powers))
+  sample <- if (design$size == 1) "the same size" else paste(format(design$size), "times the size")
+  refusal <- grep("^Guarantee: (none|no proven)", attr(posteriors, "header"), value = TRUE)
+  c(
+    sprintf("Follow-up of %s, at level %s", counted(count, "effect"), format(design$alpha)),
+    sprintf(
+      "A study of %s should confirm %s of them. `size_needed` is for a power of %s.",
+      sample,
+      counted(signif(sum(powers, na.rm = TRUE), 3)),
+      format(design$power)
+    ),
+    sprintf(
+      "This assumes the prior %s, the same effects, and an independent sample.",
+      format(attr(posteriors, "prior"))
+    ),
+    sub("^Guarantee:", "Guarantee of the posteriors:", refusal)
+  )
+}

@@ -1,0 +1,39 @@
+# The rows of a table of estimates that a model can work on.
+
+# They keep their positions in the table, as `row`.
+model_rows <- function(table) {
+  table <- usable_estimates(table)
+  statistic <- table$estimate / table$se
+  extent <- extent_of(statistic)
+  if (max(-extent$least, extent$greatest) > 1e9) {
+    refuse_first(
+      abs(statistic) > 1e9,
+      statistic,
+      "estimate / se",
+      "be at most 1e9 in size",
+      "limit"
+    )
+  }
+  if (extent_of(table$df)$least < 1e-9) {
+    refuse_first(table$df < 1e-9 & !is.na(table$se), table$df, "df", "be at least 1e-9", "limit")
+  }
+  is_complete <- count_present(table$se) == nrow(table)
+  kept <- if (is_complete) seq_len(nrow(table)) else which(!is.na(table$se))
+  column <- function(name) {
+    if (is.null(table[[name]])) {
+      return(repeated(NaN, length(kept)))
+    }
+    values <- bare(as_numbers(table[[name]], name))
+    if (is_complete) values else values[kept]
+  }
+  names <- c("estimate", "se", "df", "se_prior", "df_prior")
+  new_table(c(lapply(stats::setNames(nm = names), column), list(row = kept)))
+}
+
+# Columns that were computed for such `rows`, with a missing value for each other row of the table.
+in_table <- function(columns, rows, table_rows) {
+  if (nrow(rows) == table_rows) {
+    return(as.list(columns))
+  }
+  lapply(columns, `[`, match(seq_len(table_rows), rows$row))
+}

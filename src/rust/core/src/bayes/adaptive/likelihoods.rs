@@ -1,0 +1,135 @@
+//! The density of each row under each component, in blocks of rows that fit in the cache.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::cells::Cell;
+use crate::bayes::evidence::{continuous, ln_mass_between};
+use crate::bayes::prior::Component;
+use crate::numeric::log_space;
+use crate::numeric::normal::LN_SQRT_2PI;
+use crate::numeric::student::Student;
+use crate::numeric::t_mixture::TMixture;
+use crate::{Job, Result};
+
+const BLOCK_ROWS: usize = 256;
+
+/// Some rows, each scaled to a largest value of 1.
+pub struct Block {
+    pub counts: Vec<f64>,
+    /// One column after another.
+    values: Vec<f64>,
+    /// What the scaling took from the log likelihood.
+    ln_scale: f64,
+}
+
+impl Block {
+    fn new(counts: Vec<f64>, columns: usize) -> Self {
+        Self { values: vec![0.0; counts.len() * columns], counts, ln_scale: 0.0 }
+    }
+
+    fn set_row(&mut self, row: usize, values: &[f64]) {
+        let largest = values.iter().fold(f64::MIN_POSITIVE, |most, &value| value.max(most));
+        self.ln_scale += self.counts[row] * largest.ln();
+        let slots = self.values[row..].iter_mut().step_by(self.counts.len());
+        // Values that are next to nothing would make subnormal products, which are slow.
+        let scaled = |value: f64| if value > 1e-100 * largest { value / largest } else { 0.0 };
+        slots.zip(values).for_each(|(slot, &value)| *slot = scaled(value));
+    }
+
+    pub fn column(&self, index: usize) -> &[f64] {
+        &self.values[index * self.counts.len()..][..self.counts.len()]
+    }
+
+    /// For each row, the sum of its values times these weights.
+    #[inline(always)]
+    pub fn mixed(&self, weights: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.counts.len()];
+        for (index, &weight) in weights.iter().enumerate().filter(|part| *part.1 != 0.0) {
+            sums.iter_mut().zip(self.column(index)).for_each(|(sum, value)| *sum += weight * value);
+        }
+        sums
+    }
+}
+
+pub struct Likelihoods {
+    pub blocks: Vec<Block>,
+    pub columns: usize,
+}
+
+/// The density of the statistic `z` under a component in units of its standard error.
+fn density(component: Component, noise: &Student, mixture: &mut TMixture, z: f64) -> Result<f64> {
+    match component {
+        Component::Point(at) => return Ok(noise.ln_density(z - at).exp()),
+        Component::Uniform(low, high) if high - low > 1e-5 * (1.0 + z.abs()) => {
+            return Ok(ln_mass_between(noise, (low, high), z).exp() / (high - low));
+        }
+        _ => {}
+    }
+    Ok(log_space::sum(continuous(component, noise, mixture, z)?).exp())
+}
+
+fn fill_row(
+    row: &mut [f64],
+    cell: &Cell,
+    components: &[Component],
+    mixture: &mut TMixture,
+) -> Result<()> {
+    let (noise, per_se) = (Student::new(cell.df), cell.se.recip());
+    // A component that is further away than this adds nothing that matters to the row's density.
+    let nodes = mixture.covering(cell.df, 2.0 * cell.z.abs() + 3.0).map(<[_]>::to_vec);
+    for (slot, &component) in row.iter_mut().zip(components) {
+        let (Component::Bell(mean, sd, _), Some(nodes)) = (component, &nodes) else {
+            *slot = density(component.in_units(cell.se), &noise, mixture, cell.z)?;
+            continue;
+        };
+        let (gap, variance) = (0.5 * (cell.z - mean * per_se).powi(2), (sd * per_se).powi(2));
+        *slot = 0.0;
+        for node in nodes {
+            let precision = (variance + node.variance).recip();
+            *slot += (node.ln_weight - gap * precision - LN_SQRT_2PI).exp() * precision.sqrt();
+        }
+    }
+    Ok(())
+}
+
+impl Likelihoods {
+    pub fn new(
+        job: &Job,
+        cells: &[Cell],
+        components: &[Component],
+        report: &(dyn Fn(f64) + Sync),
+    ) -> Result<Self> {
+        let (columns, done) = (components.len(), AtomicUsize::new(0));
+        let workspace = || (TMixture::default(), vec![0.0; columns]);
+        let blocks = job.map_with(
+            cells.chunks(BLOCK_ROWS).collect(),
+            workspace,
+            |(mixture, row), part: &[Cell]| {
+                let mut block = Block::new(part.iter().map(|cell| cell.count).collect(), columns);
+                for (index, cell) in part.iter().enumerate() {
+                    job.proceed()?;
+                    fill_row(row, cell, components, mixture)?;
+                    block.set_row(index, row);
+                }
+                report(done.fetch_add(part.len(), Relaxed) as f64 / cells.len() as f64);
+                Ok(block)
+            },
+        )?;
+        Ok(Self { blocks, columns })
+    }
+
+    pub fn add_row(&mut self, values: &[f64], count: f64) {
+        let mut block = Block::new(vec![count], self.columns);
+        block.set_row(0, values);
+        self.blocks.push(block);
+    }
+
+    /// The log likelihood of the rows in the first `blocks`.
+    pub fn ln_likelihood(&self, weights: &[f64], blocks: usize) -> f64 {
+        let of_block = |block: &Block| {
+            let rows = block.mixed(weights).into_iter().zip(&block.counts);
+            block.ln_scale + rows.map(|(density, count)| count * density.ln()).sum::<f64>()
+        };
+        self.blocks[..blocks].iter().map(of_block).sum()
+    }
+}
