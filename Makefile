@@ -8,7 +8,7 @@ export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
 FUZZER := --manifest-path tools/dev/fuzz/Cargo.toml
 
-.PHONY: demo install test format lint check dist bench audit fuzz docs clean
+.PHONY: demo install test format lint check dist bench accuracy audit fuzz docs clean
 .PHONY: check-current check-platforms check-slurm
 
 demo: install
@@ -62,6 +62,10 @@ check-slurm: install
 bench: install
 	@tools/dev/setup.sh test bench
 	PYTHONPATH="$(BUILD)/tools/python" Rscript bench/run.R $(JOBS)
+
+accuracy: install
+	Rscript bench/effects.R
+	Rscript bench/report.R
 
 audit: install
 	@tools/dev/setup.sh test

@@ -1,5 +1,5 @@
 # Compares the accuracy of sabayes(hits, "adaptive") with ashr's, and writes bench/effects.csv. Run
-# by `make bench JOBS=accuracy`. The split study needs the sda package, for the prostate arrays.
+# by `make accuracy`. The split study needs the sda package, for the prostate arrays.
 
 source("bench/effect-families.R")
 

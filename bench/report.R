@@ -35,10 +35,30 @@ table_cells <- function(rows) {
   )
 }
 
-markdown_table <- function(cells) {
+markdown_table <- function(cells, numeric) {
   line <- function(values) paste("|", paste(values, collapse = " | "), "|")
-  numeric <- names(cells) %in% c("Size", "Time", "Peer's time", "Ratio", "Memory")
-  c(line(names(cells)), line(ifelse(numeric, "--:", "---")), apply(cells, 1, line))
+  c(
+    line(names(cells)),
+    line(ifelse(names(cells) %in% numeric, "--:", "---")),
+    apply(cells, 1, line)
+  )
+}
+
+accuracy_table <- function(rows) {
+  fixed <- function(x) blank_missing(x, sprintf("%.3f", x))
+  cells <- data.frame(
+    Family = rows$family,
+    Selected = three_digits(rows$selected),
+    selinf = fixed(rows$selinf),
+    `ash, uniform` = fixed(rows$uniform),
+    `ash, halfuniform` = fixed(rows$halfuniform),
+    Ratio = fixed(rows$selinf / pmin(rows$uniform, rows$halfuniform)),
+    Coverage = fixed(rows$covered),
+    `Wrong signs` = fixed(rows$wrong_signs),
+    Claimed = fixed(rows$claimed),
+    check.names = FALSE
+  )
+  markdown_table(cells, names(cells)[-1])
 }
 
 system_field <- function(path, field) {
@@ -125,7 +145,11 @@ write_report <- function(results = "bench/results.csv", folder = "docs") {
       "",
       "## Results",
       "",
-      markdown_table(table_cells(rows))
+      markdown_table(table_cells(rows), c("Size", "Time", "Peer's time", "Ratio", "Memory")),
+      "",
+      readLines("bench/effects-method.md"),
+      "",
+      accuracy_table(read.csv("bench/effects.csv"))
     )
   )
 }

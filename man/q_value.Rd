@@ -84,8 +84,8 @@ the family looks partial, or if a spike of p-values at 1 hides \code{pi0}.
 \itemize{
 \item Where the estimate of \code{pi0} fails or is absurd, it falls back on 1 with a warning: see
 \code{\link[=estimate_pi0]{estimate_pi0()}}.
-\item \code{lfdr} is the same on every version of R. That of qvalue moved with \code{\link[=density]{density()}} in R 4.4, by up
-to DELTA.
+\item \code{lfdr} is the same on every version of R. That of qvalue moved with \code{\link[=density]{density()}} in R 4.4, by
+about 1e-3.
 \item Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
 \item With \code{pfdr = TRUE}, p-values near 0 get the limit of the formula, where qvalue loses digits or
 gives \code{NaN}.

@@ -62,7 +62,8 @@ test_that("extreme estimates and thresholds stay accurate", {
     c(500, 500, sqrt(0.5), qnorm(0.975, 500, sqrt(0.5))),
     1e-8
   )
-  expect_close(sabayes(40, prior_laplace(1e6), se = 1)$upper, -log(0.05) / 1e6, 1e-3)
+  expect_caution(shrunk <- sabayes(40, prior_laplace(1e6), se = 1), "strong_shrunk")
+  expect_close(shrunk$upper, -log(0.05) / 1e6, 1e-3)
   heavy <- sabayes(c(1, 1), selection = select_all(), se = 1, df = 1:2)
   expect_equal(c(heavy$mean, heavy$sd, heavy$upper), c(NA, 1, Inf, Inf, 1 + qt(0.975, 1:2)))
 })
