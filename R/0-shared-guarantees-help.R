@@ -29,8 +29,8 @@
 #' 2. \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
 #' 3. \eqn{a} does not rise with p, or is nowhere above BH's values, or is a steady multiple of p
 #'    within Bonferroni's, as maxT's is. It shows nothing.
-#' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below. That
-#'    bound is used, with no guarantee. BH then finds nothing that the column itself does not.
+#' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below.
+#'    That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 #'
 #' Without such a column, the signs are p-values that crowd against a threshold, and estimates that
 #' avoid zero. A few strong tests can be a whole family, so a small table that was cut may pass

@@ -22,12 +22,11 @@ rounded <- function(x, digits = 3) format(signif(x, digits), trim = TRUE)
 
 check_digits <- function(digits) check_whole(digits %||% 3, "digits", 1, 15)
 
+check_row_count <- function(n) check_number(n, "n", function(n) n >= 0, "a number of rows")
+
 print_rows <- function(table, shown, digits, total = nrow(table), all = "as.data.frame()") {
-  if (!is.numeric(shown) || length(shown) != 1 || is.na(shown) || shown < 0) {
-    stop_argument("n", "a number of rows", shown)
-  }
   force(total)
-  table <- utils::head(table, shown)
+  table <- utils::head(table, check_row_count(shown))
   # A number that names something must not be rounded.
   labels <- names(table) %in%
     c("id", "family", "parent", "shard", "row") &

@@ -102,7 +102,7 @@ require_standard_errors <- function(table, arg) {
       "no_standard_errors",
       sprintf("This needs estimates with standard errors, and `%s` has none.", arg),
       paste(
-        'Add the columns `estimate` and `se`, or name them with',
+        "Add the columns `estimate` and `se`, or name them with",
         '`columns = c(estimate = "...", se = "...")`.'
       )
     )

@@ -1,10 +1,10 @@
 #' Tables and models that selinf reads
 #'
 #' Every function that takes a table recognises its columns in the same way, and a printed result
-#' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor `DataFrame`,
-#' a matrix with a column of p-values, or the path of a file for [read_results()]. Fits from [lm()],
-#' [glm()], limma, edgeR and emmeans are read too, as are selinf's own results and an unadjusted
-#' [pairwise.t.test()].
+#' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor
+#' `DataFrame`, a matrix with a column of p-values, or the path of a file for [read_results()]. Fits
+#' from [lm()], [glm()], limma, edgeR and emmeans are read too, as are selinf's own results and an
+#' unadjusted [pairwise.t.test()].
 #'
 #' @section Known tools:
 #' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These
@@ -35,23 +35,23 @@
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
 #'   `log(P)`, `log_p`, `b` and `B`. Of several candidates, the one that agrees with `estimate / se`
 #'   is taken. If that does not settle it, the error lists them.
-#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p. Where emmeans has
-#'   adjusted its p-values, the raw ones of the same test are recomputed.
+#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p. Where emmeans
+#'   has adjusted its p-values, the raw ones of the same test are recomputed.
 #' * Only where no column looks like one, p is the two-sided value of `estimate / se`, or of z.
 #' * Where p has underflowed to 0, `log_p` comes from a column of logs, or from the Wald statistic.
-#' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as 0.02.
-#'   Text such as `"<0.001"` is an error, since dropping it would shrink the family.
+#' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as
+#'   0.02. Text such as `"<0.001"` is an error, since dropping it would shrink the family.
 #'
 #' @section Estimates:
 #' * Odds and hazard ratios become logs, as do estimates whose statistic is `log(estimate) / se`.
 #' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
-#'   table's rounding and row by row if need be. For normal statistics they are infinite. A `df` of 1
-#'   that counts parameters, as in SAS and SPSS, is passed over.
+#'   table's rounding and row by row if need be. For normal statistics they are infinite. A `df` of
+#'   1 that counts parameters, as in SAS and SPSS, is passed over.
 #' * A limma fit must have one coefficient besides the intercept. Choose it with `fit[, "name"]`.
 #'
 #' @section Rows:
-#' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the row
-#'   names or numbers. A column that is called exactly `id` always serves.
+#' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
+#'   row names or numbers. A column that is called exactly `id` always serves.
 #' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 #' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 #' * A table may be only a part of its family: see [selinf-guarantees].

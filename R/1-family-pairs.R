@@ -12,7 +12,7 @@ with_pairs_recognised <- function(family) {
     reason <- "This looks like a tidied `pairwise.t.test()`, which adjusts its p-values by default."
     remedy <- paste(
       'Run it with `p.adjust.method = "none"` and pass the test itself,',
-      'or use `pairwise_tests()`.'
+      "or use `pairwise_tests()`."
     )
     return(with_doubt(family, "already_adjusted", character(), reason, remedy))
   }

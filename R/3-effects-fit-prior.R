@@ -10,12 +10,12 @@
 #'
 #' @section The adaptive prior:
 #' It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
-#' 2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error to
-#' twice the largest \eqn{\sqrt{y^2 - se^2}}.
+#' 2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error
+#' to twice the largest \eqn{\sqrt{y^2 - se^2}}.
 #'
 #' | `shape` | Components at each scale |
 #' |---|---|
-#' | `"free"` | \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, so it may be skewed or have several modes |
+#' | `"free"` | \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, which allow skew and several modes |
 #' | `"normal"` | \eqn{N(0, g^2)} |
 #' | `"uniform"` | Uniform from \eqn{-g} to \eqn{g} |
 #' | `"halfuniform"` | Uniform from \eqn{-g} to 0, and from 0 to \eqn{g} |
@@ -45,8 +45,9 @@
 #'   point mass at zero, and takes the arguments from `shape` on.
 #' @param shape The kind of components: see below.
 #' @param null_weight The weight of the penalty, from 1, which is none.
-#' @param se_power The prior is for the effect over this power of its standard error, from 0 to 1. By
-#'   default both 0 and 1 are fitted, and the likelier is kept. With `selection` the default is 0.
+#' @param se_power The prior is for the effect over this power of its standard error, from 0 to 1.
+#'   By default both 0 and 1 are fitted, and the likelier is kept. With `selection` the default is
+#'   0.
 #' @param selection,n How the rows were selected (see [selections]), and from how many.
 #' @inheritParams sabayes
 #' @return A prior (see [priors]), with the further fields `log_likelihood`, `converged` and `n`. An
@@ -146,7 +147,7 @@ fit_doubts <- function(sized, statistic, unseen) {
     with_doubt(new_family(NULL), "selected_only", "estimates", reason, remedy)$facts$doubts
   }
   if (!is.null(unseen)) {
-    reason <- "The prior's rows look filtered by effect size, so some that were selected are absent."
+    reason <- "The prior's rows look filtered by effect size, so some selected ones are absent."
     return(if (unseen$has_holes) doubted(reason, "Give every row that passes the selection."))
   }
   size <- abs(statistic)

@@ -4,14 +4,16 @@
 #' This averages its power over the posterior of each effect \eqn{\theta} instead:
 #' \deqn{E[\Phi(s \theta \sqrt{k} / se - q)].}
 #' Here \eqn{k} is the follow-up's `size`, \eqn{s} the sign of the estimate, and \eqn{q} the normal
-#' quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original direction.
+#' quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original
+#' direction.
 #'
 #' It assumes the prior, the same effect in both studies, and an independent sample. No size lifts
 #' the power much above the chance that the sign is right.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
 #' @param size The size of the follow-up, as a multiple of the original sample.
-#' @param alpha The level of each of its tests. For Bonferroni's correction, divide it by their number.
+#' @param alpha The level of each of its tests. For Bonferroni's correction, divide it by their
+#'   number.
 #' @param power The power that is wanted.
 #' @return A data frame with `id`, the `power` at `size`, and the least `size_needed` for the wanted
 #'   power, which is `Inf` where no size has it. [plot()][plot.selinf_follow_up] draws power against

@@ -145,7 +145,7 @@ selection_columns <- function(selection, prior, rows, kept = seq_len(rows), loss
   )
 }
 
-# The limits `lower` and `upper` of each of the model_rows() of a table, all of which must pass them.
+# The limits `lower` and `upper` of a table's model_rows(), all of which must pass them.
 row_limits <- function(selection, table_rows, rows) {
   if (selection$kind == "loss") {
     problem <- "`selection` must be a threshold on estimate / se here, and not on the loss."

@@ -33,7 +33,7 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
       '`prior = "adaptive"` learns a prior from the family, and usually errs less.'
     },
     zeros_left_out(prior, "chance of a wrong sign"),
-    if (any(utils::head(is_spike, n), na.rm = TRUE)) {
+    if (any(utils::head(is_spike, check_row_count(n)), na.rm = TRUE)) {
       "A mode outside its interval is only the spike of the prior, and is not shown."
     }
   )

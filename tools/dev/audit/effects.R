@@ -16,7 +16,7 @@ rule_counts <- function(prior, tests) {
 fitted_counts <- function(tests) {
   hits <- discover(tests)
   prior <- fit_prior(hits, "adaptive")
-  truth <- subset(hits, rejected)$truth
+  truth <- tests$truth[which(hits$table$rejected)]
   misses <- function(found) sum(truth < found$lower | truth > found$upper)
   found <- sabayes(hits, prior)
   c(
@@ -30,7 +30,7 @@ fitted_counts <- function(tests) {
 }
 
 # A fitted prior promises only about its level. That is taken to mean at most 0.07 for 0.05.
-audit_fitted <- function(name) {
+invisible(lapply(names(effect_families), function(name) {
   audit("Adaptive prior, fitted", function() {
     counts <- replicate(if (short) 3 else 30, fitted_counts(effect_families[[name]]()))
     ratio <- function(count, total) pooled_ratio(counts[count, ], counts[total, ])
@@ -47,9 +47,7 @@ audit_fitted <- function(name) {
       )
     )
   })
-}
-
-invisible(lapply(names(effect_families), audit_fitted))
+}))
 
 audit("A rule from a prior with no point mass, on true zeros", violation = TRUE, function() {
   one_run <- function(tests) rule_counts(fit_prior(tests, "normal_mixture"), tests)
