@@ -19,8 +19,11 @@ reference:
 - title: Printing and plotting
   contents:
   - selinf_discoveries
+  - augment.selinf_discoveries
+  - methods_text
   - selinf_two_groups
   - plot.selinf_discoveries
+  - autoplot.selinf_discoveries
   - plot.selinf_intervals
   - plot.selinf_posteriors
   - plot.selinf_prior

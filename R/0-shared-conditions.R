@@ -53,7 +53,7 @@ described <- function(x) {
 }
 
 counted <- function(n, noun = NULL, plural = paste0(noun, "s")) {
-  number <- format(n, big.mark = ",", scientific = n >= 1e15, trim = TRUE)
+  number <- format(n, big.mark = ",", scientific = any(n >= 1e15), trim = TRUE)
   if (is.null(noun)) number else paste(number, if (n == 1) noun else plural)
 }
 

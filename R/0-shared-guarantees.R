@@ -36,7 +36,23 @@ warn_about <- function(facts, claim) {
 
 is_for_pairs <- function(facts) identical(facts$dependence, "pairwise")
 
-# `estimated_fdr` is for a tree, whose bound is far above its usual FDR.
+# What holds in one family holds in each group, where a procedure ran within groups.
+in_each_group <- function(promise, facts) {
+  if (is.null(facts[["by"]]) || grepl("no proven guarantee", promise, fixed = TRUE)) {
+    return(promise)
+  }
+  where <- if (facts$by == "group") "group" else sprintf("group of %s", quoted(facts$by))
+  sprintf("within each %s, %s It does not hold for the pooled list.", where, promise)
+}
+
+pooling_advice <- function(method, facts) {
+  if (!is.null(facts[["by"]]) && method$promise != "count") {
+    "To report only the groups that found something, use `discover_families()`."
+  }
+}
+
+# `estimated_fdr` is for a tree, whose bound is far above its usual FDR. For a fixed threshold,
+# `alpha` is that threshold.
 discovery_guarantee <- function(method, alpha, facts, weighting = NULL, estimated_fdr = NULL) {
   level <- format(alpha)
   error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
@@ -49,7 +65,11 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, estimate
   }
   switch(
     method$promise,
-    rate = rate_guarantee(method, error_rate, level, facts),
+    rate = in_each_group(rate_guarantee(method, error_rate, level, facts), facts),
+    count = sprintf(
+      "at most %s false findings on average, under any dependence.",
+      format(facts$size * alpha, digits = 7, big.mark = ",")
+    ),
     average = paste0(
       "the expected average FDP over the selected families is at most ",
       level,
@@ -103,6 +123,7 @@ tree_guarantee <- function(bound, estimated_fdr) {
 directional_bound <- function(method, alpha, facts, weighting) {
   holds <- c(
     method$directional,
+    is.null(facts[["by"]]),
     is.null(weighting),
     facts$directional,
     !is_for_pairs(facts),
@@ -132,12 +153,13 @@ interval_guarantee <- function(method, alpha, facts, rule = NULL) {
   }
   coverage <- sprintf("all cover at once with probability %s or more,", format(1 - alpha))
   scope <- if (method$assumption == "any") "under any dependence." else "for independent estimates."
-  switch(
+  promise <- switch(
     method$promise,
     nothing = "no proven guarantee after selection.",
     simultaneous = paste(coverage, if (is_for_pairs(facts)) "under normality." else scope),
     rate = fcr_guarantee(method, alpha, facts, rule)
   )
+  in_each_group(promise, facts)
 }
 
 # `rule` is the row of the method that selected, and NULL for a fixed threshold.

@@ -9,6 +9,8 @@ assumptions <- c(
 
 # What a method has unless its row says otherwise.
 default_traits <- list(
+  # What a paper would call it, where that is not its name.
+  title = NULL,
   # The form of its guarantee: see discovery_guarantee().
   promise = "rate",
   # Whether it is proven for all pairwise contrasts, as any method that needs no assumption is.
@@ -98,27 +100,30 @@ stepwise_methods <- by_name(
     "holm",
     "any",
     "Holm (1979)",
+    title = "Holm",
     weights = TRUE,
     frees_weight = TRUE,
     shards = TRUE,
     reveals_n = TRUE
   ),
-  fwer_row("hochberg", "prds", "Hochberg (1988)"),
-  fwer_row("hommel", "prds", "Hommel (1988)"),
+  fwer_row("hochberg", "prds", "Hochberg (1988)", title = "Hochberg"),
+  fwer_row("hommel", "prds", "Hommel (1988)", title = "Hommel"),
   fwer_row(
     "bonferroni",
     "any",
     "Dunn (1961)",
+    title = "Bonferroni",
     weights = TRUE,
     shards = TRUE,
     simple = TRUE,
     reveals_n = TRUE
   ),
-  bh_row("BH", "Benjamini and Hochberg (1995)", discrete_mtp = TRUE),
+  bh_row("BH", "Benjamini and Hochberg (1995)", title = "Benjamini-Hochberg", discrete_mtp = TRUE),
   fdr_row(
     "BY",
     "any",
     "Benjamini and Yekutieli (2001)",
+    title = "Benjamini-Yekutieli",
     weights = TRUE,
     shards = TRUE,
     simple = TRUE,
@@ -138,6 +143,7 @@ stepwise_methods <- by_name(
     "sidak",
     "independence",
     "Sidak (1967)",
+    title = "Sidak",
     for_pairs = TRUE,
     simple = TRUE,
     intervals = "sidak"
@@ -146,21 +152,53 @@ stepwise_methods <- by_name(
     "sidak_sd",
     "independence",
     "Holm (1979), Sidak (1967)",
+    title = "Holm-Sidak",
     for_pairs = TRUE,
     intervals = "sidak"
   ),
-  fdr_row("BL", "independence", "Benjamini and Liu (1999)", discrete_mtp = TRUE),
+  fdr_row(
+    "BL",
+    "independence",
+    "Benjamini and Liu (1999)",
+    title = "Benjamini-Liu",
+    discrete_mtp = TRUE
+  ),
   fdr_row(
     "ABH",
     "unproven",
     "Benjamini and Hochberg (2000)",
+    title = "adaptive Benjamini-Hochberg",
     rejects_padding = TRUE,
     reads_all_ranks = TRUE
   ),
-  fdr_row("BKY", "independence", "Benjamini, Krieger and Yekutieli (2006)", rejects_padding = TRUE),
-  fdr_row("GBS", "independence", "Gavrilov, Benjamini and Sarkar (2009)"),
-  fdr_row("STS", "independence", "Storey, Taylor and Siegmund (2004)", lambda = 0.5, shards = TRUE),
-  fdr_row("BR", "independence", "Blanchard and Roquain (2009)", lambda = 0.05)
+  fdr_row(
+    "BKY",
+    "independence",
+    "Benjamini, Krieger and Yekutieli (2006)",
+    title = "two-stage",
+    rejects_padding = TRUE
+  ),
+  fdr_row(
+    "GBS",
+    "independence",
+    "Gavrilov, Benjamini and Sarkar (2009)",
+    title = "adaptive step-down"
+  ),
+  fdr_row(
+    "STS",
+    "independence",
+    "Storey, Taylor and Siegmund (2004)",
+    title = "Storey",
+    lambda = 0.5,
+    shards = TRUE
+  ),
+  fdr_row(
+    "BR",
+    "independence",
+    "Blanchard and Roquain (2009)",
+    title = "one-stage adaptive",
+    lambda = 0.05
+  )
 )
 
 discrete_methods <- by_name(
@@ -179,6 +217,7 @@ structured_methods <- by_name(
     "families",
     "prds",
     "Benjamini and Bogomolov (2014)",
+    title = "Benjamini-Bogomolov",
     promise = "average",
     cutoff = FALSE,
     plots = c("adjusted", "histogram")
@@ -187,6 +226,7 @@ structured_methods <- by_name(
     "tree",
     "independence",
     "Yekutieli (2008)",
+    title = "hierarchical FDR",
     promise = "tree",
     cutoff = FALSE,
     plots = c("tree", "adjusted", "histogram"),
@@ -196,18 +236,65 @@ structured_methods <- by_name(
 
 # These need the whole one-way layout, and not only the p-values.
 layout_methods <- by_name(
-  fwer_row("tukey", "any", "Hayter (1984)", promise = "simultaneous", layout = "range"),
-  fwer_row("lsd", "any", "Fisher (1935)", promise = "weak", layout = "protected")
+  fwer_row(
+    "tukey",
+    "any",
+    "Hayter (1984)",
+    title = "Tukey-Kramer",
+    promise = "simultaneous",
+    layout = "range"
+  ),
+  fwer_row(
+    "lsd",
+    "any",
+    "Fisher (1935)",
+    title = "protected LSD",
+    promise = "weak",
+    layout = "protected"
+  ),
+  fwer_row(
+    "dunnett",
+    "any",
+    "Dunnett (1955)",
+    title = "Dunnett",
+    promise = "simultaneous",
+    layout = "control"
+  )
 )
 
-testing_methods <- c(stepwise_methods, discrete_methods, structured_methods, layout_methods)
+# A fixed threshold has no level, and so no adjusted p-values.
+threshold_method <- method_row(
+  "threshold",
+  "PFER",
+  "any",
+  NA,
+  promise = "count",
+  simple = TRUE,
+  any_level = FALSE,
+  plots = c("boundary", "histogram")
+)
+
+testing_methods <- c(
+  stepwise_methods,
+  discrete_methods,
+  structured_methods,
+  layout_methods,
+  by_name(threshold_method)
+)
 
 # Sidak's inequality holds for any two-sided normal intervals, and so for pairs.
 interval_methods <- by_name(
   method_row("FCR", "FCR", "independence", "Benjamini and Yekutieli (2005)", needs_simple = TRUE),
   method_row("FCR_BY", "FCR", "any", "Benjamini and Yekutieli (2005)", needs_simple = FALSE),
-  fwer_row("bonferroni", "any", "Dunn (1961)", promise = "simultaneous"),
-  fwer_row("sidak", "independence", "Sidak (1967)", promise = "simultaneous", for_pairs = TRUE),
+  fwer_row("bonferroni", "any", "Dunn (1961)", title = "Bonferroni", promise = "simultaneous"),
+  fwer_row(
+    "sidak",
+    "independence",
+    "Sidak (1967)",
+    title = "Sidak",
+    promise = "simultaneous",
+    for_pairs = TRUE
+  ),
   method_row("none", "PCER", "unproven", "No adjustment", promise = "nothing", corrects = FALSE),
   method_row(
     "conditional",
@@ -250,14 +337,16 @@ pi0_methods <- by_name(
   pi0_row("two_stage", "stage", formula = "BKY")
 )
 
-row_test_row <- function(name, ranks, pools) {
-  method_row(name, "size", "any", NA, ranks = ranks, pools = pools)
+# A test that `models` can adjust for covariates, and a `joint` one compares any number of groups.
+row_test_row <- function(name, ranks = FALSE, pools = TRUE, models = FALSE, joint = FALSE) {
+  method_row(name, "size", "any", NA, ranks = ranks, pools = pools, models = models, joint = joint)
 }
 
 row_test_methods <- by_name(
-  row_test_row("t", ranks = FALSE, pools = TRUE),
-  row_test_row("welch", ranks = FALSE, pools = FALSE),
-  row_test_row("wilcoxon", ranks = TRUE, pools = TRUE)
+  row_test_row("t", models = TRUE),
+  row_test_row("welch", pools = FALSE),
+  row_test_row("wilcoxon", ranks = TRUE),
+  row_test_row("F", models = TRUE, joint = TRUE)
 )
 
 # The rows of `methods` that have a trait.

@@ -2,7 +2,9 @@
 
 say <- function(...) {
   lines <- c(...)
-  if (length(lines) > 0) {
+  if (length(lines) > 0 && isTRUE(rendering$markdown)) {
+    cat(paste0(markdown_text(lines), "\n\n"), sep = "")
+  } else if (length(lines) > 0) {
     cat(strwrap(lines, width = min(getOption("width"), 100), exdent = 2), sep = "\n")
   }
 }
@@ -32,7 +34,9 @@ print_rows <- function(table, shown, digits, total = nrow(table), all = "as.data
     c("id", "family", "parent", "shard", "row") &
     vapply(table, is.double, NA)
   table[labels] <- lapply(table[labels], format, digits = 15, scientific = FALSE)
-  if (nrow(table) > 0) {
+  if (nrow(table) > 0 && isTRUE(rendering$markdown)) {
+    cat(markdown_table(table, check_digits(digits)), "", sep = "\n")
+  } else if (nrow(table) > 0) {
     cat("\n")
     print.data.frame(table, digits = check_digits(digits), row.names = FALSE)
   }

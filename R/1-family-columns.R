@@ -29,7 +29,7 @@ named_roles <- function(table, tool, chosen) {
     id = first_of(c(tool$id[!is.null(tool$name)], "id")) %||%
       unnamed_first(header) %||%
       first_of(any_tool$id),
-    estimate = first_of(tool$estimate),
+    estimate = first_filled(estimate_positions(table, tool), table),
     se = first_of(tool$se),
     df = first_of("df"),
     statistic = if (is.null(chosen[["estimate"]])) first_of(tool$statistic)
@@ -39,6 +39,17 @@ named_roles <- function(table, tool, chosen) {
     at[[role]] <- c(known[known == chosen[[role]]], chosen[[role]])[1]
   }
   Filter(Negate(is.null), at)
+}
+
+# An `Effect` may be the name of a term. The odds ratio of fisher_tests() stays a column of its own,
+# since it may be infinite and has no standard error.
+estimate_positions <- function(table, tool) {
+  header <- names(table)
+  is_other <- function(at) {
+    (loose_name(header[at]) == "effect" && is_text_column(table[[at]]) && is.null(tool$name)) ||
+      (header[at] == "odds_ratio" && is.list(table[["support"]]))
+  }
+  Filter(Negate(is_other), find_columns(tool$estimate, header))
 }
 
 further_roles <- function(table, tool, named) {

@@ -43,7 +43,10 @@ is_wald_reading <- function(reading, table, least_rows = 1) {
 
 # The names may be missing or misleading: broom calls a ratio an estimate, beside the se of its log.
 with_estimate_columns <- function(reading, table) {
-  if (!reading$tool$open) {
+  # Of selinf's own tables, only those of tidy(exponentiate = TRUE) hold ratios.
+  is_own <- identical(reading$tool$name, "selinf") && !is.null(reading$at[["se"]])
+  estimates <- if (is_own && !is.null(reading$at$estimate)) table[[reading$at$estimate]]
+  if (!reading$tool$open && !isTRUE(min(probed_numbers(estimates) %||% 0, Inf, na.rm = TRUE) > 0)) {
     return(reading)
   }
   statistic <- statistic_column(table)
@@ -53,7 +56,9 @@ with_estimate_columns <- function(reading, table) {
   if (fits(reading)) {
     return(reading)
   }
-  Find(fits, ratio_readings(reading)) %||% searched_reading(reading, table) %||% reading
+  Find(fits, ratio_readings(reading)) %||%
+    (if (!is_own) searched_reading(reading, table)) %||%
+    reading
 }
 
 # The estimate as a ratio, whose standard error is that of its log, or else of the ratio itself.

@@ -21,6 +21,8 @@
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the count `x11` or `x`.
 #' @return A data frame for [discover()], with `id`, `p`, `mid_p` and the list `support`. Tests with
 #'   the same margins share one support in memory. `write.csv()` joins the values of each with `|`.
+#'   `fisher_tests()` adds `odds_ratio`, the conditional maximum-likelihood estimate of
+#'   [fisher.test()], which is missing where a margin is empty.
 #' @inherit hospitals references
 #' @examples
 #' fisher_tests(hospitals, "less")
@@ -35,6 +37,7 @@ fisher_tests <- function(x, alternative = "two.sided") {
   counts <- lapply(1:4, function(i) check_counts(bare(x[, i]), cell_names[i]))
   check_counts(Reduce(`+`, counts), "rowSums(x)")
   family <- exact_family(counts, rownames(x) %||% seq_len(nrow(x)), alternative)
+  family$table$odds_ratio <- native(rs_odds_ratios(counts))
   family <- with_totals_checked(family, header %||% colnames(x))
   warn_about(family$facts, "discoveries")
   tests_table(family)

@@ -6,12 +6,17 @@ source_table <- function(x, arg) UseMethod("source_table")
 knowing <- function(table, ...) with_attributes(table, facts = list(...))
 
 # The family of anything that is_table() accepts.
-source_family <- function(x, columns, scale, arg, need_p = TRUE) {
-  if (is_path(x)) {
-    table <- read_results(check_path(x, arg), columns, scale = scale)
-    return(table_family(table, NULL, NULL, arg, need_p))
+source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
+  if (!is.null(terms) && inherits(x, c("MArrayLM", "DESeqDataSet"))) {
+    return(table_family(coefficients_table(x, terms, arg), columns, scale, arg, need_p))
   }
-  table_family(source_table(x, arg), columns, scale, arg, need_p)
+  family <- if (is_path(x)) {
+    table <- read_results(check_path(x, arg), columns, scale = scale)
+    table_family(table, NULL, NULL, arg, need_p)
+  } else {
+    table_family(source_table(x, arg), columns, scale, arg, need_p)
+  }
+  if (is.null(terms)) family else with_terms_picked(family, terms)
 }
 
 is_table <- function(x) {
@@ -24,6 +29,10 @@ is_table <- function(x) {
   if (is.data.frame(x) && length(x) == 1) {
     return(has_known_column(names(x)))
   }
+  has_adapter(x) || is_test_list(x) || has_tidier(x)
+}
+
+has_adapter <- function(x) {
   is.object(x) &&
     any(vapply(paste0("source_table.", .class2(x)), exists, NA, topenv(), inherits = FALSE))
 }
@@ -48,7 +57,32 @@ has_one_p_column <- function(x) {
 }
 
 #' @export
-source_table.data.frame <- function(x, arg) x
+source_table.data.frame <- function(x, arg) with_groups_pointed_out(without_easystats_adjustment(x))
+
+with_groups_pointed_out <- function(table) {
+  groups <- if (inherits(table, "grouped_df")) utils::head(names(attr(table, "groups")), -1)
+  if (length(groups) == 0) {
+    return(table)
+  }
+  facts <- carried_facts(table)
+  note <- "The table is grouped, but its rows are one family. `by = %s` tests within each group."
+  names <- if (length(groups) == 1) quoted(groups) else sprintf("c(%s)", toString(quoted(groups)))
+  facts$notes <- c(facts$notes, sprintf(note, names))
+  with_attributes(table, facts = facts)
+}
+
+# These packages write adjusted values under the name `p`, and say so only in an attribute.
+without_easystats_adjustment <- function(table) {
+  adjustment <- attr(table, "p_adjust", exact = TRUE)
+  if (!rlang::is_string(adjustment) || adjustment == "none" || !"p" %in% names(table)) {
+    return(table)
+  }
+  names(table)[names(table) == "p"] <- "adj.p.value"
+  knowing(
+    table,
+    notes = sprintf("Column p had been adjusted (%s), so it was not used.", adjustment)
+  )
+}
 
 #' @export
 source_table.matrix <- function(x, arg) as.data.frame(unclass(x), optional = TRUE)
@@ -89,33 +123,6 @@ source_table.selinf_pairwise <- function(x, arg) {
 
 pairs_facts <- list(dependence = "pairwise", model = "normality and equal variances")
 
-#' @export
-source_table.lm <- function(x, arg) {
-  if (inherits(x, "mlm")) {
-    advice <- "Fit one at a time, or pass `broom::tidy(fit)`."
-    stop_selinf("argument", sprintf("`%s` has several responses.", arg), advice)
-  }
-  summarised <- if (inherits(x, "aov")) stats::summary.lm(x) else summary(x)
-  tested <- stats::coef(summarised)
-  if (NCOL(tested) != 4) {
-    stop_argument(arg, "a fit whose summary has p-values", x)
-  }
-  # An aliased coefficient stays, as a missing row.
-  id <- as.character(names(summarised$aliased) %||% rownames(tested))
-  rows <- unname(tested[match(id, rownames(tested)), , drop = FALSE])
-  df <- if (colnames(tested)[4] == "Pr(>|t|)") stats::df.residual(x) else Inf
-  table <- new_table(list(
-    id = id,
-    estimate = rows[, 1],
-    se = rows[, 2],
-    df = rep(df, length(id)),
-    statistic = rows[, 3],
-    p = rows[, 4]
-  ))
-  note <- if ("(Intercept)" %in% id) "The intercept counts as one of the tests."
-  knowing(table, notes = note, size = as.double(count_present(table$p)))
-}
-
 # Its values are adjusted in a way that cannot be undone, and it keeps no data.
 #' @export
 source_table.pairwise.htest <- function(x, arg) {
@@ -132,46 +139,6 @@ source_table.pairwise.htest <- function(x, arg) {
   table <- new_table(list(id = id, p = x$p.value[cells]))
   knowing(table, dependence = if (length(id) > 1) "pairwise", model = "the tests' own assumptions")
 }
-
-#' @export
-source_table.MArrayLM <- function(x, arg) limma_table(x, arg)
-
-limma_table <- function(fit, arg, moderated = !is.null(fit$s2.post)) {
-  names <- colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
-  at <- if (length(names) == 1) 1 else which(names != "(Intercept)")
-  if (length(at) != 1) {
-    stop_selinf(
-      "ambiguous_columns",
-      sprintf("`%s` has the coefficients %s.", arg, listed(quoted(names), "and")),
-      sprintf("Choose one, as in `fit[, %s]`.", quoted(names[length(names)]))
-    )
-  }
-  chosen <- function(values) unname(as.matrix(values)[, at])
-  unscaled <- chosen(fit$stdev.unscaled)
-  table <- list(
-    id = rownames(fit$coefficients) %||% seq_along(unscaled),
-    estimate = chosen(fit$coefficients)
-  )
-  table <- c(
-    table,
-    if (moderated) {
-      list(
-        se = unscaled * sqrt(unname(fit$s2.post)),
-        df = fit$df.total,
-        p = chosen(fit$p.value),
-        se_prior = unscaled * sqrt(unname(fit$s2.prior)),
-        df_prior = rep_len(unname(fit$df.prior), length(unscaled))
-      )
-    } else {
-      list(se = unscaled * unname(fit$sigma), df = fit$df.residual, se_unscaled = unscaled)
-    }
-  )
-  knowing(
-    new_table(table),
-    notes = if (length(names) > 1) sprintf("The coefficient is %s.", quoted(names[at]))
-  )
-}
-
 
 #' @export
 source_table.emmGrid <- function(x, arg) {

@@ -7,8 +7,12 @@ identify_rows <- function(table, reading, settled) {
   if (!is.null(named) && (settled || is_final_id(table, reading))) {
     return(from(named))
   }
+  compared <- if (!settled) comparison_ids(table)
+  if (!is.null(compared)) {
+    return(compared)
+  }
   row_names <- attr(table, "row.names")
-  if (is.character(row_names) && is_poor_id(table, named)) {
+  if (is.character(row_names) && is_poor_id(table, named) && !has_stacked_row_names(table)) {
     return(list(id = row_names))
   }
   better <- if (!settled) identifying_columns(table, reading)
@@ -16,6 +20,50 @@ identify_rows <- function(table, reading, settled) {
     return(from(better %||% named))
   }
   list(id = own_row_names(table) %||% seq_len(nrow(table)))
+}
+
+# The columns in which rstatix and easystats name the two things compared, and what joins those.
+compared_columns <- list(
+  ` - ` = c("group1", "group2"),
+  ` - ` = c("Level1", "Level2"),
+  ` ~ ` = c("var1", "var2"),
+  ` ~ ` = c("Parameter1", "Parameter2")
+)
+
+# Ids such as "OJ - VC | 0.5". Such tables start with the columns that they were grouped by.
+comparison_ids <- function(table) {
+  header <- names(table)
+  pair <- Position(function(names) all(names %in% header), compared_columns)
+  sides <- if (!is.na(pair)) match(compared_columns[[pair]], header)
+  last <- c(sides[1], match(c(".y.", "Effect"), header)[inherits(table, "rstatix_test")])
+  last <- last[!is.na(last)]
+  if (length(last) == 0 || nrow(table) == 0) {
+    return(NULL)
+  }
+  has_two <- !is.null(sides) && !all(table[[sides[2]]] %in% "null model")
+  varies <- function(at) is.atomic(table[[at]]) && length(unique(table[[at]])) > 1
+  leading <- setdiff(seq_len(last[1]), c(sides, grep("^estimate[12]?$", header)))
+  leading <- Filter(varies, leading)
+  parts <- lapply(unname(as.list(table)[leading]), id_part)
+  if (has_two) {
+    compared <- lapply(unname(as.list(table)[sides]), id_part)
+    label <- paste(compared[[1]], compared[[2]], sep = names(compared_columns)[pair])
+    parts <- c(list(label), if (anyDuplicated(label)) parts)
+    leading <- c(sides, if (anyDuplicated(label)) leading)
+  }
+  if (length(parts) > 0) list(id = do.call(paste, c(parts, sep = " | ")), positions = leading)
+}
+
+# rbind() of each contrast's table numbers the row names that repeat, so that "TP5" may become
+# "TP51".
+has_stacked_row_names <- function(table) {
+  rows <- id_rows(nrow(table))
+  begins_them <- function(column) {
+    is_text_column(column) &&
+      repeats(column) &&
+      isTRUE(all(startsWith(attr(table, "row.names")[rows], as.character(column[rows]))))
+  }
+  !is.null(table[["contrast"]]) && any(vapply(table, begins_them, NA))
 }
 
 is_poor_id <- function(table, position) {

@@ -6,7 +6,7 @@
 #' \deqn{\tilde s^2 = (d_0 s_0^2 + d s^2) / (d_0 + d).}
 #' If the true variances follow that prior, the moderated statistic has a t distribution on
 #' \eqn{d_0 + d} degrees of freedom under the null. As in limma, `df` is capped at the sum of all
-#' the rows' degrees of freedom.
+#' the rows' degrees of freedom. The F tests of [row_tests()] are moderated in the same way.
 #'
 #' The prior is fitted by the moments of the log variances (Smyth 2004), and the results equal those
 #' of `limma::eBayes(legacy = TRUE)` to 1e-6. That is limma's default too, except that from version
@@ -39,30 +39,74 @@ moderate <- function(x, ..., alternative = NULL, columns = NULL) {
     "Give their degrees of freedom in a column `df`."
   )
   refuse_first(is.infinite(df), df, "df", "be finite", "degrees_of_freedom", advice)
-  unscaled <- bare(as_numbers(table[["se_unscaled"]] %||% 1, "se_unscaled"))
-  refuse_first(unscaled <= 0, unscaled, "se_unscaled", "be positive")
-  variance <- replace((table$se / unscaled)^2, is.infinite(table$se), NA)
+  moderated <- if (is_analysis_of_variance(table)) {
+    moderated_f_tests(table, alternative)
+  } else {
+    sides <- c(stats::na.omit(family$facts$alternative), "two.sided")
+    moderated_t_tests(table, alternative %||% sides[1])
+  }
+  used <- c(roles, test_columns, "se_unscaled", names(moderated$columns))
+  own <- as.list(table)[!names(table) %in% used]
+  table <- with_own_columns(c(list(id = table$id), moderated$columns), own)
+  lasting <- c("size", "size_basis", "coverage", "estimates", "dependence", "model", "doubts")
+  facts <- family$facts[c(lasting, "averages")]
+  is_signed <- !is.na(moderated$alternative)
+  tests_table(new_family(
+    table,
+    facts,
+    alternative = moderated$alternative,
+    directional = is_signed
+  ))
+}
+
+is_analysis_of_variance <- function(table) all(square_columns %in% names(table))
+
+# The prior's `variance` and `df`, and each row's `posterior` variance on its `total_df`.
+moderated_variances <- function(variance, df) {
   fit <- native(rs_moderate(variance, df))
   if (isTRUE(stats::median(variance, na.rm = TRUE) == 0)) {
     problem <- "Most of the variances are exactly 0, so their prior is unreliable."
     warn_selinf("zero_variances", problem, "Drop the constant rows.")
   }
+  c(fit, list(total_df = pmin(df + fit$df, sum(df, na.rm = TRUE))))
+}
+
+moderated_t_tests <- function(table, alternative) {
+  unscaled <- bare(as_numbers(table[["se_unscaled"]] %||% 1, "se_unscaled"))
+  refuse_first(unscaled <= 0, unscaled, "se_unscaled", "be positive")
+  variance <- replace((table$se / unscaled)^2, is.infinite(table$se), NA)
+  fit <- moderated_variances(variance, table[["df"]] %||% numeric())
   rows <- list(
     estimate = table$estimate,
     se = replace(unscaled * sqrt(fit$posterior), is.infinite(table$se), Inf),
-    df = pmin(df + fit$df, sum(df, na.rm = TRUE))
+    df = fit$total_df
   )
-  sides <- c(stats::na.omit(family$facts$alternative), "two.sided")
-  alternative <- check_alternative(alternative %||% sides[1])
+  alternative <- check_alternative(alternative)
   prior <- list(
     se_prior = rep_len(unscaled * sqrt(fit$variance), nrow(table)),
     df_prior = rep(fit$df, nrow(table))
   )
   tests <- wald_tests(usable_estimates(rows), alternative)[test_columns]
-  own <- as.list(table)[!names(table) %in% c(roles, test_columns, "se_unscaled")]
-  moderated <- with_own_columns(c(list(id = table$id), tests, prior), own)
-  lasting <- c("size", "size_basis", "coverage", "estimates", "dependence", "model", "doubts")
-  tests_table(new_family(moderated, family$facts[lasting], alternative = alternative))
+  list(columns = c(tests, prior), alternative = alternative)
+}
+
+moderated_f_tests <- function(table, alternative) {
+  check_test_alternative(alternative %||% "two.sided", is_joint = TRUE)
+  squares <- lapply(stats::setNames(nm = square_columns), function(name) {
+    values <- bare(as_numbers(table[[name]], name))
+    refuse_negative(values, name, "value")
+    values
+  })
+  refuse_first(!squares$df_group %in% c(1:1000, NA), squares$df_group, "df_group", "be 1 to 1,000")
+  fit <- moderated_variances(squares$ms_error, table$df)
+  statistic <- squares$ms_group / fit$posterior
+  log_p <- native(rs_f_tails(statistic, squares$df_group, fit$total_df))
+  none <- rep(NA_real_, nrow(table))
+  tests <- list(estimate = none, se = none, df = fit$total_df, statistic = statistic, z = none)
+  squares$ms_error <- fit$posterior
+  columns <- c(tests, list(p = exp(log_p)), squares, list(df_prior = rep(fit$df, nrow(table))))
+  columns$log_p <- if (has_tiny(columns$p)) log_p
+  list(columns = columns, alternative = NA_character_)
 }
 
 unmoderated_family <- function(x, columns) {
@@ -70,10 +114,12 @@ unmoderated_family <- function(x, columns) {
     stop_argument("x", "a table of estimates with their `se` and `df`", x)
   }
   if (inherits(x, "MArrayLM")) {
-    x <- limma_table(x, "x", moderated = FALSE)
+    x <- unmoderated_limma_table(x, "x")
   }
   family <- source_family(x, columns, NULL, "x", need_p = FALSE)
-  require_standard_errors(family$table, "x")
+  if (!is_analysis_of_variance(family$table)) {
+    require_standard_errors(family$table, "x")
+  }
   if (!is.null(family$table[["df_prior"]]) || identical(family$facts$tool, "limma")) {
     advice <- "Pass it to `discover()` or `sabayes()` as it is."
     stop_selinf("argument", "`x` is already moderated.", advice)

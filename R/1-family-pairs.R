@@ -31,6 +31,10 @@ compared_groups <- function(table) {
     return(lapply(table[c("group1", "group2")], function(column) as_valid_text(column[rows])))
   }
   labels <- table[["contrast"]] %||% table$id
+  # Stacked contrasts each take many rows.
+  if (!is.null(table[["contrast"]])) {
+    rows <- spaced_rows(nrow(table), 2e4)
+  }
   if (!is_text_column(labels) || !grepl("[-/]", labels[1], useBytes = TRUE)) {
     return(NULL)
   }

@@ -3,13 +3,17 @@
 
 with_approximation_checked <- function(family, x, samples, test) {
   tested <- which(!is.na(family$table$p))
-  if (length(tested) < 2 || length(samples[[1]]) == length(samples[[2]]) && !anyNA(x)) {
+  is_balanced <- length(samples[[1]]) == length(samples[[2]])
+  if (length(tested) < 2 || (is_balanced && is.matrix(x) && !anyNA(x))) {
     return(family)
   }
   level <- 0.05 / length(tested)
-  probe <- x[tested[spaced_rows(length(tested), 60)], , drop = FALSE]
+  # Fewer rows are probed where each is long.
+  probed <- tested[spaced_rows(length(tested), min(max(6e5 %/% ncol(x), 12), 60))]
+  probe <- unname(as.matrix(read_rows(x, probed)))
   groups <- lapply(seq_len(nrow(probe)), function(row) {
-    lapply(samples, function(columns) as.vector(stats::na.omit(probe[row, columns])))
+    values <- probe[row, ]
+    lapply(samples, function(columns) values[columns[!is.na(values[columns])]])
   })
   sizes <- if (test$pools) {
     vapply(groups, tied_row_size, 0, level, test$ranks)

@@ -1,8 +1,15 @@
 #' A test for each row of a matrix
 #'
-#' Compares two groups of columns in each row, or one group with zero. The p-values are those of
-#' [t.test()] and [wilcox.test()]. The t tests are exact for normal data, and Wilcoxon's for any
-#' continuous data.
+#' Compares groups of columns in each row, or one group with zero. The p-values are those of
+#' [t.test()], [wilcox.test()], [lm()] and [anova()]. The t and F tests are exact for normal data,
+#' and Wilcoxon's for any continuous data.
+#'
+#' | Design | Each row's test is that of |
+#' |---|---|
+#' | `group` | `t.test()` or `wilcox.test()` |
+#' | `block`, with one sample of each group in each | The same, with `paired = TRUE` |
+#' | `covariates`, or larger blocks | The group's coefficient in `lm(y ~ block + covariates + group)` |
+#' | `test = "F"` | The group's row in `anova()` of that model |
 #'
 #' For a t statistic with distribution function \eqn{F}, the z-value is \eqn{\Phi^{-1}(F(t))}. It is
 #' computed from the log of the tail, so it stays accurate where the p-value underflows. For
@@ -19,17 +26,30 @@
 #' warning for all such rows. A constant row keeps its estimate and an `se` of 0, from which
 #' [moderate()] can make a test.
 #'
-#' @param x A numeric matrix, data frame or file, with a row for each feature and a column for each
-#'   sample. Missing values are left out of their row. A vector is one row.
-#' @param group The group of each column, with two distinct values. Without it, each row is tested
-#'   against zero.
-#' @param test `"t"` (a pooled variance), `"welch"` or `"wilcoxon"`.
+#' A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
+#' The model may have 1,000 columns besides its blocks.
+#'
+#' @param x A row for each feature and a column for each sample: a numeric matrix, data frame or
+#'   file, a `SummarizedExperiment`, an `ExpressionSet`, a sparse matrix, which stays sparse, or a
+#'   `DelayedArray`, which is read by blocks. Missing values are left out of their row. A vector is
+#'   one row.
+#' @param group The group of each column, with two distinct values, or any number for the F test.
+#'   Without it, each row is tested against zero. For a container, it may name a column of the
+#'   samples, as `block` and `covariates` may.
+#' @param test `"t"` (a pooled variance), `"welch"`, `"wilcoxon"` or `"F"`.
+#' @param block The pair, subject or batch of each column.
+#' @param covariates A data frame with a row for each column of `x`, for the t and F tests. Text and
+#'   factors enter as factors.
+#' @param assay The name or position of the container's assay, by default the first.
+#' @param ... Must be empty.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the second group against the
 #'   first.
 #' @return A data frame for [discover()], with the columns `id`, `estimate` (the second level of
 #'   `group` minus the first), `se`, `df`, `statistic`, `z` and `p`. Where missing values give
 #'   pooled t tests different sample sizes, `se_unscaled` follows: the standard error at a variance
-#'   of 1, which [moderate()] needs.
+#'   of 1, which [moderate()] needs. An F test has no estimate, and adds `df_group` and the mean
+#'   squares `ms_group` and `ms_error`. If the p-value of an F or rank test underflows, `log_p`
+#'   comes last.
 #' @references Efron B, Hastie T (2016). *Computer Age Statistical Inference*, chapter 15. Cambridge
 #'   University Press.
 #' @examples
@@ -38,43 +58,89 @@
 #' group <- rep(c("control", "treated"), each = 10)
 #' expression[1:20, group == "treated"] <- expression[1:20, group == "treated"] + 2.5
 #' discover(row_tests(expression, group))
+#'
+#' age <- runif(20, 20, 70)
+#' head(row_tests(expression, group, covariates = data.frame(age)), 3)
+#' head(row_tests(expression, group, block = rep(1:10, 2)), 3)
 #' @export
-row_tests <- function(x, group = NULL, test = "t", alternative = "two.sided") {
+row_tests <- function(
+  x,
+  group = NULL,
+  test = "t",
+  alternative = "two.sided",
+  ...,
+  block = NULL,
+  covariates = NULL,
+  assay = NULL
+) {
+  check_no_dots(...)
   test <- check_method(test, row_test_methods, "test")
-  alternative <- check_alternative(alternative)
-  x <- as_number_matrix(x, "x")
-  samples <- if (is.null(group)) {
-    list(integer(), seq_len(ncol(x)))
-  } else {
-    two_groups(paired_with(group, colnames(x), "group"), ncol(x))
+  alternative <- check_test_alternative(alternative, test$joint)
+  features <- as_features(x, assay)
+  design <- row_design(features, group, block, covariates, test)
+  for (note in design$note) {
+    warn_selinf("missing_samples", note)
   }
-  tests <- native(rs_row_tests(x, nrow(x), samples[[1]], samples[[2]], test$name, alternative))
+  x <- features$values
+  tests <- by_row_blocks(x, function(parts) run_row_tests(parts, design, test, alternative))
   if (anyNA(tests$p)) {
     warn_missing_rows(which(is.na(tests$p)), "no variation, an infinite value, or too few values")
   }
-  table <- c(list(id = rownames(x) %||% seq_len(nrow(x))), tests[test_columns])
-  one_variance <- !test$ranks && (test$pools || is.null(group))
-  if (one_variance && length(unique(stats::na.omit(tests$se_unscaled))) > 1) {
-    table$se_unscaled <- tests$se_unscaled
-  }
-  family <- new_family(new_table(table), alternative = alternative)
-  if (!is.null(group)) {
-    family <- with_approximation_checked(family, x, samples, test)
+  id <- rownames(x) %||% seq_len(nrow(x))
+  family <- new_family(
+    new_table(c(list(id = id), tests[reported_columns(tests, design, test)])),
+    alternative = if (test$joint) NA_character_ else alternative,
+    directional = !test$joint,
+    notes = c(features$note, design$note),
+    averages = list(id = id, average = tests$average)
+  )
+  if (!is.null(group) && !design$paired) {
+    family <- with_approximation_checked(family, x, smallest_and_rest(design$groups), test)
     warn_about(family$facts, "discoveries")
   }
   tests_table(family)
 }
 
-test_columns <- c("estimate", "se", "df", "statistic", "z", "p")
-
-two_groups <- function(group, samples) {
-  group <- as_groups(group, samples, "group")
-  if (nlevels(group) != 2) {
-    stop_selinf(
-      "groups",
-      sprintf("`group` must have two distinct values, not %s.", counted(nlevels(group))),
-      "Leave it out for a one-sample test. `pairwise_tests()` compares more groups."
-    )
+check_test_alternative <- function(alternative, is_joint) {
+  alternative <- check_alternative(alternative)
+  if (is_joint && alternative != "two.sided") {
+    stop_selinf("argument", "An F test has no direction, so it takes no `alternative`.")
   }
-  unname(split(seq_len(samples), group))
+  alternative
+}
+
+run_row_tests <- function(parts, design, test, alternative) {
+  groups <- design$groups
+  found <- if (is.null(design$model)) {
+    rs_row_tests(parts, groups[[1]], groups[[2]], design$paired, test$name, alternative)
+  } else {
+    rs_linear_tests(parts, design$model, test$joint, alternative)
+  }
+  # The core checks the pattern of a sparse matrix, whose slots anyone can change.
+  if (identical(found[["kind"]], "internal") && !is.null(parts$starts)) {
+    stop_selinf("argument", "`x` is not a valid sparse matrix.", "`validObject(x)` says why.")
+  }
+  c(native(found)$tests, found[-1])
+}
+
+test_columns <- c("estimate", "se", "df", "statistic", "z", "p")
+square_columns <- c("df_group", "ms_group", "ms_error")
+
+# The log of a t test's p-value can be worked out again from its estimate.
+reported_columns <- function(tests, design, test) {
+  is_one_sample <- design$paired || length(design$groups[[1]]) == 0
+  one_variance <- !test$ranks && (test$pools || is_one_sample)
+  unscaled <- extent_of(tests$se_unscaled)
+  c(
+    test_columns,
+    if (one_variance && unscaled$least < unscaled$greatest) "se_unscaled",
+    if (test$joint) square_columns,
+    if ((test$joint || test$ranks) && has_tiny(tests$p)) "log_p"
+  )
+}
+
+smallest_and_rest <- function(groups) {
+  groups <- if (length(groups) > 2) groups[lengths(groups) > 0] else groups
+  smallest <- which.min(lengths(groups))
+  if (length(groups) == 2) groups else list(groups[[smallest]], unlist(groups[-smallest]))
 }

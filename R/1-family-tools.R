@@ -119,7 +119,7 @@ known_tools <- list(
     c("term", "std.error"),
     c(p = "p.value"),
     "estimate",
-    "std.error",
+    c("robust.se", "std.error"),
     "term",
     law = "t",
     open = TRUE
@@ -161,6 +161,7 @@ any_tool <- tool_row(
     ratio = "OR"
   ),
   se = c(
+    "robust.se",
     "se",
     "std.error",
     "standard_error",

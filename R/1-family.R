@@ -24,6 +24,11 @@ default_facts <- list(
   columns = NULL,
   written = NULL,
   notes = NULL,
+  # The column within whose groups a procedure ran, and what is known of those groups' sizes.
+  by = NULL,
+  groups = NULL,
+  # The `id` and the `average` of each row of the data, where selinf made the tests.
+  averages = NULL,
   # A sketch of the table as it was handed out, by which a subset of it is recognised.
   parent = NULL,
   # What the input contradicts: see with_doubt().
@@ -55,7 +60,7 @@ without_doubts <- function(facts, about) {
 }
 
 # Any input as a family, with `p` and `log_p`. with_size() then says how large it is.
-as_family <- function(x, columns = NULL, scale = NULL, arg = "x") {
+as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) {
   if (missing(x)) {
     stop_required(arg)
   }
@@ -63,9 +68,16 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x") {
     scale <- check_scale(scale)
   }
   if (is_table(x) || (is.data.frame(x) && !is.null(columns))) {
-    return(with_test_facts(source_family(x, columns, scale, arg)))
+    return(with_test_facts(source_family(x, columns, scale, arg, terms = terms)))
   }
+  refuse_unknown_fit(x, arg)
   refuse_columns(columns, arg)
+  if (!is.null(terms)) {
+    stop_selinf(
+      "argument",
+      sprintf("`terms` can be given only when `%s` is a fit or a table.", arg)
+    )
+  }
   x <- as_numbers(x, arg, keep_log = TRUE)
   table <- new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg)))
   with_symmetry_checked(new_family(table), x)
@@ -95,7 +107,7 @@ carried_facts <- function(table) {
       alternative = carried("alternative")
     )
   }
-  without_doubts(Filter(Negate(is.null), facts), "procedure")
+  without_doubts(Filter(Negate(is.null), facts[names(facts) != "by"]), "procedure")
 }
 
 # The fields in which a result records its family. All but `facts` repeat what it holds.
@@ -138,4 +150,10 @@ tests_table <- function(family) {
 
 holds_tests <- function(table) {
   any(c("p", "log_p") %in% names(table)) || all(c("estimate", "se") %in% names(table))
+}
+
+# The columns that it takes, beside the id, to say which test a row is.
+key_columns <- function(table, by = NULL) {
+  is_stacked <- !is.null(table[["contrast"]]) && repeats(table$id)
+  setdiff(c(if (is_stacked) "contrast", by), "id")
 }

@@ -1,9 +1,10 @@
 # discover() on a table of discrete tests.
 
-discover_discrete <- function(family, procedure, alpha, tarone) {
+discover_discrete <- function(family, procedure, alpha) {
   method <- procedure$method
   n <- procedure[["n"]]
-  tests <- after_tarone(on_supports(family$table$p, family$table$support, "support"), tarone, n)
+  tests <- on_supports(family$table$p, family$table$support, "support")
+  tests <- after_tarone(tests, procedure$tarone, n)
   values <- discrete_values(tests, method)
   result <- if (method$swept) {
     adjusted <- native(rs_discrete_adjust(
@@ -38,16 +39,24 @@ discover_discrete <- function(family, procedure, alpha, tarone) {
   if (method$swept) {
     result$cutoff <- cutoff_of(result)
   }
-  with_reach(with_guarantee(result, family), tests$least)
+  result <- with_reach(result, tests$least)
+  list(result = result, family = family, notes = reach_notes(result))
 }
 
-# Says how many tests were out of the running before any data were seen.
+# Counts the tests that were out of the running before any data were seen.
 with_reach <- function(result, least) {
   method <- method_of(result)
   unreachable <- least / (1 + method$mid_p) > result$cutoff * (1 + 1e-11)
   result$n_unreachable <- if (is.na(result$cutoff)) NA_integer_ else sum(unreachable, na.rm = TRUE)
-  result$notes <- c(
-    result$notes,
+  if (method$mid_p) {
+    result$cutoff <- NA_real_
+  }
+  result
+}
+
+reach_notes <- function(result) {
+  method <- method_of(result)
+  c(
     if (result$n_filtered > 0) {
       sprintf("Tarone's filter dropped %s.", counted(result$n_filtered, "test"))
     },
@@ -59,8 +68,4 @@ with_reach <- function(result, least) {
       '"HSD", "AHSD", "HSU" and "AHSU" use the discreteness, and keep the FDR guarantee.'
     }
   )
-  if (method$mid_p) {
-    result$cutoff <- NA_real_
-  }
-  result
 }

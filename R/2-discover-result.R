@@ -40,22 +40,43 @@ with_guarantee <- function(result, family, tally = NULL) {
   result[names(fields)] <- fields
   promise <- discovery_guarantee(
     method_of(result),
-    result$alpha,
+    result[["threshold"]] %||% result$alpha,
     family$facts,
     result$weighting,
     result$fdr_estimate
   )
-  result$guarantee <- c(promise, tally)
+  result$guarantee <- c(promise, tally, pooling_advice(method_of(result), family$facts))
   warn_about(family$facts, "discoveries")
   result
 }
 
 discovered_rows <- function(x) table_rows(x$table, which(x$table$rejected))
 
+# The discoveries, as a family that knows which columns tell its rows apart.
+discovered_family <- function(x) {
+  c(new_family(discovered_rows(x), facts_of(x)), list(keys = key_columns(x$table, x[["by"]])))
+}
+
+verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
+
+#' @export
+`$.selinf_discoveries` <- function(x, name) {
+  if (name %in% c(roles, verdict_columns)) x[[name]] else NextMethod()
+}
+
+#' @export
+`[[.selinf_discoveries` <- function(x, i, ...) {
+  is_column <- rlang::is_string(i) && i %in% c(roles, verdict_columns) && !i %in% names(x)
+  if (is_column) .subset2(x, "table")[[i]] else NextMethod()
+}
+
 critical_values <- function(x, ranks) {
   method <- method_of(x)
   size <- x$n - x$n_filtered %||% 0
   ranks <- as.double(ranks)
+  if (!is.null(x[["threshold"]])) {
+    return(rep(x$threshold, length(ranks)))
+  }
   if (method$swept) {
     supports <- on_supports(x$table$p, x$table$support, "support")$supports
     return(native(rs_discrete_critical_values(

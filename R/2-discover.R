@@ -9,6 +9,20 @@
 #' Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
 #' prints none: see [selinf-guarantees].
 #'
+#' @section Within groups:
+#' With `by`, the procedure runs in each group on its own, as limma's `decideTests()` does by
+#' default. The guarantee then holds for each group, and not for their discoveries pooled. Without
+#' `by`, all the rows are one family, even of a grouped table or of several contrasts.
+#' [discover_families()] is for reporting only the groups that found something.
+#'
+#' `n` is then the size of each group: one number, or one for each. [confint()][ci_adjust] and
+#' [sabayes()] use each group's own counts and cut-off.
+#'
+#' @section A fixed threshold:
+#' `threshold = 5e-8` rejects every p-value at or below it. That makes at most `n * threshold` false
+#' findings on average, under any dependence. There are no adjusted p-values, and `alpha` only sets
+#' the level of later intervals.
+#'
 #' @param x P-values, a table, a file's path, a fitted model or an earlier result: see
 #'   [selinf-tables].
 #' @param method A method of [p_adjust()]. For a table from [fisher_tests()] or [binomial_tests()],
@@ -21,6 +35,10 @@
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for p-values whose table does not show
 #'   it.
 #' @param tarone For discrete tests: see [p_discrete_adjust()].
+#' @param terms The coefficients of a fit to test, by name or position. Negative positions drop
+#'   them, so `terms = -1` leaves out an intercept.
+#' @param by The group of each test, or the names of the columns that hold it.
+#' @param threshold A fixed p-value at which to reject, in place of a `method`.
 #' @inheritParams p_adjust
 #' @return A `selinf_discoveries`, with the fields
 #'   * `method`, `alpha`, `n` and `n_rejected`;
@@ -30,7 +48,10 @@
 #'   * `guarantee`, the promise in words;
 #'   * `facts`, what is known about the family, such as its `size`, whether that was stated,
 #'     counted, inferred or is a bound (`size_basis`), and whether the table is the whole of it
-#'     (`coverage`).
+#'     (`coverage`);
+#'   * with `by`, `groups`: the `n`, `n_rejected` and `cutoff` of each `group`.
+#'
+#'   `$` also gives the table's standard columns, as in `hits$rejected`.
 #'
 #'   See [selinf_discoveries] for its table, summary and plots, and
 #'   [confint()][confint.selinf_discoveries] and [sabayes()] for effect sizes.
@@ -45,6 +66,9 @@
 #' summary(hits)
 #'
 #' discover(mouse_strains, "BKY")
+#' discover(lm(mpg ~ wt + hp + qsec, mtcars), "holm", terms = -1)
+#' discover(prostate, threshold = 1e-5)
+#' discover(prostate, by = rep(c("first", "second"), length.out = nrow(prostate)))
 #' @export
 discover <- function(
   x,
@@ -59,22 +83,73 @@ discover <- function(
   rescale = NULL,
   lambda = NULL,
   alternative = NULL,
-  tarone = NULL
+  tarone = NULL,
+  terms = NULL,
+  by = NULL,
+  threshold = NULL
 ) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  family <- with_alternative(as_family(x, columns, scale), alternative)
-  discrete <- is.list(family$table[["support"]])
-  method <- check_discovery_method(method, discrete, tarone)
-  family <- with_size(family, n)
-  procedure <- new_procedure(method, family$facts$size, lambda)
-  procedure <- with_weights(procedure, weights, importance, rescale, family$table$id)
-  family <- with_rescaling_checked(family, procedure)
-  if (discrete) {
-    return(discover_discrete(family, procedure, alpha, tarone))
+  family <- with_alternative(as_family(x, columns, scale, terms = terms), alternative)
+  if (is.null(threshold)) {
+    method <- check_discovery_method(method, is_discrete(family), tarone)
+  } else {
+    others <- list(method = if (!missing(method)) method, weights = weights, tarone = tarone)
+    threshold <- check_threshold(
+      threshold,
+      c(others, list(importance = importance, lambda = lambda))
+    )
+    method <- threshold_method
   }
-  result <- discover_stepwise(family, procedure, alpha)
-  with_guarantee(result, with_zeros_checked(family, result$cutoff))
+  procedure <- new_procedure(method, NULL, lambda)
+  procedure <- with_weights(procedure, weights, importance, rescale, family$table$id)
+  procedure <- c(procedure, list(tarone = tarone, threshold = threshold))
+  found <- if (is.null(by)) {
+    discover_in(with_size(family, n), procedure, alpha)
+  } else {
+    discover_by(family, by, n, procedure, alpha)
+  }
+  result <- with_guarantee(found$result, found$family)
+  result["notes"] <- list(c(result$notes, found$notes))
+  result
+}
+
+is_discrete <- function(family) is.list(family$table[["support"]])
+
+# The `result` in a family whose size is known, and the `family` with what the result showed of it.
+# Any `notes` are about this result alone.
+discover_in <- function(family, procedure, alpha) {
+  procedure[["n"]] <- family$facts$size
+  family <- with_rescaling_checked(family, procedure)
+  if (is_discrete(family) && is.null(procedure$threshold)) {
+    return(discover_discrete(family, procedure, alpha))
+  }
+  run <- if (is.null(procedure$threshold)) discover_stepwise else discover_at_threshold
+  result <- run(family, procedure, alpha)
+  list(result = result, family = with_zeros_checked(family, result$cutoff))
+}
+
+check_threshold <- function(threshold, others) {
+  given <- names(Filter(Negate(is.null), others))
+  if (length(given) > 0) {
+    stop_selinf("argument", sprintf("Give `threshold` or `%s`, not both.", given[1]))
+  }
+  check_proportion(threshold, "threshold")
+}
+
+discover_at_threshold <- function(family, procedure, alpha) {
+  none <- rep(NA_real_, nrow(family$table))
+  result <- new_discoveries(
+    family,
+    list(adjusted = none, log_adjusted = none),
+    procedure$method$name,
+    alpha,
+    procedure[["n"]],
+    list(threshold = procedure$threshold),
+    rejected = at_most(family$table$p, procedure$threshold)
+  )
+  result$cutoff <- procedure$threshold
+  result
 }
 
 check_discovery_method <- function(method, discrete, tarone) {

@@ -13,6 +13,7 @@ check_selection_for <- function(method, selection) {
 
 conditional_on_threshold <- function(family, selection, selected, level, exponentiate) {
   table <- family$table
+  family$keys <- key_columns(table)
   shown <- if (!is.null(selected)) chosen_rows(selected, table$id, "selected")
   model <- list(selection = check_selection(selection), claim = "posteriors")
   conditional_intervals(family, shown %||% seq_len(nrow(table)), model, level, exponentiate)
@@ -30,14 +31,13 @@ conditional_on_discovery <- function(result, shown, level, exponentiate) {
       'Conditional intervals need one. `method = "FCR"` does not.'
     )
   }
-  family <- new_family(discovered_rows(result), facts_of(result))
-  conditional_intervals(family, shown, model, level, exponentiate)
+  conditional_intervals(discovered_family(result), shown, model, level, exponentiate)
 }
 
 # For the rows `shown`. The `model` has the `selection`, the `claim` and any `rule` that made it.
 conditional_intervals <- function(family, shown, model, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
-  on_scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  on_scale <- reporting_scale(exponentiate, family$facts)
   table <- table_rows(family$table, shown)
   rows <- model_rows(table)
   positions <- rows
@@ -68,7 +68,7 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
   warn_about(facts, model$claim)
   warn_if_running_off(found, statistic, limits, half)
   new_report(
-    as_columns(found),
+    with_keys(as_columns(found), list(table = table, keys = family$keys)),
     "selinf_intervals",
     header,
     plain = new_table(as_columns(list(lower = statistic - half, upper = statistic + half))),

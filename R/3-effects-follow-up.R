@@ -41,6 +41,7 @@ plan_follow_up <- function(x, size = 1, alpha = 0.05, power = 0.8) {
   columns <- list(id = x$id, power = answer$power[1, ], size_needed = answer$size_needed)
   header <- follow_up_header(x, columns$power, design)
   plan <- new_table(c(columns, list(row = seq_len(nrow(x)))))
+  columns <- with_keys(columns, list(table = x, keys = attr(x, "keys")))
   new_report(columns, "selinf_follow_up", header, posteriors = x, design = design, plan = plan)
 }
 
@@ -49,18 +50,22 @@ power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
   inputs <- posterior_inputs(posteriors)
   positions <- which(!is.na(inputs$se))
   rows <- table_rows(inputs, positions)
-  found <- native(rs_follow_up(
-    rows,
-    prior_columns(attr(posteriors, "prior")),
-    input_limits(rows, posteriors),
-    attr(posteriors, "effect"),
-    sizes,
-    stats::qnorm(alpha / 2, lower.tail = FALSE),
-    power
-  ))
+  stored <- function(name) attr(posteriors, name, exact = TRUE)
+  found <- in_groups(rows, stored("prior"), stored("priors"), function(at, prior) {
+    own <- if (is.null(at)) rows else table_rows(rows, at)
+    found <- native(rs_follow_up(
+      own,
+      prior_columns(prior),
+      input_limits(own, posteriors),
+      stored("effect"),
+      sizes,
+      stats::qnorm(alpha / 2, lower.tail = FALSE),
+      power
+    ))
+    list(power = matrix(found$power, length(sizes)), size_needed = found$size_needed)
+  })
   in_rows <- match(seq_len(nrow(inputs)), positions)
-  powers <- matrix(found$power, length(sizes))
-  list(power = powers[, in_rows, drop = FALSE], size_needed = found$size_needed[in_rows])
+  list(power = found$power[, in_rows, drop = FALSE], size_needed = found$size_needed[in_rows])
 }
 
 follow_up_header <- function(posteriors, powers, design) {
@@ -77,7 +82,7 @@ follow_up_header <- function(posteriors, powers, design) {
     ),
     sprintf(
       "This assumes the prior %s, the same effects, and an independent sample.",
-      format(attr(posteriors, "prior"))
+      prior_label(attr(posteriors, "prior"), attr(posteriors, "priors", exact = TRUE))
     ),
     sub("^Guarantee:", "Guarantee of the posteriors:", refusal)
   )

@@ -102,7 +102,8 @@ ci_adjust <- function(
   if (!is.null(selected)) {
     rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
   }
-  new_intervals(rows, method, level, count_present(rows$se), facts, exponentiate)
+  picked <- c(new_family(rows, facts), list(keys = key_columns(family$table)))
+  new_intervals(picked, method, level, count_present(rows$se), exponentiate)
 }
 
 # The size counts the usable estimates, which need not be the rows that have a p-value.
@@ -139,7 +140,8 @@ confint.selinf_discoveries <- function(
   rule <- method_of(object)
   rule$simple <- rule$simple && !identical(object$weighting, "importance")
   method <- check_method(method %||% rule$intervals, interval_methods)
-  rows <- discovered_rows(object)
+  family <- discovered_family(object)
+  rows <- family$table
   shown <- seq_len(nrow(rows))
   if (!missing(parm)) {
     shown <- chosen_rows(
@@ -151,21 +153,15 @@ confint.selinf_discoveries <- function(
   if (method$takes_selection) {
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
-  facts <- facts_of(object)
-  facts$size <- object$n
+  family$table <- usable_estimates(table_rows(rows, shown))
+  family$facts$size <- object$n
+  if (!is.null(object[["by"]])) {
+    family$counts <- table_rows(object$groups, group_of(object, family$table))
+  }
   note <- if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
-  new_intervals(
-    usable_estimates(table_rows(rows, shown)),
-    method,
-    level,
-    object$n_rejected,
-    facts,
-    exponentiate,
-    rule,
-    note
-  )
+  new_intervals(family, method, level, object$n_rejected, exponentiate, rule, note)
 }
 
 # Positions in `ids`, in input order, from a logical vector, positions or names.
@@ -194,22 +190,20 @@ chosen_rows <- function(chosen, ids, arg) {
 
 logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
-# `selected` counts the selected estimates, of which `rows` may be only some.
-new_intervals <- function(
-  rows,
-  method,
-  level,
-  selected,
-  facts,
-  exponentiate,
-  rule = NULL,
-  note = NULL
-) {
+# `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
+# its `counts` are the `n` and `n_rejected` of each row's own.
+new_intervals <- function(family, method, level, selected, exponentiate, rule = NULL, note = NULL) {
+  rows <- family$table
+  facts <- family$facts
   alpha <- 1 - check_proportion(level, "level")
-  on_scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  on_scale <- reporting_scale(exponentiate, facts)
   df <- replace(rows$df, is.na(rows$se), NA)
   limits <- function(method) {
-    half <- native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
+    half <- if (is.null(family$counts)) {
+      native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
+    } else {
+      list(width = widths_by_group(df, method, alpha, family$counts))
+    }
     ends <- list(estimate = rows$estimate, lower = rows$estimate - half$width * rows$se)
     ends$upper <- rows$estimate + half$width * rows$se
     list(columns = c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
@@ -228,7 +222,7 @@ new_intervals <- function(
       family_counted(facts$size, facts)
     ),
     paste("Guarantee:", interval_guarantee(method, signif(alpha, 10), facts, rule)),
-    if (selected > 0 && is.null(withheld(facts, "intervals"))) {
+    if (selected > 0 && !is.null(adjusted$miss) && is.null(withheld(facts, "intervals"))) {
       sprintf("Each interval may miss with probability %s.", rounded(adjusted$miss))
     },
     note,
@@ -237,13 +231,28 @@ new_intervals <- function(
   warn_about(facts, "intervals")
   plain <- new_table(limits(interval_methods$none)$columns)
   new_report(
-    adjusted$columns,
+    with_keys(adjusted$columns, family),
     "selinf_intervals",
     header,
     plain = plain,
     method = method$name,
     no_effect = on_scale(0)
   )
+}
+
+widths_by_group <- function(df, method, alpha, counts) {
+  widths <- numeric(length(df))
+  for (rows in split(seq_along(df), paste(counts$n_rejected, counts$n))) {
+    own <- lapply(counts, `[`, rows[1])
+    widths[rows] <- native(rs_half_widths(
+      df[rows],
+      method$formula,
+      alpha,
+      own$n_rejected,
+      own$n
+    ))$width
+  }
+  widths
 }
 
 #' Standard errors from published intervals

@@ -1,4 +1,4 @@
-#' Compare all pairs of groups
+#' Compare groups in pairs
 #'
 #' Two-sided t tests of each difference between \eqn{k} group means, with the variance pooled over
 #' all the groups. The data are assumed normal, with equal variances.
@@ -6,6 +6,8 @@
 #' * `"tukey"` refers \eqn{\sqrt{2} |t|} to the studentized range, as [TukeyHSD()] does. It controls
 #'   the FWER, in unbalanced designs too, and its intervals all cover at once. It takes up to 200
 #'   groups.
+#' * `"dunnett"` compares each group with the first only, and is otherwise like Tukey's. Its
+#'   p-values are integrals, and need no random numbers.
 #' * `"lsd"`, Fisher's protected test, makes plain t tests if the F test rejects, so the adjusted
 #'   p-value is the larger of the two. It protects only weakly: when all the means are equal. Its
 #'   intervals are plain.
@@ -14,38 +16,45 @@
 #'   Pairs are neither independent nor positively dependent, so of these only Bonferroni, Holm, the
 #'   Sidak procedures and BY have a proven guarantee. The limit is 2000 groups.
 #'
-#' @param y The observations. Missing ones are left out.
+#' @param y The observations, or a formula `y ~ group`. Missing observations are left out.
 #' @param group The group of each.
-#' @param method `"tukey"`, `"lsd"`, or a method of [p_adjust()].
+#' @param method `"tukey"`, `"dunnett"`, `"lsd"`, or a method of [p_adjust()].
+#' @param data A data frame with the formula's variables. It may also be the second argument.
 #' @inheritParams discover
 #' @return A data frame with a row for each pair: `id`, `estimate` (the later level minus the
 #'   earlier), `se`, `df`, `p`, `p_adjusted`, `rejected`, `lower` and `upper`.
 #'   [plot()][plot.selinf_intervals] draws the intervals.
-#' @references Hayter AJ (1984). A proof of the conjecture that the Tukey-Kramer multiple
+#' @references Dunnett CW (1955). A multiple comparison procedure for comparing several treatments
+#'   with a control. *Journal of the American Statistical Association* 50, 1096-1121.
+#'
+#'   Hayter AJ (1984). A proof of the conjecture that the Tukey-Kramer multiple
 #'   comparisons procedure is conservative. *Annals of Statistics* 12, 61-75.
 #' @examples
-#' pairs <- pairwise_tests(chickwts$weight, chickwts$feed)
+#' pairs <- pairwise_tests(weight ~ feed, data = chickwts)
 #' pairs
 #' plot(pairs)
+#'
+#' pairwise_tests(weight ~ group, PlantGrowth, "dunnett")
 #' @export
-pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
+pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05, ..., data = NULL) {
+  check_no_dots(...)
   method <- check_method(method, c(layout_methods, stepwise_methods))
   alpha <- check_proportion(alpha, "alpha")
-  y <- as_numbers(y, "y")
-  if (!missing(group)) {
-    group <- paired_with(group, names(y), "group")
+  observed <- grouped_observations(y, group, data)
+  y <- observed$y
+  is_joint <- any(method$layout %in% c("range", "control"))
+  check_group_count(nlevels(observed$group), most = if (is_joint) 200 else 2000)
+  least_df <- if (identical(method$layout, "range")) 2 else 1
+  layout <- one_way_layout(y[!is.na(y)], observed$group[!is.na(y)], least_df)
+  if (identical(method$layout, "control")) {
+    layout$pairs <- lapply(layout$pairs, utils::head, nlevels(observed$group) - 1)
   }
-  y <- bare(y)
-  refuse_first(abs(y) > 1e150, y, "y", "be finite")
-  group <- as_groups(group, length(y), "group")
-  by_range <- identical(method$layout, "range")
-  check_group_count(nlevels(group), most = if (by_range) 200 else 2000)
-  layout <- one_way_layout(y[!is.na(y)], group[!is.na(y)], least_df = if (by_range) 2 else 1)
   rows <- usable_estimates(layout$pairs)
   tests <- wald_tests(rows)
   verdict <- switch(
     method$layout %||% "stepwise",
     range = range_verdict(tests, layout, alpha),
+    control = control_verdict(tests, layout, alpha),
     protected = protected_verdict(tests, layout, alpha),
     stepwise = stepwise_verdict(tests, method, alpha)
   )
@@ -70,6 +79,37 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05) {
     if (anyNA(y)) sprintf("%s left out.", counted(sum(is.na(y)), "missing value"))
   )
   handed_out(family, new_report(as.list(family$table), "selinf_pairwise", header))
+}
+
+grouped_observations <- function(y, group, data) {
+  if (!missing(y) && inherits(y, "formula")) {
+    if (!missing(group) && !(is.data.frame(group) && is.null(data))) {
+      stop_selinf("argument", "`group` cannot be given when `y` is a formula.")
+    }
+    frame <- one_way_frame(y, if (missing(group)) data else group)
+    return(grouped_observations(frame[[1]], frame[[2]], NULL))
+  }
+  if (!is.null(data)) {
+    stop_selinf("argument", "`data` can be given only when `y` is a formula.")
+  }
+  y <- as_numbers(y, "y")
+  if (!missing(group)) {
+    group <- paired_with(group, names(y), "group")
+  }
+  refuse_first(abs(y) > 1e150, y, "y", "be finite")
+  list(y = bare(y), group = as_groups(group, length(y), "group"))
+}
+
+one_way_frame <- function(formula, data) {
+  frame <- tryCatch(
+    stats::model.frame(formula, data, na.action = stats::na.pass),
+    error = function(e) stop_selinf("column", "The formula cannot be read.", conditionMessage(e))
+  )
+  if (length(formula) != 3 || length(frame) != 2) {
+    advice <- "For the cells of two factors, write `y ~ interaction(a, b)`."
+    stop_selinf("argument", "The formula must have the form `y ~ group`.", advice)
+  }
+  frame
 }
 
 check_group_count <- function(groups, most) {
@@ -100,6 +140,7 @@ one_way_layout <- function(y, group, least_df) {
   earlier <- unname(pairs[, 2])
   list(
     groups = groups,
+    sizes = as.double(sizes),
     df = df,
     f_test = stats::pf(f, groups - 1, df, lower.tail = FALSE),
     pairs = list(
@@ -122,6 +163,15 @@ range_verdict <- function(tests, layout, alpha) {
     adjusted[suspect[is_noise]] <- accurate[is_noise]
   }
   list(adjusted = adjusted, width = stats::qtukey(1 - alpha, layout$groups, layout$df) / sqrt(2))
+}
+
+control_verdict <- function(tests, layout, alpha) {
+  control <- layout$sizes[1]
+  if (control == 0) {
+    stop_selinf("too_few", "The first group is the control, but all its values are missing.")
+  }
+  others <- layout$sizes[-1]
+  native(rs_dunnett(abs(tests$statistic), control, others[others > 0], layout$df, alpha))
 }
 
 protected_verdict <- function(tests, layout, alpha) {

@@ -37,3 +37,24 @@ in_table <- function(columns, rows, table_rows) {
   }
   lapply(columns, `[`, match(seq_len(table_rows), rows$row))
 }
+
+# A result's columns, followed by those that tell the rows of its family apart.
+with_keys <- function(columns, family) {
+  keys <- as.list(family$table)[family$keys]
+  joined <- as.list(with_own_columns(columns, keys, reserved = NULL))
+  with_attributes(joined, keys = if (length(keys) > 0) names(joined)[-seq_along(columns)])
+}
+
+# The function that takes estimates to the scale on which they are reported.
+reporting_scale <- function(exponentiate, facts) {
+  if (!check_flag(exponentiate, "exponentiate")) {
+    return(identity)
+  }
+  column <- facts$columns["estimate"]
+  is_base_two <- grepl("^(avg)?(log2|logfc|lfc)", loose_name(column))
+  if (isTRUE(is_base_two)) {
+    problem <- "Column %s holds logs to base 2, so `exponentiate` does not give fold changes."
+    warn_selinf("log_base", sprintf(problem, quoted(column)), "Take `2^` of the plain result.")
+  }
+  exp
+}

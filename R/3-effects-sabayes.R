@@ -60,6 +60,9 @@
 #'   The mode is the highest point of the density, or a point mass that outweighs the whole
 #'   density. A mean that does not exist is `NA`. Printing shows the main columns, and
 #'   `as.data.frame()` all of them. The attribute `"prior"` holds the prior.
+#'
+#'   After `discover(by = )`, a named prior is fitted to each group, and `"priors"` holds those of
+#'   the groups with discoveries. With over 100 groups, or one of under 100 tests, they share one.
 #' @references Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. *Journal of
 #'   the Royal Statistical Society B* 74, 515-541.
 #'
@@ -95,21 +98,21 @@ sabayes <- function(
     exponentiate = check_flag(exponentiate, "exponentiate")
   )
   result <- if (!missing(x) && inherits(x, "selinf_discoveries")) x
-  family <- if (is.null(result)) {
-    as_estimates(x, se, df, columns)
-  } else {
-    discovered_family(result, se, df, columns)
-  }
+  family <- posterior_family(x, result, se, df, columns)
   known_selection <- selection %||% if (!is.null(result)) selection_made(result)
   if (is.null(known_selection) && model$effect != "random") {
     stop_no_selection(model$effect, !is.null(result))
   }
   model$selection <- check_selection(known_selection %||% select_all())
   rows <- model_rows(family$table)
-  model$prior <- prior_for(prior, family, rows, result)
+  model$priors <- priors_by_group(prior, model$selection, result)
+  model$prior <- leading_prior(model$priors) %||% prior_for(prior, family, rows, result)
   from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
   claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
   header <- posterior_header(family, model, !is.null(known_selection), claim, result)
+  if (!is.null(result[["by"]])) {
+    rows$group <- group_of(result, family$table)[rows$row]
+  }
   posteriors <- new_posteriors(family, rows, model, header)
   warn_about(family$facts, claim)
   warn_if_one_sided_flat(model)
@@ -138,7 +141,11 @@ prior_for <- function(prior, family, rows, result) {
   fitted_prior(family, rows, prior)
 }
 
-discovered_family <- function(x, se, df, columns) {
+posterior_family <- function(x, result, se, df, columns) {
+  if (is.null(result)) {
+    family <- as_estimates(x, se, df, columns)
+    return(c(family, list(keys = key_columns(family$table))))
+  }
   if (!is.null(se) || !identical(df, Inf) || !is.null(columns)) {
     stop_selinf(
       "argument",
@@ -146,7 +153,7 @@ discovered_family <- function(x, se, df, columns) {
     )
   }
   require_standard_errors(x$table, "x")
-  new_family(discovered_rows(x), facts_of(x))
+  discovered_family(x)
 }
 
 # The columns that are values of the effect.
@@ -155,7 +162,10 @@ effect_columns <- c("estimate", "mean", "median", "mode", "lower", "upper")
 new_posteriors <- function(family, rows, model, header) {
   table <- family$table
   limits <- selection_columns(model$selection, model$prior, nrow(table), rows$row)
-  summaries <- posterior_summaries(rows, model$prior, limits, model$effect, model$level)
+  summaries <- in_groups(rows, model$prior, model$priors, function(at, prior) {
+    own <- if (is.null(at)) rows else table_rows(rows, at)
+    posterior_summaries(own, prior, limits_at(limits, at), model$effect, model$level)
+  })
   warn_if_shrunk_away(family, rows, summaries, model, limits)
   for_rows <- function(limit) if (length(limit) == 1) repeated(limit, nrow(rows)) else limit
   row_limits <- lapply(limits[intersect(c("lower", "upper"), names(limits))], for_rows)
@@ -163,14 +173,17 @@ new_posteriors <- function(family, rows, model, header) {
     c(list(id = table$id, estimate = table$estimate), in_table(columns, rows, nrow(table)))
   }
   columns <- for_table(summaries)
-  inputs <- for_table(c(rows[c("se", "df", "se_prior", "df_prior")], row_limits))
+  inputs <- for_table(c(rows[setdiff(names(rows), c("estimate", "row"))], row_limits))
   if (model$exponentiate) {
-    columns[effect_columns] <- lapply(columns[effect_columns], exp)
+    columns[effect_columns] <- lapply(columns[effect_columns], reporting_scale(TRUE, family$facts))
     inputs[c("estimate", "log_estimate")] <- list(columns$estimate, table$estimate)
   }
   do.call(
     new_report,
-    c(list(columns, "selinf_posteriors", header, rows = new_table(inputs)), model)
+    c(
+      list(with_keys(columns, family), "selinf_posteriors", header, rows = new_table(inputs)),
+      model
+    )
   )
 }
 
@@ -286,10 +299,10 @@ posterior_header <- function(family, model, shows_selection, claim, result) {
       "Model: %s effects, %s likelihood, prior %s.",
       model$effect,
       likelihood,
-      format(model$prior)
+      prior_label(model$prior, model$priors)
     ),
     if (shows_selection) paste0("Selection: ", format(model$selection), no_change, "."),
-    fitted_selection_note(model$prior),
+    if (is.null(model$priors)) fitted_selection_note(model$prior),
     paste("Guarantee:", promise),
     if (model$exponentiate) {
       "These are ratios, and `mean` is the geometric one."

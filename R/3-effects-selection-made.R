@@ -46,6 +46,9 @@ selection_at <- function(log_p, rows, alternative) {
 
 # The cut-off of each discovery, which with weights is its own.
 row_cutoffs <- function(x, rows) {
+  if (!is.null(x[["by"]])) {
+    return(cutoffs_by_group(x, rows))
+  }
   if (is.null(x$weighting)) {
     return(x$cutoff)
   }
@@ -58,4 +61,15 @@ row_cutoffs <- function(x, rows) {
   } else {
     weights * critical_values(x, x$n_rejected)
   }
+}
+
+cutoffs_by_group <- function(x, rows) {
+  groups <- group_of(x, rows)
+  if (is.null(x$weighting)) {
+    return(x$groups$cutoff[groups])
+  }
+  cutoffs_in <- function(result) {
+    rep_len(row_cutoffs(result, discovered_rows(result)), result$n_rejected)
+  }
+  unsplit(lapply(group_results(x, sort(unique(groups))), cutoffs_in), groups)
 }

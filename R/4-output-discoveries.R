@@ -1,7 +1,11 @@
 #' Print, summarise and tabulate discoveries
 #'
-#' The printout gives the guarantee and the strongest discoveries. The summary adds the counts at
-#' other levels.
+#' The printout gives the guarantee and the strongest discoveries, or all the tests of a family of
+#' 40 or fewer. The summary adds the counts at other levels.
+#'
+#' For a whole family of 1,000 tests or more, the summary gives the `inflation`: the median of the
+#' chi-squared values that the p-values stand for, over 0.455, its value for null tests. Well above
+#' 1, it means many real effects, or confounding, and cannot tell which.
 #'
 #' After two-sided BH on independent tests, the summary also bounds the directional FDR: the
 #' expected share of discoveries that are null or have the wrong sign. It is at most \eqn{\alpha},
@@ -10,6 +14,10 @@
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
 #' @param n,digits The most rows to print, and the significant digits.
+#' @param conf.int,conf.level Whether to add `conf.low` and `conf.high`, and at what level. They are
+#'   those of [confint()][confint.selinf_discoveries], and missing where a test was not rejected.
+#' @param exponentiate Whether to give the estimates and the limits as ratios. `se` stays that of
+#'   the log.
 #' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`, and the rest
 #'   ignore it.
 #' @return `as.data.frame()` and `tidy()` give a row for each test, in input order: `id`;
@@ -18,11 +26,18 @@
 #'   `_input`. `subset()` and `head()` work on that table, and a subset remembers its family.
 #'
 #'   `glance()` gives one row about the whole result. `summary()` gives a list, with
-#'   `directional_bound`.
+#'   `directional_bound` and `inflation`, which are `NA` where they do not apply.
+#'
+#'   `format()` gives the table as text, in which no p-value is rounded to 0, for `knitr::kable()`.
+#'
+#'   `as.matrix()` gives a row for each feature and a column for each contrast or group, as limma's
+#'   `decideTests()` does: 0 where a test was not rejected, and otherwise the sign of its effect, or
+#'   1 if it has none.
 #' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 #'   intervals for selected parameters. *Journal of the American Statistical Association* 100,
 #'   71-81.
-#' @seealso [plot()][plot.selinf_discoveries], [confint()][confint.selinf_discoveries]
+#' @seealso [augment()][augment.selinf_discoveries], [methods_text()],
+#'   [plot()][plot.selinf_discoveries], [confint()][confint.selinf_discoveries]
 #' @examples
 #' hits <- discover(prostate)
 #' summary(hits)
@@ -40,42 +55,82 @@ headline <- function(x) {
     }
   )
   found <- counted(x$n_rejected, "discovery", "discoveries")
+  rule <- if (is.null(x[["threshold"]])) {
+    sprintf("by %s at %s", method, format(x$alpha))
+  } else {
+    sprintf("at the threshold p <= %s", format(x$threshold))
+  }
   c(
-    sprintf(
-      "%s among %s, by %s at %s",
-      found,
-      family_counted(x$n, x[["facts"]], "test"),
-      method,
-      format(x$alpha)
-    ),
+    sprintf("%s among %s, %s", found, family_counted(x$n, x[["facts"]], "test"), rule),
     paste("Guarantee:", x$guarantee[1]),
     x$guarantee[-1],
-    if (!is.na(x$cutoff)) sprintf("Cut-off: p <= %s", rounded(x$cutoff)),
+    if (!is.na(x$cutoff) && is.null(x[["threshold"]])) {
+      sprintf("Cut-off: p <= %s", rounded(x$cutoff))
+    },
+    group_tally(x[["groups"]]),
     provenance(x)
   )
 }
+
+group_tally <- function(groups) {
+  if (is.null(groups)) {
+    return(NULL)
+  }
+  if (nrow(groups) > 8) {
+    found <- counted(sum(groups$n_rejected > 0))
+    return(sprintf(
+      "%s of %s have discoveries: see `$groups`.",
+      found,
+      counted(nrow(groups), "group")
+    ))
+  }
+  labels <- quoted(id_text(groups$group))
+  each <- sprintf("%s of %s in %s", counted(groups$n_rejected), counted(groups$n), labels)
+  paste0("Discoveries: ", listed(each, "and"), ".")
+}
+
+# A family of this many tests or fewer is printed whole.
+small_family <- 40
 
 #' @rdname selinf_discoveries
 #' @export
 print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
   say(headline(x))
   table <- x$table
-  hits <- which(table$rejected)
-  strongest <- utils::head(
-    hits[order(table$log_p[hits])],
-    if (is.numeric(n) && isTRUE(n >= 0)) n else 0
-  )
-  shown <- table[
-    strongest,
-    intersect(c("id", x$grouped_by, "estimate", "se"), names(table)),
-    drop = FALSE
-  ]
-  shown$p <- format_log_p(table$log_p[strongest], digits)
-  if (!anyNA(table$p_adjusted[strongest])) {
-    shown$p_adjusted <- format_log_p(table$log_p_adjusted[strongest], digits)
+  is_small <- count_present(table$p) <= small_family && nrow(table) <= 2 * small_family
+  if (is_small && is.null(x$shards) && (missing(n) || check_row_count(n) >= nrow(table))) {
+    shown <- shown_tests(x, seq_len(nrow(table)), digits)
+    shown$rejected <- ifelse(table$rejected %in% TRUE, "*", "")
+    print_rows(shown, Inf, digits)
+    return(invisible(x))
   }
-  print_rows(shown, n, digits, length(hits), "subset(x, rejected)")
+  hits <- which(table$rejected)
+  strongest <- utils::head(hits[order(table$log_p[hits])], check_row_count(n))
+  print_rows(shown_tests(x, strongest, digits), n, digits, length(hits), "subset(x, rejected)")
   invisible(x)
+}
+
+shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
+  keys <- union(x$grouped_by, key_columns(x$table))
+  names <- intersect(c("id", keys, effects), names(x$table))
+  table <- table_rows(x$table[c(names, "log_p", "log_p_adjusted")], rows)
+  shown <- table[names[names == "id" | !vapply(table[names], function(x) all(is.na(x)), NA)]]
+  shown$p <- format_log_p(table$log_p, digits)
+  if (method_of(x)$any_level) {
+    shown$p_adjusted <- format_log_p(table$log_p_adjusted, digits)
+  }
+  shown
+}
+
+#' @rdname selinf_discoveries
+#' @export
+format.selinf_discoveries <- function(x, ..., digits = 3) {
+  effects <- c("estimate", "se", "odds_ratio")
+  shown <- shown_tests(x, seq_len(nrow(x$table)), digits, effects)
+  numbers <- names(shown) %in% effects & vapply(shown, is.double, NA)
+  shown[numbers] <- lapply(shown[numbers], formatC, digits = digits, format = "g", width = 1)
+  shown$rejected <- x$table$rejected
+  shown
 }
 
 #' @rdname selinf_discoveries
@@ -105,7 +160,8 @@ summary.selinf_discoveries <- function(object, ...) {
         counts = counts,
         directional_bound = directional_bound(method, object$alpha, facts, object$weighting),
         n_positive = sum(signs > 0, na.rm = TRUE),
-        n_negative = sum(signs < 0, na.rm = TRUE)
+        n_negative = sum(signs < 0, na.rm = TRUE),
+        inflation = inflation_of(object)
       )
     )
   )
@@ -120,7 +176,8 @@ print.selinf_discoveries_summary <- function(x, ...) {
     },
     if (!is.na(x$directional_bound)) {
       directional_guarantee(x$directional_bound, x$alpha, x$alternative)
-    }
+    },
+    inflation_text(x[["inflation"]])
   )
   cat("\nP-values at or below each level:\n")
   print(x$counts, row.names = FALSE)
@@ -131,9 +188,33 @@ print.selinf_discoveries_summary <- function(x, ...) {
 #' @export
 as.data.frame.selinf_discoveries <- function(x, ...) x$table
 
+# nolint start: object_name_linter. These are broom's names.
 #' @rdname selinf_discoveries
 #' @export
-tidy.selinf_discoveries <- function(x, ...) x$table
+tidy.selinf_discoveries <- function(
+  x,
+  ...,
+  conf.int = FALSE,
+  conf.level = 1 - x$alpha,
+  exponentiate = FALSE
+) {
+  # nolint end
+  table <- x$table
+  if (check_flag(conf.int, "conf.int")) {
+    intervals <- confint(x, level = check_proportion(conf.level, "conf.level"))
+    at <- match(seq_len(nrow(table)), which(table$rejected))
+    limits <- list(conf.low = intervals$lower[at], conf.high = intervals$upper[at])
+    taken <- names(table) %in% names(limits)
+    names(table)[taken] <- paste0(names(table)[taken], "_input")
+    table[names(limits)] <- limits
+  }
+  on_scale <- reporting_scale(exponentiate, facts_of(x))
+  if (exponentiate) {
+    effects <- intersect(c("estimate", "conf.low"[conf.int], "conf.high"[conf.int]), names(table))
+    table[effects] <- lapply(table[effects], on_scale)
+  }
+  table
+}
 
 #' @rdname selinf_discoveries
 #' @export

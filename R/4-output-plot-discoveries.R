@@ -7,19 +7,30 @@
 #' * `"histogram"` draws all the p-values. True nulls spread evenly, so look for a flat floor with a
 #'   spike at 0. Any other shape suggests that the p-values are not valid, which no adjustment
 #'   repairs.
+#' * `"volcano"` draws \eqn{-\log_{10} p} against the estimate, and `"ma"` the estimate against the
+#'   mean of the row's data, from [row_tests()], limma, edgeR, DESeq2 or a column `average`.
+#' * `"qq"` draws the p-values against those that null tests would give. The band holds each of
+#'   those with probability 0.95, if the tests are independent. The legend has the
+#'   [inflation][selinf_discoveries].
+#' * `"manhattan"` draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
+#'   positions.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
 #' Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
-#' values off the scale.
+#' values off the scale. A result of [discover_shards()] has counts enough for the histogram and the
+#' QQ plot, and shows only its discoveries in the others.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is the first of `"tree"`, `"boundary"` and `"adjusted"` that
 #'   the result has.
 #' @param max_rank How many of the smallest p-values to show. The default is about twice the
 #'   discoveries.
+#' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
+#'   of its own peak.
 #' @param ... Graphical parameters for the titles and axes, such as `main`, `ylim` or `log`. The
 #'   colours and symbols of the data are fixed, since the legend explains them.
 #' @return `x`, invisibly.
+#' @seealso [autoplot()][autoplot.selinf_discoveries], for ggplots.
 #' @references Schweder T, Spjotvoll E (1982). Plots of P-values to evaluate many tests
 #'   simultaneously. *Biometrika* 69, 493-502.
 #' @examples
@@ -27,14 +38,20 @@
 #' plot(hits)
 #' plot(hits, "adjusted")
 #' plot(hits, "histogram")
+#' plot(hits, "volcano")
+#' plot(hits, "qq")
 #' @export
-plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL) {
+plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL, labels = 10) {
   lacking <- c(
-    if (identical(x$weighting, "importance")) "boundary",
+    if (identical(x$weighting, "importance") || !is.null(x[["by"]])) "boundary",
     if (!is.null(x$shards) && is.null(x[["histogram"]])) "histogram"
   )
   offered <- setdiff(method_of(x)$plots, lacking)
-  which <- check_choice(which %||% offered[1], offered, "which")
+  which <- check_choice(which %||% offered[1], c(offered, scene_names), "which")
+  if (which %in% scene_names) {
+    draw_scene(scene_of(x, which, labels, list(...)[intersect(c("xlim", "ylim"), ...names())]), ...)
+    return(invisible(x))
+  }
   max_rank <- check_number(
     max_rank %||% max(2 * x$n_rejected, 50),
     "max_rank",
@@ -70,10 +87,6 @@ draw_ranked <- function(ranks, values, n_rejected) {
 least_ranked <- function(...) {
   values <- c(...)
   list(x = 1, y = min(values[which(values > least_plain_p)], 0.01))
-}
-
-plot_title <- function(x) {
-  sprintf("%s at %s: %s of %s", x$method, format(x$alpha), counted(x$n_rejected), counted(x$n))
 }
 
 boundary_at <- function(x, ranks, values) {

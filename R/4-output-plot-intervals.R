@@ -14,25 +14,7 @@
 #' plot(confint(discover(prostate)))
 #' @export
 plot.selinf_intervals <- function(x, ..., max_rows = 40) {
-  no_effect <- attr(x, "no_effect") %||% 0
-  shown <- largest_rows(x, no_effect, max_rows)
-  plain <- stored_rows(shown, "plain")
-  draw_forest(
-    shown,
-    no_effect,
-    titled_part("Intervals for the selected", nrow(shown), nrow(x), "largest"),
-    function(at) {
-      graphics::segments(plain$lower, at - 0.18, plain$upper, col = colours[["rest"]], lwd = 2)
-      draw_intervals(shown, at + 0.12, "line")
-      add_legend(
-        "top",
-        c(line = sprintf("Adjusted (%s)", attr(x, "method")), rest = "Plain"),
-        lwd = 2,
-        horiz = TRUE
-      )
-    },
-    ...
-  )
+  draw_forest(x, attr(x, "no_effect") %||% 0, max_rows, ...)
   invisible(x)
 }
 
@@ -42,18 +24,44 @@ plot.selinf_pairwise <- function(x, ..., max_rows = 40) {
   if (!all(c("id", "estimate", "rejected", "lower", "upper") %in% names(x))) {
     stop_lost_parts()
   }
-  shown <- largest_rows(x, 0, max_rows)
-  draw_forest(
-    shown,
-    0,
-    titled_part("Differences of means", nrow(shown), nrow(x), "largest"),
-    function(at) {
-      draw_intervals(shown, at, ifelse(shown$rejected, "found", "rest"))
-      add_legend("top", c(found = "Rejected", rest = "Not rejected"), lwd = 2, horiz = TRUE)
-    },
-    ...
-  )
+  draw_forest(x, 0, max_rows, ...)
   invisible(x)
+}
+
+forest_title <- function(x) {
+  if (inherits(x, "selinf_pairwise")) "Differences of means" else "Intervals for the selected"
+}
+
+# The lines of a forest plot: each has a `height`, a `centre`, limits, a `kind` of colour and its
+# `label`. Adjusted intervals have the plain ones or the raw estimates just below them.
+forest_rows <- function(shown) {
+  lines <- function(rows, shift, centre, kind, label) {
+    columns <- list(
+      centre = centre,
+      lower = rows$lower,
+      upper = rows$upper,
+      kind = kind,
+      label = label
+    )
+    new_table(c(list(height = seq_len(nrow(shown)) + shift), lapply(columns, rep_len, nrow(shown))))
+  }
+  if (inherits(shown, "selinf_pairwise")) {
+    kind <- ifelse(shown$rejected %in% TRUE, "found", "rest")
+    return(lines(shown, 0, shown$estimate, kind, unname(scene_legend[kind])))
+  }
+  if (inherits(shown, "selinf_posteriors")) {
+    raw <- lines(
+      list(lower = NA_real_, upper = NA_real_),
+      -0.18,
+      shown$estimate,
+      "rest",
+      "Estimate"
+    )
+    return(rbind(lines(shown, 0.12, shown$mean, "line", "Posterior"), raw))
+  }
+  adjusted <- sprintf("Adjusted (%s)", attr(shown, "method"))
+  plain <- lines(stored_rows(shown, "plain"), -0.18, NA_real_, "rest", "Plain")
+  rbind(lines(shown, 0.12, shown$estimate, "line", adjusted), plain)
 }
 
 largest_rows <- function(x, no_effect, max_rows) {
@@ -68,10 +76,11 @@ largest_rows <- function(x, no_effect, max_rows) {
   x[rows[order(x$estimate[rows])], ]
 }
 
-# Draws the frame and the labels, and has `draw_rows` fill in the rows at their heights.
-draw_forest <- function(shown, no_effect, title, draw_rows, ...) {
+draw_forest <- function(x, no_effect, max_rows, ...) {
+  shown <- largest_rows(x, no_effect, max_rows)
+  rows <- forest_rows(shown)
   at <- seq_len(nrow(shown))
-  labels <- as_valid_text(shown$id)
+  labels <- row_labels(shown)
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
   limits <- c(shown$lower, shown$upper, shown$estimate, no_effect)
@@ -83,16 +92,20 @@ draw_forest <- function(shown, no_effect, title, draw_rows, ...) {
       ylab = "",
       xlab = if (no_effect == 1) "Ratio" else "Estimate",
       log = if (no_effect == 1) "x" else "",
-      main = title
+      main = titled_part(forest_title(x), nrow(shown), nrow(x), "largest")
     ),
     ...
   )
   label_rows(at, labels)
   graphics::segments(no_effect, 0, y1 = nrow(shown) + 0.5, lty = 3)
-  draw_rows(at)
-}
-
-draw_intervals <- function(rows, at, colour) {
-  graphics::segments(rows$lower, at, rows$upper, col = colours[colour], lwd = 2)
-  graphics::points(rows$estimate, at, pch = 19, cex = 0.7, col = colours[colour])
+  graphics::segments(rows$lower, rows$height, rows$upper, col = colours[rows$kind], lwd = 2)
+  graphics::points(rows$centre, rows$height, pch = 19, cex = 0.7, col = colours[rows$kind])
+  if (nrow(rows) > 0) {
+    add_legend(
+      "top",
+      stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)],
+      lwd = 2,
+      horiz = TRUE
+    )
+  }
 }

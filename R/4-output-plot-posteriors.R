@@ -48,7 +48,7 @@ axis_label <- function(x, label) paste0(label, if (isTRUE(attr(x, "exponentiate"
 plot_posterior_densities <- function(x, ...) {
   rows <- posterior_inputs(x)
   x <- on_log_scale(x)
-  prior <- attr(x, "prior")
+  priors <- attr(x, "priors", exact = TRUE)
   margin <- (x$upper - x$lower) / 4
   limits <- finite_range(
     x$lower - margin,
@@ -64,6 +64,7 @@ plot_posterior_densities <- function(x, ...) {
     seq_len(nrow(rows)),
     function(i) {
       limits <- input_limits(rows[i, ], x)
+      prior <- if (is.null(priors)) attr(x, "prior") else priors[[rows$group[i]]]
       native(rs_posterior_density(rows[i, ], prior_columns(prior), limits, attr(x, "effect"), grid))
     },
     grid
@@ -101,7 +102,7 @@ plot_posterior_densities <- function(x, ...) {
     lty = rep(2:1, each = nrow(rows)),
     lwd = rep(1:2, each = nrow(rows))
   )
-  add_legend("topleft", stats::setNames(as_valid_text(rows$id), shades), lwd = 2)
+  add_legend("topleft", stats::setNames(row_labels(x), shades), lwd = 2)
   kinds <- stats::setNames(
     c("Adjusted", "Unadjusted"),
     rep(if (nrow(rows) == 1) "line" else "rest", 2)

@@ -7,6 +7,7 @@ colours <- c(
   fourth = "#CC79A7",
   fifth = "#E69F00",
   rest = "grey60",
+  dark = "grey35",
   fill = "grey88"
 )
 
@@ -108,5 +109,16 @@ titled_part <- function(title, shown, total, which = "first") {
     sprintf("%s (%s %s of %s)", title, which, counted(shown), counted(total))
   } else {
     title
+  }
+}
+
+# What to call each row of a table: its id, with its contrast or its group.
+row_labels <- function(table, keys = attr(table, "keys", exact = TRUE)) {
+  labels <- as_valid_text(id_text(table$id))
+  columns <- lapply(unname(as.list(table)[intersect(keys, names(table))]), as_valid_text)
+  if (length(columns) == 0) {
+    labels
+  } else {
+    sprintf("%s (%s)", labels, do.call(paste, c(columns, sep = ", ")))
   }
 }

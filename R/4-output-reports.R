@@ -7,12 +7,14 @@ print.selinf_report <- function(x, ..., n = 20, digits = 3) {
   invisible(x)
 }
 
+picked_rows_header <- "Some rows of a larger result. What was promised of that does not carry over."
+
 # Picking rows is a further selection, which no guarantee covers.
 say_header <- function(x) {
   whole <- attr(x, "subset_of")
   say(
     attr(x, "header"),
-    if (!is.null(whole)) {
+    if (!is.null(whole) && !identical(attr(x, "header"), picked_rows_header)) {
       sprintf(
         "The above is about the whole result, of %s. This is a subset of %s.",
         counted(whole, "row"),

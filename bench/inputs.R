@@ -61,10 +61,10 @@ swirl_analysis <- function(spots) {
   )
 }
 
-draw <- function(x) {
+draw <- function(x, ...) {
   png(tempfile(fileext = ".png"), 800, 600)
   on.exit(dev.off())
-  plot(x)
+  plot(x, ...)
 }
 
 # The fixed-effect posterior under a flat prior, given |estimate| > threshold, at about the accuracy
@@ -91,4 +91,30 @@ plain_simulation <- function(reps) {
     rejected <- p.adjust(pnorm(rnorm(256, means), lower.tail = FALSE), "BH") <= 0.05
     c(FDR = sum(rejected & null) / max(sum(rejected), 1), power = mean(rejected[!null]))
   }))
+}
+
+mapped_table <- function(n) {
+  chromosome <- sort(sample.int(22, n, replace = TRUE))
+  position <- 100L * sequence(tabulate(chromosome))
+  cbind(estimate_table(n), chromosome, position, average = rgamma(n, 4))
+}
+
+covariate_study <- function(n) {
+  covariates <- as.data.frame(matrix(rnorm(500), 100))
+  group <- gl(2, 50)
+  design <- model.matrix(~., cbind(covariates, group))
+  list(x = matrix(rnorm(100 * n, 8), n), group = group, covariates = covariates, design = design)
+}
+
+# Logs of counts over each cell's own size factor, so that few of the non-zeros are tied. The genes
+# differ widely in how often they are seen, and the two groups in size.
+single_cells <- function(genes, cells, filled) {
+  seen <- rgamma(genes, 0.7)
+  seen <- pmin(filled * seen / mean(seen), 0.9)
+  columns <- lapply(rbinom(genes, cells, seen), sample.int, n = cells)
+  column <- unlist(columns)
+  values <- log1p((1 + rpois(length(column), 1)) / runif(cells, 0.5, 2)[column])
+  starts <- c(0, cumsum(lengths(columns)))
+  by_gene <- Matrix::sparseMatrix(i = column, p = starts, x = values, dims = c(cells, genes))
+  list(x = Matrix::t(by_gene), group = factor(runif(cells) < 0.4))
 }

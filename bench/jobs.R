@@ -78,6 +78,14 @@ sharded <- function(size, ...) {
   )
 }
 
+scene_job <- function(which) {
+  what <- sprintf('plot(hits, "%s") to a PNG, tests', which)
+  input <- function(n) selinf::discover(mapped_table(n))
+  job(what, 1e7, input, function(x) draw(x, which), NULL, under_seconds(1.2), tenfold = FALSE)
+}
+
+sparse_wilcoxon <- function(x) selinf::row_tests(x$x, x$group, "wilcoxon")
+
 one_bh <- peer("p.adjust", function(x) p.adjust(x$p, "BH"))
 
 fread_bh <- peer("fread and p.adjust", in_r("fread"), "data.table")
@@ -158,6 +166,10 @@ jobs <- list(
     NULL,
     under_seconds(1)
   ),
+  plot_volcano = scene_job("volcano"),
+  plot_ma = scene_job("ma"),
+  plot_qq = scene_job("qq"),
+  plot_manhattan = scene_job("manhattan"),
   q_value = job(
     "q_value(), p-values",
     1e6,
@@ -288,6 +300,30 @@ jobs <- list(
     function(x) selinf::row_tests(x$x, x$group),
     peer("genefilter::rowttests", function(x) genefilter::rowttests(x$x, x$group), "genefilter"),
     faster(2)
+  ),
+  row_models = job(
+    "Linear models of 100 values on five covariates, rows",
+    5e4,
+    covariate_study,
+    function(x) selinf::row_tests(x$x, x$group, covariates = x$covariates),
+    peer("limma::lmFit", function(x) limma::lmFit(x$x, x$design), "limma"),
+    faster(3)
+  ),
+  row_sparse = job(
+    "Wilcoxon tests of 50,000 cells, 5% filled, genes",
+    2e4,
+    function(n) single_cells(n, 5e4, 0.05),
+    sparse_wilcoxon,
+    peer("scran::pairwiseWilcox", function(x) scran::pairwiseWilcox(x$x, x$group), "scran"),
+    faster(10),
+    tenfold = FALSE
+  ),
+  row_sparse_wide = job(
+    "The same non-zeros spread over 500,000 cells, genes",
+    2e4,
+    function(n) single_cells(n, 5e5, 0.005),
+    sparse_wilcoxon,
+    tenfold = FALSE
   ),
   simulate = job(
     "simulate_errors() of BH on 256 tests, runs",

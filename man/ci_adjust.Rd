@@ -92,10 +92,10 @@ Sidak on two-sided Wald p-values, at the default method and level.
 
 \code{method = "conditional"} needs no prior and no family size, only the threshold \eqn{c} that each
 statistic \eqn{z} passed. Its interval holds the effects \eqn{m} under which a selected statistic
-would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein, Fithian
-and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain far from
-it. For independent normal estimates, each covers with probability \code{level} or more given its
-selection, by a threshold or by unweighted BH.
+would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein,
+Fithian and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain
+far from it. For independent normal estimates, each covers with probability \code{level} or more given
+its selection, by a threshold or by unweighted BH.
 
 Two estimates come with it. Given selection, \eqn{z} is likeliest under \code{mle}, and is the median
 under \code{median} (Zhong and Prentice 2008). After a one-sided selection the tails are equal, and an
@@ -116,8 +116,8 @@ ci_adjust(c(5.5, 6, 8.5), 1, "conditional", selection = select_abs(5.45))
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 intervals for selected parameters. \emph{Journal of the American Statistical Association} 100, 71-81.
 
-Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence intervals with more power
-to determine the sign. \emph{Journal of the American Statistical Association} 108, 165-176.
+Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence intervals with more
+power to determine the sign. \emph{Journal of the American Statistical Association} 108, 165-176.
 
 Zhong H, Prentice RL (2008). Bias-reduced estimators and confidence intervals for odds ratios in
 genome-wide association studies. \emph{Biostatistics} 9, 621-634.

@@ -17,7 +17,10 @@ discover(
   rescale = NULL,
   lambda = NULL,
   alternative = NULL,
-  tarone = NULL
+  tarone = NULL,
+  terms = NULL,
+  by = NULL,
+  threshold = NULL
 )
 }
 \arguments{
@@ -58,6 +61,13 @@ mean 1 over all \code{n}.}
 it.}
 
 \item{tarone}{For discrete tests: see \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}.}
+
+\item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
+them, so \code{terms = -1} leaves out an intercept.}
+
+\item{by}{The group of each test, or the names of the columns that hold it.}
+
+\item{threshold}{A fixed p-value at which to reject, in place of a \code{method}.}
 }
 \value{
 A \code{selinf_discoveries}, with the fields
@@ -69,8 +79,11 @@ single one, as with weights. At a rounding boundary, the column \code{rejected} 
 \item \code{guarantee}, the promise in words;
 \item \code{facts}, what is known about the family, such as its \code{size}, whether that was stated,
 counted, inferred or is a bound (\code{size_basis}), and whether the table is the whole of it
-(\code{coverage}).
+(\code{coverage});
+\item with \code{by}, \code{groups}: the \code{n}, \code{n_rejected} and \code{cutoff} of each \code{group}.
 }
+
+\code{$} also gives the table's standard columns, as in \code{hits$rejected}.
 
 See \link{selinf_discoveries} for its table, summary and plots, and
 \link[=confint.selinf_discoveries]{confint()} and \code{\link[=sabayes]{sabayes()}} for effect sizes.
@@ -86,12 +99,33 @@ describes the other methods.
 Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
 prints none: see \link{selinf-guarantees}.
 }
+\section{Within groups}{
+
+With \code{by}, the procedure runs in each group on its own, as limma's \code{decideTests()} does by
+default. The guarantee then holds for each group, and not for their discoveries pooled. Without
+\code{by}, all the rows are one family, even of a grouped table or of several contrasts.
+\code{\link[=discover_families]{discover_families()}} is for reporting only the groups that found something.
+
+\code{n} is then the size of each group: one number, or one for each. \link[=ci_adjust]{confint()} and
+\code{\link[=sabayes]{sabayes()}} use each group's own counts and cut-off.
+}
+
+\section{A fixed threshold}{
+
+\code{threshold = 5e-8} rejects every p-value at or below it. That makes at most \code{n * threshold} false
+findings on average, under any dependence. There are no adjusted p-values, and \code{alpha} only sets
+the level of later intervals.
+}
+
 \examples{
 hits <- discover(prostate, alpha = 0.1)
 hits
 summary(hits)
 
 discover(mouse_strains, "BKY")
+discover(lm(mpg ~ wt + hp + qsec, mtcars), "holm", terms = -1)
+discover(prostate, threshold = 1e-5)
+discover(prostate, by = rep(c("first", "second"), length.out = nrow(prostate)))
 }
 \references{
 Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and

@@ -23,6 +23,8 @@ for each test.}
 \value{
 A data frame for \code{\link[=discover]{discover()}}, with \code{id}, \code{p}, \code{mid_p} and the list \code{support}. Tests with
 the same margins share one support in memory. \code{write.csv()} joins the values of each with \code{|}.
+\code{fisher_tests()} adds \code{odds_ratio}, the conditional maximum-likelihood estimate of
+\code{\link[=fisher.test]{fisher.test()}}, which is missing where a margin is empty.
 }
 \description{
 Fisher's test for each two-by-two table, and the binomial test for each count. The p-values are

@@ -37,8 +37,9 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 
 \item{null_weight}{The weight of the penalty, from 1, which is none.}
 
-\item{se_power}{The prior is for the effect over this power of its standard error, from 0 to 1. By
-default both 0 and 1 are fitted, and the likelier is kept. With \code{selection} the default is 0.}
+\item{se_power}{The prior is for the effect over this power of its standard error, from 0 to 1.
+By default both 0 and 1 are fitted, and the likelier is kept. With \code{selection} the default is
+0.}
 
 \item{selection, n}{How the rows were selected (see \link{selections}), and from how many.}
 }
@@ -58,10 +59,10 @@ the fit.
 \section{The adaptive prior}{
 
 It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
-2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error to
-twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
+2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error
+to twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
    \code{shape} \tab Components at each scale \cr
-   \code{"free"} \tab \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, so it may be skewed or have several modes \cr
+   \code{"free"} \tab \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, which allow skew and several modes \cr
    \code{"normal"} \tab \eqn{N(0, g^2)} \cr
    \code{"uniform"} \tab Uniform from \eqn{-g} to \eqn{g} \cr
    \code{"halfuniform"} \tab Uniform from \eqn{-g} to 0, and from 0 to \eqn{g} \cr

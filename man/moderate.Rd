@@ -30,7 +30,7 @@ variances, with scale \eqn{s_0^2} and \eqn{d_0} degrees of freedom, and replaces
 \deqn{\tilde s^2 = (d_0 s_0^2 + d s^2) / (d_0 + d).}
 If the true variances follow that prior, the moderated statistic has a t distribution on
 \eqn{d_0 + d} degrees of freedom under the null. As in limma, \code{df} is capped at the sum of all
-the rows' degrees of freedom.
+the rows' degrees of freedom. The F tests of \code{\link[=row_tests]{row_tests()}} are moderated in the same way.
 }
 \details{
 The prior is fitted by the moments of the log variances (Smyth 2004), and the results equal those

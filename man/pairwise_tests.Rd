@@ -2,18 +2,22 @@
 % Please edit documentation in R/3-effects-pairs.R
 \name{pairwise_tests}
 \alias{pairwise_tests}
-\title{Compare all pairs of groups}
+\title{Compare groups in pairs}
 \usage{
-pairwise_tests(y, group, method = "tukey", alpha = 0.05)
+pairwise_tests(y, group, method = "tukey", alpha = 0.05, ..., data = NULL)
 }
 \arguments{
-\item{y}{The observations. Missing ones are left out.}
+\item{y}{The observations, or a formula \code{y ~ group}. Missing observations are left out.}
 
 \item{group}{The group of each.}
 
-\item{method}{\code{"tukey"}, \code{"lsd"}, or a method of \code{\link[=p_adjust]{p_adjust()}}.}
+\item{method}{\code{"tukey"}, \code{"dunnett"}, \code{"lsd"}, or a method of \code{\link[=p_adjust]{p_adjust()}}.}
 
 \item{alpha}{The error level.}
+
+\item{...}{Must be empty.}
+
+\item{data}{A data frame with the formula's variables. It may also be the second argument.}
 }
 \value{
 A data frame with a row for each pair: \code{id}, \code{estimate} (the later level minus the
@@ -29,6 +33,8 @@ all the groups. The data are assumed normal, with equal variances.
 \item \code{"tukey"} refers \eqn{\sqrt{2} |t|} to the studentized range, as \code{\link[=TukeyHSD]{TukeyHSD()}} does. It controls
 the FWER, in unbalanced designs too, and its intervals all cover at once. It takes up to 200
 groups.
+\item \code{"dunnett"} compares each group with the first only, and is otherwise like Tukey's. Its
+p-values are integrals, and need no random numbers.
 \item \code{"lsd"}, Fisher's protected test, makes plain t tests if the F test rejects, so the adjusted
 p-value is the larger of the two. It protects only weakly: when all the means are equal. Its
 intervals are plain.
@@ -39,11 +45,16 @@ Sidak procedures and BY have a proven guarantee. The limit is 2000 groups.
 }
 }
 \examples{
-pairs <- pairwise_tests(chickwts$weight, chickwts$feed)
+pairs <- pairwise_tests(weight ~ feed, data = chickwts)
 pairs
 plot(pairs)
+
+pairwise_tests(weight ~ group, PlantGrowth, "dunnett")
 }
 \references{
+Dunnett CW (1955). A multiple comparison procedure for comparing several treatments
+with a control. \emph{Journal of the American Statistical Association} 50, 1096-1121.
+
 Hayter AJ (1984). A proof of the conjecture that the Tukey-Kramer multiple
 comparisons procedure is conservative. \emph{Annals of Statistics} 12, 61-75.
 }

@@ -11,7 +11,8 @@ plan_follow_up(x, size = 1, alpha = 0.05, power = 0.8)
 
 \item{size}{The size of the follow-up, as a multiple of the original sample.}
 
-\item{alpha}{The level of each of its tests. For Bonferroni's correction, divide it by their number.}
+\item{alpha}{The level of each of its tests. For Bonferroni's correction, divide it by their
+number.}
 
 \item{power}{The power that is wanted.}
 }
@@ -25,7 +26,8 @@ A follow-up that is sized for the reported estimates is too small, because those
 This averages its power over the posterior of each effect \eqn{\theta} instead:
 \deqn{E[\Phi(s \theta \sqrt{k} / se - q)].}
 Here \eqn{k} is the follow-up's \code{size}, \eqn{s} the sign of the estimate, and \eqn{q} the normal
-quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original direction.
+quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original
+direction.
 }
 \details{
 It assumes the prior, the same effect in both studies, and an independent sample. No size lifts

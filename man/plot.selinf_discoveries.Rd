@@ -4,7 +4,7 @@
 \alias{plot.selinf_discoveries}
 \title{Plot discoveries}
 \usage{
-\method{plot}{selinf_discoveries}(x, which = NULL, ..., max_rank = NULL)
+\method{plot}{selinf_discoveries}(x, which = NULL, ..., max_rank = NULL, labels = 10)
 }
 \arguments{
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
@@ -17,6 +17,9 @@ colours and symbols of the data are fixed, since the legend explains them.}
 
 \item{max_rank}{How many of the smallest p-values to show. The default is about twice the
 discoveries.}
+
+\item{labels}{How many of the strongest discoveries to name. In a Manhattan plot, each is the top
+of its own peak.}
 }
 \value{
 \code{x}, invisibly.
@@ -30,20 +33,33 @@ With prior weights it draws \code{p / weights}. For discrete tests it adds BH's 
 \item \code{"histogram"} draws all the p-values. True nulls spread evenly, so look for a flat floor with a
 spike at 0. Any other shape suggests that the p-values are not valid, which no adjustment
 repairs.
+\item \code{"volcano"} draws \eqn{-\log_{10} p} against the estimate, and \code{"ma"} the estimate against the
+mean of the row's data, from \code{\link[=row_tests]{row_tests()}}, limma, edgeR, DESeq2 or a column \code{average}.
+\item \code{"qq"} draws the p-values against those that null tests would give. The band holds each of
+those with probability 0.95, if the tests are independent. The legend has the
+\link[=selinf_discoveries]{inflation}.
+\item \code{"manhattan"} draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
+positions.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }
 \details{
 Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
-values off the scale.
+values off the scale. A result of \code{\link[=discover_shards]{discover_shards()}} has counts enough for the histogram and the
+QQ plot, and shows only its discoveries in the others.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)
 plot(hits)
 plot(hits, "adjusted")
 plot(hits, "histogram")
+plot(hits, "volcano")
+plot(hits, "qq")
 }
 \references{
 Schweder T, Spjotvoll E (1982). Plots of P-values to evaluate many tests
 simultaneously. \emph{Biometrika} 69, 493-502.
+}
+\seealso{
+\link[=autoplot.selinf_discoveries]{autoplot()}, for ggplots.
 }

@@ -16,8 +16,8 @@ colours and symbols of the data are fixed, since the legend explains them.}
 \code{x}, invisibly.
 }
 \description{
-Draws each effect's power as the follow-up grows, with their mean and the power that is wanted. Of
-more than 100 effects, it draws an even sample from the weakest to the strongest.
+Draws each effect's power as the follow-up grows, with their mean and the power that is wanted.
+Of more than 100 effects, it draws an even sample from the weakest to the strongest.
 }
 \examples{
 plot(plan_follow_up(sabayes(discover(prostate), "adaptive")))

@@ -4,32 +4,64 @@
 \alias{row_tests}
 \title{A test for each row of a matrix}
 \usage{
-row_tests(x, group = NULL, test = "t", alternative = "two.sided")
+row_tests(
+  x,
+  group = NULL,
+  test = "t",
+  alternative = "two.sided",
+  ...,
+  block = NULL,
+  covariates = NULL,
+  assay = NULL
+)
 }
 \arguments{
-\item{x}{A numeric matrix, data frame or file, with a row for each feature and a column for each
-sample. Missing values are left out of their row. A vector is one row.}
+\item{x}{A row for each feature and a column for each sample: a numeric matrix, data frame or
+file, a \code{SummarizedExperiment}, an \code{ExpressionSet}, a sparse matrix, which stays sparse, or a
+\code{DelayedArray}, which is read by blocks. Missing values are left out of their row. A vector is
+one row.}
 
-\item{group}{The group of each column, with two distinct values. Without it, each row is tested
-against zero.}
+\item{group}{The group of each column, with two distinct values, or any number for the F test.
+Without it, each row is tested against zero. For a container, it may name a column of the
+samples, as \code{block} and \code{covariates} may.}
 
-\item{test}{\code{"t"} (a pooled variance), \code{"welch"} or \code{"wilcoxon"}.}
+\item{test}{\code{"t"} (a pooled variance), \code{"welch"}, \code{"wilcoxon"} or \code{"F"}.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}, for the second group against the
 first.}
+
+\item{...}{Must be empty.}
+
+\item{block}{The pair, subject or batch of each column.}
+
+\item{covariates}{A data frame with a row for each column of \code{x}, for the t and F tests. Text and
+factors enter as factors.}
+
+\item{assay}{The name or position of the container's assay, by default the first.}
 }
 \value{
 A data frame for \code{\link[=discover]{discover()}}, with the columns \code{id}, \code{estimate} (the second level of
 \code{group} minus the first), \code{se}, \code{df}, \code{statistic}, \code{z} and \code{p}. Where missing values give
 pooled t tests different sample sizes, \code{se_unscaled} follows: the standard error at a variance
-of 1, which \code{\link[=moderate]{moderate()}} needs.
+of 1, which \code{\link[=moderate]{moderate()}} needs. An F test has no estimate, and adds \code{df_group} and the mean
+squares \code{ms_group} and \code{ms_error}. If the p-value of an F or rank test underflows, \code{log_p}
+comes last.
 }
 \description{
-Compares two groups of columns in each row, or one group with zero. The p-values are those of
-\code{\link[=t.test]{t.test()}} and \code{\link[=wilcox.test]{wilcox.test()}}. The t tests are exact for normal data, and Wilcoxon's for any
-continuous data.
+Compares groups of columns in each row, or one group with zero. The p-values are those of
+\code{\link[=t.test]{t.test()}}, \code{\link[=wilcox.test]{wilcox.test()}}, \code{\link[=lm]{lm()}} and \code{\link[=anova]{anova()}}. The t and F tests are exact for normal data,
+and Wilcoxon's for any continuous data.
 }
 \details{
+\tabular{ll}{
+   Design \tab Each row's test is that of \cr
+   \code{group} \tab \code{t.test()} or \code{wilcox.test()} \cr
+   \code{block}, with one sample of each group in each \tab The same, with \code{paired = TRUE} \cr
+   \code{covariates}, or larger blocks \tab The group's coefficient in \code{lm(y ~ block + covariates + group)} \cr
+   \code{test = "F"} \tab The group's row in \code{anova()} of that model \cr
+}
+
+
 For a t statistic with distribution function \eqn{F}, the z-value is \eqn{\Phi^{-1}(F(t))}. It is
 computed from the log of the tail, so it stays accurate where the p-value underflows. For
 Wilcoxon's test, it is the signed normal value with the same two-sided p-value.
@@ -44,6 +76,9 @@ p-values far too often. Then it warns, and later results have no guarantee.
 A row that is constant, has an infinite value, or has too few values gets no test, with one
 warning for all such rows. A constant row keeps its estimate and an \code{se} of 0, from which
 \code{\link[=moderate]{moderate()}} can make a test.
+
+A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
+The model may have 1,000 columns besides its blocks.
 }
 \examples{
 set.seed(1)
@@ -51,6 +86,10 @@ expression <- matrix(rnorm(1000 * 20), 1000)
 group <- rep(c("control", "treated"), each = 10)
 expression[1:20, group == "treated"] <- expression[1:20, group == "treated"] + 2.5
 discover(row_tests(expression, group))
+
+age <- runif(20, 20, 70)
+head(row_tests(expression, group, covariates = data.frame(age)), 3)
+head(row_tests(expression, group, block = rep(1:10, 2)), 3)
 }
 \references{
 Efron B, Hastie T (2016). \emph{Computer Age Statistical Inference}, chapter 15. Cambridge

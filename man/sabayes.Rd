@@ -53,6 +53,9 @@ larger.
 The mode is the highest point of the density, or a point mass that outweighs the whole
 density. A mean that does not exist is \code{NA}. Printing shows the main columns, and
 \code{as.data.frame()} all of them. The attribute \code{"prior"} holds the prior.
+
+After \code{discover(by = )}, a named prior is fitted to each group, and \code{"priors"} holds those of
+the groups with discoveries. With over 100 groups, or one of under 100 tests, they share one.
 }
 \description{
 Estimates that were reported for being large overstate their effects: the winner's curse. This

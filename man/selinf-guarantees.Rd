@@ -37,8 +37,8 @@ With 2\% or its rounding allowed, the first of these that applies decides:
 \item \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
 \item \eqn{a} does not rise with p, or is nowhere above BH's values, or is a steady multiple of p
 within Bonferroni's, as maxT's is. It shows nothing.
-\item The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below. That
-bound is used, with no guarantee. BH then finds nothing that the column itself does not.
+\item The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below.
+That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 }
 
 Without such a column, the signs are p-values that crowd against a threshold, and estimates that

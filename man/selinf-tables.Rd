@@ -5,10 +5,10 @@
 \title{Tables and models that selinf reads}
 \description{
 Every function that takes a table recognises its columns in the same way, and a printed result
-says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor \code{DataFrame},
-a matrix with a column of p-values, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits from \code{\link[=lm]{lm()}},
-\code{\link[=glm]{glm()}}, limma, edgeR and emmeans are read too, as are selinf's own results and an unadjusted
-\code{\link[=pairwise.t.test]{pairwise.t.test()}}.
+says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor
+\code{DataFrame}, a matrix with a column of p-values, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits
+from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, limma, edgeR and emmeans are read too, as are selinf's own results and an
+unadjusted \code{\link[=pairwise.t.test]{pairwise.t.test()}}.
 }
 \section{Known tools}{
 
@@ -43,12 +43,12 @@ Any other table is understood from its names and its values. \code{columns} sett
 \item Names are matched exactly first, and then without regard to case or punctuation, except for
 \code{log(P)}, \code{log_p}, \code{b} and \code{B}. Of several candidates, the one that agrees with \code{estimate / se}
 is taken. If that does not settle it, the error lists them.
-\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p. Where emmeans has
-adjusted its p-values, the raw ones of the same test are recomputed.
+\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p. Where emmeans
+has adjusted its p-values, the raw ones of the same test are recomputed.
 \item Only where no column looks like one, p is the two-sided value of \code{estimate / se}, or of z.
 \item Where p has underflowed to 0, \code{log_p} comes from a column of logs, or from the Wald statistic.
-\item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as 0.02.
-Text such as \code{"<0.001"} is an error, since dropping it would shrink the family.
+\item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as
+0.02. Text such as \code{"<0.001"} is an error, since dropping it would shrink the family.
 }
 }
 
@@ -57,8 +57,8 @@ Text such as \code{"<0.001"} is an error, since dropping it would shrink the fam
 \itemize{
 \item Odds and hazard ratios become logs, as do estimates whose statistic is \code{log(estimate) / se}.
 \item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
-table's rounding and row by row if need be. For normal statistics they are infinite. A \code{df} of 1
-that counts parameters, as in SAS and SPSS, is passed over.
+table's rounding and row by row if need be. For normal statistics they are infinite. A \code{df} of
+1 that counts parameters, as in SAS and SPSS, is passed over.
 \item A limma fit must have one coefficient besides the intercept. Choose it with \code{fit[, "name"]}.
 }
 }
@@ -66,8 +66,8 @@ that counts parameters, as in SAS and SPSS, is passed over.
 \section{Rows}{
 
 \itemize{
-\item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the row
-names or numbers. A column that is called exactly \code{id} always serves.
+\item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
+row names or numbers. A column that is called exactly \code{id} always serves.
 \item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 \item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 \item A table may be only a part of its family: see \link{selinf-guarantees}.

@@ -1,3 +1,6 @@
+# These take minutes, and `make test` has run them by the time the package is checked.
+skip_on_cran()
+
 # One valid call of each function and method. Every argument that it has, given here or not, is
 # replaced in turn.
 valid_calls <- alist(
@@ -37,6 +40,16 @@ valid_calls <- alist(
   r_values = r_values(p, rev(p), 100),
   replicability = replicability(studies),
   row_tests = row_tests(matrix(z[1:18], 3), rep(1:2, 3)),
+  row_models = row_tests(matrix(z[1:18], 3), rep(1:2, 3), "F", covariates = p),
+  discover_by = discover(estimates, by = rep(1:2, 3)),
+  discover_fit = discover(fit),
+  discover_threshold = discover(p, threshold = 0.01),
+  pairwise_formula = pairwise_tests(weight ~ group, method = "dunnett", data = PlantGrowth),
+  augment = augment(discoveries, estimates),
+  methods_text = methods_text(discoveries),
+  format = format(discoveries),
+  plot_volcano = plot(discoveries, "volcano"),
+  plot_qq = plot(discoveries, "qq"),
   sabayes = sabayes(c(3.4, 5), selection = selection, se = 1),
   sabayes_risk = sabayes_risk(prior, selection, 1),
   sabayes_rule = sabayes_rule(prior, 1),
@@ -88,6 +101,7 @@ inputs <- withr::with_seed(
     )
     counts <- rbind(c(1, 9, 8, 2), c(3, 3, 4, 2))
     studies <- matrix(p, 3)
+    fit <- lm(mpg ~ wt, mtcars)
     prior <- prior_normal(0, 2)
     selection <- select_abs(3)
     discoveries <- discover(estimates)

@@ -1,8 +1,11 @@
 //! Discrete tests and their procedures.
 
 use extendr_api::prelude::*;
-use selinf_core::discrete::{exact_tests, locate, DiscreteMethod, DiscreteProcedure, Null};
+use selinf_core::discrete::{
+    exact_tests, locate, odds_ratio, DiscreteMethod, DiscreteProcedure, Null,
+};
 use selinf_core::numeric::alternative::Alternative;
+use selinf_core::Error;
 
 use crate::boundary::{column, doubles, list_of_doubles, respond, run, vector};
 
@@ -36,6 +39,17 @@ fn rs_exact_tests(columns: Robj, alternative: &str) -> Robj {
             index = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.1 as f64 + 1.0))?,
             supports = supports
         ))
+    })
+}
+
+#[extendr]
+fn rs_odds_ratios(cells: Robj) -> Robj {
+    respond(|| {
+        let cells: [&[f64]; 4] = list_of_doubles(&cells)?.try_into().or(Err(Error::Mismatch))?;
+        let tables = cells.iter().map(|cell| cell.len()).min().unwrap_or(0);
+        vector(&run(tables as f64 * 100.0, |job| {
+            job.map_rows(tables, 64, |i| Ok(odds_ratio(cells.map(|cell| cell[i]))))
+        })?)
     })
 }
 
@@ -100,6 +114,7 @@ extendr_module! {
     mod discrete;
     fn rs_exact_tests;
     fn rs_locate;
+    fn rs_odds_ratios;
     fn rs_discrete_adjust;
     fn rs_discrete_critical_values;
 }

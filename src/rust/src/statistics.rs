@@ -1,15 +1,15 @@
-//! Tests made from data or from estimates.
+//! Tests made from estimates.
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::alternative::Alternative;
-use selinf_core::numeric::studentized_range::StudentizedRange;
+use selinf_core::numeric::largest_contrast::LargestContrast;
 use selinf_core::statistics::moderation::VariancePrior;
 use selinf_core::statistics::wald::Estimates;
-use selinf_core::statistics::{rank_tests, t_tests, Samples, Test, Variance};
+use selinf_core::statistics::Test;
 
-use crate::boundary::{column, doubles, positions, respond, run, vector, Outcome};
+use crate::boundary::{column, doubles, respond, run, vector, Outcome};
 
-fn test_columns(tests: &[Test]) -> Outcome<List> {
+pub fn test_columns(tests: &[Test]) -> Outcome<List> {
     Ok(list!(
         estimate = column(tests, |test| test.estimate)?,
         se = column(tests, |test| test.se)?,
@@ -20,29 +20,6 @@ fn test_columns(tests: &[Test]) -> Outcome<List> {
         p = column(tests, |test| test.ln_p.exp())?,
         log_p = column(tests, |test| test.ln_p)?
     ))
-}
-
-#[extendr]
-fn rs_row_tests(
-    x: Robj,
-    rows: f64,
-    first: Robj,
-    second: Robj,
-    test: &str,
-    alternative: &str,
-) -> Robj {
-    respond(|| {
-        let (x, first, second) = (doubles(&x)?, positions(&first)?, positions(&second)?);
-        let (samples, alternative) = (
-            Samples::new(x, rows as usize, &first, &second)?,
-            Alternative::from_name(alternative)?,
-        );
-        test_columns(&run(x.len() as f64, |job| match test {
-            "wilcoxon" => rank_tests(job, &samples, alternative),
-            "welch" => t_tests(job, &samples, Variance::Separate, alternative),
-            _ => t_tests(job, &samples, Variance::Pooled, alternative),
-        })?)
-    })
 }
 
 #[extendr]
@@ -60,10 +37,24 @@ fn rs_wald_tests(estimate: Robj, se: Robj, df: Robj, alternative: &str) -> Robj 
 fn rs_range_tails(q: Robj, groups: f64, df: f64) -> Robj {
     respond(|| {
         let q = doubles(&q)?;
-        vector(&run(q.len() as f64 * 1000.0, |job| {
-            let range = StudentizedRange::new(groups, df);
+        vector(&run(1e5 + q.len() as f64 * 1000.0, |job| {
+            let range = LargestContrast::of_pairs(job, groups, df)?;
             job.map_rows(q.len(), 64, |i| Ok(range.ln_upper(q[i]).exp()))
         })?)
+    })
+}
+
+/// Dunnett's adjusted p-values of some absolute t statistics, and his critical value.
+#[extendr]
+fn rs_dunnett(statistic: Robj, control: f64, sizes: Robj, df: f64, alpha: f64) -> Robj {
+    respond(|| {
+        let (t, sizes) = (doubles(&statistic)?, doubles(&sizes)?);
+        let (adjusted, width) = run(1e6, |job| {
+            let largest = LargestContrast::against_control(job, control, sizes, df)?;
+            let adjusted = job.map_rows(t.len(), 8, |i| Ok(largest.ln_upper(t[i]).exp()))?;
+            Ok((adjusted, largest.critical_value(alpha)))
+        })?;
+        Ok(list!(adjusted = vector(&adjusted)?, width = width))
     })
 }
 
@@ -81,8 +72,8 @@ fn rs_moderate(variance: Robj, df: Robj) -> Robj {
 
 extendr_module! {
     mod statistics;
+    fn rs_dunnett;
     fn rs_moderate;
     fn rs_range_tails;
-    fn rs_row_tests;
     fn rs_wald_tests;
 }

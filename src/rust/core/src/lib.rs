@@ -34,6 +34,7 @@ pub mod replicability;
 pub mod simulation;
 pub mod statistics;
 pub mod stepwise;
+pub mod thinning;
 pub mod two_groups;
 
 pub use error::{Error, Result};

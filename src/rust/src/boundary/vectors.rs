@@ -114,6 +114,17 @@ pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
     Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
 }
 
+/// Borrows an integer or a logical vector.
+pub fn integers(vector: &Robj) -> Outcome<&[i32]> {
+    Error::unless(vector.is_integer() || vector.is_logical())?;
+    if vector.is_empty() {
+        return Ok(&[]);
+    }
+    // SAFETY: R holds both kinds as `len` 32-bit integers, which `vector` protects for as long as
+    // the slice lives.
+    Ok(unsafe { std::slice::from_raw_parts(DATAPTR_RO(sexp_of(vector)).cast(), vector.len()) })
+}
+
 /// Borrows the elements of a list. One that is not a double vector reads as empty.
 pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
     Error::unless(list.is_list())?;

@@ -3,10 +3,12 @@
 mod exact_tests;
 mod largest;
 mod observed;
+mod odds_ratio;
 mod procedures;
 mod supports;
 mod sweep;
 
 pub use exact_tests::{exact_tests, ExactTests, Null};
+pub use odds_ratio::odds_ratio;
 pub use procedures::{DiscreteMethod, DiscreteProcedure};
 pub use supports::{locate, Located};

@@ -5,6 +5,7 @@ pub mod arithmetic;
 pub(crate) mod cells;
 pub mod curve;
 pub mod derived;
+pub mod largest_contrast;
 mod legendre;
 pub mod log_space;
 pub mod normal;
@@ -13,9 +14,9 @@ pub mod p_values;
 pub mod quadrature;
 pub mod roots;
 pub mod rounding;
+pub mod snedecor;
 pub mod special;
 pub mod student;
-pub mod studentized_range;
 pub mod t_mixture;
 pub mod text;
 

@@ -37,6 +37,13 @@ pub struct Student {
     ln_peak: f64,
 }
 
+impl Default for Student {
+    /// The normal distribution.
+    fn default() -> Self {
+        Self::new(f64::INFINITY)
+    }
+}
+
 impl Student {
     /// The distribution on `df > 0` degrees of freedom.
     pub fn new(df: f64) -> Self {

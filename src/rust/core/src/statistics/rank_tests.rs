@@ -4,13 +4,14 @@
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
 
+use super::samples::Sample;
 use super::{Samples, Test};
 use crate::numeric::alternative::Alternative;
 use crate::numeric::{log_space, normal};
 use crate::{Job, Result};
 
 /// Samples smaller than this, without ties or zeros, get the exact distribution.
-const EXACT_BELOW: usize = 50;
+const EXACT_BELOW: f64 = 50.0;
 
 /// The sizes that fix a null distribution. A signed-rank test has no first group.
 type Sizes = (usize, usize);
@@ -37,97 +38,131 @@ fn exact_distribution((first, second): Sizes) -> Vec<f64> {
     ways.iter().map(accumulate).collect()
 }
 
-/// The sum of the mid-ranks of the marked values, and the tie term `sum(t^3 - t)`.
-fn rank_sum(marked: &mut [(f64, bool)]) -> (f64, f64) {
-    marked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut sum, mut ties, mut start) = (0.0, 0.0, 0);
-    while start < marked.len() {
-        let tied = marked[start..].iter().take_while(|item| item.0 == marked[start].0).count();
-        let chosen = marked[start..start + tied].iter().filter(|item| item.1).count();
-        sum += chosen as f64 * (start as f64 + (tied as f64 + 1.0) / 2.0);
-        ties += (tied as f64).powi(3) - tied as f64;
-        start += tied;
+/// A distinct value, and how often it occurs. On runs, the work does not grow with the ties.
+type Run = (f64, f64);
+
+/// The runs of a sample, in increasing order.
+fn runs_of(sample: &mut Sample) -> Vec<Run> {
+    sample.values.sort_unstable_by(f64::total_cmp);
+    let mut runs: Vec<Run> = Vec::new();
+    for &value in &sample.values {
+        match runs.last_mut() {
+            Some(last) if last.0 == value => last.1 += 1.0,
+            _ => runs.push((value, 1.0)),
+        }
+    }
+    if sample.zeros > 0 {
+        runs.insert(runs.partition_point(|run| run.0 < 0.0), (0.0, sample.zeros as f64));
+    }
+    runs
+}
+
+/// The runs of `factor` times the values.
+fn scaled(runs: &[Run], factor: f64) -> Vec<Run> {
+    let mut scaled: Vec<Run> = runs.iter().map(|&(value, count)| (factor * value, count)).collect();
+    if factor < 0.0 {
+        scaled.reverse();
+    }
+    scaled
+}
+
+fn size_of(runs: &[Run]) -> f64 {
+    runs.iter().map(|run| run.1).sum()
+}
+
+/// The sum of the `second` sample's mid-ranks among both, and the tie term `sum(t^3 - t)`.
+fn rank_sum(first: &[Run], second: &[Run]) -> (f64, f64) {
+    let (mut first, mut second) = (first.iter().peekable(), second.iter().peekable());
+    let (mut sum, mut ties, mut ranked) = (0.0, 0.0, 0.0);
+    while let Some(least) =
+        first.peek().into_iter().chain(second.peek()).map(|run| run.0).reduce(f64::min)
+    {
+        let chosen = second.next_if(|run| run.0 == least).map_or(0.0, |run| run.1);
+        let tied = chosen + first.next_if(|run| run.0 == least).map_or(0.0, |run| run.1);
+        sum += chosen * (ranked + (tied + 1.0) / 2.0);
+        ties += tied.powi(3) - tied;
+        ranked += tied;
     }
     (sum, ties)
 }
 
-/// The median of `a[i] + b[j]` over all pairs, or over `j >= i` in a `triangle`. Both are sorted.
-fn median_of_sums(a: &[f64], b: &[f64], triangle: bool) -> f64 {
-    let pairs = if triangle { a.len() * (a.len() + 1) / 2 } else { a.len() * b.len() };
+/// The median of `a[i] + b[j]` over all pairs. For a `triangle`, where the two are the same, it is
+/// over `j >= i`: counting the diagonal once more counts each of those pairs twice.
+fn median_of_sums(a: &[Run], b: &[Run], triangle: bool) -> f64 {
+    let size = size_of(b);
+    let pairs = size_of(a) * size + if triangle { size } else { 0.0 };
     // How many sums are at most `limit`, with the largest of them and the smallest of the others.
     let split_at = |limit: f64| {
-        let (mut count, mut below, mut above, mut end) =
-            (0, f64::NEG_INFINITY, f64::INFINITY, b.len());
-        for (i, x) in a.iter().enumerate() {
-            while end > 0 && x + b[end - 1] > limit {
+        let (mut count, mut below, mut above) = (0.0, f64::NEG_INFINITY, f64::INFINITY);
+        let (mut end, mut partners) = (b.len(), size);
+        for &(x, times) in a {
+            while end > 0 && x + b[end - 1].0 > limit {
                 end -= 1;
+                partners -= b[end].1;
             }
-            let start = if triangle { i } else { 0 };
-            if end > start {
-                count += end - start;
-                below = below.max(x + b[end - 1]);
-            }
-            above = above.min(b.get(end.max(start)).map_or(f64::INFINITY, |y| x + y));
+            count += times * (partners + f64::from(triangle && x + x <= limit));
+            below = below.max(b[..end].last().map_or(f64::NEG_INFINITY, |y| x + y.0));
+            above = above.min(b.get(end).map_or(f64::INFINITY, |y| x + y.0));
         }
         (count, below, above)
     };
-    // Bisection that always lands on a sum needs no list of the pairs.
-    let (mut low, mut high) = (a[0] + b[0], a[a.len() - 1] + b[b.len() - 1]);
+    // Bisection that always lands on a sum needs no list of the pairs. In sparse data the median
+    // is nearly always zero, so the two sides of zero are tried first.
+    let (mut low, mut high) = (a[0].0 + b[0].0, a[a.len() - 1].0 + b[b.len() - 1].0);
+    let mut guesses = [0.0, -f64::MIN_POSITIVE].into_iter();
     while low < high {
-        let middle = 0.5 * low + 0.5 * high;
-        let (count, below, above) = split_at(if middle < high { middle } else { low });
-        (low, high) = if 2 * count >= pairs { (low, below) } else { (above, high) };
+        let middle = guesses.next().unwrap_or(0.5 * low + 0.5 * high);
+        let (count, below, above) = split_at(if middle < high { middle.max(low) } else { low });
+        (low, high) = if 2.0 * count >= pairs { (low, below) } else { (above, high) };
     }
     let (count, _, above) = split_at(low);
-    if 2 * count == pairs {
+    if 2.0 * count == pairs {
         0.5 * low + 0.5 * above
     } else {
-        low
+        low + 0.0
     }
 }
 
 /// The Hodges-Lehmann estimate of the shift.
-fn shift(first: &[f64], second: &[f64]) -> f64 {
-    let sorted = |values: &[f64], factor: f64| {
-        let mut scaled: Vec<f64> = values.iter().map(|v| factor * v).collect();
-        scaled.sort_unstable_by(f64::total_cmp);
-        scaled
-    };
-    if first.iter().chain(second).any(|v| v.abs() > f64::MAX / 4.0) {
+fn shift(first: &[Run], second: &[Run]) -> f64 {
+    if first.iter().chain(second).any(|run| run.0.abs() > f64::MAX / 4.0) {
         f64::NAN
     } else if first.is_empty() {
-        let halves = sorted(second, 0.5);
+        let halves = scaled(second, 0.5);
         median_of_sums(&halves, &halves, true)
     } else {
-        median_of_sums(&sorted(first, -1.0), &sorted(second, 1.0), false)
+        median_of_sums(&scaled(first, -1.0), second, false)
     }
 }
 
+/// Without a `first` sample, it is the signed-rank test.
 fn rank_test(
-    first: &[f64],
-    second: &[f64],
+    first: &[Run],
+    second: &[Run],
     alternative: Alternative,
     known: &mut HashMap<Sizes, Vec<f64>>,
 ) -> Test {
-    let mut marked: Vec<(f64, bool)> = if first.is_empty() {
-        second.iter().filter(|&&v| v != 0.0).map(|&v| (v.abs(), v > 0.0)).collect()
+    let (a, b) = (size_of(first), size_of(second));
+    let (n, (sum, ties)) = if first.is_empty() {
+        let negative = scaled(&second[..second.partition_point(|run| run.0 < 0.0)], -1.0);
+        let positive = &second[second.partition_point(|run| run.0 <= 0.0)..];
+        (size_of(&negative) + size_of(positive), rank_sum(&negative, positive))
     } else {
-        first.iter().map(|&v| (v, false)).chain(second.iter().map(|&v| (v, true))).collect()
+        (a + b, rank_sum(first, second))
     };
-    let (sum, ties) = rank_sum(&mut marked);
-    let (n, a, b) = (marked.len() as f64, first.len() as f64, second.len() as f64);
     let (statistic, mean, variance) = if first.is_empty() {
         (sum, n * (n + 1.0) / 4.0, n * (n + 1.0) * (2.0 * n + 1.0) / 24.0 - ties / 48.0)
     } else {
         (sum - b * (b + 1.0) / 2.0, a * b / 2.0, a * b / 12.0 * (n + 1.0 - ties / (n * (n - 1.0))))
     };
-    if second.is_empty() || variance <= 0.0 {
+    let is_constant = first.len() == 1 && second.len() == 1 && first[0].0 == second[0].0;
+    if second.is_empty() || is_constant || variance <= 0.0 {
         return Test::MISSING;
     }
-    let exact = first.len().max(second.len()) < EXACT_BELOW && ties == 0.0 && n == a + b;
+    let exact = a.max(b) < EXACT_BELOW && ties == 0.0 && n == a + b;
     // The null is symmetric, so an upper tail is the lower tail of the reflected statistic.
     let mut ln_lower = |statistic: f64| {
-        let sizes = (first.len(), second.len());
+        let sizes = (a as usize, b as usize);
         if exact {
             known.entry(sizes).or_insert_with(|| exact_distribution(sizes))[statistic as usize].ln()
         } else {
@@ -148,25 +183,10 @@ fn rank_test(
 /// Tests each row, leaving out its missing values. A row with an empty group or no variation gets
 /// no test.
 pub fn rank_tests(job: &Job, samples: &Samples, alternative: Alternative) -> Result<Vec<Test>> {
-    let starts = (0..samples.rows).step_by(16).collect();
-    let blocks = job.map_with(starts, HashMap::new, |known, start: usize| {
-        let test = |row: usize| {
-            let present = |columns: &[usize]| -> Vec<f64> {
-                columns
-                    .iter()
-                    .map(|&column| samples.column(column)[row])
-                    .filter(|v| !v.is_nan())
-                    .collect()
-            };
-            let first = present(samples.first);
-            if first.is_empty() != samples.first.is_empty() {
-                return Test::MISSING;
-            }
-            rank_test(&first, &present(samples.second), alternative, known)
-        };
-        Ok((start..samples.rows.min(start + 16)).map(test).collect::<Vec<Test>>())
-    })?;
-    Ok(blocks.concat())
+    samples.test_rows(job, |known, first, second| match first.map(runs_of) {
+        Some(first) if first.is_empty() => Test::MISSING,
+        first => rank_test(&first.unwrap_or_default(), &runs_of(second), alternative, known),
+    })
 }
 
 #[cfg(test)]
@@ -184,7 +204,9 @@ mod tests {
 
     #[test]
     fn the_shift_is_the_median_of_the_pairs() {
-        assert_eq!(shift(&[1.0, 2.0], &[4.0, 9.0]), 5.0);
-        assert_eq!(shift(&[], &[1.0, 2.0, 10.0]), 3.75);
+        let runs = |values: &[f64], zeros| runs_of(&mut Sample { values: values.to_vec(), zeros });
+        assert_eq!(shift(&runs(&[1.0, 2.0], 0), &runs(&[4.0, 9.0], 0)), 5.0);
+        assert_eq!(shift(&[], &runs(&[1.0, 2.0, 10.0], 0)), 3.75);
+        assert_eq!(shift(&[], &runs(&[4.0, 4.0], 2)), 2.0);
     }
 }

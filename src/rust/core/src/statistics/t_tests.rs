@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::samples::Sample;
 use super::{Samples, Test};
 use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
@@ -27,11 +28,28 @@ struct Moments {
     squares: f64,
 }
 
+impl Moments {
+    /// From the sums of the deviations from a first guess at the mean, and of their squares.
+    fn corrected(count: f64, guess: f64, residue: f64, squares: f64) -> Self {
+        let error = residue / count;
+        Self { count, mean: guess + error, squares: squares - error * residue }
+    }
+
+    fn of(sample: &Sample) -> Self {
+        let (count, zeros) = (sample.len() as f64, sample.zeros as f64);
+        let guess = sample.values.iter().sum::<f64>() / count;
+        let deviations = || sample.values.iter().map(|value| value - guess);
+        let squares = deviations().map(|deviation| deviation * deviation).sum::<f64>();
+        let residue = deviations().sum::<f64>() - zeros * guess;
+        Self::corrected(count, guess, residue, squares + zeros * guess * guess)
+    }
+}
+
 /// Two passes, since the one-pass formula cancels when the mean dwarfs the spread.
-fn moments(samples: &Samples, columns: &[usize], rows: Range<usize>) -> Vec<Moments> {
+fn moments(values: &[f64], height: usize, columns: &[usize], rows: Range<usize>) -> Vec<Moments> {
     let (mut counts, mut means) = ([0.0; BLOCK], [0.0; BLOCK]);
     let (mut squares, mut residues) = ([0.0; BLOCK], [0.0; BLOCK]);
-    let blocks = || columns.iter().map(|&column| &samples.column(column)[rows.clone()]);
+    let blocks = || columns.iter().map(|&column| &values[column * height..][rows.clone()]);
     for block in blocks() {
         for ((count, sum), &value) in counts.iter_mut().zip(&mut means).zip(block) {
             *count += if value.is_nan() { 0.0 } else { 1.0 };
@@ -48,14 +66,7 @@ fn moments(samples: &Samples, columns: &[usize], rows: Range<usize>) -> Vec<Mome
             *residue += deviation;
         }
     }
-    let corrected = |i: usize| {
-        let error = residues[i] / counts[i];
-        Moments {
-            count: counts[i],
-            mean: means[i] + error,
-            squares: squares[i] - error * residues[i],
-        }
-    };
+    let corrected = |i: usize| Moments::corrected(counts[i], means[i], residues[i], squares[i]);
     (0..rows.len()).map(corrected).collect()
 }
 
@@ -79,42 +90,61 @@ fn compare(first: Option<&Moments>, second: &Moments, variance: Variance) -> (f6
     (estimate, total, 1.0 / (share(first) + share(second)))
 }
 
-/// Tests each row, leaving out its missing values.
-///
-/// A row with an infinite value gets no test. Nor does one that is constant or has no degrees of
-/// freedom, but it keeps what moderation needs to make one.
+impl Test {
+    /// The t test of an estimate with this variance, from data of about this `magnitude`.
+    ///
+    /// Constant data, or no degrees of freedom, give no test, but keep what moderation needs to
+    /// make one.
+    pub(super) fn studentized(
+        (estimate, variance, df): (f64, f64, f64),
+        se_unscaled: f64,
+        magnitude: f64,
+        student: &mut Student,
+        alternative: Alternative,
+    ) -> Self {
+        let se = variance.max(0.0).sqrt();
+        if estimate.is_finite() && df == 0.0 {
+            Self { estimate, df, se_unscaled, ..Self::MISSING }
+        } else if !(estimate.is_finite() && variance.is_finite() && df > 0.0) {
+            Self::MISSING
+        } else if se <= 10.0 * f64::EPSILON * magnitude {
+            Self { estimate, se: 0.0, df, se_unscaled, ..Self::MISSING }
+        } else {
+            Self { se_unscaled, ..Self::wald(estimate, se, student.with_df(df), alternative) }
+        }
+    }
+}
+
+/// Tests each row, leaving out its missing values. A row with an infinite value gets no test.
 pub fn t_tests(
     job: &Job,
     samples: &Samples,
     variance: Variance,
     alternative: Alternative,
 ) -> Result<Vec<Test>> {
-    let blocks = job.map_ranges(samples.rows, BLOCK, |rows| {
-        let first =
-            (!samples.first.is_empty()).then(|| moments(samples, samples.first, rows.clone()));
-        let mut student = Student::new(f64::INFINITY);
-        let test = |(i, second): (usize, &Moments)| {
-            let first = first.as_ref().map(|first| &first[i]);
-            let (estimate, variance, df) = compare(first, second, variance);
-            let magnitude = second.mean.abs().max(first.map_or(0.0, |first| first.mean.abs()));
-            let se = variance.max(0.0).sqrt();
-            let se_unscaled =
-                (first.map_or(0.0, |first| 1.0 / first.count) + 1.0 / second.count).sqrt();
-            if estimate.is_finite() && df == 0.0 {
-                Test { estimate, df, se_unscaled, ..Test::MISSING }
-            } else if !(estimate.is_finite() && variance.is_finite() && df > 0.0) {
-                Test::MISSING
-            } else if se <= 10.0 * f64::EPSILON * magnitude {
-                Test { estimate, se: 0.0, df, se_unscaled, ..Test::MISSING }
-            } else {
-                Test { se_unscaled, ..Test::wald(estimate, se, student.with_df(df), alternative) }
-            }
+    let test = |student: &mut Student, first: Option<&Moments>, second: &Moments| {
+        let magnitude = second.mean.abs().max(first.map_or(0.0, |first| first.mean.abs()));
+        let unscaled = (first.map_or(0.0, |first| 1.0 / first.count) + 1.0 / second.count).sqrt();
+        let share = first.map_or(0.0, |first| first.count / (first.count + second.count));
+        let compared = compare(first, second, variance);
+        let average = second.mean - share * compared.0;
+        Test { average, ..Test::studentized(compared, unscaled, magnitude, student, alternative) }
+    };
+    let Some(values) = samples.matrix.as_dense().filter(|_| !samples.paired) else {
+        return samples.test_rows(job, |student, first, second| {
+            test(student, first.map(|first| Moments::of(first)).as_ref(), &Moments::of(second))
+        });
+    };
+    // Whole columns can be summed as they lie, without turning the matrix round.
+    let height = samples.matrix.rows();
+    let blocks = job.map_ranges(height, BLOCK, |rows| {
+        let of = |columns: &[usize]| moments(values, height, columns, rows.clone());
+        let first = (!samples.first.is_empty()).then(|| of(samples.first));
+        let mut student = Student::default();
+        let row_test = |(i, second): (usize, &Moments)| {
+            test(&mut student, first.as_ref().map(|first| &first[i]), second)
         };
-        Ok(moments(samples, samples.second, rows)
-            .iter()
-            .enumerate()
-            .map(test)
-            .collect::<Vec<Test>>())
+        Ok(of(samples.second).iter().enumerate().map(row_test).collect::<Vec<Test>>())
     })?;
     Ok(blocks.concat())
 }

@@ -1,0 +1,155 @@
+# Fitted models and tests. Most are read through their tidy() method, and an adapter is only for one
+# whose tidier loses something.
+
+# The tidiers of most fits are in these packages, which register them when they are loaded.
+tidier_packages <- c("broom", "broom.mixed")
+
+has_tidier <- function(x) {
+  if (!is.object(x) || is.atomic(x) || any(startsWith(class(x), "selinf_"))) {
+    return(FALSE)
+  }
+  is_registered <- function(class) !is.null(utils::getS3method("tidy", class, optional = TRUE))
+  classes <- setdiff(.class2(x), c("list", "default", "character", "numeric", "logical"))
+  is_known <- function() any(vapply(classes, is_registered, NA))
+  loads_it <- function(package) requireNamespace(package, quietly = TRUE) && is_known()
+  is_known() || !is.null(Find(loads_it, tidier_packages))
+}
+
+refuse_unknown_fit <- function(x, arg) {
+  if (is.object(x) && !is.atomic(x) && !is.data.frame(x)) {
+    absent <- Filter(function(package) !nzchar(system.file(package = package)), tidier_packages)
+    advice <- c(
+      "A fit is read through its `tidy()` method, and this class has none.",
+      if (length(absent) > 0) sprintf("Installing %s may give it one.", listed(absent, "and"))
+    )
+    stop_argument(arg, "numbers, a table or a fitted model", x, advice)
+  }
+}
+
+#' @export
+source_table.default <- function(x, arg) {
+  if (is_test_list(x)) test_list_table(x, arg) else tidied_table(x, arg)
+}
+
+tidied_table <- function(fit, arg) {
+  tidied <- tryCatch(tidy(fit), error = function(e) {
+    stop_selinf("argument", sprintf("`tidy()` failed on `%s`.", arg), conditionMessage(e))
+  })
+  if (!is.data.frame(tidied)) {
+    stop_argument(arg, "a fit whose `tidy()` method gives a data frame", fit)
+  }
+  table <- new_table(as.list(tidied)[seq_along(tidied)], nrow(tidied))
+  if (!any(is_p_name(names(table)))) {
+    stop_untested_fit(fit, names(table), arg)
+  }
+  # Variance components and residuals are in the table, but were never to be tested.
+  is_aside <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") |
+    (table[["term"]] %||% "") %in% c("Residuals", "NULL", "<none>")
+  kept <- which(!(is_aside %in% TRUE & is.na(table[["p.value"]] %||% 0)) | logical(nrow(table)))
+  fit_table(table_rows(table, kept))
+}
+
+stop_untested_fit <- function(fit, header, arg) {
+  problem <- "`%s` is a fit without %sp-values: %s."
+  is_adjusted <- any(is_adjusted_name(header))
+  advice <- if (is_adjusted) {
+    "Its own are adjusted already. `pairwise_tests()` and emmeans give the raw ones."
+  } else if (inherits(fit, "merMod")) {
+    "Fit it with `lmerTest::lmer()`, which gives them."
+  } else {
+    "For Wald tests, pass `tidy(fit)` with a column `df`, which is Inf for normal statistics."
+  }
+  problem <- sprintf(problem, arg, if (is_adjusted) "raw " else "", described(fit))
+  stop_selinf("no_p_values", problem, advice)
+}
+
+intercept_note <- "The intercept counts as one of the tests."
+
+# A fit's rows are the whole of its family, however strong they are.
+fit_table <- function(table, notes = NULL) {
+  has_intercept <- any(c("(Intercept)", "intercept") %in% (table[["term"]] %||% table[["id"]]))
+  p <- table[["p.value"]] %||% table[["p"]]
+  knowing(
+    table,
+    notes = c(if (has_intercept) intercept_note, notes),
+    size = if (!is.null(p)) as.double(count_present(p))
+  )
+}
+
+#' @export
+source_table.lm <- function(x, arg) {
+  summarised <- if (inherits(x, "aov") && !inherits(x, "mlm")) stats::summary.lm(x) else summary(x)
+  tested <- stats::coef(summarised)
+  if (!is.matrix(tested) || ncol(tested) != 4) {
+    if (has_tidier(x)) {
+      return(tidied_table(x, arg))
+    }
+    stop_argument(arg, "a fit whose summary has p-values", x)
+  }
+  # An aliased coefficient stays, as a missing row.
+  id <- as.character(names(summarised$aliased) %||% rownames(tested))
+  rows <- unname(tested[match(id, rownames(tested)), , drop = FALSE])
+  df <- if (colnames(tested)[4] == "Pr(>|t|)") stats::df.residual(x) else Inf
+  table <- new_table(list(
+    id = id,
+    estimate = rows[, 1],
+    se = rows[, 2],
+    df = rep(df, length(id)),
+    statistic = rows[, 3],
+    p = rows[, 4]
+  ))
+  note <- "These are the coefficients. `discover(anova(fit))` tests the terms."
+  fit_table(table, if (inherits(x, "aov")) note)
+}
+
+# Its tidier gives adjusted p-values, from random numbers, and no degrees of freedom.
+#' @export
+source_table.glht <- function(x, arg) {
+  estimate <- drop(x$linfct %*% x$coef)
+  se <- sqrt(rowSums((x$linfct %*% as.matrix(x$vcov)) * x$linfct))
+  rows <- check_estimates(unname(estimate - x$rhs), unname(se), if (x$df > 0) x$df else Inf)
+  tests <- wald_tests(usable_estimates(rows), x$alternative)
+  id <- rownames(x$linfct) %||% seq_along(estimate)
+  columns <- c(list(id = id, estimate = unname(estimate)), tests[c("se", "df", "statistic", "p")])
+  fit_table(new_table(columns))
+}
+
+# The positions among `names` that `terms` picks, or that its negative positions leave.
+chosen_terms <- function(terms, names) {
+  if (is.factor(terms)) {
+    terms <- as.character(terms)
+  }
+  if (!(is.character(terms) || is.numeric(terms)) || length(terms) == 0) {
+    stop_argument("terms", "names or positions", terms)
+  }
+  terms <- as.vector(terms)
+  drops <- is.numeric(terms) && isTRUE(terms[1] < 0)
+  positions <- match(
+    if (drops) -terms else terms,
+    if (is.numeric(terms)) seq_along(names) else names
+  )
+  advice <- sprintf("The terms are %s.", listed(quoted(names), "and"))
+  must <- "hold terms of the fit, or positions of one sign"
+  refuse_first(is.na(positions), terms, "terms", must, "argument", advice)
+  positions <- if (drops) setdiff(seq_along(names), positions) else unique(positions)
+  if (length(positions) == 0) {
+    stop_selinf("argument", "`terms` drops every term.", advice)
+  }
+  positions
+}
+
+with_terms_picked <- function(family, terms) {
+  table <- family$table
+  labels <- id_text(table[["term"]] %||% table$id)
+  names <- unique(labels)
+  kept <- labels %in% names[chosen_terms(terms, names)]
+  facts <- family$facts
+  if (!any(c("(Intercept)", "intercept") %in% labels[kept])) {
+    facts$notes <- setdiff(facts$notes, c(intercept_note, facts$doubts$mixed_terms$reason))
+    facts$doubts$mixed_terms <- NULL
+  }
+  table <- table_rows(table, which(kept))
+  is_whole <- !is.null(facts[["size"]]) && facts$coverage == "whole"
+  size <- if (is_whole) as.double(count_present(table[["p"]])) else facts[["size"]]
+  new_family(table, facts, size = size, parent = NULL)
+}

@@ -1,0 +1,100 @@
+# Fits of one model to many features. Several coefficients give a row for each feature and contrast.
+
+#' @export
+source_table.MArrayLM <- function(x, arg) coefficients_table(x, NULL, arg)
+
+#' @export
+source_table.DESeqDataSet <- source_table.MArrayLM
+
+coefficients_table <- function(fit, terms, arg) {
+  if (inherits(fit, "MArrayLM")) limma_table(fit, terms, arg) else deseq_table(fit, terms, arg)
+}
+
+# `tables` has one for each coefficient that was `chosen` of all the `names`.
+stacked_coefficients <- function(tables, names, chosen, ...) {
+  table <- if (length(tables) == 1) tables[[1]] else do.call(Map, c(list(f = c), tables))
+  if (length(tables) > 1) {
+    table$contrast <- rep(names[chosen], each = length(tables[[1]]$id))
+  }
+  note <- if (length(tables) > 1) "The contrasts are %s." else "The coefficient is %s."
+  note <- sprintf(note, listed(quoted(names[chosen]), "and"))
+  knowing(new_table(table), notes = if (length(names) > 1) note, ...)
+}
+
+limma_names <- function(fit) {
+  colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
+}
+
+limma_table <- function(fit, terms, arg, moderated = !is.null(fit$s2.post)) {
+  names <- limma_names(fit)
+  usual <- which(names != "(Intercept)" | length(names) == 1)
+  chosen <- if (is.null(terms)) usual else chosen_terms(terms, names)
+  id <- rownames(fit$coefficients) %||% seq_len(NROW(fit$coefficients))
+  table_of <- function(position) c(list(id = id), limma_columns(fit, position, moderated))
+  averages <- if (!is.null(fit$Amean)) list(id = id, average = unname(fit$Amean))
+  stacked_coefficients(lapply(chosen, table_of), names, chosen, averages = averages)
+}
+
+limma_columns <- function(fit, position, moderated) {
+  chosen <- function(values) unname(as.matrix(values)[, position])
+  unscaled <- chosen(fit$stdev.unscaled)
+  for_rows <- function(values) rep_len(unname(values), length(unscaled))
+  errors <- if (moderated) {
+    list(
+      se = unscaled * sqrt(unname(fit$s2.post)),
+      df = for_rows(fit$df.total),
+      p = chosen(fit$p.value),
+      se_prior = unscaled * sqrt(unname(fit$s2.prior)),
+      df_prior = for_rows(fit$df.prior)
+    )
+  } else {
+    list(se = unscaled * unname(fit$sigma), df = for_rows(fit$df.residual), se_unscaled = unscaled)
+  }
+  c(list(estimate = chosen(fit$coefficients)), errors)
+}
+
+# Stacked coefficients would count each feature's variance several times.
+unmoderated_limma_table <- function(fit, arg) {
+  table <- limma_table(fit, NULL, arg, moderated = FALSE)
+  names <- limma_names(fit)
+  if (!is.null(table[["contrast"]])) {
+    stop_selinf(
+      "ambiguous_columns",
+      sprintf("`%s` has the coefficients %s.", arg, listed(quoted(names), "and")),
+      sprintf("Choose one, as in `fit[, %s]`, or use `limma::eBayes()`.", quoted(rev(names)[1]))
+    )
+  }
+  table
+}
+
+# By default it is what DESeq2::results() gives: the last variable's last level against its first.
+deseq_table <- function(fit, terms, arg) {
+  require_package("DESeq2", sprintf("to read `%s`", arg))
+  names <- DESeq2::resultsNames(fit)
+  if (length(names) == 0) {
+    advice <- "Run `DESeq2::DESeq()` on it first."
+    stop_selinf(
+      "no_p_values",
+      sprintf("`%s` has not been fitted, so it has no p-values.", arg),
+      advice
+    )
+  }
+  if (is.null(terms)) {
+    results <- DESeq2::results(fit)
+    tested <- sub("^[^:]*: *", "", results@elementMetadata$description[names(results) == "pvalue"])
+    table <- source_table(results, arg)
+    attr(table, "facts")$notes <- sprintf("The test is of %s.", tested)
+    return(table)
+  }
+  chosen <- chosen_terms(terms, names)
+  if (length(chosen) > 1 && identical(attr(fit, "test"), "LRT")) {
+    problem <- "A likelihood-ratio fit has one test for each gene, so `terms` must pick one."
+    stop_selinf("argument", problem, "Fit it with Wald tests to test each coefficient.")
+  }
+  table_of <- function(name) {
+    results <- as.list(DESeq2::results(fit, name = name))
+    c(list(id = rownames(fit) %||% seq_len(nrow(fit))), results)
+  }
+  shrunken <- if (isTRUE(attr(fit, "betaPrior"))) "shrunken"
+  stacked_coefficients(lapply(names[chosen], table_of), names, chosen, estimates = shrunken)
+}

@@ -1,0 +1,180 @@
+# discover() within each group.
+
+# Up to this many groups, each is searched for signs that it is partial. Beyond, only the whole is.
+judged_groups <- 100
+
+discover_by <- function(family, by, n, procedure, alpha) {
+  grouping <- as_grouping(family, by)
+  members <- unname(split(seq_along(grouping$codes), grouping$codes))
+  if (!is.null(procedure$weights) && length(procedure$weights) != nrow(family$table)) {
+    stop_length(procedure$weighting, length(procedure$weights), nrow(family$table))
+  }
+  sizes <- stated_group_sizes(n, grouping, family$facts$groups)
+  family <- with_groups_known(family, grouping, is.null(sizes))
+  progress <- new_progress("Testing the groups")
+  on.exit(progress$finish())
+  in_group <- function(i) {
+    progress$update(i / length(members))
+    procedure$weights <- procedure$weights[members[[i]]]
+    group <- sized_group(family, members[[i]], sizes[i], length(members) <= judged_groups)
+    found <- discover_in(group, procedure, alpha)
+    list(result = unclass(found$result), facts = found$family$facts)
+  }
+  parts <- lapply(seq_along(members), in_group)
+  family <- with_group_facts(family, lapply(parts, `[[`, "facts"), grouping)
+  results <- lapply(parts, `[[`, "result")
+  list(result = joined_groups(results, members, family, grouping), family = family)
+}
+
+# The distinct `labels`, each row's number among them in `codes`, and the `name` of the column.
+# Unless the table has that column, it is `added`.
+as_grouping <- function(family, by) {
+  table <- family$table
+  own <- setdiff(names(table), roles[-1])
+  are_names <- is.character(by) && length(by) > 0 && (length(by) != nrow(table) || all(by %in% own))
+  if (are_names && length(by) <= length(own)) {
+    refuse_first(!by %in% own, by, "by", "name columns of the table", "column", has_columns(own))
+    columns <- lapply(unname(as.list(table)[by]), group_labels, family)
+    labels <- if (length(by) == 1) columns[[1]] else do.call(paste, c(columns, sep = ", "))
+  } else {
+    labels <- group_labels(by, family)
+  }
+  if (length(labels) == 0) {
+    stop_selinf("groups", "`by` needs at least one test.")
+  }
+  is_column <- are_names && length(by) == 1
+  name <- if (is_column) by else "group"
+  added <- if (!is_column) list(group = labels)
+  c(numbered_labels(labels), list(name = name, added = added))
+}
+
+group_labels <- function(values, family) {
+  labels <- with_grouping(new_family(family$table["id"]), values, "by")$labels
+  refuse_first(is.na(labels), as.vector(labels), "by", "not be missing", "groups")
+  labels
+}
+
+# What the user has stated, or what an earlier result by the same groups knew of those that it had
+# only a part of. NULL if neither says anything.
+stated_group_sizes <- function(n, grouping, earlier) {
+  labels <- id_text(grouping$labels)
+  if (is.null(n)) {
+    is_same <- identical(earlier$name, grouping$name) && all(labels %in% names(earlier$stated))
+    return(if (is_same) unname(earlier$stated[labels]))
+  }
+  n <- stats::setNames(check_numbers(n, "n"), names(n))
+  recycled(bare(paired_with(n, labels, "n")), length(labels), "n")
+}
+
+# What the whole table shows. A size that it implies is not that of any one group.
+with_groups_known <- function(family, grouping, is_judged) {
+  was_counted <- identical(family$facts$coverage, "whole") && !is.null(family$facts[["size"]])
+  if (!is_judged) {
+    family$facts <- without_doubts(family$facts, "size")
+  }
+  whole <- if (is_judged) with_size(family) else family
+  contrasts <- family$table[["contrast"]]
+  has_one_each <- !is.null(contrasts) &&
+    identical(contrasts, contrasts[match(grouping$codes, grouping$codes)])
+  notes <- grep("^The table is grouped", family$facts$notes, value = TRUE, invert = TRUE)
+  with_facts(
+    whole,
+    notes = if (length(notes) > 0) notes,
+    dependence = if (has_one_each) "unknown" else family$facts$dependence,
+    size = if (was_counted) whole$facts$size,
+    parent = NULL
+  )
+}
+
+# Doubts about the whole stay with the whole. A group's facts hold only its own.
+sized_group <- function(family, rows, size, is_judged) {
+  table <- family$table
+  is_judged <- is_judged && is.null(size) && is.null(family$facts[["size"]])
+  used <- is_judged | names(table) %in% c(roles, "support")
+  group <- new_family(table_rows(table[used], rows), family$facts, doubts = list(), size = NULL)
+  present <- count_present(group$table$p)
+  if (is_judged || !is.null(size)) {
+    with_size(group, size)
+  } else {
+    with_evident_size(group, list(), present)
+  }
+}
+
+with_group_facts <- function(family, each, grouping) {
+  fact <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
+  labels <- id_text(grouping$labels)
+  is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
+  if (is_known) {
+    family$facts <- without_doubts(family$facts, "size")
+  } else if (family$facts$coverage == "part" && is.null(family$facts$doubts$partial)) {
+    reason <- "The table is a part of its family, and the size of each group is not known."
+    family <- with_partial_doubt(family, reason)
+  }
+  for (i in which(lengths(lapply(each, `[[`, "doubts")) > 0)) {
+    for (doubt in each[[i]]$doubts[setdiff(names(each[[i]]$doubts), names(family$facts$doubts))]) {
+      reason <- paste(sprintf("Group %s:", quoted(labels[i])), doubt$reason)
+      family <- with_doubt(family, doubt$kind, doubt$about, reason, doubt$remedy)
+    }
+  }
+  is_bound <- !is.null(family$facts$doubts$partial)
+  with_facts(
+    family,
+    size = sum(fact("size")),
+    size_basis = if (is_bound) "bound" else fact("size_basis")[1],
+    coverage = if (is_bound || "part" %in% fact("coverage")) "part" else "whole",
+    by = grouping$name,
+    groups = list(
+      name = grouping$name,
+      stated = if (is_known) stats::setNames(fact("size"), labels)
+    )
+  )
+}
+
+joined_groups <- function(results, members, family, grouping) {
+  in_order <- order(unlist(members), method = "radix")
+  field <- function(name) unlist(lapply(results, `[[`, name), use.names = FALSE)
+  column <- function(name) {
+    unlist(lapply(results, function(result) result$table[[name]]), use.names = FALSE)[in_order]
+  }
+  first <- results[[1]]
+  groups <- lapply(stats::setNames(nm = c("n", "n_rejected", "cutoff")), field)
+  fields <- list(
+    lambda = first[["lambda"]],
+    weighting = first[["weighting"]],
+    weights = field("weights")[in_order],
+    threshold = first[["threshold"]],
+    by = grouping$name,
+    grouped_by = grouping$name,
+    groups = new_table(c(list(group = grouping$labels), groups))
+  )
+  adjusted <- list(adjusted = column("p_adjusted"), log_adjusted = column("log_p_adjusted"))
+  result <- new_discoveries(
+    family,
+    adjusted,
+    first$method,
+    first$alpha,
+    family$facts$size,
+    fields,
+    grouping$added,
+    column("rejected")
+  )
+  result$cutoff <- first[["threshold"]] %||% NA_real_
+  result
+}
+
+# The row of `x$groups` to which each row of a table of its tests belongs.
+group_of <- function(x, table) match(table[[x$by]], x$groups$group)
+
+# The results of some groups, each as if it had been the only one.
+group_results <- function(x, groups) {
+  members <- split(seq_len(nrow(x$table)), factor(group_of(x, x$table), groups))
+  result_of <- function(group, rows) {
+    counts <- as.list(x$groups[group, c("n", "n_rejected", "cutoff")])
+    x[c(names(counts), "table")] <- c(counts, list(table_rows(x$table, rows)))
+    x[c("weights", "by", "groups")] <- list(x[["weights"]][rows], NULL, NULL)
+    is_part <- x$facts$size_basis == "bound" || x$n > count_present(x$table$p)
+    x$facts[c("size", "coverage", "by")] <- list(x$n, if (is_part) "part" else "whole", NULL)
+    x
+  }
+  Map(result_of, groups, members)
+}

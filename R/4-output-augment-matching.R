@@ -1,0 +1,134 @@
+# Which row of a result belongs to each row of the user's table.
+
+# The result's columns, in the order of the target's rows. `is_whole` says that the result has a row
+# for every test. Contrasts or groups that the target cannot tell apart each get their own columns.
+matched_columns <- function(table, keys, target, is_whole) {
+  target$read <- as_tests(target$table)
+  shared <- intersect(keys, names(target$table))
+  spread <- setdiff(keys, shared)
+  if (!"contrast" %in% spread && !anyDuplicated(joined_keys(table$id, table[shared]))) {
+    spread <- NULL
+  }
+  ids <- target_ids(table, target, is_whole && length(spread) == 0)
+  placed <- function(part) {
+    values <- part[!names(part) %in% c("id", spread, "support")]
+    as.list(table_rows(values, matched_rows(part, ids, shared, target)))
+  }
+  if (length(spread) == 0) {
+    return(placed(table))
+  }
+  labels <- do.call(paste, c(unname(as.list(table)[spread]), sep = ", "))
+  of_label <- function(label) {
+    columns <- placed(table_rows(table, which(labels == label)))
+    stats::setNames(columns, paste0(names(columns), "_", label))
+  }
+  as.list(unlist(lapply(unique(labels), of_label), recursive = FALSE))
+}
+
+# The standard columns that selinf would read from a table, with its `id` only if a column gives it.
+as_tests <- function(table) {
+  read <- function() suppressWarnings(table_family(table, NULL, NULL, "data", need_p = FALSE))
+  family <- tryCatch(read(), selinf_error = function(refusal) NULL)
+  if (is.null(family) || nrow(family$table) != nrow(table)) {
+    return(list())
+  }
+  has_id <- "id" %in% names(family$facts$columns)
+  as.list(family$table)[intersect(c("id"[has_id], "estimate", "p"), names(family$table))]
+}
+
+# A number and its text are the same id.
+match_ids <- function(ids, among) {
+  if (is.numeric(ids) && is.numeric(among)) {
+    return(match(ids, among, incomparables = NA))
+  }
+  as_text <- function(values) replace(id_text(values), is.na(values), NA)
+  match(as_text(ids), as_text(among), incomparables = NA)
+}
+
+joined_keys <- function(ids, columns) {
+  if (length(columns) == 0) {
+    ids
+  } else {
+    do.call(paste, c(list(id_text(ids)), unname(columns), sep = "\r"))
+  }
+}
+
+# Of all that could name the target's rows, what has the most of the result's ids. Row numbers are
+# easily wrong, so the values have a say.
+target_ids <- function(table, target, is_whole) {
+  if (nrow(table) == 0 || nrow(target$table) == 0) {
+    return(rep(NA, nrow(target$table)))
+  }
+  probe <- table_rows(table, spaced_rows(nrow(table), 1000))
+  named <- Filter(is_labels, Filter(Negate(is.null), id_candidates(table$id, target)))
+  candidates <- c(named, if (is.numeric(table$id)) row_numbers(table$id, target, is_whole))
+  positions <- lapply(candidates, match_ids, ids = probe$id)
+  agrees <- vapply(positions, values_agree, NA, probe, target$read)
+  found <- vapply(positions, function(at) sum(!is.na(at)), 0)
+  found[seq_along(found) > length(named) & agrees %in% FALSE] <- 0
+  if (max(found, 0) == 0) {
+    problem <- "The rows of `data` cannot be matched to the result's ids, such as %s."
+    advice <- "Put the ids in a column `id`. Row numbers need the rows that were tested, in order."
+    stop_selinf("names", sprintf(problem, quoted(table$id[1])), advice)
+  }
+  is_numbered <- seq_along(found) > length(named)
+  candidates[[order(found == 0, !(agrees & is.numeric(table$id)) %in% TRUE, is_numbered, -found)[
+    1
+  ]]]
+}
+
+id_candidates <- function(ids, target) {
+  names <- if (is.character(target$row_names)) target$row_names
+  texts <- Filter(function(column) is.character(column) || is.factor(column), as.list(target$table))
+  c(list(target$table[["id"]], target$read$id), if (!is.numeric(ids)) c(list(names), texts))
+}
+
+# A data frame that was sorted or cut keeps its former row numbers as its row names.
+row_numbers <- function(ids, target, is_whole) {
+  positions <- seq_len(nrow(target$table))
+  was_moved <- is.numeric(target$row_names) && !identical(target$row_names, positions)
+  fits <- if (is_whole) identical(as.integer(ids), positions) else all(ids %in% positions)
+  c(if (was_moved) list(target$row_names), if (fits && !was_moved) list(positions))
+}
+
+first_shared <- function(wanted, one, other) {
+  Find(function(name) name %in% names(one) && name %in% names(other), wanted)
+}
+
+# NA where the two have no values to compare. Estimates may have been exponentiated.
+values_agree <- function(positions, probe, read) {
+  name <- first_shared(c("p", "estimate"), probe, read)
+  if (is.null(name) || all(is.na(positions))) {
+    return(NA)
+  }
+  is_close <- function(values) all(abs(values / probe[[name]] - 1) < 1e-6, na.rm = TRUE)
+  is_close(read[[name]][positions]) ||
+    (name == "estimate" && is_close(exp(read$estimate[positions])))
+}
+
+# Where ids repeat, the values may still tell the rows apart.
+matched_rows <- function(table, ids, shared, target) {
+  ours <- joined_keys(table$id, table[shared])
+  theirs <- joined_keys(ids, target$table[shared])
+  is_in_order <- length(ours) == length(theirs) && isTRUE(all(as.vector(ours) == as.vector(theirs)))
+  if (
+    is_in_order &&
+      !(anyDuplicated(ours) && isFALSE(values_agree(seq_along(ours), table, target$read)))
+  ) {
+    return(seq_along(ours))
+  }
+  name <- first_shared(c("estimate", "p"), table, target$read)
+  if (!is.null(name) && (anyDuplicated(ours) || anyDuplicated(theirs))) {
+    with_value <- function(keys, values) joined_keys(keys, list(signif(values, 10)))
+    closer <- list(with_value(ours, table[[name]]), with_value(theirs, target$read[[name]]))
+    if (all(closer[[1]] %in% closer[[2]] | is.na(match_ids(ours, theirs)))) {
+      return(match(closer[[2]], closer[[1]]))
+    }
+  }
+  if (anyDuplicated(ours, incomparables = NA)) {
+    problem <- "The id %s is in the result more than once, so its rows cannot be matched."
+    advice <- "Pass the rows that were tested, in order, or give the tests distinct ids."
+    stop_selinf("names", sprintf(problem, quoted(table$id[anyDuplicated(ours, NA)])), advice)
+  }
+  match_ids(theirs, ours)
+}

@@ -1,0 +1,116 @@
+#' Add a result to your own table
+#'
+#' Adds the columns of a result to `data`, matching the rows by id. Call it once for the discoveries
+#' and once for their effect sizes, and the table for a paper is done.
+#'
+#' The ids are looked for in the row names and the columns of `data`. Where the tests had no names,
+#' `data` must have one row for each, and its values or its row names must show their order. A row
+#' that the result lacks gets missing values.
+#'
+#' A result for several contrasts is matched on `contrast` too, if `data` has that column.
+#' Otherwise each contrast gets its own columns, as in `p_adjusted_B - A`.
+#'
+#' Your columns are never changed. One that holds the same values already is not added again. If it
+#' holds others, the new one gets a number, as in `lower_1`, with a warning.
+#'
+#' @param x Any result with a row for each test: of [discover()] and its relatives,
+#'   [confint()][ci_adjust], [sabayes()], [q_value()], [local_fdr()] and others.
+#' @param data A data frame, a `DataFrame` or a file. For a `SummarizedExperiment` the columns go
+#'   into `rowData()`, and for an `ExpressionSet` into `fData()`. By default, the result's own
+#'   table.
+#' @param ... Must be empty.
+#' @return `data`, with its class and its rows as they were.
+#' @examples
+#' genes <- data.frame(id = 1:6033, name = paste0("gene", 1:6033))
+#' hits <- discover(prostate)
+#' table <- augment(confint(hits), augment(hits, genes))
+#' head(subset(table, rejected, c(name, estimate, lower, upper, p_adjusted)))
+#' @export
+augment.selinf_discoveries <- function(x, data = NULL, ...) {
+  check_no_dots(...)
+  table <- as.data.frame(x)
+  if (is.null(table[["id"]])) {
+    stop_argument("x", "a result with an id for each row", x)
+  }
+  if (is.null(data)) {
+    return(table)
+  }
+  is_report <- is.data.frame(x)
+  if (inherits(x, "selinf_discoveries")) {
+    table$id <- feature_ids(x)
+  }
+  keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
+  target <- augmented_target(data)
+  is_whole <- !is_report && is.null(x[["shards"]])
+  columns <- matched_columns(table, intersect(keys, names(table)), target, is_whole)
+  target$add(without_clashes(columns, target$table))
+}
+
+#' @rdname augment.selinf_discoveries
+#' @export
+augment.selinf_report <- augment.selinf_discoveries
+
+#' @export
+augment.selinf_q_values <- augment.selinf_discoveries
+
+#' @export
+augment.selinf_local_fdr <- augment.selinf_discoveries
+
+# The user's columns as a plain `table`, and the function that will `add` to them.
+augmented_target <- function(data) {
+  if (inherits(data, "SummarizedExperiment")) {
+    return(feature_target(data, SummarizedExperiment::rowData, SummarizedExperiment::`rowData<-`))
+  }
+  if (inherits(data, "ExpressionSet")) {
+    return(feature_target(data, Biobase::fData, Biobase::`fData<-`))
+  }
+  if (is_path(data)) {
+    data <- read_results(check_path(data, "data"))
+  } else if (inherits(data, c("selinf_discoveries", "selinf_report", "TopTags"))) {
+    data <- as.data.frame(data)
+  }
+  if (!is.data.frame(data) && !inherits(data, "DataFrame")) {
+    stop_argument("data", "a data frame, a SummarizedExperiment or an ExpressionSet", data)
+  }
+  table <- new_table(as.list(data)[seq_along(data)], nrow(data))
+  names <- if (isS4(data)) rownames(data) else attr(data, "row.names")
+  list(table = table, row_names = names, add = function(columns) with_columns(data, columns))
+}
+
+feature_target <- function(container, features_of, set_features) {
+  features <- features_of(container)
+  add <- function(columns) set_features(container, value = with_columns(features, columns))
+  utils::modifyList(augmented_target(features), list(add = add))
+}
+
+with_columns <- function(data, columns) {
+  for (name in names(columns)) {
+    data[[name]] <- columns[[name]]
+  }
+  data
+}
+
+# Of the new `columns`, those that the user's table lacks, under names that it has not taken.
+without_clashes <- function(columns, table) {
+  is_there <- function(name) {
+    known <- !is.na(columns[[name]])
+    name %in%
+      names(table) &&
+      isTRUE(all.equal(
+        table[[name]][known],
+        columns[[name]][known],
+        1e-12,
+        check.attributes = FALSE
+      ))
+  }
+  columns <- columns[!vapply(names(columns), is_there, NA)]
+  taken <- intersect(names(columns), names(table))
+  names <- make.unique(c(unique(names(table)), names(columns)), "_")
+  renamed <- stats::setNames(columns, utils::tail(names, length(columns)))
+  if (length(taken) > 0) {
+    problem <- "`data` has other values under %s, so the result's are in %s."
+    given <- listed(quoted(names(renamed)[names(columns) %in% taken]), "and")
+    warn_selinf("column_taken", sprintf(problem, listed(quoted(taken), "and"), given))
+  }
+  renamed
+}

@@ -1,0 +1,121 @@
+#' Plots as ggplots
+#'
+#' `ggplot2::autoplot()` draws the volcano, MA, QQ and Manhattan plots of
+#' [plot()][plot.selinf_discoveries] from the same points, and the forest plot of intervals or
+#' posteriors.
+#'
+#' @param object A result of [discover()], or one with the columns `lower` and `upper`.
+#' @param which `"volcano"`, `"ma"`, `"qq"`, `"manhattan"` or `"forest"`. The default is the
+#'   volcano plot where there are estimates, and otherwise the QQ plot.
+#' @param xlim,ylim The limits of the axes. The points are thinned for these, so zoom here and not
+#'   afterwards.
+#' @param ... Must be empty.
+#' @inheritParams plot.selinf_discoveries
+#' @inheritParams plot.selinf_intervals
+#' @return A ggplot.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' hits <- discover(prostate)
+#' ggplot2::autoplot(hits, "volcano")
+#' ggplot2::autoplot(confint(hits))
+#' @name autoplot.selinf_discoveries
+NULL
+
+# nolint start: object_name_linter. lintr does not know the generic.
+#' @rdname autoplot.selinf_discoveries
+#' @importFrom rlang .data
+#' @exportS3Method ggplot2::autoplot
+autoplot.selinf_discoveries <- function(
+  object,
+  which = NULL,
+  ...,
+  labels = 10,
+  xlim = NULL,
+  ylim = NULL
+) {
+  check_no_dots(...)
+  usual <- if (count_present(object$table[["estimate"]]) > 0) "volcano" else "qq"
+  which <- check_choice(which %||% usual, c(scene_names, "forest"), "which")
+  if (which == "forest") {
+    return(forest_ggplot(confint(object), 40))
+  }
+  scene_ggplot(scene_of(object, which, labels, list(xlim = xlim, ylim = ylim)))
+}
+
+#' @rdname autoplot.selinf_discoveries
+#' @exportS3Method ggplot2::autoplot
+autoplot.selinf_report <- function(object, ..., max_rows = 40) {
+  check_no_dots(...)
+  if (!all(c("id", "estimate", "lower", "upper") %in% names(object))) {
+    stop_argument("object", "a result with intervals", object)
+  }
+  forest_ggplot(object, max_rows)
+}
+# nolint end
+
+scene_ggplot <- function(scene) {
+  frame <- scene$frame
+  points <- ggplot2::aes(colour = .data$kind, shape = .data$beyond)
+  ggplot2::ggplot(scene$points, ggplot2::aes(.data$x, .data$y)) +
+    null_band_layers(scene$band) +
+    ggplot2::geom_point(points, size = if (nrow(scene$points) > 300) 0.9 else 1.8) +
+    (if (!is.null(scene$level)) dashed_line(ggplot2::geom_hline, yintercept = scene$level)) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = paste0(" ", .data$text, " ")),
+      scene$labels,
+      size = 2.8,
+      hjust = as.double(scene$labels$x > sum(frame$xlim * c(0.15, 0.85))),
+      check_overlap = TRUE
+    ) +
+    ggplot2::scale_colour_manual(
+      NULL,
+      values = colours,
+      breaks = names(scene_legend),
+      labels = scene_legend
+    ) +
+    ggplot2::scale_shape_manual(values = c(`FALSE` = 16, `TRUE` = 2), guide = "none") +
+    (if (!is.null(scene$ticks)) chromosome_scale(scene$ticks)) +
+    ggplot2::coord_cartesian(xlim = frame$xlim, ylim = frame$ylim) +
+    ggplot2::labs(x = frame$xlab, y = frame$ylab, title = frame$main, subtitle = scene$note)
+}
+
+dashed_line <- function(geom, ...) geom(..., colour = colours[["line"]], linetype = 2)
+
+null_band_layers <- function(band) {
+  if (!is.null(band)) {
+    outline <- ggplot2::aes(.data$x, ymin = .data$low, ymax = .data$high)
+    list(
+      ggplot2::geom_ribbon(outline, band, fill = "grey75", alpha = 0.6, inherit.aes = FALSE),
+      ggplot2::geom_abline(colour = colours[["line"]])
+    )
+  }
+}
+
+chromosome_scale <- function(ticks) {
+  guide <- ggplot2::guide_axis(check.overlap = TRUE)
+  ggplot2::scale_x_continuous(
+    breaks = ticks$at,
+    labels = ticks$labels,
+    minor_breaks = NULL,
+    guide = guide
+  )
+}
+
+forest_ggplot <- function(x, max_rows) {
+  no_effect <- attr(x, "no_effect") %||% as.double(isTRUE(attr(x, "exponentiate")))
+  shown <- largest_rows(x, no_effect, max_rows)
+  rows <- forest_rows(shown)
+  title <- titled_part(forest_title(x), nrow(shown), nrow(x), "largest")
+  labels <- stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)]
+  ggplot2::ggplot(rows, ggplot2::aes(.data$centre, .data$height, colour = .data$kind)) +
+    ggplot2::geom_vline(xintercept = no_effect, linetype = 3) +
+    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), na.rm = TRUE) +
+    ggplot2::geom_point(size = 1.3, na.rm = TRUE) +
+    ggplot2::scale_colour_manual(NULL, values = colours, breaks = names(labels), labels = labels) +
+    ggplot2::scale_y_continuous(
+      breaks = seq_len(nrow(shown)),
+      labels = row_labels(shown),
+      minor_breaks = NULL
+    ) +
+    (if (no_effect == 1) ggplot2::scale_x_log10()) +
+    ggplot2::labs(x = if (no_effect == 1) "Ratio" else "Estimate", y = NULL, title = title)
+}

@@ -1,0 +1,84 @@
+# dplyr's verbs. On discoveries they act on the table, which remembers its family.
+
+table_verbs <- list(
+  dplyr = c(
+    "arrange",
+    "count",
+    "distinct",
+    "filter",
+    "group_by",
+    "mutate",
+    "pull",
+    "relocate",
+    "rename",
+    "select",
+    "slice",
+    "slice_head",
+    "slice_max",
+    "slice_min",
+    "slice_sample",
+    "slice_tail",
+    "summarise",
+    "transmute",
+    "anti_join",
+    "full_join",
+    "inner_join",
+    "left_join",
+    "right_join",
+    "semi_join"
+  ),
+  tibble = "as_tibble"
+)
+
+# The first argument must have the name that the generic gives it.
+verb_method <- function(verb) {
+  first <- names(formals(verb))[1]
+  body <- substitute(verb(verb_table(first), ...), list(first = as.name(first)))
+  rlang::new_function(stats::setNames(rlang::pairlist2(a = , ... = ), c(first, "...")), body)
+}
+
+verb_table <- function(x) {
+  table <- as.data.frame(x)
+  if (holds_tests(table)) handed_out(new_family(x$table, facts_of(x)), table) else table
+}
+
+register_verbs <- function(package, ...) {
+  for (name in table_verbs[[package]]) {
+    method <- verb_method(getExportedValue(package, name))
+    for (class in c("selinf_discoveries", "selinf_q_values", "selinf_local_fdr")) {
+      registerS3method(name, class, method, asNamespace(package))
+    }
+  }
+}
+
+.onLoad <- function(libname, pkgname) {
+  for (package in names(table_verbs)) {
+    setHook(packageEvent(package, "onLoad"), register_verbs)
+    if (isNamespaceLoaded(package)) {
+      register_verbs(package)
+    }
+  }
+}
+
+# dplyr ends each verb on a data frame with this. The header stays only while it is true: of the
+# same rows, with the same values.
+# nolint start: object_name_linter, object_length_linter. lintr does not know the generic.
+#' @exportS3Method dplyr::dplyr_reconstruct
+dplyr_reconstruct.selinf_report <- function(data, template) {
+  # nolint end
+  plain <- new_table(unclass(data)[seq_along(data)], nrow(data))
+  before <- as.data.frame(template)
+  rows <- if (all(names(before) %in% names(plain))) {
+    tryCatch(vctrs::vec_match(plain[names(before)], before), vctrs_error = function(e) NA)
+  }
+  if (is.null(rows) || anyNA(rows) || nrow(plain) > nrow(before)) {
+    return(plain)
+  }
+  extras <- setdiff(names(attributes(template)), c("names", "row.names"))
+  attributes(plain)[extras] <- attributes(template)[extras]
+  if (!identical(sort(rows), sort(vctrs::vec_match(before, before)))) {
+    attr(plain, "header") <- picked_rows_header
+    attr(plain, "subset_of") <- attr(template, "subset_of") %||% nrow(template)
+  }
+  plain
+}

@@ -1,0 +1,61 @@
+# Results whose rows are features in several contrasts, laid out with a column for each.
+
+#' @rdname selinf_discoveries
+#' @export
+as.matrix.selinf_discoveries <- function(x, ...) {
+  table <- x$table
+  features <- feature_ids(x)
+  keys <- key_columns(list(id = features, contrast = table[["contrast"]]), x[["by"]])
+  layout <- wide_layout(features, as.list(table)[keys])
+  signs <- matrix(NA_integer_, length(layout$features), length(layout$labels))
+  signs[cbind(layout$row, layout$column)] <- as.integer(table$rejected * effect_signs(x))
+  with_attributes(signs, dimnames = list(id_text(layout$features), layout$labels))
+}
+
+# Where an id was made of two columns, and one is the contrast or the group, the other is the
+# feature.
+feature_ids <- function(x) {
+  keys <- c(x[["by"]], "contrast")
+  parts <- strsplit(c(facts_of(x)$columns["id"], "")[1], ":", fixed = TRUE)[[1]]
+  others <- setdiff(parts, keys)
+  is_pair <- length(parts) == 2 && length(others) == 1 && others %in% names(x$table)
+  x$table[[if (is_pair) others else "id"]]
+}
+
+# The `row` and the `column` of each test. A feature that repeats within a column has a row each
+# time.
+wide_layout <- function(ids, keys) {
+  if (length(keys) == 0) {
+    return(list(
+      features = ids,
+      labels = "result",
+      row = seq_along(ids),
+      column = rep(1, length(ids))
+    ))
+  }
+  labels <- do.call(paste, c(unname(keys), sep = ", "))
+  column <- match(labels, unique(labels))
+  feature <- match(ids, unique(ids))
+  row <- feature
+  if (anyDuplicated(column * as.double(length(ids)) + feature)) {
+    turn <- stats::ave(feature, paste(column, feature), FUN = seq_along)
+    row <- match(paste(feature, turn), unique(paste(feature, turn)))
+  }
+  list(features = ids[!duplicated(row)], labels = unique(labels), row = row, column = column)
+}
+
+# A rank test of sparse data can reject where its estimate is zero, and then its z has the sign.
+effect_signs <- function(x) {
+  table <- x$table
+  if (x$alternative %in% c("greater", "less")) {
+    return(if (x$alternative == "less") -1 else 1)
+  }
+  signed <- list(
+    table[["estimate"]],
+    if (is.numeric(table[["odds_ratio"]])) table$odds_ratio - 1,
+    table[["z"]],
+    if (facts_of(x)$directional) table[["statistic"]]
+  )
+  fill <- function(signs, values) ifelse(signs %in% c(-1, 1), signs, sign(values))
+  Reduce(fill, c(Filter(is.numeric, signed), 1), numeric(nrow(table)))
+}

@@ -1,0 +1,89 @@
+# Draws a scene with base graphics: see scene_of().
+
+scene_legend <- c(found = "Rejected", rest = "Not rejected")
+
+draw_scene <- function(scene, ...) {
+  open_plot(c(scene$frame, if (!is.null(scene$ticks)) list(xaxt = "n")), ...)
+  if (length(scene$ticks$at) > 0) {
+    graphics::axis(1, scene$ticks$at, scene$ticks$labels, cex.axis = 0.8)
+  }
+  band <- scene$band
+  if (!is.null(band)) {
+    outline <- list(x = c(band$x, rev(band$x)), y = c(band$low, rev(band$high)))
+    graphics::polygon(outline, col = colours[["fill"]], border = NA)
+    graphics::abline(0, 1, col = colours[["line"]])
+  }
+  points <- scene$points
+  size <- if (nrow(points) > 300) 0.55 else 0.9
+  symbols <- ifelse(points$beyond, 2, 16)
+  graphics::points(points$x, points$y, pch = symbols, cex = size, col = colours[points$kind])
+  graphics::abline(h = scene$level, col = colours[["line"]], lty = 2)
+  draw_scene_legend(scene)
+  draw_labels(scene$labels)
+}
+
+# One line above the plot, where it can hide no point.
+draw_scene_legend <- function(scene) {
+  entries <- list(
+    text = c(scene_legend, rest = "Off the scale", fill = "95% null band", rest = scene$note),
+    symbol = c(16, 16, 2, 15, NA)
+  )
+  points <- scene$points
+  is_drawn <- c(TRUE, any(points$kind != "found"), any(points$beyond))
+  shown <- c(is_drawn, !is.null(scene$band), !is.null(scene$note))
+  text <- entries$text[which(shown)]
+  graphics::legend(
+    "bottom",
+    legend = text,
+    col = colours[names(text)],
+    pch = entries$symbol[shown],
+    horiz = TRUE,
+    bty = "n",
+    cex = 0.75,
+    inset = c(0, 1),
+    xpd = TRUE,
+    text.width = NA
+  )
+}
+
+# Each label takes the first free place beside its point, and is left out if there is none.
+draw_labels <- function(labels, size = 0.7) {
+  frame <- graphics::par("usr")
+  frame <- c(range(frame[1:2]), range(frame[3:4]))
+  height <- 1.5 * abs(graphics::strheight("M", cex = size))
+  gap <- abs(graphics::strwidth("n", cex = size))
+  taken <- cbind(
+    labels$x - gap / 2,
+    labels$x + gap / 2,
+    labels$y - height / 4,
+    labels$y + height / 4
+  )
+  # To the right and to the left, and then further and further above and below.
+  moves <- expand.grid(side = c(1, -1), lines = c(0, 1, -1, 2, -2, 3, -3))
+  for (i in seq_len(nrow(labels))) {
+    width <- abs(graphics::strwidth(labels$text[i], cex = size))
+    x <- labels$x[i] + moves$side * (gap * (1 + (moves$lines != 0)) + width / 2)
+    y <- labels$y[i] + moves$lines * height
+    boxes <- cbind(x - width / 2, x + width / 2, y - height / 2, y + height / 2)
+    free <- which(apply(boxes, 1, is_free_box, taken, frame))[1]
+    if (!is.na(free)) {
+      taken <- rbind(taken, boxes[free, ])
+      edge <- x[free] - moves$side[free] * width / 2
+      graphics::segments(
+        labels$x[i],
+        labels$y[i],
+        edge,
+        y[free],
+        col = colours[["rest"]],
+        lwd = 0.7
+      )
+      graphics::text(x[free], y[free], labels$text[i], cex = size)
+    }
+  }
+}
+
+# Each box is its left, right, bottom and top.
+is_free_box <- function(box, taken, frame) {
+  overlaps <- box[1] < taken[, 2] & box[2] > taken[, 1] & box[3] < taken[, 4] & box[4] > taken[, 3]
+  !any(overlaps) && all(box[c(1, 3)] >= frame[c(1, 3)], box[c(2, 4)] <= frame[c(2, 4)])
+}

@@ -1,0 +1,51 @@
+# The papers that methods_text() may cite.
+
+references <- c(
+  "Benjamini Y, Bogomolov M (2014). J R Stat Soc B 76, 297-318",
+  "Benjamini Y, Hochberg Y (1995). J R Stat Soc B 57, 289-300",
+  "Benjamini Y, Hochberg Y (1997). Scand J Stat 24, 407-418",
+  "Benjamini Y, Hochberg Y (2000). J Educ Behav Stat 25, 60-83",
+  "Benjamini Y, Liu W (1999). J Stat Plan Inference 82, 163-170",
+  "Benjamini Y, Yekutieli D (2001). Ann Stat 29, 1165-1188",
+  "Benjamini Y, Yekutieli D (2005). J Am Stat Assoc 100, 71-81",
+  "Benjamini Y, Heller R, Yekutieli D (2009). Phil Trans R Soc A 367, 4255-4271",
+  "Benjamini Y, Krieger AM, Yekutieli D (2006). Biometrika 93, 491-507",
+  "Blanchard G, Roquain E (2009). J Mach Learn Res 10, 2837-2871",
+  "Doehler S, Durand G, Roquain E (2018). Electron J Stat 12, 1867-1900",
+  "Dunn OJ (1961). J Am Stat Assoc 56, 52-64",
+  "Dunnett CW (1955). J Am Stat Assoc 50, 1096-1121",
+  "Efron B (2004). J Am Stat Assoc 99, 96-104",
+  "Fisher RA (1935). The Design of Experiments. Oliver and Boyd",
+  "Gavrilov Y, Benjamini Y, Sarkar SK (2009). Ann Stat 37, 619-629",
+  "Genovese CR, Roeder K, Wasserman L (2006). Biometrika 93, 509-524",
+  "Hayter AJ (1984). Ann Stat 12, 61-75",
+  "Heller R, Gur H (2011). arXiv:1112.4627",
+  "Heyse JF (2011). In Recent Advances in Biostatistics, 43-58. World Scientific",
+  "Hochberg Y (1988). Biometrika 75, 800-802",
+  "Holm S (1979). Scand J Stat 6, 65-70",
+  "Hommel G (1988). Biometrika 75, 383-386",
+  "Sidak Z (1967). J Am Stat Assoc 62, 626-633",
+  "Stephens M (2017). Biostatistics 18, 275-294",
+  "Storey JD, Taylor JE, Siegmund D (2004). J R Stat Soc B 66, 187-205",
+  "Storey JD, Tibshirani R (2003). Proc Natl Acad Sci USA 100, 9440-9445",
+  "Tarone RE (1990). Biometrics 46, 515-522",
+  "Weinstein A, Fithian W, Benjamini Y (2013). J Am Stat Assoc 108, 165-176",
+  "Yekutieli D (2008). J Am Stat Assoc 103, 309-316",
+  "Yekutieli D (2012). J R Stat Soc B 74, 515-541"
+)
+
+# How a reference is cited, as "Benjamini and Hochberg 1995".
+citation_of <- function(reference) {
+  authors <- strsplit(sub(" \\(.*", "", reference), ", ", fixed = TRUE)[[1]]
+  paste(listed(sub(" [A-Z]+$", "", authors), "and"), sub(".*\\(([0-9]{4})\\).*", "\\1", reference))
+}
+
+with_references <- function(text) {
+  is_cited <- function(reference) grepl(paste0("(\\(|; )", citation_of(reference)), text)
+  cited <- Filter(is_cited, references)
+  if (length(cited) == 0) {
+    text
+  } else {
+    paste0(text, " References: ", paste0(cited, ".", collapse = " "))
+  }
+}

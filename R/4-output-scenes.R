@@ -1,0 +1,191 @@
+# The volcano, MA, QQ and Manhattan plots as data, which base graphics and ggplot2 both draw.
+#
+# A scene has a `frame` of titles and limits, its `points` (x, y, kind, beyond) and their `labels`
+# (x, y, text). It may have a `band`, a `diagonal`, a horizontal `level` and `ticks` on its x axis.
+
+scene_names <- c("volcano", "ma", "qq", "manhattan")
+
+# `limits` may hold the user's `xlim` and `ylim`.
+scene_of <- function(x, which, labels, limits = list()) {
+  labels <- check_whole(labels, "labels", 0, 200)
+  for (name in names(Filter(Negate(is.null), limits))) {
+    if (length(check_numbers(limits[[name]], name)) != 2) {
+      stop_argument(name, "two numbers", limits[[name]])
+    }
+  }
+  scene <- switch(
+    which,
+    volcano = volcano_scene(x, labels, limits),
+    ma = ma_scene(x, labels, limits),
+    qq = qq_scene(x, labels, limits),
+    manhattan = manhattan_scene(x, labels, limits)
+  )
+  scene$frame$main <- plot_title(x)
+  if (!is.null(x$shards) && which != "qq") {
+    scene$note <- "Shards keep no other tests"
+  }
+  scene
+}
+
+plot_title <- function(x) {
+  rule <- if (is.null(x[["threshold"]])) {
+    sprintf("%s at %s", x$method, format(x$alpha))
+  } else {
+    sprintf("p <= %s", format(x$threshold))
+  }
+  sprintf("%s: %s of %s", rule, counted(x$n_rejected), counted(x$n))
+}
+
+# Each axis of a scatter has its `values`, and the `factor` that takes them to what is drawn. That
+# spares a copy of ten million values.
+strength_axis <- function(x) list(values = x$table$log_p, factor = -1 / log(10), from = 0)
+
+drawn_limits <- function(axis, given, headroom = 0) {
+  if (!is.null(given)) {
+    return(as.double(given))
+  }
+  extent <- unlist(native(rs_group_ranges(axis$values, NULL, 1))) * (axis$factor %||% 1)
+  limits <- finite_range(extent, axis$from)
+  limits + if (diff(limits) == 0) c(0, 1) else c(0, headroom * diff(limits))
+}
+
+# A picture tells about this many places apart, across and up.
+scene_cells <- c(420, 280)
+
+scatter_scene <- function(x, across, up, limits, labelled) {
+  frame <- list(xlim = drawn_limits(across, limits$xlim), ylim = drawn_limits(up, limits$ylim, 0.1))
+  in_values <- function(axis, limits, cells) c(limits / (axis$factor %||% 1), cells)
+  rows <- native(rs_thinned(
+    across$values,
+    up$values,
+    x$table$rejected,
+    in_values(across, frame$xlim, scene_cells[1]),
+    in_values(up, frame$ylim, scene_cells[2])
+  ))
+  placed <- function(rows) {
+    drawn <- function(axis) axis$values[rows] * (axis$factor %||% 1)
+    within_frame(drawn(across), drawn(up), frame)
+  }
+  rows <- union(rows, labelled)
+  rows <- rows[order(x$table$rejected[rows] %in% TRUE)]
+  kind <- ifelse(x$table$rejected[rows] %in% TRUE, "found", "rest")
+  points <- new_table(c(placed(rows), list(kind = kind, row = rows)))
+  list(
+    frame = frame,
+    points = stats::na.omit(points),
+    labels = label_table(x, labelled, placed(labelled))
+  )
+}
+
+# What lies above or below the frame is drawn at its edge. What lies beside it is not drawn.
+within_frame <- function(x, y, frame) {
+  ends <- range(frame$ylim)
+  x[x < min(frame$xlim) | x > max(frame$xlim)] <- NA
+  list(x = x, y = pmin(pmax(y, ends[1]), ends[2]), beyond = y < ends[1] | y > ends[2])
+}
+
+label_table <- function(x, rows, places) {
+  keys <- key_columns(x$table, x[["by"]])
+  text <- row_labels(table_rows(x$table[c("id", keys)], rows), keys)
+  stats::na.omit(new_table(list(x = places$x, y = places$y, text = text)))
+}
+
+strongest_rows <- function(x, count) {
+  found <- which(x$table$rejected)
+  utils::head(found[order(x$table$log_p[found])], count)
+}
+
+cutoff_level <- function(x) if (isTRUE(x$cutoff > 0)) -log10(x$cutoff)
+
+stop_unplottable <- function(plot, needs, advice) {
+  stop_selinf("plot", sprintf("%s needs %s, and `x` has none.", plot, needs), advice)
+}
+
+effect_axis <- function(x, plot) {
+  table <- x$table
+  if (is.null(table[["estimate"]]) && is.numeric(table[["odds_ratio"]])) {
+    return(list(values = log(table$odds_ratio), label = "log(odds ratio)"))
+  }
+  if (is.null(table[["estimate"]]) || (nrow(table) > 0 && count_present(table$estimate) == 0)) {
+    stop_unplottable(plot, "estimates", 'Name their column with `columns = c(estimate = "...")`.')
+  }
+  label <- c(x[["columns"]], estimate = "estimate")[["estimate"]]
+  list(values = table$estimate, label = sub("^estimate$", "Estimate", as_valid_text(label)))
+}
+
+volcano_scene <- function(x, labels, limits) {
+  effect <- effect_axis(x, "A volcano plot")
+  limits$xlim <- limits$xlim %||% (c(-1.05, 1.05) * max(abs(drawn_limits(effect, NULL))))
+  scene <- scatter_scene(x, effect, strength_axis(x), limits, strongest_rows(x, labels))
+  scene$frame[c("xlab", "ylab")] <- list(effect$label, "-log10(p)")
+  c(scene, list(level = cutoff_level(x)))
+}
+
+average_names <- c("baseMean", "AveExpr", "logCPM", "Amean", "average", "mean", "A")
+
+# DESeq2's means are of counts, and the others of logs.
+average_axis <- function(x) {
+  table <- x$table
+  is_numeric <- function(position) is.numeric(table[[position]])
+  position <- Find(is_numeric, unname(find_columns(average_names, names(table))))
+  known <- x[["facts"]]$averages
+  if (!is.null(position)) {
+    name <- names(table)[position]
+    values <- bare(as_numbers(table[[position]], name))
+    is_count <- loose_name(name) == "basemean"
+    return(list(
+      values = if (is_count) log10(replace(values, values <= 0, NA)) else values,
+      label = if (is_count) sprintf("log10(%s)", name) else name
+    ))
+  }
+  if (is.null(known) || (anyDuplicated(known$id) && !identical(known$id, table$id))) {
+    stop_unplottable("An MA plot", "the mean of each row", "Give the table a column `average`.")
+  }
+  rows <- if (identical(known$id, table$id)) seq_along(known$id) else match(table$id, known$id)
+  list(values = known$average[rows], label = "Mean")
+}
+
+ma_scene <- function(x, labels, limits) {
+  effect <- effect_axis(x, "An MA plot")
+  average <- average_axis(x)
+  scene <- scatter_scene(x, average, effect, limits, strongest_rows(x, labels))
+  scene$frame[c("xlab", "ylab")] <- list(average$label, effect$label)
+  c(scene, list(level = 0))
+}
+
+# A partial table is taken to hold the strongest tests of its family.
+qq_scene <- function(x, labels, limits) {
+  held <- count_present(x$table$p)
+  ranks <- plotted_ranks(sum(x[["p_counts"]]$count %||% held), c(seq_len(2000), x$n_rejected + 0:1))
+  log_p <- smallest_log_p(x$table, ranks[ranks <= held])
+  if (any(ranks > held)) {
+    log_p <- c(log_p, log(counted_quantiles(x$p_counts, ranks[ranks > held])))
+  }
+  expected <- function(ranks) -log10(ranks / (x$n + 1))
+  quantile <- function(share) -log10(stats::qbeta(share, ranks, x$n - ranks + 1))
+  band <- new_table(list(x = expected(ranks), low = quantile(0.975), high = quantile(0.025)))
+  observed <- -log_p / log(10)
+  frame <- list(
+    xlim = drawn_limits(list(values = 1.05 * band$x, from = 0), limits$xlim),
+    ylim = drawn_limits(list(values = c(observed, band$high), from = 0), limits$ylim, 0.1),
+    xlab = "Expected -log10(p)",
+    ylab = "Observed -log10(p)"
+  )
+  found <- sort(x$table$log_p[which(x$table$rejected)])
+  kind <- ifelse(signif(log_p, 12) %in% signif(found, 12) & ranks <= held, "found", "rest")
+  points <- new_table(c(within_frame(band$x, observed, frame), list(kind = kind)))
+  labelled <- strongest_rows(x, labels)
+  strengths <- x$table$log_p[labelled]
+  ahead <- rank(strengths, ties.method = "first") - rank(strengths, ties.method = "min")
+  own_ranks <- pmax(match(signif(strengths, 12), signif(log_p, 12)), 1) + ahead
+  places <- within_frame(expected(ranks[own_ranks]), -strengths / log(10), frame)
+  inflation <- inflation_of(x)
+  list(
+    frame = frame,
+    points = stats::na.omit(points),
+    labels = label_table(x, labelled, places),
+    band = band,
+    diagonal = TRUE,
+    note = if (!is.na(inflation)) sprintf("Inflation %.3f", inflation)
+  )
+}
