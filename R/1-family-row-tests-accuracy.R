@@ -63,13 +63,18 @@ welch_size <- function(sizes, level) {
 # The share of a row's relabellings that the t or the rank test would reject. Only ties make it far
 # larger than the level, and only in unequal groups.
 tied_row_size <- function(groups, level, ranks) {
-  values <- unlist(groups)
-  total <- length(values)
+  values <- unlist(groups, use.names = FALSE)
+  total <- as.double(length(values))
   smaller <- min(lengths(groups))
-  if (2 * smaller == total || max(tabulate(match(values, values))) < total / 2) {
+  runs <- rle(sort(values[values != 0], method = "radix"))
+  in_order <- order(c(runs$values, 0))
+  counts <- c(runs$lengths, total - sum(runs$lengths))[in_order]
+  if (2 * smaller == total || max(counts) < total / 2) {
     return(0)
   }
-  scores <- as.vector(scale(if (ranks) rank(values) else values))
+  scores <- if (ranks) cumsum(counts) - counts / 2 else c(runs$values, 0)[in_order]
+  scores <- scores - sum(counts * scores) / total
+  scores <- scores / sqrt(sum(counts * scores^2) / (total - 1))
   critical <- if (ranks) {
     stats::qnorm(level / 2, lower.tail = FALSE)
   } else {
@@ -77,18 +82,19 @@ tied_row_size <- function(groups, level, ranks) {
     sqrt((total - 1) * t^2 / (total - 2 + t^2))
   }
   limit <- critical * sqrt(smaller * (total - smaller) / total)
-  sample_sum_tail(scores, smaller, limit) + sample_sum_tail(-scores, smaller, limit)
+  sample_sum_tail(scores, counts, smaller, limit) +
+    sample_sum_tail(-rev(scores), rev(counts), smaller, limit)
 }
 
 # The chance that `size` of the scores, drawn without replacement, sum to `limit` or more, from the
 # signed root of the double saddlepoint approximation (Skovgaard 1987).
-sample_sum_tail <- function(scores, size, limit) {
-  if (!isTRUE(sum(sort(scores, decreasing = TRUE)[seq_len(size)]) > limit)) {
+# The `distinct` scores increase, and each occurs `counts` times.
+sample_sum_tail <- function(distinct, counts, size, limit) {
+  larger <- sum(counts) - cumsum(counts)
+  if (!isTRUE(sum(distinct * pmin(pmax(size - larger, 0), counts)) > limit)) {
     return(0)
   }
-  distinct <- unique(scores)
-  counts <- tabulate(match(scores, distinct))
-  share <- size / length(scores)
+  share <- size / sum(counts)
   tilted_logits <- function(tilt) stats::qlogis(share) + tilt[1] + tilt[2] * distinct
   exponent <- function(tilt) {
     cumulants <- log1p(-share) - stats::plogis(-tilted_logits(tilt), log.p = TRUE)

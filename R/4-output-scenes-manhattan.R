@@ -48,7 +48,9 @@ chromosome_codes <- function(column) {
   if (is.factor(column)) {
     return(list(names = levels(column), codes = as.integer(column)))
   }
-  extent <- if (is.numeric(column)) suppressWarnings(range(column, na.rm = TRUE))
+  extent <- if (is.numeric(column)) {
+    suppressWarnings(c(min(column, na.rm = TRUE), max(column, na.rm = TRUE)))
+  }
   if (is.integer(column) && extent[1] >= 1 && extent[2] %in% 1:1000) {
     return(list(names = seq_len(extent[2]), codes = column))
   }
@@ -58,7 +60,7 @@ chromosome_codes <- function(column) {
 
 # The strongest discovery of each of the strongest peaks.
 peak_rows <- function(x, along, count, apart) {
-  left <- strongest_rows(x, Inf)
+  left <- strongest_rows(x, 1e5)
   left <- left[!is.na(along[left])]
   peaks <- integer()
   while (length(left) > 0 && length(peaks) < count) {

@@ -84,7 +84,10 @@ scene_job <- function(which) {
   job(what, 1e7, input, function(x) draw(x, which), NULL, under_seconds(1.2), tenfold = FALSE)
 }
 
-sparse_wilcoxon <- function(x) selinf::row_tests(x$x, x$group, "wilcoxon")
+# A few genes are never seen.
+sparse_wilcoxon <- function(x) {
+  suppressWarnings(selinf::row_tests(x$x, x$group, "wilcoxon"), "selinf_warning_missing_rows")
+}
 
 one_bh <- peer("p.adjust", function(x) p.adjust(x$p, "BH"))
 

@@ -13,6 +13,7 @@ mod sorting;
 mod splitter;
 
 pub(crate) use part_sort::range;
+pub(crate) use part_sort::PartSorter;
 pub use scan::{scan, Step};
 pub use selection::{extent, order_statistics, Extent};
 pub use sorting::{order, rewrite_sorted, sorted};

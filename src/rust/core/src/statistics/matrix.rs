@@ -2,12 +2,24 @@
 
 use std::ops::Range;
 
+use crate::job::prefetch;
 use crate::{Error, Job, Result};
 
 /// Values in a band of dense rows, which is turned round within the cache.
 const DENSE_BAND: usize = 1 << 14;
 /// Values in a band of sparse rows, at the least.
 const SPARSE_BAND: usize = 1 << 18;
+
+/// Each column's part of a sparse band lies far from the last, so it is asked for this early.
+const AHEAD: usize = 8;
+
+#[inline(always)]
+fn prefetch_lines<T>(values: &[T], span: Range<usize>) {
+    let line = 64 / std::mem::size_of::<T>();
+    for at in (span.start..span.end.min(span.start + 8 * line) + line - 1).step_by(line) {
+        prefetch(values.as_ptr().wrapping_add(at).cast());
+    }
+}
 
 /// A matrix with a feature in each row and a sample in each column.
 #[derive(Debug, Clone, Copy)]
@@ -172,7 +184,11 @@ impl<'a> Matrix<'a> {
         }
         band.starts.clear();
         band.starts.resize(rows.len() + 2, 0);
-        for (span, &end) in band.spans.iter_mut().zip(&pattern.starts[1..]) {
+        for (column, &end) in pattern.starts[1..].iter().enumerate() {
+            if let Some(later) = band.spans.get(column + AHEAD) {
+                prefetch_lines(pattern.rows, later.end..later.end + 2 * later.len() + 16);
+            }
+            let span = &mut band.spans[column];
             let rest = &pattern.rows[span.end..end as usize];
             let skippable = &rest[..rest.len().min(rows.start - band.next_row)];
             let skipped = skippable.iter().take_while(|&&row| (row as usize) < rows.start).count();
@@ -188,6 +204,10 @@ impl<'a> Matrix<'a> {
         band.columns.resize(band.values.len(), 0);
         // Each row's next free place is kept one further on, and ends as the next row's start.
         for (column, span) in band.spans.iter().take(self.columns).enumerate() {
+            if let Some(later) = band.spans.get(column + AHEAD) {
+                prefetch_lines(pattern.rows, later.clone());
+                prefetch_lines(self.values, later.clone());
+            }
             for (&row, &value) in pattern.rows[span.clone()].iter().zip(&self.values[span.clone()])
             {
                 let place = &mut band.starts[row as usize - rows.start + 1];

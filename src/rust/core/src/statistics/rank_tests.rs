@@ -8,6 +8,7 @@ use super::samples::Sample;
 use super::{Samples, Test};
 use crate::numeric::alternative::Alternative;
 use crate::numeric::{log_space, normal};
+use crate::ranking::PartSorter;
 use crate::{Job, Result};
 
 /// Samples smaller than this, without ties or zeros, get the exact distribution.
@@ -42,15 +43,18 @@ fn exact_distribution((first, second): Sizes) -> Vec<f64> {
 type Run = (f64, f64);
 
 /// The runs of a sample, in increasing order.
-fn runs_of(sample: &mut Sample) -> Vec<Run> {
-    sample.values.sort_unstable_by(f64::total_cmp);
-    let mut runs: Vec<Run> = Vec::new();
-    for &value in &sample.values {
-        match runs.last_mut() {
-            Some(last) if last.0 == value => last.1 += 1.0,
-            _ => runs.push((value, 1.0)),
-        }
+fn runs_of(sample: &Sample, sorter: &mut PartSorter) -> Vec<Run> {
+    sorter.sort(&sample.values);
+    let mut runs: Vec<Run> = vec![(f64::NAN, 0.0); sample.values.len() + 1];
+    // Whether a value starts a run cannot be foreseen, so this has no branch on it.
+    let (mut count, mut last) = (0, (f64::NAN, 0.0));
+    for &value in &sorter.sorted {
+        let is_new = value != last.0;
+        count += usize::from(is_new);
+        last = (value, f64::from(u8::from(!is_new)) * last.1 + 1.0);
+        runs[count - 1] = last;
     }
+    runs.truncate(count);
     if sample.zeros > 0 {
         runs.insert(runs.partition_point(|run| run.0 < 0.0), (0.0, sample.zeros as f64));
     }
@@ -72,17 +76,21 @@ fn size_of(runs: &[Run]) -> f64 {
 
 /// The sum of the `second` sample's mid-ranks among both, and the tie term `sum(t^3 - t)`.
 fn rank_sum(first: &[Run], second: &[Run]) -> (f64, f64) {
-    let (mut first, mut second) = (first.iter().peekable(), second.iter().peekable());
     let (mut sum, mut ties, mut ranked) = (0.0, 0.0, 0.0);
-    while let Some(least) =
-        first.peek().into_iter().chain(second.peek()).map(|run| run.0).reduce(f64::min)
-    {
-        let chosen = second.next_if(|run| run.0 == least).map_or(0.0, |run| run.1);
-        let tied = chosen + first.next_if(|run| run.0 == least).map_or(0.0, |run| run.1);
+    let mut rank = |tied: f64, chosen: f64| {
         sum += chosen * (ranked + (tied + 1.0) / 2.0);
-        ties += tied.powi(3) - tied;
+        ties += tied * tied * tied - tied;
         ranked += tied;
+    };
+    let (mut i, mut j) = (0, 0);
+    while let (Some(a), Some(b)) = (first.get(i), second.get(j)) {
+        let (takes_a, takes_b) = (u8::from(a.0 <= b.0), u8::from(b.0 <= a.0));
+        let chosen = f64::from(takes_b) * b.1;
+        rank(chosen + f64::from(takes_a) * a.1, chosen);
+        (i, j) = (i + usize::from(takes_a), j + usize::from(takes_b));
     }
+    first[i..].iter().for_each(|run| rank(run.1, 0.0));
+    second[j..].iter().for_each(|run| rank(run.1, run.1));
     (sum, ties)
 }
 
@@ -106,13 +114,11 @@ fn median_of_sums(a: &[Run], b: &[Run], triangle: bool) -> f64 {
         }
         (count, below, above)
     };
-    // Bisection that always lands on a sum needs no list of the pairs. In sparse data the median
-    // is nearly always zero, so the two sides of zero are tried first.
+    // Bisection that always lands on a sum needs no list of the pairs.
     let (mut low, mut high) = (a[0].0 + b[0].0, a[a.len() - 1].0 + b[b.len() - 1].0);
-    let mut guesses = [0.0, -f64::MIN_POSITIVE].into_iter();
     while low < high {
-        let middle = guesses.next().unwrap_or(0.5 * low + 0.5 * high);
-        let (count, below, above) = split_at(if middle < high { middle.max(low) } else { low });
+        let middle = 0.5 * low + 0.5 * high;
+        let (count, below, above) = split_at(if middle < high { middle } else { low });
         (low, high) = if 2.0 * count >= pairs { (low, below) } else { (above, high) };
     }
     let (count, _, above) = split_at(low);
@@ -123,10 +129,28 @@ fn median_of_sums(a: &[Run], b: &[Run], triangle: bool) -> f64 {
     }
 }
 
+/// The shares of a sample that are not above zero, and not below it.
+fn shares_around_zero(runs: &[Run]) -> [f64; 2] {
+    let size = size_of(runs);
+    let (negative, rest) = runs.split_at(runs.partition_point(|run| run.0 < 0.0));
+    let zeros = rest.first().filter(|run| run.0 == 0.0).map_or(0.0, |run| run.1);
+    [(size_of(negative) + zeros) / size, 1.0 - size_of(negative) / size]
+}
+
+/// In sparse data, the signs alone show that most differences are not above zero, and most not below.
+fn has_no_shift(first: &[Run], second: &[Run]) -> bool {
+    let (first, second) = (shares_around_zero(first), shares_around_zero(second));
+    (first[1] * second[0]).min(first[0] * second[1]) > 0.501
+}
+
 /// The Hodges-Lehmann estimate of the shift.
 fn shift(first: &[Run], second: &[Run]) -> f64 {
-    if first.iter().chain(second).any(|run| run.0.abs() > f64::MAX / 4.0) {
+    let mut ends =
+        [first, second].into_iter().flat_map(|runs| [runs.first(), runs.last()]).flatten();
+    if ends.any(|run| run.0.abs() > f64::MAX / 4.0) {
         f64::NAN
+    } else if !first.is_empty() && has_no_shift(first, second) {
+        0.0
     } else if first.is_empty() {
         let halves = scaled(second, 0.5);
         median_of_sums(&halves, &halves, true)
@@ -183,9 +207,13 @@ fn rank_test(
 /// Tests each row, leaving out its missing values. A row with an empty group or no variation gets
 /// no test.
 pub fn rank_tests(job: &Job, samples: &Samples, alternative: Alternative) -> Result<Vec<Test>> {
-    samples.test_rows(job, |known, first, second| match first.map(runs_of) {
-        Some(first) if first.is_empty() => Test::MISSING,
-        first => rank_test(&first.unwrap_or_default(), &runs_of(second), alternative, known),
+    samples.test_rows(job, |(known, sorter): &mut (_, PartSorter), first, second| {
+        match first.map(|first| runs_of(first, sorter)) {
+            Some(first) if first.is_empty() => Test::MISSING,
+            first => {
+                rank_test(&first.unwrap_or_default(), &runs_of(second, sorter), alternative, known)
+            }
+        }
     })
 }
 
@@ -204,7 +232,9 @@ mod tests {
 
     #[test]
     fn the_shift_is_the_median_of_the_pairs() {
-        let runs = |values: &[f64], zeros| runs_of(&mut Sample { values: values.to_vec(), zeros });
+        let runs = |values: &[f64], zeros| {
+            runs_of(&Sample { values: values.to_vec(), zeros }, &mut PartSorter::default())
+        };
         assert_eq!(shift(&runs(&[1.0, 2.0], 0), &runs(&[4.0, 9.0], 0)), 5.0);
         assert_eq!(shift(&[], &runs(&[1.0, 2.0, 10.0], 0)), 3.75);
         assert_eq!(shift(&[], &runs(&[4.0, 4.0], 2)), 2.0);

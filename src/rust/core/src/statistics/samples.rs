@@ -71,7 +71,7 @@ impl<'a> Samples<'a> {
     pub(super) fn test_rows<W: Default>(
         &self,
         job: &Job,
-        test: impl Fn(&mut W, Option<&mut Sample>, &mut Sample) -> Test + Sync + Send,
+        test: impl Fn(&mut W, Option<&Sample>, &Sample) -> Test + Sync + Send,
     ) -> Result<Vec<Test>> {
         // The columns that are in neither group go to a third.
         let mut group_of = vec![2u8; self.matrix.columns()];
@@ -89,7 +89,7 @@ impl<'a> Samples<'a> {
             if self.paired {
                 self.take_differences(row, whole, second);
             }
-            let first = (!self.paired && !self.first.is_empty()).then_some(first);
+            let first = (!self.paired && !self.first.is_empty()).then_some(&*first);
             Test { average, ..test(space, first, second) }
         })
     }

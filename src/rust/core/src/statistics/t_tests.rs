@@ -132,7 +132,7 @@ pub fn t_tests(
     };
     let Some(values) = samples.matrix.as_dense().filter(|_| !samples.paired) else {
         return samples.test_rows(job, |student, first, second| {
-            test(student, first.map(|first| Moments::of(first)).as_ref(), &Moments::of(second))
+            test(student, first.map(Moments::of).as_ref(), &Moments::of(second))
         });
     };
     // Whole columns can be summed as they lie, without turning the matrix round.
