@@ -64,7 +64,9 @@ bench: install
 	PYTHONPATH="$(BUILD)/tools/python" Rscript bench/run.R $(JOBS)
 
 accuracy: install
+	@tools/dev/setup.sh test bench
 	Rscript bench/effects.R
+	Rscript bench/power.R
 	Rscript bench/report.R
 
 audit: install

@@ -8,6 +8,8 @@ reference:
   contents: [row_tests, moderate, fisher_tests, pairwise_tests, read_results, selinf-tables, se_from_ci]
 - title: Structured, discrete and very large families
   contents: [discover_families, discover_tree, discover_shards, p_discrete_adjust]
+- title: More power, real dependence and a second look
+  contents: [covariates, discover_resampled, true_discoveries]
 - title: Empirical Bayes
   contents: [q_value, local_fdr, estimate_pi0]
 - title: Priors, selections and risk

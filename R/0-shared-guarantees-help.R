@@ -11,7 +11,8 @@
 #' | Several kinds of test, with no main one | All | Keep the rows of one |
 #' | Weights that are rescaled on a partial family | All | `rescale = FALSE` |
 #' | P-values of 0 that come from rounding or permutations | All | Give exact p-values |
-#' | Welch's or a tied test, on very unequal groups | All | Another test |
+#' | Welch's or a tied test, on very unequal groups | All | [discover_resampled()] |
+#' | A position as `covariate`, without `folds` | All | Give the chromosomes as `folds` |
 #' | Totals where cells belong, in [fisher_tests()] | Tests | Give the four cells |
 #' | Shrunken estimates, as from `lfcShrink()` | Effect sizes | Give the raw ones |
 #' | t statistics whose `df` cannot be recovered | Effect sizes | Add a column `df` |

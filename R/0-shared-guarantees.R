@@ -60,11 +60,20 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, estimate
   if (!is.null(refusal)) {
     return(refusal)
   }
-  if (method$assumption == "unproven" || (is_for_pairs(facts) && !method$for_pairs)) {
+  is_learnt <- identical(weighting, "covariate")
+  if (
+    method$assumption == "unproven" || (is_for_pairs(facts) && (!method$for_pairs || is_learnt))
+  ) {
     return(unproven_guarantee(method, error_rate, level))
   }
   switch(
-    method$promise,
+    if (is_learnt) "learnt" else method$promise,
+    learnt = in_each_group(learnt_guarantee(method, level), facts),
+    relabelling = sprintf(
+      "FWER <= %s under any dependence, %s",
+      level,
+      relabellings[[facts$relabelling]]
+    ),
     rate = in_each_group(rate_guarantee(method, error_rate, level, facts), facts),
     count = sprintf(
       "at most %s false findings on average, under any dependence.",
@@ -88,6 +97,43 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, estimate
       " The intervals are plain."
     )
   )
+}
+
+learnt_guarantee <- function(method, level) {
+  independent <- if (method$learnt$censors) {
+    "each null p-value is independent of all the others"
+  } else {
+    "the folds are independent of each other"
+  }
+  promise <- "%s <= %s if the covariate says nothing about a null p-value, and %s."
+  sprintf(promise, method$error_rate, level, independent)
+}
+
+# What each kind of resampling assumes.
+relabellings <- c(
+  groups = paste(
+    "if relabelling leaves the joint distribution of the null rows as it is.",
+    "Equal means are not enough: the variances must be equal too."
+  ),
+  signs = "if the null rows are jointly symmetric about zero.",
+  pairs = "if the null rows' differences within pairs are jointly symmetric about zero.",
+  given = paste(
+    "if the statistics come from relabellings that leave the joint distribution of the null rows",
+    "as it is.",
+    "From a bootstrap, it holds only in large samples."
+  )
+)
+
+bound_guarantee <- function(method, alpha, facts) {
+  promise <- paste(
+    sprintf("with probability %s or more, the bounds of all sets hold at once,", format(1 - alpha)),
+    sprintf("however they were chosen, under %s.", assumptions[[method$assumption]]),
+    "The level must be fixed before looking."
+  )
+  if (is_for_pairs(facts) && !method$for_pairs) {
+    promise <- 'no proven guarantee for pairwise contrasts. `dependence = "any"` has one.'
+  }
+  withheld(facts, "discoveries") %||% promise
 }
 
 unproven_guarantee <- function(method, error_rate, level) {
@@ -219,6 +265,11 @@ threats <- c(
   few_df = "the standard errors have few degrees of freedom. `moderate()` steadies them"
 )
 
+fitted_for_random <- paste(
+  "no proven guarantee, since the prior was fitted as if the effects were random.",
+  'Use `effect = "random"` with it.'
+)
+
 with_prior_doubts <- function(facts, prior) {
   facts$doubts <- c(facts$doubts, prior[["doubts"]])
   facts
@@ -239,6 +290,8 @@ posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
     "no proven guarantee. They are not adjusted for selection."
   } else if (model$effect == "random" && !is.null(threat)) {
     sprintf("no proven guarantee, since %s.", threats[[threat]])
+  } else if (model$effect != "random" && is_fitted) {
+    fitted_for_random
   } else if (model$effect == "random") {
     paste("if the effects are a sample from this prior,", coverage)
   } else if (adjusted) {
@@ -254,6 +307,9 @@ rule_guarantee <- function(rule) {
   refusal <- withheld(with_prior_doubts(rule[["facts"]], rule$prior), "posteriors")
   if (is.null(refusal) && rule$effect == "random" && !is.null(rule[["threat"]])) {
     refusal <- sprintf("no proven guarantee, since %s.", threats[[rule$threat]])
+  }
+  if (rule$effect != "random" && !is.null(rule$prior[["log_likelihood"]])) {
+    refusal <- refusal %||% fitted_for_random
   }
   refusal %||% sprintf(promise, error, format(rule[["risk"]]))
 }

@@ -21,6 +21,9 @@ default_traits <- list(
   weights = FALSE,
   frees_weight = FALSE,
   importance = FALSE,
+  # With weights learnt from a covariate: the `formula` that runs on p / w, whether it `censors` the
+  # p-values above tau, and whether the weights allow for non-nulls. NULL if it takes no covariate.
+  learnt = NULL,
   # The default of its tuning value, if it has one.
   lambda = NaN,
   # Whether it runs on shards.
@@ -60,6 +63,10 @@ method_row <- function(name, error_rate, assumption, reference, ..., formula = n
   c(row, utils::modifyList(traits, list(...)))
 }
 
+learning <- function(formula, censors = FALSE, adaptive = FALSE) {
+  list(formula = formula, censors = censors, adaptive = adaptive)
+}
+
 fwer_row <- function(name, assumption, reference, ..., intervals = "bonferroni") {
   method_row(name, "FWER", assumption, reference, ..., intervals = intervals)
 }
@@ -76,6 +83,7 @@ bh_row <- function(name, reference, ...) {
     directional = TRUE,
     weights = TRUE,
     importance = TRUE,
+    learnt = learning("BH", censors = TRUE),
     shards = TRUE,
     simple = TRUE,
     ...
@@ -115,6 +123,7 @@ stepwise_methods <- by_name(
     title = "Bonferroni",
     weights = TRUE,
     shards = TRUE,
+    learnt = learning("bonferroni"),
     simple = TRUE,
     reveals_n = TRUE
   ),
@@ -127,6 +136,7 @@ stepwise_methods <- by_name(
     weights = TRUE,
     shards = TRUE,
     simple = TRUE,
+    learnt = learning("BY"),
     intervals = "FCR_BY"
   ),
   bh_row("fdr", "Another name for BH"),
@@ -189,6 +199,7 @@ stepwise_methods <- by_name(
     "independence",
     "Storey, Taylor and Siegmund (2004)",
     title = "Storey",
+    learnt = learning("BH", censors = TRUE, adaptive = TRUE),
     lambda = 0.5,
     shards = TRUE
   ),
@@ -262,6 +273,52 @@ layout_methods <- by_name(
   )
 )
 
+# A method that is ordered `by_raw` needs the raw p-values first.
+resampling_row <- function(name, error_rate, assumption, reference, ..., by_raw = FALSE) {
+  plots <- c("adjusted", "histogram")
+  method_row(
+    name,
+    error_rate,
+    assumption,
+    reference,
+    ...,
+    by_raw = by_raw,
+    cutoff = FALSE,
+    plots = plots
+  )
+}
+
+step_down_row <- function(name, ...) {
+  reference <- "Westfall and Young (1993)"
+  resampling_row(
+    name,
+    "FWER",
+    "any",
+    reference,
+    promise = "relabelling",
+    intervals = "bonferroni",
+    ...
+  )
+}
+
+resampling_methods <- by_name(
+  step_down_row("maxT"),
+  step_down_row("minP", by_raw = TRUE),
+  resampling_row(
+    "pooled",
+    "FDR",
+    "unproven",
+    "Reiner, Yekutieli and Benjamini (2003)",
+    title = "pooled resampling",
+    pools = TRUE
+  )
+)
+
+bound_methods <- by_name(
+  method_row("positive", "bounds", "prds", "Goeman and Solari (2011)", penalised = FALSE),
+  method_row("any", "bounds", "any", "Goeman and Solari (2011)", penalised = TRUE)
+)
+
 # A fixed threshold has no level, and so no adjusted p-values.
 threshold_method <- method_row(
   "threshold",
@@ -279,6 +336,7 @@ testing_methods <- c(
   discrete_methods,
   structured_methods,
   layout_methods,
+  resampling_methods,
   by_name(threshold_method)
 )
 
@@ -338,15 +396,31 @@ pi0_methods <- by_name(
 )
 
 # A test that `models` can adjust for covariates, and a `joint` one compares any number of groups.
-row_test_row <- function(name, ranks = FALSE, pools = TRUE, models = FALSE, joint = FALSE) {
-  method_row(name, "size", "any", NA, ranks = ranks, pools = pools, models = models, joint = joint)
+# `resampled` names its statistic under sign flips, under shuffles, and under shuffles within
+# blocks.
+row_test_row <- function(
+  name,
+  resampled,
+  ranks = FALSE,
+  pools = TRUE,
+  models = FALSE,
+  joint = FALSE
+) {
+  traits <- list(
+    resampled = resampled,
+    ranks = ranks,
+    pools = pools,
+    models = models,
+    joint = joint
+  )
+  c(method_row(name, "size", "any", NA), traits)
 }
 
 row_test_methods <- by_name(
-  row_test_row("t", models = TRUE),
-  row_test_row("welch", pools = FALSE),
-  row_test_row("wilcoxon", ranks = TRUE),
-  row_test_row("F", models = TRUE, joint = TRUE)
+  row_test_row("t", c("one_sample", "pooled", "blocked_t"), models = TRUE),
+  row_test_row("welch", c("one_sample", "welch"), pools = FALSE),
+  row_test_row("wilcoxon", c("signed_rank", "rank_sum"), ranks = TRUE),
+  row_test_row("F", c(NA, "blocked_f", "blocked_f"), models = TRUE, joint = TRUE)
 )
 
 # The rows of `methods` that have a trait.

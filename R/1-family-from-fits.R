@@ -46,11 +46,21 @@ tidied_table <- function(fit, arg) {
   is_aside <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") |
     (table[["term"]] %||% "") %in% c("Residuals", "NULL", "<none>")
   kept <- which(!(is_aside %in% TRUE & is.na(table[["p.value"]] %||% 0)) | logical(nrow(table)))
-  fit_table(table_rows(table, kept))
+  note <- "These are the smooth terms. `tidy(fit, parametric = TRUE)` gives the others."
+  fit_table(with_term_ids(table_rows(table, kept)), if (inherits(fit, "gam")) note)
+}
+
+# A fit with several outcomes has each term several times.
+with_term_ids <- function(table) {
+  outcome <- intersect(c("y.level", "response", "component", "stratum"), names(table))
+  if (length(outcome) > 0 && anyDuplicated(table[["term"]])) {
+    rownames(table) <- make.unique(paste(table$term, table[[outcome[1]]], sep = ":"))
+  }
+  table
 }
 
 stop_untested_fit <- function(fit, header, arg) {
-  problem <- "`%s` is a fit without %sp-values: %s."
+  problem <- "`%s` is a fit without %sp-values in its `tidy()` table: %s."
   is_adjusted <- any(is_adjusted_name(header))
   advice <- if (is_adjusted) {
     "Its own are adjusted already. `pairwise_tests()` and emmeans give the raw ones."
@@ -62,6 +72,8 @@ stop_untested_fit <- function(fit, header, arg) {
   problem <- sprintf(problem, arg, if (is_adjusted) "raw " else "", described(fit))
   stop_selinf("no_p_values", problem, advice)
 }
+
+shifted_note <- "The estimates are differences from the null values."
 
 intercept_note <- "The intercept counts as one of the tests."
 
@@ -110,8 +122,16 @@ source_table.glht <- function(x, arg) {
   rows <- check_estimates(unname(estimate - x$rhs), unname(se), if (x$df > 0) x$df else Inf)
   tests <- wald_tests(usable_estimates(rows), x$alternative)
   id <- rownames(x$linfct) %||% seq_along(estimate)
-  columns <- c(list(id = id, estimate = unname(estimate)), tests[c("se", "df", "statistic", "p")])
-  fit_table(new_table(columns))
+  columns <- c(list(id = id), tests[c("estimate", "se", "df", "statistic", "p")])
+  fit_table(new_table(columns), if (any(x$rhs != 0)) shifted_note)
+}
+
+#' @export
+source_table.summary.aov <- function(x, arg) {
+  if (length(x) != 1) {
+    stop_selinf("argument", sprintf("`%s` has several responses.", arg), "Test one at a time.")
+  }
+  with_attributes(x[[1]], row.names = trimws(rownames(x[[1]])))
 }
 
 # The positions among `names` that `terms` picks, or that its negative positions leave.

@@ -16,8 +16,11 @@ stacked_coefficients <- function(tables, names, chosen, ...) {
   if (length(tables) > 1) {
     table$contrast <- rep(names[chosen], each = length(tables[[1]]$id))
   }
-  note <- if (length(tables) > 1) "The contrasts are %s." else "The coefficient is %s."
-  note <- sprintf(note, listed(quoted(names[chosen]), "and"))
+  note <- if (length(tables) == 1) {
+    sprintf("The coefficient is %s.", quoted(names[chosen]))
+  } else if ("(Intercept)" %in% names[-chosen]) {
+    "The intercept is left out."
+  }
   knowing(new_table(table), notes = if (length(names) > 1) note, ...)
 }
 
@@ -32,7 +35,7 @@ limma_table <- function(fit, terms, arg, moderated = !is.null(fit$s2.post)) {
   id <- rownames(fit$coefficients) %||% seq_len(NROW(fit$coefficients))
   table_of <- function(position) c(list(id = id), limma_columns(fit, position, moderated))
   averages <- if (!is.null(fit$Amean)) list(id = id, average = unname(fit$Amean))
-  stacked_coefficients(lapply(chosen, table_of), names, chosen, averages = averages)
+  stacked_coefficients(lapply(chosen, table_of), names, chosen, averages = averages, log_base = 2)
 }
 
 limma_columns <- function(fit, position, moderated) {

@@ -31,7 +31,7 @@ test_list_table <- function(x, arg) {
   knowing(
     new_table(columns),
     estimates = effects$kind,
-    notes = if (!is.null(effects$kind)) logged_ratios_note,
+    notes = effects$note,
     alternative = if (is_known) sides,
     directional = all(is_t)
   )
@@ -57,9 +57,17 @@ test_effects <- function(tests, null, se) {
   estimate <- vapply(tests, effect, 0)
   is_ratio <- function(test) any(grepl("ratio", names(test[["null.value"]]), fixed = TRUE))
   if (all(vapply(tests, is_ratio, NA)) && isTRUE(all(estimate >= 0))) {
-    return(list(columns = list(estimate = log(estimate)), kind = "log_ratio"))
+    return(list(
+      columns = list(estimate = log(estimate)),
+      kind = "log_ratio",
+      note = logged_ratios_note
+    ))
   }
-  estimate[!null %in% c(0, NA) & is.na(se)] <- NA
-  columns <- list(estimate = estimate, se = se)
-  list(columns = if (!all(is.na(estimate))) columns[c(TRUE, !all(is.na(se)))])
+  estimate[vapply(tests, is_ratio, NA)] <- NA
+  is_shifted <- !null %in% c(0, NA)
+  columns <- list(estimate = estimate - ifelse(is_shifted, null, 0), se = se)
+  list(
+    columns = if (!all(is.na(estimate))) columns[c(TRUE, !all(is.na(se)))],
+    note = if (any(is_shifted & !is.na(estimate))) shifted_note
+  )
 }

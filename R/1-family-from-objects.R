@@ -146,6 +146,10 @@ source_table.emmGrid <- function(x, arg) {
   source_table(tested, arg)
 }
 
+# As `emmeans(fit, pairwise ~ group)` gives.
+#' @export
+source_table.emm_list <- function(x, arg) source_table(x[[length(x)]], arg)
+
 #' @export
 source_table.summary_emm <- function(x, arg) {
   table <- as.list(x)[names(x)]

@@ -1,6 +1,10 @@
 # Recognises comparisons of groups in pairs, which are neither independent nor positively dependent.
 
 with_pairs_recognised <- function(family) {
+  contrasts <- family$table[["contrast"]]
+  if (length(contrasts) > 1 && is.atomic(contrasts) && isTRUE(all(contrasts == contrasts[1]))) {
+    return(with_facts(family, dependence = "unknown"))
+  }
   if (!is_for_pairs(family$facts) && !are_pairs(compared_groups(family$table))) {
     return(family)
   }

@@ -18,6 +18,9 @@ row_design <- function(features, group, block, covariates, test) {
     paired = !is.null(block) && are_pairs_of_samples(block[used], group[used]),
     note = left_out_samples(used, "a missing block or covariate")
   )
+  if (length(design$groups[[1]]) == 0 && nlevels(group) == 2) {
+    stop_selinf("design", "No sample of the first group is left.")
+  }
   if (test$joint || length(covariates) > 0 || (!is.null(block) && !design$paired)) {
     refuse_unmodelled(test, length(covariates) > 0)
     return(c(design, list(model = linear_design(group, block, covariates, used))))

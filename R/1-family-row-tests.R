@@ -77,7 +77,17 @@ row_tests <- function(
   test <- check_method(test, row_test_methods, "test")
   alternative <- check_test_alternative(alternative, test$joint)
   features <- as_features(x, assay)
-  design <- row_design(features, group, block, covariates, test)
+  family <- row_family(
+    features,
+    row_design(features, group, block, covariates, test),
+    test,
+    alternative
+  )
+  warn_about(family$facts, "discoveries")
+  tests_table(family)
+}
+
+row_family <- function(features, design, test, alternative) {
   for (note in design$note) {
     warn_selinf("missing_samples", note)
   }
@@ -94,11 +104,15 @@ row_tests <- function(
     notes = c(features$note, design$note),
     averages = list(id = id, average = tests$average)
   )
-  if (!is.null(group) && !design$paired) {
-    family <- with_approximation_checked(family, x, smallest_and_rest(design$groups), test)
-    warn_about(family$facts, "discoveries")
+  if (design$paired || is_one_sample(design)) {
+    return(family)
   }
-  tests_table(family)
+  with_approximation_checked(family, x, smallest_and_rest(design$groups), test)
+}
+
+# Pairs are tested as one sample of differences.
+is_one_sample <- function(design) {
+  is.null(design$model) && (design$paired || length(design$groups[[1]]) == 0)
 }
 
 check_test_alternative <- function(alternative, is_joint) {
@@ -128,8 +142,7 @@ square_columns <- c("df_group", "ms_group", "ms_error")
 
 # The log of a t test's p-value can be worked out again from its estimate.
 reported_columns <- function(tests, design, test) {
-  is_one_sample <- design$paired || length(design$groups[[1]]) == 0
-  one_variance <- !test$ranks && (test$pools || is_one_sample)
+  one_variance <- !test$ranks && (test$pools || is_one_sample(design))
   unscaled <- extent_of(tests$se_unscaled)
   c(
     test_columns,

@@ -5,6 +5,9 @@
 adjusted_evidence <- function(family, tests = NULL) {
   table <- family$table
   header <- names(table)
+  if ("p" %in% family$facts$doubts$unknown_df$about) {
+    return(NULL)
+  }
   # The column `fdr` of local_fdr() is a local one.
   is_local <- header == "fdr" & "z" %in% header
   positions <- which(is_adjusted_name(header) & !is_log_name(header) & !is_local)
@@ -26,7 +29,18 @@ adjusted_evidence <- function(family, tests = NULL) {
   first_with <- function(test) Find(test, verdicts)
   first_with(function(verdict) isTRUE(verdict$whole)) %||%
     first_with(function(verdict) identical(verdict$basis, "inferred")) %||%
-    first_with(function(verdict) !is.null(verdict[["size"]]))
+    first_with(function(verdict) !is.null(verdict[["size"]])) %||%
+    only_rejected_evidence(table)
+}
+
+# Values that were adjusted within groups or with weights show nothing, but the verdicts beside them
+# do.
+only_rejected_evidence <- function(table) {
+  rejected <- if (!is.null(table[["p_adjusted"]])) table[["rejected"]]
+  if (is.logical(rejected) && length(rejected) >= 10 && isTRUE(all(rejected))) {
+    reason <- "The table looks partial: it holds only the discoveries of an earlier result."
+    list(size = as.double(length(rejected)), basis = "bound", reason = reason)
+  }
 }
 
 # So many of the strongest rows show as much as all would, and need no long sort.

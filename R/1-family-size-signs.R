@@ -49,9 +49,18 @@ looks_thresholded <- function(p, largest) {
     length(p) >= 20 & (crowded | sorted),
     length(p) >= 30 & has_sharp_edge(stats::qnorm(p / 2, lower.tail = FALSE)),
     length(p) >= 10 & ((crowded & sorted) | (largest < 0.01 & (crowded | sorted))),
-    largest < 0.002 & crowded & sorted
+    largest < 0.002 & crowded & sorted,
+    length(p) >= 30 & ends_at_threshold(p, largest)
   )
   any(signs)
+}
+
+customary_thresholds <- c(0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-5, 5e-8)
+
+# Strong results spread over many powers of ten, so even when cut they do not crowd.
+ends_at_threshold <- function(p, largest) {
+  is_just_below <- largest <= customary_thresholds & largest > 0.8 * customary_thresholds
+  any(is_just_below) && length(unique(p[p > largest / 2])) >= 4
 }
 
 # A customary threshold at which the p-values thin out abruptly, as when a cut table has kept a few
@@ -63,7 +72,7 @@ cliff_in <- function(p) {
     is_smooth <- length(unique(below)) >= 20 && max(table(below)) <= 0.2 * length(below)
     is_smooth && stats::pbinom(above, above + length(below), 0.35) < 1e-5
   }
-  Find(is_cliff, c(0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-5, 5e-8))
+  Find(is_cliff, customary_thresholds)
 }
 
 # Of nulls below any threshold, nine in ten are within a factor of ten of it.

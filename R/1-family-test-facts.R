@@ -33,9 +33,12 @@ with_wald_p <- function(family, need_p) {
   family$table[c("p", "log_p")] <- wald_tests(usable)[c("p", "log_p")]
   family <- with_facts(family, alternative = "two.sided", wald = TRUE)
   family <- with_note(family, "The p-values are the two-sided Wald values of estimate / se.")
-  if (!has_df && law_of(family) == "t") {
+  # broom's table of multcomp's tests has only their adjusted p-values, and never their df.
+  is_multcomp <- all(c("null.value", "adj.p.value") %in% names(table))
+  if (!has_df && (is_multcomp || law_of(family) == "t")) {
     reason <- "The table has t statistics, but neither their df nor their p-values."
-    family <- with_doubt(family, "unknown_df", c("p", "estimates"), reason, "Add a column `df`.")
+    remedy <- "Add a column `df`, or pass the fit itself."
+    family <- with_doubt(family, "unknown_df", c("p", "estimates"), reason, remedy)
   }
   with_statistic_compared(family)
 }

@@ -24,6 +24,10 @@ default_facts <- list(
   columns = NULL,
   written = NULL,
   notes = NULL,
+  # The kind of resampling that gave the p-values: see `relabellings`.
+  relabelling = NULL,
+  # The base of estimates that are known to be logs, where it is not e.
+  log_base = NULL,
   # The column within whose groups a procedure ran, and what is known of those groups' sizes.
   by = NULL,
   groups = NULL,

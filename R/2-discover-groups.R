@@ -9,13 +9,16 @@ discover_by <- function(family, by, n, procedure, alpha) {
   if (!is.null(procedure$weights) && length(procedure$weights) != nrow(family$table)) {
     stop_length(procedure$weighting, length(procedure$weights), nrow(family$table))
   }
-  sizes <- stated_group_sizes(n, grouping, family$facts$groups)
+  earlier <- family$facts$groups
+  is_part <- !is.null(earlier) && with_size(family)$facts$coverage == "part"
+  sizes <- stated_group_sizes(n, grouping, if (is_part) earlier)
   family <- with_groups_known(family, grouping, is.null(sizes))
   progress <- new_progress("Testing the groups")
   on.exit(progress$finish())
   in_group <- function(i) {
     progress$update(i / length(members))
-    procedure$weights <- procedure$weights[members[[i]]]
+    by_row <- intersect(c("weights", "covariate", "folds"), names(procedure))
+    procedure[by_row] <- lapply(procedure[by_row], `[`, members[[i]])
     group <- sized_group(family, members[[i]], sizes[i], length(members) <= judged_groups)
     found <- discover_in(group, procedure, alpha)
     list(result = unclass(found$result), facts = found$family$facts)
@@ -54,13 +57,13 @@ group_labels <- function(values, family) {
   labels
 }
 
-# What the user has stated, or what an earlier result by the same groups knew of those that it had
-# only a part of. NULL if neither says anything.
+# What the user has stated, or what an earlier result by the same groups knew of the sizes.
+# NULL if neither says anything.
 stated_group_sizes <- function(n, grouping, earlier) {
   labels <- id_text(grouping$labels)
   if (is.null(n)) {
-    is_same <- identical(earlier$name, grouping$name) && all(labels %in% names(earlier$stated))
-    return(if (is_same) unname(earlier$stated[labels]))
+    is_same <- identical(earlier$name, grouping$name) && all(labels %in% names(earlier$sizes))
+    return(if (is_same) unname(earlier$sizes[labels]))
   }
   n <- stats::setNames(check_numbers(n, "n"), names(n))
   recycled(bare(paired_with(n, labels, "n")), length(labels), "n")
@@ -125,7 +128,7 @@ with_group_facts <- function(family, each, grouping) {
     by = grouping$name,
     groups = list(
       name = grouping$name,
-      stated = if (is_known) stats::setNames(fact("size"), labels)
+      sizes = if (!is_bound) stats::setNames(fact("size"), labels)
     )
   )
 }
@@ -143,6 +146,10 @@ joined_groups <- function(results, members, family, grouping) {
     weighting = first[["weighting"]],
     weights = field("weights")[in_order],
     threshold = first[["threshold"]],
+    covariate = field("covariate")[in_order],
+    covariate_name = first[["covariate_name"]],
+    cutoffs = field("cutoffs")[in_order],
+    n_unweighted = if (!is.null(first[["n_unweighted"]])) sum(field("n_unweighted")),
     by = grouping$name,
     grouped_by = grouping$name,
     groups = new_table(c(list(group = grouping$labels), groups))
@@ -155,7 +162,10 @@ joined_groups <- function(results, members, family, grouping) {
     first$alpha,
     family$facts$size,
     fields,
-    grouping$added,
+    c(
+      grouping$added,
+      if (!is.null(fields$cutoffs)) list(weight = fields$weights, fold = column("fold"))
+    ),
     column("rejected")
   )
   result$cutoff <- first[["threshold"]] %||% NA_real_

@@ -61,6 +61,8 @@
 #' @param rescale Both kinds of weight are rescaled to mean 1. When `n` adds tests you must choose:
 #'   `TRUE` gives those weight 1, and `FALSE` takes your weights as they are, as part of a set with
 #'   mean 1 over all `n`.
+#' @param covariate,folds A value for each test from which to learn weights, and any blocks of
+#'   correlated tests: see [covariates].
 #' @param lambda The tuning value of STS (0.5 by default) and of BR (0.05).
 #' @param scale How p-values are written, in the input and in the result: `"p"`, `"log"`, `"log10"`
 #'   or `"neg_log10"`.
@@ -98,7 +100,9 @@ p_adjust <- function(
   importance = NULL,
   rescale = NULL,
   lambda = NULL,
-  scale = "p"
+  scale = "p",
+  covariate = NULL,
+  folds = NULL
 ) {
   check_no_dots(...)
   p <- as_numbers(p, "p")
@@ -116,6 +120,10 @@ p_adjust <- function(
     rescale,
     names(p) %||% if (NCOL(p) == 1) rownames(p)
   )
+  if (!is.null(covariate) || !is.null(folds)) {
+    procedure <- with_covariate(procedure, covariate, folds, as_family(p, scale = scale, arg = "p"))
+    return(shaped_like(adjusted_with_covariate(procedure, p, scale), p))
+  }
   adjusted <- run_procedure(procedure, p, scale, "p")$adjusted
   if (is_symmetric(p) || isTRUE(procedure$rescale)) {
     family <- with_facts(as_family(p, scale = scale, arg = "p"), size_basis = "stated")

@@ -39,6 +39,8 @@
 #'   them, so `terms = -1` leaves out an intercept.
 #' @param by The group of each test, or the names of the columns that hold it.
 #' @param threshold A fixed p-value at which to reject, in place of a `method`.
+#' @param covariate,folds What to learn weights from, and any blocks of correlated tests: a value
+#'   for each test, or the name of a column. See [covariates].
 #' @inheritParams p_adjust
 #' @return A `selinf_discoveries`, with the fields
 #'   * `method`, `alpha`, `n` and `n_rejected`;
@@ -86,7 +88,9 @@ discover <- function(
   tarone = NULL,
   terms = NULL,
   by = NULL,
-  threshold = NULL
+  threshold = NULL,
+  covariate = NULL,
+  folds = NULL
 ) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
@@ -103,6 +107,11 @@ discover <- function(
   }
   procedure <- new_procedure(method, NULL, lambda)
   procedure <- with_weights(procedure, weights, importance, rescale, family$table$id)
+  if (!is.null(covariate) && !is.null(tarone)) {
+    stop_selinf("argument", "Give `covariate` or `tarone`, not both.")
+  }
+  procedure <- with_covariate(procedure, covariate, folds, family)
+  family <- with_folds_checked(family, procedure)
   procedure <- c(procedure, list(tarone = tarone, threshold = threshold))
   found <- if (is.null(by)) {
     discover_in(with_size(family, n), procedure, alpha)
@@ -121,10 +130,15 @@ is_discrete <- function(family) is.list(family$table[["support"]])
 discover_in <- function(family, procedure, alpha) {
   procedure[["n"]] <- family$facts$size
   family <- with_rescaling_checked(family, procedure)
-  if (is_discrete(family) && is.null(procedure$threshold)) {
+  run <- if (!is.null(procedure$threshold)) {
+    discover_at_threshold
+  } else if (!is.null(procedure[["covariate"]])) {
+    discover_learnt
+  } else if (is_discrete(family)) {
     return(discover_discrete(family, procedure, alpha))
+  } else {
+    discover_stepwise
   }
-  run <- if (is.null(procedure$threshold)) discover_stepwise else discover_at_threshold
   result <- run(family, procedure, alpha)
   list(result = result, family = with_zeros_checked(family, result$cutoff))
 }

@@ -157,10 +157,17 @@ fit_doubts <- function(sized, statistic, unseen) {
   if (has_gap || sized$facts$coverage == "part") {
     reason <- "The estimates look selected: the smallest |estimate / se| is %s."
     remedy <- c(
-      "A prior fitted to them is too wide, and will not undo the winner's curse.",
+      "If they were picked for their size, the prior is too wide to undo the winner's curse.",
       'Fit it to the whole family, or give `fit_prior(x, "adaptive")` their `selection` and `n`.'
     )
-    doubted(sprintf(reason, rounded(gap)), remedy)
+    doubted(
+      if (gap > 0.5) {
+        sprintf(reason, rounded(gap))
+      } else {
+        "The estimates are only a part of their family."
+      },
+      remedy
+    )
   }
 }
 

@@ -28,7 +28,7 @@ plan_follow_up <- function(x, size = 1, alpha = 0.05, power = 0.8) {
   if (missing(x)) {
     stop_required("x")
   }
-  if (!inherits(x, "selinf_posteriors") || is.null(attr(x, "rows"))) {
+  if (!inherits(x, "selinf_posteriors")) {
     stop_argument("x", "a result of `sabayes()`", x)
   }
   is_size <- function(x) x >= 1e-9 && x <= 1e9

@@ -27,7 +27,11 @@ leading_prior <- function(priors) {
 }
 
 prior_label <- function(prior, priors) {
-  if (is.null(priors)) format(prior) else "fitted to each group"
+  if (is.null(priors)) {
+    format(prior)
+  } else {
+    paste0("adaptive, "[is_adaptive(prior)], "fitted to each group")
+  }
 }
 
 # Joins what `compute(at, prior)` gives for the positions `at` of each group's rows, under its own

@@ -138,7 +138,9 @@ confint.selinf_discoveries <- function(
   check_no_dots(...)
   require_standard_errors(object$table, "object")
   rule <- method_of(object)
-  rule$simple <- rule$simple && !identical(object$weighting, "importance")
+  if (any(object$weighting %in% c("importance", "covariate"))) {
+    rule[c("simple", "name")] <- list(FALSE, paste(rule$name, "with these weights"))
+  }
   method <- check_method(method %||% rule$intervals, interval_methods)
   family <- discovered_family(object)
   rows <- family$table
@@ -183,8 +185,13 @@ chosen_rows <- function(chosen, ids, arg) {
     stop_argument(arg, "a logical vector, positions or ids", chosen)
   }
   chosen <- as.vector(chosen)
-  must <- sprintf("hold distinct positions from 1 to %s", counted(length(ids)))
-  refuse_first(!chosen %in% seq_along(ids) | duplicated(chosen), chosen, arg, must)
+  is_bad <- is.na(chosen) | chosen < 1 | chosen > length(ids) | chosen != floor(chosen)
+  refuse_first(
+    is_bad | duplicated(chosen),
+    chosen,
+    arg,
+    sprintf("hold distinct positions from 1 to %s", counted(length(ids)))
+  )
   sort(chosen)
 }
 

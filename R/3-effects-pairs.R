@@ -81,6 +81,12 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05, ..., data =
   handed_out(family, new_report(as.list(family$table), "selinf_pairwise", header))
 }
 
+#' @export
+confint.selinf_pairwise <- function(object, parm, level, ...) {
+  advice <- "Its `method` and `alpha` chose them."
+  stop_selinf("argument", "`object` has its intervals already, as `lower` and `upper`.", advice)
+}
+
 grouped_observations <- function(y, group, data) {
   if (!missing(y) && inherits(y, "formula")) {
     if (!missing(group) && !(is.data.frame(group) && is.null(data))) {

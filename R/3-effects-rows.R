@@ -50,11 +50,10 @@ reporting_scale <- function(exponentiate, facts) {
   if (!check_flag(exponentiate, "exponentiate")) {
     return(identity)
   }
-  column <- facts$columns["estimate"]
-  is_base_two <- grepl("^(avg)?(log2|logfc|lfc)", loose_name(column))
-  if (isTRUE(is_base_two)) {
-    problem <- "Column %s holds logs to base 2, so `exponentiate` does not give fold changes."
-    warn_selinf("log_base", sprintf(problem, quoted(column)), "Take `2^` of the plain result.")
+  is_named_so <- grepl("^(avg)?(log2|logfc|lfc)", loose_name(facts$columns["estimate"]))
+  if (isTRUE(is_named_so) || identical(facts[["log_base"]], 2)) {
+    problem <- "The estimates seem to be logs to base 2, so `exponentiate` does not give fold changes."
+    warn_selinf("log_base", problem, "Take `2^` of the plain result.")
   }
   exp
 }

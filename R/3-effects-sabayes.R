@@ -328,7 +328,7 @@ calibration_threat <- function(family, prior, result = NULL) {
   table <- family$table
   is_moderated <- !is.null(table[["df_prior"]]) || identical(family$facts$tool, "limma")
   typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)
-  if (identical(result$weighting, "weights")) {
+  if (any(result$weighting %in% c("weights", "covariate"))) {
     "weights"
   } else if (isFALSE(result[["wald"]])) {
     "other_p"

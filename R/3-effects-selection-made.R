@@ -46,6 +46,9 @@ selection_at <- function(log_p, rows, alternative) {
 
 # The cut-off of each discovery, which with weights is its own.
 row_cutoffs <- function(x, rows) {
+  if (!is.null(x[["cutoffs"]])) {
+    return(x$cutoffs[which(x$table$rejected)])
+  }
   if (!is.null(x[["by"]])) {
     return(cutoffs_by_group(x, rows))
   }

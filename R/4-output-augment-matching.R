@@ -72,9 +72,12 @@ target_ids <- function(table, target, is_whole) {
     stop_selinf("names", sprintf(problem, quoted(table$id[1])), advice)
   }
   is_numbered <- seq_along(found) > length(named)
-  candidates[[order(found == 0, !(agrees & is.numeric(table$id)) %in% TRUE, is_numbered, -found)[
-    1
-  ]]]
+  best <- order(found == 0, !(agrees & is.numeric(table$id)) %in% TRUE, is_numbered, -found)[1]
+  if (is_numbered[best] && is.na(agrees[best])) {
+    problem <- "The rows were matched by their numbers, and no value in `data` confirms that order."
+    warn_selinf("by_position", problem, "Name the tests, or put their numbers in a column `id`.")
+  }
+  candidates[[best]]
 }
 
 id_candidates <- function(ids, target) {

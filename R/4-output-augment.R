@@ -4,7 +4,7 @@
 #' and once for their effect sizes, and the table for a paper is done.
 #'
 #' The ids are looked for in the row names and the columns of `data`. Where the tests had no names,
-#' `data` must have one row for each, and its values or its row names must show their order. A row
+#' `data` is matched by row number, with a warning unless its values confirm that order. A row
 #' that the result lacks gets missing values.
 #'
 #' A result for several contrasts is matched on `contrast` too, if `data` has that column.

@@ -14,8 +14,9 @@
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
 #' @param n,digits The most rows to print, and the significant digits.
-#' @param conf.int,conf.level Whether to add `conf.low` and `conf.high`, and at what level. They are
-#'   those of [confint()][confint.selinf_discoveries], and missing where a test was not rejected.
+#' @param conf.int,conf.level,method Whether to add `conf.low` and `conf.high`, and of what kind.
+#'   They are those of [confint()][confint.selinf_discoveries], and missing where a test was not
+#'   rejected.
 #' @param exponentiate Whether to give the estimates and the limits as ratios. `se` stays that of
 #'   the log.
 #' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`, and the rest
@@ -28,7 +29,8 @@
 #'   `glance()` gives one row about the whole result. `summary()` gives a list, with
 #'   `directional_bound` and `inflation`, which are `NA` where they do not apply.
 #'
-#'   `format()` gives the table as text, in which no p-value is rounded to 0, for `knitr::kable()`.
+#'   `format()` gives the main columns as text, in which no p-value is rounded to 0. In knitr, a
+#'   result prints as a Markdown table. dplyr's verbs act on the table.
 #'
 #'   `as.matrix()` gives a row for each feature and a column for each contrast or group, as limma's
 #'   `decideTests()` does: 0 where a test was not rejected, and otherwise the sign of its effect, or
@@ -46,13 +48,25 @@
 #' @name selinf_discoveries
 NULL
 
+weighting_names <- c(
+  weights = " with prior weights",
+  importance = " with importance weights",
+  covariate = " with learnt weights"
+)
+
+covariate_tally <- function(x) {
+  if (!is.null(x[["n_unweighted"]])) {
+    name <- if (is.null(x$covariate_name)) "the covariate" else quoted(x$covariate_name)
+    tally <- 'Without weights from %s, %s finds %s. `plot(x, "strata")` checks the covariate.'
+    sprintf(tally, name, x$method, counted(x$n_unweighted))
+  }
+}
+
 headline <- function(x) {
   method <- paste0(
     x$method,
     if (!is.null(x$lambda)) sprintf(" (lambda = %s)", format(x$lambda)),
-    if (!is.null(x$weighting)) {
-      sprintf(" with %s", if (x$weighting == "weights") "prior weights" else "importance weights")
-    }
+    weighting_names[x$weighting]
   )
   found <- counted(x$n_rejected, "discovery", "discoveries")
   rule <- if (is.null(x[["threshold"]])) {
@@ -67,6 +81,7 @@ headline <- function(x) {
     if (!is.na(x$cutoff) && is.null(x[["threshold"]])) {
       sprintf("Cut-off: p <= %s", rounded(x$cutoff))
     },
+    covariate_tally(x),
     group_tally(x[["groups"]]),
     provenance(x)
   )
@@ -105,9 +120,19 @@ print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
     return(invisible(x))
   }
   hits <- which(table$rejected)
-  strongest <- utils::head(hits[order(table$log_p[hits])], check_row_count(n))
+  strongest <- utils::head(by_strength(x, hits), check_row_count(n))
   print_rows(shown_tests(x, strongest, digits), n, digits, length(hits), "subset(x, rejected)")
   invisible(x)
+}
+
+# Resampled p-values tie at their floor, and then the statistic decides.
+by_strength <- function(x, rows) {
+  statistic <- if (!is.null(x[["resamples"]])) {
+    abs(x$table$statistic[rows])
+  } else {
+    numeric(length(rows))
+  }
+  rows[order(x$table$log_p[rows], -statistic)]
 }
 
 shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
@@ -150,7 +175,8 @@ summary.selinf_discoveries <- function(object, ...) {
     unadjusted = if (is.null(object$shards)) table$p,
     adjusted = if (method$any_level) table$p_adjusted
   )
-  signs <- sign(table[["estimate"]][which(table$rejected)] %||% numeric())
+  found <- which(table$rejected)
+  signs <- sign((signed_statistic(object) %||% table[["estimate"]])[found] %||% numeric())
   structure(
     class = "selinf_discoveries_summary",
     c(
@@ -186,7 +212,7 @@ print.selinf_discoveries_summary <- function(x, ...) {
 
 #' @rdname selinf_discoveries
 #' @export
-as.data.frame.selinf_discoveries <- function(x, ...) x$table
+as.data.frame.selinf_discoveries <- function(x, ...) for_caller(x$table, sys.function(sys.parent()))
 
 # nolint start: object_name_linter. These are broom's names.
 #' @rdname selinf_discoveries
@@ -196,12 +222,13 @@ tidy.selinf_discoveries <- function(
   ...,
   conf.int = FALSE,
   conf.level = 1 - x$alpha,
+  method = NULL,
   exponentiate = FALSE
 ) {
   # nolint end
   table <- x$table
   if (check_flag(conf.int, "conf.int")) {
-    intervals <- confint(x, level = check_proportion(conf.level, "conf.level"))
+    intervals <- confint(x, level = check_proportion(conf.level, "conf.level"), method = method)
     at <- match(seq_len(nrow(table)), which(table$rejected))
     limits <- list(conf.low = intervals$lower[at], conf.high = intervals$upper[at])
     taken <- names(table) %in% names(limits)
@@ -231,6 +258,7 @@ subset.selinf_discoveries <- function(x, ...) {
   call[[1]] <- subset.data.frame
   call$x <- x$table
   rows <- eval(call, parent.frame())
+  point_to_bounds(x, rows)
   if (is.data.frame(rows) && holds_tests(rows)) {
     handed_out(new_family(x$table, facts_of(x)), rows)
   } else {
@@ -242,3 +270,18 @@ subset.selinf_discoveries <- function(x, ...) {
 #' @importFrom utils head
 #' @export
 head.selinf_discoveries <- function(x, ...) utils::head(x$table, ...)
+
+# An FDR is a share, so it does not pass to a part of the list.
+point_to_bounds <- function(x, rows) {
+  if (!is.data.frame(rows) || method_of(x)$error_rate != "FDR" || !is.null(x[["by"]])) {
+    return()
+  }
+  are_found <- rows[["rejected"]] %||% (rows[["id"]] %in% x$table$id[which(x$table$rejected)])
+  if (length(are_found) > 0 && isTRUE(all(are_found)) && nrow(rows) < x$n_rejected) {
+    problem <- "These are %s of %s, and the FDR does not carry over to them."
+    found <- counted(x$n_rejected, "discovery", "discoveries")
+    advice <- "`true_discoveries(x, set)` bounds the true ones in any set."
+    class <- c("selinf_message_subset", "selinf_message")
+    rlang::inform(c(sprintf(problem, counted(nrow(rows)), found), i = advice), class = class)
+  }
+}

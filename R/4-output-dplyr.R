@@ -31,9 +31,13 @@ table_verbs <- list(
 )
 
 # The first argument must have the name that the generic gives it.
-verb_method <- function(verb) {
+verb_method <- function(verb, picks_rows) {
   first <- names(formals(verb))[1]
-  body <- substitute(verb(verb_table(first), ...), list(first = as.name(first)))
+  body <- quote(verb(verb_table(first), ...))
+  if (picks_rows) {
+    body <- bquote(picked_rows(first, .(body)))
+  }
+  body <- do.call(substitute, list(body, list(first = as.name(first))))
   rlang::new_function(stats::setNames(rlang::pairlist2(a = , ... = ), c(first, "...")), body)
 }
 
@@ -42,9 +46,16 @@ verb_table <- function(x) {
   if (holds_tests(table)) handed_out(new_family(x$table, facts_of(x)), table) else table
 }
 
+picked_rows <- function(x, rows) {
+  if (inherits(x, "selinf_discoveries")) {
+    point_to_bounds(x, rows)
+  }
+  rows
+}
+
 register_verbs <- function(package, ...) {
   for (name in table_verbs[[package]]) {
-    method <- verb_method(getExportedValue(package, name))
+    method <- verb_method(getExportedValue(package, name), picks_rows = name == "filter")
     for (class in c("selinf_discoveries", "selinf_q_values", "selinf_local_fdr")) {
       registerS3method(name, class, method, asNamespace(package))
     }

@@ -14,3 +14,15 @@ knit_print.selinf_discoveries <- function(x, ...) {
 #' @exportS3Method knitr::knit_print
 knit_print.selinf_report <- knit_print.selinf_discoveries
 # nolint end
+
+# kable() is no generic, and would round a small p-value to 0. It calls as.data.frame() first, so
+# that is where it gets them as text.
+for_caller <- function(table, caller) {
+  if (!isNamespaceLoaded("knitr") || !identical(caller, knitr::kable)) {
+    return(table)
+  }
+  for (name in intersect(c("p", "p_adjusted", "lfsr", "s_value"), names(table))) {
+    table[[name]] <- format_log_p(table[[paste0("log_", name)]] %||% log(table[[name]]), 3)
+  }
+  table
+}

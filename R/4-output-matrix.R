@@ -51,6 +51,7 @@ effect_signs <- function(x) {
     return(if (x$alternative == "less") -1 else 1)
   }
   signed <- list(
+    signed_statistic(x),
     table[["estimate"]],
     if (is.numeric(table[["odds_ratio"]])) table$odds_ratio - 1,
     table[["z"]],
@@ -58,4 +59,11 @@ effect_signs <- function(x) {
   )
   fill <- function(signs, values) ifelse(signs %in% c(-1, 1), signs, sign(values))
   Reduce(fill, c(Filter(is.numeric, signed), 1), numeric(nrow(table)))
+}
+
+# A test against another value than zero has the sign of its statistic, and not of its estimate.
+signed_statistic <- function(x) {
+  position <- if (!x$wald) statistic_column(x$table, c("statistic", t_names, z_names))
+  statistic <- if (!is.null(position) && !is.null(x$table[["se"]])) x$table[[position]]
+  if (is.numeric(statistic) && any(statistic < 0, na.rm = TRUE)) statistic
 }

@@ -18,7 +18,7 @@ methods_text <- function(x) {
     stop_required("x")
   }
   if (is.data.frame(x) && inherits(x, "selinf_report") && !is_whole_report(x)) {
-    stop_selinf("argument", "`x` is only a part of a result.", "Describe the whole result.")
+    stop_selinf("argument", "`x` has been cut or edited.", "Describe the whole result.")
   }
   sentences <- method_sentences(x)
   version <- getNamespaceVersion("selinf")
@@ -32,7 +32,9 @@ print.selinf_text <- function(x, ...) {
   invisible(x)
 }
 
-is_whole_report <- function(x) !is.null(attr(x, "header")) && is.null(attr(x, "subset_of"))
+is_whole_report <- function(x) {
+  isTRUE(attr(x, "header")[1] != edited_header) && is.null(attr(x, "subset_of"))
+}
 
 method_sentences <- function(x) UseMethod("method_sentences")
 
@@ -61,15 +63,21 @@ procedure_sentence <- function(x) {
   if (!is.null(x[["threshold"]])) {
     return(sprintf("We used a fixed threshold of p <= %s.", format(x$threshold)))
   }
-  weighting <- c(
-    weights = " with prior weights (Genovese, Roeder and Wasserman 2006)",
-    importance = " with importance weights (Benjamini and Hochberg 1997)"
+  cited <- c(
+    weights = " (Genovese, Roeder and Wasserman 2006)",
+    importance = " (Benjamini and Hochberg 1997)",
+    covariate = sprintf(
+      " (Ignatiadis and Huber 2021), from %s,",
+      c(x$covariate_name, "a covariate")[1]
+    )
   )
   paste0(
     "We used ",
     method_title(method_of(x)),
     if (!is.null(x$lambda)) sprintf(" with lambda = %s", format(x$lambda)),
-    weighting[x$weighting],
+    weighting_names[x$weighting],
+    cited[x$weighting],
+    if (!is.null(x[["resamples"]])) sprintf(" on %s", counted(x$resamples, "resample")),
     " at level ",
     format(x$alpha),
     if (!is.null(x[["by"]])) ", in each group separately",
@@ -172,6 +180,16 @@ method_sentences.selinf_replicability <- function(x) {
   c(
     "We bounded the number of studies in which each feature has an effect, by partial conjunction",
     sprintf("tests (Benjamini, Heller and Yekutieli 2009). We made %s.", attr(x, "header")[1]),
+    guarantee_sentences(header_line(x, "Guarantee"))
+  )
+}
+
+#' @export
+method_sentences.selinf_bounds <- function(x) {
+  c(
+    "We bounded the number of true discoveries in each set from below, by closed testing",
+    "with Simes tests (Goeman and Solari 2011).",
+    sprintf("The family had %s.", sub(".* among ", "", attr(x, "header")[1])),
     guarantee_sentences(header_line(x, "Guarantee"))
   )
 }

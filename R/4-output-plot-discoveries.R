@@ -14,6 +14,8 @@
 #'   [inflation][selinf_discoveries].
 #' * `"manhattan"` draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
 #'   positions.
+#' * `"weights"` draws what was learnt from a [covariate][covariates], with a line for each fold.
+#'   `"strata"` draws the p-values in each range of it, which should all be flat on the right.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
 #' Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
@@ -21,8 +23,8 @@
 #' QQ plot, and shows only its discoveries in the others.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
-#' @param which The plot. The default is the first of `"tree"`, `"boundary"` and `"adjusted"` that
-#'   the result has.
+#' @param which The plot. The default is the first of `"tree"`, `"weights"`, `"boundary"` and
+#'   `"adjusted"` that the result has.
 #' @param max_rank How many of the smallest p-values to show. The default is about twice the
 #'   discoveries.
 #' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
@@ -42,11 +44,7 @@
 #' plot(hits, "qq")
 #' @export
 plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL, labels = 10) {
-  lacking <- c(
-    if (identical(x$weighting, "importance") || !is.null(x[["by"]])) "boundary",
-    if (!is.null(x$shards) && is.null(x[["histogram"]])) "histogram"
-  )
-  offered <- setdiff(method_of(x)$plots, lacking)
+  offered <- plots_of(x)
   which <- check_choice(which %||% offered[1], c(offered, scene_names), "which")
   if (which %in% scene_names) {
     draw_scene(scene_of(x, which, labels, list(...)[intersect(c("xlim", "ylim"), ...names())]), ...)
@@ -67,9 +65,20 @@ plot.selinf_discoveries <- function(x, which = NULL, ..., max_rank = NULL, label
     boundary = plot_boundary(x, ranks, ...),
     adjusted = plot_adjusted(x, ranks, ...),
     histogram = plot_p_histogram(x$table$p, x$table$rejected, ..., counts = x[["histogram"]]),
+    weights = plot_weights(x, ...),
+    strata = plot_strata(x, ...),
     tree = plot_tree(x, ...)
   )
   invisible(x)
+}
+
+plots_of <- function(x) {
+  has_no_boundary <- any(x$weighting %in% c("importance", "covariate")) || !is.null(x[["by"]])
+  lacking <- c(
+    "boundary"[has_no_boundary],
+    "histogram"[!is.null(x$shards) && is.null(x[["histogram"]])]
+  )
+  c(if (!is.null(x[["covariate"]])) c("weights", "strata"), setdiff(method_of(x)$plots, lacking))
 }
 
 draw_ranked <- function(ranks, values, n_rejected) {

@@ -14,7 +14,7 @@ say_header <- function(x) {
   whole <- attr(x, "subset_of")
   say(
     attr(x, "header"),
-    if (!is.null(whole) && !identical(attr(x, "header"), picked_rows_header)) {
+    if (!is.null(whole) && !attr(x, "header")[1] %in% c(picked_rows_header, edited_header)) {
       sprintf(
         "The above is about the whole result, of %s. This is a subset of %s.",
         counted(whole, "row"),
@@ -41,6 +41,28 @@ say_header <- function(x) {
   part
 }
 
+edited_header <- "An edited result. What was promised of the original does not carry over."
+
+# Adding a column or relabelling the rows changes no promise.
+after_editing <- function(edited, x) {
+  names <- setdiff(names(x), "id")
+  is_same <- identical(unclass(edited)[names], unclass(x)[names])
+  if (is_same || is.null(attr(x, "header"))) {
+    edited
+  } else {
+    with_attributes(edited, header = edited_header)
+  }
+}
+
+#' @export
+`[<-.selinf_report` <- function(x, ..., value) after_editing(NextMethod(), x)
+
+#' @export
+`[[<-.selinf_report` <- function(x, ..., value) after_editing(NextMethod(), x)
+
+#' @export
+`$<-.selinf_report` <- function(x, name, value) after_editing(NextMethod(), x)
+
 # The header of the first would not be true of the rest.
 #' @export
 rbind.selinf_report <- function(...) {
@@ -56,4 +78,6 @@ rbind.selinf_report <- function(...) {
 tidy.selinf_report <- function(x, ...) as.data.frame(x)
 
 #' @export
-as.data.frame.selinf_report <- function(x, ...) new_table(unclass(x)[seq_along(x)], nrow(x))
+as.data.frame.selinf_report <- function(x, ...) {
+  for_caller(new_table(unclass(x)[seq_along(x)], nrow(x)), sys.function(sys.parent()))
+}

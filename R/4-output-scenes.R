@@ -92,7 +92,7 @@ label_table <- function(x, rows, places) {
 
 strongest_rows <- function(x, count) {
   found <- which(x$table$rejected)
-  utils::head(found[order(x$table$log_p[found])], count)
+  utils::head(by_strength(x, found), count)
 }
 
 cutoff_level <- function(x) if (isTRUE(x$cutoff > 0)) -log10(x$cutoff)

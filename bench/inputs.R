@@ -118,3 +118,14 @@ single_cells <- function(genes, cells, filled) {
   by_gene <- Matrix::sparseMatrix(i = column, p = starts, x = values, dims = c(cells, genes))
   list(x = Matrix::t(by_gene), group = factor(runif(cells) < 0.4))
 }
+
+covariate_tests <- function(n) {
+  depth <- rexp(n)
+  data.frame(depth, p = 2 * pnorm(-abs(rnorm(n, 2.5 * sqrt(depth) * (runif(n) < 0.1)))))
+}
+
+golub_rows <- function(n) {
+  study <- new.env()
+  data("golub", package = "multtest", envir = study)
+  list(x = study$golub[rep_len(seq_len(3051), n), ], group = study$golub.cl)
+}

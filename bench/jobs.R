@@ -89,6 +89,30 @@ sparse_wilcoxon <- function(x) {
   suppressWarnings(selinf::row_tests(x$x, x$group, "wilcoxon"), "selinf_warning_missing_rows")
 }
 
+# The tenfold size is the same rows ten times, and shows how memory grows.
+resampling <- function(method, peer_function) {
+  run <- function(x) {
+    capture.output(getExportedValue("multtest", peer_function)(x$x, x$group, B = 1e4))
+  }
+  ours <- function(x) {
+    suppressWarnings(selinf::discover_resampled(x$x, x$group, method, test = "welch"))
+  }
+  what <- paste(method, "on golub with 10,000 relabellings, rows")
+  job(
+    what,
+    3051,
+    golub_rows,
+    ours,
+    peer(paste0("multtest::", peer_function), run, "multtest"),
+    faster(30)
+  )
+}
+
+hommel_sets <- function(x) {
+  family <- hommel::hommel(x$p)
+  vapply(x$sets, function(set) hommel::discoveries(family, set), 0)
+}
+
 one_bh <- peer("p.adjust", function(x) p.adjust(x$p, "BH"))
 
 fread_bh <- peer("fread and p.adjust", in_r("fread"), "data.table")
@@ -173,6 +197,35 @@ jobs <- list(
   plot_ma = scene_job("ma"),
   plot_qq = scene_job("qq"),
   plot_manhattan = scene_job("manhattan"),
+  covariate = job(
+    "BH with a covariate, p-values",
+    1e5,
+    covariate_tests,
+    function(x) selinf::discover(x, alpha = 0.1, covariate = "depth"),
+    peer("IHW::ihw", function(x) IHW::ihw(x$p, x$depth, 0.1), "IHW"),
+    faster(100),
+    tenfold = FALSE
+  ),
+  resampled_maxt = resampling("maxT", "mt.maxT"),
+  resampled_minp = resampling("minP", "mt.minP"),
+  bounds_one = job(
+    "true_discoveries() of one set, p-values",
+    1e6,
+    p_values,
+    function(p) selinf::true_discoveries(p),
+    peer("hommel::hommel", function(p) hommel::discoveries(hommel::hommel(p)), "hommel"),
+    faster(1),
+    tenfold = FALSE
+  ),
+  bounds_many = job(
+    "true_discoveries() of 5,000 sets of 50, p-values",
+    1e6,
+    function(n) list(p = p_values(n), sets = replicate(5000, sample(n, 50), simplify = FALSE)),
+    function(x) selinf::true_discoveries(x$p, x$sets),
+    peer("hommel::hommel", hommel_sets, "hommel"),
+    faster(100),
+    tenfold = FALSE
+  ),
   q_value = job(
     "q_value(), p-values",
     1e6,

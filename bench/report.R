@@ -61,6 +61,25 @@ accuracy_table <- function(rows) {
   markdown_table(cells, names(cells)[-1])
 }
 
+power_section <- function(rows) {
+  ratios <- rows$selinf / rows$IHW
+  cells <- cbind(
+    Study = rows$study,
+    Tests = rows$tests,
+    round(rows[3:5]),
+    Ratio = sprintf("%.2f", ratios)
+  )
+  c(
+    "## Discoveries with a covariate",
+    "",
+    "`make accuracy` counts these, at an FDR of 0.1, with each row's standard deviation as the covariate.",
+    "IHW's are the mean over five seeds. The method was not tuned on these studies.",
+    sprintf("The mean ratio to IHW is %.3f, and its target is 0.97 or more.", mean(ratios)),
+    "",
+    markdown_table(cells, names(cells)[-1])
+  )
+}
+
 system_field <- function(path, field) {
   lines <- if (file.exists(path)) grep(paste0("^", field), readLines(path), value = TRUE)
   trimws(sub(".*?:", "", lines[1], perl = TRUE))
@@ -149,7 +168,9 @@ write_report <- function(results = "bench/results.csv", folder = "docs") {
       "",
       readLines("bench/effects-method.md"),
       "",
-      accuracy_table(read.csv("bench/effects.csv"))
+      accuracy_table(read.csv("bench/effects.csv")),
+      "",
+      power_section(read.csv("bench/power.csv"))
     )
   )
 }

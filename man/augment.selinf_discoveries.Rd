@@ -28,7 +28,7 @@ and once for their effect sizes, and the table for a paper is done.
 }
 \details{
 The ids are looked for in the row names and the columns of \code{data}. Where the tests had no names,
-\code{data} must have one row for each, and its values or its row names must show their order. A row
+\code{data} is matched by row number, with a warning unless its values confirm that order. A row
 that the result lacks gets missing values.
 
 A result for several contrasts is matched on \code{contrast} too, if \code{data} has that column.

@@ -20,7 +20,9 @@ discover(
   tarone = NULL,
   terms = NULL,
   by = NULL,
-  threshold = NULL
+  threshold = NULL,
+  covariate = NULL,
+  folds = NULL
 )
 }
 \arguments{
@@ -68,6 +70,9 @@ them, so \code{terms = -1} leaves out an intercept.}
 \item{by}{The group of each test, or the names of the columns that hold it.}
 
 \item{threshold}{A fixed p-value at which to reject, in place of a \code{method}.}
+
+\item{covariate, folds}{What to learn weights from, and any blocks of correlated tests: a value
+for each test, or the name of a column. See \link{covariates}.}
 }
 \value{
 A \code{selinf_discoveries}, with the fields

@@ -13,7 +13,9 @@ p_adjust(
   importance = NULL,
   rescale = NULL,
   lambda = NULL,
-  scale = "p"
+  scale = "p",
+  covariate = NULL,
+  folds = NULL
 )
 }
 \arguments{
@@ -43,6 +45,9 @@ mean 1 over all \code{n}.}
 
 \item{scale}{How p-values are written, in the input and in the result: \code{"p"}, \code{"log"}, \code{"log10"}
 or \code{"neg_log10"}.}
+
+\item{covariate, folds}{A value for each test from which to learn weights, and any blocks of
+correlated tests: see \link{covariates}.}
 }
 \value{
 The adjusted p-values, with the names and dimensions of \code{p}.

@@ -9,8 +9,8 @@
 \arguments{
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
-\item{which}{The plot. The default is the first of \code{"tree"}, \code{"boundary"} and \code{"adjusted"} that
-the result has.}
+\item{which}{The plot. The default is the first of \code{"tree"}, \code{"weights"}, \code{"boundary"} and
+\code{"adjusted"} that the result has.}
 
 \item{...}{Graphical parameters for the titles and axes, such as \code{main}, \code{ylim} or \code{log}. The
 colours and symbols of the data are fixed, since the legend explains them.}
@@ -40,6 +40,8 @@ those with probability 0.95, if the tests are independent. The legend has the
 \link[=selinf_discoveries]{inflation}.
 \item \code{"manhattan"} draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
 positions.
+\item \code{"weights"} draws what was learnt from a \link[=covariates]{covariate}, with a line for each fold.
+\code{"strata"} draws the p-values in each range of it, which should all be flat on the right.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }

@@ -21,7 +21,14 @@
 
 \method{as.data.frame}{selinf_discoveries}(x, ...)
 
-\method{tidy}{selinf_discoveries}(x, ..., conf.int = FALSE, conf.level = 1 - x$alpha, exponentiate = FALSE)
+\method{tidy}{selinf_discoveries}(
+  x,
+  ...,
+  conf.int = FALSE,
+  conf.level = 1 - x$alpha,
+  method = NULL,
+  exponentiate = FALSE
+)
 
 \method{glance}{selinf_discoveries}(x, ...)
 
@@ -39,8 +46,9 @@ ignore it.}
 
 \item{n, digits}{The most rows to print, and the significant digits.}
 
-\item{conf.int, conf.level}{Whether to add \code{conf.low} and \code{conf.high}, and at what level. They are
-those of \link[=confint.selinf_discoveries]{confint()}, and missing where a test was not rejected.}
+\item{conf.int, conf.level, method}{Whether to add \code{conf.low} and \code{conf.high}, and of what kind.
+They are those of \link[=confint.selinf_discoveries]{confint()}, and missing where a test was not
+rejected.}
 
 \item{exponentiate}{Whether to give the estimates and the limits as ratios. \code{se} stays that of
 the log.}
@@ -54,7 +62,8 @@ and \code{rejected}; then your own columns. One of yours whose name is taken get
 \code{glance()} gives one row about the whole result. \code{summary()} gives a list, with
 \code{directional_bound} and \code{inflation}, which are \code{NA} where they do not apply.
 
-\code{format()} gives the table as text, in which no p-value is rounded to 0, for \code{knitr::kable()}.
+\code{format()} gives the main columns as text, in which no p-value is rounded to 0. In knitr, a
+result prints as a Markdown table. dplyr's verbs act on the table.
 
 \code{as.matrix()} gives a row for each feature and a column for each contrast or group, as limma's
 \code{decideTests()} does: 0 where a test was not rejected, and otherwise the sign of its effect, or

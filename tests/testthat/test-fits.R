@@ -223,3 +223,24 @@ test_that("Fisher's tests have the conditional odds ratio", {
   expect_identical(fisher_tests(c(0, 0, 3, 4))$odds_ratio, NA_real_)
   expect_identical(discover(found, "HSD")$table$odds_ratio, found$odds_ratio)
 })
+
+test_that("a test against another value than zero has the sign of its difference", {
+  tests <- list(t = t.test(mtcars$qsec, mu = 19), share = binom.test(2, 40))
+  hits <- discover(tests)
+  expect_close(hits$estimate, c(mean(mtcars$qsec) - 19, -0.45), 1e-12)
+  expect_identical(c(as.matrix(hits)), c(-1L, -1L))
+  table <- data.frame(estimate = c(95, 104), se = 1, statistic = c(-5, 4), p = 2 * pnorm(-c(5, 4)))
+  expect_identical(summary(discover(table))$n_negative, 1L)
+})
+
+test_that("summaries and lists that hold one table of tests give that table", {
+  fit <- aov(len ~ supp * factor(dose), ToothGrowth)
+  expect_identical(discover(summary(fit))$table[1:3], discover(anova(fit))$table[1:3])
+  skip_without("emmeans", "multcomp", "broom")
+  fit <- aov(weight ~ feed, chickwts)
+  means <- emmeans::emmeans(fit, pairwise ~ feed)
+  expect_identical(discover(means)$p, discover(means$contrasts)$p)
+  tidied <- broom::tidy(multcomp::glht(fit, multcomp::mcp(feed = "Dunnett")))
+  expect_caution(hits <- discover(tidied), "unknown_df")
+  expect_identical(hits$n, 5)
+})

@@ -114,3 +114,13 @@ test_that("a fixed threshold bounds the false findings, and later intervals coun
   expect_refusal(discover(prostate, "holm", threshold = 1e-4), "argument", "not both")
   expect_refusal(discover(prostate, threshold = 7.3), "argument")
 })
+
+test_that("rows that were picked from several contrasts keep or lose their guarantee rightly", {
+  skip_without("limma")
+  hits <- discover(two_contrasts(), by = "contrast")
+  table <- tidy(hits)
+  expect_caution(discover(table[table$rejected, ], "holm"), "partial")
+  expect_caution(discover(table[table$p < 0.001, c("id", "contrast", "p")], "holm"), "partial")
+  expect_identical(discover(subset(hits, rejected), by = "contrast")$groups, hits$groups)
+  expect_caution(confint(hits, exponentiate = TRUE), "log_base")
+})

@@ -120,7 +120,10 @@ test_that("the methods paragraph claims what the printout claims", {
 test_that("dplyr's verbs work on results, and keep a guarantee only while it is true", {
   skip_without("dplyr")
   level <- 0.01
-  expect_identical(dplyr::filter(hits, p_adjusted < level)$id, genes$id[hits$p_adjusted < level])
+  expect_identical(
+    suppressMessages(dplyr::filter(hits, p_adjusted < level))$id,
+    genes$id[hits$p_adjusted < level]
+  )
   expect_identical(dplyr::pull(dplyr::slice_min(hits, p, n = 1), id), "g610")
   expect_identical(dplyr::count(hits, rejected)$n, c(6012L, 21L))
   expect_identical(nrow(dplyr::left_join(hits, confint(hits), by = "id")), 6033L)
@@ -168,4 +171,22 @@ test_that("a knitted result keeps its small p-values, and the user's text stays 
   expect_match(html, "Guarantee: FCR &lt;= 0.05", all = FALSE)
   expect_identical(format(discover(tests))$p[1], "2.48e-784")
   expect_no_match(printed(discover(tests)), "&lt;")
+})
+
+test_that("kable() keeps small p-values, and editing a result ends its guarantee", {
+  intervals <- confint(hits)
+  intervals$note <- "a"
+  expect_says(intervals, "Guarantee")
+  expect_no_match(printed(within(intervals, lower <- 0)), "Guarantee")
+  intervals[1, "upper"] <- 9
+  expect_refusal(methods_text(intervals), "argument")
+  expect_caution(augment(discover(prostate$p), data.frame(note = 1:6033)), "by_position")
+  expect_says(sabayes(hits, "adaptive", effect = "fixed"), "fitted as if the effects were random")
+  expect_identical(
+    tidy(hits, conf.int = TRUE, method = "none")$conf.low[hits$rejected],
+    confint(hits, method = "none")$lower
+  )
+  skip_without("knitr")
+  expect_match(knitr::kable(discover(c(1e-19, 0.5))), "2.00e-19", all = FALSE)
+  expect_match(knitr::kable(pairwise_tests(weight ~ feed, chickwts)), "2.07e-09", all = FALSE)
 })

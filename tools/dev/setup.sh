@@ -8,13 +8,13 @@ packages() {
     test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table \
       r-cran-future r-cran-readxl r-cran-openxlsx r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
       r-cran-broom.mixed r-cran-dplyr r-cran-ggplot2 r-cran-knitr r-cran-lmertest r-cran-metafor r-cran-multcomp \
-      r-cran-nlme r-cran-parameters r-cran-rstatix r-cran-survival r-bioc-hdf5array r-bioc-all pandoc plink2 zip zstd ;;
+      r-cran-nlme r-cran-parameters r-cran-rstatix r-cran-survival r-bioc-hdf5array r-bioc-multtest r-bioc-all pandoc plink2 zip zstd ;;
     check) echo r-cran-knitr r-cran-rmarkdown pandoc devscripts qpdf xz-utils ;;
     develop) packages check
       echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-remotes r-cran-jsonlite git python3-pip ;;
     root) echo debootstrap ;;
     platforms) echo rust-src qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 ;;
-    bench) echo r-bioc-genefilter r-bioc-scran tabix python3-pip ;;
+    bench) echo r-bioc-genefilter r-bioc-ihw r-bioc-scran tabix python3-pip ;;
     slurm) echo slurmctld slurmd slurm-client munge iproute2 r-cran-future.batchtools ;;
   esac
 }

@@ -12,21 +12,29 @@ use crate::boundary::{
 };
 use crate::statistics::test_columns;
 
-/// Runs some tests on the list that `matrix_parts()` makes. `work` is their cost for each value.
-fn tests_of(
+/// Works on the list that `matrix_parts()` makes, at this `cost` for each value.
+pub fn with_matrix<T: Send>(
     parts: &Robj,
-    work: f64,
-    tests: impl FnOnce(&Job, Matrix) -> selinf_core::Result<Vec<Test>> + Send,
-) -> Outcome<List> {
+    cost: f64,
+    work: impl FnOnce(&Job, Matrix) -> selinf_core::Result<T> + Send,
+) -> Outcome<T> {
     let (row_of, starts) = (element(parts, "row_of"), element(parts, "starts"));
     let pattern =
         if starts.is_null() { None } else { Some((integers(&row_of)?, integers(&starts)?)) };
     let values = field(parts, "values")?;
     let (rows, columns) = (number(parts, "rows")? as usize, number(parts, "columns")? as usize);
-    let found = run(work * (values.len() + rows) as f64, |job| match pattern {
-        Some((row_of, starts)) => tests(job, Matrix::sparse(job, values, row_of, starts, rows)?),
-        None => tests(job, Matrix::dense(values, rows, columns)?),
-    })?;
+    run(cost * (values.len() + rows) as f64, |job| match pattern {
+        Some((row_of, starts)) => work(job, Matrix::sparse(job, values, row_of, starts, rows)?),
+        None => work(job, Matrix::dense(values, rows, columns)?),
+    })
+}
+
+fn tests_of(
+    parts: &Robj,
+    cost: f64,
+    tests: impl FnOnce(&Job, Matrix) -> selinf_core::Result<Vec<Test>> + Send,
+) -> Outcome<List> {
+    let found = with_matrix(parts, cost, tests)?;
     Ok(list!(
         tests = test_columns(&found)?,
         average = column(&found, |test| test.average)?,

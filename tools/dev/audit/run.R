@@ -8,7 +8,7 @@
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
-all_parts <- c("stepwise", "structured", "effects", "whole-path")
+all_parts <- c("stepwise", "structured", "effects", "power", "designs", "whole-path")
 arguments <- commandArgs(trailingOnly = TRUE)
 stopifnot(all(arguments %in% c("short", all_parts)))
 short <- "short" %in% arguments
@@ -22,10 +22,12 @@ audit <- function(topic, rates, violation = FALSE) {
   checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
 }
 
-# Audits each setting of `one_run`, which returns an error for each method, by name.
-looped <- function(topic, rate, settings, one_run, level = 0.05) {
+# Audits each setting of `one_run`, which returns an error for each method, by name. Where a run
+# is slow, `most` limits their number.
+looped <- function(topic, rate, settings, one_run, level = 0.05, violation = FALSE, most = Inf) {
+  runs <- min(runs, if (short) most / 20 else most)
   lapply(names(settings), function(name) {
-    audit(topic, function() {
+    audit(topic, violation = violation, function() {
       errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
       data.frame(
         method = colnames(errors),

@@ -22,12 +22,14 @@
 #![deny(missing_docs, unsafe_code)]
 
 pub mod bayes;
+pub mod cross_weighting;
 pub mod discrete;
 mod error;
 pub mod hierarchy;
 pub mod intervals;
 pub mod job;
 pub mod numeric;
+pub mod post_hoc;
 pub mod ranking;
 pub mod reader;
 pub mod replicability;

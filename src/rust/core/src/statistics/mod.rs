@@ -5,6 +5,7 @@ mod linear_models;
 mod matrix;
 pub mod moderation;
 mod rank_tests;
+pub mod resampling;
 mod samples;
 mod t_tests;
 pub mod wald;

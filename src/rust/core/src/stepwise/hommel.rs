@@ -3,7 +3,7 @@
 use super::adaptive::passing;
 use super::crossing::least_maximum;
 use crate::job::zeros;
-use crate::numeric::arithmetic::Arithmetic;
+use crate::numeric::arithmetic::{Arithmetic, Plain};
 use crate::numeric::roots::first_failing;
 use crate::ranking::Step;
 use crate::{Job, Result};
@@ -82,4 +82,22 @@ pub fn adjust<A: Arithmetic>(job: &Job, sorted: &mut [f64], size: f64, alpha: f6
         A::times(p, (size - removed as i64 as f64).max(0.0))
     })?;
     Ok(size - passing::<A>(&simes, alpha))
+}
+
+/// The size of the largest set that Simes's test leaves standing at `alpha`, once its p-value has
+/// been multiplied by `penalty` of that size.
+pub fn largest_standing(
+    job: &Job,
+    sorted: &[f64],
+    size: f64,
+    alpha: f64,
+    penalty: impl Fn(f64) -> f64,
+) -> Result<f64> {
+    let simes = simes_of_tails::<Plain>(job, sorted, size)?;
+    // The penalty is greatest for the whole family, which rules out most sets at a glance.
+    let greatest = penalty(size);
+    let stands = |&removed: &usize| {
+        simes[removed] * greatest > alpha && simes[removed] * penalty(size - removed as f64) > alpha
+    };
+    Ok(size - (0..simes.len()).find(stands).unwrap_or(simes.len()) as f64)
 }

@@ -12,6 +12,7 @@ mod weighted;
 
 pub use adaptive::lowest_slope_nulls;
 pub use crossing::least_maximum;
+pub(crate) use hommel::largest_standing;
 pub use weighted::{Weighting, Weights};
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};

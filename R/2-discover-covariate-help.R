@@ -1,0 +1,58 @@
+#' Find more with a covariate
+#'
+#' Some tests have more power than others, and something that is known beforehand often says which:
+#' a gene's mean count, or a variant's frequency. `discover(x, covariate = )` and [p_adjust()] learn
+#' a weight for each test from that, by cross-weighting (Ignatiadis and Huber 2021). It needs no
+#' seed, and the adjusted p-values do not depend on the level. It works with BH, STS, Bonferroni and
+#' BY.
+#'
+#' @section What the covariate must satisfy:
+#' Given the covariates, each null p-value must still be uniform, or larger. A row's overall mean or
+#' standard deviation, taken without regard to the groups, qualifies. The estimate, the statistic
+#' and the standard error of a t test do not, and what is plainly one of those is refused.
+#' `plot(hits, "strata")` shows the p-values by stratum: each histogram should be flat on its right.
+#'
+#' BH and STS then control the FDR if each null p-value is independent of all the others. For
+#' Bonferroni and BY it is enough that the folds are independent. Tests that are correlated *along*
+#' the covariate, as variants are along the genome, can double the FDR or worse. Give their blocks,
+#' such as chromosomes, as `folds`.
+#'
+#' Every test of the family must be present, with its covariate.
+#'
+#' @section Method:
+#' 1. The \eqn{m} tests are sorted by the covariate and dealt into ten folds, unless `folds` gives
+#'    them. Over 100 blocks are dealt into 100. The strata are a factor's levels, up to 1,000, or
+#'    else from 2 to 100 equal ranges of ranks, with 50 tests or more where there are enough.
+#' 2. For fold \eqn{k}, BH at 0.5 rejects \eqn{r} of the other folds' \eqn{m'} tests, and
+#'    \eqn{\tau_k = \min(1/2, (r + 1) / (2 m'))}.
+#' 3. Each stratum's share \eqn{f} of those p-values that are at most \eqn{\tau_k} is smoothed
+#'    across strata, by as much as cross-validation over those folds prefers.
+#' 4. The weights follow \eqn{\max(f - \tau_k, 0)^{1.25}}, with a floor of 0.05 and a mean of 1 in
+#'    the fold. STS divides them by the fold's weighted estimate of the share of nulls.
+#' 5. The procedure runs on \eqn{p / w}. BH and STS reject no p-value above the least \eqn{\tau_k}.
+#'
+#' @section Why the FDR holds:
+#' The published proof fixes \eqn{\tau}, whereas here it adapts. A rejected p-value is at most every
+#' \eqn{\tau_k}, so it is among the \eqn{r} that BH rejects in each training set that has it.
+#' Setting it to zero therefore changes no \eqn{\tau_k}, no count and no weight, and not the number
+#' \eqn{R} of discoveries. Let \eqn{w_i} and \eqn{R_i} be those values with \eqn{p_i} set to zero,
+#' which are independent of \eqn{p_i}. Null \eqn{i} adds at most
+#' \eqn{E(\Pr(p_i \le \alpha w_i R_i / m) / R_i) \le \alpha E(w_i) / m} to the FDR. A test's weight
+#' does not depend on its own fold's p-values, so the \eqn{w_i} sum to \eqn{m}.
+#'
+#' @section The result:
+#' Its table gains `weight` and `fold`, and the field `n_unweighted` counts what the procedure finds
+#' without the covariate. FCR intervals and random-effect posteriors then have no proven guarantee,
+#' since the covariate may know of the effects. `confint(hits, method = "FCR_BY")` has one.
+#' @references Ignatiadis N, Huber W (2021). Covariate powered cross-weighted multiple testing.
+#'   *Journal of the Royal Statistical Society B* 83, 720-751.
+#' @examples
+#' set.seed(1)
+#' depth <- rexp(5000)
+#' z <- rnorm(5000, 2.5 * sqrt(depth) * (runif(5000) < 0.2))
+#' hits <- discover(data.frame(depth, p = 2 * pnorm(-abs(z))), covariate = "depth")
+#' print(hits, n = 3)
+#' plot(hits, "weights")
+#' plot(hits, "strata")
+#' @name covariates
+NULL

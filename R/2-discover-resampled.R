@@ -1,0 +1,182 @@
+#' Discover by resampling, under any dependence
+#'
+#' Relabels the samples, and so learns from the data how the tests depend on each other. It needs
+#' no normality, and where the tests are correlated it finds more than Holm's procedure does.
+#'
+#' The groups are shuffled, within each `block` if there is one. Without `group`, or with pairs,
+#' signs are flipped. If there are at most `B` distinct relabellings, all are used. Otherwise it
+#' takes the observed one and `B - 1` random ones, which follow [set.seed()]. A row's raw `p` is the
+#' share of relabellings whose statistic reaches its own, where an undefined statistic counts as
+#' infinite.
+#'
+#' * `"maxT"` adjusts it to the share of relabellings in which the largest statistic, of this row
+#'   and the weaker ones, reaches its own. The values are then made monotone.
+#' * `"minP"` does the same with raw p-values. It is fairer to rows of unlike distributions, but
+#'   needs `B` far above the number of rows.
+#' * `"pooled"` runs BH on `p_pooled`, the share of all the rows' statistics that reach its own.
+#'
+#' maxT and minP control the FWER under any dependence, if relabelling leaves the joint distribution
+#' of the null rows as it is. Equal means are not enough: groups of unequal size and unequal
+#' variance break it. Sign flips need joint symmetry. Pooling aims at the FDR, with no proven
+#' guarantee.
+#'
+#' The statistics are those of [row_tests()]. Wilcoxon's is standardised as if there were no ties.
+#' With all the relabellings, the results equal those of multtest, whose `"t"` is `"welch"` here.
+#' Covariates are refused, since shuffling the groups does not hold them fixed. A factor can be a
+#' `block`.
+#'
+#' Memory grows as the rows plus `B` times the samples, and not as their product. `B` may be up to
+#' 1e7, and the relabellings may take 2 GB, at one bit for each sample and group.
+#'
+#' @param x What [row_tests()] takes. With `resampled`, the observed statistics.
+#' @param method `"maxT"`, `"minP"` or `"pooled"`.
+#' @param B The most relabellings.
+#' @param resampled Your own statistics, with a row for each of `x` and a column for each resample.
+#'   The observed ones are added as one more. From a bootstrap, the guarantee is only asymptotic.
+#' @inheritParams row_tests
+#' @inheritParams discover
+#' @return A `selinf_discoveries` (see [discover()]), with the number of `resamples`. Its intervals
+#'   are those of t tests, and so do assume normal data.
+#' @references Westfall PH, Young SS (1993). *Resampling-Based Multiple Testing*. Wiley.
+#'
+#' Romano JP, Wolf M (2005). Exact and approximate stepdown methods for multiple hypothesis testing.
+#' *Journal of the American Statistical Association* 100, 94-108.
+#' @examples
+#' set.seed(1)
+#' outcomes <- t(mtcars[c("mpg", "disp", "hp", "drat", "wt", "qsec", "carb")])
+#' discover_resampled(outcomes, mtcars$am)
+#' @export
+discover_resampled <- function(
+  x,
+  group = NULL,
+  method = "maxT",
+  alpha = 0.05,
+  ...,
+  test = "t",
+  alternative = "two.sided",
+  block = NULL,
+  assay = NULL,
+  B = 10000, # nolint: object_name_linter. It is the usual name.
+  resampled = NULL
+) {
+  if ("covariates" %in% ...names()) {
+    problem <- "Shuffling the groups does not hold `covariates` fixed, so it would not be valid."
+    stop_selinf(
+      "design",
+      problem,
+      "Give a factor as `block`, or use `row_tests()` and `discover()`."
+    )
+  }
+  check_no_dots(...)
+  method <- check_method(method, resampling_methods)
+  alpha <- check_proportion(alpha, "alpha")
+  source <- if (is.null(resampled)) {
+    test <- check_method(test, row_test_methods, "test")
+    most <- check_whole(B, "B", 2, 1e7)
+    relabelled_source(as_features(x, assay), group, block, test, alternative, most)
+  } else {
+    unused <- !c(
+      group = is.null(group),
+      block = is.null(block),
+      assay = is.null(assay),
+      test = missing(test),
+      B = missing(B)
+    )
+    given_source(x, resampled, alternative, names(which(unused)))
+  }
+  shares <- resampled_shares(source, method)
+  family <- with_shares(source, shares)
+  adjusted <- stats::setNames(p_and_log(shares$adjusted, "p", "x"), c("adjusted", "log_adjusted"))
+  fields <- list(resamples = source$scheme$count)
+  result <- new_discoveries(
+    family,
+    adjusted,
+    method$name,
+    alpha,
+    family$facts$size,
+    fields,
+    shares$added
+  )
+  with_guarantee(result, with_reach_checked(family, result, source$scheme))
+}
+
+# A source has the `family` of the observed tests, the `scheme` of relabellings, the `alternative`,
+# and a function that will `read` some rows.
+relabelled_source <- function(features, group, block, test, alternative, most) {
+  alternative <- check_test_alternative(alternative, test$joint)
+  design <- row_design(features, group, block, NULL, test)
+  scheme <- relabelling_scheme(design, test, alternative, most)
+  list(
+    family = row_family(features, design, test, alternative),
+    scheme = scheme,
+    alternative = alternative,
+    is_in_memory = is.matrix(features$values),
+    read = function(rows) read_rows(features$values, rows)
+  )
+}
+
+given_source <- function(x, resampled, alternative, unused) {
+  if (length(unused) > 0) {
+    stop_selinf("argument", sprintf("`%s` cannot be given with `resampled`.", unused[1]))
+  }
+  x <- as_numbers(x, "x")
+  resampled <- as_number_matrix(resampled, "resampled")
+  order <- paired_positions(rownames(resampled), names(x), "resampled") %||%
+    seq_len(nrow(resampled))
+  if (length(order) != length(x) || ncol(resampled) == 0) {
+    problem <- "`resampled` must have a row for each of the %s, and a column for each resample."
+    stop_selinf("length", sprintf(problem, counted(length(x), "statistic")))
+  }
+  alternative <- check_alternative(alternative)
+  table <- new_table(list(
+    id = element_ids(x),
+    statistic = bare(x),
+    p = ifelse(is.na(bare(x)), NA_real_, 1)
+  ))
+  none <- integer()
+  scheme <- list(statistic = "given", kind = "given", count = ncol(resampled) + 1, ties = 1)
+  list(
+    family = new_family(table, alternative = alternative),
+    scheme = c(scheme, list(columns = none, partners = none, blocks = none)),
+    alternative = alternative,
+    is_in_memory = TRUE,
+    read = function(rows) cbind(bare(x)[rows], resampled[order[rows], , drop = FALSE])
+  )
+}
+
+# The family with the raw p-values of the resampling in place of its own.
+with_shares <- function(source, shares) {
+  table <- source$family$table
+  table[c("p", "log_p")] <- p_and_log(shares$raw, "p", "x")
+  table <- table[c(intersect(roles, names(table)), setdiff(names(table), c(roles, "z")))]
+  facts <- source$family$facts
+  if (!is.null(facts$doubts$approximation)) {
+    facts$doubts$approximation[c("about", "remedy")] <- list(
+      "estimates",
+      "Intervals rest on that test."
+    )
+  }
+  size <- as.double(count_present(table$p))
+  family <- new_family(table, facts, size = size, df = "given", relabelling = source$scheme$kind)
+  with_note(family, scheme_note(source$scheme))
+}
+
+# Says so where nothing could have been rejected, or hardly.
+with_reach_checked <- function(family, result, scheme) {
+  method <- method_of(result)
+  least <- scheme$ties / scheme$count
+  at_floor <- any(result$table$p <= least * (1 + 1e-9), na.rm = TRUE)
+  remedy <- if (isTRUE(scheme$is_complete)) "It takes more samples." else "It takes more resamples."
+  if (least > result$alpha && !isTRUE(method$pools)) {
+    reason <- "With %s no p-value can be below %s, so nothing can be rejected."
+    reason <- sprintf(reason, counted(scheme$count, "relabelling"), rounded(least))
+    return(with_doubt(family, "few_relabellings", character(), reason, remedy))
+  }
+  if (method$by_raw && at_floor && result$n_rejected == 0) {
+    reason <- "minP rejects nothing here, though some raw p-values are as small as %s allow."
+    reason <- sprintf(reason, counted(scheme$count, "relabelling"))
+    remedy <- 'It needs far more relabellings than rows. "maxT" does not.'
+    return(with_doubt(family, "few_relabellings", character(), reason, remedy))
+  }
+  family
+}

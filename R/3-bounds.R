@@ -1,0 +1,154 @@
+#' How many of any set are true discoveries
+#'
+#' Keeping only the discoveries with a large effect, or those in a pathway, voids the FDR. This
+#' gives a lower bound on the number of false nulls in any set of tests. With probability `1 -
+#' alpha` the bounds of all sets hold at once, so you may choose the sets after looking, and as many
+#' as you like. Only `alpha` must be fixed beforehand.
+#'
+#' It is closed testing with Simes's test. Let \eqn{h} be the largest \eqn{i} for which the \eqn{i}
+#' largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \eqn{S} is
+#' \deqn{\max_{1 \le u \le |S|} 1 - u + |\{i \in S: h p_i \le u \alpha\}|.}
+#' That needs Simes's inequality, which holds for independent or positively dependent (PRDS) tests.
+#' With `dependence = "any"`, the Simes p-value and \eqn{h} are multiplied by their harmonic sums,
+#' and it needs nothing. The bounds equal those of the hommel package.
+#'
+#' @param x The whole family: p-values, a table, a fit or a result. See [selinf-tables].
+#' @param set Ids as text, positions, or a logical value for each test; or a list of such sets, with
+#'   names. The default is the discoveries of a result, and otherwise all the tests. An id stands
+#'   for every row that has it. Ids that were not tested are left out, with a warning.
+#' @param dependence `"positive"` or `"any"`.
+#' @inheritParams discover
+#' @return A data frame with a row for each `set`: its `size`, the bound `true`, and their
+#'   `proportion`. `plot()` draws the bound for the \eqn{k} smallest p-values, against \eqn{k}.
+#' @references Goeman JJ, Solari A (2011). Multiple testing for exploratory research. *Statistical
+#'   Science* 26, 584-597.
+#'
+#' Goeman JJ, Meijer RJ, Krebs TJP, Solari A (2019). Simultaneous control of all false discovery
+#' proportions in large-scale multiple hypothesis testing. *Biometrika* 106, 841-856.
+#' @examples
+#' hits <- discover(prostate, alpha = 0.1)
+#' bounds <- true_discoveries(hits, list(
+#'   found = hits$rejected,
+#'   raised = hits$rejected & hits$estimate > 0
+#' ))
+#' bounds
+#' plot(bounds)
+#' @export
+true_discoveries <- function(
+  x,
+  set = NULL,
+  alpha = 0.05,
+  n = NULL,
+  ...,
+  dependence = "positive",
+  columns = NULL,
+  scale = NULL
+) {
+  check_no_dots(...)
+  alpha <- check_proportion(alpha, "alpha")
+  method <- check_method(dependence, bound_methods, "dependence")
+  family <- with_zeros_checked(with_size(as_family(x, columns, scale), n))
+  table <- family$table
+  facts <- family$facts
+  sets <- as_sets(set, x, nrow(table))
+  members <- set_members(sets, table$id)
+  found <- native(rs_true_discoveries(
+    table$p,
+    facts$size,
+    alpha,
+    method$penalised,
+    members$rows,
+    members$owners,
+    length(sets)
+  ))
+  header <- c(
+    sprintf(
+      "Lower bounds on the true discoveries in %s, among %s",
+      counted(length(sets), "set"),
+      family_counted(facts$size, facts, "test")
+    ),
+    paste("Guarantee:", bound_guarantee(method, alpha, facts)),
+    members$note
+  )
+  warn_about(facts, "discoveries")
+  proportion <- ifelse(found$size > 0, found$bound / found$size, NA_real_)
+  columns <- list(
+    set = as.character(names(sets)),
+    size = found$size,
+    true = found$bound,
+    proportion = proportion
+  )
+  ranks <- plotted_ranks(length(found$curve))
+  curve <- list(k = ranks, true = found$curve[ranks], tests = count_present(table$p), alpha = alpha)
+  new_report(columns, "selinf_bounds", header, curve = curve)
+}
+
+as_sets <- function(set, x, rows) {
+  if (is.null(set)) {
+    is_result <- inherits(x, "selinf_discoveries")
+    return(if (is_result) list(discoveries = x$table$rejected) else list(all = seq_len(rows)))
+  }
+  if (is.data.frame(set) && !is.null(set[["id"]])) {
+    set <- id_text(set$id)
+  }
+  if (!is.list(set)) {
+    return(list(set = set))
+  }
+  if (is.object(set) && !is.data.frame(set)) {
+    stop_argument("set", "ids, positions, logicals or a list of those", set)
+  }
+  names <- rlang::names2(set)
+  stats::setNames(as.list(set), ifelse(nzchar(names), names, seq_along(set)))
+}
+
+# The `rows` of all the sets, one after another, with the `owners` that say whose each is.
+set_members <- function(sets, ids) {
+  are_ids <- vapply(sets, function(set) is.character(set) || is.factor(set), NA)
+  as_rows <- function(set) {
+    chosen_rows(if (is.numeric(set)) unique(set) else set %||% integer(), ids, "set")
+  }
+  placed <- lapply(sets[!are_ids], as_rows)
+  named <- named_members(lapply(sets[are_ids], as.character), ids)
+  list(
+    rows = as.integer(c(unlist(placed, use.names = FALSE), named$rows)),
+    owners = c(
+      rep(which(!are_ids), lengths(placed)),
+      which(are_ids)[named$owners],
+      use.names = FALSE
+    ),
+    note = named$note
+  )
+}
+
+# All the sets' ids are looked up in one pass over the family's.
+named_members <- function(sets, ids) {
+  members <- unlist(sets, use.names = FALSE)
+  if (length(members) == 0) {
+    return(NULL)
+  }
+  wanted <- unique(members)
+  codes <- match(id_text(ids), wanted, incomparables = NA)
+  counts <- tabulate(codes, length(wanted))
+  rows <- which(!is.na(codes))
+  rows <- rows[order(codes[rows])]
+  member_codes <- match(members, wanted)
+  starts <- (cumsum(counts) - counts + 1)[member_codes]
+  list(
+    rows = rows[sequence(counts[member_codes], starts)],
+    owners = rep(rep(seq_along(sets), lengths(sets)), counts[member_codes]),
+    note = untested_ids_note(wanted[counts == 0], ids, length(wanted))
+  )
+}
+
+untested_ids_note <- function(untested, ids, wanted) {
+  if (length(untested) == wanted) {
+    problem <- "No id in `set`, such as %s, is that of a test, such as %s."
+    stop_selinf("names", sprintf(problem, quoted(untested[1]), quoted(ids[1])))
+  }
+  if (length(untested) > 0) {
+    note <- "The sets leave out %s that had no test. The first is %s."
+    note <- sprintf(note, counted(length(untested), "id"), quoted(untested[1]))
+    warn_selinf("unknown_ids", note)
+    note
+  }
+}

@@ -1,0 +1,194 @@
+//! Adjusted p-values by resampling (Westfall and Young 1993).
+//!
+//! The caller passes the rows in blocks, weakest first, and carries one running extreme for each
+//! relabelling from block to block. So memory does not grow as rows times relabellings. Everything
+//! that is returned is a count, which no order of summation can change.
+
+mod blocked;
+mod relabellings;
+mod statistics;
+
+pub use relabellings::{Relabellings, Shuffle};
+pub use statistics::Statistic;
+
+use super::Matrix;
+use crate::job::vectorised;
+use crate::numeric::alternative::Alternative;
+use crate::ranking::PartSorter;
+use crate::{Error, Job, Result};
+
+/// Where a row's statistics come from.
+#[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// The row holds them, with the observed one first.
+    Given,
+    /// They are computed from some of its columns, less any partners of those.
+    Relabelled {
+        /// The statistic.
+        statistic: Statistic<'a>,
+        /// The column of each sample.
+        columns: &'a [usize],
+        /// For pairs, the column to subtract from each. Otherwise empty.
+        partners: &'a [usize],
+        /// The relabellings of those samples.
+        relabellings: Relabellings<'a>,
+    },
+}
+
+/// What to work out for a block of rows, besides each one's statistic and raw count.
+#[derive(Debug)]
+pub enum Tally<'a> {
+    /// Nothing, and no relabelling but the observed one is tried.
+    Observed,
+    /// Nothing.
+    Raw,
+    /// How many running maxima reach each row's statistic.
+    MaxT(&'a mut [f64]),
+    /// The same, with minus each statistic's raw count in its place.
+    MinP(&'a mut [f64]),
+    /// How many of all the statistics reach each of these, which increase.
+    Pooled(&'a [f64]),
+}
+
+/// The answer for a block of rows.
+#[derive(Debug, Default)]
+pub struct Counts {
+    /// Each row's statistic, turned so that larger is stronger.
+    pub observed: Vec<f64>,
+    /// How many of each row's own statistics reach that.
+    pub raw: Vec<f64>,
+    /// The counts that the [`Tally`] asked for.
+    pub tallied: Vec<f64>,
+}
+
+/// The least value that reaches `t`. Relabellings that tie may differ in their rounding.
+fn reach(t: f64) -> f64 {
+    if t.is_finite() {
+        t - 1e-10 * t.abs().max(1.0)
+    } else {
+        t
+    }
+}
+
+fn count_from(values: &[f64], least: f64) -> f64 {
+    vectorised(
+        #[inline(always)]
+        || values.iter().filter(|&&value| value >= least).count() as f64,
+    )
+}
+
+/// Replaces each statistic by minus the number that reach it.
+fn replace_by_counts(statistics: &mut [f64], sorter: &mut PartSorter) {
+    sorter.sort(statistics);
+    let (sorted, mut below) = (&sorter.sorted, 0);
+    for (&value, &position) in sorted.iter().zip(&sorter.order) {
+        let least = reach(value);
+        while sorted[below] < least {
+            below += 1;
+        }
+        statistics[position as usize] = below as f64 - sorted.len() as f64;
+    }
+}
+
+/// Replaces the statistics by how many of the `limits` each is at or above, in increasing order.
+fn replace_by_places(statistics: &mut [f64], limits: &[f64], sorter: &mut PartSorter) {
+    sorter.sort(statistics);
+    let mut place = 0;
+    for (slot, &value) in statistics.iter_mut().zip(&sorter.sorted) {
+        // The next place is seldom far on.
+        let mut span = 1;
+        while limits.get(place + span).is_some_and(|&limit| limit <= value) {
+            span *= 2;
+        }
+        place += limits[place..limits.len().min(place + span + 1)]
+            .partition_point(|&limit| limit <= value);
+        *slot = place as f64;
+    }
+}
+
+impl Source<'_> {
+    fn count(&self, matrix: &Matrix) -> Result<usize> {
+        let Self::Relabelled { columns, partners, relabellings, statistic } = self else {
+            return Error::unless(matrix.columns() > 0).map(|()| matrix.columns());
+        };
+        let blocks = match statistic {
+            Statistic::BlockedT(blocks) | Statistic::BlockedF(blocks) => blocks.len(),
+            _ => columns.len(),
+        };
+        Error::unless(columns.iter().chain(*partners).all(|&column| column < matrix.columns()))?;
+        Error::unless([relabellings.samples, blocks] == [columns.len(); 2])?;
+        Ok(relabellings.count)
+    }
+
+    fn fill(&self, row: &[f64], space: &mut statistics::Workspace, out: &mut [f64]) {
+        let Self::Relabelled { statistic, columns, partners, relabellings } = self else {
+            return out.copy_from_slice(&row[..out.len()]);
+        };
+        let mut values: Vec<f64> = columns.iter().map(|&column| row[column]).collect();
+        values.iter_mut().zip(*partners).for_each(|(value, &partner)| *value -= row[partner]);
+        statistic.fill(&mut values, relabellings, space, out);
+    }
+}
+
+/// Resamples a block of rows. An undefined statistic counts as infinite.
+///
+/// # Errors
+/// [`Error::Mismatch`] unless the source and the running extremes fit the matrix.
+pub fn resample(
+    job: &Job,
+    matrix: &Matrix,
+    source: &Source,
+    alternative: Alternative,
+    tally: Tally,
+) -> Result<Counts> {
+    let available = source.count(matrix)?;
+    let count = if matches!(tally, Tally::Observed) { 1 } else { available };
+    let limits: Vec<f64> = match tally {
+        Tally::Pooled(observed) => observed.iter().map(|&t| reach(t)).collect(),
+        _ => Vec::new(),
+    };
+    let spaces = <(Vec<f64>, statistics::Workspace)>::default;
+    let rows = matrix.map_few_rows(job, spaces, |(whole, space), row| {
+        let mut statistics = vec![0.0; count];
+        source.fill(row.whole(whole), space, &mut statistics);
+        for t in &mut statistics {
+            let turned = match alternative {
+                Alternative::TwoSided => t.abs(),
+                Alternative::Greater => *t,
+                Alternative::Less => -*t,
+            };
+            *t = if turned.is_nan() { f64::INFINITY } else { turned };
+        }
+        let observed = statistics[0];
+        let raw = count_from(&statistics, reach(observed));
+        match tally {
+            Tally::Observed | Tally::Raw => statistics = Vec::new(),
+            Tally::MaxT(_) => (),
+            Tally::MinP(_) => replace_by_counts(&mut statistics, &mut space.sorter),
+            Tally::Pooled(_) => replace_by_places(&mut statistics, &limits, &mut space.sorter),
+        }
+        (observed, raw, statistics)
+    })?;
+    let tallied = match tally {
+        Tally::Observed | Tally::Raw => Vec::new(),
+        Tally::MaxT(extremes) | Tally::MinP(extremes) => {
+            Error::unless(extremes.len() == count)?;
+            let step = |(_, _, statistics): &(f64, f64, Vec<f64>)| {
+                let larger = |(extreme, &t): (&mut f64, &f64)| {
+                    *extreme = if t > *extreme { t } else { *extreme }
+                };
+                extremes.iter_mut().zip(statistics).for_each(larger);
+                count_from(extremes, reach(statistics[0]))
+            };
+            rows.iter().map(step).collect()
+        }
+        Tally::Pooled(_) => {
+            let mut counts = vec![0.0; limits.len() + 1];
+            rows.iter().flat_map(|row| &row.2).for_each(|&place| counts[place as usize] += 1.0);
+            (1..limits.len()).rev().for_each(|place| counts[place] += counts[place + 1]);
+            counts.split_off(1)
+        }
+    };
+    let (observed, raw) = rows.iter().map(|row| (row.0, row.1)).unzip();
+    Ok(Counts { observed, raw, tallied })
+}
