@@ -2,9 +2,21 @@
 #'
 #' Every function that takes a table recognises its columns in the same way, and a printed result
 #' says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor
-#' `DataFrame`, a matrix with a column of p-values, or the path of a file for [read_results()]. Fits
-#' from [lm()], [glm()], limma, edgeR and emmeans are read too, as are selinf's own results and an
-#' unadjusted [pairwise.t.test()].
+#' `DataFrame`, a matrix with a column of p-values, the path of a file for [read_results()], or a
+#' result of selinf.
+#'
+#' @section Fits and tests:
+#' * Any fit with a `tidy()` method is read through it. broom and broom.mixed are loaded if they are
+#'   needed and installed. Variance components are left out, and a robust standard error is
+#'   preferred.
+#' * [lm()], [glm()], [aov()] and multcomp's `glht()` need neither. An `aov` fit gives its
+#'   coefficients, and its [anova()] table gives its terms.
+#' * An `htest`, or a list of them, gives a row for each. Its estimate is taken from the null value,
+#'   and is the log of a ratio. A [pairwise.t.test()] must be unadjusted.
+#' * limma fits, edgeR tests, a `DESeqDataSet` and emmeans' objects are read as they are.
+#' * `terms`, in [discover()], picks coefficients. By default a limma fit gives all but its
+#'   intercept, and a `DESeqDataSet` what `DESeq2::results()` does. Several give a row for each
+#'   feature and `contrast`.
 #'
 #' @section Known tools:
 #' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These
@@ -47,11 +59,11 @@
 #' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
 #'   table's rounding and row by row if need be. For normal statistics they are infinite. A `df` of
 #'   1 that counts parameters, as in SAS and SPSS, is passed over.
-#' * A limma fit must have one coefficient besides the intercept. Choose it with `fit[, "name"]`.
 #'
 #' @section Rows:
 #' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
 #'   row names or numbers. A column that is called exactly `id` always serves.
+#' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 #' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 #' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 #' * A table may be only a part of its family: see [selinf-guarantees].

@@ -60,7 +60,7 @@ customary_thresholds <- c(0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-5, 5e-8)
 # Strong results spread over many powers of ten, so even when cut they do not crowd.
 ends_at_threshold <- function(p, largest) {
   is_just_below <- largest <= customary_thresholds & largest > 0.8 * customary_thresholds
-  any(is_just_below) && length(unique(p[p > largest / 2])) >= 4
+  any(is_just_below) && length(unique(p[p > largest / 2])) >= 3
 }
 
 # A customary threshold at which the p-values thin out abruptly, as when a cut table has kept a few

@@ -29,10 +29,7 @@ resampled_shares <- function(source, method) {
 # Runs the core on `rows`, a block at a time. What is `carried` passes from each block to the next,
 # unless the tallies are counts of all the rows, which `adds_up`.
 tally_rows <- function(source, rows, tally, carried = numeric(), adds_up = FALSE) {
-  count <- if (tally == "observed") 1 else source$scheme$count
-  # Blocks are larger where picking their rows is slow, or where each returns a count for every row.
-  cells <- max(if (source$is_in_memory) 1e6 else 8e6, if (adds_up) 4 * length(rows))
-  height <- max(cells %/% max(count, length(source$scheme$columns)), 2 * thread_count())
+  height <- max(4e6 %/% source$width, 64)
   progress <- new_progress("Resampling")
   on.exit(progress$finish())
   total <- 0

@@ -101,7 +101,7 @@ discover_resampled <- function(
 }
 
 # A source has the `family` of the observed tests, the `scheme` of relabellings, the `alternative`,
-# and a function that will `read` some rows.
+# and a function that will `read` some rows, which have this `width`.
 relabelled_source <- function(features, group, block, test, alternative, most) {
   alternative <- check_test_alternative(alternative, test$joint)
   design <- row_design(features, group, block, NULL, test)
@@ -110,7 +110,7 @@ relabelled_source <- function(features, group, block, test, alternative, most) {
     family = row_family(features, design, test, alternative),
     scheme = scheme,
     alternative = alternative,
-    is_in_memory = is.matrix(features$values),
+    width = ncol(features$values),
     read = function(rows) read_rows(features$values, rows)
   )
 }
@@ -139,7 +139,7 @@ given_source <- function(x, resampled, alternative, unused) {
     family = new_family(table, alternative = alternative),
     scheme = c(scheme, list(columns = none, partners = none, blocks = none)),
     alternative = alternative,
-    is_in_memory = TRUE,
+    width = scheme$count,
     read = function(rows) cbind(bare(x)[rows], resampled[order[rows], , drop = FALSE])
   )
 }

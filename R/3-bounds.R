@@ -103,8 +103,13 @@ as_sets <- function(set, x, rows) {
 
 # The `rows` of all the sets, one after another, with the `owners` that say whose each is.
 set_members <- function(sets, ids) {
-  are_ids <- vapply(sets, function(set) is.character(set) || is.factor(set), NA)
+  are_ids <- vapply(unname(sets), function(set) is.character(set) || is.factor(set), NA)
+  # The core drops repeats, so plain positions need only be in range.
   as_rows <- function(set) {
+    is_plain <- is.integer(set) && !is.object(set) && length(set) > 0 && !anyNA(set)
+    if (is_plain && min(set) >= 1 && max(set) <= length(ids)) {
+      return(set)
+    }
     chosen_rows(if (is.numeric(set)) unique(set) else set %||% integer(), ids, "set")
   }
   placed <- lapply(sets[!are_ids], as_rows)

@@ -6,10 +6,26 @@
 \description{
 Every function that takes a table recognises its columns in the same way, and a printed result
 says which were used. A table is a data frame, a tibble, a data.table, a Bioconductor
-\code{DataFrame}, a matrix with a column of p-values, or the path of a file for \code{\link[=read_results]{read_results()}}. Fits
-from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, limma, edgeR and emmeans are read too, as are selinf's own results and an
-unadjusted \code{\link[=pairwise.t.test]{pairwise.t.test()}}.
+\code{DataFrame}, a matrix with a column of p-values, the path of a file for \code{\link[=read_results]{read_results()}}, or a
+result of selinf.
 }
+\section{Fits and tests}{
+
+\itemize{
+\item Any fit with a \code{tidy()} method is read through it. broom and broom.mixed are loaded if they are
+needed and installed. Variance components are left out, and a robust standard error is
+preferred.
+\item \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, \code{\link[=aov]{aov()}} and multcomp's \code{glht()} need neither. An \code{aov} fit gives its
+coefficients, and its \code{\link[=anova]{anova()}} table gives its terms.
+\item An \code{htest}, or a list of them, gives a row for each. Its estimate is taken from the null value,
+and is the log of a ratio. A \code{\link[=pairwise.t.test]{pairwise.t.test()}} must be unadjusted.
+\item limma fits, edgeR tests, a \code{DESeqDataSet} and emmeans' objects are read as they are.
+\item \code{terms}, in \code{\link[=discover]{discover()}}, picks coefficients. By default a limma fit gives all but its
+intercept, and a \code{DESeqDataSet} what \code{DESeq2::results()} does. Several give a row for each
+feature and \code{contrast}.
+}
+}
+
 \section{Known tools}{
 
 The standard columns are \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} and \code{log_p} (a natural log). These
@@ -59,7 +75,6 @@ has adjusted its p-values, the raw ones of the same test are recomputed.
 \item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
 table's rounding and row by row if need be. For normal statistics they are infinite. A \code{df} of
 1 that counts parameters, as in SAS and SPSS, is passed over.
-\item A limma fit must have one coefficient besides the intercept. Choose it with \code{fit[, "name"]}.
 }
 }
 
@@ -68,6 +83,7 @@ table's rounding and row by row if need be. For normal statistics they are infin
 \itemize{
 \item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
 row names or numbers. A column that is called exactly \code{id} always serves.
+\item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 \item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 \item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 \item A table may be only a part of its family: see \link{selinf-guarantees}.

@@ -20,6 +20,13 @@ result_of_each_class <- function() {
     tree = selinf::discover_tree(c(a = 0.001, b = 0.01, c = 0.5), c(NA, "a", "a")),
     bounds = selinf::replicability(selinf::t2d[c("id", "WTCCC1", "DGI")], n = 4e5),
     pairs = selinf::pairwise_tests(datasets::chickwts$weight, datasets::chickwts$feed),
+    grouped = selinf::discover(genes, by = rep(1:2, 150), covariate = rep(1:100, 3)),
+    threshold = selinf::discover(genes, threshold = 1e-3),
+    resampled = selinf::discover_resampled(
+      t(datasets::mtcars[1:12, 3:6]),
+      datasets::mtcars$vs[1:12]
+    ),
+    true_discoveries = selinf::true_discoveries(hits),
     simulation = selinf::simulate_errors("BH", 10, c(0.5, 1), reps = 100)
   )
 }

@@ -4,7 +4,7 @@ use extendr_api::prelude::*;
 use selinf_core::post_hoc::Bounds;
 use selinf_core::Error;
 
-use crate::boundary::{column, doubles, positions, respond, run};
+use crate::boundary::{column, doubles, integers, respond, run};
 
 /// The `members` of all the sets follow each other, and `owners` says whose each is.
 #[extendr]
@@ -18,10 +18,11 @@ fn rs_true_discoveries(
     sets: f64,
 ) -> Robj {
     respond(|| {
-        let (p, members) = (doubles(&p)?, positions(&members)?);
+        let (p, members) = (doubles(&p)?, integers(&members)?);
         let mut sets = vec![Vec::new(); sets as usize];
-        for (owner, &member) in positions(&owners)?.into_iter().zip(&members) {
-            sets.get_mut(owner).ok_or(Error::Mismatch)?.push(member);
+        let index = |position: i32| (position as usize).wrapping_sub(1);
+        for (&owner, &member) in integers(&owners)?.iter().zip(members) {
+            sets.get_mut(index(owner)).ok_or(Error::Mismatch)?.push(index(member));
         }
         let (found, curve) = run((p.len() + members.len()) as f64, |job| {
             let bounds = Bounds::new(job, p, n, alpha, any_dependence)?;

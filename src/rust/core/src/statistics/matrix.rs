@@ -135,27 +135,30 @@ impl<'a> Matrix<'a> {
         workspace: impl Fn() -> W + Sync + Send,
         run: impl Fn(&mut W, Row) -> U + Sync + Send,
     ) -> Result<Vec<U>> {
-        self.map_bands(job, self.band_height(), workspace, run)
+        self.map_bands(job, 0..self.rows, self.band_height(), workspace, run)
     }
 
     /// The same for rows that each take long, and so must be shared out in small bands.
     pub(super) fn map_few_rows<U: Send, W>(
         &self,
         job: &Job,
+        rows: Range<usize>,
         workspace: impl Fn() -> W + Sync + Send,
         run: impl Fn(&mut W, Row) -> U + Sync + Send,
     ) -> Result<Vec<U>> {
-        self.map_bands(job, self.band_height().min(self.rows / 32 + 1), workspace, run)
+        let height = self.band_height().min(rows.len() / 32 + 1);
+        self.map_bands(job, rows, height, workspace, run)
     }
 
     fn map_bands<U: Send, W>(
         &self,
         job: &Job,
+        rows: Range<usize>,
         height: usize,
         workspace: impl Fn() -> W + Sync + Send,
         run: impl Fn(&mut W, Row) -> U + Sync + Send,
     ) -> Result<Vec<U>> {
-        let bands = (0..self.rows).step_by(height).map(|row| row..self.rows.min(row + height));
+        let bands = rows.clone().step_by(height).map(|row| row..rows.end.min(row + height));
         let spaces = || (Band::default(), workspace());
         let mapped = job.map_with(bands.collect(), spaces, |(band, space), rows| {
             let count = rows.len();

@@ -11,6 +11,8 @@ mod statistics;
 pub use relabellings::{Relabellings, Shuffle};
 pub use statistics::Statistic;
 
+use std::sync::Mutex;
+
 use super::Matrix;
 use crate::job::vectorised;
 use crate::numeric::alternative::Alternative;
@@ -68,6 +70,48 @@ fn reach(t: f64) -> f64 {
     } else {
         t
     }
+}
+
+/// Makes larger stronger, and an undefined statistic infinite.
+fn turn(statistics: &mut [f64], alternative: Alternative) {
+    let sign = if alternative == Alternative::Less { -1.0 } else { 1.0 };
+    let kept_bits = if alternative == Alternative::TwoSided { u64::MAX >> 1 } else { u64::MAX };
+    vectorised(
+        #[inline(always)]
+        move || {
+            for t in statistics {
+                let turned = sign * f64::from_bits(t.to_bits() & kept_bits);
+                *t = if turned < f64::INFINITY { turned } else { f64::INFINITY };
+            }
+        },
+    );
+}
+
+/// Unlike `f64::max`, it is one instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b {
+        a
+    } else {
+        b
+    }
+}
+
+/// Takes each row in turn into the running `extremes`, and counts those that reach its first value.
+fn step_down(job: &Job, rows: &[Vec<f64>], extremes: &mut [f64]) -> Result<Vec<f64>> {
+    const SHARE: usize = 2048;
+    let parts = job.map(extremes.chunks_mut(SHARE).enumerate().collect(), |(part, extremes)| {
+        let step = |row: &Vec<f64>| {
+            let own = extremes.iter_mut().zip(&row[part * SHARE..]);
+            vectorised(
+                #[inline(always)]
+                || own.for_each(|(extreme, &t)| *extreme = larger(t, *extreme)),
+            );
+            count_from(extremes, reach(row[0]))
+        };
+        Ok(rows.iter().map(step).collect::<Vec<f64>>())
+    })?;
+    Ok((0..rows.len()).map(|row| parts.iter().map(|counts| counts[row]).sum()).collect())
 }
 
 fn count_from(values: &[f64], least: f64) -> f64 {
@@ -130,6 +174,9 @@ impl Source<'_> {
     }
 }
 
+/// The statistics that are held at once, unless a few rows alone have more.
+const BATCH: usize = 1 << 19;
+
 /// Resamples a block of rows. An undefined statistic counts as infinite.
 ///
 /// # Errors
@@ -139,7 +186,7 @@ pub fn resample(
     matrix: &Matrix,
     source: &Source,
     alternative: Alternative,
-    tally: Tally,
+    mut tally: Tally,
 ) -> Result<Counts> {
     let available = source.count(matrix)?;
     let count = if matches!(tally, Tally::Observed) { 1 } else { available };
@@ -147,48 +194,44 @@ pub fn resample(
         Tally::Pooled(observed) => observed.iter().map(|&t| reach(t)).collect(),
         _ => Vec::new(),
     };
-    let spaces = <(Vec<f64>, statistics::Workspace)>::default;
-    let rows = matrix.map_few_rows(job, spaces, |(whole, space), row| {
-        let mut statistics = vec![0.0; count];
-        source.fill(row.whole(whole), space, &mut statistics);
-        for t in &mut statistics {
-            let turned = match alternative {
-                Alternative::TwoSided => t.abs(),
-                Alternative::Greater => *t,
-                Alternative::Less => -*t,
-            };
-            *t = if turned.is_nan() { f64::INFINITY } else { turned };
+    // Each batch hands its buffers to the next, since fresh memory costs as much as the sums do.
+    let spare = Mutex::new(Vec::<Vec<f64>>::new());
+    let (mut counts, mut places) = (Counts::default(), vec![0.0; limits.len() + 1]);
+    let height = (BATCH / count).max(4 * job.threads());
+    for first in (0..matrix.rows()).step_by(height) {
+        job.report(first as f64 / matrix.rows() as f64);
+        let batch = first..matrix.rows().min(first + height);
+        let spaces = <(Vec<f64>, statistics::Workspace)>::default;
+        let rows = matrix.map_few_rows(job, batch, spaces, |(whole, space), row| {
+            let buffer = spare.lock().ok().and_then(|mut spare| spare.pop());
+            let mut statistics = buffer.unwrap_or_else(|| vec![0.0; count]);
+            source.fill(row.whole(whole), space, &mut statistics);
+            turn(&mut statistics, alternative);
+            let observed = statistics[0];
+            let raw = count_from(&statistics, reach(observed));
+            match tally {
+                Tally::MinP(_) => replace_by_counts(&mut statistics, &mut space.sorter),
+                Tally::Pooled(_) => replace_by_places(&mut statistics, &limits, &mut space.sorter),
+                _ => (),
+            }
+            (observed, raw, statistics)
+        })?;
+        counts.observed.extend(rows.iter().map(|row| row.0));
+        counts.raw.extend(rows.iter().map(|row| row.1));
+        let statistics: Vec<Vec<f64>> = rows.into_iter().map(|row| row.2).collect();
+        match &mut tally {
+            Tally::Observed | Tally::Raw => (),
+            Tally::MaxT(extremes) | Tally::MinP(extremes) => {
+                Error::unless(extremes.len() == count)?;
+                counts.tallied.extend(step_down(job, &statistics, extremes)?);
+            }
+            Tally::Pooled(_) => {
+                statistics.iter().flatten().for_each(|&place| places[place as usize] += 1.0)
+            }
         }
-        let observed = statistics[0];
-        let raw = count_from(&statistics, reach(observed));
-        match tally {
-            Tally::Observed | Tally::Raw => statistics = Vec::new(),
-            Tally::MaxT(_) => (),
-            Tally::MinP(_) => replace_by_counts(&mut statistics, &mut space.sorter),
-            Tally::Pooled(_) => replace_by_places(&mut statistics, &limits, &mut space.sorter),
-        }
-        (observed, raw, statistics)
-    })?;
-    let tallied = match tally {
-        Tally::Observed | Tally::Raw => Vec::new(),
-        Tally::MaxT(extremes) | Tally::MinP(extremes) => {
-            Error::unless(extremes.len() == count)?;
-            let step = |(_, _, statistics): &(f64, f64, Vec<f64>)| {
-                let larger = |(extreme, &t): (&mut f64, &f64)| {
-                    *extreme = if t > *extreme { t } else { *extreme }
-                };
-                extremes.iter_mut().zip(statistics).for_each(larger);
-                count_from(extremes, reach(statistics[0]))
-            };
-            rows.iter().map(step).collect()
-        }
-        Tally::Pooled(_) => {
-            let mut counts = vec![0.0; limits.len() + 1];
-            rows.iter().flat_map(|row| &row.2).for_each(|&place| counts[place as usize] += 1.0);
-            (1..limits.len()).rev().for_each(|place| counts[place] += counts[place + 1]);
-            counts.split_off(1)
-        }
-    };
-    let (observed, raw) = rows.iter().map(|row| (row.0, row.1)).unzip();
-    Ok(Counts { observed, raw, tallied })
+        spare.lock().or(Err(Error::Stopped))?.extend(statistics);
+    }
+    (1..limits.len()).rev().for_each(|place| places[place] += places[place + 1]);
+    counts.tallied.extend(&places[1..]);
+    Ok(counts)
 }

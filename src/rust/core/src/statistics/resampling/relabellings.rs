@@ -129,19 +129,39 @@ impl<'a> Relabellings<'a> {
     /// The sum of the values in a marked group, under each of the first `sums.len()` relabellings.
     pub(super) fn sums(&self, group: usize, values: &[f64], sums: &mut [f64]) {
         let of_group = &self.masks[group * self.samples.div_ceil(8) * self.count..];
-        let mut table = [0.0; 256];
+        let is_filled = |(eight, _): &(&[f64], &[u8])| eight.iter().any(|&value| value != 0.0);
+        let eights: Vec<_> =
+            values.chunks(8).zip(of_group.chunks(self.count)).filter(is_filled).collect();
         sums.fill(0.0);
-        for (eight, masks) in values.chunks(8).zip(of_group.chunks(self.count)) {
-            if eight.iter().all(|&value| value == 0.0) {
-                continue;
+        // Several tables to a pass spare most of the traffic to the sums.
+        for pass in eights.chunks(5) {
+            match pass.len() {
+                1 => add_subset_sums::<1>(pass, sums),
+                2 => add_subset_sums::<2>(pass, sums),
+                3 => add_subset_sums::<3>(pass, sums),
+                4 => add_subset_sums::<4>(pass, sums),
+                _ => add_subset_sums::<5>(pass, sums),
             }
-            for (bit, value) in eight.iter().enumerate() {
-                let (without, with) = table.split_at_mut(1 << bit);
-                with.iter_mut().zip(without).for_each(|(sum, rest)| *sum = *rest + value);
-            }
-            sums.iter_mut().zip(masks).for_each(|(sum, &mask)| *sum += table[usize::from(mask)]);
         }
     }
+}
+
+fn add_subset_sums<const N: usize>(eights: &[(&[f64], &[u8])], sums: &mut [f64]) {
+    let tables: [_; N] = std::array::from_fn(|k| subset_sums(eights[k].0));
+    let masks: [_; N] = std::array::from_fn(|k| &eights[k].1[..sums.len()]);
+    for (i, sum) in sums.iter_mut().enumerate() {
+        *sum = (0..N).fold(*sum, |sum, k| sum + tables[k][usize::from(masks[k][i])]);
+    }
+}
+
+/// The sum of each subset of up to eight values, at the byte whose bits pick it.
+fn subset_sums(values: &[f64]) -> [f64; 256] {
+    let mut table = [0.0; 256];
+    for (bit, value) in values.iter().enumerate() {
+        let (without, with) = table.split_at_mut(1 << bit);
+        with.iter_mut().zip(without).for_each(|(sum, rest)| *sum = *rest + value);
+    }
+    table
 }
 
 #[cfg(test)]

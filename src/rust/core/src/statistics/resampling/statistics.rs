@@ -31,6 +31,7 @@ pub(super) struct Workspace {
     pub sorter: PartSorter,
     present: Vec<f64>,
     counts: Vec<f64>,
+    last_size: f64,
     squares: Vec<f64>,
 }
 
@@ -48,17 +49,6 @@ fn replace_by_ranks(values: &mut [f64], sorter: &mut PartSorter) {
 
 fn sum_of_squares(values: &[f64]) -> f64 {
     values.iter().map(|value| value * value).sum()
-}
-
-/// `numerator / sqrt(squares * factor)`, unless the squares have vanished.
-#[inline(always)]
-fn studentized(numerator: f64, squares: f64, factor: f64, total: f64) -> f64 {
-    let t = numerator / (squares * factor).sqrt();
-    if squares > VANISHED * total {
-        t
-    } else {
-        f64::NAN
-    }
 }
 
 impl Statistic<'_> {
@@ -103,7 +93,10 @@ impl Statistic<'_> {
             let sum = total - 2.0 * *flipped;
             *flipped = match self {
                 Self::SignedRank => sum / deviation,
-                _ => studentized(sum, squares - sum * sum / n, n / (n - 1.0), squares),
+                _ => {
+                    let spread = n * squares - sum * sum;
+                    sum * (only_if(spread > VANISHED * n * squares, n - 1.0) / spread).sqrt()
+                }
             };
         }
     }
@@ -115,7 +108,7 @@ impl Statistic<'_> {
         space: &mut Workspace,
         out: &mut [f64],
     ) {
-        let Workspace { sorter, present, counts, squares } = space;
+        let Workspace { sorter, present, counts, last_size, squares } = space;
         if self == Self::RankSum {
             replace_by_ranks(values, sorter);
         }
@@ -129,48 +122,100 @@ impl Statistic<'_> {
         let (total, all_squares) = (values.iter().sum::<f64>(), sum_of_squares(values));
         all.sums(0, values, out);
         counts.resize(out.len(), 0.0);
-        let has_gaps = n < values.len() as f64;
-        all.sums(0, present, if has_gaps { &mut counts[..] } else { &mut counts[..1] });
-        if !has_gaps {
+        if n < values.len() as f64 {
+            all.sums(0, present, counts);
+        } else {
+            all.sums(0, present, &mut counts[..1]);
             let size = counts[0];
-            counts.fill(size);
+            // The row before will have left the same counts, unless it had gaps.
+            if *last_size != size {
+                counts.fill(size);
+            }
         }
+        *last_size = if n < values.len() as f64 { 0.0 } else { counts[0] };
         squares.resize(out.len(), 0.0);
         if self == Self::Welch {
             values.iter_mut().for_each(|value| *value *= *value);
             all.sums(0, values, squares);
         }
-        let centred = all_squares - total * total / n;
-        let each = out.iter_mut().zip(&*counts).zip(&*squares);
+        let whole = Whole { n, sum: total, squares: all_squares };
+        match self {
+            Self::Welch => whole.replace_sums(out, counts, squares, Whole::welch),
+            Self::RankSum => whole.replace_sums(out, counts, squares, Whole::rank_sum),
+            _ => whole.replace_sums(out, counts, squares, Whole::pooled),
+        }
+    }
+}
+
+/// The totals of a row, from which those of the second group give each statistic.
+#[derive(Clone, Copy)]
+struct Whole {
+    n: f64,
+    sum: f64,
+    squares: f64,
+}
+
+impl Whole {
+    #[inline(always)]
+    fn replace_sums(
+        self,
+        sums: &mut [f64],
+        counts: &[f64],
+        squares: &[f64],
+        statistic: impl Fn(Self, Self) -> f64,
+    ) {
         vectorised(
             #[inline(always)]
-            || match self {
-                Self::Welch => each.for_each(|((sum, &second), &squares)| {
-                    let first = n - second;
-                    let (mean, other_mean) = (*sum / second, (total - *sum) / first);
-                    let spread = (squares - *sum * mean) / (second * (second - 1.0));
-                    let other = (all_squares - squares - (total - *sum) * other_mean)
-                        / (first * (first - 1.0));
-                    let t = studentized(
-                        mean - other_mean,
-                        (spread + other) * n * n,
-                        1.0 / (n * n),
-                        all_squares,
-                    );
-                    *sum = if first.min(second) > 1.0 { t } else { f64::NAN };
-                }),
-                _ => each.for_each(|((sum, &second), _)| {
-                    let (excess, information) =
-                        (*sum - second * total / n, second * (n - second) / n);
-                    let t = if self == Self::RankSum {
-                        excess / (information * n * (n + 1.0) / 12.0).sqrt()
-                    } else {
-                        let residual = centred - excess * excess / information;
-                        studentized(excess, residual, information / (n - 2.0), all_squares)
-                    };
-                    *sum = if information > 0.0 { t } else { f64::NAN };
-                }),
+            move || {
+                for ((sum, &n), &squares) in sums.iter_mut().zip(counts).zip(squares) {
+                    *sum = statistic(self, Self { n, sum: *sum, squares });
+                }
             },
         );
+    }
+
+    /// The usual fractions are over one denominator, since division takes most of the time. A group
+    /// of under two has no degrees of freedom, and so gives NaN.
+    #[inline(always)]
+    fn welch(self, second: Self) -> f64 {
+        let (n, sum) = (self.n - second.n, self.sum - second.sum);
+        let of_second = (second.n * second.squares - second.sum * second.sum) * n * n;
+        let of_first = (n * (self.squares - second.squares) - sum * sum) * second.n * second.n;
+        let spread = of_second * (n - 1.0) + of_first * (second.n - 1.0);
+        let df = (n - 1.0) * (second.n - 1.0);
+        let is_defined = (df > 0.0) & (spread > VANISHED * self.squares * df * n * second.n);
+        (second.sum * n - sum * second.n) * (only_if(is_defined, df) / spread).sqrt()
+    }
+
+    /// The second group's excess over its expected sum, and the variance of that, each times `n`.
+    #[inline(always)]
+    fn excess(self, second: Self) -> (f64, f64) {
+        let information = second.n * (self.n - second.n);
+        (second.sum * self.n - second.n * self.sum, only_if(information > 0.0, information))
+    }
+
+    #[inline(always)]
+    fn rank_sum(self, second: Self) -> f64 {
+        let (excess, information) = self.excess(second);
+        excess / (information * (self.n * self.n * (self.n + 1.0) / 12.0)).sqrt()
+    }
+
+    #[inline(always)]
+    fn pooled(self, second: Self) -> f64 {
+        let (excess, information) = self.excess(second);
+        let residual =
+            (self.n * self.squares - self.sum * self.sum) * information - excess * excess;
+        let is_defined = residual > VANISHED * self.n * self.squares * information;
+        excess * (only_if(is_defined, self.n - 2.0) / residual).sqrt()
+    }
+}
+
+/// Both sides are worked out first, so that a loop of these has no branch.
+#[inline(always)]
+fn only_if(is_defined: bool, value: f64) -> f64 {
+    if is_defined {
+        value
+    } else {
+        f64::NAN
     }
 }
