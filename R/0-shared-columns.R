@@ -37,3 +37,14 @@ distinct_text <- function(column) {
 }
 
 order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))
+
+# Valid UTF-8, with any invalid bytes spelled out.
+as_valid_text <- function(x) {
+  if (rs_is_lazy_text(x)) {
+    return(x)
+  }
+  text <- enc2utf8(as.character(x))
+  broken <- !validUTF8(text)
+  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  text
+}

@@ -89,3 +89,17 @@ sorted_quantiles <- function(sorted, shares) {
 robust_sd <- function(sorted) {
   diff(sorted_quantiles(sorted, c(0.25, 0.75))) / (2 * stats::qnorm(0.75))
 }
+
+# A device shows a few thousand points at most, so a curve through millions is drawn at these ranks
+# only.
+plotted_ranks <- function(count, also = NULL) {
+  if (count <= 2000) {
+    return(as.double(seq_len(count)))
+  }
+  ranks <- round(c(
+    seq(1, count, length.out = 1500),
+    exp(seq(0, log(count), length.out = 500)),
+    also
+  ))
+  sort(unique(ranks[ranks >= 1 & ranks <= count]))
+}

@@ -26,8 +26,10 @@ refuse_unknown_fit <- function(x, arg) {
   }
 }
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.default <- function(x, arg) {
+  # nolint end
   if (is_test_list(x)) test_list_table(x, arg) else tidied_table(x, arg)
 }
 
@@ -88,8 +90,10 @@ fit_table <- function(table, notes = NULL) {
   )
 }
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.lm <- function(x, arg) {
+  # nolint end
   summarised <- if (inherits(x, "aov") && !inherits(x, "mlm")) stats::summary.lm(x) else summary(x)
   tested <- stats::coef(summarised)
   if (!is.matrix(tested) || ncol(tested) != 4) {
@@ -115,8 +119,10 @@ source_table.lm <- function(x, arg) {
 }
 
 # Its tidier gives adjusted p-values, from random numbers, and no degrees of freedom.
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.glht <- function(x, arg) {
+  # nolint end
   estimate <- drop(x$linfct %*% x$coef)
   se <- sqrt(rowSums((x$linfct %*% as.matrix(x$vcov)) * x$linfct))
   rows <- check_estimates(unname(estimate - x$rhs), unname(se), if (x$df > 0) x$df else Inf)
@@ -126,8 +132,10 @@ source_table.glht <- function(x, arg) {
   fit_table(new_table(columns), if (any(x$rhs != 0)) shifted_note)
 }
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.summary.aov <- function(x, arg) {
+  # nolint end
   if (length(x) != 1) {
     stop_selinf("argument", sprintf("`%s` has several responses.", arg), "Test one at a time.")
   }

@@ -1,10 +1,14 @@
 # Fits of one model to many features. Several coefficients give a row for each feature and contrast.
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.MArrayLM <- function(x, arg) coefficients_table(x, NULL, arg)
+# nolint end
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.DESeqDataSet <- source_table.MArrayLM
+# nolint end
 
 coefficients_table <- function(fit, terms, arg) {
   if (inherits(fit, "MArrayLM")) limma_table(fit, terms, arg) else deseq_table(fit, terms, arg)

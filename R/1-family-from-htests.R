@@ -4,8 +4,10 @@ is_test_list <- function(x) {
   is.list(x) && !is.data.frame(x) && !isS4(x) && any(vapply(unclass(x), inherits, NA, "htest"))
 }
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.htest <- function(x, arg) test_list_table(list(x), arg)
+# nolint end
 
 test_list_table <- function(x, arg) {
   tests <- lapply(seq_along(x), function(i) x[[i]])
@@ -18,7 +20,7 @@ test_list_table <- function(x, arg) {
     first <- function(test) if (is.numeric(test[[field]])) as.double(test[[field]])[1] else NA_real_
     vapply(tests, first, 0)
   }
-  is_t <- vapply(tests, function(test) identical(names(test[["statistic"]]), "t"), NA)
+  is_t <- vapply(tests, function(htest) identical(names(htest[["statistic"]]), "t"), NA)
   effects <- test_effects(tests, number("null.value"), number("stderr"))
   columns <- c(
     list(id = test_ids(x, tests)),

@@ -7,19 +7,22 @@ identify_rows <- function(table, reading, settled) {
   if (!is.null(named) && (settled || is_final_id(table, reading))) {
     return(from(named))
   }
-  compared <- if (!settled) comparison_ids(table)
-  if (!is.null(compared)) {
-    return(compared)
-  }
-  row_names <- attr(table, "row.names")
-  if (is.character(row_names) && is_poor_id(table, named) && !has_stacked_row_names(table)) {
-    return(list(id = row_names))
+  labelled <- (if (!settled) comparison_ids(table)) %||% row_name_ids(table, named)
+  if (!is.null(labelled)) {
+    return(labelled)
   }
   better <- if (!settled) identifying_columns(table, reading)
   if (!is.null(better %||% named)) {
     return(from(better %||% named))
   }
   list(id = own_row_names(table) %||% seq_len(nrow(table)))
+}
+
+row_name_ids <- function(table, named) {
+  row_names <- attr(table, "row.names")
+  if (is.character(row_names) && is_poor_id(table, named) && !has_stacked_row_names(table)) {
+    list(id = row_names)
+  }
 }
 
 # The columns in which rstatix and easystats name the two things compared, and what joins those.

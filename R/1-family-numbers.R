@@ -59,17 +59,6 @@ shaped_like <- function(values, original) {
   values
 }
 
-# Valid UTF-8, with any invalid bytes spelled out.
-as_valid_text <- function(x) {
-  if (rs_is_lazy_text(x)) {
-    return(x)
-  }
-  text <- enc2utf8(as.character(x))
-  broken <- !validUTF8(text)
-  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
-  text
-}
-
 read_text <- function(x, arg) {
   text <- as_valid_text(x)
   read <- native(rs_read_numbers(text))

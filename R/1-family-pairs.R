@@ -1,8 +1,7 @@
 # Recognises comparisons of groups in pairs, which are neither independent nor positively dependent.
 
 with_pairs_recognised <- function(family) {
-  contrasts <- family$table[["contrast"]]
-  if (length(contrasts) > 1 && is.atomic(contrasts) && isTRUE(all(contrasts == contrasts[1]))) {
+  if (is_one_contrast(family$table[["contrast"]])) {
     return(with_facts(family, dependence = "unknown"))
   }
   if (!is_for_pairs(family$facts) && !are_pairs(compared_groups(family$table))) {
@@ -26,6 +25,10 @@ with_pairs_recognised <- function(family) {
     return(with_doubt(family, "already_adjusted", character(), reason, remedy))
   }
   family
+}
+
+is_one_contrast <- function(contrasts) {
+  length(contrasts) > 1 && is.atomic(contrasts) && isTRUE(all(contrasts == contrasts[1]))
 }
 
 # The two groups that each row compares, from its label or from a column for each.

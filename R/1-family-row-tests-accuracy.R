@@ -3,8 +3,7 @@
 
 with_approximation_checked <- function(family, x, samples, test) {
   tested <- which(!is.na(family$table$p))
-  is_balanced <- length(samples[[1]]) == length(samples[[2]])
-  if (length(tested) < 2 || (is_balanced && is.matrix(x) && !anyNA(x))) {
+  if (length(tested) < 2 || is_surely_balanced(x, samples)) {
     return(family)
   }
   level <- 0.05 / length(tested)
@@ -42,6 +41,11 @@ with_approximation_checked <- function(family, x, samples, test) {
     }
   )
   with_doubt(family, "approximation", c("p", "estimates"), reason, remedy)
+}
+
+# Missing values can unbalance a row, and only a plain matrix is quick to search for them.
+is_surely_balanced <- function(x, samples) {
+  length(samples[[1]]) == length(samples[[2]]) && is.matrix(x) && !anyNA(x)
 }
 
 # The true size of Welch's test on normal data with equal variances. Given the first group's share

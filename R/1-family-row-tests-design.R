@@ -18,10 +18,10 @@ row_design <- function(features, group, block, covariates, test) {
     paired = !is.null(block) && are_pairs_of_samples(block[used], group[used]),
     note = left_out_samples(used, "a missing block or covariate")
   )
-  if (length(design$groups[[1]]) == 0 && nlevels(group) == 2) {
-    stop_selinf("design", "No sample of the first group is left.")
+  if (sum(lengths(design$groups) > 0) < 2) {
+    stop_selinf("design", "Only one group has samples with a block and all the covariates.")
   }
-  if (test$joint || length(covariates) > 0 || (!is.null(block) && !design$paired)) {
+  if (any(test$joint, length(covariates) > 0, !is.null(block) & !design$paired)) {
     refuse_unmodelled(test, length(covariates) > 0)
     return(c(design, list(model = linear_design(group, block, covariates, used))))
   }
@@ -98,9 +98,7 @@ sample_covariates <- function(features, covariates) {
   samples <- ncol(features$values)
   if (is.character(covariates) && (!is.null(features$samples) || length(covariates) != samples)) {
     covariates <- sample_columns(features, covariates, "covariates")
-  } else if (
-    is.data.frame(covariates) || is.matrix(covariates) || inherits(covariates, "DataFrame")
-  ) {
+  } else if (length(dim(covariates)) == 2) {
     table <- as.data.frame(covariates, optional = TRUE)
     order <- paired_positions(own_row_names(table), colnames(features$values), "covariates")
     covariates <- as.list(if (is.null(order)) table else table[order, , drop = FALSE])

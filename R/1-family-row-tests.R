@@ -8,7 +8,7 @@
 #' |---|---|
 #' | `group` | `t.test()` or `wilcox.test()` |
 #' | `block`, with one sample of each group in each | The same, with `paired = TRUE` |
-#' | `covariates`, or larger blocks | The group's coefficient in `lm(y ~ block + covariates + group)` |
+#' | `covariates`, or larger blocks | `group` in `lm(y ~ block + covariates + group)` |
 #' | `test = "F"` | The group's row in `anova()` of that model |
 #'
 #' For a t statistic with distribution function \eqn{F}, the z-value is \eqn{\Phi^{-1}(F(t))}. It is

@@ -104,15 +104,7 @@ as_sets <- function(set, x, rows) {
 # The `rows` of all the sets, one after another, with the `owners` that say whose each is.
 set_members <- function(sets, ids) {
   are_ids <- vapply(unname(sets), function(set) is.character(set) || is.factor(set), NA)
-  # The core drops repeats, so plain positions need only be in range.
-  as_rows <- function(set) {
-    is_plain <- is.integer(set) && !is.object(set) && length(set) > 0 && !anyNA(set)
-    if (is_plain && min(set) >= 1 && max(set) <= length(ids)) {
-      return(set)
-    }
-    chosen_rows(if (is.numeric(set)) unique(set) else set %||% integer(), ids, "set")
-  }
-  placed <- lapply(sets[!are_ids], as_rows)
+  placed <- lapply(sets[!are_ids], set_rows, ids)
   named <- named_members(lapply(sets[are_ids], as.character), ids)
   list(
     rows = as.integer(c(unlist(placed, use.names = FALSE), named$rows)),
@@ -123,6 +115,15 @@ set_members <- function(sets, ids) {
     ),
     note = named$note
   )
+}
+
+# The core drops repeats, so plain positions need only be in range.
+set_rows <- function(set, ids) {
+  is_plain <- is.integer(set) && !is.object(set) && length(set) > 0 && !anyNA(set)
+  if (is_plain && min(set) >= 1 && max(set) <= length(ids)) {
+    return(set)
+  }
+  chosen_rows(if (is.numeric(set)) unique(set) else set %||% integer(), ids, "set")
 }
 
 # All the sets' ids are looked up in one pass over the family's.

@@ -52,7 +52,7 @@ reporting_scale <- function(exponentiate, facts) {
   }
   is_named_so <- grepl("^(avg)?(log2|logfc|lfc)", loose_name(facts$columns["estimate"]))
   if (isTRUE(is_named_so) || identical(facts[["log_base"]], 2)) {
-    problem <- "The estimates seem to be logs to base 2, so `exponentiate` does not give fold changes."
+    problem <- "These seem to be logs to base 2, so `exponentiate` does not give fold changes."
     warn_selinf("log_base", problem, "Take `2^` of the plain result.")
   }
   exp

@@ -109,15 +109,17 @@ values_agree <- function(positions, probe, read) {
     (name == "estimate" && is_close(exp(read$estimate[positions])))
 }
 
+is_in_order <- function(ours, theirs, table, target) {
+  length(ours) == length(theirs) &&
+    isTRUE(all(as.vector(ours) == as.vector(theirs))) &&
+    !(anyDuplicated(ours) && isFALSE(values_agree(seq_along(ours), table, target$read)))
+}
+
 # Where ids repeat, the values may still tell the rows apart.
 matched_rows <- function(table, ids, shared, target) {
   ours <- joined_keys(table$id, table[shared])
   theirs <- joined_keys(ids, target$table[shared])
-  is_in_order <- length(ours) == length(theirs) && isTRUE(all(as.vector(ours) == as.vector(theirs)))
-  if (
-    is_in_order &&
-      !(anyDuplicated(ours) && isFALSE(values_agree(seq_along(ours), table, target$read)))
-  ) {
+  if (is_in_order(ours, theirs, table, target)) {
     return(seq_along(ours))
   }
   name <- first_shared(c("estimate", "p"), table, target$read)

@@ -35,10 +35,10 @@ verb_method <- function(verb, picks_rows) {
   first <- names(formals(verb))[1]
   body <- quote(verb(verb_table(first), ...))
   if (picks_rows) {
-    body <- bquote(picked_rows(first, .(body)))
+    body <- call("picked_rows", quote(first), body)
   }
   body <- do.call(substitute, list(body, list(first = as.name(first))))
-  rlang::new_function(stats::setNames(rlang::pairlist2(a = , ... = ), c(first, "...")), body)
+  rlang::new_function(rlang::rep_named(c(first, "..."), list(rlang::missing_arg())), body)
 }
 
 verb_table <- function(x) {

@@ -77,20 +77,6 @@ draw_bars <- function(breaks, heights, fill = colours[["fill"]]) {
   )
 }
 
-# A device shows a few thousand points at most, so a curve through millions is drawn at these ranks
-# only.
-plotted_ranks <- function(count, also = NULL) {
-  if (count <= 2000) {
-    return(as.double(seq_len(count)))
-  }
-  ranks <- round(c(
-    seq(1, count, length.out = 1500),
-    exp(seq(0, log(count), length.out = 500)),
-    also
-  ))
-  sort(unique(ranks[ranks >= 1 & ranks <= count]))
-}
-
 # Makes room for long labels on the left, and returns the settings to restore.
 widen_left_margin <- function(labels) {
   margins <- graphics::par("mai")

@@ -60,8 +60,10 @@ after_editing <- function(edited, x) {
 #' @export
 `[[<-.selinf_report` <- function(x, ..., value) after_editing(NextMethod(), x)
 
+# nolint start: object_name_linter. It is an S3 method.
 #' @export
 `$<-.selinf_report` <- function(x, name, value) after_editing(NextMethod(), x)
+# nolint end
 
 # The header of the first would not be true of the rest.
 #' @export

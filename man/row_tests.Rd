@@ -57,7 +57,7 @@ and Wilcoxon's for any continuous data.
    Design \tab Each row's test is that of \cr
    \code{group} \tab \code{t.test()} or \code{wilcox.test()} \cr
    \code{block}, with one sample of each group in each \tab The same, with \code{paired = TRUE} \cr
-   \code{covariates}, or larger blocks \tab The group's coefficient in \code{lm(y ~ block + covariates + group)} \cr
+   \code{covariates}, or larger blocks \tab \code{group} in \code{lm(y ~ block + covariates + group)} \cr
    \code{test = "F"} \tab The group's row in \code{anova()} of that model \cr
 }
 

@@ -37,7 +37,7 @@ test_that("the prostate and mouse bounds are those of hommel 1.8", {
   expect_draws(plot(true_discoveries(numeric())))
 })
 
-test_that("sets may be ids, which count each of their rows once, and untested ones are pointed out", {
+test_that("ids count each of their rows once, and untested ones are pointed out", {
   tests <- data.frame(id = c("a", "b", "b", "c", "d"), p = c(1e-4, 1e-5, 0.9, NA, 0.5))
   sets <- list(one = c("a", "b", "a"), two = c(TRUE, NA, TRUE, TRUE, FALSE), none = NULL, "z")
   expect_caution(found <- true_discoveries(tests, sets), "unknown_ids")

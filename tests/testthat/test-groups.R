@@ -97,7 +97,7 @@ test_that("a grouped tibble is one family, with a note that names `by`", {
   expect_no_match(printed(discover(grouped, by = "half")), "one family")
 })
 
-test_that("a fixed threshold bounds the false findings, and later intervals count its discoveries", {
+test_that("a fixed threshold bounds the false findings, and selects for later intervals", {
   hits <- discover(prostate, threshold = 1e-4, alpha = 0.1)
   expect_identical(hits$rejected, prostate$p <= 1e-4)
   expect_says(hits, "at most 0.6033 false findings on average")

@@ -33,8 +33,8 @@ name_comparisons <- function(x) {
       Filter(is.character, if (is_call_to(side, "c")) as.list(side) else list(side))
     }))
   }
-  # An error rate or a promise may share its word with a method.
-  is_trait <- any(c("error_rate", "promise") %in% all.names(utils::head(x, 2)))
+  # A trait may share its word with a method.
+  is_trait <- any(c("error_rate", "promise", "assumption") %in% all.names(utils::head(x, 2)))
   is_about_method <- any(grepl("method|formula|^test$", all.names(x))) && !is_trait
   found <- if (is_about_method && any(written %in% method_names)) deparse1(x[1:2])
   c(found, unlist(lapply(as.list(x), function(part) if (!missing(part)) name_comparisons(part))))

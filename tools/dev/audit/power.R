@@ -25,7 +25,7 @@ looped("learnt weights", "FDR, or FWER for Bonferroni", covariate_settings, func
   c(shares, bonferroni = any(found("bonferroni") & tests$means == 0))
 })
 
-# Null tests in 20 blocks of 50, correlated at 0.9 within each, with their position as the covariate.
+# Null tests in 20 blocks of 50, correlated at 0.9 within each. The covariate is their position.
 along_the_genome <- function(method, with_folds) {
   block <- rep(1:20, each = 50)
   p <- pnorm(sqrt(0.9) * rnorm(20)[block] + sqrt(0.1) * rnorm(1000))
