@@ -12,6 +12,7 @@
 #' | Weights that are rescaled on a partial family | All | `rescale = FALSE` |
 #' | P-values of 0 that come from rounding or permutations | All | Give exact p-values |
 #' | Welch's or a tied test, on very unequal groups | All | [discover_resampled()] |
+#' | A variance as the `covariate` of moderated tests | All | Plain t tests |
 #' | A position as `covariate`, without `folds` | All | Give the chromosomes as `folds` |
 #' | Totals where cells belong, in [fisher_tests()] | Tests | Give the four cells |
 #' | Shrunken estimates, as from `lfcShrink()` | Effect sizes | Give the raw ones |

@@ -120,7 +120,7 @@ unmoderated_family <- function(x, columns) {
   if (!is_analysis_of_variance(family$table)) {
     require_standard_errors(family$table, "x")
   }
-  if (!is.null(family$table[["df_prior"]]) || identical(family$facts$tool, "limma")) {
+  if (is_moderated(family)) {
     advice <- "Pass it to `discover()` or `sabayes()` as it is."
     stop_selinf("argument", "`x` is already moderated.", advice)
   }

@@ -161,3 +161,7 @@ key_columns <- function(table, by = NULL) {
   is_stacked <- !is.null(table[["contrast"]]) && repeats(table$id)
   setdiff(c(if (is_stacked) "contrast", by), "id")
 }
+
+is_moderated <- function(family) {
+  !is.null(family$table[["df_prior"]]) || identical(family$facts$tool, "limma")
+}

@@ -11,6 +11,8 @@
 #' standard deviation, taken without regard to the groups, qualifies. The estimate, the statistic
 #' and the standard error of a t test do not, and what is plainly one of those is refused.
 #' `plot(hits, "strata")` shows the p-values by stratum: each histogram should be flat on its right.
+#' Moderated t tests cannot take the standard deviation either, since their null p-values depend on
+#' it (Bourgon, Gentleman and Huber 2010).
 #'
 #' BH and STS then control the FDR if each null p-value is independent of all the others. For
 #' Bonferroni and BY it is enough that the folds are independent. Tests that are correlated *along*
@@ -44,7 +46,10 @@
 #' Its table gains `weight` and `fold`, and the field `n_unweighted` counts what the procedure finds
 #' without the covariate. FCR intervals and random-effect posteriors then have no proven guarantee,
 #' since the covariate may know of the effects. `confint(hits, method = "FCR_BY")` has one.
-#' @references Ignatiadis N, Huber W (2021). Covariate powered cross-weighted multiple testing.
+#' @references Bourgon R, Gentleman R, Huber W (2010). Independent filtering increases detection
+#'   power for high-throughput experiments. *PNAS* 107, 9546-9551.
+#'
+#'   Ignatiadis N, Huber W (2021). Covariate powered cross-weighted multiple testing.
 #'   *Journal of the Royal Statistical Society B* 83, 720-751.
 #' @examples
 #' set.seed(1)

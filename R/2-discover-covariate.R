@@ -84,7 +84,10 @@ refuse_result_as_covariate <- function(values, name, family) {
   statistics <- names(table)[find_columns(statistic_names, names(table))]
   results <- intersect(c("p", "estimate", "se"[has_few_df], statistics), names(table))
   follows <- function(result) {
-    is.numeric(table[[result]]) && is_same_ranking(as.double(values[rows]), table[[result]][rows])
+    # A row's overall SD is valid, and yet ranks the rows almost as their standard errors do.
+    least <- if (result == "se") 1 - 1e-12 else 0.95
+    is.numeric(table[[result]]) &&
+      is_same_ranking(as.double(values[rows]), table[[result]][rows], least)
   }
   result <- Find(follows, results) %||% if (isTRUE(is_adjusted_name(name))) "p"
   if (!is.null(result)) {
@@ -100,7 +103,7 @@ refuse_result_as_covariate <- function(values, name, family) {
 }
 
 # A few values can rank alike by chance, so there only the same values count.
-is_same_ranking <- function(values, result) {
+is_same_ranking <- function(values, result, least) {
   known <- which(!is.na(values) & !is.na(result))
   values <- values[known]
   result <- result[known]
@@ -113,12 +116,36 @@ is_same_ranking <- function(values, result) {
   pairs <- list(cbind(values, abs(values)), cbind(result, abs(result)))
   agreement <- suppressWarnings(stats::cor(pairs[[1]], pairs[[2]], method = "spearman"))
   is_cut <- length(unique(values)) == 2 && do.call(are_apart, unname(split(result, values)))
-  any(abs(agreement) > 0.95, na.rm = TRUE) ||
-    (is_cut && length(known) >= 50 && min(table(values)) > 3)
+  any(abs(agreement) > least, na.rm = TRUE) ||
+    (is_cut && least < 0.99 && length(known) >= 50 && min(table(values)) > 3)
 }
 
 # As when the covariate is `p < 0.05`.
 are_apart <- function(one, other) max(one) < min(other) || max(other) < min(one)
+
+with_covariate_checked <- function(family, procedure) {
+  if (is.null(procedure[["covariate"]])) {
+    return(family)
+  }
+  with_moderation_checked(with_folds_checked(family, procedure), procedure$covariate)
+}
+
+# Moderation ties a null p-value to its row's variance (Bourgon, Gentleman and Huber 2010).
+with_moderation_checked <- function(family, covariate) {
+  table <- family$table
+  if (!is_moderated(family) || is.null(table[["se"]]) || nrow(table) < 30) {
+    return(family)
+  }
+  rows <- spaced_rows(nrow(table), 2000)
+  pair <- list(as.double(covariate[rows]), table$se[rows])
+  agreement <- suppressWarnings(stats::cor(pair[[1]], pair[[2]], "na.or.complete", "spearman"))
+  if (!isTRUE(agreement > 0.7)) {
+    return(family)
+  }
+  reason <- "The covariate follows the rows' variances, on which moderated null p-values depend."
+  remedy <- "Use it with plain t tests, or use the rows' means."
+  with_doubt(family, "moderated_covariate", "procedure", reason, remedy)
+}
 
 with_folds_checked <- function(family, procedure) {
   places <- names(family$table)[variant_place(family$table)]

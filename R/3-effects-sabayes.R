@@ -326,13 +326,12 @@ fitted_selection_note <- function(prior) {
 # What keeps random-effect posteriors from holding among the selected, though the prior is right.
 calibration_threat <- function(family, prior, result = NULL) {
   table <- family$table
-  is_moderated <- !is.null(table[["df_prior"]]) || identical(family$facts$tool, "limma")
   typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)
   if (any(result$weighting %in% c("weights", "covariate"))) {
     "weights"
   } else if (isFALSE(result[["wald"]])) {
     "other_p"
-  } else if (is_fitted(prior) && !is_moderated && isTRUE(typical_df <= 10)) {
+  } else if (is_fitted(prior) && !is_moderated(family) && isTRUE(typical_df <= 10)) {
     "few_df"
   }
 }

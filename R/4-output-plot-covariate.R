@@ -20,7 +20,7 @@ plot_weights <- function(x, ...) {
       xlab = paste0(covariate_label(x), if (!is.factor(covariate)) ", by rank"),
       ylab = "Weight",
       main = sprintf(
-        "%s discoveries, for %s unweighted",
+        "%s discoveries, and %s without weights",
         counted(x$n_rejected),
         counted(x$n_unweighted)
       )
@@ -37,6 +37,7 @@ plot_weights <- function(x, ...) {
   folds <- paste(x$table$fold[rows], if (!is.null(x[["by"]])) x$table[[x$by]][rows])
   shade <- grDevices::adjustcolor(colours[["line"]], 0.5)
   for (fold in utils::head(split(seq_along(rows), folds), 200)) {
+    fold <- fold[!is.factor(covariate) | !duplicated(along[fold])]
     fold <- fold[spaced_rows(length(fold), 2000)]
     graphics::lines(
       along[fold],

@@ -16,6 +16,8 @@ Given the covariates, each null p-value must still be uniform, or larger. A row'
 standard deviation, taken without regard to the groups, qualifies. The estimate, the statistic
 and the standard error of a t test do not, and what is plainly one of those is refused.
 \code{plot(hits, "strata")} shows the p-values by stratum: each histogram should be flat on its right.
+Moderated t tests cannot take the standard deviation either, since their null p-values depend on
+it (Bourgon, Gentleman and Huber 2010).
 
 BH and STS then control the FDR if each null p-value is independent of all the others. For
 Bonferroni and BY it is enough that the folds are independent. Tests that are correlated \emph{along}
@@ -69,6 +71,9 @@ plot(hits, "weights")
 plot(hits, "strata")
 }
 \references{
+Bourgon R, Gentleman R, Huber W (2010). Independent filtering increases detection
+power for high-throughput experiments. \emph{PNAS} 107, 9546-9551.
+
 Ignatiadis N, Huber W (2021). Covariate powered cross-weighted multiple testing.
 \emph{Journal of the Royal Statistical Society B} 83, 720-751.
 }

@@ -17,6 +17,7 @@ the reason and the way out in the guarantee's place. What is known stays with a 
    Weights that are rescaled on a partial family \tab All \tab \code{rescale = FALSE} \cr
    P-values of 0 that come from rounding or permutations \tab All \tab Give exact p-values \cr
    Welch's or a tied test, on very unequal groups \tab All \tab \code{\link[=discover_resampled]{discover_resampled()}} \cr
+   A variance as the \code{covariate} of moderated tests \tab All \tab Plain t tests \cr
    A position as \code{covariate}, without \code{folds} \tab All \tab Give the chromosomes as \code{folds} \cr
    Totals where cells belong, in \code{\link[=fisher_tests]{fisher_tests()}} \tab Tests \tab Give the four cells \cr
    Shrunken estimates, as from \code{lfcShrink()} \tab Effect sizes \tab Give the raw ones \cr

@@ -141,4 +141,9 @@ test_that("the result itself, a partial family and other misuses are refused", {
   expect_caution(discover(gwas, covariate = "BP"), "correlated_folds")
   expect_silent(discover(gwas, covariate = "BP", folds = "CHR"))
   expect_silent(discover(gwas, covariate = "se"))
+  x <- matrix(rnorm(500 * 80), 500) * rexp(500)
+  expect_silent(discover(row_tests(x, gl(2, 40)), covariate = apply(x, 1, sd)))
+  few <- x[, 1:8]
+  moderated <- moderate(row_tests(few, gl(2, 4)))
+  expect_caution(discover(moderated, covariate = apply(few, 1, sd)), "moderated_covariate")
 })
