@@ -73,6 +73,7 @@ stop_lost_parts <- function() {
 
 roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
+verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
 # Evenly spaced positions, for checks whose cost must not grow with the table.
 spaced_rows <- function(rows, most) {

@@ -45,7 +45,7 @@ moderate <- function(x, ..., alternative = NULL, columns = NULL) {
     sides <- c(stats::na.omit(family$facts$alternative), "two.sided")
     moderated_t_tests(table, alternative %||% sides[1])
   }
-  used <- c(roles, test_columns, "se_unscaled", names(moderated$columns))
+  used <- c(roles, test_columns, verdict_columns, "se_unscaled", names(moderated$columns))
   own <- as.list(table)[!names(table) %in% used]
   table <- with_own_columns(c(list(id = table$id), moderated$columns), own)
   lasting <- c("size", "size_basis", "coverage", "estimates", "dependence", "model", "doubts")

@@ -7,9 +7,10 @@
 #' BY.
 #'
 #' @section What the covariate must satisfy:
-#' Given the covariates, each null p-value must still be uniform, or larger. A row's overall mean or
-#' standard deviation, taken without regard to the groups, qualifies. The estimate, the statistic
-#' and the standard error of a t test do not, and what is plainly one of those is refused.
+#' Given the covariates, each null p-value must still be uniform, or larger. A sample size
+#' qualifies. So does a row's overall mean or standard deviation, where groups are compared, but not
+#' where one sample or differences within pairs are tested against zero. The estimate, the statistic
+#' and the standard error of a t test never do, and what is plainly one of those is refused.
 #' `plot(hits, "strata")` shows the p-values by stratum: each histogram should be flat on its right.
 #' Moderated t tests cannot take the standard deviation either, since their null p-values depend on
 #' it (Bourgon, Gentleman and Huber 2010).
@@ -37,10 +38,15 @@
 #' The published proof fixes \eqn{\tau}, whereas here it adapts. A rejected p-value is at most every
 #' \eqn{\tau_k}, so it is among the \eqn{r} that BH rejects in each training set that has it.
 #' Setting it to zero therefore changes no \eqn{\tau_k}, no count and no weight, and not the number
-#' \eqn{R} of discoveries. Let \eqn{w_i} and \eqn{R_i} be those values with \eqn{p_i} set to zero,
-#' which are independent of \eqn{p_i}. Null \eqn{i} adds at most
-#' \eqn{E(\Pr(p_i \le \alpha w_i R_i / m) / R_i) \le \alpha E(w_i) / m} to the FDR. A test's weight
-#' does not depend on its own fold's p-values, so the \eqn{w_i} sum to \eqn{m}.
+#' of discoveries. Let \eqn{w_i} be its weight and \eqn{R_i} that number when \eqn{p_i} is set to
+#' zero. Both are independent of \eqn{p_i}, so null \eqn{i} adds at most
+#' \eqn{E(\Pr(p_i \le \alpha w_i R_i / m) / R_i) \le \alpha E(w_i) / m} to the FDR.
+#'
+#' For BH, a fold's weights do not depend on its own p-values and have mean 1, so the \eqn{w_i} sum
+#' to \eqn{m}. STS divides a fold's weights by the largest of them plus the sum of those with
+#' \eqn{p > 1/2}, over half the fold's size. Given the other folds, that is the weighted form of
+#' Storey's estimate, under which the expected \eqn{w_i} of the fold's nulls sum to at most its size
+#' (Ignatiadis and Huber 2021).
 #'
 #' @section The result:
 #' Its table gains `weight` and `fold`, and the field `n_unweighted` counts what the procedure finds

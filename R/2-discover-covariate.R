@@ -11,9 +11,10 @@ with_covariate <- function(procedure, covariate, folds, family) {
   check_learning(procedure)
   name <- if (rlang::is_string(covariate) && nrow(family$table) != 1) covariate
   values <- as_covariate(values_for_tests(family, covariate, "covariate"))
-  refuse_result_as_covariate(values, name, family)
+  refuse_result(values, "covariate", family$table, name)
   if (!is.null(folds)) {
     folds <- values_for_tests(family, folds, "folds")
+    refuse_result(factor(folds), "folds", family$table)
   }
   c(
     procedure,
@@ -74,88 +75,6 @@ as_covariate <- function(values) {
     stop_selinf("limit", problem, "Give numbers as numbers, and not as text.")
   }
   values
-}
-
-refuse_result_as_covariate <- function(values, name, family) {
-  table <- family$table
-  rows <- spaced_rows(nrow(table), 2000)
-  # A standard error that was estimated from few samples is part of the statistic's noise.
-  has_few_df <- extent_of(table[["df"]] %||% Inf)$least < 1000
-  statistics <- names(table)[find_columns(statistic_names, names(table))]
-  results <- intersect(c("p", "estimate", "se"[has_few_df], statistics), names(table))
-  follows <- function(result) {
-    # A row's overall SD is valid, and yet ranks the rows almost as their standard errors do.
-    least <- if (result == "se") 1 - 1e-12 else 0.95
-    is.numeric(table[[result]]) &&
-      is_same_ranking(as.double(values[rows]), table[[result]][rows], least)
-  }
-  result <- Find(follows, results) %||% if (isTRUE(is_adjusted_name(name))) "p"
-  if (!is.null(result)) {
-    stop_selinf(
-      "covariate",
-      sprintf(
-        "`covariate` follows column %s, so it is the result of the tests itself.",
-        quoted(result)
-      ),
-      "It must say nothing about a null p-value, as a row's overall mean or its sample size does."
-    )
-  }
-}
-
-# A few values can rank alike by chance, so there only the same values count.
-is_same_ranking <- function(values, result, least) {
-  known <- which(!is.na(values) & !is.na(result))
-  values <- values[known]
-  result <- result[known]
-  if (length(unique(values)) < 2 || length(unique(result)) < 2) {
-    return(FALSE)
-  }
-  if (length(known) < 15) {
-    return(identical(abs(values), abs(result)))
-  }
-  pairs <- list(cbind(values, abs(values)), cbind(result, abs(result)))
-  agreement <- suppressWarnings(stats::cor(pairs[[1]], pairs[[2]], method = "spearman"))
-  is_cut <- length(unique(values)) == 2 && do.call(are_apart, unname(split(result, values)))
-  any(abs(agreement) > least, na.rm = TRUE) ||
-    (is_cut && least < 0.99 && length(known) >= 50 && min(table(values)) > 3)
-}
-
-# As when the covariate is `p < 0.05`.
-are_apart <- function(one, other) max(one) < min(other) || max(other) < min(one)
-
-with_covariate_checked <- function(family, procedure) {
-  if (is.null(procedure[["covariate"]])) {
-    return(family)
-  }
-  with_moderation_checked(with_folds_checked(family, procedure), procedure$covariate)
-}
-
-# Moderation ties a null p-value to its row's variance (Bourgon, Gentleman and Huber 2010).
-with_moderation_checked <- function(family, covariate) {
-  table <- family$table
-  if (!is_moderated(family) || is.null(table[["se"]]) || nrow(table) < 30) {
-    return(family)
-  }
-  rows <- spaced_rows(nrow(table), 2000)
-  pair <- list(as.double(covariate[rows]), table$se[rows])
-  agreement <- suppressWarnings(stats::cor(pair[[1]], pair[[2]], "na.or.complete", "spearman"))
-  if (!isTRUE(agreement > 0.7)) {
-    return(family)
-  }
-  reason <- "The covariate follows the rows' variances, on which moderated null p-values depend."
-  remedy <- "Use it with plain t tests, or use the rows' means."
-  with_doubt(family, "moderated_covariate", "procedure", reason, remedy)
-}
-
-with_folds_checked <- function(family, procedure) {
-  places <- names(family$table)[variant_place(family$table)]
-  is_along <- isTRUE(procedure$covariate_name == places[2]) ||
-    isTRUE(loose_name(procedure$covariate_name) %in% c("pos", "bp", "position", "genpos"))
-  if (!is_along || !is.null(procedure$folds)) {
-    return(family)
-  }
-  reason <- "The covariate is a position, and neighbouring tests are correlated."
-  with_doubt(family, "correlated_folds", "procedure", reason, "Give the chromosomes as `folds`.")
 }
 
 # The adjusted p-values on both scales, with the `weights`, `folds` and `tau` that were learnt.

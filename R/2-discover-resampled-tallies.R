@@ -1,29 +1,30 @@
 # The passes of discover_resampled() over the rows of a source.
 
-# The `raw` and the `adjusted` p-values, and any columns to be `added`.
+# The `raw` and the `adjusted` p-values, each row's share of `undefined` statistics, and any columns
+# to be `added`.
 resampled_shares <- function(source, method) {
   count <- source$scheme$count
-  tested <- which(!is.na(source$family$table$p))
-  for_rows <- function(values, rows = tested) {
-    replace(rep(NA_real_, nrow(source$family$table)), rows, values)
-  }
-  first <- tally_rows(source, tested, if (method$by_raw) "raw" else "observed")
+  p <- source$family$table$p
+  rows <- which(!is.na(p))
+  first <- tally_rows(source, rows, if (method$by_raw) "raw" else "observed")
+  # A statistic too large to compute counts as infinite, even if it lies on the untested side.
+  is_backwards <- first$observed == Inf & p[rows] > 0.5 & source$scheme$kind != "given"
   weakest_first <- order(if (method$by_raw) -first$raw else first$observed, first$observed)
-  rows <- tested[weakest_first]
-  if (isTRUE(method$pools)) {
-    found <- tally_rows(source, rows, method$formula, first$observed[weakest_first], adds_up = TRUE)
-    pooled <- for_rows(found$tallied / (count * length(rows)), rows)
-    return(list(
-      raw = for_rows(found$raw / count, rows),
-      adjusted = p_adjust(pooled, "BH"),
-      added = list(p_pooled = pooled)
-    ))
-  }
-  found <- tally_rows(source, rows, method$formula, rep(-Inf, count))
-  list(
-    raw = for_rows(found$raw / count, rows),
-    adjusted = for_rows(rev(cummax(rev(found$tallied))) / count, rows)
+  weakest_first <- weakest_first[!is_backwards[weakest_first]]
+  rows <- rows[weakest_first]
+  for_rows <- function(values, others = 1) replace(ifelse(is.na(p), NA_real_, others), rows, values)
+  pools <- isTRUE(method$pools)
+  carried <- if (pools) first$observed[weakest_first] else rep(-Inf, count)
+  found <- tally_rows(source, rows, method$formula, carried, adds_up = pools)
+  shares <- list(
+    raw = for_rows(found$raw / count),
+    undefined = for_rows(found$undefined / count, 0)
   )
+  if (!pools) {
+    return(c(shares, list(adjusted = for_rows(rev(cummax(rev(found$tallied))) / count))))
+  }
+  pooled <- for_rows(found$tallied / (count * length(rows)))
+  c(shares, list(adjusted = p_adjust(pooled, "BH"), added = list(p_pooled = pooled)))
 }
 
 # Runs the core on `rows`, a block at a time. What is `carried` passes from each block to the next,
@@ -46,13 +47,14 @@ tally_rows <- function(source, rows, tally, carried = numeric(), adds_up = FALSE
     } else {
       carried <<- found$extremes
     }
-    found[c("observed", "raw", "tallied"[!adds_up])]
+    found[c("observed", "raw", "undefined", "tallied"[!adds_up])]
   }
   blocks <- lapply(seq(1, by = height, length.out = ceiling(length(rows) / height)), tally_block)
   joined <- function(name) as.double(unlist(lapply(blocks, `[[`, name)))
   list(
     observed = joined("observed"),
     raw = joined("raw"),
+    undefined = joined("undefined"),
     tallied = if (adds_up) total else joined("tallied")
   )
 }

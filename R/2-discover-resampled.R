@@ -87,7 +87,7 @@ discover_resampled <- function(
   shares <- resampled_shares(source, method)
   family <- with_shares(source, shares)
   adjusted <- stats::setNames(p_and_log(shares$adjusted, "p", "x"), c("adjusted", "log_adjusted"))
-  fields <- list(resamples = source$scheme$count)
+  fields <- list(resamples = source$scheme$count, test = if (is.null(resampled)) test$name)
   result <- new_discoveries(
     family,
     adjusted,
@@ -97,6 +97,7 @@ discover_resampled <- function(
     fields,
     shares$added
   )
+  family <- with_undefined_checked(family, replace(shares$undefined, result$rejected, 0), alpha)
   with_guarantee(result, with_reach_checked(family, result, source$scheme))
 }
 
@@ -161,14 +162,28 @@ with_shares <- function(source, shares) {
   with_note(family, scheme_note(source$scheme))
 }
 
+# An undefined statistic counts as infinite, so one such row can hide every other.
+with_undefined_checked <- function(family, undefined, alpha) {
+  if (sum(undefined, na.rm = TRUE) <= alpha / 5) {
+    return(family)
+  }
+  reason <- sprintf(
+    "The statistics of %s are often undefined, which weakens every test. The worst is %s.",
+    counted(sum(undefined > 0, na.rm = TRUE), "row"),
+    quoted(family$table$id[which.max(undefined)])
+  )
+  remedy <- "Drop the rows that have few values, or few distinct ones."
+  with_doubt(family, "undefined_statistics", character(), reason, remedy)
+}
+
 # Says so where nothing could have been rejected, or hardly.
 with_reach_checked <- function(family, result, scheme) {
   method <- method_of(result)
   least <- scheme$ties / scheme$count
   at_floor <- any(result$table$p <= least * (1 + 1e-9), na.rm = TRUE)
   remedy <- if (isTRUE(scheme$is_complete)) "It takes more samples." else "It takes more resamples."
-  if (least > result$alpha && !isTRUE(method$pools)) {
-    reason <- "With %s no p-value can be below %s, so nothing can be rejected."
+  if (least > result$alpha && result$n_rejected == 0) {
+    reason <- "With %s no p-value can be below %s. They are too few to reject anything."
     reason <- sprintf(reason, counted(scheme$count, "relabelling"), rounded(least))
     return(with_doubt(family, "few_relabellings", character(), reason, remedy))
   }

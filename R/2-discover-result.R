@@ -57,8 +57,6 @@ discovered_family <- function(x) {
   c(new_family(discovered_rows(x), facts_of(x)), list(keys = key_columns(x$table, x[["by"]])))
 }
 
-verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
-
 #' @export
 `$.selinf_discoveries` <- function(x, name) {
   if (name %in% c(roles, verdict_columns)) x[[name]] else NextMethod()

@@ -10,12 +10,14 @@
 #' \deqn{\max_{1 \le u \le |S|} 1 - u + |\{i \in S: h p_i \le u \alpha\}|.}
 #' That needs Simes's inequality, which holds for independent or positively dependent (PRDS) tests.
 #' With `dependence = "any"`, the Simes p-value and \eqn{h} are multiplied by their harmonic sums,
-#' and it needs nothing. The bounds equal those of the hommel package.
+#' and it needs nothing. The bounds equal those of the hommel package, except
+#' where a Simes p-value is exactly `alpha` and rounding decides.
 #'
 #' @param x The whole family: p-values, a table, a fit or a result. See [selinf-tables].
 #' @param set Ids as text, positions, or a logical value for each test; or a list of such sets, with
-#'   names. The default is the discoveries of a result, and otherwise all the tests. An id stands
-#'   for every row that has it. Ids that were not tested are left out, with a warning.
+#'   names; or a table with the column `id`, and `set` if it holds several. The default is the
+#'   discoveries of a result, and otherwise all the tests. An id stands for every row that has it.
+#'   Ids that were not tested are left out, with a warning.
 #' @param dependence `"positive"` or `"any"`.
 #' @inheritParams discover
 #' @return A data frame with a row for each `set`: its `size`, the bound `true`, and their
@@ -51,6 +53,9 @@ true_discoveries <- function(
   table <- family$table
   facts <- family$facts
   sets <- as_sets(set, x, nrow(table))
+  if (!is.null(set)) {
+    warn_if_numbers_mislead(sets, table$id)
+  }
   members <- set_members(sets, table$id)
   found <- native(rs_true_discoveries(
     table$p,
@@ -89,7 +94,7 @@ as_sets <- function(set, x, rows) {
     return(if (is_result) list(discoveries = x$table$rejected) else list(all = seq_len(rows)))
   }
   if (is.data.frame(set) && !is.null(set[["id"]])) {
-    set <- id_text(set$id)
+    set <- if (is.null(set[["set"]])) id_text(set$id) else split(id_text(set$id), set[["set"]])
   }
   if (!is.list(set)) {
     return(list(set = set))
@@ -99,6 +104,14 @@ as_sets <- function(set, x, rows) {
   }
   names <- rlang::names2(set)
   stats::setNames(as.list(set), ifelse(nzchar(names), names, seq_along(set)))
+}
+
+warn_if_numbers_mislead <- function(sets, ids) {
+  is_in_doubt <- is.numeric(ids) && any(vapply(sets, is.numeric, NA))
+  if (is_in_doubt && any(ids != seq_along(ids), na.rm = TRUE)) {
+    problem <- "The tests' ids are numbers, but numbers in `set` are read as positions."
+    warn_selinf("by_position", problem, "Give ids as text, or a logical value for each test.")
+  }
 }
 
 # The `rows` of all the sets, one after another, with the `owners` that say whose each is.

@@ -160,7 +160,9 @@ confint.selinf_discoveries <- function(
   if (!is.null(object[["by"]])) {
     family$counts <- table_rows(object$groups, group_of(object, family$table))
   }
-  note <- if (!object$wald) {
+  note <- if (!is.null(object[["resamples"]])) {
+    "Unlike the tests, these t intervals assume normal data. One may include zero."
+  } else if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
   new_intervals(family, method, level, object$n_rejected, exponentiate, rule, note)

@@ -54,6 +54,14 @@ method_sentences.selinf_discoveries <- function(x) {
   c(
     paste0(family, if (x$n_missing > 0) left_out, "."),
     procedure_sentence(x),
+    if (!is.null(x[["test"]])) {
+      sprintf(
+        "The statistic was %s, and the alternative %s.",
+        x$test,
+        sub(".", "-", c(stats::na.omit(x$alternative), "any")[1], fixed = TRUE)
+      )
+    },
+    grep("^The p-values are (exact|from)", x[["notes"]], value = TRUE),
     guarantee_sentences(x$guarantee[1]),
     paste0("We rejected ", counted(x$n_rejected, "null hypothesis", "null hypotheses"), cutoff, ".")
   )
@@ -77,7 +85,6 @@ procedure_sentence <- function(x) {
     if (!is.null(x$lambda)) sprintf(" with lambda = %s", format(x$lambda)),
     weighting_names[x$weighting],
     cited[x$weighting],
-    if (!is.null(x[["resamples"]])) sprintf(" on %s", counted(x$resamples, "resample")),
     " at level ",
     format(x$alpha),
     if (!is.null(x[["by"]])) ", in each group separately",

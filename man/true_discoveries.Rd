@@ -22,8 +22,9 @@ true_discoveries(
 \item{x}{The whole family: p-values, a table, a fit or a result. See \link{selinf-tables}.}
 
 \item{set}{Ids as text, positions, or a logical value for each test; or a list of such sets, with
-names. The default is the discoveries of a result, and otherwise all the tests. An id stands
-for every row that has it. Ids that were not tested are left out, with a warning.}
+names; or a table with the column \code{id}, and \code{set} if it holds several. The default is the
+discoveries of a result, and otherwise all the tests. An id stands for every row that has it.
+Ids that were not tested are left out, with a warning.}
 
 \item{alpha}{The error level.}
 
@@ -57,7 +58,8 @@ largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \e
 \deqn{\max_{1 \le u \le |S|} 1 - u + |\{i \in S: h p_i \le u \alpha\}|.}
 That needs Simes's inequality, which holds for independent or positively dependent (PRDS) tests.
 With \code{dependence = "any"}, the Simes p-value and \eqn{h} are multiplied by their harmonic sums,
-and it needs nothing. The bounds equal those of the hommel package.
+and it needs nothing. The bounds equal those of the hommel package, except
+where a Simes p-value is exactly \code{alpha} and rounding decides.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)

@@ -130,6 +130,12 @@ test_that("the result itself, a partial family and other misuses are refused", {
   )) {
     expect_refusal(discover(tests, covariate = covariate), "covariate")
   }
+  verdicts <- ifelse(tests$p < 0.05, ifelse(tests$estimate > 0, "up", "down"), "neither")
+  expect_refusal(discover(tests, covariate = verdicts), "covariate")
+  expect_refusal(discover(tests[1:12, ], covariate = -log(tests$p[1:12])), "covariate")
+  expect_refusal(discover(tests, covariate = "depth", folds = tests$p < 0.05), "covariate")
+  size <- exp(runif(2000, 3, 9))
+  expect_silent(discover(2 * pnorm(-abs(rnorm(2000, 0.4 * sqrt(size)))), covariate = size))
   expect_refusal(discover(swirl, covariate = "se"), "covariate")
   expect_refusal(discover(tests, covariate = replace(tests$depth, 5, NA)), "value", "position 5")
   expect_refusal(discover(tests, n = 4000, covariate = "depth"), "family_size")

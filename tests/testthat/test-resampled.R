@@ -146,8 +146,27 @@ test_that("it says when there are too few relabellings, and what it assumes", {
   expect_says(confint(pooled), "no proven guarantee")
   expect_equal(confint(hits)$lower, confint(discover(row_tests(many, rep(1:2, 10)), "holm"))$lower)
   expect_refusal(sabayes(hits), "no_selection")
-  expect_match(methods_text(hits), "on 200 resamples")
+  expect_match(methods_text(hits), "from 200 relabellings")
   expect_draws(plot(hits))
   expect_refusal(discover_resampled(x, rep(1:2, 4), covariates = 1:8), "design", "`block`")
   expect_refusal(discover_resampled(1:3, resampled = x), "length")
+})
+
+test_that("a huge statistic still ties with its mirror image, and counts only on its own side", {
+  noise <- c(0, 1, 0, 2, 0, 1, 0, 3)
+  group <- rep(1:2, each = 4)
+  for (test in c("t", "welch")) {
+    for (shift in 10^(2:9)) {
+      y <- noise + shift * group
+      expect_close(resampled_p(y, group, test = test), rep(2 / 70, 4), 1e-12)
+      expect_close(resampled_p(y, group, test = test, alternative = "less")$maxT, 1)
+    }
+  }
+})
+
+test_that("a row whose statistic is often undefined is pointed out", {
+  sparse <- rbind(x, c(1, 2, NA, NA, NA, NA, 1.5, 3))
+  group <- rep(1:2, c(3, 5))
+  expect_caution(hits <- discover_resampled(sparse, group, test = "welch"), "undefined_statistics")
+  expect_says(hits, 'The worst is "6"')
 })

@@ -76,6 +76,7 @@ fn rs_resample(parts: Robj, scheme: Robj, tally: &str, carried: Robj, alternativ
         Ok(list!(
             observed = vector(&counts.observed)?,
             raw = vector(&counts.raw)?,
+            undefined = vector(&counts.undefined)?,
             tallied = vector(&counts.tallied)?,
             extremes = vector(&extremes)?
         ))

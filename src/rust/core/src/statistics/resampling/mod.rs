@@ -59,6 +59,8 @@ pub struct Counts {
     pub observed: Vec<f64>,
     /// How many of each row's own statistics reach that.
     pub raw: Vec<f64>,
+    /// How many of them are undefined.
+    pub undefined: Vec<f64>,
     /// The counts that the [`Tally`] asked for.
     pub tallied: Vec<f64>,
 }
@@ -70,6 +72,13 @@ fn reach(t: f64) -> f64 {
     } else {
         t
     }
+}
+
+/// The same for a statistic that was made from sums, whose rounding grows as its square. All those
+/// beyond a million tie.
+fn reach_from_sums(t: f64) -> f64 {
+    let t = t.min(1e6);
+    reach(t) - t.abs() * (1e-14 * t * t).min(0.5)
 }
 
 /// Makes larger stronger, and an undefined statistic infinite.
@@ -97,19 +106,24 @@ fn larger(a: f64, b: f64) -> f64 {
     }
 }
 
-/// Takes each row in turn into the running `extremes`, and counts those that reach its first value.
-fn step_down(job: &Job, rows: &[Vec<f64>], extremes: &mut [f64]) -> Result<Vec<f64>> {
+/// Takes each row in turn into the running `extremes`, and counts those from its `least` up.
+fn step_down(
+    job: &Job,
+    rows: &[Vec<f64>],
+    least: &[f64],
+    extremes: &mut [f64],
+) -> Result<Vec<f64>> {
     const SHARE: usize = 2048;
     let parts = job.map(extremes.chunks_mut(SHARE).enumerate().collect(), |(part, extremes)| {
-        let step = |row: &Vec<f64>| {
+        let step = |(row, &least): (&Vec<f64>, &f64)| {
             let own = extremes.iter_mut().zip(&row[part * SHARE..]);
             vectorised(
                 #[inline(always)]
                 || own.for_each(|(extreme, &t)| *extreme = larger(t, *extreme)),
             );
-            count_from(extremes, reach(row[0]))
+            count_from(extremes, least)
         };
-        Ok(rows.iter().map(step).collect::<Vec<f64>>())
+        Ok(rows.iter().zip(least).map(step).collect::<Vec<f64>>())
     })?;
     Ok((0..rows.len()).map(|row| parts.iter().map(|counts| counts[row]).sum()).collect())
 }
@@ -122,7 +136,7 @@ fn count_from(values: &[f64], least: f64) -> f64 {
 }
 
 /// Replaces each statistic by minus the number that reach it.
-fn replace_by_counts(statistics: &mut [f64], sorter: &mut PartSorter) {
+fn replace_by_counts(statistics: &mut [f64], reach: impl Fn(f64) -> f64, sorter: &mut PartSorter) {
     sorter.sort(statistics);
     let (sorted, mut below) = (&sorter.sorted, 0);
     for (&value, &position) in sorted.iter().zip(&sorter.order) {
@@ -190,6 +204,8 @@ pub fn resample(
 ) -> Result<Counts> {
     let available = source.count(matrix)?;
     let count = if matches!(tally, Tally::Observed) { 1 } else { available };
+    let is_given = matches!(source, Source::Given);
+    let reach = move |t: f64| if is_given { reach(t) } else { reach_from_sums(t) };
     let limits: Vec<f64> = match tally {
         Tally::Pooled(observed) => observed.iter().map(|&t| reach(t)).collect(),
         _ => Vec::new(),
@@ -208,22 +224,26 @@ pub fn resample(
             source.fill(row.whole(whole), space, &mut statistics);
             turn(&mut statistics, alternative);
             let observed = statistics[0];
-            let raw = count_from(&statistics, reach(observed));
+            let raw = [reach(observed), f64::INFINITY].map(|least| count_from(&statistics, least));
             match tally {
-                Tally::MinP(_) => replace_by_counts(&mut statistics, &mut space.sorter),
+                Tally::MinP(_) => replace_by_counts(&mut statistics, reach, &mut space.sorter),
                 Tally::Pooled(_) => replace_by_places(&mut statistics, &limits, &mut space.sorter),
                 _ => (),
             }
             (observed, raw, statistics)
         })?;
         counts.observed.extend(rows.iter().map(|row| row.0));
-        counts.raw.extend(rows.iter().map(|row| row.1));
+        counts.raw.extend(rows.iter().map(|row| row.1[0]));
+        counts.undefined.extend(rows.iter().map(|row| row.1[1]));
         let statistics: Vec<Vec<f64>> = rows.into_iter().map(|row| row.2).collect();
+        let is_of_counts = matches!(tally, Tally::MinP(_));
         match &mut tally {
             Tally::Observed | Tally::Raw => (),
             Tally::MaxT(extremes) | Tally::MinP(extremes) => {
                 Error::unless(extremes.len() == count)?;
-                counts.tallied.extend(step_down(job, &statistics, extremes)?);
+                let least = |row: &Vec<f64>| if is_of_counts { row[0] } else { reach(row[0]) };
+                let least: Vec<f64> = statistics.iter().map(least).collect();
+                counts.tallied.extend(step_down(job, &statistics, &least, extremes)?);
             }
             Tally::Pooled(_) => {
                 statistics.iter().flatten().for_each(|&place| places[place as usize] += 1.0)
