@@ -72,7 +72,7 @@ power_section <- function(rows) {
   c(
     "## Discoveries with a covariate",
     "",
-    "`make accuracy` counts these at an FDR of 0.1. The covariate is each row's standard deviation.",
+    "`make accuracy` counts these at an FDR of 0.1, with each row's SD as the covariate.",
     "IHW's are the mean over five seeds. The method was not tuned on these studies.",
     sprintf("The mean ratio to IHW is %.3f, and its target is 0.97 or more.", mean(ratios)),
     "",

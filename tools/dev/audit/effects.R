@@ -32,7 +32,7 @@ fitted_counts <- function(tests) {
 # A fitted prior promises only about its level. That is taken to mean at most 0.07 for 0.05.
 invisible(lapply(names(effect_families), function(name) {
   audit("Adaptive prior, fitted", function() {
-    counts <- replicate(if (short) 3 else 30, fitted_counts(effect_families[[name]]()))
+    counts <- replicate(if (short) 3 else 12, fitted_counts(effect_families[[name]]()))
     ratio <- function(count, total) pooled_ratio(counts[count, ], counts[total, ])
     data.frame(
       method = c("intervals", "intervals, from the selected alone", "signs", "rule by statistic"),

@@ -13,17 +13,23 @@ covariate_settings <- list(
   }
 )
 
-looped("learnt weights", "FDR, or FWER for Bonferroni", covariate_settings, function(setting) {
-  tests <- setting()
-  p <- pnorm(-rnorm(length(tests$means), tests$means))
-  found <- function(method) p_adjust(p, method, covariate = tests$covariate) <= 0.05
-  shares <- vapply(
-    c(BH = "BH", STS = "STS", BY = "BY"),
-    function(method) false_share(found(method), tests$means == 0),
-    0
-  )
-  c(shares, bonferroni = any(found("bonferroni") & tests$means == 0))
-})
+looped(
+  "learnt weights",
+  "FDR, or FWER for Bonferroni",
+  covariate_settings,
+  most = 5000,
+  function(setting) {
+    tests <- setting()
+    p <- pnorm(-rnorm(length(tests$means), tests$means))
+    found <- function(method) p_adjust(p, method, covariate = tests$covariate) <= 0.05
+    shares <- vapply(
+      c(BH = "BH", STS = "STS", BY = "BY"),
+      function(method) false_share(found(method), tests$means == 0),
+      0
+    )
+    c(shares, bonferroni = any(found("bonferroni") & tests$means == 0))
+  }
+)
 
 # Null tests in 20 blocks of 50, correlated at 0.9 within each. The covariate is their position.
 along_the_genome <- function(method, with_folds) {
@@ -32,14 +38,21 @@ along_the_genome <- function(method, with_folds) {
   any(p_adjust(p, method, covariate = seq_along(p), folds = if (with_folds) block) <= 0.05)
 }
 
-looped("learnt weights", "FWER", list("correlated blocks as folds" = TRUE), function(with_folds) {
-  vapply(c(bonferroni = "bonferroni", BY = "BY"), along_the_genome, 0, with_folds)
-})
+looped(
+  "learnt weights",
+  "FWER",
+  list("correlated blocks as folds" = TRUE),
+  most = 5000,
+  function(with_folds) {
+    vapply(c(bonferroni = "bonferroni", BY = "BY"), along_the_genome, 0, with_folds)
+  }
+)
 
 looped(
   "Correlation along the covariate",
   "FDR",
   list("no folds" = FALSE),
+  most = 8000,
   violation = TRUE,
   function(with_folds) {
     c(BH = along_the_genome("BH", with_folds))

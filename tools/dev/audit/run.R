@@ -4,7 +4,7 @@
 # A guarantee fails if its rate exceeds its level by more than four standard errors. A known
 # violation fails if it does not. With 40,000 runs, four standard errors are under 0.005, so 0.055
 # shows against 0.05. `SIZE=short` makes fewer runs of the checks that loop in R, and `PART=` picks
-# some of the parts. The full audit of all parts rewrites inst/extdata/audit.csv.
+# some of the parts. At full size, it rewrites their rows of inst/extdata/audit.csv.
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
@@ -66,8 +66,12 @@ ordered <- results[order(results$passed, -results$estimate / results$level), ]
 closest <- ordered[!duplicated(ordered[c("topic", "method", "rate", "violation")]), ]
 closest <- closest[order(closest$violation, closest$topic, closest$method), ]
 print(closest, row.names = FALSE, right = FALSE)
-if (!short && identical(parts, all_parts)) {
-  write.csv(closest, "inst/extdata/audit.csv", row.names = FALSE)
+if (!short) {
+  path <- "inst/extdata/audit.csv"
+  others <- if (!identical(parts, all_parts)) read.csv(path)
+  row_name <- function(rows) paste(rows$topic, rows$method, rows$rate)
+  stored <- rbind(others[!row_name(others) %in% row_name(closest), ], closest)
+  write.csv(stored[order(stored$violation, stored$topic, stored$method), ], path, row.names = FALSE)
 }
 cat(sprintf("Audit: %d of %d checks as expected\n", sum(results$passed), nrow(results)))
 quit(status = !all(results$passed))

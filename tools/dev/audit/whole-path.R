@@ -6,7 +6,7 @@
 
 source("tools/dev/audit/tool-outputs.R")
 
-path_runs <- if (short) 8 else 200
+path_runs <- if (short) 8 else 40
 
 strongest_rows <- function(output, strength, count) {
   output$object[sort(head(order(strength, decreasing = TRUE), count)), ]

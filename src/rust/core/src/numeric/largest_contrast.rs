@@ -159,12 +159,12 @@ mod tests {
             let range = LargestContrast::of_pairs(&Job::serial(), groups, df).unwrap();
             assert_close(range.ln_upper(q).exp(), 0.05, 1e-5);
         }
-        // Dunnett (1964), Table II.
-        for (groups, df, tabled) in [(2, 10.0, 2.57), (5, 20.0, 2.73), (9, 60.0, 2.75)] {
+        // From mvtnorm 1.1-3, whose search stops at about three decimals.
+        for (groups, df, tabled) in [(2, 10.0, 2.5686), (5, 20.0, 2.7346), (9, 60.0, 2.7695)] {
             let sizes = vec![6.0; groups];
             let largest =
                 LargestContrast::against_control(&Job::serial(), 6.0, &sizes, df).unwrap();
-            assert!((largest.critical_value(0.05) - tabled).abs() < 0.005);
+            assert!((largest.critical_value(0.05) - tabled).abs() < 0.001);
         }
     }
 }
