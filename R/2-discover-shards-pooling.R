@@ -6,7 +6,7 @@ shard_description <- function(family, summary, sketched, evidence) {
   rows <- spaced_rows(nrow(family$table), sketched)
   sketch <- sketch_of(table_rows(family$table[names(family$table) %in% c("p", "estimate")], rows))
   sketch[c("size", "largest")] <- list(sum(summary$counts), max(summary$range[2], 0))
-  facts <- family$facts
+  facts <- replace(family$facts, "averages", list(NULL))
   facts$parent <- thinned_sketch(facts$parent %||% sketch, sketched)
   list(facts = facts, sketch = sketch, evidence = evidence)
 }
