@@ -86,11 +86,15 @@ read_rows <- function(x, rows) {
   if (!is_delayed(block)) {
     return(block)
   }
-  if (!DelayedArray::is_sparse(block)) {
+  if (!DelayedArray::is_sparse(block) || any(dim(block) == 0)) {
     return(as_number_matrix(as.matrix(block), "x"))
   }
   # Some versions turn missing values into zeros if the block is converted without being read.
-  read <- DelayedArray::read_block(block, DelayedArray::ArrayViewport(dim(block)), as.sparse = TRUE)
+  read <- DelayedArray::read_block(
+    block,
+    DelayedArray::rowAutoGrid(block, nrow(block))[[1L]],
+    as.sparse = TRUE
+  )
   as_compressed_columns(methods::as(read, "sparseMatrix"))
 }
 

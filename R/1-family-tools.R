@@ -57,6 +57,7 @@ known_tools <- list(
   tool_row("PLINK 1", c("TEST", "NMISS"), c(p = "P"), c("BETA", ratio = "OR"), "SE", "SNP", "STAT"),
   tool_row("PLINK --adjust", "FDR_BH", c(p = "UNADJ"), id = c("ID", "SNP")),
   tool_row("PLINK --adjust", "LOG10_FDR_BH", c(neg_log10 = "LOG10_UNADJ"), id = "ID"),
+  tool_row("PLINK --adjust", "NEG_LOG10_FDR_BH", c(neg_log10 = "NEG_LOG10_UNADJ"), id = "ID"),
   tool_row("REGENIE", "GENPOS", c(neg_log10 = "LOG10P"), "BETA", "SE", "ID", law = "normal"),
   tool_row(
     "METAL",

@@ -66,16 +66,22 @@ scene_ggplot <- function(scene) {
       hjust = as.double(scene$labels$x > sum(frame$xlim * c(0.15, 0.85))),
       check_overlap = TRUE
     ) +
-    ggplot2::scale_colour_manual(
-      NULL,
-      values = colours,
-      breaks = names(scene_legend),
-      labels = scene_legend
-    ) +
-    ggplot2::scale_shape_manual(values = c(`FALSE` = 16, `TRUE` = 2), guide = "none") +
+    (if (nrow(scene$points) > 0) point_scales()) +
     (if (!is.null(scene$ticks)) chromosome_scale(scene$ticks)) +
     ggplot2::coord_cartesian(xlim = frame$xlim, ylim = frame$ylim) +
     ggplot2::labs(x = frame$xlab, y = frame$ylab, title = frame$main, subtitle = scene$note)
+}
+
+point_scales <- function() {
+  list(
+    colour_scale(scene_legend),
+    ggplot2::scale_shape_manual(values = c(`FALSE` = 16, `TRUE` = 2), guide = "none")
+  )
+}
+
+# `labels` names each entry's colour.
+colour_scale <- function(labels) {
+  ggplot2::scale_colour_manual(NULL, values = colours, breaks = names(labels), labels = labels)
 }
 
 dashed_line <- function(geom, ...) geom(..., colour = colours[["line"]], linetype = 2)
@@ -110,7 +116,7 @@ forest_ggplot <- function(x, max_rows) {
     ggplot2::geom_vline(xintercept = no_effect, linetype = 3) +
     ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), na.rm = TRUE) +
     ggplot2::geom_point(size = 1.3, na.rm = TRUE) +
-    ggplot2::scale_colour_manual(NULL, values = colours, breaks = names(labels), labels = labels) +
+    (if (nrow(rows) > 0) colour_scale(labels)) +
     ggplot2::scale_y_continuous(
       breaks = seq_len(nrow(shown)),
       labels = row_labels(shown),
