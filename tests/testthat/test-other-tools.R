@@ -81,6 +81,10 @@ test_that("PLINK's report of adjustments gives its own BH values", {
     flags <- c("--glm", "allow-no-covars", "--adjust", logs, "--out", out <- tempfile())
     system2("plink2", c("--silent", "--dummy", 60, 300, "--seed", 1, flags))
     table <- expect_guarantee(discover(Sys.glob(paste0(out, "*.adjusted"))))$table
-    expect_close(table$p_adjusted, table$FDR_BH %||% 10^-table$LOG10_FDR_BH, 1e-4)
+    expect_close(
+      table$p_adjusted,
+      table$FDR_BH %||% 10^-table[[grep("LOG10_FDR_BH$", names(table))]],
+      1e-4
+    )
   }
 })
