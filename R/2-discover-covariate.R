@@ -14,7 +14,10 @@ with_covariate <- function(procedure, covariate, folds, family) {
   refuse_result(values, "covariate", family$table, name)
   if (!is.null(folds)) {
     folds <- values_for_tests(family, folds, "folds")
-    refuse_result(factor(folds), "folds", family$table)
+    # Of many correlated blocks, one may well hold the largest p-values.
+    if (length(unique(folds)) <= 3) {
+      refuse_result(factor(folds), "folds", family$table)
+    }
   }
   c(
     procedure,

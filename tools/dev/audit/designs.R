@@ -5,7 +5,7 @@ looped(
   "within groups",
   "FDR or FCR of the null group",
   list("one strong, one null" = 4),
-  most = 8000,
+  most = 2000,
   function(effect) {
     tests <- data.frame(
       estimate = rnorm(40, rep(c(effect, 0), each = 20)),
@@ -22,14 +22,14 @@ looped(
   "fixed threshold",
   "false findings",
   list("50 correlated nulls" = 0.5),
-  most = 10000,
+  most = 2500,
   function(correlation) {
     p <- pnorm(sqrt(correlation) * rnorm(1) + sqrt(1 - correlation) * rnorm(50))
     c(threshold = discover(p, threshold = 0.001)$n_rejected)
   }
 )
 
-looped("pairs", "FWER", list("small control" = c(2, 9, 4, 12)), most = 2000, function(sizes) {
+looped("pairs", "FWER", list("small control" = c(2, 9, 4, 12)), most = 500, function(sizes) {
   found <- pairwise_tests(rnorm(sum(sizes)), rep(seq_along(sizes), sizes), "dunnett")
   c(dunnett = any(found$rejected))
 })

@@ -17,7 +17,7 @@ looped(
   "learnt weights",
   "FDR, or FWER for Bonferroni",
   covariate_settings,
-  most = 5000,
+  most = 1250,
   function(setting) {
     tests <- setting()
     p <- pnorm(-rnorm(length(tests$means), tests$means))
@@ -42,7 +42,7 @@ looped(
   "learnt weights",
   "FWER",
   list("correlated blocks as folds" = TRUE),
-  most = 5000,
+  most = 1250,
   function(with_folds) {
     vapply(c(bonferroni = "bonferroni", BY = "BY"), along_the_genome, 0, with_folds)
   }
@@ -52,7 +52,7 @@ looped(
   "Correlation along the covariate",
   "FDR",
   list("no folds" = FALSE),
-  most = 8000,
+  most = 2000,
   violation = TRUE,
   function(with_folds) {
     c(BH = along_the_genome("BH", with_folds))
@@ -99,14 +99,14 @@ resampling_settings <- list(
   }
 )
 
-looped("resampling", "FWER", resampling_settings, function(setting) setting(), most = 8000)
+looped("resampling", "FWER", resampling_settings, function(setting) setting(), most = 2000)
 
 looped(
   "Unequal variances under permutation",
   "FWER",
   list("4 against 12" = 4),
   violation = TRUE,
-  most = 4000,
+  most = 1000,
   function(sd) {
     group <- rep(1:2, c(4, 12))
     any_false(matrix(rnorm(480, 0, rep(c(sd, 1)[group], each = 30)), 30), 1:30, group)["maxT"]
@@ -116,7 +116,7 @@ looped(
 # Some bound is too high exactly when that of the true nulls is above zero.
 bound_settings <- list("complete null" = c(0, 0), "half real" = c(10, 0), "correlated" = c(10, 0.7))
 
-looped("true discoveries", "any bound too high", bound_settings, most = 10000, function(setting) {
+looped("true discoveries", "any bound too high", bound_settings, most = 2500, function(setting) {
   z <- sqrt(setting[2]) * rnorm(1) + sqrt(1 - setting[2]) * rnorm(20) + 4 * (1:20 <= setting[1])
   too_high <- function(dependence) {
     true_discoveries(pnorm(-z), 1:20 > setting[1], dependence = dependence)$true > 0

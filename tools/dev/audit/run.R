@@ -25,7 +25,7 @@ audit <- function(topic, rates, violation = FALSE) {
 # Audits each setting of `one_run`, which returns an error for each method, by name. Where a run
 # is slow, `most` limits their number.
 looped <- function(topic, rate, settings, one_run, level = 0.05, violation = FALSE, most = Inf) {
-  runs <- min(runs, if (short) most / 20 else most)
+  runs <- min(runs, if (short) most / 5 else most)
   lapply(names(settings), function(name) {
     audit(topic, violation = violation, function() {
       errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
