@@ -265,6 +265,8 @@ threats <- c(
   few_df = "the standard errors have few degrees of freedom. `moderate()` steadies them"
 )
 
+is_fitted <- function(prior) !is.null(prior[["log_likelihood"]])
+
 fitted_for_random <- paste(
   "no proven guarantee, since the prior was fitted as if the effects were random.",
   'Use `effect = "random"` with it.'
@@ -278,8 +280,7 @@ with_prior_doubts <- function(facts, prior) {
 # `adjusted` says whether the posteriors allow for a selection. `threat` is one of the `threats`.
 posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
   percent <- paste0(format(100 * model$level), "%")
-  is_fitted <- !is.null(model$prior[["log_likelihood"]])
-  share <- if (is_fitted) paste("about", percent) else percent
+  share <- if (is_fitted(model$prior)) paste("about", percent) else percent
   coverage <- sprintf("the %s intervals cover %s of the selected effects.", percent, share)
   refusal <- withheld(with_prior_doubts(facts, model$prior), claim)
   if (!is.null(refusal)) {
@@ -290,7 +291,7 @@ posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
     "no proven guarantee. They are not adjusted for selection."
   } else if (model$effect == "random" && !is.null(threat)) {
     sprintf("no proven guarantee, since %s.", threats[[threat]])
-  } else if (model$effect != "random" && is_fitted) {
+  } else if (model$effect != "random" && is_fitted(model$prior)) {
     fitted_for_random
   } else if (model$effect == "random") {
     paste("if the effects are a sample from this prior,", coverage)
@@ -308,7 +309,7 @@ rule_guarantee <- function(rule) {
   if (is.null(refusal) && rule$effect == "random" && !is.null(rule[["threat"]])) {
     refusal <- sprintf("no proven guarantee, since %s.", threats[[rule$threat]])
   }
-  if (rule$effect != "random" && !is.null(rule$prior[["log_likelihood"]])) {
+  if (rule$effect != "random" && is_fitted(rule$prior)) {
     refusal <- refusal %||% fitted_for_random
   }
   refusal %||% sprintf(promise, error, format(rule[["risk"]]))

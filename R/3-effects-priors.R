@@ -151,8 +151,6 @@ check_prior <- function(prior, arg = "prior", proper = FALSE) {
 
 simple_priors <- function(prior) prior[["components"]] %||% list(prior)
 
-is_fitted <- function(prior) !is.null(prior[["log_likelihood"]])
-
 is_adaptive <- function(prior) !is.null(prior[["shape"]])
 
 prior_parameters <- function(prior) {
