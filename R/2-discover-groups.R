@@ -76,6 +76,8 @@ with_groups_known <- function(family, grouping, is_judged) {
     family$facts <- without_doubts(family$facts, "size")
   }
   whole <- if (is_judged) with_size(family) else family
+  # A column that was adjusted over all the rows would make each group look like a part.
+  is_vouched <- is_judged && !was_counted && isTRUE(adjusted_evidence(family)$whole)
   contrasts <- family$table[["contrast"]]
   has_one_each <- !is.null(contrasts) &&
     identical(contrasts, contrasts[match(grouping$codes, grouping$codes)])
@@ -84,7 +86,7 @@ with_groups_known <- function(family, grouping, is_judged) {
     whole,
     notes = if (length(notes) > 0) notes,
     dependence = if (has_one_each) "unknown" else family$facts$dependence,
-    size = if (was_counted) whole$facts$size,
+    size = if (was_counted || is_vouched) whole$facts$size,
     parent = NULL
   )
 }

@@ -124,3 +124,9 @@ test_that("rows that were picked from several contrasts keep or lose their guara
   expect_identical(discover(subset(hits, rejected), by = "contrast")$groups, hits$groups)
   expect_caution(confint(hits, exponentiate = TRUE), "log_base")
 })
+
+test_that("a column that was adjusted over the whole table does not make its groups look partial", {
+  table <- cbind(halves, padj = p.adjust(halves$p, "BH"))
+  hits <- expect_silent(discover(table, by = "half"))
+  expect_identical(hits$groups, discover(halves, by = "half")$groups)
+})
