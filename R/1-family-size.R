@@ -10,8 +10,8 @@ with_size <- function(family, n = NULL, is_group = FALSE) {
     family
   } else {
     evidence <- adjusted_evidence(family)
-    if (is.null(evidence[["size"]]) && !is_group) {
-      evidence <- other_evidence(family, isTRUE(evidence$whole)) %||% evidence
+    if (!is_group) {
+      evidence <- with_other_evidence(evidence, family, present)
     }
     with_judged_size(family, sketch_of(family$table), evidence)
   }

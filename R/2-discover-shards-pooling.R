@@ -8,7 +8,23 @@ shard_description <- function(family, summary, sketched, evidence) {
   sketch[c("size", "largest")] <- list(sum(summary$counts), max(summary$range[2], 0))
   facts <- replace(family$facts, "averages", list(NULL))
   facts$parent <- thinned_sketch(facts$parent %||% sketch, sketched)
-  list(facts = facts, sketch = sketch, evidence = evidence)
+  telling <- telling_sample(family, 10 * sketched)
+  list(facts = facts, sketch = sketch, evidence = evidence, telling = telling)
+}
+
+# What with_other_evidence() reads. One shard cannot be judged alone: it may hold the strongest rows.
+telling_sample <- function(family, most) {
+  columns <- family$table[unique(unlist(telling_columns(family)))]
+  sample <- table_rows(columns, spaced_rows(nrow(columns), most))
+  lapply(sample, function(column) if (is.factor(column)) as.character(column) else column)
+}
+
+pooled_telling <- function(visits) {
+  samples <- lapply(visits, `[[`, "telling")
+  shared <- Reduce(intersect, lapply(samples, names))
+  pooled <- function(name) unlist(lapply(samples, `[[`, name), use.names = FALSE)
+  columns <- lapply(stats::setNames(nm = as.character(shared)), pooled)
+  new_table(columns, max(lengths(columns), 0))
 }
 
 # A family without rows, that has the facts and the size of all the shards together.
@@ -31,7 +47,13 @@ pooled_facts <- function(visits, n) {
   sketch <- pooled_sketch(lapply(visits, `[[`, "sketch"))
   family <- new_family(NULL, facts)
   if (is.null(n)) {
-    with_judged_size(family, sketch, pooled_evidence(visits, sketch$size))
+    evidence <- with_other_evidence(
+      pooled_evidence(visits, sketch$size),
+      new_family(pooled_telling(filled), facts),
+      present = sketch$size,
+      rows = sum(vapply(visits, `[[`, 0, "rows"))
+    )
+    with_judged_size(family, sketch, evidence)
   } else {
     with_stated_size(family, family_size(n, sketch$size), sketch$size)
   }

@@ -159,17 +159,43 @@ test_that("a column HR is a hazard ratio, and keeps its name too", {
   expect_identical(unname(r_values(table, opposite, n = 3) < 0.05), c(TRUE, FALSE, FALSE))
 })
 
-test_that("a table that was cut by another of its tests has no guarantee", {
+# As Scoary's: two tests of each row, of which the first is adjusted.
+two_tests_table <- function(rows) {
   set.seed(1)
-  naive <- mixed_p(3000, 0.05, 5)
-  whole <- data.frame(
+  naive <- mixed_p(rows, 0.05, 5)
+  data.frame(
     Naive_p = naive,
     Bonferroni_p = p.adjust(naive, "bonferroni"),
     Benjamini_H_p = p.adjust(naive, "BH"),
-    Pairwise_p = ifelse(runif(3000) < 0.5, naive, runif(3000))
+    Pairwise_p = ifelse(runif(rows) < 0.5, naive, runif(rows))
   )
+}
+
+enrichment_table <- function(rows) {
+  set.seed(1)
+  sizes <- sample(15:200, rows, replace = TRUE)
+  overlaps <- rhyper(rows, sizes, 20000 - sizes, 100)
+  data.frame(
+    Overlap = paste0(overlaps, "/", sizes),
+    pvalue = phyper(overlaps - 1, sizes, 20000 - sizes, 100, lower.tail = FALSE)
+  )
+}
+
+# As one file, as files of mixed rows, and as tables that each have a run of the sorted rows.
+in_shards <- function(table, by, ...) {
+  turns <- rep_len(1:4, nrow(table))
+  runs <- split(table[order(table[[by]]), ], sort(turns))
+  list(
+    function() discover_shards(saved_table(table), ...),
+    function() discover_shards(vapply(split(table, turns), saved_table, ""), ...),
+    function() discover_shards(runs, identity, ...)
+  )
+}
+
+test_that("a table that was cut by another of its tests has no guarantee", {
+  whole <- two_tests_table(3000)
   own <- c(p = "Pairwise_p")
-  cut <- whole[naive < 0.05, ]
+  cut <- whole[whole$Naive_p < 0.05, ]
   expect_guarantee(discover(whole, columns = own))
   expect_silent(discover(whole, columns = own, by = rep(1:3, 1000)))
   expect_no_guarantee(discover(cut, columns = own), "partial", "at least 3,000")
@@ -177,25 +203,57 @@ test_that("a table that was cut by another of its tests has no guarantee", {
   expect_guarantee(discover(cut, columns = own, n = 3000))
   expect_refusal(discover(cut), "ambiguous_columns", '"Naive_p" or "Pairwise_p"')
 
+  naive <- whole$Naive_p
   unrelated <- data.frame(a_p = naive, b_p = rev(naive) / 4, c_p = 1, c_fdr = 1)
   expect_guarantee(discover(unrelated, columns = c(p = "a_p")))
 })
 
 test_that("an enrichment table that leaves out the terms with no overlap has no guarantee", {
-  set.seed(1)
-  sizes <- sample(15:200, 300, replace = TRUE)
-  overlaps <- rhyper(300, sizes, 20000 - sizes, 100)
-  terms <- data.frame(
-    Overlap = paste0(overlaps, "/", sizes),
-    pvalue = phyper(overlaps - 1, sizes, 20000 - sizes, 100, lower.tail = FALSE)
-  )
-  listed <- transform(terms[overlaps > 0, ], p.adjust = p.adjust(pvalue, "BH"))
+  terms <- enrichment_table(300)
+  listed <- transform(terms[terms$pvalue < 1, ], p.adjust = p.adjust(pvalue, "BH"))
   expect_guarantee(discover(terms))
   expect_no_guarantee(discover(saved_table(listed)), "partial", "no gene of the list")
   expect_equal(
     expect_guarantee(discover(listed, n = 300))$p_adjusted,
-    p.adjust(terms$pvalue, "BH")[overlaps > 0]
+    p.adjust(terms$pvalue, "BH")[terms$pvalue < 1]
   )
+})
+
+test_that("shards show a cut by another test, and whole ones do not", {
+  own <- c(p = "Pairwise_p")
+  # The larger table is streamed even when it is cut.
+  for (rows in c(3000, 3e5)) {
+    whole <- two_tests_table(rows)[-2]
+    cut <- whole[whole$Naive_p < 0.05, ]
+    for (call in in_shards(cut, "Naive_p", columns = own)) {
+      expect_no_guarantee(call(), "partial", "adjusted for at least")
+    }
+    for (call in in_shards(whole, "Naive_p", columns = own)) {
+      expect_equal(expect_guarantee(call())$n, rows)
+    }
+    expect_guarantee(discover_shards(saved_table(cut), columns = own, n = rows))
+  }
+})
+
+test_that("a sample of a table's rows bounds its family closely, and from below", {
+  whole <- two_tests_table(1e5)
+  cut <- whole[whole$Naive_p < 0.05, ]
+  sample <- cut[spaced_rows(nrow(cut), 1000), ]
+  size <- size_adjusted_for(sample$Naive_p, sample$Benjamini_H_p, nrow(cut))
+  expect_true(size > 0.97e5 && size <= 1e5)
+  expect_equal(size_adjusted_for(sample$Naive_p, sample$Bonferroni_p, nrow(cut)), 1e5)
+})
+
+test_that("shards show that the terms with no overlap are left out, and whole ones do not", {
+  for (rows in c(300, 6e4)) {
+    terms <- enrichment_table(rows)
+    for (call in in_shards(terms[terms$pvalue < 1, ], "pvalue")) {
+      expect_no_guarantee(call(), "partial", "no gene of the list")
+    }
+    for (call in in_shards(terms, "pvalue")) {
+      expect_equal(expect_guarantee(call())$n, rows)
+    }
+  }
 })
 
 test_that("BH's ratios under a running maximum vouch for a whole table, and not for a part", {
