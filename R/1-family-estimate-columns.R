@@ -83,8 +83,6 @@ with_score_se <- function(reading, table) {
   if (is_wald_reading(scored, table)) scored else reading
 }
 
-is_inverse <- function(position) identical(names(position), "inverse")
-
 statistic_column <- function(table, names = statistic_names) {
   Find(function(at) holds_numbers(table[[at]]), unname(find_columns(names, names(table))))
 }

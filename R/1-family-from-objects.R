@@ -50,7 +50,9 @@ has_one_p_column <- function(x) {
   if (length(found) != 1 || all(is_p_name(header)) || identical(header, rownames(x))) {
     return(FALSE)
   }
-  others <- c(statistic_names, any_tool$estimate[any_tool$estimate != "b"], "rho", "cor")
+  # So may single letters beside it be about elements.
+  signs <- c(any_tool$estimate, unsigned_names, "rho", "cor")
+  others <- c(statistic_names, signs[nchar(signs) > 1])
   nchar(header[found], "bytes") > 1 ||
     any(is_adjusted_name(header)) ||
     length(find_columns(others, header)) > 0

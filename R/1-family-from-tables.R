@@ -69,6 +69,7 @@
 #' @section Rows:
 #' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
 #'   row names or numbers. A column that is called exactly `id` always serves.
+#' * In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 #' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 #' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 #' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
@@ -134,7 +135,9 @@ read_numbers_as <- function(reading, columns, underflows = NULL) {
   )
 }
 
+# The name of a column's position says how its values are to be taken.
 is_ratio <- function(position) identical(names(position), "ratio")
+is_inverse <- function(position) identical(names(position), "inverse")
 
 estimate_columns <- function(columns, at) {
   if (is.null(at$estimate)) {

@@ -141,8 +141,9 @@ identifying_columns <- function(table, reading) {
     unname(preferred)
   )
   is_text <- vapply(table, is_text_column, NA)
+  may_be_numbers <- preferred %in% named | names(table)[preferred] == "id"
   candidates <- setdiff(
-    union(preferred[is_text[preferred] | preferred %in% named], which(is_text)),
+    union(preferred[is_text[preferred] | may_be_numbers], which(is_text)),
     unlist(reading$at[names(reading$at) != "id"])
   )
   likeliest <- utils::head(intersect(candidates, preferred), 1)
@@ -151,7 +152,7 @@ identifying_columns <- function(table, reading) {
   options <- if (gaps_only) {
     as.list(intersect(candidates, preferred))
   } else {
-    id_options(table, candidates, likeliest)
+    c(id_options(table, candidates, likeliest), grouped_id_option(table, reading))
   }
   rows <- id_rows(nrow(table))
   Find(function(at) identifies(pasted_ids(table, at, rows)), options) %||%
@@ -171,6 +172,19 @@ id_options <- function(table, candidates, likeliest) {
     return(c(variants, as.list(candidates), pairs))
   }
   c(as.list(candidates[!candidates %in% alleles]), pairs, variants)
+}
+
+# The tables of several fits start with what they were grouped by, which may be numbers.
+grouped_id_option <- function(table, reading) {
+  named <- unname(reading$at$id)
+  if (!isTRUE(reading$tool$stacked) || is.null(named)) {
+    return(NULL)
+  }
+  is_group <- function(at) {
+    is.atomic(table[[at]]) && is.null(dim(table[[at]])) && length(unique(table[[at]])) > 1
+  }
+  groups <- Filter(is_group, setdiff(seq_len(named), unlist(reading$at)))
+  if (length(groups) > 0) list(c(named, groups))
 }
 
 allele_names <- list(

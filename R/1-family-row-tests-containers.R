@@ -5,6 +5,13 @@ as_features <- function(x, assay) {
   if (missing(x)) {
     stop_required("x")
   }
+  if (inherits(x, c("EList", "DGEList"))) {
+    advice <- paste(
+      "These tests would ignore its weights and library sizes.",
+      "Fit it with limma or edgeR, and give the result to `discover()`."
+    )
+    stop_argument("x", "a matrix, a SummarizedExperiment or an ExpressionSet", x, advice)
+  }
   features <- if (inherits(x, "SummarizedExperiment")) {
     experiment_features(x, assay)
   } else if (inherits(x, "ExpressionSet")) {

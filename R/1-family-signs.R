@@ -1,10 +1,7 @@
 # Signs that the p-values are not what the procedures assume.
 
-# The number of draws of which all the p-values are shares, if some are exactly 0.
-grid_with_zeros <- function(table) {
-  if (length(zero_rows(table)) == 0) {
-    return(NULL)
-  }
+# The number of draws of which all the p-values are shares, or NULL.
+common_draws <- function(table) {
   positive <- table$p[spaced_rows(length(table$p), 1e5)]
   positive <- positive[which(positive > 0 & positive < 1)]
   if (length(positive) < 2) {
@@ -18,12 +15,9 @@ grid_with_zeros <- function(table) {
   if (length(draws) > 0) draws[1]
 }
 
-# Whether some p-values are exactly 0, and the smallest others are counts of a few permutations.
+# Whether the smallest positive p-values are counts of a few permutations.
 # Tools round those shares, and some give each test its own number of permutations.
-has_counted_zeros <- function(table) {
-  if (length(zero_rows(table)) == 0) {
-    return(FALSE)
-  }
+looks_counted <- function(table) {
   positive <- table$p[spaced_rows(length(table$p), 1e5)]
   least <- utils::head(sort(unique(positive[which(positive > 0)])), 10)
   if (length(least) < 5 || least[1] < 1e-7) {
@@ -42,11 +36,11 @@ permutation_remedy <-
 # A zero survives any correction. One that was rounded is harmless if what it hides would too.
 with_zeros_checked <- function(family, cutoff = NA) {
   # Most families have no zero, and their least value is the quickest way to see that.
-  if (isTRUE(extent_of(family$table[["p"]])$least > 0)) {
+  if (isTRUE(extent_of(family$table[["p"]])$least > 0) || length(zero_rows(family$table)) == 0) {
     return(family)
   }
-  draws <- grid_with_zeros(family$table)
-  if (is.null(draws) && has_counted_zeros(family$table)) {
+  draws <- common_draws(family$table)
+  if (is.null(draws) && looks_counted(family$table)) {
     reason <- "Some p-values are exactly 0, and the others look like shares of permutations."
     return(with_doubt(family, "zero_p_values", "procedure", reason, permutation_remedy))
   }

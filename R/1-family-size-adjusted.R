@@ -5,7 +5,8 @@
 adjusted_evidence <- function(family, tests = NULL) {
   table <- family$table
   header <- names(table)
-  if ("p" %in% family$facts$doubts$unknown_df$about) {
+  has_nothing_else <- all(header %in% roles) && !is_for_pairs(family$facts)
+  if (has_nothing_else || "p" %in% family$facts$doubts$unknown_df$about) {
     return(NULL)
   }
   # The column `fdr` of local_fdr() is a local one.

@@ -18,6 +18,9 @@ with_other_evidence <- function(evidence, family, present, rows = nrow(family$ta
 # The positions of the columns that can show such a cut, by their names alone.
 telling_columns <- function(family) {
   header <- names(family$table)
+  if (all(header %in% roles)) {
+    return(list())
+  }
   is_plain <- !is_log_name(header)
   adjusted <- which(is_adjusted_name(header) & is_plain)
   others <- which(is_p_name(header) & is_plain & !header %in% c(roles, family$facts$columns))

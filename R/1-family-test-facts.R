@@ -134,8 +134,9 @@ with_df_doubted <- function(family) {
   size <- abs(rows$estimate / rows$se)
   strong <- which(size > 2 & is.finite(size) & is.finite(rows$log_p))
   weaker <- rows$log_p[strong] > log(3) + stats::pnorm(-size[strong], log.p = TRUE)
+  law <- law_of(family)
   suspect <- switch(
-    law_of(family),
+    law,
     t = any(is.finite(size)),
     either = !tool$withholds && length(strong) > 0 && mean(weaker) > 0.5,
     normal = FALSE
@@ -143,14 +144,16 @@ with_df_doubted <- function(family) {
   if (family$facts$df != "assumed" || !suspect) {
     return(family)
   }
-  reason <- "The estimates seem to have a t distribution, but no df explain the p-values."
-  with_doubt(
-    family,
-    "unknown_df",
-    "estimates",
-    reason,
-    "Add a column `df`, with Inf for normal ones."
-  )
+  reason <- if (law == "t") {
+    "The estimates seem to have a t distribution, but no df explain the p-values."
+  } else {
+    paste(
+      "The p-values are far weaker than estimate / se would give, and no df explain them.",
+      "The standard errors may be too small, or the estimates may have a t distribution."
+    )
+  }
+  remedy <- "If the standard errors are right, add a column `df`, with Inf for normal estimates."
+  with_doubt(family, "unknown_df", "estimates", reason, remedy)
 }
 
 # A claim about signs needs p-values that belong to the signs.

@@ -7,7 +7,8 @@
 #
 # `law` is that of estimate / se: "t", "normal" or "either". A tool is `thresholded` if it writes
 # only its strongest tests, and `withholds` if it leaves out p-values on purpose. The estimates of
-# an `open` tool may be of any kind, so the values have the last word.
+# an `open` tool may be of any kind, so the values have the last word. The tables of a `stacked`
+# tool are often bound together, behind the columns that tell them apart.
 tool_row <- function(
   name,
   has,
@@ -19,7 +20,8 @@ tool_row <- function(
   law = "either",
   thresholded = FALSE,
   withholds = FALSE,
-  open = FALSE
+  open = FALSE,
+  stacked = FALSE
 ) {
   as.list(environment())
 }
@@ -137,7 +139,8 @@ known_tools <- list(
     c("robust.se", "std.error"),
     "term",
     law = "t",
-    open = TRUE
+    open = TRUE,
+    stacked = TRUE
   ),
   tool_row("coefficient table", "t value", c(p = "Pr(>|t|)"), "Estimate", "Std. Error", law = "t")
 )

@@ -75,6 +75,7 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) 
     return(with_test_facts(source_family(x, columns, scale, arg, terms = terms)))
   }
   refuse_unknown_fit(x, arg)
+  refuse_list_of_sources(x, arg)
   refuse_columns(columns, arg)
   if (!is.null(terms)) {
     stop_selinf(

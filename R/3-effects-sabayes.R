@@ -258,7 +258,7 @@ stop_no_selection <- function(effect, discovered) {
         "These discoveries do not come from a threshold on estimate / se, so it is not known."
       },
       "Say how the estimates were picked, as in `selection = select_abs(3)`.",
-      "`select_all()` gives the unadjusted posterior."
+      "`selinf::select_all()` gives the unadjusted posterior."
     )
   )
 }

@@ -7,7 +7,8 @@
 #' * `select_above(a)` and `select_below(a)`: it is at least, or at most, `a`.
 #' * `select_outside(lower, upper)`: it is at most `lower` or at least `upper`.
 #' * `select_loss(a)`: the random-effect posterior chance of a false discovery is at most `a`.
-#' * `select_all()`: there was no selection.
+#' * `select_all()`: there was no selection. dplyr has a function of the same name, so beside it
+#'   write `selinf::select_all()`.
 #'
 #' `predict()` lists the rows of a table that a selection picks. A selection promises nothing by
 #' itself: see [sabayes_rule()] for one with a chosen risk.

@@ -54,7 +54,8 @@ on the statistic \code{estimate / se}, and are included.
 \item \code{select_above(a)} and \code{select_below(a)}: it is at least, or at most, \code{a}.
 \item \code{select_outside(lower, upper)}: it is at most \code{lower} or at least \code{upper}.
 \item \code{select_loss(a)}: the random-effect posterior chance of a false discovery is at most \code{a}.
-\item \code{select_all()}: there was no selection.
+\item \code{select_all()}: there was no selection. dplyr has a function of the same name, so beside it
+write \code{selinf::select_all()}.
 }
 
 \code{predict()} lists the rows of a table that a selection picks. A selection promises nothing by

@@ -89,6 +89,7 @@ table's rounding and row by row if need be. For normal statistics they are infin
 \itemize{
 \item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
 row names or numbers. A column that is called exactly \code{id} always serves.
+\item In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 \item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 \item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 \item A last row of totals is left out, and a row that Cuffdiff did not test is missing.

@@ -112,7 +112,7 @@ test_that("zeros from permutations are noticed, however the shares were rounded"
   five_digits <- signif(floor(runif(9000)^2 * 38226) / 38226, 5)
   expect_no_guarantee(discover(five_digits), "zero_p_values", "permutations")
   for (run in 1:50) {
-    expect_false(has_counted_zeros(as_family(c(0, signif(runif(500), run %% 8 + 5)))$table))
+    expect_false(looks_counted(as_family(c(0, signif(runif(500), run %% 8 + 5)))$table))
   }
 })
 
@@ -291,4 +291,41 @@ test_that("a result can be added to a file with several columns of p-values, or 
   expect_equal(added$p_adjusted, c(0.9, 0.6, 0.006))
   annotation <- saved(c("gene,pathway", "c,repair", "a,growth"))
   expect_identical(augment(hits, annotation)$rejected, c(TRUE, FALSE))
+})
+
+test_that("the rows of several fits are named by their groups, also where those are numbers", {
+  skip_if_not_installed("broom")
+  groups <- expand.grid(cyl = c(4, 6, 8), am = 0:1)[-6, ]
+  tidied <- function(cyl, am) {
+    fit <- lm(mpg ~ wt, mtcars[mtcars$cyl == cyl & mtcars$am == am, ])
+    data.frame(cyl, am, broom::tidy(fit))
+  }
+  table <- do.call(rbind, Map(tidied, groups$cyl, groups$am))
+  slopes <- table[table$term == "wt", ]
+  expected <- paste("wt", groups$cyl, groups$am, sep = ":")
+  hits <- discover(table, terms = "wt")
+  expect_identical(hits$id, expected)
+  expect_identical(discover(slopes)$id, expected)
+  expect_equal(augment(hits, slopes[5:1, ])$p_adjusted, p.adjust(slopes$p.value, "BH")[5:1])
+  expect_identical(discover(data.frame(id = 11:15, slopes[-(1:2)]))$id, 11:15)
+})
+
+test_that("a list of fits or tables, and limma's and edgeR's containers, get a way out", {
+  fit <- lm(mpg ~ wt, mtcars)
+  expect_refusal(discover(list(fit, fit)), "argument", "broom::tidy")
+  expect_refusal(discover(list(genes, genes)), "argument", "Bind the tables")
+  skip_if_not_installed("limma")
+  weighted <- limma::voom(matrix(rpois(600, 50), 100))
+  expect_refusal(row_tests(weighted, rep(1:2, 3)), "argument", "weights")
+})
+
+test_that("a matrix of chi-squared tests is a table", {
+  tests <- cbind(chisq = c(age = 0.2, sex = 9), df = 1, p = c(0.65, 0.0027))
+  expect_equal(discover(tests)$p_adjusted, c(0.65, 0.0054), ignore_attr = TRUE)
+  expect_equal(discover(cbind(F = p, P = p))$n, 6000)
+})
+
+test_that("p-values far weaker than their estimates are not blamed on df alone", {
+  table <- transform(genes, p = ifelse(abs(z) > 2, p^runif(3000, 0.05, 0.3), runif(3000)))
+  expect_no_guarantee(confint(discover(table)), "unknown_df", "standard errors may be too small")
 })

@@ -50,3 +50,19 @@ test_that("each kind of result prints as it did", {
   )
   expect_snapshot(discover(mouse_strains[1:3, ], "none"))
 })
+
+test_that("no method's printout has an abbreviation that it does not explain", {
+  p <- c(0.001, 0.01, 0.02, 0.4, 0.9, 0.6)
+  results <- c(
+    lapply(adjust_methods()$method, function(method) discover(p, method)),
+    list(discover(p, by = rep(1:2, 3)), discover_families(p, rep(1:2, 3))),
+    list(true_discoveries(p), confint(discover(prostate)))
+  )
+  for (result in results) {
+    text <- printed(result)
+    expect_no_match(text, "PRDS|PCER|PFER|FDP")
+    for (rate in c("FDR", "FWER", "FCR")) {
+      expect_equal(grepl(paste(rate, "<="), text), grepl(paste("The", rate, "is"), text))
+    }
+  }
+})
