@@ -10,6 +10,17 @@ pub fn first_failing(mut range: std::ops::Range<usize>, passes: impl Fn(usize) -
     range.start
 }
 
+/// As [`first_failing`], in a time that grows only with the log of the distance from the start.
+#[inline]
+pub fn nearest_failing(range: std::ops::Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
+    let (mut start, mut stride) = (range.start, 1);
+    while start + stride <= range.end && passes(start + stride - 1) {
+        start += stride;
+        stride *= 2;
+    }
+    first_failing(start..(start + stride - 1).min(range.end), passes)
+}
+
 /// A root of `f` between two points, to an absolute `tolerance`, by Chandrupatla's method.
 ///
 /// There is none to find unless `f` has opposite signs at the two points. `f` may be infinite.
@@ -95,6 +106,21 @@ pub fn maximum(
 mod tests {
     use super::*;
     use crate::numeric::testing::assert_close;
+
+    #[test]
+    fn the_nearest_failure_is_found_from_any_start() {
+        for end in 0..40 {
+            for start in 0..=end {
+                for first in start..=end {
+                    let passes = |i: usize| {
+                        assert!((start..end).contains(&i));
+                        i < first
+                    };
+                    assert_eq!(nearest_failing(start..end, passes), first);
+                }
+            }
+        }
+    }
 
     #[test]
     fn a_root_takes_few_evaluations() {

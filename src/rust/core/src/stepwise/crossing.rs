@@ -1,6 +1,6 @@
 //! The adjusted value of a procedure whose second step depends on how much its first step rejects.
 
-use crate::numeric::roots::first_failing;
+use crate::numeric::roots::nearest_failing;
 use crate::{Job, Result};
 
 /// Replaces each sorted value `v` by the least, over `k`, of `max(rising[k - 1], falling(v, k))`,
@@ -17,11 +17,10 @@ pub fn least_maximum(
 ) -> Result<()> {
     job.for_chunks(sorted, |_, values| {
         let before_crossing = |value: f64, k: usize| rising[k] < falling(value, k + 1);
-        let mut k = first_failing(0..rising.len(), |k| before_crossing(values[0], k));
+        let mut k = 0;
         for value in values {
-            while k < rising.len() && before_crossing(*value, k) {
-                k += 1;
-            }
+            // A few small values can move the crossing over nearly the whole range.
+            k = nearest_failing(k..rising.len(), |k| before_crossing(*value, k));
             *value = falling(*value, k).min(rising.get(k).copied().unwrap_or(top));
         }
     })
