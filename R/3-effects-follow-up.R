@@ -1,14 +1,22 @@
 #' Plan a follow-up study
 #'
-#' A follow-up that is sized for the reported estimates is too small, because those are too large.
-#' This averages its power over the posterior of each effect \eqn{\theta} instead:
-#' \deqn{E[\Phi(s \theta \sqrt{k} / se - q)].}
-#' Here \eqn{k} is the follow-up's `size`, \eqn{s} the sign of the estimate, and \eqn{q} the normal
-#' quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original
-#' direction.
+#' Says how likely a second study is to confirm each finding, and how large it must be. A follow-up
+#' that is sized for the reported estimates is too small, because those are too large. This averages
+#' its power over all the effects that the data leave plausible.
 #'
-#' It assumes the prior, the same effect in both studies, and an independent sample. No size lifts
-#' the power much above the chance that the sign is right.
+#' A success is a two-sided rejection in the original direction. The plan assumes the prior, the
+#' same effect and noise in both studies, and an independent sample. No size lifts the power much
+#' above the chance that the sign is right.
+#'
+#' For normal estimates, the power is the posterior mean of
+#' \deqn{\Phi(s \theta \sqrt{k} / se - q).}
+#' Here \eqn{\theta} is the effect, \eqn{k} the follow-up's `size`, \eqn{s} the sign of the
+#' estimate, and \eqn{q} the normal quantile at \eqn{1 - \alpha / 2}.
+#'
+#' After a t test, the follow-up is a t test too, whose power is less. Its degrees of freedom are
+#' \eqn{k (df + 2) - 2}, as for two groups, and those that [moderate()] added stay as they are. A
+#' size that leaves less than one has no power. The noncentral t distribution is approximated to
+#' within 0.01, and from four degrees of freedom on to within 0.001.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
 #' @param size The size of the follow-up, as a multiple of the original sample.
@@ -59,7 +67,7 @@ power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
       input_limits(own, posteriors),
       stored("effect"),
       sizes,
-      stats::qnorm(alpha / 2, lower.tail = FALSE),
+      alpha / 2,
       power
     ))
     list(power = matrix(found$power, length(sizes)), size_needed = found$size_needed)
@@ -70,15 +78,15 @@ power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
 
 follow_up_header <- function(posteriors, powers, design) {
   count <- sum(!is.na(powers))
+  confirmed <- signif(sum(powers, na.rm = TRUE), 3)
   sample <- if (design$size == 1) "the same size" else paste(format(design$size), "times the size")
   refusal <- grep("^Guarantee: (none|no proven)", attr(posteriors, "header"), value = TRUE)
   c(
     sprintf("Follow-up of %s, at level %s", counted(count, "effect"), format(design$alpha)),
-    sprintf(
-      "A study of %s should confirm %s of them. `size_needed` is for a power of %s.",
-      sample,
-      counted(signif(sum(powers, na.rm = TRUE), 3)),
-      format(design$power)
+    sprintf("A study of %s should confirm %s of them.", sample, counted(confirmed)),
+    paste(
+      sprintf("`size_needed` is for a power of %s,", format(design$power)),
+      "as a multiple of this study's size. It is Inf where no size is enough."
     ),
     sprintf(
       "This assumes the prior %s, the same effects, and an independent sample.",

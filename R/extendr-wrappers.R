@@ -10,7 +10,7 @@ rs_gathered <- function(values, places, are_signed) .Call(wrap__rs_gathered, val
 rs_join_studies <- function(keys, alleles, ambiguous) .Call(wrap__rs_join_studies, keys, alleles, ambiguous)
 rs_posteriors <- function(rows, components, selection, effect, tail) .Call(wrap__rs_posteriors, rows, components, selection, effect, tail)
 rs_posterior_density <- function(rows, components, selection, effect, at) .Call(wrap__rs_posterior_density, rows, components, selection, effect, at)
-rs_follow_up <- function(rows, components, selection, effect, sizes, critical, wanted) .Call(wrap__rs_follow_up, rows, components, selection, effect, sizes, critical, wanted)
+rs_follow_up <- function(rows, components, selection, effect, sizes, level, wanted) .Call(wrap__rs_follow_up, rows, components, selection, effect, sizes, level, wanted)
 rs_apply_selection <- function(rows, selection) .Call(wrap__rs_apply_selection, rows, selection)
 rs_loss_regions <- function(rows, selection) .Call(wrap__rs_loss_regions, rows, selection)
 rs_risk <- function(rows, components, effect, loss, selection) .Call(wrap__rs_risk, rows, components, effect, loss, selection)

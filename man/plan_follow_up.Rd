@@ -22,16 +22,24 @@ power, which is \code{Inf} where no size has it. \link[=plot.selinf_follow_up]{p
 size.
 }
 \description{
-A follow-up that is sized for the reported estimates is too small, because those are too large.
-This averages its power over the posterior of each effect \eqn{\theta} instead:
-\deqn{E[\Phi(s \theta \sqrt{k} / se - q)].}
-Here \eqn{k} is the follow-up's \code{size}, \eqn{s} the sign of the estimate, and \eqn{q} the normal
-quantile at \eqn{1 - \alpha / 2}. So a success is a two-sided rejection in the original
-direction.
+Says how likely a second study is to confirm each finding, and how large it must be. A follow-up
+that is sized for the reported estimates is too small, because those are too large. This averages
+its power over all the effects that the data leave plausible.
 }
 \details{
-It assumes the prior, the same effect in both studies, and an independent sample. No size lifts
-the power much above the chance that the sign is right.
+A success is a two-sided rejection in the original direction. The plan assumes the prior, the
+same effect and noise in both studies, and an independent sample. No size lifts the power much
+above the chance that the sign is right.
+
+For normal estimates, the power is the posterior mean of
+\deqn{\Phi(s \theta \sqrt{k} / se - q).}
+Here \eqn{\theta} is the effect, \eqn{k} the follow-up's \code{size}, \eqn{s} the sign of the
+estimate, and \eqn{q} the normal quantile at \eqn{1 - \alpha / 2}.
+
+After a t test, the follow-up is a t test too, whose power is less. Its degrees of freedom are
+\eqn{k (df + 2) - 2}, as for two groups, and those that \code{\link[=moderate]{moderate()}} added stay as they are. A
+size that leaves less than one has no power. The noncentral t distribution is approximated to
+within 0.01, and from four degrees of freedom on to within 0.001.
 }
 \examples{
 plan <- plan_follow_up(sabayes(discover(prostate), "adaptive"))

@@ -31,3 +31,26 @@ test_that("the adaptive prior predicts how many discoveries replicate", {
   expect_close(mean(plan_follow_up(posteriors)$power), mean(again > qnorm(0.975)), absolute = 0.05)
   expect_refusal(plan_follow_up(discover(0.01)), "argument", "sabayes()")
 })
+
+test_that("after a t test, the power of a known effect is that of power.t.test()", {
+  for (group in c(3, 6, 50)) {
+    se <- sqrt(2 / group)
+    known <- sabayes(2.5, prior_normal(2.5, 1e-5), se = se, df = 2 * group - 2)
+    for (alpha in c(0.05, 1e-4)) {
+      exact <- function(n) power.t.test(n, 2.5, sig.level = alpha)$power
+      for (size in c(1, 2.5)) {
+        expect_close(plan_follow_up(known, size, alpha)$power, exact(size * group), absolute = 1e-3)
+      }
+      needed <- plan_follow_up(known, alpha = alpha)$size_needed
+      expect_close(exact(needed * group), 0.8, absolute = 1e-3)
+    }
+  }
+})
+
+test_that("no follow-up is too small to be tested", {
+  huge <- sabayes(500, prior_normal(500, 1), se = 1, df = 4)
+  expect_equal(plan_follow_up(huge)$size_needed, 3 / 6)
+  expect_identical(plan_follow_up(huge, size = 0.4)$power, 0)
+  arrays <- 4 * plan_follow_up(sabayes(discover(moderate(swirl)), "adaptive"))$size_needed
+  expect_gt(min(arrays), 2)
+})

@@ -152,7 +152,7 @@ fn rs_follow_up(
     selection: Robj,
     effect: &str,
     sizes: Robj,
-    critical: f64,
+    level: f64,
     wanted: Robj,
 ) -> Robj {
     respond(|| {
@@ -161,8 +161,8 @@ fn rs_follow_up(
         let model = Model::new(prior(&components)?, Effect::from_name(effect)?);
         let (sizes, wanted) = (doubles(&sizes)?, optional(&wanted));
         let ask = |study: &FollowUp| {
-            let powers: Vec<f64> = sizes.iter().map(|&size| study.power(size, critical)).collect();
-            (powers, wanted.map_or(f64::NAN, |power| study.size_needed(power, critical)))
+            let powers: Vec<f64> = sizes.iter().map(|&size| study.power(size, level)).collect();
+            (powers, wanted.map_or(f64::NAN, |power| study.size_needed(power, level)))
         };
         let row = |i: usize| {
             let answer = model.follow_up(estimate[i], &precision.of(i), selection.of(i), ask);

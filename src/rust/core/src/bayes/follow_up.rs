@@ -1,8 +1,12 @@
 //! The power of a follow-up study, averaged over the posterior of its effect.
 
 use super::posterior::Normalised;
-use crate::numeric::normal_table::NormalTable;
+use super::sampling::Precision;
 use crate::numeric::roots;
+use crate::numeric::test_power::UpperTest;
+
+/// The design is not known, so it is taken to be two groups, or a line.
+const PARAMETERS: f64 = 2.0;
 
 /// A study of the same effect, whose size is a multiple of the first one's.
 pub struct FollowUp<'a> {
@@ -10,33 +14,57 @@ pub struct FollowUp<'a> {
     /// Takes the posterior's unit to standard errors, in the direction of the estimate.
     per_unit: f64,
     statistic: f64,
+    /// The first study's degrees of freedom that came from its samples.
+    own_df: f64,
+    /// Those that moderation lent it, which do not grow with the size.
+    lent_df: f64,
 }
 
 impl<'a> FollowUp<'a> {
-    pub(super) fn new(posterior: Normalised<'a>, per_unit: f64, statistic: f64) -> Self {
-        Self { posterior, per_unit, statistic }
+    pub(super) fn new(
+        posterior: Normalised<'a>,
+        unit: f64,
+        estimate: f64,
+        precision: &Precision,
+    ) -> Self {
+        let lent_df = if precision.is_moderated() { precision.df_prior } else { 0.0 };
+        Self {
+            posterior,
+            per_unit: (unit / precision.se).copysign(estimate),
+            statistic: estimate / precision.se,
+            own_df: (precision.df - lent_df).max(1.0),
+            lent_df,
+        }
     }
 
-    /// The chance that its statistic passes a `critical` value, in the first one's direction.
-    pub fn power(&self, size: f64, critical: f64) -> f64 {
-        let (slope, table) = (self.per_unit * size.sqrt(), NormalTable::get());
-        let mut breaks = [-8.0, -3.0, 3.0, 8.0].map(|offset| (critical + offset) / slope);
+    /// The size that leaves one degree of freedom, below which there is no test.
+    fn least_size(&self) -> f64 {
+        (PARAMETERS + 1.0) / (self.own_df + PARAMETERS)
+    }
+
+    /// The chance that it rejects at a one-sided `level`, in the first one's direction.
+    pub fn power(&self, size: f64, level: f64) -> f64 {
+        if size < self.least_size() {
+            return 0.0;
+        }
+        let df = (size * (self.own_df + PARAMETERS) - PARAMETERS).max(1.0) + self.lent_df;
+        let (test, slope) = (UpperTest::new(df, level), self.per_unit * size.sqrt());
+        let mut breaks: Vec<f64> = test.breaks().iter().map(|shift| shift / slope).collect();
         breaks.sort_unstable_by(f64::total_cmp);
-        let power = |effect: f64| table.upper_and_density(critical - slope * effect).0;
-        self.posterior.mean_of(power, &breaks).clamp(0.0, 1.0)
+        self.posterior.mean_of(|effect| test.power(slope * effect), &breaks).clamp(0.0, 1.0)
     }
 
     /// The least size that has this power. It is infinite if the effect is too likely to be absent.
-    pub fn size_needed(&self, power: f64, critical: f64) -> f64 {
-        let by_chance = NormalTable::get().upper(critical);
-        if power <= by_chance {
-            return 0.0;
+    pub fn size_needed(&self, power: f64, level: f64) -> f64 {
+        let least = self.least_size();
+        if power <= level || (least > 0.0 && self.power(least, level) >= power) {
+            return least;
         }
-        let at_best = |effect: f64| if effect * self.per_unit > 0.0 { 1.0 } else { by_chance };
+        let at_best = |effect: f64| if effect * self.per_unit > 0.0 { 1.0 } else { level };
         if self.posterior.mean_of(at_best, &[]) < power {
             return f64::INFINITY;
         }
-        let shortfall = |ln_size: f64| power - self.power(ln_size.exp(), critical);
+        let shortfall = |ln_size: f64| power - self.power(ln_size.exp(), level);
         let mut low = -2.0 * self.statistic.abs().ln_1p();
         while shortfall(low) <= 0.0 && low > -200.0 {
             low -= 2.0;

@@ -197,11 +197,10 @@ impl Model {
         selection: Selection,
         ask: impl FnOnce(&FollowUp) -> T,
     ) -> Result<T> {
-        let precision = &self.prior.precision(precision);
-        let sampling = self.sampling(precision, selection)?;
-        let posterior = self.posterior(estimate, precision, &sampling)?;
-        let per_unit = (precision.unit() / precision.se).copysign(estimate);
-        Ok(ask(&FollowUp::new(posterior.normalised()?, per_unit, estimate / precision.se)))
+        let modelled = &self.prior.precision(precision);
+        let sampling = self.sampling(modelled, selection)?;
+        let posterior = self.posterior(estimate, modelled, &sampling)?;
+        Ok(ask(&FollowUp::new(posterior.normalised()?, modelled.unit(), estimate, precision)))
     }
 
     /// The posterior of the effect in the precision's unit.

@@ -18,6 +18,7 @@ pub mod snedecor;
 pub mod special;
 pub mod student;
 pub mod t_mixture;
+pub mod test_power;
 pub mod text;
 pub mod texts;
 
