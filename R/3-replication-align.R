@@ -115,7 +115,10 @@ named_studies <- function(studies) {
     stop_argument("studies", "a list of 2 to 1,000 tables or paths", studies)
   }
   studies <- as.list(studies)
-  file_name <- function(study) if (is_path(study)) sub("[.].*", "", basename(study)) else ""
+  # basename() fails on text that is invalid or very long.
+  file_name <- function(study) {
+    if (is_path(study)) sub("[.].*", "", sub(".*[/\\\\]", "", as_valid_text(study))) else ""
+  }
   usual <- vapply(studies, file_name, "", USE.NAMES = FALSE)
   if (anyDuplicated(usual) || !all(nzchar(usual))) {
     usual <- paste0("study", seq_along(studies))
