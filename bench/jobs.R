@@ -27,7 +27,7 @@ adjusting <- function(method, size, ..., input = p_values, kind = "p-values") {
 }
 
 against_doubling <- function(method) {
-  doubling <- peer("p * 2", function(p) p * 2)
+  doubling <- peer("doubling each value", function(p) p * 2)
   ours <- function(p) selinf::p_adjust(p, method)
   job(paste0(method, ", p-values"), 1e7, p_values, ours, doubling, within_times(3), tenfold = FALSE)
 }
@@ -64,7 +64,7 @@ in_python <- function(name, packed = FALSE) {
 }
 
 whole_job <- function(way, peer, ..., packed = FALSE, tenfold = FALSE) {
-  call <- c(table = "discover(read_results(f))", shards = "discover_shards(f)")[[way]]
+  call <- c(table = "A file to discoveries", shards = "A streamed file to discoveries")[[way]]
   what <- paste0(call, if (packed) " on bgzip", ", rows")
   job(what, 1e7, NULL, in_r(way, packed), peer, ..., tenfold = tenfold)
 }
