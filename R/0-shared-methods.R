@@ -382,7 +382,14 @@ testing_methods <- c(
 # Sidak's inequality holds for any two-sided normal intervals, and so for pairs.
 interval_methods <- by_name(
   method_row("FCR", "FCR", "independence", "Benjamini and Yekutieli (2005)", needs_simple = TRUE),
-  method_row("FCR_BY", "FCR", "any", "Benjamini and Yekutieli (2005)", needs_simple = FALSE),
+  method_row(
+    "FCR_BY",
+    "FCR",
+    "any",
+    "Benjamini and Yekutieli (2005)",
+    title = "conservative FCR",
+    needs_simple = FALSE
+  ),
   fwer_row("bonferroni", "any", "Dunn (1961)", title = "Bonferroni", promise = "simultaneous"),
   fwer_row(
     "sidak",

@@ -34,6 +34,7 @@ column_meanings <- c(
   prob_wrong_sign = "the chance that the effect has the other sign",
   lfsr = "the chance of no effect or the other sign",
   s_value = "the mean lfsr of the rows that are at least as sure",
+  true = "how many of the set, at least, are true discoveries",
   u_max = "how many studies, at least, have an effect"
 )
 

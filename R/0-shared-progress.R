@@ -68,6 +68,8 @@ with_progress <- function(label, code) {
 # What the core is doing, by how the name of its function starts.
 job_labels <- c(
   "posterior|follow_up" = "Computing posteriors",
+  "fit_adaptive|log_marginals|condense" = "Fitting the prior",
+  "df_ranges|wald_explains" = "Comparing p-values with estimates",
   "risk|rule|apply_selection|loss" = "Computing the risk of the rule",
   "conditional|half_widths" = "Computing intervals",
   "exact|odds" = "Running exact tests",
@@ -79,7 +81,7 @@ job_labels <- c(
   "conjunctions|lower_bounds|r_values|replicated" = "Testing for replication",
   "true_discoveries" = "Bounding the true discoveries",
   "adjust|families|tree|q_values|critical" = "Adjusting p-values",
-  "scan_file|first_lines|file_bytes" = "Reading the file"
+  "read_table|scan_file|first_lines|file_bytes" = "Reading the file"
 )
 
 # Called only when a bar is about to show, from inside the core's function.

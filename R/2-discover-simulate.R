@@ -96,8 +96,9 @@ simulate_errors <- function(
   on.exit(progress$finish())
   rates <- lapply(seq_len(nrow(grid)), function(i) {
     setting <- c(grid[i, ], list(alternative = alternative, means = effects[[grid$effect[i]]]))
-    found <- simulate_setting(setting, names(methods), intervals, numbers)
-    progress$update(i / nrow(grid))
+    report <- function(share) progress$update((i - 1 + share) / nrow(grid))
+    found <- reporting_to(report, simulate_setting(setting, names(methods), intervals, numbers))
+    report(1)
     found
   })
   labels <- if (all(lengths(effects) == 1)) unlist(effects) else vapply(effects, toString, "")
@@ -110,7 +111,14 @@ simulate_errors <- function(
     do.call(Map, c(list(f = c), rates))
   )
   header <- sprintf("Error rates from %s for each setting", counted(numbers$reps, "run"))
-  new_report(columns, "selinf_simulation", header)
+  new_report(columns, "selinf_simulation", header, note = intervals_note(intervals))
+}
+
+# Even a method that corrects nothing is followed by intervals that do.
+intervals_note <- function(intervals) {
+  methods <- vapply(split(names(intervals), intervals), listed, "", "and")
+  used <- paste(quoted(names(methods)), "after", methods, collapse = "; ")
+  sprintf("The column FCR is for the intervals that `intervals` names: %s.", used)
 }
 
 # `lambda` goes to the methods that take one, of which there must be some.

@@ -266,8 +266,9 @@ widths_by_group <- function(df, method, alpha, counts) {
 
 #' Standard errors from published intervals
 #'
-#' Inverts a normal interval: \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal
-#' quantile at \eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
+#' Papers often give an estimate with its confidence interval, and no standard error. This recovers
+#' it as \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal quantile at
+#' \eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
 #'
 #' @param lower,upper The limits of the intervals.
 #' @param level Their confidence level.

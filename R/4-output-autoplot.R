@@ -62,7 +62,9 @@ scene_ggplot <- function(scene) {
     null_band_layer(scene$band) +
     (if (isTRUE(scene$diagonal)) ggplot2::geom_abline(colour = colours[["line"]])) +
     ggplot2::geom_point(points, size = if (nrow(scene$points) > 300) 0.9 else 1.8) +
-    (if (!is.null(scene$level)) dashed_line(ggplot2::geom_hline, yintercept = scene$level)) +
+    (if (!is.null(scene[["level"]])) {
+      dashed_line(ggplot2::geom_hline, yintercept = scene[["level"]])
+    }) +
     (if (!is.null(scene$upright)) dashed_line(ggplot2::geom_vline, xintercept = scene$upright)) +
     ggplot2::geom_text(
       ggplot2::aes(label = paste0(" ", .data$text, " ")),

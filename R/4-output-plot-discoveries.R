@@ -64,15 +64,16 @@ plot.selinf_discoveries <- function(
     draw_scene(scene_of(x, which, labels, limits, studies), ...)
     return(invisible(x))
   }
+  xlim <- list(...)[["xlim"]]
   max_rank <- check_number(
-    max_rank %||% last_rank_in(list(...)[["xlim"]]) %||% max(2 * x$n_rejected, 50),
+    max_rank %||% last_rank_in(xlim) %||% max(2 * x$n_rejected, 50),
     "max_rank",
     function(x) x >= 1,
     "at least 1"
   )
   ranks <- plotted_ranks(
     min(floor(max_rank), count_present(x$ranked_values %||% x$table$p)),
-    x$n_rejected + 0:1
+    c(x$n_rejected + 0:1, ranks_in(xlim))
   )
   switch(
     which,
@@ -88,6 +89,10 @@ plot.selinf_discoveries <- function(
 }
 
 last_rank_in <- function(xlim) if (!is.null(xlim)) max(check_numbers(xlim, "xlim"), 1)
+
+ranks_in <- function(xlim) {
+  if (!is.null(xlim)) seq(min(check_numbers(xlim, "xlim")), last_rank_in(xlim), length.out = 1000)
+}
 
 plots_of <- function(x) {
   has_no_boundary <- any(x$weighting %in% c("importance", "covariate")) || !is.null(x[["by"]])
@@ -105,9 +110,10 @@ draw_ranked <- function(style, ranks, values, n_rejected, points, lines, lty) {
   beyond <- values > edge
   draw_points(style, ranks, pmin(values, edge), kind, if (length(ranks) > 300) 0.5 else 1, beyond)
   points <- c(points, rest = if (any(beyond)) "Off the scale")
+  in_corner <- ranks < graphics::grconvertX(0.45, "npc") & values > graphics::grconvertY(0.8, "npc")
   add_legend(
     style,
-    "topleft",
+    if (any(in_corner)) "right" else "topleft",
     c(points, lines),
     pch = c(16, 16, 2[any(beyond)], rep(NA, length(lines))),
     lty = c(rep(NA, length(points)), lty),
@@ -156,7 +162,8 @@ plot_boundary <- function(x, ranks, ...) {
   }
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
   top <- max(finite_range(boundary))
-  top <- max(top, min(max(finite_range(sorted)), if (top > 0) 4 * top))
+  is_zoomed <- isTRUE(ranks_in(list(...)[["xlim"]])[1] > 1)
+  top <- max(top, min(max(finite_range(sorted)), if (top > 0 && !is_zoomed) 4 * top))
   frame <- list(
     xlim = c(0, max(ranks, 1)),
     ylim = c(0, top),

@@ -47,5 +47,8 @@ power_curves <- function(x) {
   needed <- rows$size_needed[is.finite(rows$size_needed) & rows$size_needed > 0]
   usual <- c(design$size, stats::quantile(c(needed, design$size), c(0.05, 0.9), names = FALSE))
   sizes <- exp(seq(log(min(usual) / 5), log(max(usual) * 5), length.out = 60))
-  list(sizes = sizes, power = power_of_follow_up(posteriors[drawn, ], sizes, design$alpha)$power)
+  power <- power_of_follow_up(posteriors[drawn, ], sizes, design$alpha)$power
+  # The curves start where a study is large enough for a test.
+  is_drawn <- rowSums(power) > 0 | sum(rowSums(power) > 0) < 2
+  list(sizes = sizes[is_drawn], power = power[is_drawn, , drop = FALSE])
 }

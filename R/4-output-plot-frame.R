@@ -88,7 +88,7 @@ draw_axis <- function(style, side, at, labels, ...) {
   settings <- utils::modifyList(list(...), style$axis)
   if (side == 2 && is.null(settings$cex.axis) && settings$las %in% 1:2) {
     line <- graphics::par("mai")[2] / max(graphics::par("mar")[2], 1e-3)
-    settings$cex.axis <- fitting_size(labels, (settings$mgp[1] - settings$mgp[2] - 0.1) * line)
+    settings$cex.axis <- fitting_size(labels, (settings$mgp[1] - settings$mgp[2] - 0.3) * line)
   }
   do.call(graphics::axis, c(list(side, at, labels), settings))
 }

@@ -1,7 +1,7 @@
 #' Plot selection-adjusted posteriors
 #'
 #' * `"posteriors"` draws the posteriors of some rows, beside the unadjusted ones under a flat
-#'   prior. A point mass is not drawn, so the rest of that posterior has an area below 1.
+#'   prior. The chance of no effect is in the legend, and the curve has the rest of the area.
 #' * `"shrinkage"` draws the posterior means and intervals against the estimates.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
@@ -74,14 +74,15 @@ plot_posterior_densities <- function(x, ...) {
     function(i) stats::dt((grid - rows$estimate[i]) / rows$se[i], rows$df[i]) / rows$se[i],
     grid
   )
+  subject <- if (nrow(rows) == 1) paste("Posterior of", row_labels(x)) else "Posteriors"
   style <- open_plot(
     list(
       xlim = limits,
-      ylim = 1.05 * finite_range(0, adjusted, plain),
+      ylim = c(0, 1.05 * max(finite_range(adjusted, plain))),
       xlab = axis_label(x, "Effect"),
       kinds = c("line", "found", "third", "fourth"),
       ylab = "Posterior density",
-      main = sprintf("Posteriors under %s effects", attr(x, "effect"))
+      main = sprintf("%s under %s effects", subject, attr(x, "effect"))
     ),
     ...
   )
@@ -103,13 +104,19 @@ plot_posterior_densities <- function(x, ...) {
     lty = rep(2:1, each = nrow(rows)),
     lwd = rep(1:2, each = nrow(rows))
   )
-  named <- if (nrow(rows) == 1) sprintf("%s, adjusted", row_labels(x)) else row_labels(x)
   labels <- stats::setNames(
-    c(named, "Unadjusted"),
+    c(curve_labels(x), "Unadjusted"),
     c(shades, if (nrow(rows) == 1) "line" else "rest")
   )
   is_adjusted <- seq_along(labels) <= nrow(rows)
   add_legend(style, "above", labels, lty = 2 - is_adjusted, lwd = 1 + is_adjusted)
+}
+
+# A density cannot show a point mass, and without it an effect would look certain.
+curve_labels <- function(x) {
+  names <- if (nrow(x) == 1) "Adjusted" else row_labels(x)
+  at_zero <- round(100 * (x[["prob_zero"]] %||% numeric(nrow(x))))
+  ifelse(at_zero > 0, sprintf("%s (%.0f%% at zero)", names, at_zero), names)
 }
 
 plot_shrinkage <- function(x, ...) {

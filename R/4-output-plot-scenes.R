@@ -18,20 +18,29 @@ draw_scene <- function(scene, ...) {
   points <- scene$points
   size <- if (nrow(points) > 300) 0.55 else 0.9
   draw_points(style, points$x, points$y, points$kind, size, points$beyond)
-  graphics::abline(h = scene$level, v = scene$upright, col = style$colours[["line"]], lty = 2)
+  graphics::abline(h = scene[["level"]], v = scene$upright, col = style$colours[["line"]], lty = 2)
   draw_scene_legend(style, scene)
   draw_labels(scene$labels)
 }
 
 draw_scene_legend <- function(style, scene) {
-  entries <- list(
-    text = c(scene$legend, rest = "Off the scale", fill = "95% null band", rest = scene$note),
-    symbol = c(16, 16, 2, 15, NA)
-  )
   points <- scene$points
-  is_drawn <- c(TRUE, any(points$kind != "found"), any(points$beyond))
-  shown <- c(is_drawn, !is.null(scene$band), !is.null(scene$note))
-  add_legend(style, "above", entries$text[which(shown)], pch = entries$symbol[shown])
+  entries <- list(
+    text = c(
+      scene$legend,
+      rest = "Off the scale",
+      fill = "95% null band",
+      line = scene$level_name %||% NA,
+      rest = scene$note %||% NA
+    ),
+    symbol = c(16, 16, 2, 15, NA, NA),
+    line = c(NA, NA, NA, NA, 2, NA)
+  )
+  is_drawn <- c(TRUE, any(points$kind != "found"), any(points$beyond), !is.null(scene$band))
+  entries <- lapply(entries, `[`, c(is_drawn, !is.na(entries$text[5:6])))
+  # Even a missing `lty` makes room for lines.
+  lines <- if (any(!is.na(entries$line))) list(lty = entries$line)
+  do.call(add_legend, c(list(style, "above", entries$text, pch = entries$symbol), lines))
 }
 
 # Each label takes the first free place beside its point, and is left out if there is none.

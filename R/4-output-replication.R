@@ -52,7 +52,9 @@ plot.selinf_replicability <- function(x, ..., max_rows = 30) {
     ),
     ...
   )
-  draw_axis(style, 1, seq_along(top$studies), as_valid_text(top$studies), tick = FALSE)
+  names <- as_valid_text(top$studies)
+  size <- fitting_size(names, 0.8 * graphics::par("pin")[1] / length(names))
+  draw_axis(style, 1, seq_along(names), names, tick = FALSE, cex.axis = size, gap.axis = -1)
   if (length(shown) == 0) {
     draw_notice("There are no discoveries")
     return(invisible(x))

@@ -7,8 +7,8 @@ manhattan_scene <- function(x, labels, limits) {
   scene <- scatter_scene(x, list(values = genome$along), strength_axis(x), limits, peaks)
   is_even <- genome$rank[genome$codes[scene$points$row]] %% 2 == 0
   scene$points$kind[scene$points$kind == "rest" & is_even] <- "dark"
-  scene$frame[c("xlab", "ylab")] <- list("Chromosome", "-log10(p)")
-  c(scene, list(level = cutoff_level(x), ticks = genome$ticks))
+  scene$frame[c("xlab", "ylab")] <- list(genome$axis$name, "-log10(p)")
+  c(scene, cutoff_level(x), list(ticks = genome$axis[c("at", "labels")]))
 }
 
 # Where each row lies `along` the chromosomes, laid end to end in their natural order. A few rows
@@ -39,7 +39,20 @@ genome_layout <- function(table, from_zero) {
     end = max(starts + lengths, 1),
     codes = chromosomes$codes,
     rank = rank,
-    ticks = list(at = starts + lengths / 2, labels = names[in_order])
+    axis = if (length(in_order) == 1) {
+      position_axis(names[in_order], extent$least[in_order], extent$greatest[in_order])
+    } else {
+      list(name = "Chromosome", at = starts + lengths / 2, labels = names[in_order])
+    }
+  )
+}
+
+position_axis <- function(chromosome, first, last) {
+  positions <- pretty(c(first, last))
+  list(
+    name = sprintf("Position on chromosome %s (Mb)", chromosome),
+    at = positions - first,
+    labels = format(positions / 1e6, digits = 12, scientific = FALSE, trim = TRUE)
   )
 }
 

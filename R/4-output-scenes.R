@@ -1,8 +1,8 @@
 # The scatter plots of discoveries as data, which base graphics and ggplot2 both draw.
 #
 # A scene has a `frame` of titles and limits, its `points` (x, y, kind, beyond) and their `labels`
-# (x, y, text). It may have a `band`, a `diagonal`, a horizontal `level`, an `upright` line, `ticks`
-# on its x axis, and a `legend` of its own.
+# (x, y, text). It may have a `band`, a `diagonal`, a horizontal `level` with its `level_name`, an
+# `upright` line, `ticks` on its x axis, and a `legend` of its own.
 
 scene_names <- c("volcano", "ma", "qq", "manhattan", "studies")
 
@@ -32,7 +32,8 @@ scene_of <- function(x, which, labels, limits = list(), studies = NULL) {
 
 plot_title <- function(x) {
   rule <- if (is.null(x[["threshold"]])) {
-    sprintf("%s at %s", if (method_of(x)$corrects) x$method else "Uncorrected", format(x$alpha))
+    name <- if (method_of(x)$corrects) x$method else "Uncorrected"
+    sprintf("%s%s at %s", if (is.null(x[["weighting"]])) "" else "Weighted ", name, format(x$alpha))
   } else {
     sprintf("p <= %s", format(x$threshold))
   }
@@ -98,7 +99,9 @@ strongest_rows <- function(x, count) {
   utils::head(by_strength(x, found), count)
 }
 
-cutoff_level <- function(x) if (isTRUE(x$cutoff > 0)) -log10(x$cutoff)
+cutoff_level <- function(x) {
+  if (isTRUE(x$cutoff > 0)) list(level = -log10(x$cutoff), level_name = "Cut-off")
+}
 
 stop_unplottable <- function(plot, needs, advice) {
   stop_selinf("plot", sprintf("%s needs %s, and `x` has none.", plot, needs), advice)
@@ -121,7 +124,7 @@ volcano_scene <- function(x, labels, limits) {
   limits$xlim <- limits$xlim %||% (c(-1.05, 1.05) * max(abs(drawn_limits(effect, NULL))))
   scene <- scatter_scene(x, effect, strength_axis(x), limits, strongest_rows(x, labels))
   scene$frame[c("xlab", "ylab")] <- list(effect$label, "-log10(p)")
-  c(scene, list(level = cutoff_level(x)))
+  c(scene, cutoff_level(x))
 }
 
 average_names <- c("baseMean", "AveExpr", "logCPM", "Amean", "average", "mean", "A")

@@ -31,7 +31,7 @@ print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
     n,
     digits
   )
-  say("`as.data.frame()` has every rate and standard error.")
+  say(attr(x, "note", exact = TRUE), "`as.data.frame()` has every rate and standard error.")
   invisible(x)
 }
 

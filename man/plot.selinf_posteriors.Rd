@@ -25,7 +25,7 @@ default is the first four.}
 \description{
 \itemize{
 \item \code{"posteriors"} draws the posteriors of some rows, beside the unadjusted ones under a flat
-prior. A point mass is not drawn, so the rest of that posterior has an area below 1.
+prior. The chance of no effect is in the legend, and the curve has the rest of the area.
 \item \code{"shrinkage"} draws the posterior means and intervals against the estimates.
 }
 }

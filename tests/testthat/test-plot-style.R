@@ -34,6 +34,28 @@ test_that("`xlim` draws the ranks that it asks for", {
     drawing(plot(hits, xlim = c(0, 300))),
     drawing(plot(hits, max_rank = 300))
   )
+  zoomed <- drawing(plot(hits, xlim = c(3000, 3100)))
+  expect_no_match(zoomed, "Off the scale")
+  expect_gte(sum(startsWith(zoomed, "<circle")), 101)
+})
+
+test_that("a posterior's plot gives the chance of no effect", {
+  skip_without("vdiffr")
+  posterior <- sabayes(2, prior_mixture(prior_point(), prior_normal(0, sqrt(3))), se = 1)
+  at_zero <- dnorm(2) / (dnorm(2) + dnorm(2, sd = 2))
+  expect_match(drawing(plot(posterior)), sprintf("%.0f%% at zero", 100 * at_zero), all = FALSE)
+})
+
+test_that("a narrow plot of studies names them all", {
+  skip_without("vdiffr")
+  names <- c("WTCCC1", "WTCCC2", "DGI", "Fusion")
+  narrow <- drawing({
+    par(mfrow = c(2, 4))
+    plot(replicability(t2d[c("id", names)], n = 4e5))
+  })
+  for (name in names) {
+    expect_match(narrow, name, all = FALSE)
+  }
 })
 
 test_that("numbers on an axis are plain where they are short", {

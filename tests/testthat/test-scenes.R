@@ -87,3 +87,10 @@ test_that("each plot is drawn by base graphics and by ggplot2, even of nothing",
     expect_ggplot(ggplot2::autoplot(intervals))
   }
 })
+
+test_that("the Manhattan plot of one chromosome has its positions as ticks", {
+  table <- data.frame(CHR = 7, BP = c(31e6, 40e6, 52e6), p = c(0.5, 1e-9, 0.9))
+  scene <- scene_of(discover(table), "manhattan", 1)
+  expect_identical(scene$frame$xlab, "Position on chromosome 7 (Mb)")
+  expect_equal(scene$ticks$at[scene$ticks$labels == "40"], scene$labels$x)
+})
