@@ -17,11 +17,15 @@ pub fn least_maximum(
 ) -> Result<()> {
     job.for_chunks(sorted, |_, values| {
         let before_crossing = |value: f64, k: usize| rising[k] < falling(value, k + 1);
-        let mut k = 0;
-        for value in values {
-            // A few small values can move the crossing over nearly the whole range.
-            k = nearest_failing(k..rising.len(), |k| before_crossing(*value, k));
-            *value = falling(*value, k).min(rising.get(k).copied().unwrap_or(top));
+        let (mut k, mut start) = (0, 0);
+        // A few small values move the crossing over most of its range, and the rest hardly at all.
+        while start < values.len() {
+            k = nearest_failing(k..rising.len(), |k| before_crossing(values[start], k));
+            let stays = |i: usize| k == rising.len() || !before_crossing(values[i], k);
+            let end = nearest_failing(start + 1..values.len(), stays);
+            let cap = rising.get(k).copied().unwrap_or(top);
+            values[start..end].iter_mut().for_each(|value| *value = falling(*value, k).min(cap));
+            start = end;
         }
     })
 }

@@ -8,18 +8,26 @@ use crate::numeric::roots::first_failing;
 use crate::ranking::Step;
 use crate::{Job, Result};
 
-/// Whether the point `(b, sorted[b])` lies below the chord from `a` to `c`, where `a < b < c`.
-fn below_chord<A: Arithmetic>(sorted: &[f64], a: usize, b: usize, c: usize) -> bool {
-    let height = |i: usize| A::in_units_of(sorted[i], sorted[c]);
-    let run = |i: usize| (i - a) as i64 as f64;
-    (height(b) - height(a)) * run(c) < (height(c) - height(a)) * run(b)
+/// So many neighbours are ruled out of the hull at once.
+const BLOCK: usize = 32;
+
+/// Whether the point `(b, value)` lies below the chord from `a` to `c`, where `a < b < c`.
+fn below_chord<A: Arithmetic>(
+    sorted: &[f64],
+    a: usize,
+    (b, value): (usize, f64),
+    c: usize,
+) -> bool {
+    let height = |value: f64| A::in_units_of(value, sorted[c]);
+    let (base, run) = (height(sorted[a]), |i: usize| (i - a) as i64 as f64);
+    (height(value) - base) * run(c) < (height(sorted[c]) - base) * run(b)
 }
 
 /// The lower convex hull of the points `(index, p)` at some increasing indices.
 fn hull_of<A: Arithmetic>(sorted: &[f64], indices: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut hull: Vec<usize> = Vec::new();
     for c in indices {
-        while matches!(hull[..], [.., a, b] if !below_chord::<A>(sorted, a, b, c)) {
+        while matches!(hull[..], [.., a, b] if !below_chord::<A>(sorted, a, (b, sorted[b]), c)) {
             hull.pop();
         }
         hull.push(c);
@@ -35,9 +43,14 @@ fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
             hull_of::<A>(sorted, (rows.start..rows.end - 1).step_by(64).chain([rows.end - 1]));
         let mut candidates = vec![rows.start];
         for edge in rough.windows(2) {
-            candidates.extend(
-                (edge[0] + 1..edge[1]).filter(|&i| below_chord::<A>(sorted, edge[0], i, edge[1])),
-            );
+            let is_below = |point| below_chord::<A>(sorted, edge[0], point, edge[1]);
+            for first in (edge[0] + 1..edge[1]).step_by(BLOCK) {
+                let block = first..(first + BLOCK).min(edge[1]);
+                // No point of a block is lower than its first, or further right than its last.
+                if is_below((block.end - 1, sorted[first])) {
+                    candidates.extend(block.filter(|&i| is_below((i, sorted[i]))));
+                }
+            }
             candidates.push(edge[1]);
         }
         Ok(hull_of::<A>(sorted, candidates.into_iter()))
