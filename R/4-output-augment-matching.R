@@ -41,7 +41,9 @@ match_ids <- function(ids, among) {
   if (is.numeric(ids) && is.numeric(among)) {
     return(match(ids, among, incomparables = NA))
   }
-  as_text <- function(values) replace(id_text(values), is.na(values), NA)
+  as_text <- function(values) {
+    if (is.character(values)) values else replace(id_text(values), is.na(values), NA)
+  }
   match(as_text(ids), as_text(among), incomparables = NA)
 }
 
@@ -62,7 +64,7 @@ target_ids <- function(table, target, is_whole) {
   probe <- table_rows(table, spaced_rows(nrow(table), 1000))
   named <- Filter(is_labels, Filter(Negate(is.null), id_candidates(table$id, target)))
   candidates <- c(named, if (is.numeric(table$id)) row_numbers(table$id, target, is_whole))
-  positions <- lapply(candidates, match_ids, ids = probe$id)
+  positions <- lapply(candidates, probe_positions, ids = probe$id)
   agrees <- vapply(positions, values_agree, NA, probe, target$read)
   found <- vapply(positions, function(at) sum(!is.na(at)), 0)
   found[seq_along(found) > length(named) & agrees %in% FALSE] <- 0
@@ -80,10 +82,21 @@ target_ids <- function(table, target, is_whole) {
   candidates[[best]]
 }
 
+# As match_ids(), without hashing all of a long column for the sake of a few ids.
+probe_positions <- function(among, ids) {
+  shared <- which(match_ids(among, ids) > 0)
+  shared[match_ids(ids, among[shared])]
+}
+
 id_candidates <- function(ids, target) {
   names <- if (is.character(target$row_names)) target$row_names
   texts <- Filter(function(column) is.character(column) || is.factor(column), as.list(target$table))
-  c(list(target$table[["id"]], target$read$id), if (!is.numeric(ids)) c(list(names), texts))
+  found <- c(
+    list(target$table[["id"]], target$read$id),
+    if (!is.numeric(ids)) c(list(names), texts)
+  )
+  is_first <- function(i) !any(vapply(found[seq_len(i - 1)], identical, NA, found[[i]]))
+  found[vapply(seq_along(found), is_first, NA)]
 }
 
 # A data frame that was sorted or cut keeps its former row numbers as its row names.
@@ -123,14 +136,15 @@ matched_rows <- function(table, ids, shared, target) {
     return(seq_along(ours))
   }
   name <- first_shared(c("estimate", "p"), table, target$read)
-  if (!is.null(name) && (anyDuplicated(ours) || anyDuplicated(theirs))) {
+  ours_repeat <- anyDuplicated(ours) > 0
+  if (!is.null(name) && (ours_repeat || anyDuplicated(theirs))) {
     with_value <- function(keys, values) joined_keys(keys, list(signif(values, 10)))
     closer <- list(with_value(ours, table[[name]]), with_value(theirs, target$read[[name]]))
     if (all(closer[[1]] %in% closer[[2]] | is.na(match_ids(ours, theirs)))) {
       return(match(closer[[2]], closer[[1]]))
     }
   }
-  if (anyDuplicated(ours, incomparables = NA)) {
+  if (ours_repeat && anyDuplicated(ours, incomparables = NA)) {
     problem <- "The id %s is in the result more than once, so its rows cannot be matched."
     advice <- "Pass the rows that were tested, in order, or give the tests distinct ids."
     stop_selinf("names", sprintf(problem, quoted(table$id[anyDuplicated(ours, NA)])), advice)
