@@ -43,14 +43,13 @@ is_coefficient_matrix <- function(x) {
 }
 
 # Any other matrix holds one p-value in each cell. A column called P may be about phosphorus, so
-# that name needs a second sign.
+# that name needs a second sign, which is more than another single letter.
 has_one_p_column <- function(x) {
   header <- colnames(x)
   found <- unique(find_columns(any_tool$p, header))
   if (length(found) != 1 || all(is_p_name(header)) || identical(header, rownames(x))) {
     return(FALSE)
   }
-  # So may single letters beside it be about elements.
   signs <- c(any_tool$estimate, unsigned_names, "rho", "cor")
   others <- c(statistic_names, signs[nchar(signs) > 1])
   nchar(header[found], "bytes") > 1 ||

@@ -1,5 +1,10 @@
 # Signs that the p-values are not what the procedures assume.
 
+# Most families have no zero, and their least value is the quickest way to see that.
+has_zeros <- function(table) {
+  !isTRUE(extent_of(table[["p"]])$least > 0) && length(zero_rows(table)) > 0
+}
+
 # The number of draws of which all the p-values are shares, or NULL.
 common_draws <- function(table) {
   positive <- table$p[spaced_rows(length(table$p), 1e5)]
@@ -35,8 +40,7 @@ permutation_remedy <-
 
 # A zero survives any correction. One that was rounded is harmless if what it hides would too.
 with_zeros_checked <- function(family, cutoff = NA) {
-  # Most families have no zero, and their least value is the quickest way to see that.
-  if (isTRUE(extent_of(family$table[["p"]])$least > 0) || length(zero_rows(family$table)) == 0) {
+  if (!has_zeros(family$table)) {
     return(family)
   }
   draws <- common_draws(family$table)

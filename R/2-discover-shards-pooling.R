@@ -12,7 +12,7 @@ shard_description <- function(family, summary, sketched, evidence) {
   list(facts = facts, sketch = sketch, evidence = evidence, telling = telling)
 }
 
-# What with_other_evidence() reads. One shard cannot be judged alone: it may hold the strongest rows.
+# What with_other_evidence() reads. A shard is not judged alone: it may hold the strongest rows.
 telling_sample <- function(family, most) {
   columns <- family$table[unique(unlist(telling_columns(family)))]
   sample <- table_rows(columns, spaced_rows(nrow(columns), most))

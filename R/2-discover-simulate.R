@@ -111,14 +111,7 @@ simulate_errors <- function(
     do.call(Map, c(list(f = c), rates))
   )
   header <- sprintf("Error rates from %s for each setting", counted(numbers$reps, "run"))
-  new_report(columns, "selinf_simulation", header, note = intervals_note(intervals))
-}
-
-# Even a method that corrects nothing is followed by intervals that do.
-intervals_note <- function(intervals) {
-  methods <- vapply(split(names(intervals), intervals), listed, "", "and")
-  used <- paste(quoted(names(methods)), "after", methods, collapse = "; ")
-  sprintf("The column FCR is for the intervals that `intervals` names: %s.", used)
+  new_report(columns, "selinf_simulation", header)
 }
 
 # `lambda` goes to the methods that take one, of which there must be some.

@@ -287,7 +287,7 @@ posterior_header <- function(family, model, shows_selection, claim, result) {
     claim,
     calibration_threat(family, model$prior, result)
   )
-  no_change <- if (is_random) ", for which the prior corrects already"
+  no_change <- if (is_random) ", which leaves these posteriors unchanged"
   c(
     sprintf(
       "Posteriors for %s, with %s%% intervals",

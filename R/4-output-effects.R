@@ -30,7 +30,7 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   say_header(x)
   say(
     if (identical(attr(x, "effect"), "random")) {
-      '"Random" means that the effects are draws from the prior, which says how large most are.'
+      paste('"Random" means that the effects are draws from the prior.', shrinkage_sentence)
     },
     if (prior$family == "flat") {
       '`prior = "adaptive"` learns a prior from the family, and usually errs less.'
@@ -45,6 +45,8 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   explain_columns(names(shown))
   invisible(x)
 }
+
+shrinkage_sentence <- "Shrinking the estimates towards the prior is what corrects for selection."
 
 hidden_columns <- function(x, prior) {
   others <- if (is_adaptive(prior)) {

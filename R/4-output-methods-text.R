@@ -165,6 +165,7 @@ method_sentences.selinf_posteriors <- function(x) {
     sprintf("We report %s (%s).", sub("^P", "p", attr(x, "header")[1]), cited),
     sprintf("The model had %s", header_line(x, "Model")),
     sprintf("The selection was %s", header_line(x, "Selection")),
+    if (identical(attr(x, "effect"), "random")) shrinkage_sentence,
     guarantee_sentences(header_line(x, "Guarantee"))
   )
 }

@@ -31,7 +31,10 @@ print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
     n,
     digits
   )
-  say(attr(x, "note", exact = TRUE), "`as.data.frame()` has every rate and standard error.")
+  say(
+    'By default the FCR is that of `confint()`, whose intervals are adjusted even after "none".',
+    "`as.data.frame()` has every rate and standard error."
+  )
   invisible(x)
 }
 

@@ -1,5 +1,5 @@
 expect_opens <- function(saved, fresh) {
-  for (name in names(saved)) {
+  for (name in setdiff(names(saved), "follow_up")) {
     expect_identical(printed(saved[[name]]), printed(fresh[[name]]))
     if (name %in% c("summary", "prior", "rule")) {
       next
@@ -14,9 +14,20 @@ expect_opens <- function(saved, fresh) {
   expect_equal(predict(saved$rule, prostate), predict(fresh$rule, prostate))
 }
 
+# A saved plan keeps its numbers, which in format 2 may be those of a normal test and not a t test.
+expect_plan_opens <- function(saved, fresh) {
+  expect_says(saved, sprintf("should confirm %.2f of them", sum(saved$power)))
+  expect_identical(tidy(saved)["id"], tidy(fresh)["id"])
+  expect_named(saved, names(fresh))
+  expect_true(all(saved$power > fresh$power & saved$size_needed < fresh$size_needed))
+  expect_draws(plot(saved))
+}
+
 test_that("results saved in each format print, tabulate and plot as fresh ones do", {
   fresh <- result_of_each_class()
   for (format in seq_len(format_version)) {
-    expect_opens(readRDS(test_path("fixtures", sprintf("format-%d.rds", format))), fresh)
+    saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
+    expect_opens(saved, fresh)
+    if (!is.null(saved$follow_up)) expect_plan_opens(saved$follow_up, fresh$follow_up)
   }
 })

@@ -38,7 +38,7 @@ impl UpperTest {
 
     /// The chance of rejection when the true effect is `shift` standard errors.
     ///
-    /// The noncentral t tail is the saddlepoint approximation (Broda and Paolella 2007). Its error
+    /// The noncentral t tail is a saddlepoint approximation (Broda and Paolella 2007). Its error
     /// is under 0.01, and from four degrees of freedom on under 0.001.
     pub fn power(&self, shift: f64) -> f64 {
         let score = if self.df > NEARLY_NORMAL {
