@@ -37,10 +37,21 @@
 #' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below.
 #'    That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 #'
-#' Without such a column, the signs are another test's column that was adjusted for more rows,
-#' p-values that crowd against a threshold, and estimates that avoid zero. A few strong tests can be
-#' a whole family, so a small table that was cut may pass unnoticed. If a whole one is taken for a
-#' part, give its number of tests as `n`.
+#' A size from step 2 is only a bound where a column such as `contrast` or `cluster` shows that
+#' several analyses are pooled, since each may have been adjusted apart. Use `by`, or give `n`.
+#'
+#' If that column does not decide, these signs withhold the guarantee:
+#'
+#' * The p-values crowd against a threshold, or the estimates avoid zero.
+#' * Another column of p-values stops short, as when a tool has cut its table by another test. A
+#'   column whose name speaks of another sample, such as `p_discovery`, is no sign.
+#' * An adjusted column is too far above its p-values. Under BH, at most a share \eqn{s} of the rows
+#'   have \eqn{p / a \le s}, in a whole table and in any pool of them. Half as many again is a sign.
+#' * An enrichment table has terms with one gene of the list, but none with no gene.
+#'
+#' A few strong tests can be a whole family, so a small table that was cut may pass unnoticed. So
+#' may one that has lost the column by which it was cut, or cut tables that are pooled with whole
+#' ones. If a whole table is taken for a part, give its number of tests as `n`.
 #'
 #' @examples
 #' top <- head(prostate[order(prostate$p), c("id", "p")], 10)

@@ -75,6 +75,12 @@ roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
 verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
+# Each of the `fields` of several lists, end to end.
+joined_fields <- function(lists, fields) {
+  joined <- function(field) unlist(lapply(lists, `[[`, field), use.names = FALSE)
+  lapply(stats::setNames(nm = fields), joined)
+}
+
 # Evenly spaced positions, for checks whose cost must not grow with the table.
 spaced_rows <- function(rows, most) {
   if (rows <= most) seq_len(rows) else round(seq(1, rows, length.out = most))

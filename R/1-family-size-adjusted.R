@@ -9,10 +9,8 @@ adjusted_evidence <- function(family, tests = NULL) {
   if (has_nothing_else || "p" %in% family$facts$doubts$unknown_df$about) {
     return(NULL)
   }
-  # The column `fdr` of local_fdr() is a local one.
-  is_local <- header == "fdr" & "z" %in% header
-  positions <- which(is_adjusted_name(header) & !is_log_name(header) & !is_local)
-  positions <- of_same_test(positions, header, c(family$facts$columns, p = "p")[["p"]])
+  own <- c(family$facts$columns, p = "p")[["p"]]
+  positions <- of_same_test(which(holds_adjusted(header)), header, own)
   positions <- Filter(function(at) could_be_p(table[[at]]), positions)
   verdicts <- lapply(positions, function(at) {
     values <- table[[at]]
@@ -33,6 +31,11 @@ adjusted_evidence <- function(family, tests = NULL) {
     first_with(function(verdict) identical(verdict$basis, "inferred")) %||%
     first_with(function(verdict) !is.null(verdict[["size"]])) %||%
     only_rejected_evidence(table)
+}
+
+# The column `fdr` of local_fdr() is a local one.
+holds_adjusted <- function(header) {
+  is_adjusted_name(header) & !is_log_name(header) & !(header == "fdr" & "z" %in% header)
 }
 
 # Values that were adjusted within groups or with weights show nothing, but the verdicts beside them

@@ -1,40 +1,75 @@
-# Signs of a cut in columns that are not about the p-values in use.
+# Signs of a cut that the p-values in use do not show: a tool may cut its table by another test.
 
-# `evidence` is that of adjusted_evidence(). The `family` may be an even sample of so many `rows`,
-# of which `present` have a p-value. These signs give no size beyond those.
+# `evidence` is that of adjusted_evidence(), and gains a `reason` where the table shows a cut. The
+# `family` may be an even sample of so many `rows`, of which `present` have a p-value.
 with_other_evidence <- function(evidence, family, present, rows = nrow(family$table)) {
-  if (!is.null(evidence[["size"]])) {
+  telling <- if (is.null(evidence[["size"]])) telling_sample(family)
+  if (length(telling) == 0) {
     return(evidence)
   }
-  telling <- telling_columns(family)
-  reason <- overlap_reason(family$table, telling$overlaps) %||%
-    if (!isTRUE(evidence$whole)) other_test_reason(family$table, telling, present, rows)
-  if (is.null(reason)) {
-    return(evidence)
+  left_out <- overlap_reason(telling)
+  if (!is.null(left_out)) {
+    return(list(size = as.double(present), basis = "bound", reason = left_out))
   }
-  list(size = as.double(present), basis = "bound", reason = reason)
+  columns <- probability_columns(telling)
+  reason <- edge_reason(columns, present) %||%
+    if (!isTRUE(evidence$whole)) adjusted_apart_reason(columns, rows, nrow(telling) < rows)
+  c(evidence, list(reason = reason))
 }
 
-# The positions of the columns that can show such a cut, by their names alone.
-telling_columns <- function(family) {
+# An even sample of the columns that can show such a cut, picked by their names alone.
+telling_sample <- function(family, most = 1e4) {
   header <- names(family$table)
   if (all(header %in% roles)) {
-    return(list())
+    return(NULL)
   }
-  is_plain <- !is_log_name(header)
-  adjusted <- which(is_adjusted_name(header) & is_plain)
-  others <- which(is_p_name(header) & is_plain & !header %in% c(roles, family$facts$columns))
-  c(
-    list(overlaps = find_columns(c("Overlap", "GeneRatio"), header)),
-    if (length(adjusted) > 0 && length(others) > 0) list(adjusted = adjusted, others = others)
+  own <- family$facts$columns
+  is_other <- is_p_name(header) & !header %in% c(roles, own)
+  # Findings that are picked on one sample may rightly be tested on another.
+  if (any(has_word(c(header[is_other], own[names(own) %in% c("p", "log_p")]), sample_words))) {
+    is_other[] <- FALSE
+  }
+  is_adjusted <- holds_adjusted(header)
+  positions <- c(
+    find_columns(c("Overlap", "GeneRatio"), header),
+    utils::head(which(is_adjusted), 12),
+    utils::head(which(is_other), 12),
+    which(header == "p" & any(is_adjusted | is_other))
   )
+  columns <- family$table[unique(positions)]
+  columns <- table_rows(columns, spaced_rows(nrow(columns), most))
+  as_text <- function(column) if (is.factor(column)) as.character(column) else column
+  new_table(lapply(columns, as_text), nrow(columns))
+}
+
+sample_words <- c(
+  "disc(overy)?",
+  "repl(ication)?",
+  "valid(ation)?",
+  "follow ?up",
+  "stage ?[0-9]?",
+  "exposure"
+)
+
+# The columns of p-values, plain or adjusted. Logs are taken to base 10, and any other base would
+# keep their edge.
+probability_columns <- function(table) {
+  as_probability <- function(column, is_log) {
+    values <- if (is.double(column) && is.null(dim(column))) bare(column)
+    if (is_log) {
+      values <- 10^-abs(values %||% numeric())
+    }
+    if (any(!is.na(values)) && all(values >= 0 & values <= 1, na.rm = TRUE)) values
+  }
+  columns <- as.list(table)[is_p_name(names(table)) | is_adjusted_name(names(table))]
+  Filter(Negate(is.null), Map(as_probability, columns, is_log_name(names(columns))))
 }
 
 # Enrichr and clusterProfiler list, and adjust for, only the terms that have a gene of the list.
 # Where several terms have just one, a whole table would have some with none.
-overlap_reason <- function(table, positions) {
-  for (at in positions) {
-    overlaps <- if (is_text_column(table[[at]])) as.character(table[[at]])
+overlap_reason <- function(table) {
+  for (at in find_columns(c("Overlap", "GeneRatio"), names(table))) {
+    overlaps <- if (is_text_column(table[[at]])) table[[at]]
     begin_with <- function(count) sum(startsWith(overlaps %||% "", count), na.rm = TRUE)
     if (begin_with("1/") >= 3 && begin_with("0/") == 0) {
       reason <- paste(
@@ -46,40 +81,43 @@ overlap_reason <- function(table, positions) {
   }
 }
 
-# A tool that makes several tests of each row may have cut its table by another than ours.
-other_test_reason <- function(table, telling, present, rows) {
-  probabilities <- function(positions) {
-    usable <- function(at) is.double(table[[at]]) && could_be_p(table[[at]])
-    utils::head(Filter(usable, as.integer(positions)), 4)
-  }
-  is_small <- function(at) extent_of(bare(table[[at]]))$greatest < 0.5
-  others <- Filter(is_small, probabilities(telling$others))
-  pairs <- expand.grid(adjusted = probabilities(telling$adjusted), p = others)
-  for (i in seq_len(nrow(pairs))) {
-    size <- size_adjusted_for(bare(table[[pairs$p[i]]]), table[[pairs$adjusted[i]]], rows)
-    if (isTRUE(size > 1.02 * rows)) {
+edge_reason <- function(columns, present) {
+  for (at in which(names(columns) != "p")) {
+    values <- columns[[at]][!is.na(columns[[at]])]
+    edge <- if (is_adjusted_name(names(columns)[at])) adjusted_edge(values) else p_edge(values)
+    # Where the last rows kept have the weakest p-values there can be, none was lost.
+    at_edge <- columns[["p"]][which(columns[[at]] > 0.9 * max(values))]
+    if (!is.null(edge) && !isTRUE(max(values) == edge && stats::median(at_edge, TRUE) > 0.9)) {
       reason <- paste(
-        "The table looks partial: it has %s, but column %s was adjusted for at least %s.",
-        "If they were picked on other samples than those of these p-values, give `n = %.0f`."
+        "The table looks partial: the p-values in column %s stop short at %s, as if its rows were",
+        "picked by them. If that was on other samples than those now tested, give `n = %.0f`."
       )
-      name <- quoted(names(table)[pairs$adjusted[i]])
-      return(sprintf(reason, counted(rows, "row"), name, counted(size), as.double(present)))
+      return(sprintf(reason, quoted(names(columns)[at]), format(edge, digits = 2), present))
     }
   }
 }
 
-# The size that adjusted values show, or NULL. They may be an even sample of so many `rows`.
-size_adjusted_for <- function(p, adjusted, rows) {
-  # Adjusted values that hardly vary would rise with the p-values of any test.
-  paired <- adjusted[!is.na(p)]
-  if (length(unique(signif(paired[spaced_rows(length(paired), 1000)], 2))) < 10) {
-    return(NULL)
+# P-values that are one-sided in the direction seen end at 0.5 with no cut.
+p_edge <- function(p) {
+  if (max(p) >= 0.45) {
+    cliff_in(p)
+  } else if (ends_abruptly(p)) {
+    max(p)
   }
-  evidence <- adjusted_evidence(new_family(new_table(list(p = p, p_adjusted = adjusted))))
-  if (rows == length(p) || !identical(evidence$basis, "bound")) {
-    return(evidence[["size"]])
+}
+
+# The q-values of a whole family end abruptly too, at its share of nulls.
+adjusted_edge <- function(adjusted) {
+  largest <- max(adjusted)
+  is_just_below <- largest <= customary_thresholds & largest > 0.9 * customary_thresholds
+  if (any(is_just_below) && ends_abruptly(adjusted)) largest
+}
+
+# Values that are small by their nature, such as each gene's least p-value, thin out instead.
+ends_abruptly <- function(values) {
+  quarter <- function(to) {
+    unique(values[values > (to - 0.25) * max(values) & values <= to * max(values)])
   }
-  # A bound needs ranks, and of a sample only the weakest has a known one: nearly the last.
-  weakest <- which.max(p)
-  floor(0.99 * rows * mean(!is.na(p)) * adjusted[weakest] / p[weakest])
+  last <- length(quarter(1))
+  last >= 8 && last >= length(quarter(0.75)) / 2
 }

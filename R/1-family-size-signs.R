@@ -100,13 +100,15 @@ looks_filtered <- function(sketch) {
 
 # One sketch for the shards of a family.
 pooled_sketch <- function(sketches) {
-  field <- function(name) unlist(lapply(sketches, `[[`, name), use.names = FALSE)
+  fields <- c("size", "largest", "p", "effects", "both_signs", "is_cut")
+  all <- joined_fields(sketches, fields)
   list(
-    size = sum(field("size")),
-    largest = max(field("largest")),
-    p = field("p"),
-    effects = field("effects"),
-    both_signs = any(field("both_signs"))
+    size = sum(all$size),
+    largest = max(all$largest),
+    p = all$p,
+    effects = all$effects,
+    both_signs = any(all$both_signs),
+    is_cut = any(all$is_cut)
   )
 }
 

@@ -9,7 +9,7 @@ with_size <- function(family, n = NULL, is_group = FALSE) {
   } else if (keeps_its_size(family$facts, present)) {
     family
   } else {
-    evidence <- adjusted_evidence(family)
+    evidence <- with_pooling_allowed(adjusted_evidence(family), family$table)
     if (!is_group) {
       evidence <- with_other_evidence(evidence, family, present)
     }
@@ -22,7 +22,8 @@ with_judged_size <- function(family, sketch, evidence) {
   family$facts <- without_doubts(family$facts, "size")
   if (is.null(evidence[["size"]])) {
     thresholded <- tool_of(family$facts)$thresholded
-    evidence <- list(reason = selection_signs(sketch, thresholded, isTRUE(evidence$whole)))
+    own_reason <- selection_signs(sketch, thresholded, isTRUE(evidence$whole))
+    evidence <- list(reason = own_reason %||% evidence$reason)
   }
   if (was_picked_from_parent(sketch, family$facts$parent, evidence)) {
     with_parent_size(family, sketch$size)
@@ -66,7 +67,7 @@ with_evident_size <- function(family, evidence, present) {
     return(with_facts(family, size = size, size_basis = "counted", coverage = "whole"))
   }
   family <- with_facts(family, size = size, size_basis = "bound", coverage = "part")
-  with_partial_doubt(family, evidence$reason)
+  with_partial_doubt(family, evidence$reason, evidence$remedy)
 }
 
 with_partial_doubt <- function(family, reason, remedy = NULL) {
@@ -90,10 +91,18 @@ as_whole_family <- function(family) {
   with_partial_doubt(family, facts$doubts$partial$reason %||% known, remedy)
 }
 
+# What a table's rows will know of it once they are picked. They could not tell a cut that it already
+# had, by another column, from their own.
+parent_sketch <- function(family) {
+  sketch <- sketch_of(family$table)
+  evidence <- if (is.null(family$facts[["size"]])) with_other_evidence(NULL, family, sketch$size)
+  c(sketch, if (!is.null(evidence$reason)) list(is_cut = TRUE))
+}
+
 # A subset of a table that selinf handed out belongs to that family, if it was picked by its
 # results.
 was_picked_from_parent <- function(sketch, parent, evidence) {
-  if (is.null(parent) || parent$size <= sketch$size || !is.null(selection_signs(parent))) {
+  if (is.null(parent) || parent$size <= sketch$size || is_cut_parent(parent)) {
     return(FALSE)
   }
   if (!is.null(evidence[["size"]])) {
@@ -101,6 +110,8 @@ was_picked_from_parent <- function(sketch, parent, evidence) {
   }
   !is.null(evidence$reason) || lacks_the_weakest(sketch, parent)
 }
+
+is_cut_parent <- function(parent) isTRUE(parent$is_cut) || !is.null(selection_signs(parent))
 
 with_parent_size <- function(family, present) {
   size <- family$facts$parent$size

@@ -9,22 +9,26 @@ shard_description <- function(family, summary, sketched, evidence) {
   facts <- replace(family$facts, "averages", list(NULL))
   facts$parent <- thinned_sketch(facts$parent %||% sketch, sketched)
   telling <- telling_sample(family, 10 * sketched)
-  list(facts = facts, sketch = sketch, evidence = evidence, telling = telling)
+  list(
+    facts = facts,
+    sketch = sketch,
+    evidence = with_pooling_allowed(evidence, family$table),
+    telling = telling
+  )
 }
 
-# What with_other_evidence() reads. A shard is not judged alone: it may hold the strongest rows.
-telling_sample <- function(family, most) {
-  columns <- family$table[unique(unlist(telling_columns(family)))]
-  sample <- table_rows(columns, spaced_rows(nrow(columns), most))
-  lapply(sample, function(column) if (is.factor(column)) as.character(column) else column)
-}
-
+# What with_other_evidence() reads. A shard is not judged alone, for it may hold the strongest rows,
+# and so a small one must not have more than its share of the sample.
 pooled_telling <- function(visits) {
   samples <- lapply(visits, `[[`, "telling")
-  shared <- Reduce(intersect, lapply(samples, names))
-  pooled <- function(name) unlist(lapply(samples, `[[`, name), use.names = FALSE)
-  columns <- lapply(stats::setNames(nm = as.character(shared)), pooled)
-  new_table(columns, max(lengths(columns), 0))
+  shared <- as.character(Reduce(intersect, lapply(samples, names)))
+  if (length(shared) == 0) {
+    return(new_table(list(), 0))
+  }
+  rows <- vapply(visits, `[[`, 0, "rows")
+  rate <- min(vapply(samples, nrow, 0) / rows)
+  thinned <- function(sample, size) lapply(sample, `[`, spaced_rows(nrow(sample), size))
+  new_table(joined_fields(Map(thinned, samples, ceiling(rate * rows)), shared))
 }
 
 # A family without rows, that has the facts and the size of all the shards together.
@@ -83,7 +87,7 @@ with_pooled_wording <- function(facts, visits) {
 # A shard's adjusted column may be for that shard or for them all. Either way the family is as
 # large.
 pooled_evidence <- function(visits, present) {
-  if (length(visits) == 1 && identical(visits[[1]]$evidence$basis, "inferred")) {
+  if (length(visits) == 1 && !is.null(visits[[1]]$evidence[["column"]])) {
     return(visits[[1]]$evidence)
   }
   implied <- lapply(visits, function(visit) {

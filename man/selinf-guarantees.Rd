@@ -46,10 +46,22 @@ within Bonferroni's, as maxT's is. It shows nothing.
 That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 }
 
-Without such a column, the signs are another test's column that was adjusted for more rows,
-p-values that crowd against a threshold, and estimates that avoid zero. A few strong tests can be
-a whole family, so a small table that was cut may pass unnoticed. If a whole one is taken for a
-part, give its number of tests as \code{n}.
+A size from step 2 is only a bound where a column such as \code{contrast} or \code{cluster} shows that
+several analyses are pooled, since each may have been adjusted apart. Use \code{by}, or give \code{n}.
+
+If that column does not decide, these signs withhold the guarantee:
+\itemize{
+\item The p-values crowd against a threshold, or the estimates avoid zero.
+\item Another column of p-values stops short, as when a tool has cut its table by another test. A
+column whose name speaks of another sample, such as \code{p_discovery}, is no sign.
+\item An adjusted column is too far above its p-values. Under BH, at most a share \eqn{s} of the rows
+have \eqn{p / a \le s}, in a whole table and in any pool of them. Half as many again is a sign.
+\item An enrichment table has terms with one gene of the list, but none with no gene.
+}
+
+A few strong tests can be a whole family, so a small table that was cut may pass unnoticed. So
+may one that has lost the column by which it was cut, or cut tables that are pooled with whole
+ones. If a whole table is taken for a part, give its number of tests as \code{n}.
 }
 
 \examples{

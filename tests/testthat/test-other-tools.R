@@ -198,13 +198,14 @@ test_that("a table that was cut by another of its tests has no guarantee", {
   cut <- whole[whole$Naive_p < 0.05, ]
   expect_guarantee(discover(whole, columns = own))
   expect_silent(discover(whole, columns = own, by = rep(1:3, 1000)))
-  expect_no_guarantee(discover(cut, columns = own), "partial", "at least 3,000")
-  expect_no_guarantee(discover(cut[-2], columns = own), "partial", "Benjamini_H_p")
+  expect_no_guarantee(discover(cut, columns = own), "partial")
+  expect_no_guarantee(discover(head(cut, 15), columns = own), "partial", "Bonferroni_p")
+  expect_no_guarantee(discover(head(cut[-2], 15), columns = own), "partial", "Benjamini_H_p")
   expect_guarantee(discover(cut, columns = own, n = 3000))
   expect_refusal(discover(cut), "ambiguous_columns", '"Naive_p" or "Pairwise_p"')
 
   naive <- whole$Naive_p
-  unrelated <- data.frame(a_p = naive, b_p = rev(naive) / 4, c_p = 1, c_fdr = 1)
+  unrelated <- data.frame(a_p = naive, b_p = rev(naive) / 2, c_p = 1, c_fdr = 1)
   expect_guarantee(discover(unrelated, columns = c(p = "a_p")))
 })
 
@@ -226,22 +227,13 @@ test_that("shards show a cut by another test, and whole ones do not", {
     whole <- two_tests_table(rows)[-2]
     cut <- whole[whole$Naive_p < 0.05, ]
     for (call in in_shards(cut, "Naive_p", columns = own)) {
-      expect_no_guarantee(call(), "partial", "adjusted for at least")
+      expect_no_guarantee(call(), "partial")
     }
     for (call in in_shards(whole, "Naive_p", columns = own)) {
       expect_equal(expect_guarantee(call())$n, rows)
     }
     expect_guarantee(discover_shards(saved_table(cut), columns = own, n = rows))
   }
-})
-
-test_that("a sample of a table's rows bounds its family closely, and from below", {
-  whole <- two_tests_table(1e5)
-  cut <- whole[whole$Naive_p < 0.05, ]
-  sample <- cut[spaced_rows(nrow(cut), 1000), ]
-  size <- size_adjusted_for(sample$Naive_p, sample$Benjamini_H_p, nrow(cut))
-  expect_true(size > 0.97e5 && size <= 1e5)
-  expect_equal(size_adjusted_for(sample$Naive_p, sample$Bonferroni_p, nrow(cut)), 1e5)
 })
 
 test_that("shards show that the terms with no overlap are left out, and whole ones do not", {
