@@ -13,11 +13,26 @@ rate_meanings <- c(
   FCR = "the expected share of the intervals that miss"
 )
 
+model_phrases <- c(
+  "^Model: random effects" = "Model: the true effects are random draws from the prior",
+  "^Model: fixed effects" = "Model: each true effect is a fixed number",
+  ", ((moderated )?t|normal) likelihood," = ", and the estimates have \\1 errors,",
+  ", prior " = ". Prior: "
+)
+
+rephrased <- function(line, phrases) {
+  for (phrase in names(phrases)) {
+    line <- gsub(phrase, phrases[[phrase]], line)
+  }
+  line
+}
+
 in_plain_words <- function(lines) {
+  for (at in grep("^Model: (random|fixed|mixed) effects, ", lines, useBytes = TRUE)) {
+    lines[at] <- rephrased(lines[at], model_phrases)
+  }
   for (at in grep("^Guarantee: ", lines, useBytes = TRUE)) {
-    for (phrase in names(plain_phrases)) {
-      lines[at] <- gsub(phrase, plain_phrases[[phrase]], lines[at])
-    }
+    lines[at] <- rephrased(lines[at], plain_phrases)
     for (rate in names(rate_meanings)) {
       if (grepl(sprintf("(?<!Weighted) %s <= ", rate), lines[at], perl = TRUE)) {
         lines[at] <- sprintf("%s The %s is %s.", lines[at], rate, rate_meanings[[rate]])

@@ -75,10 +75,11 @@ roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
 verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
-# Each of the `fields` of several lists, end to end.
-joined_fields <- function(lists, fields) {
-  joined <- function(field) unlist(lapply(lists, `[[`, field), use.names = FALSE)
-  lapply(stats::setNames(nm = fields), joined)
+# One field of several lists, end to end.
+joined_field <- function(lists, name) unlist(lapply(lists, `[[`, name), use.names = FALSE)
+
+joined_fields <- function(lists, names) {
+  lapply(stats::setNames(nm = names), joined_field, lists = lists)
 }
 
 # Evenly spaced positions, for checks whose cost must not grow with the table.

@@ -106,7 +106,7 @@ sized_group <- function(family, rows, size, is_judged) {
 }
 
 with_group_facts <- function(family, each, grouping) {
-  fact <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
+  fact <- function(name) joined_field(each, name)
   labels <- id_text(grouping$labels)
   is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
   if (is_known) {
@@ -137,7 +137,7 @@ with_group_facts <- function(family, each, grouping) {
 
 joined_groups <- function(results, members, family, grouping) {
   in_order <- order(unlist(members), method = "radix")
-  field <- function(name) unlist(lapply(results, `[[`, name), use.names = FALSE)
+  field <- function(name) joined_field(results, name)
   column <- function(name) {
     unlist(lapply(results, function(result) result$table[[name]]), use.names = FALSE)[in_order]
   }

@@ -61,15 +61,14 @@ augment.selinf_local_fdr <- augment.selinf_discoveries
 
 # A file need not have p-values to take more columns, nor say which of several are meant.
 augmented_file <- function(path) {
+  file <- opened_file(path)
+  any_header <- function(refusal) file_layout(file, any_numbers = TRUE)
+  table <- file_table(file, tryCatch(file_layout(file), selinf_error_no_p_values = any_header))
   as_written <- function(refusal) {
-    file <- opened_file(path)
-    any_header <- function(refusal) file_layout(file, any_numbers = TRUE)
-    table <- file_table(file, tryCatch(file_layout(file), selinf_error_no_p_values = any_header))
-    table <- with_underflows_as_text(table, attr(table, "underflows"))
-    with_attributes(table, underflows = NULL)
+    with_attributes(with_underflows_as_text(table, attr(table, "underflows")), underflows = NULL)
   }
   tryCatch(
-    read_results(path),
+    file_results(table, file, NULL, NULL),
     selinf_error_ambiguous_columns = as_written,
     selinf_error_no_p_values = as_written
   )

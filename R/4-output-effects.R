@@ -29,9 +29,7 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   shown$mode[which(is_spike)] <- NA_real_
   say_header(x)
   say(
-    if (identical(attr(x, "effect"), "random")) {
-      paste('"Random" means that the effects are draws from the prior.', shrinkage_sentence)
-    },
+    if (identical(attr(x, "effect"), "random")) shrinkage_sentence,
     if (prior$family == "flat") {
       '`prior = "adaptive"` learns a prior from the family, and usually errs less.'
     },

@@ -8,7 +8,7 @@ plot.selinf_bounds <- function(x, ..., max_rank = NULL) {
   }
   usual <- max(min(max(2 * curve$k, 20), curve$tests), 1)
   last <- check_number(
-    max_rank %||% last_rank_in(list(...)[["xlim"]]) %||% usual,
+    max_rank %||% asked_ranks(...)[2] %||% usual,
     "max_rank",
     function(x) x >= 1 && x < Inf,
     "at least 1"

@@ -64,16 +64,16 @@ plot.selinf_discoveries <- function(
     draw_scene(scene_of(x, which, labels, limits, studies), ...)
     return(invisible(x))
   }
-  xlim <- list(...)[["xlim"]]
+  asked <- asked_ranks(...)
   max_rank <- check_number(
-    max_rank %||% last_rank_in(xlim) %||% max(2 * x$n_rejected, 50),
+    max_rank %||% asked[2] %||% max(2 * x$n_rejected, 50),
     "max_rank",
     function(x) x >= 1,
     "at least 1"
   )
   ranks <- plotted_ranks(
     min(floor(max_rank), count_present(x$ranked_values %||% x$table$p)),
-    c(x$n_rejected + 0:1, ranks_in(xlim))
+    c(x$n_rejected + 0:1, if (!is.null(asked)) seq(asked[1], asked[2], length.out = 1000))
   )
   switch(
     which,
@@ -88,10 +88,10 @@ plot.selinf_discoveries <- function(
   invisible(x)
 }
 
-last_rank_in <- function(xlim) if (!is.null(xlim)) max(check_numbers(xlim, "xlim"), 1)
-
-ranks_in <- function(xlim) {
-  if (!is.null(xlim)) seq(min(check_numbers(xlim, "xlim")), last_rank_in(xlim), length.out = 1000)
+# The first and the last rank that an `xlim` among the dots asks for, or NULL.
+asked_ranks <- function(...) {
+  xlim <- list(...)[["xlim"]]
+  if (!is.null(xlim)) pmax(range(check_numbers(xlim, "xlim")), 1)
 }
 
 plots_of <- function(x) {
@@ -162,7 +162,7 @@ plot_boundary <- function(x, ranks, ...) {
   }
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
   top <- max(finite_range(boundary))
-  is_zoomed <- isTRUE(ranks_in(list(...)[["xlim"]])[1] > 1)
+  is_zoomed <- isTRUE(asked_ranks(...)[1] > 1)
   top <- max(top, min(max(finite_range(sorted)), if (top > 0 && !is_zoomed) 4 * top))
   frame <- list(
     xlim = c(0, max(ranks, 1)),

@@ -25,22 +25,22 @@ draw_scene <- function(scene, ...) {
 
 draw_scene_legend <- function(style, scene) {
   points <- scene$points
+  entry <- function(kind, text, symbol = NA, line = NA) {
+    if (!is.null(text)) list(kind = kind, text = text, symbol = symbol, line = line)
+  }
   entries <- list(
-    text = c(
-      scene$legend,
-      rest = "Off the scale",
-      fill = "95% null band",
-      line = scene$level_name %||% NA,
-      rest = scene$note %||% NA
-    ),
-    symbol = c(16, 16, 2, 15, NA, NA),
-    line = c(NA, NA, NA, NA, 2, NA)
+    entry("found", scene$legend[["found"]], 16),
+    entry("rest", if (any(points$kind != "found")) scene$legend[["rest"]], 16),
+    entry("rest", if (any(points$beyond)) "Off the scale", 2),
+    entry("fill", if (!is.null(scene$band)) "95% null band", 15),
+    entry("line", scene$level_name, line = 2),
+    entry("rest", scene$note)
   )
-  is_drawn <- c(TRUE, any(points$kind != "found"), any(points$beyond), !is.null(scene$band))
-  entries <- lapply(entries, `[`, c(is_drawn, !is.na(entries$text[5:6])))
+  drawn <- joined_fields(entries, c("kind", "text", "symbol", "line"))
   # Even a missing `lty` makes room for lines.
-  lines <- if (any(!is.na(entries$line))) list(lty = entries$line)
-  do.call(add_legend, c(list(style, "above", entries$text, pch = entries$symbol), lines))
+  lines <- if (any(!is.na(drawn$line))) list(lty = drawn$line)
+  text <- stats::setNames(drawn$text, drawn$kind)
+  do.call(add_legend, c(list(style, "above", text, pch = drawn$symbol), lines))
 }
 
 # Each label takes the first free place beside its point, and is left out if there is none.
