@@ -16,12 +16,12 @@ find_columns <- function(wanted, header, loose_header = loose_name(header)) {
 # The words of each name, in lower case and between spaces, so that "rawP_2" is " raw p 2 ".
 name_words <- function(header) {
   text <- iconv(header, to = "ASCII", sub = " ")
-  text <- gsub("([a-z])([A-Z])", "\\1 \\2", text)
-  paste0(" ", trimws(gsub("[^a-z0-9]+", " ", tolower(text))), " ", recycle0 = TRUE)
+  text <- gsub("([a-z])([A-Z])", "\\1 \\2", text, perl = TRUE)
+  gsub("[^a-z0-9]+", " ", tolower(paste0(" ", text, " ", recycle0 = TRUE)), perl = TRUE)
 }
 
 has_word <- function(header, words) {
-  grepl(sprintf(" (%s) ", paste(words, collapse = "|")), name_words(header))
+  grepl(sprintf(" (%s) ", paste(words, collapse = "|")), name_words(header), perl = TRUE)
 }
 
 p_words <- c(

@@ -82,12 +82,11 @@ overlap_reason <- function(table) {
 }
 
 edge_reason <- function(columns, present) {
+  is_adjusted <- is_adjusted_name(names(columns))
   for (at in which(names(columns) != "p")) {
     values <- columns[[at]][!is.na(columns[[at]])]
-    edge <- if (is_adjusted_name(names(columns)[at])) adjusted_edge(values) else p_edge(values)
-    # Where the last rows kept have the weakest p-values there can be, none was lost.
-    at_edge <- columns[["p"]][which(columns[[at]] > 0.9 * max(values))]
-    if (!is.null(edge) && !isTRUE(max(values) == edge && stats::median(at_edge, TRUE) > 0.9)) {
+    edge <- if (is_adjusted[at]) adjusted_edge(values) else p_edge(values)
+    if (!is.null(edge) && !ends_with_the_weakest(columns[[at]], columns[["p"]])) {
       reason <- paste(
         "The table looks partial: the p-values in column %s stop short at %s, as if its rows were",
         "picked by them. If that was on other samples than those now tested, give `n = %.0f`."
@@ -95,6 +94,12 @@ edge_reason <- function(columns, present) {
       return(sprintf(reason, quoted(names(columns)[at]), format(edge, digits = 2), present))
     }
   }
+}
+
+# Where the rows at a column's edge have the weakest `p` there can be, none was lost beyond it.
+ends_with_the_weakest <- function(values, p) {
+  largest <- max(values, na.rm = TRUE)
+  largest < 0.45 && isTRUE(stats::median(p[which(values > 0.9 * largest)], na.rm = TRUE) > 0.9)
 }
 
 # P-values that are one-sided in the direction seen end at 0.5 with no cut.

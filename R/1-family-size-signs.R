@@ -69,9 +69,11 @@ cliff_in <- function(p) {
   is_cliff <- function(threshold) {
     below <- p[p > 0.6 * threshold & p <= threshold]
     above <- sum(p > threshold & p <= 1.5 * threshold)
-    is_smooth <- length(unique(below)) >= 20 && max(table(below)) <= 0.2 * length(below)
-    is_smooth && stats::pbinom(above, above + length(below), 0.35) < 1e-5
+    stats::pbinom(above, above + length(below), 0.35) < 1e-5 &&
+      length(unique(below)) >= 20 &&
+      max(table(below)) <= 0.2 * length(below)
   }
+  p <- p[p <= 1.5 * max(customary_thresholds)]
   Find(is_cliff, customary_thresholds)
 }
 
