@@ -11,6 +11,8 @@
 #' | Only the top rows, or rows picked by effect size | All | Give every row, or `n` |
 #' | Only the terms that overlap a gene list, as from Enrichr | All | Count all the terms in `n` |
 #' | Several kinds of test, with no main one | All | Keep the rows of one |
+#' | Rows picked from several results, and bound together | All | Give `n` |
+#' | Weights, or groups in `by`, that are made from the results | All | Use what was known before |
 #' | Weights that are rescaled on a partial family | All | `rescale = FALSE` |
 #' | P-values of 0 that come from rounding or permutations | All | Give exact p-values |
 #' | Welch's or a tied test, on very unequal groups | All | [discover_resampled()] |
@@ -37,8 +39,9 @@
 #' 4. The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below.
 #'    That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 #'
-#' A size from step 2 is only a bound where a column such as `contrast` or `cluster` shows that
-#' several analyses are pooled, since each may have been adjusted apart. Use `by`, or give `n`.
+#' A size from step 2 is only a bound where the table stacks several analyses, since each may have
+#' been adjusted apart. A column such as `cluster` shows that, as do ids that repeat and p-values
+#' that rise in runs. Use `by`, or give `n`.
 #'
 #' If that column does not decide, these signs withhold the guarantee:
 #'

@@ -3,9 +3,11 @@
 # The position of each role's column, with the tool, and the positions that are `renamed`. Any
 # other column that is used keeps its own name too.
 find_roles <- function(table, columns, scale) {
-  header <- names(table)
-  chosen <- chosen_columns(columns, header)
-  tool <- identify_tool(header)
+  chosen <- chosen_columns(columns, names(table))
+  if (any(names(chosen) != "id")) {
+    names(table) <- header_of_kin(names(table), chosen, carried_facts(table)$columns)
+  }
+  tool <- identify_tool(names(table))
   named <- named_roles(table, tool, chosen)
   at <- c(named, further_roles(table, tool, named))
   reading <- list(tool = tool, at = at, chosen = names(chosen), scale = scale)

@@ -46,7 +46,8 @@
 #' | tensorQTL | `pval_beta`, `pval_nominal`, `pval` | `slope`, `b` | `slope_se`, `b_se` |
 #'
 #' Any other table is understood from its names and its values. `columns` settles any role, as in
-#' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`.
+#' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged side by side,
+#' naming `pvalue_B` beside `pvalue` also picks the other columns that end in `_B`.
 #'
 #' @section P-values:
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
@@ -73,6 +74,7 @@
 #' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 #' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 #' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+#' * Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 #' * A table may be only a part of its family: see [selinf-guarantees].
 #'
 #' @examples
@@ -104,6 +106,7 @@ table_family <- function(table, columns, scale, arg, need_p = TRUE) {
     family <- with_doubt(family, "mixed_tests", "rows", tests$unclear, remedy)
   }
   family <- with_stacked_terms_pointed_out(family, table[["term"]])
+  family <- with_repeats_pointed_out(with_parent_checked(family))
   with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
 }
 

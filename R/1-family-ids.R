@@ -156,7 +156,13 @@ identifying_columns <- function(table, reading) {
   }
   rows <- id_rows(nrow(table))
   Find(function(at) identifies(pasted_ids(table, at, rows)), options) %||%
-    if (length(likeliest) > 0) likeliest
+    most_distinct(table, intersect(candidates, preferred), rows)
+}
+
+most_distinct <- function(table, positions, rows) {
+  counts <- vapply(positions, function(at) length(unique(table[[at]][rows])), 0)
+  # A preferred column gives way only to one that says far more, as a gene does beside a contrast.
+  if (length(positions) > 0) positions[counts >= max(counts) / 10][1]
 }
 
 id_options <- function(table, candidates, likeliest) {

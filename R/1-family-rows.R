@@ -128,6 +128,43 @@ with_stacked_terms_pointed_out <- function(family, terms) {
   with_doubt(family, "mixed_terms", character(), reason, "Keep the rows of the term that you mean.")
 }
 
+# A join to annotations repeats a test for each of its matches.
+with_repeats_pointed_out <- function(family) {
+  if (repeats_tests(family$table)) {
+    remedy <- "Keep one row for each test, or test first and join afterwards."
+    return(with_doubt(family, "repeated_rows", character(), repeats_note, remedy))
+  }
+  family$facts$doubts$repeated_rows <- NULL
+  notes <- family$facts$notes
+  with_facts(family, notes = if (any(notes != repeats_note)) notes[notes != repeats_note])
+}
+
+repeats_note <- paste(
+  "Some rows repeat the name and the result of another, and each counts as a test.",
+  "So the counts and the error rate are those of rows, and not of distinct findings."
+)
+
+repeats_tests <- function(table) {
+  rows <- id_rows(nrow(table))
+  p <- table[["p"]][rows]
+  # Rounded and discrete p-values tie by chance, but not in most of the rows that share a name.
+  is_telling <- which(p > 0 & p < 1)
+  if (anyDuplicated(p[is_telling]) == 0) {
+    return(FALSE)
+  }
+  rows <- rows[is_telling]
+  results <- table[intersect(c("p", "estimate"), names(table))]
+  results <- lapply(results, function(column) match(column[rows], column[rows]))
+  shares_results <- function(at) {
+    names <- if (is.atomic(table[[at]]) && is.null(dim(table[[at]]))) table[[at]][rows]
+    first <- match(names, names)
+    again <- which(first != seq_along(first) & !is_blank(names))
+    is_same <- Reduce(`&`, lapply(results, function(codes) codes[again] == codes[first[again]]))
+    length(again) >= 5 && mean(is_same) > 0.9 && length(unique(results$p[again])) >= 3
+  }
+  any(vapply(unique(find_columns(c("id", any_tool$id), names(table))), shares_results, NA))
+}
+
 # Cuffdiff gives a p-value of 1 to what it did not test.
 untested_words <- c("NOTEST", "LOWDATA", "HIDATA", "FAIL")
 

@@ -50,74 +50,15 @@ is_adjusted_for_more <- function(p, adjusted, name, rows, is_sample) {
 }
 
 # A table with weak tests is likely whole, so it takes all of the marks of BH on several tables to
-# doubt it. Weights, BY and family-wise methods give 1 to p-values that are far below it.
+# doubt it.
 may_be_bh <- function(limits) {
-  max(limits$p) < 0.5 ||
-    (all(limits$high >= limits$p_low) &&
-      !any(limits$adjusted == 1 & limits$p < 0.75 | limits$adjusted > 0.99 & limits$p < 0.25) &&
-      !follows_p_upwards(limits))
-}
-
-# Tables of one size that are each adjusted by Bonferroni, as the markers of Seurat's clusters are,
-# show that size when pooled too. It is then the size of one table, and so only a bound.
-with_pooling_allowed <- function(evidence, table) {
-  pooled <- if (identical(evidence$basis, "inferred")) pooling_column(table) else NA
-  if (is.na(pooled)) {
-    return(evidence)
+  p <- limits$p
+  if (max(p) < 0.5) {
+    return(TRUE)
   }
-  reason <- paste(
-    "The table is partial, and its size is not known: column %s was adjusted for %s, but that may",
-    "have been for each %s apart."
-  )
-  reason <- sprintf(reason, quoted(evidence$column), counted(evidence$size, "test"), quoted(pooled))
-  remedy <- "Test each apart with `by = %s`, or give the number of all the tests as `n`."
-  list(
-    size = evidence$size,
-    basis = "bound",
-    column = evidence$column,
-    reason = reason,
-    remedy = sprintf(remedy, quoted(pooled))
-  )
+  # BH gives nothing above the largest p-value. Weights and BY give 1 to p-values far below it.
+  is_capped <- max(p) < 1 && any(limits$adjusted == 1 & p < 0.75)
+  # A family-wise method leaves nothing between the strongest rows and those near 1.
+  is_gradual <- any(limits$adjusted < 0.9 & p > 0.01)
+  all(limits$high >= limits$p_low) && !is_capped && is_gradual && !follows_p_upwards(limits)
 }
-
-# The name of a column that says which of several analyses each row is from: by that name, or
-# because the ids repeat without it.
-pooling_column <- function(table) {
-  rows <- id_rows(nrow(table))
-  is_grouping <- function(column) {
-    distinct <- if (is.atomic(column) && is.null(dim(column))) length(unique(column[rows])) else 0
-    distinct > 1 && distinct <= length(rows) / 2
-  }
-  groupings <- which(vapply(table, is_grouping, NA))
-  repeated <- Find(function(at) repeats(table[[at]]), find_columns(any_tool$id, names(table)))
-  completes_ids <- function(at) {
-    !is.null(repeated) &&
-      is_text_column(table[[at]]) &&
-      identifies(pasted_ids(table, c(repeated, at), rows))
-  }
-  is_named <- has_word(names(groupings), analysis_words)
-  names(table)[c(groupings[is_named], Find(completes_ids, groupings))][1]
-}
-
-analysis_words <- c(
-  "contrasts?",
-  "comparisons?",
-  "coef(ficient)?",
-  "clusters?",
-  "group",
-  "cell ?type",
-  "tissue",
-  "condition",
-  "treatment",
-  "time ?(point)?",
-  "trait",
-  "pheno(type)?",
-  "outcome",
-  "study",
-  "cohort",
-  "analysis",
-  "model",
-  "(data ?)?set",
-  "file",
-  "source"
-)

@@ -34,7 +34,6 @@ with_judged_size <- function(family, sketch, evidence) {
 
 with_stated_size <- function(family, size, present) {
   facts <- without_doubts(family$facts, "size")
-  facts$notes <- grep(size_notes, facts$notes, value = TRUE, invert = TRUE)
   coverage <- if (size > present) "part" else "whole"
   new_family(
     family$table,
@@ -42,12 +41,20 @@ with_stated_size <- function(family, size, present) {
     size = size,
     size_basis = "stated",
     coverage = coverage,
-    notes = if (length(facts$notes) > 0) facts$notes
+    notes = without_size_notes(facts$notes)
   )
 }
 
-# The notes that explain a size, which a stated one outdates.
-size_notes <- "^(These rows were picked|The size of the family)"
+# A new size outdates the notes that explain the old one.
+without_size_notes <- function(notes) {
+  notes <- grep(
+    "^(These rows were picked|The size of the family)",
+    notes,
+    value = TRUE,
+    invert = TRUE
+  )
+  if (length(notes) > 0) notes
+}
 
 keeps_its_size <- function(facts, present) {
   if (is.null(facts[["size"]])) {
@@ -89,53 +96,4 @@ as_whole_family <- function(family) {
   )
   remedy <- "Pass every test that was run, or use `discover()` with their number as `n`."
   with_partial_doubt(family, facts$doubts$partial$reason %||% known, remedy)
-}
-
-# What a table's rows will know of it once they are picked. They could not tell a cut that it already
-# had, by another column, from their own.
-parent_sketch <- function(family) {
-  sketch <- sketch_of(family$table)
-  evidence <- if (is.null(family$facts[["size"]])) with_other_evidence(NULL, family, sketch$size)
-  c(sketch, if (!is.null(evidence$reason)) list(is_cut = TRUE))
-}
-
-# A subset of a table that selinf handed out belongs to that family, if it was picked by its
-# results.
-was_picked_from_parent <- function(sketch, parent, evidence) {
-  if (is.null(parent) || parent$size <= sketch$size || is_cut_parent(parent)) {
-    return(FALSE)
-  }
-  if (!is.null(evidence[["size"]])) {
-    return(evidence[["size"]] <= 1.02 * parent$size)
-  }
-  !is.null(evidence$reason) || lacks_the_weakest(sketch, parent)
-}
-
-is_cut_parent <- function(parent) isTRUE(parent$is_cut) || !is.null(selection_signs(parent))
-
-with_parent_size <- function(family, present) {
-  size <- family$facts$parent$size
-  note <- paste(
-    sprintf(
-      "These rows were picked from %s, and the others count as p-values of 1.",
-      counted(size, "test")
-    ),
-    sprintf("If they were chosen without regard to the results, give `n = %.0f`.", present)
-  )
-  with_note(with_facts(family, size = size, size_basis = "counted", coverage = "part"), note)
-}
-
-# Whether a blind choice of as many rows would hardly have missed all the weak ones.
-lacks_the_weakest <- function(part, parent) {
-  is_unlikely <- function(as_strong) {
-    share <- mean(as_strong, na.rm = TRUE)
-    if (!isTRUE(share < 0.9) || part$size == 0) {
-      return(FALSE)
-    }
-    eligible <- max(round(share * parent$size), part$size)
-    chance <- exp(lchoose(eligible, part$size) - lchoose(parent$size, part$size))
-    chance < 0.02 || (eligible == part$size && share <= 0.5)
-  }
-  smallest <- if (any(is.finite(part$effects))) min(part$effects, na.rm = TRUE) else 0
-  is_unlikely(parent$p <= part$largest) || is_unlikely(parent$effects >= smallest)
 }

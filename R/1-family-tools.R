@@ -227,3 +227,6 @@ identify_tool <- function(header) {
 tool_of <- function(facts) {
   Find(function(tool) identical(tool$name, facts$tool), known_tools) %||% any_tool
 }
+
+# Every tool's names for a role.
+tools_names <- function(role) unique(c(any_tool[[role]], unlist(lapply(known_tools, `[[`, role))))

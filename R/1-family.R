@@ -97,7 +97,7 @@ refuse_columns <- function(columns, arg) {
 # A table for the user, which carries its facts to whatever function takes it next.
 handed_out <- function(family, table = family$table) {
   facts <- family$facts
-  facts$parent <- facts$parent %||% parent_sketch(family)
+  facts$parent <- parent_sketch(family)
   with_attributes(table, facts = facts)
 }
 

@@ -1,6 +1,62 @@
-# Covariates that plainly say something about the null p-values.
+# Covariates, weights and groups that plainly say something about the null p-values.
 
 refuse_result <- function(values, arg, table, name = NULL) {
+  result <- followed_result(values, table, name)
+  if (!is.null(result)) {
+    problem <- "`%s` follows column %s, so it is the result of the tests itself."
+    advice <- "It must say nothing about a null p-value, as a sample size does: see `?covariates`."
+    stop_selinf("covariate", sprintf(problem, arg, quoted(result)), advice)
+  }
+}
+
+# In a short table that is sorted by p, any falling weights would follow it.
+with_weights_checked <- function(family, procedure) {
+  weights <- procedure[["weights"]]
+  is_judged <- length(weights) == nrow(family$table) && length(weights) >= 50
+  result <- if (is_judged) followed_result(weights, family$table)
+  if (is.null(result)) {
+    return(family)
+  }
+  reason <- sprintf("The weights follow column %s, so they come from the results.", quoted(result))
+  remedy <- "Take them from other data, or from the design."
+  with_doubt(family, "weights_from_results", "procedure", reason, remedy)
+}
+
+# As "up" and "down" are, by thresholds on the p-value and on the size of the estimate.
+with_groups_checked <- function(family, grouping) {
+  rows <- spaced_rows(nrow(family$table), 2e4)
+  rows <- rows[!is.na(family$table$p[rows])]
+  if (length(rows) < 50 || length(grouping$labels) > 10) {
+    return(family)
+  }
+  p <- family$table$p[rows]
+  estimate <- family$table[["estimate"]][rows] %||% rep(1, length(rows))
+  is_cut_out <- function(code) is_corner(grouping$codes[rows] == code, p, estimate)
+  code <- Find(is_cut_out, seq_along(grouping$labels))
+  if (is.null(code)) {
+    return(family)
+  }
+  reason <- "Group %s holds exactly the strongest results, so it was made from them."
+  remedy <- "Group by what was known before the tests, or leave out `by`."
+  reason <- sprintf(reason, quoted(id_text(grouping$labels)[code]))
+  with_doubt(family, "groups_from_results", "procedure", reason, remedy)
+}
+
+# Whether no other row reaches the weakest p-value and estimate `inside`, though some come close.
+is_corner <- function(inside, p, estimate) {
+  if (sum(inside) < 5 || anyNA(estimate[inside])) {
+    return(FALSE)
+  }
+  is_rival <- !inside & sign(estimate) %in% sign(estimate[inside])
+  reaching <- function(p_factor, size_factor) {
+    is_as_large <- abs(estimate) >= size_factor * min(abs(estimate[inside]))
+    sum(is_rival & p <= p_factor * max(p[inside]) & is_as_large)
+  }
+  reaching(1, 1) == 0 && reaching(2, 0.8) >= 3
+}
+
+# The name of the column of results that some `values` follow, or NULL.
+followed_result <- function(values, table, name = NULL) {
   rows <- spaced_rows(nrow(table), 2000)
   values <- as.double(values[rows])
   p <- table$p[rows]
@@ -16,12 +72,7 @@ refuse_result <- function(values, arg, table, name = NULL) {
       (result != "se" && ranks_alike(values[which(p > 0.01)], column[which(p > 0.01)], 0.95, 15))
   }
   is_from_p <- isTRUE(is_adjusted_name(name)) || is_cut_from(values, p)
-  result <- if (is_from_p) "p" else Find(follows, results)
-  if (!is.null(result)) {
-    problem <- "`%s` follows column %s, so it is the result of the tests itself."
-    advice <- "It must say nothing about a null p-value, as a sample size does: see `?covariates`."
-    stop_selinf("covariate", sprintf(problem, arg, quoted(result)), advice)
-  }
+  if (is_from_p) "p" else Find(follows, results)
 }
 
 # Fewer than `least_rows` can rank alike by chance, so there only the same values count.

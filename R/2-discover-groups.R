@@ -12,7 +12,7 @@ discover_by <- function(family, by, n, procedure, alpha) {
   earlier <- family$facts$groups
   is_part <- !is.null(earlier) && with_size(family)$facts$coverage == "part"
   sizes <- stated_group_sizes(n, grouping, if (is_part) earlier)
-  family <- with_groups_known(family, grouping, is.null(sizes))
+  family <- with_groups_checked(with_groups_known(family, grouping, is.null(sizes)), grouping)
   progress <- new_progress("Testing the groups")
   on.exit(progress$finish())
   in_group <- function(i) {

@@ -95,6 +95,10 @@ pooled_evidence <- function(visits, present) {
   })
   size <- max(unlist(implied), 0)
   if (size <= 1.02 * present) {
+    known <- unlist(lapply(visits, function(visit) visit$facts$doubts$partial$reason))
+    if (length(known) > 0) {
+      return(list(reason = known[1]))
+    }
     return(list(whole = all(vapply(visits, function(visit) isTRUE(visit$evidence$whole), NA))))
   }
   reason <- "The shards are partial: they have %s, but one was adjusted for at least %s."
@@ -129,7 +133,7 @@ pooled_candidates <- function(visits, shards) {
   # A column that is the id of one shard stays as it is in another, where it repeats.
   shared <- Reduce(intersect, lapply(tables, names))
   is_extra <- function(table) {
-    !names(table) %in% shared & seq_along(table) %in% find_columns(id_names(), names(table))
+    !names(table) %in% shared & seq_along(table) %in% find_columns(tools_names("id"), names(table))
   }
   tables <- lapply(tables, function(table) table[!is_extra(table)])
   different <- which(
@@ -146,5 +150,3 @@ pooled_candidates <- function(visits, shards) {
   )
   with_own_columns(c(columns[standard], place), columns[!standard])
 }
-
-id_names <- function() unique(c(any_tool$id, unlist(lapply(known_tools, `[[`, "id"))))

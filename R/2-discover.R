@@ -111,7 +111,7 @@ discover <- function(
     stop_selinf("argument", "Give `covariate` or `tarone`, not both.")
   }
   procedure <- with_covariate(procedure, covariate, folds, family)
-  family <- with_covariate_checked(family, procedure)
+  family <- with_weights_checked(with_covariate_checked(family, procedure), procedure)
   procedure <- c(procedure, list(tarone = tarone, threshold = threshold))
   found <- if (is.null(by)) {
     discover_in(with_size(family, n), procedure, alpha)

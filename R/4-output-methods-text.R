@@ -63,7 +63,7 @@ method_sentences.selinf_discoveries <- function(x) {
         sub(".", "-", c(stats::na.omit(x$alternative), "any")[1], fixed = TRUE)
       )
     },
-    grep("^The p-values are (exact|from)", x[["notes"]], value = TRUE),
+    grep("^(The p-values are (exact|from)|Some rows repeat)", x[["notes"]], value = TRUE),
     guarantee_sentences(x$guarantee[1]),
     paste0("We rejected ", counted(x$n_rejected, "null hypothesis", "null hypotheses"), cutoff, ".")
   )

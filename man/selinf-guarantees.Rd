@@ -16,6 +16,8 @@ selinf function that takes it next.
    Only the top rows, or rows picked by effect size \tab All \tab Give every row, or \code{n} \cr
    Only the terms that overlap a gene list, as from Enrichr \tab All \tab Count all the terms in \code{n} \cr
    Several kinds of test, with no main one \tab All \tab Keep the rows of one \cr
+   Rows picked from several results, and bound together \tab All \tab Give \code{n} \cr
+   Weights, or groups in \code{by}, that are made from the results \tab All \tab Use what was known before \cr
    Weights that are rescaled on a partial family \tab All \tab \code{rescale = FALSE} \cr
    P-values of 0 that come from rounding or permutations \tab All \tab Give exact p-values \cr
    Welch's or a tied test, on very unequal groups \tab All \tab \code{\link[=discover_resampled]{discover_resampled()}} \cr
@@ -46,8 +48,9 @@ within Bonferroni's, as maxT's is. It shows nothing.
 That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
 }
 
-A size from step 2 is only a bound where a column such as \code{contrast} or \code{cluster} shows that
-several analyses are pooled, since each may have been adjusted apart. Use \code{by}, or give \code{n}.
+A size from step 2 is only a bound where the table stacks several analyses, since each may have
+been adjusted apart. A column such as \code{cluster} shows that, as do ids that repeat and p-values
+that rise in runs. Use \code{by}, or give \code{n}.
 
 If that column does not decide, these signs withhold the guarantee:
 \itemize{

@@ -55,7 +55,8 @@ sources are identified by their whole header:\tabular{llll}{
 
 
 Any other table is understood from its names and its values. \code{columns} settles any role, as in
-\code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}.
+\code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged side by side,
+naming \code{pvalue_B} beside \code{pvalue} also picks the other columns that end in \verb{_B}.
 }
 
 \section{P-values}{
@@ -93,6 +94,7 @@ row names or numbers. A column that is called exactly \code{id} always serves.
 \item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 \item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
 \item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+\item Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 \item A table may be only a part of its family: see \link{selinf-guarantees}.
 }
 }

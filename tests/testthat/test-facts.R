@@ -45,10 +45,13 @@ test_that("rows picked by their results keep the size of their family, and other
   }
   expect_says(discover(picked[[1]]), "picked from 2,000 tests")
   expect_equal(expect_guarantee(discover(file[501:900, ]))$n, 400)
-  expect_equal(expect_guarantee(discover(rbind(file, file)))$n, 4000)
+  expect_caution(twice <- discover(rbind(file, file)), "repeated_rows")
+  expect_equal(twice$n, 4000)
+  expect_says(twice, "FDR <= 0.05")
   tests <- row_tests(matrix(rnorm(5000), 500))
   expect_equal(expect_guarantee(discover(tests[tests$p < 0.01, ]))$n, 500)
-  expect_equal(discover(rbind(tests, tests))$n, 1000)
+  more <- row_tests(matrix(rnorm(5000), 500))
+  expect_equal(expect_guarantee(discover(rbind(tests, more)))$n, 1000)
 })
 
 test_that("a subset of a partial table is no better than the table", {

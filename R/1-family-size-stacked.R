@@ -1,0 +1,92 @@
+# Whether a size that Bonferroni's values show is that of the whole table, or of each that it stacks.
+
+# Tables of one size that are each adjusted by Bonferroni, as the markers of Seurat's clusters are,
+# show that size when pooled too. It is then the size of one table, and so only a bound.
+with_pooling_allowed <- function(evidence, table) {
+  if (!identical(evidence$basis, "inferred")) {
+    return(evidence)
+  }
+  pooled <- pooling_column(table)
+  if (is.na(pooled) && !looks_stacked(table)) {
+    return(evidence)
+  }
+  reason <- sprintf(
+    "The table is partial, and its size is not known: column %s was adjusted for %s, but %s.",
+    quoted(evidence$column),
+    counted(evidence$size, "test"),
+    if (is.na(pooled)) {
+      "the rows look like those of several tables"
+    } else {
+      sprintf("that may have been for each %s apart", quoted(pooled))
+    }
+  )
+  apart <- if (is.na(pooled)) "`by`" else sprintf("`by = %s`", quoted(pooled))
+  remedy <- sprintf("Test each apart with %s, or give the number of all the tests as `n`.", apart)
+  utils::modifyList(evidence, list(basis = "bound", reason = reason, remedy = remedy))
+}
+
+# The name of a column that says which of several analyses each row is from, or NA. Its name may say
+# so, or it completes ids that repeat, or it runs in blocks, as bind_rows() adds it.
+pooling_column <- function(table) {
+  rows <- id_rows(nrow(table))
+  is_grouping <- function(column) {
+    distinct <- if (is.atomic(column) && is.null(dim(column))) length(unique(column[rows])) else 0
+    distinct > 1 && distinct <= length(rows) / 2
+  }
+  groupings <- which(vapply(table, is_grouping, NA) & !names(table) %in% roles[-1])
+  groupings <- groupings[!groupings %in% find_columns(place_names$chromosome, names(table))]
+  repeated <- repeated_ids(table)
+  is_label <- function(at) {
+    labels <- if (!is.double(table[[at]])) as.character(table[[at]][sort(rows)])
+    is_in_blocks <- length(labels) > 0 && anyDuplicated(rle(labels)$values) == 0
+    is_in_blocks || (!is.null(repeated) && identifies(pasted_ids(table, c(repeated, at), rows)))
+  }
+  is_named <- has_word(names(groupings), analysis_words)
+  is_text <- vapply(
+    table[groupings],
+    function(column) !is.numeric(column) && !is.logical(column),
+    NA
+  )
+  names(table)[c(groupings[is_named], Find(is_label, groupings[is_text]))][1]
+}
+
+# The position of a column that names the features, and repeats. A `contrast` can serve as an id too.
+repeated_ids <- function(table) {
+  positions <- find_columns(c(any_tool$id, "id"), names(table))
+  positions <- positions[!has_word(names(table)[positions], c(analysis_words, "term"))]
+  Find(function(at) repeats(table[[at]]), positions)
+}
+
+# With no such column, many ids repeat, or the p-values rise in long runs.
+looks_stacked <- function(table) {
+  repeated <- repeated_ids(table)
+  ids <- if (!is.null(repeated)) table[[repeated]][id_rows(nrow(table))]
+  ids <- ids[!is_blank(ids)]
+  p <- table$p[!is.na(table$p)]
+  falls <- sum(p[-1] < p[-length(p)] / 2)
+  sum(duplicated(ids)) > 0.01 * length(ids) ||
+    (falls > 0 && sum(diff(p) < 0) == falls && falls < length(p) / 5)
+}
+
+analysis_words <- c(
+  "contrasts?",
+  "comparisons?",
+  "coef(ficient)?",
+  "clusters?",
+  "group",
+  "cell ?type",
+  "tissue",
+  "condition",
+  "treatment",
+  "time ?(point)?",
+  "trait",
+  "pheno(type)?",
+  "outcome",
+  "study",
+  "cohort",
+  "analysis",
+  "model",
+  "(data ?)?set",
+  "file",
+  "source"
+)
