@@ -1,4 +1,4 @@
-# Whether a size that Bonferroni's values show is that of the whole table, or of each that it stacks.
+# Whether the size that Bonferroni's values show is a table's own, or that of each that it stacks.
 
 # Tables of one size that are each adjusted by Bonferroni, as the markers of Seurat's clusters are,
 # show that size when pooled too. It is then the size of one table, and so only a bound.
@@ -50,7 +50,7 @@ pooling_column <- function(table) {
   names(table)[c(groupings[is_named], Find(is_label, groupings[is_text]))][1]
 }
 
-# The position of a column that names the features, and repeats. A `contrast` can serve as an id too.
+# The position of a column that names the features and repeats. A contrast names none.
 repeated_ids <- function(table) {
   positions <- find_columns(c(any_tool$id, "id"), names(table))
   positions <- positions[!has_word(names(table)[positions], c(analysis_words, "term"))]
