@@ -4,19 +4,21 @@
 # other column that is used keeps its own name too.
 find_roles <- function(table, columns, scale) {
   chosen <- chosen_columns(columns, names(table))
-  if (any(names(chosen) != "id")) {
-    names(table) <- header_of_kin(names(table), chosen, carried_facts(table)$columns)
+  origins <- carried_facts(table)$columns
+  mark <- chosen_mark(names(table), chosen, origins)
+  if (!is.null(mark)) {
+    names(table) <- without_mark(names(table), mark, origins, chosen)
   }
-  tool <- identify_tool(names(table))
+  tool <- chosen_tool(names(table), names(table)[chosen[["p"]]]) %||% identify_tool(names(table))
   named <- named_roles(table, tool, chosen)
   at <- c(named, further_roles(table, tool, named))
-  reading <- list(tool = tool, at = at, chosen = names(chosen), scale = scale)
+  reading <- list(tool = tool, at = at, chosen = names(chosen), scale = scale, mark = mark)
   if (is.null(at[["p"]]) && is.null(at[["log_p"]])) {
     reading <- with_p_column(reading, table)
     named[names(reading$named)] <- reading$named
   }
   if (!any(c("estimate", "se") %in% reading$chosen)) {
-    reading <- with_score_se(with_estimate_columns(reading, table), table)
+    reading <- with_score_se(with_estimate_columns(with_fitting_pair(reading, table), table), table)
   }
   reading <- without_parameter_df(reading, table)
   still_used <- vapply(names(named), function(role) isTRUE(reading$at[[role]] == named[[role]]), NA)

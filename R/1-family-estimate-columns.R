@@ -41,6 +41,22 @@ is_wald_reading <- function(reading, table, least_rows = 1) {
   wald_explains(rows, read$written)
 }
 
+# A tool may name its columns by the kind of model, so that a merged table has two pairs of them.
+with_fitting_pair <- function(reading, table) {
+  estimates <- estimate_positions(table, reading$tool)
+  errors <- find_columns(reading$tool$se, names(table))
+  if (length(estimates) < 2 || length(errors) < 2 || is_wald_reading(reading, table)) {
+    return(reading)
+  }
+  pairs <- expand.grid(estimate = seq_along(estimates), se = seq_along(errors))
+  paired <- function(i) {
+    reading$at[c("estimate", "se")] <- list(estimates[pairs$estimate[i]], errors[pairs$se[i]])
+    reading
+  }
+  fits <- function(candidate) is_wald_reading(candidate, table)
+  Find(fits, lapply(seq_len(nrow(pairs)), paired)) %||% reading
+}
+
 # The names may be missing or misleading: broom calls a ratio an estimate, beside the se of its log.
 with_estimate_columns <- function(reading, table) {
   # Of selinf's own tables, only those of tidy(exponentiate = TRUE) hold ratios.

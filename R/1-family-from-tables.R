@@ -47,7 +47,7 @@
 #'
 #' Any other table is understood from its names and its values. `columns` settles any role, as in
 #' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged side by side,
-#' naming `pvalue_B` beside `pvalue` also picks the other columns that end in `_B`.
+#' naming `pvalue_B` also picks the other columns that end in `_B`, alleles included.
 #'
 #' @section P-values:
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
@@ -259,6 +259,7 @@ origin_facts <- function(carried, reading, read, labels) {
     labels <- labels[names(labels) %in% c(names(carried$columns), picked)]
   }
   facts$columns <- labels
+  facts$mark <- reading[["mark"]] %||% if (all(picked == "id")) facts$mark
   facts$tool <- facts$tool %||% reading$tool$name
   facts$written <- facts$written %||% read$written
   if (is_ratio(reading$at$estimate)) {

@@ -86,7 +86,11 @@ edge_reason <- function(columns, present) {
   for (at in which(names(columns) != "p")) {
     values <- columns[[at]][!is.na(columns[[at]])]
     edge <- if (is_adjusted[at]) adjusted_edge(values) else p_edge(values)
-    if (!is.null(edge) && !ends_with_the_weakest(columns[[at]], columns[["p"]])) {
+    if (
+      !is.null(edge) &&
+        is_filled(columns[[at]], columns[["p"]]) &&
+        !ends_with_the_weakest(columns[[at]], columns[["p"]])
+    ) {
       reason <- paste(
         "The table looks partial: the p-values in column %s stop short at %s, as if its rows were",
         "picked by them. If that was on other samples than those now tested, give `n = %.0f`."
@@ -95,6 +99,9 @@ edge_reason <- function(columns, present) {
     }
   }
 }
+
+# A column that was joined on for some of the rows cannot have picked them all.
+is_filled <- function(values, p) isTRUE(mean(is.na(values[!is.na(p)])) <= 0.05)
 
 # Where the rows at a column's edge have the weakest `p` there can be, none was lost beyond it.
 ends_with_the_weakest <- function(values, p) {

@@ -10,17 +10,16 @@ parent_sketch <- function(family) {
     evidence <- if (is.null(family$facts[["size"]])) with_other_evidence(NULL, family, parent$size)
     parent$is_cut <- !is.null(evidence$reason)
   }
-  parent$marks <- list(
-    rows = nrow(table),
-    strongest = smallest_values(table[["p"]]),
-    ids_repeat = repeats(table$id)
-  )
+  parent$marks <- list(rows = nrow(table), strongest = marking_values(table[["p"]]))
   parent
 }
 
-smallest_values <- function(p, most = 1000) {
-  count <- min(count_present(p), most)
-  if (count > 0) order_statistics(p, as.double(seq_len(count)))
+# Each of the strongest ranks, and then fewer and fewer.
+marking_ranks <- c(1:1000, round(1000 * 1.05^(1:95)))
+
+marking_values <- function(p) {
+  ranks <- marking_ranks[marking_ranks <= count_present(p)]
+  if (length(ranks) > 0) order_statistics(p, ranks)
 }
 
 # rbind() keeps the attributes of its first table, and with them a size that is not that of all its
@@ -34,6 +33,7 @@ with_parent_checked <- function(family) {
   present <- sketch$size
   sketch$size <- min(present, parent$size %/% 2)
   is_part <- identical(family$facts$coverage, "part") || lacks_the_weakest(sketch, parent)
+  known <- max(parent$size, family$facts[["size"]])
   family <- with_facts(family, parent = NULL, size = NULL, groups = NULL)
   if (!is_part) {
     return(family)
@@ -43,19 +43,24 @@ with_parent_checked <- function(family) {
     "or have been changed since."
   )
   family <- with_facts(family, notes = without_size_notes(family$facts$notes))
-  with_evident_size(family, list(basis = "bound", reason = reason), present)
+  with_evident_size(family, list(size = known, basis = "bound", reason = reason), present)
 }
 
+# Picked rows are among their parent's, and at no rank stronger. They may have been rounded since.
 has_foreign_rows <- function(table, marks) {
-  if (nrow(table) == marks$rows) {
+  own <- if (nrow(table) != marks$rows) marking_values(table[["p"]])
+  if (is.null(own) || is.null(marks$strongest)) {
     return(FALSE)
   }
-  known <- marks$strongest
-  own <- smallest_values(table[["p"]])
-  own <- utils::head(own[own <= max(known, -Inf)], length(known))
-  !all(own %in% known) ||
-    any(own < known[seq_along(own)]) ||
-    (!marks$ids_repeat && repeats(table$id))
+  are_among <- function(known) {
+    listed <- utils::head(known, 1000)
+    all(own >= known[seq_along(own)], na.rm = TRUE) && all(own[own < max(listed)] %in% listed)
+  }
+  are_rounded <- function(digits, rounding) {
+    all(own == rounding(own, digits)) && are_among(rounding(marks$strongest, digits))
+  }
+  !are_among(marks$strongest) &&
+    !any(vapply(1:15, are_rounded, NA, signif), vapply(1:15, are_rounded, NA, round))
 }
 
 # A subset of a table that selinf handed out belongs to that family, if it was picked by its

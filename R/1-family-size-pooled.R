@@ -10,6 +10,7 @@ adjusted_apart_reason <- function(columns, rows, is_sample) {
     sources <- closest_columns(columns[!is_adjusted], columns[[at]])
     name <- names(columns)[at]
     is_short <- vapply(sources, is_adjusted_for_more, NA, columns[[at]], name, rows, is_sample)
+    is_short <- is_short & vapply(sources, is_filled, NA, columns[["p"]])
     if (length(sources) > 0 && all(is_short)) {
       reason <- "The table looks partial: it has %s, but column %s was adjusted for many more."
       return(sprintf(reason, counted(rows, "row"), quoted(name)))
@@ -38,7 +39,7 @@ is_adjusted_for_more <- function(p, adjusted, name, rows, is_sample) {
     return(FALSE)
   }
   limits <- with_floor_allowed(rounded_limits(p[paired], adjusted[paired], 0.02))
-  if (!may_be_bh(limits) || looks_familywise(limits, name, rows)) {
+  if (!(max(p, na.rm = TRUE) < 0.5 || may_be_bh(limits)) || looks_familywise(limits, name, rows)) {
     return(FALSE)
   }
   ratios <- sort(limits$p_high / limits$low)
@@ -53,9 +54,6 @@ is_adjusted_for_more <- function(p, adjusted, name, rows, is_sample) {
 # doubt it.
 may_be_bh <- function(limits) {
   p <- limits$p
-  if (max(p) < 0.5) {
-    return(TRUE)
-  }
   # BH gives nothing above the largest p-value. Weights and BY give 1 to p-values far below it.
   is_capped <- max(p) < 1 && any(limits$adjusted == 1 & p < 0.75)
   # A family-wise method leaves nothing between the strongest rows and those near 1.

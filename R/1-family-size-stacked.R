@@ -37,17 +37,23 @@ pooling_column <- function(table) {
   groupings <- groupings[!groupings %in% find_columns(place_names$chromosome, names(table))]
   repeated <- repeated_ids(table)
   is_label <- function(at) {
-    labels <- if (!is.double(table[[at]])) as.character(table[[at]][sort(rows)])
-    is_in_blocks <- length(labels) > 0 && anyDuplicated(rle(labels)$values) == 0
-    is_in_blocks || (!is.null(repeated) && identifies(pasted_ids(table, c(repeated, at), rows)))
+    is_text_column(table[[at]]) &&
+      (runs_in_blocks(table, at, sort(rows)) ||
+        (!is.null(repeated) && identifies(pasted_ids(table, c(repeated, at), rows))))
   }
-  is_named <- has_word(names(groupings), analysis_words)
-  is_text <- vapply(
-    table[groupings],
-    function(column) !is.numeric(column) && !is.logical(column),
-    NA
-  )
-  names(table)[c(groupings[is_named], Find(is_label, groupings[is_text]))][1]
+  labels <- names(groupings)
+  is_named <- has_word(labels, analysis_words) | loose_name(labels) %in% vague_analysis_words
+  names(table)[c(groupings[is_named], Find(is_label, groupings))][1]
+}
+
+# In a table that is sorted by its results, so do labels such as "up" and "down".
+runs_in_blocks <- function(table, at, rows) {
+  is_sorted <- function(values) {
+    !is.unsorted(values, na.rm = TRUE) || !is.unsorted(-values, na.rm = TRUE)
+  }
+  results <- lapply(table[intersect(c("p", "estimate"), names(table))], `[`, rows)
+  anyDuplicated(rle(as.character(table[[at]][rows]))$values) == 0 &&
+    !any(vapply(c(results, lapply(results, abs)), is_sorted, NA))
 }
 
 # The position of a column that names the features and repeats. A contrast names none.
@@ -73,7 +79,6 @@ analysis_words <- c(
   "comparisons?",
   "coef(ficient)?",
   "clusters?",
-  "group",
   "cell ?type",
   "tissue",
   "condition",
@@ -84,9 +89,8 @@ analysis_words <- c(
   "outcome",
   "study",
   "cohort",
-  "analysis",
-  "model",
-  "(data ?)?set",
-  "file",
-  "source"
+  "analysis"
 )
+
+# As part of a longer name, these are as likely to describe a gene.
+vague_analysis_words <- c("group", "model", "set", "dataset", "file", "source")

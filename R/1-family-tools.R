@@ -223,6 +223,11 @@ identify_tool <- function(header) {
   any_tool
 }
 
+# Of several tools whose tables were merged, the one whose column of p-values was `chosen`, or NULL.
+chosen_tool <- function(header, chosen) {
+  Find(function(tool) any(chosen %in% tool$p) && all(tool$has %in% header), known_tools)
+}
+
 # The row of the tool that a family came from.
 tool_of <- function(facts) {
   Find(function(tool) identical(tool$name, facts$tool), known_tools) %||% any_tool

@@ -24,6 +24,8 @@ default_facts <- list(
   columns = NULL,
   written = NULL,
   notes = NULL,
+  # The prefix and the suffix of the columns in use, in a merged table: see chosen_mark().
+  mark = NULL,
   # The kind of resampling that gave the p-values: see `relabellings`.
   relabelling = NULL,
   # The base of estimates that are known to be logs, where it is not e.

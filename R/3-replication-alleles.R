@@ -27,6 +27,9 @@ allele_rows <- list(
 # The positions of the effect alleles, and of up to two columns that hold the others.
 allele_positions <- function(family) {
   table <- family$table
+  if (!is.null(family$facts$mark)) {
+    names(table) <- without_mark(names(table), family$facts$mark)
+  }
   first_of <- function(names) {
     holds_alleles <- function(at) {
       is_text_column(table[[at]]) || is_all_thymine(table[[at]]) || is_allele_code(table[[at]])

@@ -27,6 +27,11 @@ matched_columns <- function(table, keys, target, is_whole) {
 
 # The standard columns that selinf would read from a table, with its `id` only if a column gives it.
 as_tests <- function(table) {
+  # The rows of a variant's covariates have its id, so their values must be read to tell them apart.
+  own <- own_test_rows(table, identify_tool(names(table)))
+  if (!is.null(own$rows)) {
+    table[[own$mark$position]] <- own$mark$word
+  }
   read <- function() suppressWarnings(table_family(table, NULL, NULL, "data", need_p = FALSE))
   family <- tryCatch(read(), selinf_error = function(refusal) NULL)
   if (is.null(family) || nrow(family$table) != nrow(table)) {
@@ -135,14 +140,12 @@ matched_rows <- function(table, ids, shared, target) {
   if (is_in_order(ours, theirs, table, target)) {
     return(seq_along(ours))
   }
-  name <- first_shared(c("estimate", "p"), table, target$read)
   ours_repeat <- anyDuplicated(ours) > 0
-  if (!is.null(name) && (ours_repeat || anyDuplicated(theirs))) {
-    with_value <- function(keys, values) joined_keys(keys, list(signif(values, 10)))
-    closer <- list(with_value(ours, table[[name]]), with_value(theirs, target$read[[name]]))
-    if (all(closer[[1]] %in% closer[[2]] | is.na(match_ids(ours, theirs)))) {
-      return(match(closer[[2]], closer[[1]]))
-    }
+  by_value <- if (ours_repeat || anyDuplicated(theirs)) {
+    matched_with_values(ours, theirs, table, target$read)
+  }
+  if (!is.null(by_value)) {
+    return(by_value)
   }
   if (ours_repeat && anyDuplicated(ours, incomparables = NA)) {
     problem <- "The id %s is in the result more than once, so its rows cannot be matched."
@@ -150,4 +153,21 @@ matched_rows <- function(table, ids, shared, target) {
     stop_selinf("names", sprintf(problem, quoted(table$id[anyDuplicated(ours, NA)])), advice)
   }
   match_ids(theirs, ours)
+}
+
+# NULL unless each of our rows that the target names is there with its value too.
+matched_with_values <- function(ours, theirs, table, read) {
+  name <- first_shared(c("estimate", "p"), table, read)
+  if (is.null(name)) {
+    return(NULL)
+  }
+  with_value <- function(keys, values) joined_keys(keys, list(signif(values, 10)))
+  own <- with_value(ours, table[[name]])
+  # Estimates may have been exponentiated.
+  for (on_scale in c(identity, if (name == "estimate") exp)) {
+    given <- with_value(theirs, on_scale(read[[name]]))
+    if (all(own %in% given | is.na(match_ids(ours, theirs)))) {
+      return(match(given, own))
+    }
+  }
 }

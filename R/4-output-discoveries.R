@@ -266,10 +266,8 @@ glance.selinf_discoveries <- function(x, ...) {
 #' @export
 subset.selinf_discoveries <- function(x, ...) {
   # The condition names columns and the caller's variables, so it has to be evaluated there.
-  call <- match.call()
-  call[[1]] <- subset.data.frame
-  call$x <- x$table
-  part_of_table(x, eval(call, parent.frame()))
+  arguments <- c(list(x$table), eval(substitute(alist(...))))
+  part_of_table(x, do.call(subset.data.frame, arguments, envir = parent.frame()))
 }
 
 # With one index it stays a list of fields.

@@ -56,7 +56,7 @@ sources are identified by their whole header:\tabular{llll}{
 
 Any other table is understood from its names and its values. \code{columns} settles any role, as in
 \code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged side by side,
-naming \code{pvalue_B} beside \code{pvalue} also picks the other columns that end in \verb{_B}.
+naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, alleles included.
 }
 
 \section{P-values}{

@@ -138,3 +138,115 @@ test_that("groups and weights that are made from the results have no guarantee",
   expect_no_guarantee(discover(genes, importance = -log(genes$pvalue)), "weights_from_results")
   expect_guarantee(discover(genes, weights = abs(gene_table(1)$stat)))
 })
+
+test_that("the rows of one result keep its size when they are rounded or renamed", {
+  hits <- discover(prostate)
+  rows <- suppressMessages(subset(hits, p < 0.01))
+  edits <- list(p = signif(rows$p, 3), p = round(rows$p, 8), id = rows$id %/% 50)
+  for (i in seq_along(edits)) {
+    edited <- rows
+    edited[[names(edits)[i]]] <- edits[[i]]
+    expect_equal(expect_guarantee(discover(edited))$n, 6033)
+  }
+  rows$p <- 1.1 * rows$p
+  expect_equal(expect_no_guarantee(discover(rows), "partial")$n, 6033)
+})
+
+test_that("weak rows of another result show among thousands of strong ones", {
+  set.seed(8)
+  picked <- function(p) suppressMessages(subset(discover(p), p < 0.01))
+  strong <- picked(mixed_p(10000, 0.4, 6))
+  expect_equal(expect_guarantee(discover(strong))$n, 10000)
+  expect_no_guarantee(discover(rbind(strong, picked(runif(10000)))), "partial", "several results")
+})
+
+test_that("a whole table is no part for having another's hits joined on", {
+  set.seed(9)
+  genes <- gene_table(2)
+  hits <- gene_table(2)
+  for (kept in list(hits$pvalue < 0.05, hits$padj < 0.1)) {
+    for (joined in list(c(1, 3, 6, 7), c(1, 7))) {
+      wide <- merge(
+        genes[-7],
+        hits[kept, joined],
+        by = "gene",
+        all.x = TRUE,
+        suffixes = c("", "_B")
+      )
+      names(wide)[names(wide) == "padj"] <- "padj_B"
+      expect_guarantee(discover(wide))
+    }
+  }
+})
+
+test_that("labels that follow the results do not make one table of markers look stacked", {
+  set.seed(10)
+  p <- sort(runif(500)^8 / 100)
+  markers <- data.frame(p_val = p, avg_log2FC = rnorm(500), p_val_adj = pmin(1, 2e4 * p))
+  markers$gene_group <- sample(c("a", "b"), 500, replace = TRUE)
+  markers$passes <- ifelse(markers$p_val_adj < 0.05, "yes", "no")
+  markers$direction <- ifelse(markers$avg_log2FC > 0, "up", "down")
+  expect_equal(expect_guarantee(discover(markers))$n, 2e4)
+  expect_equal(expect_guarantee(discover(markers[order(markers$avg_log2FC), ]))$n, 2e4)
+})
+
+test_that("joined results, and tables that both have marks, give the chosen table's estimates", {
+  set.seed(11)
+  tables <- lapply(c(2, -2), gene_table)
+  results <- lapply(tables, function(table) subset(discover(table), TRUE))
+  expected <- results[[2]][c("estimate", "se", "p")]
+  read <- function(table, p) discover(table, columns = c(p = p))$table[names(expected)]
+  joined <- results[[1]]
+  joined[paste0(names(joined), "_B")] <- results[[2]]
+  expect_equal(read(joined, "p_B"), expected, ignore_attr = TRUE)
+  both <- merge(tables[[1]], tables[[2]], by = "gene", sort = FALSE)
+  expect_equal(read(both, "pvalue.y"), expected, ignore_attr = TRUE)
+
+  limma <- with(tables[[2]], data.frame(logFC = log2FoldChange, t = stat, P.Value = pvalue, B = 0))
+  expect_equal(read(cbind(tables[[1]], limma), "P.Value"), expected, ignore_attr = TRUE)
+})
+
+# PLINK 2's table for 50 variants.
+plink_table <- function(is_logistic) {
+  beta <- rnorm(50, 0.5, 0.1)
+  se <- runif(50, 0.1, 0.2)
+  table <- data.frame(ID = paste0("rs", 1:50), A1 = "A", AX = "G", TEST = "ADD", OBS_CT = 1e6)
+  table[if (is_logistic) c("OR", "LOG(OR)_SE") else c("BETA", "SE")] <-
+    list(if (is_logistic) exp(beta) else beta, se)
+  cbind(table, P = 2 * pnorm(-abs(beta / se)))
+}
+
+test_that("merged traits keep their own standard errors and alleles", {
+  set.seed(12)
+  linear <- plink_table(FALSE)
+  logistic <- plink_table(TRUE)
+  merged <- merge(linear, logistic, by = "ID", suffixes = c("", "_cc"), sort = FALSE)
+  expect_equal(discover(merged)$table$se, linear$SE)
+  expect_equal(discover(merged, columns = c(p = "P_cc"))$table$estimate, log(logistic$OR))
+
+  turned <- transform(linear, A1 = "G", AX = "A", BETA = -BETA)
+  merged <- merge(linear, turned, by = "ID", suffixes = c("", "_B"))
+  studies <- align_studies(list(a = merged, b = merged), columns = list(b = c(p = "P_B")))
+  expect_equal(studies$estimate[, 1], studies$estimate[, 2])
+})
+
+test_that("augment() gives a variant's results to its own row, and not to its covariates'", {
+  set.seed(13)
+  for (is_logistic in c(FALSE, TRUE)) {
+    file <- rbind(plink_table(is_logistic), replace(plink_table(is_logistic), "TEST", "age"))
+    hits <- discover(file, n = 50)
+    added <- suppressWarnings(augment(hits, file))
+    expect_identical(added$rejected, c(hits$table$rejected, rep(NA, 50)))
+    added <- suppressWarnings(augment(confint(hits, exponentiate = is_logistic), file))
+    expect_identical(!is.na(added$lower), c(hits$table$rejected, logical(50)))
+  }
+})
+
+test_that("subset() reads a result's columns through lapply() too", {
+  hits <- discover(prostate)
+  p <- 1
+  expect_identical(lapply(list(hits), subset, rejected)[[1]], subset(hits, rejected))
+  expect_equal(nrow(lapply(list(hits), subset, p < 0.01)[[1]]), sum(prostate$p < 0.01))
+  level <- 0.01
+  expect_named(subset(hits, p < level, select = c(id, p)), c("id", "p"))
+})
