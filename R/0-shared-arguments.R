@@ -6,17 +6,26 @@ stop_argument <- function(arg, must, x, advice = NULL) {
   stop_selinf("argument", sprintf("`%s` must be %s, not %s.", arg, must, described(x)), advice)
 }
 
-check_no_dots <- function(...) {
-  if (...length() == 0) {
-    return(invisible())
-  }
+unused_arguments <- function(...) {
   given <- c(...names(), character(...length()))[seq_len(...length())]
   labels <- ifelse(is.na(given) | !nzchar(given), "one without a name", paste0("`", given, "`"))
-  stop_selinf(
-    "unused_argument",
-    sprintf("Unused argument: %s.", listed(labels, "and")),
-    "Check the spelling. Arguments that come after `...` need their full names."
-  )
+  sprintf("Unused argument: %s.", listed(labels, "and"))
+}
+
+spelling_advice <- "Check the spelling. Arguments that come after `...` need their full names."
+
+check_no_dots <- function(...) {
+  if (...length() > 0) {
+    stop_selinf("unused_argument", unused_arguments(...), spelling_advice)
+  }
+}
+
+# Other packages pass their own arguments to tidy(), so it cannot refuse them. But logs must not
+# pass for the ratios that were asked for.
+warn_of_dots <- function(..., .advice = spelling_advice) {
+  if (...length() > 0) {
+    warn_selinf("unused_argument", unused_arguments(...), .advice)
+  }
 }
 
 check_number <- function(x, arg, valid = is.finite, must = "a finite number") {

@@ -19,8 +19,8 @@
 #'   rejected.
 #' @param exponentiate Whether to give the estimates and the limits as ratios. `se` stays that of
 #'   the log.
-#' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`, and the rest
-#'   ignore it.
+#' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`. `tidy()`
+#'   ignores it with a warning, and the rest ignore it.
 #' @return `as.data.frame()` and `tidy()` give a row for each test, in input order: `id`;
 #'   `estimate`, `se` and `df` where there were any; `p`, `log_p`, `p_adjusted`, `log_p_adjusted`
 #'   and `rejected`; then your own columns. One of yours whose name is taken gets the suffix
@@ -238,6 +238,7 @@ tidy.selinf_discoveries <- function(
   exponentiate = FALSE
 ) {
   # nolint end
+  warn_of_dots(...)
   table <- x$table
   if (check_flag(conf.int, "conf.int")) {
     intervals <- confint(x, level = check_proportion(conf.level, "conf.level"), method = method)

@@ -22,9 +22,10 @@
 #'   the families that were selected.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
-#' Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
-#' values off the scale. A result of [discover_shards()] has counts enough for the histogram and the
-#' QQ plot, and shows only its discoveries in the others.
+#' Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
+#' the rest, give `ylim = c(0, 20)`: triangles at the top then stand for values off the scale. A
+#' result of [discover_shards()] has counts enough for the histogram and the QQ plot, and shows only
+#' its discoveries in the others.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is the first of `"studies"`, `"families"`, `"tree"`,

@@ -87,8 +87,14 @@ confint.selinf_report <- function(object, ...) {
   stop_selinf("argument", "`object` must be a result of `discover()` or of a relative.", advice)
 }
 
+tidy_as_it_is <- function(x, ...) {
+  advice <- "This result is tidied as it is. Its scale and level are set by the call that makes it."
+  warn_of_dots(..., .advice = advice)
+  as.data.frame(x)
+}
+
 #' @export
-tidy.selinf_report <- function(x, ...) as.data.frame(x)
+tidy.selinf_report <- function(x, ...) tidy_as_it_is(x, ...)
 
 #' @export
 as.data.frame.selinf_report <- function(x, ...) {

@@ -70,7 +70,7 @@ as.data.frame.selinf_studies <- function(x, ...) {
 }
 
 #' @export
-tidy.selinf_studies <- as.data.frame.selinf_studies
+tidy.selinf_studies <- function(x, ...) tidy_as_it_is(x, ...)
 
 #' @rdname align_studies
 #' @export

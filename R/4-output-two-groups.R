@@ -105,7 +105,7 @@ as.data.frame.selinf_q_values <- function(x, ...) {
 
 #' @rdname selinf_two_groups
 #' @export
-tidy.selinf_q_values <- function(x, ...) as.data.frame(x)
+tidy.selinf_q_values <- function(x, ...) tidy_as_it_is(x, ...)
 
 local_fdr_header <- function(x) {
   null <- x[["null"]]
@@ -177,4 +177,4 @@ as.data.frame.selinf_local_fdr <- function(x, ...) with_results(x$table, list(fd
 
 #' @rdname selinf_two_groups
 #' @export
-tidy.selinf_local_fdr <- function(x, ...) as.data.frame(x)
+tidy.selinf_local_fdr <- function(x, ...) tidy_as_it_is(x, ...)

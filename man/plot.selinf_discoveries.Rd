@@ -53,9 +53,10 @@ the families that were selected.
 }
 }
 \details{
-Of millions of tests, only as many are drawn as a device can show. Triangles at the top stand for
-values off the scale. A result of \code{\link[=discover_shards]{discover_shards()}} has counts enough for the histogram and the
-QQ plot, and shows only its discoveries in the others.
+Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
+the rest, give \code{ylim = c(0, 20)}: triangles at the top then stand for values off the scale. A
+result of \code{\link[=discover_shards]{discover_shards()}} has counts enough for the histogram and the QQ plot, and shows only
+its discoveries in the others.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)

@@ -41,8 +41,8 @@
 \arguments{
 \item{x, object}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
-\item{...}{Passed on by \code{subset()} and \code{head()}. It must be empty for \code{summary()}, and the rest
-ignore it.}
+\item{...}{Passed on by \code{subset()} and \code{head()}. It must be empty for \code{summary()}. \code{tidy()}
+ignores it with a warning, and the rest ignore it.}
 
 \item{n, digits}{The most rows to print, and the significant digits.}
 

@@ -34,6 +34,16 @@ test_that("tidy() adds the adjusted intervals, where there are discoveries", {
   expect_caution(tidy(discover(folds), exponentiate = TRUE), "log_base")
 })
 
+test_that("tidy() says so when it ignores an argument, such as a request for ratios", {
+  expect_caution(tidy(hits, exp = TRUE), "unused_argument")
+  expect_caution(tidy(hits, TRUE), "unused_argument")
+  aligned <- align_studies(list(first = genes[1:200, ], second = genes[200:1, ]))
+  for (result in list(confint(hits), q_value(genes), local_fdr(genes), aligned)) {
+    expect_caution(table <- tidy(result, exponentiate = TRUE), "unused_argument")
+    expect_identical(table, expect_silent(tidy(result)))
+  }
+})
+
 test_that("augment() matches by id, whatever holds the ids and in whatever order", {
   set.seed(1)
   rows <- sample(6033, 5000)
