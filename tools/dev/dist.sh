@@ -22,10 +22,15 @@ cd "$scratch/selinf"
 cargo vendor --quiet --locked --respect-source-config --manifest-path src/rust/Cargo.toml src/rust/vendor > /dev/null
 Rscript tools/dev/licences.R | cmp -s - inst/AUTHORS ||
   { echo "selinf: inst/AUTHORS is out of date. Run \`make docs\`." >&2; exit 1; }
-XZ_OPT=-9 tar -cJf src/rust/vendor.tar.xz --no-xattrs -C src/rust vendor
+XZ_OPT=-9 tar -cJf ../vendor.tar.xz --no-xattrs -C src/rust vendor
 rm -rf src/rust/vendor
 
+# The crates join the tarball last, so that the build for the vignettes can use cargo's cache.
 cd "$scratch"
 DEBUG='' R CMD build selinf
+gunzip "$tarball"
+mv vendor.tar.xz selinf/src/rust/
+tar -rf "${tarball%.gz}" --no-xattrs selinf/src/rust/vendor.tar.xz
+gzip -9 "${tarball%.gz}"
 mv "$tarball" "$build/"
 echo "Built $build/$tarball"
