@@ -9,7 +9,7 @@ CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
 FUZZER := --manifest-path tools/dev/fuzz/Cargo.toml
 
 .PHONY: demo install test format lint check dist bench accuracy audit fuzz docs site clean
-.PHONY: check-git check-current check-platforms check-slurm
+.PHONY: lint-rust lint-r check-git check-current check-platforms check-slurm
 
 demo: install
 	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
@@ -31,14 +31,19 @@ format:
 	cargo fmt --manifest-path src/rust/Cargo.toml --all
 	cargo fmt $(FUZZER)
 
-lint: install
+lint: lint-rust lint-r
+
+lint-rust:
 	@tools/dev/setup.sh develop
-	air format --check .
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
 	cargo clippy $(CARGO_ALL) --all-targets -- --deny warnings
 	cargo fmt $(FUZZER) --check
 	cargo clippy $(FUZZER) --locked -- --deny warnings
 	cargo check $(CARGO_ALL)
+
+lint-r: install
+	@tools/dev/setup.sh develop
+	air format --check .
 	Rscript tools/dev/lint.R
 	Rscript tools/dev/architecture.R
 
