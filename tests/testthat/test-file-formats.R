@@ -117,18 +117,22 @@ test_that("a long read shows the time left, and stops on Ctrl-C", {
   output <- in_new_process(
     quote({
       options(cli.progress_show_after = 0)
-      stop_soon <- function(shown) {
-        if (grepl("left", cli::ansi_strip(conditionMessage(shown)))) {
-          tools::pskill(Sys.getpid(), tools::SIGINT)
-        }
-      }
+      # No handler sees the bar while the core runs, so the signal follows its drawing.
+      trace(
+        "cli_progress_update",
+        exit = quote(if (grepl("left", status)) tools::pskill(Sys.getpid(), tools::SIGINT)),
+        where = asNamespace("cli"),
+        print = FALSE
+      )
       outcome <- tryCatch(
-        withCallingHandlers(discover_shards(commandArgs(TRUE)), message = stop_soon),
+        discover_shards(commandArgs(TRUE)),
         interrupt = function(condition) "interrupted"
       )
       cat("\n", outcome, "\n")
     }),
     path
   )
+  expect_match(output, "about .* left", all = FALSE)
   expect_match(output, "interrupted", all = FALSE)
+  expect_false(any(grepl("100%", output, fixed = TRUE)))
 })
