@@ -75,6 +75,9 @@ roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
 verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
+# Neither a list nor a matrix, which a data frame can also hold.
+is_plain_column <- function(column) is.atomic(column) && is.null(dim(column))
+
 # One field of several lists, end to end.
 joined_field <- function(lists, name) unlist(lapply(lists, `[[`, name), use.names = FALSE)
 

@@ -4,7 +4,7 @@ probed_rows <- 200
 
 # A column's values at some evenly spaced rows, or NULL if it does not hold numbers.
 probed_numbers <- function(column) {
-  if (!is.atomic(column) || !is.null(dim(column))) {
+  if (!is_plain_column(column)) {
     return(NULL)
   }
   values <- column[spaced_rows(length(column), probed_rows)]

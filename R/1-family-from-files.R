@@ -66,7 +66,7 @@ file_report <- function(family, path) {
   header <- c(
     sprintf("%s from %s", counted(nrow(family$table), "row"), quoted(basename(path))),
     provenance(facts),
-    unlist(lapply(facts$doubts, `[[`, "reason"), use.names = FALSE)
+    joined_field(facts$doubts, "reason")
   )
   report <- new_report(as.list(family$table), NULL, unique(header), notes = facts$notes)
   handed_out(family, with_attributes(report, columns = facts$columns))

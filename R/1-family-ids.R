@@ -187,7 +187,7 @@ grouped_id_option <- function(table, reading) {
     return(NULL)
   }
   is_group <- function(at) {
-    is.atomic(table[[at]]) && is.null(dim(table[[at]])) && length(unique(table[[at]])) > 1
+    is_plain_column(table[[at]]) && length(unique(table[[at]])) > 1
   }
   groups <- Filter(is_group, setdiff(seq_len(named), unlist(reading$at)))
   if (length(groups) > 0) list(c(named, groups))

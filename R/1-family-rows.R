@@ -156,7 +156,7 @@ repeats_tests <- function(table) {
   results <- table[intersect(c("p", "estimate"), names(table))]
   results <- lapply(results, function(column) match(column[rows], column[rows]))
   shares_results <- function(at) {
-    names <- if (is.atomic(table[[at]]) && is.null(dim(table[[at]]))) table[[at]][rows]
+    names <- if (is_plain_column(table[[at]])) table[[at]][rows]
     first <- match(names, names)
     again <- which(first != seq_along(first) & !is_blank(names))
     is_same <- Reduce(`&`, lapply(results, function(codes) codes[again] == codes[first[again]]))

@@ -184,7 +184,7 @@ is_whole_by_any_method <- function(rows, table, paired, tests) {
   }
   # In a small table, values that were adjusted within groups can rise with p by chance.
   is_grouping <- function(column) {
-    is.atomic(column) && is.null(dim(column)) && anyDuplicated(column) > 0
+    is_plain_column(column) && anyDuplicated(column) > 0
   }
   groupings <- if (length(paired) <= 100) {
     Filter(is_grouping, as.list(table_rows(table, paired))[!names(table) %in% roles[-1]])

@@ -30,7 +30,7 @@ with_pooling_allowed <- function(evidence, table) {
 pooling_column <- function(table) {
   rows <- id_rows(nrow(table))
   is_grouping <- function(column) {
-    distinct <- if (is.atomic(column) && is.null(dim(column))) length(unique(column[rows])) else 0
+    distinct <- if (is_plain_column(column)) length(unique(column[rows])) else 0
     distinct > 1 && distinct <= length(rows) / 2
   }
   groupings <- which(vapply(table, is_grouping, NA) & !names(table) %in% roles[-1])

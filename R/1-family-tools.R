@@ -234,4 +234,4 @@ tool_of <- function(facts) {
 }
 
 # Every tool's names for a role.
-tools_names <- function(role) unique(c(any_tool[[role]], unlist(lapply(known_tools, `[[`, role))))
+tools_names <- function(role) unique(c(any_tool[[role]], joined_field(known_tools, role)))

@@ -50,7 +50,7 @@ tally_rows <- function(source, rows, tally, carried = numeric(), adds_up = FALSE
     found[c("observed", "raw", "undefined", "tallied"[!adds_up])]
   }
   blocks <- lapply(seq(1, by = height, length.out = ceiling(length(rows) / height)), tally_block)
-  joined <- function(name) as.double(unlist(lapply(blocks, `[[`, name)))
+  joined <- function(name) as.double(joined_field(blocks, name))
   list(
     observed = joined("observed"),
     raw = joined("raw"),

@@ -35,7 +35,7 @@ pooled_telling <- function(visits) {
 pooled_facts <- function(visits, n) {
   filled <- Filter(function(visit) visit$sketch$size > 0, visits)
   each <- lapply(if (length(filled) > 0) filled else visits, `[[`, "facts")
-  fact <- function(name) unique(unlist(lapply(each, `[[`, name)))
+  fact <- function(name) unique(joined_field(each, name))
   facts <- each[[1]]
   facts$alternative <- if (length(fact("alternative")) == 1) fact("alternative") else NA_character_
   facts$wald <- all(fact("wald")) && length(fact("alternative")) == 1
