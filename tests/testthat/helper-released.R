@@ -26,6 +26,9 @@ released_inputs <- function() {
   prior <- selinf::prior_mixture(selinf::prior_laplace(3), selinf::prior_normal(0, 2))
   fit <- lm(mpg ~ wt + hp + qsec, datasets::mtcars)
   sample_file <- function(name) testthat::test_path("fixtures", "results", name)
+  arms <- rep(c("low", "mid", "high"), 4)
+  replicated <- matrix(rnorm(180, rep(c(4, 0), c(12, 48))), 60, dimnames = list(names(p), NULL))
+  study <- function(column) data.frame(id = names(p), estimate = replicated[, column], se = 1)
   environment()
 }
 # nolint end
@@ -127,7 +130,52 @@ released_calls <- alist(
   signed = partial_conjunction(matrix(p, 20), 2, sign = matrix(z, 20), weights = 1:3),
   replicability = replicability(studies, n = 4e5),
   r_values = with(hippocampus, r_values(setNames(primary, gene), follow_up, n = 2.5e6)),
-  simulation = simulate_errors(c("BH", "STS"), 10, c(0.5, 1), reps = 100)
+  simulation = simulate_errors(c("BH", "STS"), 10, c(0.5, 1), reps = 100),
+  by = discover(genes, alpha = 0.1, by = rep(c("a", "b"), 60)),
+  by_sizes = discover(genes, "holm", by = rep(c("a", "b"), 60), n = c(a = 100, b = 200)),
+  by_intervals = confint(discover(genes, alpha = 0.1, by = rep(c("a", "b"), 60))),
+  threshold = discover(genes, threshold = 0.001),
+  covariate = discover(genes, covariate = rep(1:40, 3), folds = rep(1:4, 30)),
+  p_adjust_covariate = p_adjust(genes$p, "BH", covariate = rep(1:40, 3)),
+  terms = discover(fit, "holm", terms = -1),
+  path = discover(sample_file("plain.csv")),
+  picked_rows = discover(subset(discover(genes), p < 0.05), "holm"),
+  revealed_size = discover(transform(genes, padj = p.adjust(p, "bonferroni"))[genes$p < 0.2, ]),
+  test_list = discover(lapply(mtcars[c("mpg", "hp", "qsec")], function(y) t.test(y ~ mtcars$am))),
+  shard_files = discover_shards(sample_file("gwas-ssf.tsv")),
+  as_matrix = as.matrix(discover(genes, by = rep(c("a", "b"), 60))),
+  format = format(discover(genes)),
+  tidy_intervals = tidy(discover(genes), conf.int = TRUE),
+  augment = augment(discover(genes), genes),
+  augment_intervals = augment(confint(discover(genes)), genes),
+  methods_text = sub(" We used the R package.*", "", methods_text(discover(genes, "holm"))),
+  fisher_tests = fisher_tests(hospitals),
+  row_designs = list(
+    row_tests(expression, arms, "F"),
+    row_tests(expression, group, block = rep(1:6, each = 2)),
+    row_tests(expression, group, covariates = seq_len(12)^2),
+    moderate(row_tests(expression, arms, "F"))
+  ),
+  resampled = each_method(
+    function(method) discover_resampled(expression + 3 * (1:20 < 3) %o% (1:12 %% 2), group, method),
+    c("maxT", "pooled")
+  ),
+  true_discoveries = true_discoveries(discover(genes), list(first = 1:60, all = 1:120)),
+  dunnett = pairwise_tests(weight ~ group, PlantGrowth, "dunnett"),
+  conditional = confint(discover(genes), method = "conditional"),
+  conditional_threshold = ci_adjust(c(3.2, -4), 1, "conditional", selection = select_abs(3)),
+  adaptive = sabayes(discover(genes), "adaptive"),
+  adaptive_prior = fit_prior(genes, "adaptive", shape = "normal"),
+  prior_uniform = prior_uniform(-1, 2),
+  follow_up = plan_follow_up(sabayes(discover(genes), prior), size = 2),
+  aligned = align_studies(list(first = study(1), second = study(2))),
+  replicated = each_method(
+    function(method) discover_replicated(align_studies(list(study(1), study(2))), method = method),
+    c("adafilter", "adafilter_bonferroni", "cross_screen")
+  ),
+  replicated_matrix = discover_replicated(2 * pnorm(-abs(replicated)), sign = replicated),
+  r_values_tables = r_values(study(1), study(2), n = 1000),
+  q_summary = summary(q_value(genes, pi0 = 0.9))
 )
 
 released_results <- function(names = base::names(released_calls)) {

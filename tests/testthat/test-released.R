@@ -23,6 +23,11 @@ for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) 
   })
 }
 
+test_that("every export is among the released calls", {
+  called <- c(all.names(as.expression(released_calls)), all.names(body(released_inputs)))
+  expect_identical(setdiff(getNamespaceExports("selinf"), called), character())
+})
+
 test_that("a lost field, a moved column and a changed value are breaches", {
   then <- list(table = data.frame(a = 1, b = 2), n = 3)
   expect_null(breaches(list(table = data.frame(a = 1, b = 2, c = 0), n = 3, new = 1), then, "x"))
