@@ -47,9 +47,34 @@ names_compared <- function(file) {
 floors <- c("error", "job", "numeric", "ranking", "stepwise")
 
 # Tests may import from anywhere.
-upward_imports <- function(file) {
+rust_code <- function(file) {
   lines <- readLines(file)
-  lines <- lines[cumsum(grepl("^mod tests \\{", lines)) == 0 & !grepl("^\\s*//", lines)]
+  lines[cumsum(grepl("^mod tests \\{", lines)) == 0 & !grepl("^\\s*//", lines)]
+}
+
+# The files that a file names by a path from `super` or `crate`.
+imported_files <- function(file) {
+  lines <- rust_code(file)
+  paths <- unlist(regmatches(lines, gregexpr("\\b(super|crate)(::[a-z_]+)+", lines)))
+  root <- sub("(.*/src)/.*", "\\1", file)
+  above <- if (basename(file) == "mod.rs") dirname(dirname(file)) else dirname(file)
+  prefixes <- function(parts) {
+    start <- if (parts[1] == "crate") root else above
+    paste0(Reduce(file.path, parts[-1], start, accumulate = TRUE)[-1], ".rs")
+  }
+  unique(unlist(lapply(strsplit(as.character(paths), "::"), prefixes)))
+}
+
+mutual_imports <- function(files) {
+  imports <- lapply(stats::setNames(nm = files), imported_files)
+  unlist(lapply(files, function(file) {
+    others <- Filter(function(other) file %in% imports[[other]] && file < other, imports[[file]])
+    sprintf("%s and %s import each other.", file, others)
+  }))
+}
+
+upward_imports <- function(file) {
+  lines <- rust_code(file)
   module <- sub("[/.].*", "", sub("src/rust/core/src/", "", file, fixed = TRUE))
   paths <- unlist(regmatches(lines, gregexpr("crate::[a-z_]+(?=::)", lines, perl = TRUE)))
   allowed <- c(module, floors[seq_len(match(module, floors, length(floors)))])
@@ -57,12 +82,14 @@ upward_imports <- function(file) {
   sprintf("%s imports `%s`, which is not below it.", file, upward)
 }
 
-core_files <- list.files("src/rust/core/src", "\\.rs$", recursive = TRUE, full.names = TRUE)
+rust_files <- function(folder) list.files(folder, "\\.rs$", recursive = TRUE, full.names = TRUE)
+core_files <- rust_files("src/rust/core/src")
 faults <- c(
   defined_twice,
   unlist(lapply(r_files, later_stages_used)),
   unlist(lapply(setdiff(r_files, "R/0-shared-methods.R"), names_compared)),
-  unlist(lapply(core_files[basename(core_files) != "tests.rs"], upward_imports))
+  unlist(lapply(core_files[basename(core_files) != "tests.rs"], upward_imports)),
+  mutual_imports(c(core_files, rust_files("src/rust/src")))
 )
 writeLines(c(faults, sprintf("architecture: %d faults", length(faults))))
 quit(status = length(faults) > 0)

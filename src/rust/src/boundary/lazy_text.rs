@@ -18,6 +18,7 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::texts::{TextView, Texts};
+use selinf_core::reader::Column;
 
 use super::r_api::*;
 use super::vectors::{allocated, copied, sexp_of};
@@ -46,6 +47,16 @@ pub(super) unsafe fn register(dll: *mut c_void) {
     R_set_altstring_Elt_method(class, element);
     R_set_altstring_Set_elt_method(class, set_element);
     CLASS.store(class.0, Relaxed);
+}
+
+/// A copy of a file's column, whose strings are made only when they are used.
+pub fn file_column(column: &Column) -> Outcome<Robj> {
+    match column {
+        Column::Logicals(values) => copied(LGLSXP, values),
+        Column::Integers(values) => copied(INTSXP, values),
+        Column::Doubles(values) => copied(REALSXP, values),
+        Column::Text(texts) => text_vector(texts),
+    }
 }
 
 /// A character vector of some strings, which must be UTF-8 without zero bytes.

@@ -13,7 +13,7 @@ pub use bytes::Bytes;
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
-pub use lazy_text::{lazy_view, text_vector};
+pub use lazy_text::{file_column, lazy_view, text_vector};
 pub use threads::run;
 pub use vectors::*;
 

@@ -4,10 +4,8 @@ use std::ffi::c_void;
 
 use extendr_api::prelude::*;
 use selinf_core::job::prefer_huge_pages;
-use selinf_core::reader::Column;
 use selinf_core::Error;
 
-use super::lazy_text::text_vector;
 use super::r_api::*;
 use super::Outcome;
 
@@ -83,16 +81,6 @@ pub fn raw_vector(bytes: &[u8]) -> Outcome<Robj> {
 /// A copy of some integers.
 pub fn integer_vector(values: &[i32]) -> Outcome<Robj> {
     copied(INTSXP, values)
-}
-
-/// A copy of a file's column.
-pub fn file_column(column: &Column) -> Outcome<Robj> {
-    match column {
-        Column::Logicals(values) => copied(LGLSXP, values),
-        Column::Integers(values) => copied(INTSXP, values),
-        Column::Doubles(values) => copied(REALSXP, values),
-        Column::Text(texts) => text_vector(texts),
-    }
 }
 
 /// Allocates a logical vector, and then has `fill` write all of it in place.

@@ -1,7 +1,7 @@
 //! The power of a follow-up study, averaged over the posterior of its effect.
 
 use super::posterior::Normalised;
-use super::sampling::Precision;
+use super::precision::Precision;
 use crate::numeric::roots;
 use crate::numeric::test_power::UpperTest;
 

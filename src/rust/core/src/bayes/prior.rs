@@ -1,6 +1,6 @@
 //! Priors for an effect.
 
-use super::sampling::Precision;
+use super::precision::Precision;
 use crate::numeric::quadrature::Feature;
 use crate::numeric::student::Student;
 use crate::{Error, Result};

@@ -6,7 +6,8 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::quotes::row_end;
 use super::records::{Refusal, Rows};
-use super::source::{Buffer, Input, Source};
+use super::source::{Input, Source};
+use super::streams::Buffer;
 use super::{Fault, Layout, LONGEST_LINE};
 use crate::{Error, Job, Result};
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use flate2::{Crc, Decompress, FlushDecompress, Status};
 
-use super::source::{failed, read_fully, stream_for, Buffer, Stream};
+use super::streams::{failed, read_fully, stream_for, Buffer, Stream};
 use super::Fault;
 use crate::{Error, Job, Result};
 

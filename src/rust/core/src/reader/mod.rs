@@ -30,6 +30,7 @@ mod scan;
 mod scan_plan;
 mod short_numbers;
 mod source;
+mod streams;
 mod table;
 mod zstd;
 

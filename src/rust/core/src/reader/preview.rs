@@ -5,7 +5,8 @@ use memchr::memchr;
 use super::batches::BYTE_ORDER_MARK;
 use super::cells::{text_of, trimmed};
 use super::records::{for_each_line, slice};
-use super::source::{Buffer, Input};
+use super::source::Input;
+use super::streams::Buffer;
 use super::{Fault, Layout, Source, LONGEST_LINE};
 use crate::{Error, Job, Result};
 

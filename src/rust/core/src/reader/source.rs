@@ -1,19 +1,17 @@
 //! From a file as it was saved to its plain bytes.
 
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::Arc;
 
-use bzip2::read::MultiBzDecoder;
-use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+use flate2::bufread::DeflateDecoder;
 use flate2::CrcReader;
-use liblzma::read::XzDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::bgzip::{self, Blocks};
-use super::zstd::Frames;
+use super::streams::{buffered, failed, read_fully, stream_for, Buffer, Stream};
 use super::Fault;
 use crate::{Error, Job, Result};
 
@@ -25,8 +23,6 @@ pub enum Source<'a> {
     /// In memory.
     Memory(&'a [u8]),
 }
-
-pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 trait Stored: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Stored for T {}
@@ -59,55 +55,6 @@ impl<R: Read> Read for Checked<R> {
             }
             len => Ok(len),
         }
-    }
-}
-
-/// Only the system's own errors carry a code. Any other comes from unpacking.
-pub(super) fn failed(error: io::Error) -> Error {
-    Error::File(if error.raw_os_error().is_some() { Fault::Unreadable } else { Fault::Damaged }, 0)
-}
-
-/// Reads until the buffer is full or the stream ends, and returns how many bytes that took.
-pub(super) fn read_fully(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
-    let mut len = 0;
-    while len < buffer.len() {
-        match stream.read(&mut buffer[len..]) {
-            Ok(0) => break,
-            Ok(more) => len += more,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(failed(error)),
-        }
-    }
-    Ok(len)
-}
-
-/// Bytes in a vector that never shrinks, so that reusing it clears nothing.
-#[derive(Default)]
-pub(super) struct Buffer {
-    space: Vec<u8>,
-    pub len: usize,
-}
-
-impl Buffer {
-    pub fn bytes(&self) -> &[u8] {
-        &self.space[..self.len]
-    }
-
-    /// The room for `more` bytes after the present ones.
-    pub fn room(&mut self, more: usize) -> Result<&mut [u8]> {
-        let needed = self.len + more;
-        if let Some(lacking) = needed.checked_sub(self.space.len()) {
-            self.space.try_reserve(lacking).map_err(|_| Error::OutOfMemory(needed))?;
-            self.space.resize(needed, 0);
-        }
-        Ok(&mut self.space[self.len..needed])
-    }
-
-    pub fn replace_with(&mut self, bytes: &[u8]) -> Result<()> {
-        self.len = 0;
-        self.room(bytes.len())?.copy_from_slice(bytes);
-        self.len = bytes.len();
-        Ok(())
     }
 }
 
@@ -169,25 +116,6 @@ impl<'a> Input<'a> {
     }
 }
 
-fn buffered<R: Read>(stream: R) -> BufReader<R> {
-    BufReader::with_capacity(1 << 16, stream)
-}
-
-/// Parallel packers write several archives in a row, so each decoder must carry on past the first.
-pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Stream<'a> {
-    match start {
-        [0x1f, 0x8b, ..] => Box::new(MultiGzDecoder::new(buffered(stored))),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
-            Box::new(MultiBzDecoder::new(stored))
-        }
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(XzDecoder::new_multi_decoder(stored)),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            Box::new(Frames::new(buffered(stored)))
-        }
-        _ => Box::new(stored),
-    }
-}
-
 struct ZipEntry {
     packed_bytes: u64,
     deflated: bool,
@@ -246,6 +174,5 @@ pub fn unpacked(job: &Job, source: Source, most: usize) -> Result<Vec<u8>> {
     while buffer.len < most && input.fill(job, &mut buffer, most.min(1 << 22))? {
         job.proceed()?;
     }
-    buffer.space.truncate(buffer.len.min(most));
-    Ok(buffer.space)
+    Ok(buffer.into_bytes(most))
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::cells::Rows;
 use crate::bayes::model::Selection;
+use crate::bayes::precision::Precision;
 use crate::bayes::prior::{se_over_power, Component};
 use crate::bayes::risk::representatives;
-use crate::bayes::sampling::Precision;
 use crate::{Error, Job, Result};
 
 /// Rows whose limits are this close share them.

@@ -4,8 +4,7 @@
 //! groups' totals. Its matrix depends only on the counts by block and group, which relabelling
 //! changes only where values are missing.
 
-use super::statistics::VANISHED;
-use super::Relabellings;
+use super::{Relabellings, VANISHED};
 
 /// The Cholesky factor of the information on the marked groups. An aliased group's row is zero.
 struct Factor {

@@ -19,6 +19,9 @@ use crate::numeric::alternative::Alternative;
 use crate::ranking::PartSorter;
 use crate::{Error, Job, Result};
 
+/// A sum of squares below this share of the total is rounding, and leaves a statistic undefined.
+const VANISHED: f64 = 1e-14;
+
 /// Where a row's statistics come from.
 #[derive(Debug, Clone, Copy)]
 pub enum Source<'a> {

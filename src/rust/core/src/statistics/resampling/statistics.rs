@@ -1,11 +1,8 @@
 //! One row's statistic under each relabelling. Its missing values stay where they are.
 
-use super::Relabellings;
+use super::{Relabellings, VANISHED};
 use crate::job::vectorised;
 use crate::ranking::PartSorter;
-
-/// A sum of squares below this share of the total is rounding, and leaves a statistic undefined.
-pub(super) const VANISHED: f64 = 1e-14;
 
 /// The statistic, which is undefined where it is NaN.
 #[derive(Debug, Clone, Copy, PartialEq)]
