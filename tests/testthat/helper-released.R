@@ -160,7 +160,7 @@ released_calls <- alist(
     function(method) discover_resampled(expression + 3 * (1:20 < 3) %o% (1:12 %% 2), group, method),
     c("maxT", "pooled")
   ),
-  true_discoveries = true_discoveries(discover(genes), list(first = 1:60, all = 1:120)),
+  true_discoveries = true_discoveries(discover(genes), list(first = 1:120 <= 60, all = 1:120 > 0)),
   dunnett = pairwise_tests(weight ~ group, PlantGrowth, "dunnett"),
   conditional = confint(discover(genes), method = "conditional"),
   conditional_threshold = ci_adjust(c(3.2, -4), 1, "conditional", selection = select_abs(3)),
