@@ -11,6 +11,16 @@ warn_selinf <- function(kinds, problem, advice = NULL) {
   rlang::warn(c(problem, as_advice(advice)), class = class)
 }
 
+stop_internal <- function(problem) stop_selinf("internal", problem, "This is a bug in selinf.")
+
+# A misspelt name in selinf's own code must not pass for another.
+require_among <- function(values, known) {
+  if (!all(values %in% known)) {
+    problem <- "%s is not one of %s."
+    stop_internal(sprintf(problem, quoted(setdiff(values, known)[1]), listed(quoted(known))))
+  }
+}
+
 as_advice <- function(advice) stats::setNames(as.character(advice), rep("i", length(advice)))
 
 # The outermost call into the package, without its arguments, which may be a million numbers.
@@ -44,7 +54,7 @@ described <- function(x) {
     return("NULL")
   }
   if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
-    return(if (is.character(x)) quoted(x) else format(unname(x), digits = 15))
+    return(if (is.character(x)) quoted(x) else number_text(unname(x), 15))
   }
   if (is.vector(x)) {
     return(sprintf("a %s vector of length %s", class(x)[1], counted(length(x))))
@@ -52,8 +62,15 @@ described <- function(x) {
   sprintf("an object of class %s", quoted(class(x)[1]))
 }
 
+# What selinf says of a number must not depend on the user's options for printing.
+number_text <- function(x, digits = 7, scientific = 0L, ...) {
+  format(x, digits = digits, scientific = scientific, decimal.mark = ".", trim = TRUE, ...)
+}
+
+percent_text <- function(share, digits = 10) paste0(number_text(100 * share, digits), "%")
+
 counted <- function(n, noun = NULL, plural = paste0(noun, "s")) {
-  number <- format(n, big.mark = ",", scientific = any(n >= 1e15), trim = TRUE)
+  number <- number_text(n, scientific = any(n >= 1e15), big.mark = ",")
   if (is.null(noun)) number else paste(number, if (n == 1) noun else plural)
 }
 
@@ -74,5 +91,5 @@ stop_at <- function(kind, arg, must, position, value, advice = NULL) {
     counted(position),
     described(value)
   )
-  stop_selinf(kind, problem, advice, position = position, value = value)
+  stop_selinf(kind, problem, advice, position = position, value = value, arg = arg, must = must)
 }

@@ -33,7 +33,7 @@ stop_support <- function(kind, arg, position, p) {
     sprintf(
       "The p-value at position %s, %s, is not in its element of `%s`.",
       counted(position),
-      format(p, digits = 15),
+      number_text(p, 15),
       arg
     )
   }
@@ -54,7 +54,7 @@ stop_posterior <- function(kind, row, statistic) {
       sprintf(
         "Row %s lies outside `selection`: its estimate / se is %s.",
         where,
-        format(statistic)
+        number_text(statistic)
       ),
       c(
         "Nothing can be inferred of it given that selection.",

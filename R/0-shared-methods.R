@@ -14,8 +14,9 @@ default_traits <- list(
   title = NULL,
   # What a printout calls it, where its name would say nothing.
   label = NULL,
-  # The form of its guarantee: see discovery_guarantee().
+  # The form of its guarantee, which is a row of `promises`, and what that counts.
   promise = "rate",
+  unit = "rows",
   # Whether it is proven for all pairwise contrasts, as any method that needs no assumption is.
   for_pairs = FALSE,
   # Whether it also bounds the share of wrong signs.
@@ -40,6 +41,8 @@ default_traits <- list(
   rejects_padding = FALSE,
   # Whether even the largest p-values have a say in the adjusted values of the smallest.
   reads_all_ranks = FALSE,
+  # Whether p-values that it does not reject have a say in what it rejects.
+  reads_unrejected = FALSE,
   # Whether it selects by a cut-off on p, and whether that is a simple selection rule.
   cutoff = TRUE,
   simple = FALSE,
@@ -120,7 +123,7 @@ stepwise_methods <- by_name(
     reveals_n = TRUE
   ),
   fwer_row("hochberg", "prds", "Hochberg (1988)", title = "Hochberg"),
-  fwer_row("hommel", "prds", "Hommel (1988)", title = "Hommel"),
+  fwer_row("hommel", "prds", "Hommel (1988)", title = "Hommel", reads_unrejected = TRUE),
   fwer_row(
     "bonferroni",
     "any",
@@ -184,7 +187,8 @@ stepwise_methods <- by_name(
     "Benjamini and Hochberg (2000)",
     title = "adaptive Benjamini-Hochberg",
     rejects_padding = TRUE,
-    reads_all_ranks = TRUE
+    reads_all_ranks = TRUE,
+    reads_unrejected = TRUE
   ),
   fdr_row(
     "BKY",
@@ -235,6 +239,7 @@ structured_methods <- by_name(
     "Benjamini and Bogomolov (2014)",
     title = "Benjamini-Bogomolov",
     promise = "average",
+    unit = "families",
     cutoff = FALSE,
     label = "BH within selected families",
     plots = c("families", "adjusted", "histogram")
@@ -246,6 +251,7 @@ structured_methods <- by_name(
     title = "hierarchical FDR",
     label = "BH down the tree",
     promise = "tree",
+    unit = "nodes",
     cutoff = FALSE,
     plots = c("tree", "adjusted", "histogram"),
     level_factor = 2 * 1.44
@@ -337,6 +343,7 @@ filtering_row <- function(name, error_rate, title, ..., reference = wang, screen
     title = title,
     screens = screens,
     filters = TRUE,
+    unit = "features",
     cutoff = FALSE,
     plots = c("studies", "adjusted", "histogram")
   )

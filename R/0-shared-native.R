@@ -17,7 +17,11 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
     weights_all_zero = stop_selinf("weights", sprintf("`%s` must not all be zero.", arg)),
     weights_too_large = stop_selinf(
       "weights",
-      sprintf("With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.", arg, format(value)),
+      sprintf(
+        "With `rescale = FALSE`, `%s` must sum to at most `n`, not %s.",
+        arg,
+        number_text(value)
+      ),
       c(
         "They must have mean 1 over the whole family.",
         "`rescale = TRUE` gives the added tests weight 1."

@@ -48,6 +48,6 @@ generics::augment
 generics::glance
 
 # Stored in every result, so that a later release can tell which fields to expect.
-format_version <- 2L
+format_version <- 3L
 
 `%||%` <- function(x, fallback) if (is.null(x)) fallback else x

@@ -1,7 +1,7 @@
 # What the printouts share.
 
 say <- function(...) {
-  lines <- in_plain_words(c(...))
+  lines <- c(...)
   if (length(lines) > 0 && isTRUE(rendering$markdown)) {
     cat(paste0(markdown_text(lines), "\n\n"), sep = "")
   } else if (length(lines) > 0) {
@@ -20,7 +20,7 @@ format_log_p <- function(log_p, digits) {
   trimws(text)
 }
 
-rounded <- function(x, digits = 3) format(signif(x, digits), trim = TRUE)
+rounded <- function(x, digits = 3) number_text(signif(x, digits), digits)
 
 check_digits <- function(digits) check_whole(digits %||% 3, "digits", 1, 15)
 
@@ -49,14 +49,15 @@ by_method <- function(method, name = method$name) {
   if (method$corrects) paste("by", method$label %||% name) else "uncorrected"
 }
 
-# Says which columns were used, and what was left out. `origin` is a result, or a family's facts.
-provenance <- function(origin) {
+# Says which columns were used, and what was left out. `origin` is a result, or its family_fields().
+# That columns kept their standard names is no news, and only a summary's `headline` lists them.
+provenance <- function(origin, lists_all = FALSE) {
   columns <- origin[["columns"]]
-  tool <- setdiff(origin[["source"]] %||% origin[["tool"]], "selinf")
+  tool <- setdiff(origin[["source"]], "selinf")
   used <- if (any(columns != names(columns))) {
     label <- if (length(tool) > 0) sprintf("Columns (%s):", tool) else "Columns:"
     paste0(label, " ", paste(names(columns), "=", encodeString(columns), collapse = ", "), ".")
-  } else if (length(columns) > 0) {
+  } else if (length(columns) > 0 && lists_all) {
     paste0("Columns: ", paste(setdiff(columns, "log_p"), collapse = ", "), ".")
   }
   n_missing <- origin[["n_missing"]] %||% 0
@@ -77,3 +78,9 @@ level_counts <- function(levels, ...) {
 
 # Below this a plain double has lost digits, or will in the next step.
 least_plain_p <- 1e-290
+
+# For a bound, which must stay true.
+rounded_up <- function(x, digits) {
+  unit <- 10^(floor(log10(x)) - digits + 1)
+  signif(unit * ceiling(signif(x / unit, 10)), digits)
+}

@@ -36,7 +36,8 @@ with_own_columns <- function(standard, own, reserved = roles) {
   new_table(c(standard, own))
 }
 
-# A data frame that prints `header` above its first rows. `...` holds what its plots need.
+# A data frame that prints `header` above its first rows. `...` holds its `guarantee`, the `phrases`
+# of the header that methods_text() needs too, and what its plots need.
 new_report <- function(columns, class, header, ...) {
   with_attributes(
     new_table(columns),

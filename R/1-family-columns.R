@@ -105,14 +105,6 @@ first_filled <- function(positions, table) {
   if (length(positions) > 0) positions[1]
 }
 
-is_blank <- function(column) {
-  if (is.character(column) || is.factor(column)) {
-    column %in% c(NA, "", ".", "NA", "#NA")
-  } else {
-    is.na(column)
-  }
-}
-
 is_all_missing <- function(column) all(is_blank(utils::head(column, 100))) && all(is_blank(column))
 
 # write.csv() leaves the row names under an empty heading, which readers then name X or V1.
@@ -149,7 +141,6 @@ has_columns <- function(header) {
     sprintf("The columns are %s.", listed(quoted(header), "and"))
   }
 }
-
 
 stop_no_p_values <- function(header, arg, note = NULL) {
   adjusted <- header[is_adjusted_name(header)]

@@ -2,13 +2,6 @@
 # intervals around t statistics would be too narrow, so where no column gives the df they are
 # recovered from the p-values, within the table's rounding.
 
-# The decimals and the significant digits of a column.
-rounding_of <- function(values) native(rs_rounding(values))
-
-half_units <- function(values, rounding) {
-  if (is.null(rounding) || is.infinite(rounding[2])) 0 else native(rs_half_units(values, rounding))
-}
-
 # `rows` has `estimate`, `se`, `df` and `log_p`. `written` is as read_numbers_as() gives it.
 wald_explains <- function(rows, written, alternative = "two.sided") {
   native(rs_wald_explains(

@@ -1,22 +1,5 @@
 # Which columns hold the estimates and their standard errors, and whether those are ratios.
 
-probed_rows <- 200
-
-# A column's values at some evenly spaced rows, or NULL if it does not hold numbers.
-probed_numbers <- function(column) {
-  if (!is_plain_column(column)) {
-    return(NULL)
-  }
-  values <- column[spaced_rows(length(column), probed_rows)]
-  if (is.character(values) || is.factor(values)) {
-    read <- native(rs_read_numbers(as_valid_text(values)))
-    return(if (read$first_text == 0) read$value)
-  }
-  if (is.numeric(values) && !is.object(values)) as.double(values)
-}
-
-holds_numbers <- function(column) any(!is.na(probed_numbers(column)))
-
 # Some rows of a table as a reading would have them, or NULL if that reading is impossible.
 probed_reading <- function(reading, table) {
   at <- reading$at
@@ -60,7 +43,7 @@ with_fitting_pair <- function(reading, table) {
 # The names may be missing or misleading: broom calls a ratio an estimate, beside the se of its log.
 with_estimate_columns <- function(reading, table) {
   # Of selinf's own tables, only those of tidy(exponentiate = TRUE) hold ratios.
-  is_own <- identical(reading$tool$name, "selinf") && !is.null(reading$at[["se"]])
+  is_own <- reading$tool$exponentiates && !is.null(reading$at[["se"]])
   estimates <- if (is_own && !is.null(reading$at$estimate)) table[[reading$at$estimate]]
   if (!reading$tool$open && !isTRUE(min(probed_numbers(estimates) %||% 0, Inf, na.rm = TRUE) > 0)) {
     return(reading)
@@ -90,7 +73,7 @@ ratio_readings <- function(reading) {
 
 # An estimate from a score test has one over the score's SD as its standard error.
 with_score_se <- function(reading, table) {
-  position <- match("SQRT_V_STAT", names(table))
+  position <- match(reading$tool$score_sd %||% NA, names(table))
   if (is.na(position) || !is.null(reading$at[["se"]])) {
     return(reading)
   }

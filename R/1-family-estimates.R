@@ -88,8 +88,7 @@ with_stated_df <- function(family, df) {
   table <- family$table
   df <- paired_with(as_numbers(df, "df"), table$id, "df")
   family$table$df <- check_estimates(table$estimate, table$se, df)$df
-  family$facts$doubts$unknown_df <- NULL
-  with_facts(family, df = "given")
+  with_facts(without_doubt(family, c("unknown_df", "unexplained_p")), df = "given")
 }
 
 require_standard_errors <- function(table, arg) {

@@ -106,10 +106,7 @@ with_totals_checked <- function(family, header) {
   if (sum(totals) != 2) {
     return(family)
   }
-  named <- listed(quoted(unique(header[totals])), "and")
-  reason <- sprintf("Totals seem to stand for cells: %s.", named)
-  remedy <- "Give the events and the non-events of each group, as x11, x12, x21 and x22."
-  with_doubt(family, "totals", "p", reason, remedy)
+  with_doubt(family, "totals", columns = unique(header[totals]))
 }
 
 exact_family <- function(columns, id, alternative) {

@@ -60,8 +60,8 @@ sheet_note <- function(name, sheets, by_default) {
   if (length(sheets) == 1) {
     return(NULL)
   }
-  others <- listed(quoted(setdiff(sheets, name)), most = 6)
-  paste0("From sheet ", quoted(name), ".", if (by_default) sprintf(" `sheet` picks %s.", others))
+  others <- if (by_default) listed(quoted(setdiff(sheets, name)), most = 6)
+  doubt_list(new_doubt("sheet", list(name = name, others = others)))
 }
 
 # A column of cells, each of its own type. Numbers keep every bit.

@@ -220,5 +220,5 @@ stop_no_header <- function(file, lines, numbers, columns) {
     stop_file(file$path, wording[1], wording[-1])
   }
   chosen_columns(columns, header)
-  stop_no_p_values(header, "path", file$note)
+  stop_no_p_values(header, "path", doubt_texts(file$note))
 }

@@ -53,11 +53,14 @@ read_results <- function(path, columns = NULL, ..., scale = NULL, encoding = NUL
     scale <- check_scale(scale)
   }
   file <- opened_file(path, encoding, sheet)
-  file_results(file_table(file, file_layout(file, columns)), file, columns, scale)
+  file_report(
+    file_family(file_table(file, file_layout(file, columns)), file, columns, scale),
+    file$path
+  )
 }
 
-file_results <- function(table, file, columns, scale) {
-  file_report(with_note(table_family(table, columns, scale, "path"), file$note), file$path)
+file_family <- function(table, file, columns, scale) {
+  with_doubts(table_family(table, columns, scale, "path"), file$note)
 }
 
 # Programs may read the attributes "columns" and "notes".
@@ -65,10 +68,10 @@ file_report <- function(family, path) {
   facts <- family$facts
   header <- c(
     sprintf("%s from %s", counted(nrow(family$table), "row"), quoted(basename(path))),
-    provenance(facts),
-    joined_field(facts$doubts, "reason")
+    provenance(family_fields(family)),
+    doubt_texts(with_effect(facts$doubts, "withholds"))
   )
-  report <- new_report(as.list(family$table), NULL, unique(header), notes = facts$notes)
+  report <- new_report(as.list(family$table), NULL, header, notes = notes_of(facts))
   handed_out(family, with_attributes(report, columns = facts$columns))
 }
 

@@ -64,8 +64,7 @@ tidied_table <- function(fit, arg) {
   is_aside <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") |
     (table[["term"]] %||% "") %in% c("Residuals", "NULL", "<none>")
   kept <- which(!(is_aside %in% TRUE & is.na(table[["p.value"]] %||% 0)) | logical(nrow(table)))
-  note <- "These are the smooth terms. `tidy(fit, parametric = TRUE)` gives the others."
-  fit_table(with_term_ids(table_rows(table, kept)), if (inherits(fit, "gam")) note)
+  fit_table(with_term_ids(table_rows(table, kept)), if (inherits(fit, "gam")) "smooth_terms")
 }
 
 # A fit with several outcomes has each term several times.
@@ -91,17 +90,24 @@ stop_untested_fit <- function(fit, header, arg) {
   stop_selinf("no_p_values", problem, advice)
 }
 
-shifted_note <- "The estimates are differences from the null values."
-
-intercept_note <- "The intercept counts as one of the tests."
+# step() and stepAIC() leave the path that they took on the fit, and glht() keeps the fit.
+was_chosen_stepwise <- function(x) {
+  fit <- if (inherits(x, "glht")) x[["model"]] else x
+  is_fit <- is.object(fit) && is.list(fit) && !is.data.frame(fit)
+  path <- if (is_fit) .subset2(fit, "anova") else attr(fit, "anova", exact = TRUE)
+  is.data.frame(path) && "Step" %in% names(path)
+}
 
 # A fit's rows are the whole of its family, however strong they are.
-fit_table <- function(table, notes = NULL) {
+fit_table <- function(table, note = NULL) {
   has_intercept <- any(c("(Intercept)", "intercept") %in% (table[["term"]] %||% table[["id"]]))
   p <- table[["p.value"]] %||% table[["p"]]
-  knowing(
+  with_known_facts(
     table,
-    notes = c(if (has_intercept) intercept_note, notes),
+    doubts = doubt_list(
+      if (has_intercept) new_doubt("intercept"),
+      if (!is.null(note)) new_doubt(note)
+    ),
     size = if (!is.null(p)) as.double(count_present(p))
   )
 }
@@ -130,8 +136,7 @@ source_table.lm <- function(x, arg) {
     statistic = rows[, 3],
     p = rows[, 4]
   ))
-  note <- "These are the coefficients. `discover(anova(fit))` tests the terms."
-  fit_table(table, if (inherits(x, "aov")) note)
+  fit_table(table, if (inherits(x, "aov")) "aov_coefficients")
 }
 
 # Its tidier gives adjusted p-values, from random numbers, and no degrees of freedom.
@@ -145,7 +150,7 @@ source_table.glht <- function(x, arg) {
   tests <- wald_tests(usable_estimates(rows), x$alternative)
   id <- rownames(x$linfct) %||% seq_along(estimate)
   columns <- c(list(id = id), tests[c("estimate", "se", "df", "statistic", "p")])
-  fit_table(new_table(columns), if (any(x$rhs != 0)) shifted_note)
+  fit_table(new_table(columns), if (any(x$rhs != 0)) "shifted")
 }
 
 # nolint start: object_name_linter. It is an S3 method.
@@ -189,8 +194,7 @@ with_terms_picked <- function(family, terms) {
   kept <- labels %in% names[chosen_terms(terms, names)]
   facts <- family$facts
   if (!any(c("(Intercept)", "intercept") %in% labels[kept])) {
-    facts$notes <- setdiff(facts$notes, c(intercept_note, facts$doubts$mixed_terms$reason))
-    facts$doubts$mixed_terms <- NULL
+    facts <- without_doubt(family, c("intercept", "mixed_terms"))$facts
   }
   table <- table_rows(table, which(kept))
   is_whole <- !is.null(facts[["size"]]) && facts$coverage == "whole"

@@ -21,11 +21,11 @@ stacked_coefficients <- function(tables, names, chosen, ...) {
     table$contrast <- rep(names[chosen], each = length(tables[[1]]$id))
   }
   note <- if (length(tables) == 1) {
-    sprintf("The coefficient is %s.", quoted(names[chosen]))
+    new_doubt("coefficient", list(name = names[chosen]))
   } else if ("(Intercept)" %in% names[-chosen]) {
-    "The intercept is left out."
+    new_doubt("intercept_left_out")
   }
-  knowing(new_table(table), notes = if (length(names) > 1) note, ...)
+  with_known_facts(new_table(table), doubts = doubt_list(if (length(names) > 1) note), ...)
 }
 
 limma_names <- function(fit) {
@@ -90,7 +90,7 @@ deseq_table <- function(fit, terms, arg) {
     results <- DESeq2::results(fit)
     tested <- sub("^[^:]*: *", "", results@elementMetadata$description[names(results) == "pvalue"])
     table <- source_table(results, arg)
-    attr(table, "facts")$notes <- sprintf("The test is of %s.", tested)
+    attr(table, "facts")$doubts <- doubt_list(new_doubt("tested_effect", list(effect = tested)))
     return(table)
   }
   chosen <- chosen_terms(terms, names)

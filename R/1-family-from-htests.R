@@ -30,10 +30,10 @@ test_list_table <- function(x, arg) {
   )
   sides <- unique(vapply(tests, function(test) c(test[["alternative"]], NA_character_)[1], ""))
   is_known <- length(sides) == 1 && sides %in% c("two.sided", "greater", "less")
-  knowing(
+  with_known_facts(
     new_table(columns),
     estimates = effects$kind,
-    notes = effects$note,
+    doubts = doubt_list(effects$note),
     alternative = if (is_known) sides,
     directional = all(is_t)
   )
@@ -62,7 +62,7 @@ test_effects <- function(tests, null, se) {
     return(list(
       columns = list(estimate = log(estimate)),
       kind = "log_ratio",
-      note = logged_ratios_note
+      note = new_doubt("logged_ratios")
     ))
   }
   estimate[vapply(tests, is_ratio, NA)] <- NA
@@ -70,6 +70,6 @@ test_effects <- function(tests, null, se) {
   columns <- list(estimate = estimate - ifelse(is_shifted, null, 0), se = se)
   list(
     columns = if (!all(is.na(estimate))) columns[c(TRUE, !all(is.na(se)))],
-    note = if (any(is_shifted & !is.na(estimate))) shifted_note
+    note = if (any(is_shifted & !is.na(estimate))) new_doubt("shifted")
   )
 }

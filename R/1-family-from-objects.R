@@ -3,7 +3,34 @@
 
 source_table <- function(x, arg) UseMethod("source_table")
 
-knowing <- function(table, ...) with_attributes(table, facts = list(...))
+# Any input as a family, with `p` and `log_p`. with_size() then says how large it is.
+as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) {
+  if (missing(x)) {
+    stop_required(arg)
+  }
+  if (!is.null(scale)) {
+    scale <- check_scale(scale)
+  }
+  if (is_table(x) || (is.data.frame(x) && !is.null(columns))) {
+    return(with_test_facts(source_family(x, columns, scale, arg, terms = terms)))
+  }
+  refuse_unknown_fit(x, arg)
+  refuse_list_of_sources(x, arg)
+  refuse_columns(columns, arg)
+  if (!is.null(terms)) {
+    problem <- sprintf("`terms` can be given only when `%s` is a fit or a table.", arg)
+    stop_selinf("argument", problem)
+  }
+  x <- as_numbers(x, arg, keep_log = TRUE)
+  family <- new_family(new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg))))
+  if (is.matrix(x)) with_checks(family, "matrix", x) else family
+}
+
+refuse_columns <- function(columns, arg) {
+  if (!is.null(columns)) {
+    stop_selinf("argument", sprintf("`columns` can be given only when `%s` is a table.", arg))
+  }
+}
 
 # The family of anything that is_table() accepts.
 source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
@@ -15,6 +42,9 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
     table_family(table, NULL, NULL, arg, need_p)
   } else {
     table_family(source_table(x, arg), columns, scale, arg, need_p)
+  }
+  if (was_chosen_stepwise(x)) {
+    family <- with_doubt(family, "selected_model")
   }
   if (is.null(terms)) family else with_terms_picked(family, terms)
 }
@@ -66,9 +96,8 @@ with_groups_pointed_out <- function(table) {
     return(table)
   }
   facts <- carried_facts(table)
-  note <- "The table is grouped, but its rows are one family. `by = %s` tests within each group."
   names <- if (length(groups) == 1) quoted(groups) else sprintf("c(%s)", toString(quoted(groups)))
-  facts$notes <- c(facts$notes, sprintf(note, names))
+  facts$doubts$grouped_table <- new_doubt("grouped_table", list(by = names))
   with_attributes(table, facts = facts)
 }
 
@@ -79,9 +108,9 @@ without_easystats_adjustment <- function(table) {
     return(table)
   }
   names(table)[names(table) == "p"] <- "adj.p.value"
-  knowing(
+  with_known_facts(
     table,
-    notes = sprintf("Column p had been adjusted (%s), so it was not used.", adjustment)
+    doubts = doubt_list(new_doubt("adjusted_p_unused", list(adjustment = adjustment)))
   )
 }
 
@@ -96,7 +125,7 @@ source_table.DataFrame <- function(x, arg) as.data.frame(x, optional = TRUE)
 source_table.DESeqResults <- function(x, arg) {
   description <- x@elementMetadata$description[names(x) == "log2FoldChange"]
   shrunken <- any(grepl("\\((MAP|MMSE)\\)", description))
-  knowing(as.data.frame(x, optional = TRUE), estimates = if (shrunken) "shrunken")
+  with_known_facts(as.data.frame(x, optional = TRUE), estimates = if (shrunken) "shrunken")
 }
 
 #' @export
@@ -119,10 +148,12 @@ source_table.selinf_local_fdr <- source_table.selinf_discoveries
 
 #' @export
 source_table.selinf_pairwise <- function(x, arg) {
-  with_attributes(x, facts = utils::modifyList(carried_facts(x), pairs_facts))
+  with_attributes(x, facts = as_pairs(carried_facts(x)))
 }
 
-pairs_facts <- list(dependence = "pairwise", model = "normality and equal variances")
+as_pairs <- function(facts) {
+  changed_facts(facts, dependence = "pairwise", model = "normality and equal variances")
+}
 
 # Its values are adjusted in a way that cannot be undone, and it keeps no data.
 #' @export
@@ -138,7 +169,11 @@ source_table.pairwise.htest <- function(x, arg) {
   cells <- which(lower.tri(x$p.value, diag = TRUE), arr.ind = TRUE)
   id <- paste(rownames(x$p.value)[cells[, 1]], colnames(x$p.value)[cells[, 2]], sep = " - ")
   table <- new_table(list(id = id, p = x$p.value[cells]))
-  knowing(table, dependence = if (length(id) > 1) "pairwise", model = "the tests' own assumptions")
+  with_known_facts(
+    table,
+    dependence = if (length(id) > 1) "pairwise",
+    model = "the tests' own assumptions"
+  )
 }
 
 #' @export
@@ -166,18 +201,21 @@ source_table.summary_emm <- function(x, arg) {
   } else if (!is.null(table[["SE"]])) {
     names(table)[names(table) == name] <- "estimate"
   }
-  notes <- if (is_ratio) logged_ratios_note
+  notes <- doubt_list(if (is_ratio) new_doubt("logged_ratios"))
   adjustment <- emmeans_adjustment(x)
   if (!is.null(adjustment) && !is.null(table[["p.value"]])) {
     names(table)[names(table) == "p.value"] <- "adj.p.value"
     table$p <- emmeans_raw_p(table, attr(x, "side") %||% 0, attr(x, "delta") %||% 0)
-    note <- "emmeans had adjusted its p-values (%s), so the raw ones were recomputed."
-    notes <- c(notes, sprintf(note, adjustment))
+    notes$raw_p_recomputed <- new_doubt("raw_p_recomputed", list(adjustment = adjustment))
   }
-  knowing(new_table(table), notes = notes, estimates = if (is_ratio) "log_ratio", tool = "emmeans")
+  with_known_facts(
+    new_table(table),
+    doubts = notes,
+    estimates = if (is_ratio) "log_ratio",
+    tool = all_tools$emmeans$name,
+    reader = list(tool = "emmeans")
+  )
 }
-
-logged_ratios_note <- "The estimates are logs of the ratios."
 
 # An adjustment across groups is recorded only in the messages below the table.
 emmeans_adjustment <- function(summary) {

@@ -100,13 +100,7 @@ table_family <- function(table, columns, scale, arg, need_p = TRUE) {
     standard_table(own, reading, ids, read$columns),
     origin_facts(carried, reading, read, column_labels(names(table), reading, ids))
   )
-  family <- with_note(family, c(tests$notes, reading_notes(reading, table)))
-  if (!is.null(tests$unclear)) {
-    remedy <- "Keep the rows of the one test that you mean."
-    family <- with_doubt(family, "mixed_tests", "rows", tests$unclear, remedy)
-  }
-  family <- with_stacked_terms_pointed_out(family, table[["term"]])
-  family <- with_repeats_pointed_out(with_parent_checked(family))
+  family <- with_rows_checked(with_doubts(family, c(tests$doubts, reading_notes(reading, table))))
   with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
 }
 
@@ -231,11 +225,7 @@ with_some_test <- function(family, header, arg) {
   standard <- names(table) %in% roles
   p_values <- wald_tests(rows)[c("p", "log_p")]
   family$table <- new_table(c(as.list(table)[standard], p_values, as.list(table)[!standard]))
-  note <- sprintf(
-    "The p-values are the two-sided ones of column %s.",
-    quoted(args[1])
-  )
-  with_note(with_facts(family, alternative = "two.sided"), note)
+  with_doubt(with_facts(family, alternative = "two.sided"), "p_from_statistic", column = args[1])
 }
 
 # The position of a column of z statistics, or of t statistics and their `df`.
@@ -258,25 +248,30 @@ origin_facts <- function(carried, reading, read, labels) {
   if (!is.null(carried$columns) && (!is.null(carried$parent) || any(labels != names(labels)))) {
     labels <- labels[names(labels) %in% c(names(carried$columns), picked)]
   }
-  facts$columns <- labels
-  facts$mark <- reading[["mark"]] %||% if (all(picked == "id")) facts$mark
-  facts$tool <- facts$tool %||% reading$tool$name
-  facts$written <- facts$written %||% read$written
-  if (is_ratio(reading$at$estimate)) {
-    facts$estimates <- "log_ratio"
-  }
-  facts
+  tool <- if (is.null(facts$reader$tool)) reading$tool else tool_of(facts)
+  changed_facts(
+    facts,
+    columns = labels,
+    tool = facts$tool %||% reading$tool$name,
+    estimates = if (is_ratio(reading$at$estimate)) "log_ratio" else facts$estimates,
+    reader = list(
+      tool = tool[["key"]],
+      written = facts$reader$written %||% read$written,
+      mark = reading[["mark"]] %||% if (all(picked == "id")) facts$reader$mark
+    )
+  )
 }
 
 without_picked <- function(facts, picked) {
   if (any(picked != "id")) {
-    facts[c("written", "df", "alternative", "directional")] <- NULL
+    facts <- changed_facts(facts, df = NULL, alternative = NULL, directional = NULL)
+    facts$reader$written <- NULL
   }
   if (any(c("estimate", "se") %in% picked)) {
-    facts <- without_doubts(facts[names(facts) != "estimates"], "estimates")
+    facts <- without_doubts_about(changed_facts(facts, estimates = NULL), "estimates")
   }
   if (any(c("p", "log_p") %in% picked)) {
-    facts <- without_doubts(facts[names(facts) != "parent"], "p")
+    facts <- without_doubts_about(changed_facts(facts, parent = NULL), "p")
   }
   facts
 }
@@ -312,10 +307,10 @@ reading_notes <- function(reading, table) {
   guessed_scale <- !is.null(at[["p"]]) && is.null(reading$renamed[["p"]]) && is.null(reading$scale)
   scale <- if (guessed_scale) scale_of(at[["p"]], table) else "p"
   logs <- c(neg_log10 = "-log10(p)", log10 = "log10(p)", log = "log(p)")
-  c(
-    if (is_ratio(at$estimate) && !at$estimate %in% named_ratio) logged_ratios_note,
+  doubt_list(
+    if (is_ratio(at$estimate) && !at$estimate %in% named_ratio) new_doubt("logged_ratios"),
     if (scale != "p") {
-      sprintf("Column %s was read as %s.", quoted(names(table)[at[["p"]]]), logs[[scale]])
+      new_doubt("log_scale", list(column = names(table)[at[["p"]]], scale = logs[[scale]]))
     },
     if (!is.null(at[["p"]])) p_column_note(reading, table)
   )
@@ -325,8 +320,8 @@ p_column_note <- function(reading, table) {
   position <- reading$at[["p"]]
   name <- names(table)[position]
   if (is_adjusted_name(name) && !name %in% reading$tool$p) {
-    sprintf("Column %s seems to be adjusted already. Adjusting twice loses findings.", quoted(name))
+    new_doubt("adjusted_column", list(column = name))
   } else if (name != "p" && nrow(table) > 0 && is_all_missing(table[[position]])) {
-    sprintf("Column %s is empty, so nothing was tested.", quoted(name))
+    new_doubt("empty_column", list(column = name))
   }
 }

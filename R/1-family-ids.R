@@ -97,16 +97,6 @@ is_row_numbers <- function(table, position) {
   unnamed && (length(named_ids) > 0 || counts_up())
 }
 
-# In a long table, repeats are looked for in its first rows and in a spread of the rest.
-id_rows <- function(rows) {
-  if (rows <= 2e4) seq_len(rows) else union(seq_len(1e4), spaced_rows(rows, 1e4))
-}
-
-repeats <- function(column) {
-  column <- column[id_rows(length(column))]
-  anyDuplicated(column[!is_blank(column)]) > 0
-}
-
 identifies <- function(column) {
   column <- column[id_rows(length(column))]
   !any(is_blank(column)) && !anyDuplicated(column)
@@ -221,10 +211,4 @@ chromosome_codes <- function(column) {
   }
   distinct <- distinct_text(column)
   list(names = distinct$values, codes = as.integer(distinct$codes))
-}
-
-is_text_column <- function(column) {
-  (is.character(column) || is.factor(column)) &&
-    is.null(dim(column)) &&
-    is.null(probed_numbers(column))
 }

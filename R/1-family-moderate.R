@@ -49,7 +49,8 @@ moderate <- function(x, ..., alternative = NULL, columns = NULL) {
   own <- as.list(table)[!names(table) %in% used]
   table <- with_own_columns(c(list(id = table$id), moderated$columns), own)
   lasting <- c("size", "size_basis", "coverage", "estimates", "dependence", "model", "doubts")
-  facts <- family$facts[c(lasting, "averages")]
+  facts <- do.call(changed_facts, c(list(NULL), family$facts[c(lasting, "averages")]))
+  facts$doubts <- with_effect(facts$doubts, setdiff(doubt_effects, "notes"))
   is_signed <- !is.na(moderated$alternative)
   tests_table(new_family(
     table,

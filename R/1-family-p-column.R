@@ -47,11 +47,6 @@ likely_p_columns <- function(reading, table) {
   plain[agrees_with_estimates(plain, reading, table, least_rows = 3)]
 }
 
-could_be_p <- function(column) {
-  values <- probed_numbers(column)
-  any(!is.na(values)) && all(values >= 0 & values <= 1 + 1e-8, na.rm = TRUE)
-}
-
 has_bounds <- function(column) {
   !is.numeric(column) && any(grepl("^ *< *[0-9.]", column, useBytes = TRUE))
 }

@@ -59,7 +59,7 @@ paired_matrix <- function(x, like, arg) {
 }
 
 id_text <- function(ids) {
-  if (is.numeric(ids)) format(ids, scientific = FALSE, trim = TRUE) else as.character(ids)
+  if (is.numeric(ids)) number_text(ids, scientific = FALSE) else as.character(ids)
 }
 
 # Numbers of which there is one, or one for each test.

@@ -12,17 +12,10 @@ with_pairs_recognised <- function(family) {
   if (
     setequal(own, c("group1", "group2")) && identical(unname(family$facts$columns["p"]), "p.value")
   ) {
-    reason <- "This looks like a tidied `pairwise.t.test()`, which adjusts its p-values by default."
-    remedy <- paste(
-      'Run it with `p.adjust.method = "none"` and pass the test itself,',
-      "or use `pairwise_tests()`."
-    )
-    return(with_doubt(family, "already_adjusted", character(), reason, remedy))
+    return(with_doubt(family, "tidied_pairs"))
   }
   if (!is.null(raw_p_of_pairs(family))) {
-    reason <- "The p-values look adjusted already, so adjusting them again loses power."
-    remedy <- 'Ask the tool for unadjusted ones, as with `adjust = "none"` in emmeans.'
-    return(with_doubt(family, "already_adjusted", character(), reason, remedy))
+    return(with_doubt(family, "already_adjusted", are_pairs = TRUE))
   }
   family
 }

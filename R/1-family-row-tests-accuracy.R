@@ -25,22 +25,14 @@ with_approximation_checked <- function(family, x, samples, test) {
   if (excess <= if (test$pools) 3 else 2) {
     return(family)
   }
-  reason <- sprintf(
-    "With groups of %s%s, this test gives p-values below %s about %s times too often.",
-    listed(lengths(samples), "and"),
-    if (test$pools) " and so many ties" else "",
-    rounded(level, 2),
-    counted(signif(excess, 1))
+  with_doubt(
+    family,
+    "approximation",
+    sizes = as.character(lengths(samples)),
+    has_ties = test$pools,
+    level = signif(level, 2),
+    excess = signif(excess, 1)
   )
-  remedy <- c(
-    "Use a permutation test, as in `discover_resampled()`.",
-    if (test$pools) {
-      "Or drop the rows that are nearly constant."
-    } else {
-      'If the variances are equal, `test = "t"` is exact.'
-    }
-  )
-  with_doubt(family, "approximation", c("p", "estimates"), reason, remedy)
 }
 
 # Missing values can unbalance a row, and only a plain matrix is quick to search for them.

@@ -59,7 +59,7 @@ chosen_assay <- function(assay, names) {
 
 assay_note <- function(assay, names) {
   if (is.null(assay) && length(names) > 1) {
-    sprintf("The tests are of the first assay, %s. `assay` picks another.", quoted(names[1]))
+    new_doubt("first_assay", list(name = names[1]))
   }
 }
 

@@ -16,7 +16,7 @@ row_design <- function(features, group, block, covariates, test) {
   design <- list(
     groups = unname(split(which(used), group[used])),
     paired = !is.null(block) && are_pairs_of_samples(block[used], group[used]),
-    note = left_out_samples(used, "a missing block or covariate")
+    notes = left_out_samples(used, "missing_samples")
   )
   if (sum(lengths(design$groups) > 0) < 2) {
     stop_selinf("design", "Only one group has samples with a block and all the covariates.")
@@ -128,11 +128,8 @@ check_covariate <- function(values, samples) {
   values
 }
 
-left_out_samples <- function(used, reason) {
-  if (!all(used)) {
-    note <- "The tests leave out %s with %s. The first is column %s."
-    sprintf(note, counted(sum(!used), "sample"), reason, counted(which(!used)[1]))
-  }
+left_out_samples <- function(used, code) {
+  if (!all(used)) doubt_list(new_doubt(code, list(count = sum(!used), first = which(!used)[1])))
 }
 
 are_pairs_of_samples <- function(block, group) {
@@ -147,7 +144,10 @@ with_pairs_aligned <- function(design, block) {
   }
   design$groups <- list(first[!is.na(second)], second[!is.na(second)])
   alone <- setdiff(which(!is.na(block)), unlist(design$groups))
-  design$note <- c(design$note, left_out_samples(!seq_along(block) %in% alone, "no partner"))
+  design$notes <- c(
+    design$notes,
+    left_out_samples(!seq_along(block) %in% alone, "unpaired_samples")
+  )
   design
 }
 

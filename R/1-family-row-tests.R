@@ -88,8 +88,8 @@ row_tests <- function(
 }
 
 row_family <- function(features, design, test, alternative) {
-  for (note in design$note) {
-    warn_selinf("missing_samples", note)
+  for (note in design$notes) {
+    warn_selinf("missing_samples", doubt_text(note, "says"))
   }
   x <- features$values
   tests <- by_row_blocks(x, function(parts) run_row_tests(parts, design, test, alternative))
@@ -101,7 +101,7 @@ row_family <- function(features, design, test, alternative) {
     new_table(c(list(id = id), tests[reported_columns(tests, design, test)])),
     alternative = if (test$joint) NA_character_ else alternative,
     directional = !test$joint,
-    notes = c(features$note, design$note),
+    doubts = c(doubt_list(features$note), design$notes),
     averages = list(id = id, average = tests$average)
   )
   if (design$paired || is_one_sample(design)) {

@@ -1,19 +1,17 @@
 # Recognises estimates that have been shrunk already, and so give no tests and no intervals.
 
 with_shrinkage_recognised <- function(family) {
-  if (family$facts$estimates != "shrunken" && !has_deseq2_shrinkage(family)) {
+  if (family$facts$estimates != "shrunken" && !was_shrunk_after_testing(family)) {
     return(family)
   }
   family <- with_facts(family, estimates = "shrunken", wald = FALSE)
-  reason <- "The estimates are already shrunken, so they are not centred on the true effects."
-  remedy <- "Use the estimates as they were before shrinking, such as those of `DESeq2::results()`."
-  with_doubt(family, "shrunken", "estimates", reason, remedy)
+  with_doubt(family, "shrunken")
 }
 
 # lfcShrink() replaces the estimates and their standard errors, but keeps the old test.
-has_deseq2_shrinkage <- function(family) {
+was_shrunk_after_testing <- function(family) {
   table <- family$table
-  if (!identical(family$facts$tool, "DESeq2") || !any(is.finite(probed_numbers(table[["se"]])))) {
+  if (!tool_of(family$facts)$may_shrink || !any(is.finite(probed_numbers(table[["se"]])))) {
     return(FALSE)
   }
   dropped_statistic <- is.null(table[["stat"]]) && !family$facts$wald

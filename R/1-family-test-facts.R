@@ -32,13 +32,11 @@ with_wald_p <- function(family, need_p) {
   usable <- if (need_p) usable_estimates(table) else suppressWarnings(usable_estimates(table))
   family$table[c("p", "log_p")] <- wald_tests(usable)[c("p", "log_p")]
   family <- with_facts(family, alternative = "two.sided", wald = TRUE)
-  family <- with_note(family, "The p-values are the two-sided Wald values of estimate / se.")
+  family <- with_doubt(family, "p_from_estimates")
   # broom's table of multcomp's tests has only their adjusted p-values, and never their df.
   is_multcomp <- all(c("null.value", "adj.p.value") %in% names(table))
   if (!has_df && (is_multcomp || law_of(family) == "t")) {
-    reason <- "The table has t statistics, but neither their df nor their p-values."
-    remedy <- "Add a column `df`, or pass the fit itself."
-    family <- with_doubt(family, "unknown_df", c("p", "estimates"), reason, remedy)
+    family <- with_doubt(family, "unknown_df")
   }
   with_statistic_compared(family)
 }
@@ -50,7 +48,7 @@ shows_wald_statistic <- function(family, names = statistic_names, ...) {
     return(NA)
   }
   rows <- lapply(family$table[c("estimate", "se")], probed_numbers)
-  is_statistic_of(rows, probed_numbers(family$table[[position]]), family$facts$written, ...)
+  is_statistic_of(rows, probed_numbers(family$table[[position]]), family$facts$reader$written, ...)
 }
 
 # The tool may have tested something else than an effect of zero, as in a test of equivalence.
@@ -60,11 +58,7 @@ with_statistic_compared <- function(family) {
   if (!any(statistic < 0, na.rm = TRUE) || !isFALSE(shows_wald_statistic(family))) {
     return(family)
   }
-  reason <- sprintf(
-    "Column %s is not estimate / se, so the tool's test is not the one that was computed here.",
-    quoted(names(family$table)[position])
-  )
-  with_doubt(family, "other_test", "p", reason, "Give the tool's own unadjusted p-values.")
+  with_doubt(family, "other_test", column = names(family$table)[position])
 }
 
 law_of <- function(family) {
@@ -75,9 +69,9 @@ with_p_compared <- function(family) {
   table <- family$table
   facts <- family$facts
   fit <- if (is.null(table[["df"]])) {
-    recovered_df(table, facts$written, law_of(family))
+    recovered_df(table, facts$reader$written, law_of(family))
   } else {
-    list(df = table$df, alternative = wald_alternative(table, facts$written))
+    list(df = table$df, alternative = wald_alternative(table, facts$reader$written))
   }
   basis <- if (!is.null(table[["df"]])) {
     "given"
@@ -89,29 +83,32 @@ with_p_compared <- function(family) {
   family$table$df <- fit$df %||% repeated(Inf, nrow(table))
   family <- with_lost_p_pointed_out(with_facts(family, df = facts$df %||% basis))
   if (is.null(fit$alternative)) {
-    return(if (holds_adjusted_p(family)) with_adjusted_p_noted(family) else with_df_doubted(family))
+    return(
+      if (holds_adjusted_p(family)) {
+        with_doubt(family, "already_adjusted")
+      } else {
+        with_df_doubted(family)
+      }
+    )
   }
   family$table$log_p <- with_underflow_restored(family$table, fit$alternative)
   with_facts(family, alternative = fit$alternative, wald = TRUE)
 }
 
+# A longer table would take too long to adjust again by each method.
+most_readjusted_rows <- 2e5
+
 # Whether the p-values are a usual adjustment of those of estimate / se.
 holds_adjusted_p <- function(family) {
   table <- family$table
-  if (nrow(table) < 10 || nrow(table) > 2 * judged_rows) {
+  if (nrow(table) < 10 || nrow(table) > most_readjusted_rows) {
     return(FALSE)
   }
   raw <- wald_tests(suppressWarnings(usable_estimates(table)))$p
-  both <- which(!is.na(raw + table$p))
-  rows <- rounded_limits(raw[both], table$p[both], slack = 0.05)
-  length(both) >= 10 &&
+  rows <- rounded_limits(raw, table$p, slack = 0.05)
+  length(rows$p) >= 10 &&
     any(rows$low > 2 * rows$p_high) &&
     any(vapply(names(methods_with("weights")), is_adjustment, NA, rows = rows))
-}
-
-with_adjusted_p_noted <- function(family) {
-  reason <- "The p-values look adjusted already, so adjusting them again loses power."
-  with_doubt(family, "already_adjusted", character(), reason, "Give the unadjusted ones.")
 }
 
 with_underflow_restored <- function(table, alternative) {
@@ -141,19 +138,9 @@ with_df_doubted <- function(family) {
     either = !tool$withholds && length(strong) > 0 && mean(weaker) > 0.5,
     normal = FALSE
   )
-  if (family$facts$df != "assumed" || !suspect) {
-    return(family)
-  }
-  reason <- if (law == "t") {
-    "The estimates seem to have a t distribution, but no df explain the p-values."
-  } else {
-    paste(
-      "The p-values are far weaker than estimate / se would give, and no df explain them.",
-      "The standard errors may be too small, or the estimates may have a t distribution."
-    )
-  }
-  remedy <- "If the standard errors are right, add a column `df`, with Inf for normal estimates."
-  with_doubt(family, "unknown_df", "estimates", reason, remedy)
+  # The p-value of a winner is not that of its estimate, which has a doubt of its own.
+  is_doubted <- suspect && family$facts$df == "assumed" && !tool$winners
+  if (is_doubted) with_doubt(family, "unexplained_p", law = law) else family
 }
 
 # A claim about signs needs p-values that belong to the signs.

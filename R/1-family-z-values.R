@@ -22,16 +22,12 @@ as_z_values <- function(x, columns, arg) {
   if (is.null(family$table[["p"]])) with_z_coverage(family) else as_whole_family(family)
 }
 
-# Judges bare z-values by the p-values of a spread of them.
+# The p-values of the z-values nearest to zero are all that the checks need.
 with_z_coverage <- function(family) {
-  z <- family$table$z
-  p <- 2 * stats::pnorm(-abs(z[spaced_rows(length(z), 1000)]))
-  reason <- selection_signs(sketch_of(new_table(list(p = p))))
-  # One-sided z-values may simply have an empirical null far from zero.
-  if (is.null(reason) || length(unique(stats::na.omit(z > 0))) < 2) {
-    return(family)
-  }
-  with_partial_doubt(family, reason, "Pass every test that was run.")
+  weakest <- edge_of(family$table$z)
+  weakest$values <- 2 * stats::pnorm(-weakest$values)
+  profile <- list(rows = weakest$size, size = weakest$size, weakest = weakest)
+  with_facts(as_whole_family(family, profile), size = NULL)
 }
 
 with_z_from_p <- function(family, arg) {
@@ -50,8 +46,7 @@ with_z_from_p <- function(family, arg) {
     z <- wald_tests(table)$z
   } else {
     z <- sign(table$estimate) * native(rs_normal_quantiles(table$log_p - log(2)))
-    note <- "The z-values are from two-sided p-values and the signs of the estimates."
-    family <- with_note(family, note)
+    family <- with_doubt(family, "z_from_p")
   }
   family$table$z <- replace(z, is.na(table$p), NA)
   family

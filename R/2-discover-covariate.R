@@ -156,3 +156,12 @@ adjusted_with_covariate <- function(procedure, p, scale) {
   learnt <- run_learnt(procedure, new_table(p_and_log(p, scale, "p")))
   if (scale == "p") learnt$adjusted else learnt$log_adjusted / log_scales[[scale]]
 }
+
+refuse_result <- function(values, arg, table, name = NULL) {
+  result <- followed_result(values, table, name)
+  if (!is.null(result)) {
+    problem <- "`%s` follows column %s, so it is the result of the tests itself."
+    advice <- "It must say nothing about a null p-value, as a sample size does: see `?covariates`."
+    stop_selinf("covariate", sprintf(problem, arg, quoted(result)), advice)
+  }
+}

@@ -36,7 +36,7 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
   numbered <- numbered_labels(labels)
   codes <- numbered$codes
   count <- length(numbered$labels)
-  all_tests <- with_zeros_checked(grouped$family)
+  all_tests <- with_checks(grouped$family, "grouping", numbered)
   adjust <- function(p, scale) native(rs_families(p, scale, codes, count))
   adjusted <- on_both_scales(all_tests$table, adjust)
   selected <- adjusted$simes_adjusted <= alpha
@@ -53,9 +53,7 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
   added <- list(family = labels, family_selected = selected[codes])
   n <- as.double(sum(families$size))
   result <- new_discoveries(all_tests, adjusted, "families", alpha, n, fields, added, rejected)
-  on_offer <- counted(count_present(selected), "family", "families")
-  tally <- sprintf("Selected %s of %s.", counted(sum(selected, na.rm = TRUE)), on_offer)
-  with_guarantee(result, all_tests, tally)
+  with_guarantee(result, all_tests)
 }
 
 # A label for each test, given directly or as the name of a column, which then leaves the table.

@@ -9,17 +9,21 @@ discover_by <- function(family, by, n, procedure, alpha) {
   if (!is.null(procedure$weights) && length(procedure$weights) != nrow(family$table)) {
     stop_length(procedure$weighting, length(procedure$weights), nrow(family$table))
   }
-  earlier <- family$facts$groups
-  is_part <- !is.null(earlier) && with_size(family)$facts$coverage == "part"
-  sizes <- stated_group_sizes(n, grouping, if (is_part) earlier)
-  family <- with_groups_checked(with_groups_known(family, grouping, is.null(sizes)), grouping)
+  whole <- with_size(family)
+  earlier <- if (whole$facts$coverage == "part") family$facts$groups
+  sizes <- stated_group_sizes(n, grouping, earlier)
+  is_whole <- !is.null(family$facts[["size"]]) && family$facts$coverage == "whole"
+  family <- with_checks(with_groups_known(whole, grouping, is.null(sizes)), "grouping", grouping)
+  # Each group would only repeat what these say of them all.
+  is_explained <- any(c("filtered", "groups_from_results") %in% names(family$facts$doubts))
+  is_judged <- is.null(sizes) && length(members) <= judged_groups && !is_whole && !is_explained
   progress <- new_progress("Testing the groups")
   on.exit(progress$finish())
   in_group <- function(i) {
     progress$update(i / length(members))
     by_row <- intersect(c("weights", "covariate", "folds"), names(procedure))
     procedure[by_row] <- lapply(procedure[by_row], `[`, members[[i]])
-    group <- sized_group(family, members[[i]], sizes[i], length(members) <= judged_groups)
+    group <- sized_group(family, members[[i]], sizes[i], if (is_judged) length(members))
     found <- discover_in(group, procedure, alpha)
     list(result = unclass(found$result), facts = found$family$facts)
   }
@@ -69,64 +73,70 @@ stated_group_sizes <- function(n, grouping, earlier) {
   recycled(bare(paired_with(n, labels, "n")), length(labels), "n")
 }
 
-# What the whole table shows. A size that it implies is not that of any one group.
-with_groups_known <- function(family, grouping, is_judged) {
-  was_counted <- identical(family$facts$coverage, "whole") && !is.null(family$facts[["size"]])
-  if (!is_judged) {
-    family$facts <- without_doubts(family$facts, "size")
+# What the `whole` table shows. A size that it implies is not that of any one group.
+with_groups_known <- function(whole, grouping, needs_sizes) {
+  if (!needs_sizes) {
+    whole$facts <- without_doubts_about(whole$facts, "size")
   }
-  whole <- if (is_judged) with_size(family) else family
-  # A column that was adjusted over all the rows would make each group look like a part.
-  is_vouched <- is_judged && !was_counted && isTRUE(adjusted_evidence(family)$whole)
-  contrasts <- family$table[["contrast"]]
-  has_one_each <- !is.null(contrasts) &&
-    identical(contrasts, contrasts[match(grouping$codes, grouping$codes)])
-  notes <- grep("^The table is grouped", family$facts$notes, value = TRUE, invert = TRUE)
+  contrasts <- whole$table[["contrast"]]
+  has_one_each <- !is.null(contrasts) && is_fixed_within(contrasts, grouping$codes)
   with_facts(
-    whole,
-    notes = if (length(notes) > 0) notes,
-    dependence = if (has_one_each) "unknown" else family$facts$dependence,
-    size = if (was_counted || is_vouched) whole$facts$size,
+    without_doubt(whole, c("grouped_table", "picked", "exact_size")),
+    dependence = if (has_one_each) "unknown" else whole$facts$dependence,
+    size = NULL,
     parent = NULL
   )
 }
 
-# Doubts about the whole stay with the whole. A group's facts hold only its own.
-sized_group <- function(family, rows, size, is_judged) {
+# A group's facts hold only its own doubts. It is checked if it is `among` a number of groups.
+sized_group <- function(family, rows, size, among) {
   table <- family$table
-  is_judged <- is_judged && is.null(size) && is.null(family$facts[["size"]])
-  used <- is_judged | names(table) %in% c(roles, "support")
-  group <- new_family(table_rows(table[used], rows), family$facts, doubts = list(), size = NULL)
+  used <- !is.null(among) | names(table) %in% c(roles, "support")
+  group <- new_family(table_rows(table[used], rows), family$facts, doubts = NULL)
   present <- count_present(group$table$p)
-  if (is_judged || !is.null(size)) {
-    with_size(group, size, is_group = TRUE)
+  if (!is.null(size)) {
+    with_stated_size(group, size, present)
+  } else if (is.null(among)) {
+    with_found_size(group, present)
   } else {
-    with_evident_size(group, list(), present)
+    with_size(group, profile = group_profile(group, among, nrow(table)))
   }
+}
+
+# Other columns were judged in the whole table, where they may have been adjusted too. Of a group
+# they can still show an exact size, or one beyond all the `rows`.
+group_profile <- function(group, among, rows) {
+  profile <- profile_of(group)
+  profile[c("others", "overlaps", "smallest")] <- NULL
+  c(profile, list(among = among, rows_in_all_groups = rows))
 }
 
 with_group_facts <- function(family, each, grouping) {
   fact <- function(name) joined_field(each, name)
   labels <- id_text(grouping$labels)
   is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
+  is_partial <- function(facts) {
+    any(vapply(with_effect(facts$doubts, "withholds"), is_about, NA, "size"))
+  }
   if (is_known) {
-    family$facts <- without_doubts(family$facts, "size")
-  } else if (family$facts$coverage == "part" && is.null(family$facts$doubts$partial)) {
-    reason <- "The table is a part of its family, and the size of each group is not known."
-    family <- with_partial_doubt(family, reason)
+    family$facts <- without_doubts_about(family$facts, "size")
+  } else if (family$facts$coverage == "part" && !is_partial(family$facts)) {
+    family <- with_doubt(family, "partial_groups")
   }
+  # One group is named for each kind of doubt, and none if the whole has it.
   for (i in which(lengths(lapply(each, `[[`, "doubts")) > 0)) {
-    for (doubt in each[[i]]$doubts[setdiff(names(each[[i]]$doubts), names(family$facts$doubts))]) {
-      reason <- paste(sprintf("Group %s:", quoted(labels[i])), doubt$reason)
-      family <- with_doubt(family, doubt$kind, doubt$about, reason, doubt$remedy)
-    }
+    facts <- if (is_partial(family$facts)) without_doubts_about(each[[i]], "size") else each[[i]]
+    own <- with_effect(facts$doubts, setdiff(doubt_effects, "notes"))
+    own <- own[setdiff(names(own), names(family$facts$doubts))]
+    family <- with_doubts(family, in_scope(own, "group", quoted(labels[i])))
   }
-  is_bound <- !is.null(family$facts$doubts$partial)
+  is_bound <- is_partial(family$facts)
   with_facts(
     family,
     size = sum(fact("size")),
     size_basis = if (is_bound) "bound" else fact("size_basis")[1],
     coverage = if (is_bound || "part" %in% fact("coverage")) "part" else "whole",
+    checked = union(family$facts$checked, fact("checked")),
     by = grouping$name,
     groups = list(
       name = grouping$name,

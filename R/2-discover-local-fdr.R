@@ -124,10 +124,7 @@ local_fdr <- function(
   fdr <- native(rs_interpolate(z, density$x[1], density$x[length(density$x)], fields$curve))
   if (outliers > 0) {
     fdr <- with_outliers_bounded(fdr, z, range(sorted), nulls[[nulltype]]$estimates, density$n)
-    family <- with_note(
-      family,
-      sprintf("%s stayed out of the fit.", counted(outliers, "extreme value"))
-    )
+    family <- with_doubt(family, "outliers", count = outliers)
   }
   if (!is_table(zz) && !is.data.frame(zz)) {
     fdr <- shaped_like(fdr, zz)

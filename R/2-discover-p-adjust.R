@@ -125,9 +125,13 @@ p_adjust <- function(
     return(shaped_like(adjusted_with_covariate(procedure, p, scale), p))
   }
   adjusted <- run_procedure(procedure, p, scale, "p")$adjusted
-  if (is_symmetric(p) || isTRUE(procedure$rescale)) {
-    family <- with_facts(as_family(p, scale = scale, arg = "p"), size_basis = "stated")
-    warn_about(with_rescaling_checked(family, procedure)$facts, "discoveries")
+  # As in p.adjust(), the values are taken to be what they are said to be.
+  if (is.matrix(p)) {
+    warn_about(with_checks(new_family(NULL), "matrix", p)$facts, "discoveries")
+  }
+  if (isTRUE(procedure$rescale)) {
+    family <- new_family(new_table(p_and_log(p, scale, "p")), size_basis = "stated")
+    warn_about(with_checks(family, "procedure", procedure)$facts, "discoveries")
   }
   shaped_like(adjusted, p)
 }

@@ -64,18 +64,18 @@ estimate_pi0 <- function(
   p <- family$table$p
   m <- count_present(p)
   if (method$estimator == "grid") {
-    return(pi0_of_family(family, lambda %||% seq(0.05, 0.95, 0.05), method)$pi0)
+    return(pi0_of_family(family, lambda %||% seq(0.05, 0.95, 0.05), method, "share_of_nulls")$pi0)
   }
   nulls <- count_nulls(p, m, method, check_pi0_lambda(lambda, method), alpha)
-  warn_about(family$facts, "discoveries")
-  if (m == 0 || family$facts$coverage == "part") {
+  warn_about(family$facts, "share_of_nulls")
+  if (m == 0 || is_known_part(family$facts)) {
     return(1)
   }
   if (method$estimator == "count") {
     warn_if_spike_at_one(p, m)
   }
   if (method$estimator == "count" && nulls == 0) {
-    fall_back("no p-value is above `lambda`")
+    if (family$facts$coverage == "part") 1 else fall_back("no p-value is above `lambda`")
   } else {
     min(nulls / m, 1)
   }
@@ -101,16 +101,18 @@ count_nulls <- function(p, m, method, lambda, alpha) {
 }
 
 # In a part of a family nothing shows how many nulls the rest holds, and a pi0 of 1 mends nothing.
-pi0_of_family <- function(family, lambda, method, ...) {
+pi0_of_family <- function(family, lambda, method, claim, ...) {
   p <- family$table$p
   if (family$facts$coverage == "whole") {
-    warn_about(family$facts, "discoveries")
+    warn_about(family$facts, claim)
     return(pi0_over_grid(p, count_present(p), lambda, method, ...))
   }
   fit <- suppressWarnings(pi0_over_grid(p, count_present(p), lambda, method, ...))
-  family$facts$doubts$partial$kind <- c(family$facts$doubts$partial$kind, "pi0_fallback")
-  warn_about(family$facts, "discoveries")
-  replace(fit, "pi0", 1)
+  if (is_known_part(family$facts)) {
+    fit$pi0 <- 1
+  }
+  warn_about(family$facts, claim, if (fit$pi0 == 1) "pi0_fallback")
+  fit
 }
 
 # Tests that could not have been significant, as on genes without counts, pile up at exactly 1.
@@ -156,7 +158,7 @@ pi0_over_grid <- function(p, m, lambda, method, df = 3, on_logs = FALSE) {
     reason <- sprintf(
       "none of the %s reaches lambda = %s",
       counted(m, "p-value"),
-      format(max(lambda))
+      number_text(max(lambda))
     )
     return(replace(fit, "pi0", fall_back(reason)))
   }

@@ -78,12 +78,12 @@ q_value <- function(
   on_grid <- Filter(function(method) method$estimator == "grid", pi0_methods)
   method <- check_method(pi0.method, on_grid, "pi0.method")
   density <- density_settings(transf, monotone, adj, eps, trunc)
-  family <- with_zeros_checked(as_whole_family(as_family(p, columns, scale, "p")))
+  family <- as_whole_family(as_family(p, columns, scale, "p"))
   values <- family$table$p
   m <- count_present(values)
   if (is.null(pi0)) {
     on_logs <- check_flag(smooth.log.pi0, "smooth.log.pi0")
-    fit <- pi0_of_family(family, lambda, method, smooth.df, on_logs)
+    fit <- pi0_of_family(family, lambda, method, "discoveries", smooth.df, on_logs)
   } else {
     fit <- list(pi0 = check_share(pi0, "pi0"))
     warn_about(family$facts, "discoveries")

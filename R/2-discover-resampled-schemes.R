@@ -56,13 +56,3 @@ shuffling <- function(design, test) {
     ties = prod(factorial(alike))
   )
 }
-
-scheme_note <- function(scheme) {
-  what <- c(groups = "relabelling", signs = "sign flip", pairs = "sign flip", given = "resample")
-  count <- counted(scheme$count, what[[scheme$kind]])
-  if (isTRUE(scheme$is_complete)) {
-    sprintf("The p-values are exact, from all %s.", count)
-  } else {
-    sprintf("The p-values are from %s, the observed one among them.", count)
-  }
-}

@@ -150,16 +150,21 @@ with_shares <- function(source, shares) {
   table <- source$family$table
   table[c("p", "log_p")] <- p_and_log(shares$raw, "p", "x")
   table <- table[c(intersect(roles, names(table)), setdiff(names(table), c(roles, "z")))]
-  facts <- source$family$facts
-  if (!is.null(facts$doubts$approximation)) {
-    facts$doubts$approximation[c("about", "remedy")] <- list(
-      "estimates",
-      "Intervals rest on that test."
-    )
-  }
   size <- as.double(count_present(table$p))
-  family <- new_family(table, facts, size = size, df = "given", relabelling = source$scheme$kind)
-  with_note(family, scheme_note(source$scheme))
+  scheme <- source$scheme
+  family <- new_family(
+    table,
+    source$family$facts,
+    size = size,
+    df = "given",
+    relabelling = scheme$kind
+  )
+  if (!is.null(family$facts$doubts$approximation)) {
+    family <- with_doubt(without_doubt(family, "approximation"), "approximate_intervals")
+  }
+  what <- c(groups = "relabelling", signs = "sign flip", pairs = "sign flip", given = "resample")
+  draws <- counted(scheme$count, what[[scheme$kind]])
+  with_doubt(family, "resampled", draws = draws, is_complete = isTRUE(scheme$is_complete))
 }
 
 # An undefined statistic counts as infinite, so one such row can hide every other.
@@ -167,13 +172,8 @@ with_undefined_checked <- function(family, undefined, alpha) {
   if (sum(undefined, na.rm = TRUE) <= alpha / 5) {
     return(family)
   }
-  reason <- sprintf(
-    "The statistics of %s are often undefined, which weakens every test. The worst is %s.",
-    counted(sum(undefined > 0, na.rm = TRUE), "row"),
-    quoted(family$table$id[which.max(undefined)])
-  )
-  remedy <- "Drop the rows that have few values, or few distinct ones."
-  with_doubt(family, "undefined_statistics", character(), reason, remedy)
+  worst <- family$table$id[which.max(undefined)]
+  with_doubt(family, "undefined_statistics", count = sum(undefined > 0, na.rm = TRUE), id = worst)
 }
 
 # Says so where nothing could have been rejected, or hardly.
@@ -181,17 +181,20 @@ with_reach_checked <- function(family, result, scheme) {
   method <- method_of(result)
   least <- scheme$ties / scheme$count
   at_floor <- any(result$table$p <= least * (1 + 1e-9), na.rm = TRUE)
-  remedy <- if (isTRUE(scheme$is_complete)) "It takes more samples." else "It takes more resamples."
-  if (least > result$alpha && result$n_rejected == 0) {
-    reason <- "With %s no p-value can be below %s. They are too few to reject anything."
-    reason <- sprintf(reason, counted(scheme$count, "relabelling"), rounded(least))
-    return(with_doubt(family, "few_relabellings", character(), reason, remedy))
+  if (result$n_rejected > 0) {
+    family
+  } else if (least > result$alpha) {
+    is_complete <- isTRUE(scheme$is_complete)
+    with_doubt(
+      family,
+      "few_relabellings",
+      count = scheme$count,
+      least = least,
+      is_complete = is_complete
+    )
+  } else if (method$by_raw && at_floor) {
+    with_doubt(family, "raw_p_at_floor", count = scheme$count)
+  } else {
+    family
   }
-  if (method$by_raw && at_floor && result$n_rejected == 0) {
-    reason <- "minP rejects nothing here, though some raw p-values are as small as %s allow."
-    reason <- sprintf(reason, counted(scheme$count, "relabelling"))
-    remedy <- 'It needs far more relabellings than rows. "maxT" does not.'
-    return(with_doubt(family, "few_relabellings", character(), reason, remedy))
-  }
-  family
 }

@@ -34,20 +34,61 @@ new_discoveries <- function(
 }
 
 # The last step of each: says what is promised, and warns of whatever the input contradicts.
-# `tally` is a further line below the guarantee.
-with_guarantee <- function(result, family, tally = NULL) {
+with_guarantee <- function(result, family) {
   fields <- family_fields(family)
   result[names(fields)] <- fields
-  promise <- discovery_guarantee(
-    method_of(result),
-    result[["threshold"]] %||% result$alpha,
-    family$facts,
-    result$weighting,
-    result$fdr_estimate
-  )
-  result$guarantee <- c(promise, tally, pooling_advice(method_of(result), family$facts))
+  if (!is.null(family$facts$doubts$no_weak_test)) {
+    result$n_limit <- size_limits(result)
+  }
+  result$guarantee <- c(guarantee_text(guarantee_of(result), "field"), guarantee_footnotes(result))
   warn_about(family$facts, "discoveries")
   result
+}
+
+guarantee_of <- function(x, facts = facts_of(x)) {
+  values <- list(
+    n_limit = x[["n_limit"]],
+    n_rejected = x$n_rejected,
+    estimated_fdr = x[["fdr_estimate"]],
+    is_pooled = pools_contrasts(x)
+  )
+  discovery_guarantee(method_of(x), x[["threshold"]] %||% x$alpha, facts, x[["weighting"]], values)
+}
+
+# Whether one family holds several contrasts of each feature.
+pools_contrasts <- function(x) {
+  contrasts <- x$table[["contrast"]]
+  !is.null(contrasts) &&
+    !identical(x[["by"]], "contrast") &&
+    length(unique(contrasts)) > 1 &&
+    (is.null(x[["by"]]) || !is_fixed_within(contrasts, group_of(x, x$table))) &&
+    repeats(x$table$id)
+}
+
+is_fixed_within <- function(values, groups) identical(values, values[match(groups, groups)])
+
+# The lines below the guarantee.
+guarantee_footnotes <- function(x) {
+  families <- function(count) counted(count, "family", "families")
+  if (!is.null(x[["families"]])) {
+    selected <- x$families$selected
+    sprintf(
+      "Selected %s of %s.",
+      counted(sum(selected, na.rm = TRUE)),
+      families(count_present(selected))
+    )
+  } else if (!is.null(x[["n_families_tested"]])) {
+    c(
+      "A parent computed from its children has no guarantee: use `discover_families()` for that.",
+      sprintf(
+        "Tested %s in %s.",
+        counted(sum(x$table$tested), "node"),
+        families(x$n_families_tested)
+      )
+    )
+  } else if (!is.null(x[["by"]]) && is.null(x[["threshold"]])) {
+    "To report only the groups that found something, use `discover_families()`."
+  }
 }
 
 discovered_rows <- function(x) table_rows(x$table, which(x$table$rejected))

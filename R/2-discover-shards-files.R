@@ -1,14 +1,11 @@
 # Streams a file. Its first rows show where the p-values are. The core then counts them all, and
 # returns the text of the candidates and of a sample, which is read as any other table is.
 
-# As many as the search for an id looks at, so that a sample is as good as the whole.
-sampled_rows <- 1e4
-
 visit_file <- function(path, settings) {
   file <- opened_file(path)
   layout <- file_layout(file, settings$columns)
   family_of <- function(table) {
-    as_family(file_results(table, file, settings$columns, settings$scale))
+    with_test_facts(file_family(table, file, settings$columns, settings$scale))
   }
   top <- reporting_to(function(share) NULL, file_table(file, layout, 2 * sampled_rows))
   if (nrow(top) < 2 * sampled_rows) {
@@ -37,7 +34,7 @@ scan_plan <- function(top, settings) {
     list(p = source$position, scale = source$scale),
     statistic_plan(reading, table, has_p = !is.null(source)),
     list(test = tests$own_test$position, own_test = tests$own_test$word),
-    if (!is.na(status)) list(status = status, untested = untested_words)
+    if (!is.na(status)) list(status = status, untested = any_tool$untested)
   )
   positions <- vapply(plan, is.numeric, NA)
   plan[positions] <- lapply(plan[positions], as.integer)
@@ -59,8 +56,12 @@ statistic_plan <- function(reading, table, has_p) {
 
 scanned_file <- function(file, layout, plan, settings) {
   keeping <- c(settings[c("lambda", "keep_up_to", "budget")], sample = sampled_rows)
-  # An adjusted column is judged by all the candidates.
-  keeping$is_alone <- settings$is_alone && !any(is_adjusted_name(layout$header))
+  keeping$is_alone <- settings$is_alone
+  keeping$strongest <- if (settings$describes && any(holds_adjusted(layout$header))) {
+    judged_rows
+  } else {
+    0
+  }
   scan <- with_either_escape(layout, function(tried) {
     layout <<- tried
     rs_scan_file(file, tried, plan, keeping)
@@ -78,26 +79,27 @@ scanned_file <- function(file, layout, plan, settings) {
 kept_family <- function(scan, file, family_of) {
   table <- file_table(list(path = file$path, bytes = scan$text), scan$layout)
   withCallingHandlers(family_of(table), selinf_error = function(refusal) {
-    if (length(refusal$position) == 1 && grepl("position [0-9,]+ is", refusal$message[1])) {
-      row <- sprintf("row %s is", counted(scan$rows[refusal$position]))
-      stop_selinf("file", sub("position [0-9,]+ is", row, conditionMessage(refusal)))
+    if (!is.null(refusal$must)) {
+      row <- counted(scan$rows[refusal$position])
+      problem <- "`%s` must %s, but row %s is %s."
+      stop_selinf(
+        "file",
+        sprintf(problem, refusal$arg, refusal$must, row, described(refusal$value))
+      )
     }
   })
 }
 
 # What the kept rows' family has counted in them, the scan has counted in the whole file.
 with_scan_counts <- function(family, scan, plan) {
-  facts <- family$facts
-  outdated <- facts$notes %in%
-    facts$doubts$missing_p$reason |
-    startsWith(c(facts$notes, character()), 'By column "status"')
-  notes <- c(
-    if (scan$left_out > 0) own_test_note(plan$own_test, scan$left_out),
-    facts$notes[!outdated],
-    if (scan$untested > 0) untested_note(scan$untested)
-  )
-  family <- with_facts(family, notes = if (length(notes) > 0) notes, parent = NULL)
-  if (is.null(facts$doubts$missing_p)) {
+  if (scan$left_out > 0) {
+    left_out <- new_doubt("own_test", list(test = plan$own_test, count = scan$left_out))
+    family$facts$doubts <- c(doubt_list(left_out), without_doubt(family, "own_test")$facts$doubts)
+  }
+  if (scan$untested > 0) {
+    family <- with_doubt(family, "untested", count = scan$untested)
+  }
+  if (is.null(family$facts$doubts$missing_p)) {
     family
   } else {
     with_lost_p_pointed_out(family, scan$rows, scan$lost)
@@ -107,19 +109,15 @@ with_scan_counts <- function(family, scan, plan) {
 visit_scan <- function(scan, family, settings) {
   table <- family$table
   candidates <- rows_at_most(table$p, scan$kept_up_to)
-  strongest <- new_family(table_rows(table, candidates), family$facts)
-  description <- if (settings$describes) {
-    sample <- new_family(
-      table_rows(table, which((scan$rows - 1) %% scan$stride == 0)),
-      family$facts
-    )
-    evidence <- adjusted_evidence(strongest, tests = sum(scan$summary$counts))
-    shard_description(sample, scan$summary, settings$sketched, evidence)
-  }
+  held <- list(
+    sample = which((scan$rows - 1) %% scan$stride == 0),
+    strong_below = scan$strong_below
+  )
+  description <- if (settings$describes) shard_description(family, c(scan$summary, held))
   kept <- list(
     candidates = scan$rows[candidates],
     kept_up_to = scan$kept_up_to,
-    table = strongest$table,
+    table = table_rows(table, candidates),
     numbered = identical(table$id, seq_len(nrow(table)))
   )
   c(scan$summary, description, kept)

@@ -17,11 +17,17 @@ visit_shard <- function(shard, read, settings) {
   visit_family(as_family(x, settings$columns, settings$scale, "read(shard)"), settings)
 }
 
-# A plain vector is spared its logs and its table.
+# A plain vector is spared its ids and the search for columns.
 visit_vector <- function(x, settings) {
   scale <- settings$scale %||% "p"
   p <- native(rs_p_values(x, scale, NULL), "read(shard)", scale, x)$p
-  visit <- counted_visit(new_family(new_table(list(p = p))), settings)
+  visit <- counted_visit(
+    new_family(new_table(list(
+      p = p,
+      log_p = if (scale == "p") logs_of(p) else x * log_scales[[scale]]
+    ))),
+    settings
+  )
   c(visit, list(table = as_family(x[visit$candidates], scale = scale)$table, numbered = TRUE))
 }
 
@@ -42,8 +48,6 @@ counted_visit <- function(family, settings) {
     kept_up_to <- sort(p[rows])[most] / 2 - .Machine$double.xmin
     rows <- rows[p[rows] <= kept_up_to]
   }
-  description <- if (settings$describes) {
-    shard_description(family, summary, settings$sketched, adjusted_evidence(family))
-  }
+  description <- if (settings$describes) shard_description(family, summary)
   c(summary, description, list(candidates = rows, kept_up_to = kept_up_to))
 }

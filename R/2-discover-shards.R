@@ -60,22 +60,25 @@ discover_shards <- function(
 
   visits <- visit_shards(shards, seq_along(shards), read, settings, "Counting")
   total <- function(field) Reduce(`+`, lapply(visits, `[[`, field))
-  whole <- pooled_facts(visits, n)
+  whole <- pooled_family(visits, n)
   procedure[c("n", "at_most_lambda")] <- list(whole$facts$size, total("at_most_lambda"))
   bound <- cutoff_bound(procedure, total("counts"), alpha)
   collected <- collected_candidates(visits, bound, shards, read, settings)
 
   family <- new_family(pooled_candidates(collected, shards), whole$facts, coverage = "part")
-  note <- sprintf("From %s. Only the discoveries are kept.", counted(length(shards), "shard"))
-  family <- with_note(family, note)
+  family <- with_doubt(family, "shards", count = length(shards))
   result <- discover_stepwise(family, procedure, alpha)
+  rejections <- function(table) {
+    discover_stepwise(new_family(table, family$facts), procedure, alpha)$table$rejected
+  }
+  family <- with_harmless_zeros_allowed(family, result$table$rejected, rejections)
   result$table <- discovered_rows(result)
   counts <- total("counts")
   result[c("n_missing", "shards")] <- list(total("rows") - sum(counts), length(shards))
   result$histogram <- total("histogram")
   edges <- native(rs_count_edges())
   result$p_counts <- new_table(list(lower = edges[counts > 0], count = counts[counts > 0]))
-  with_guarantee(result, with_shard_zeros_checked(family, visits, result$cutoff))
+  with_guarantee(result, family)
 }
 
 # A file keeps its rows up to `keep_up_to` on the first pass, as far as its `budget` of bytes goes.
@@ -86,7 +89,6 @@ shard_settings <- function(shards, read, columns, scale, lambda, alpha) {
     columns = columns,
     scale = if (!is.null(scale)) check_scale(scale),
     lambda = lambda,
-    sketched = max(ceiling(2000 / length(shards)), 20),
     describes = TRUE,
     # Without other shards or a tuning value, no method rejects more than BH does on this one.
     is_alone = length(shards) == 1 && is.na(lambda),

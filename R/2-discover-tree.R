@@ -39,7 +39,7 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
     parent <- paired_with(parent, id_text(id), "parent")
   }
   grouped <- with_grouping(family, parent, "parent")
-  family <- with_zeros_checked(grouped$family)
+  family <- grouped$family
   above <- parent_positions(id, grouped$labels)
   adjusted <- on_both_scales(family$table, function(p, scale) native(rs_tree(p, scale, above)))
   rejected <- adjusted$adjusted <= alpha
@@ -55,12 +55,7 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
   added <- list(tested = tested, parent = grouped$labels, depth = as.integer(adjusted$depth))
   n <- as.double(count_present(rejected))
   result <- new_discoveries(family, adjusted, "tree", alpha, n, fields, added, rejected)
-  tally <- sprintf(
-    "Tested %s in %s.",
-    counted(sum(tested), "node"),
-    counted(families, "family", "families")
-  )
-  with_guarantee(result, family, tally)
+  with_guarantee(result, family)
 }
 
 # The position of each node's parent, and one past the end for the top.

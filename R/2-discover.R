@@ -111,25 +111,32 @@ discover <- function(
     stop_selinf("argument", "Give `covariate` or `tarone`, not both.")
   }
   procedure <- with_covariate(procedure, covariate, folds, family)
-  family <- with_weights_checked(with_covariate_checked(family, procedure), procedure)
   procedure <- c(procedure, list(tarone = tarone, threshold = threshold))
-  found <- if (is.null(by)) {
-    discover_in(with_size(family, n), procedure, alpha)
-  } else {
-    discover_by(family, by, n, procedure, alpha)
+  run <- function(table) {
+    family$table <- table
+    if (is.null(by)) {
+      discover_in(with_size(family, n), procedure, alpha)
+    } else {
+      discover_by(family, by, n, procedure, alpha)
+    }
   }
-  result <- with_guarantee(found$result, found$family)
+  found <- run(family$table)
+  rejections <- function(table) run(table)$result$table$rejected
+  checked <- with_harmless_zeros_allowed(found$family, found$result$table$rejected, rejections)
+  result <- with_guarantee(found$result, checked)
   result["notes"] <- list(c(result$notes, found$notes))
   result
 }
 
 is_discrete <- function(family) is.list(family$table[["support"]])
 
-# The `result` in a family whose size is known, and the `family` with what the result showed of it.
+# The `result` in a family whose size is known, and the `family` with any doubts about the settings.
 # Any `notes` are about this result alone.
 discover_in <- function(family, procedure, alpha) {
   procedure[["n"]] <- family$facts$size
-  family <- with_rescaling_checked(family, procedure)
+  if (!is.null(procedure[["weights"]] %||% procedure[["covariate"]])) {
+    family <- with_checks(family, "procedure", procedure)
+  }
   run <- if (!is.null(procedure$threshold)) {
     discover_at_threshold
   } else if (!is.null(procedure[["covariate"]])) {
@@ -139,8 +146,7 @@ discover_in <- function(family, procedure, alpha) {
   } else {
     discover_stepwise
   }
-  result <- run(family, procedure, alpha)
-  list(result = result, family = with_zeros_checked(family, result$cutoff))
+  list(result = run(family, procedure, alpha), family = family)
 }
 
 check_threshold <- function(threshold, others) {

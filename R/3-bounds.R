@@ -49,7 +49,7 @@ true_discoveries <- function(
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
   method <- check_method(dependence, bound_methods, "dependence")
-  family <- with_zeros_checked(with_size(as_family(x, columns, scale), n))
+  family <- with_size(as_family(x, columns, scale), n)
   table <- family$table
   facts <- family$facts
   sets <- as_sets(set, x, nrow(table))
@@ -66,13 +66,12 @@ true_discoveries <- function(
     members$owners,
     length(sets)
   ))
+  guarantee <- bound_guarantee(method, alpha, facts)
+  phrases <- list(family = family_counted(facts$size, facts, "test"))
+  title <- "Lower bounds on the true discoveries in %s, among %s"
   header <- c(
-    sprintf(
-      "Lower bounds on the true discoveries in %s, among %s",
-      counted(length(sets), "set"),
-      family_counted(facts$size, facts, "test")
-    ),
-    paste("Guarantee:", bound_guarantee(method, alpha, facts)),
+    sprintf(title, counted(length(sets), "set"), phrases$family),
+    guarantee_line(guarantee),
     members$note
   )
   warn_about(facts, "discoveries")
@@ -85,7 +84,14 @@ true_discoveries <- function(
   )
   ranks <- plotted_ranks(length(found$curve))
   curve <- list(k = ranks, true = found$curve[ranks], tests = count_present(table$p), alpha = alpha)
-  new_report(columns, "selinf_bounds", header, curve = curve)
+  new_report(
+    columns,
+    "selinf_bounds",
+    header,
+    guarantee = guarantee,
+    phrases = phrases,
+    curve = curve
+  )
 }
 
 as_sets <- function(set, x, rows) {

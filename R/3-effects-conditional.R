@@ -52,17 +52,25 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
   }
   facts <- family$facts
   is_normal <- all(is.infinite(rows$df))
-  header <- c(
-    sprintf(
-      "Conditional %s%% intervals for %s",
-      format(100 * level),
+  guarantee <- given_selection_guarantee(
+    signif(alpha, 10),
+    facts,
+    model$claim,
+    is_normal,
+    model$rule
+  )
+  phrases <- list(
+    intervals = sprintf(
+      "%s intervals for %s",
+      percent_text(level),
       counted(nrow(table), "estimate")
     ),
-    paste0("Selection: ", format(model$selection), "."),
-    paste(
-      "Guarantee:",
-      conditional_guarantee(signif(alpha, 10), facts, model$claim, is_normal, model$rule)
-    ),
+    selection = format(model$selection)
+  )
+  header <- c(
+    paste("Conditional", phrases$intervals),
+    paste0("Selection: ", phrases$selection, "."),
+    guarantee_line(guarantee),
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, model$claim)
@@ -71,6 +79,8 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
     with_keys(as_columns(found), list(table = table, keys = family$keys)),
     "selinf_intervals",
     header,
+    guarantee = guarantee,
+    phrases = phrases,
     plain = new_table(as_columns(list(lower = statistic - half, upper = statistic + half))),
     method = interval_methods$conditional$name,
     no_effect = on_scale(0)

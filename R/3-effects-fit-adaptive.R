@@ -48,16 +48,16 @@ adaptive_prior <- function(rows, settings, unseen) {
 # each row that is present had to pass. NULL if none is known to be absent for that reason.
 unseen_rows <- function(family, rows, selection, n) {
   facts <- family$facts
-  is_known_part <- facts$coverage == "part" && facts$size_basis != "bound"
+  is_sized_part <- facts$coverage == "part" && facts$size_basis != "bound"
   if (is.null(selection) && is.null(n)) {
-    selection <- if (is_known_part) selection_by_weakest(family, weakest = 0.75)
+    selection <- if (is_sized_part) selection_by_weakest(family, weakest = 0.75)
     if (is.null(selection)) {
       return(NULL)
     }
   }
   size <- if (!is.null(n)) {
     family_size(n, nrow(rows))
-  } else if (is_known_part) {
+  } else if (is_sized_part) {
     facts$size
   }
   selection <- selection %||% selection_by_weakest(family)
@@ -84,5 +84,6 @@ limits_of_unseen <- function(selection, size, table_rows, rows) {
 has_holes <- function(family, rows, limits) {
   reach <- 1.5 * rows$se * pmin(abs(limits$lower), abs(limits$upper))
   cut_off <- reach < min(abs(rows$estimate), Inf)
-  sum(cut_off) >= max(20, 0.25 * nrow(rows)) && looks_filtered(sketch_of(family$table))
+  sum(cut_off) >= max(20, 0.25 * nrow(rows)) &&
+    !is.null(found_cut_by_effect(profile_of(family), family))
 }

@@ -113,7 +113,11 @@ fitted_prior <- function(
   selection = NULL,
   n = NULL
 ) {
-  sized <- if (!is.null(estimates$table[["p"]])) with_size(estimates) else estimates
+  if (is.null(estimates$table[["p"]])) {
+    tests <- suppressWarnings(wald_tests(usable_estimates(estimates$table)))
+    estimates$table[c("p", "log_p")] <- tests[c("p", "log_p")]
+  }
+  sized <- with_size(estimates)
   unseen <- if (family == "adaptive") unseen_rows(sized, rows, selection, n)
   check_enough_rows(rows, unseen)
   statistic <- rows$estimate / rows$se
@@ -124,8 +128,8 @@ fitted_prior <- function(
   }
   prior$n <- nrow(rows)
   prior$statistics <- statistic_histogram(statistic, rows)
-  prior$doubts <- fit_doubts(sized, statistic, unseen)
-  warn_about(list(doubts = prior$doubts), "posteriors")
+  prior$doubts <- fit_doubts(sized, unseen)
+  warn_about(prior_facts(prior), "posteriors")
   if (!prior$converged) {
     advice <- "Look at `plot()` of it, and try another `family`."
     warn_selinf("convergence", "The fit did not converge.", advice)
@@ -145,32 +149,14 @@ check_enough_rows <- function(rows, unseen) {
 }
 
 # The prior carries these to the results that rest on it.
-fit_doubts <- function(sized, statistic, unseen) {
-  doubted <- function(reason, remedy) {
-    with_doubt(new_family(NULL), "selected_only", "estimates", reason, remedy)$facts$doubts
-  }
+fit_doubts <- function(sized, unseen) {
+  strong <- sized$facts$doubts$no_weak_test
   if (!is.null(unseen)) {
-    reason <- "The prior's rows look filtered by effect size, so some selected ones are absent."
-    return(if (unseen$has_holes) doubted(reason, "Give every row that passes the selection."))
-  }
-  size <- abs(statistic)
-  gap <- min(size)
-  # A whole family has statistics near zero, or else spreads so widely that a gap is no surprise.
-  has_gap <- gap > 1 && sum(size < 2 * gap) >= max(10, 0.05 * length(size))
-  if (has_gap || sized$facts$coverage == "part") {
-    reason <- "The estimates look selected: the smallest |estimate / se| is %s."
-    remedy <- c(
-      "If they were picked for their size, the prior is too wide to undo the winner's curse.",
-      'Fit it to the whole family, or give `fit_prior(x, "adaptive")` their `selection` and `n`.'
-    )
-    doubted(
-      if (gap > 0.5) {
-        sprintf(reason, rounded(gap))
-      } else {
-        "The estimates are only a part of their family."
-      },
-      remedy
-    )
+    if (unseen$has_holes) doubt_list(new_doubt("prior_with_holes"))
+  } else if (sized$facts$coverage == "part") {
+    doubt_list(new_doubt("selected_only"))
+  } else if (!is.null(strong)) {
+    doubt_list(new_doubt("prior_from_strong", strong$values))
   }
 }
 

@@ -79,19 +79,25 @@ power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
 follow_up_header <- function(posteriors, powers, design) {
   count <- sum(!is.na(powers))
   confirmed <- signif(sum(powers, na.rm = TRUE), 3)
-  sample <- if (design$size == 1) "the same size" else paste(format(design$size), "times the size")
-  refusal <- grep("^Guarantee: (none|no proven)", attr(posteriors, "header"), value = TRUE)
+  sample <- if (design$size == 1) {
+    "the same size"
+  } else {
+    paste(number_text(design$size), "times the size")
+  }
+  guarantee <- report_parts(posteriors)$guarantee
   c(
-    sprintf("Follow-up of %s, at level %s", counted(count, "effect"), format(design$alpha)),
+    sprintf("Follow-up of %s, at level %s", counted(count, "effect"), number_text(design$alpha)),
     sprintf("A study of %s should confirm %s of them.", sample, counted(confirmed)),
     paste(
-      sprintf("`size_needed` is for a power of %s,", format(design$power)),
+      sprintf("`size_needed` is for a power of %s,", number_text(design$power)),
       "as a multiple of this study's size. It is Inf where no size is enough."
     ),
     sprintf(
       "This assumes the prior %s, the same effects, and an independent sample.",
       prior_label(attr(posteriors, "prior"), attr(posteriors, "priors", exact = TRUE))
     ),
-    sub("^Guarantee:", "Guarantee of the posteriors:", refusal)
+    if (!is.null(guarantee) && guarantee$status != "proven") {
+      paste("Guarantee of the posteriors:", guarantee_text(guarantee, "printout"))
+    }
   )
 }

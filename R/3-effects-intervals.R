@@ -110,10 +110,10 @@ ci_adjust <- function(
 facts_of_estimates <- function(family, rows, n) {
   present <- count_present(rows$se)
   if (!is.null(n)) {
-    return(with_stated_size(family, family_size(n, present), present)$facts)
+    return(with_stated_size(family, n, present)$facts)
   }
   if (is.null(family$table[["p"]])) {
-    family$table$p <- wald_tests(rows)$p
+    family$table[c("p", "log_p")] <- wald_tests(rows)[c("p", "log_p")]
   }
   facts <- with_size(family)$facts
   facts$size <- max(if (facts$coverage == "part") facts$size, as.double(present))
@@ -218,31 +218,31 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     list(columns = c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
   }
   adjusted <- limits(method)
-  title <- sprintf(
-    "%s %s%% intervals",
-    if (method$corrects) method$name else "Plain",
-    format(100 * level)
+  claim <- if (is.null(rule)) "picked_intervals" else "intervals"
+  guarantee <- interval_guarantee(method, signif(alpha, 10), facts, claim, rule)
+  reported <- sprintf(
+    "%s intervals for %s selected of %s",
+    percent_text(level),
+    counted(selected),
+    family_counted(facts$size, facts)
   )
   header <- c(
-    sprintf(
-      "%s for %s selected of %s",
-      title,
-      counted(selected),
-      family_counted(facts$size, facts)
-    ),
-    paste("Guarantee:", interval_guarantee(method, signif(alpha, 10), facts, rule)),
-    if (selected > 0 && !is.null(adjusted$miss) && is.null(withheld(facts, "intervals"))) {
+    paste(if (method$corrects) method$name else "Plain", reported),
+    guarantee_line(guarantee),
+    if (selected > 0 && !is.null(adjusted$miss) && guarantee$status != "withheld") {
       sprintf("Each interval may miss with probability %s.", rounded(adjusted$miss))
     },
     note,
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
-  warn_about(facts, "intervals")
+  warn_about(facts, claim)
   plain <- new_table(limits(interval_methods$none)$columns)
   new_report(
     with_keys(adjusted$columns, family),
     "selinf_intervals",
     header,
+    guarantee = guarantee,
+    phrases = list(intervals = reported),
     plain = plain,
     method = method$name,
     no_effect = on_scale(0)

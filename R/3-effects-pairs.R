@@ -67,18 +67,27 @@ pairwise_tests <- function(y, group, method = "tukey", alpha = 0.05, ..., data =
     lower = rows$estimate - half_width,
     upper = rows$estimate + half_width
   )
-  family <- new_family(new_table(c(rows, columns)), pairs_facts)
+  family <- new_family(new_table(c(rows, columns)), as_pairs(NULL))
   found <- sprintf(
     "%s of %s",
     counted(sum(rejected, na.rm = TRUE)),
     counted(length(rejected), "pair")
   )
+  guarantee <- pairs_guarantee(method, alpha, family$facts)
+  phrases <- list(found = found, method = method$name, level = number_text(alpha))
   header <- c(
-    sprintf("%s differ, %s at %s", found, by_method(method), format(alpha)),
-    paste("Guarantee:", pairs_guarantee(method, alpha, family$facts)),
+    sprintf("%s differ, %s at %s", found, by_method(method), number_text(alpha)),
+    guarantee_line(guarantee),
     if (anyNA(y)) sprintf("%s left out.", counted(sum(is.na(y)), "missing value"))
   )
-  handed_out(family, new_report(as.list(family$table), "selinf_pairwise", header))
+  report <- new_report(
+    as.list(family$table),
+    "selinf_pairwise",
+    header,
+    guarantee = guarantee,
+    phrases = phrases
+  )
+  handed_out(with_facts(family, size = as.double(count_present(tests$p))), report)
 }
 
 #' @export

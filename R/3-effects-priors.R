@@ -203,9 +203,9 @@ format_mixture <- function(prior) {
 # Enough digits to tell a share near 100% from all.
 format_share <- function(share) {
   digits <- if (share < 1) max(3, 2 - floor(log10(1 - share))) else 3
-  paste0(format(100 * share, digits = digits), "%")
+  percent_text(share, digits)
 }
 
 format_se_power <- function(power) {
-  if (power > 0) paste0(" for effect / se", if (power < 1) paste0("^", format(power))) else ""
+  if (power > 0) paste0(" for effect / se", if (power < 1) paste0("^", number_text(power))) else ""
 }

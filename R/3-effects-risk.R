@@ -102,7 +102,7 @@ sabayes_rule <- function(
       sprintf(
         "No selection by %s has a risk as low as %s.",
         if (by_loss) "loss" else "statistic",
-        format(risk)
+        number_text(risk)
       ),
       c(
         "Under this prior the effects are too small for their standard errors.",
@@ -124,7 +124,7 @@ sabayes_rule <- function(
 
 check_loss_under <- function(loss, prior) {
   loss <- check_loss(loss)
-  warn_about(list(doubts = prior[["doubts"]]), "posteriors")
+  warn_about(prior_facts(prior), "posteriors")
   if (loss == "zero" && lacks_fitted_zeros(prior)) {
     problem <- "This prior has no mass at zero, so under it no discovery is ever a true zero."
     warn_selinf("no_point_mass", problem, 'Fit one that has, with `fit_prior(x, "adaptive")`.')

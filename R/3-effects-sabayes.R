@@ -108,11 +108,11 @@ sabayes <- function(
   model$prior <- leading_prior(model$priors) %||% prior_for(prior, family, rows, result)
   from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
   claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
-  header <- posterior_header(family, model, !is.null(known_selection), claim, result)
+  words <- posterior_words(family, model, !is.null(known_selection), claim, result)
   if (!is.null(result[["by"]])) {
     rows$group <- group_of(result, family$table)[rows$row]
   }
-  posteriors <- new_posteriors(family, rows, model, header)
+  posteriors <- new_posteriors(family, rows, model, words)
   warn_about(family$facts, claim)
   warn_if_one_sided_flat(model)
   posteriors
@@ -130,7 +130,7 @@ effect_under <- function(prior, effect) {
 # A prior that is only named is fitted to every row that there is, discovered or not.
 prior_for <- function(prior, family, rows, result) {
   if (!is.character(prior)) {
-    warn_about(list(doubts = prior[["doubts"]]), "posteriors")
+    warn_about(prior_facts(prior), "posteriors")
     return(prior)
   }
   if (!is.null(result)) {
@@ -158,7 +158,7 @@ posterior_family <- function(x, result, se, df, columns) {
 # The columns that are values of the effect.
 effect_columns <- c("estimate", "mean", "median", "mode", "lower", "upper")
 
-new_posteriors <- function(family, rows, model, header) {
+new_posteriors <- function(family, rows, model, words) {
   table <- family$table
   limits <- selection_columns(model$selection, model$prior, nrow(table), rows$row)
   summaries <- in_groups(rows, model$prior, model$priors, function(at, prior) {
@@ -180,7 +180,8 @@ new_posteriors <- function(family, rows, model, header) {
   do.call(
     new_report,
     c(
-      list(with_keys(columns, family), "selinf_posteriors", header, rows = new_table(inputs)),
+      list(with_keys(columns, family), "selinf_posteriors", rows = new_table(inputs)),
+      words,
       model
     )
   )
@@ -272,7 +273,8 @@ posterior_summaries <- function(rows, prior, limits, effect, level) {
   native(result)
 }
 
-posterior_header <- function(family, model, shows_selection, claim, result) {
+# The `header`, the `guarantee` and the `phrases` of the report.
+posterior_words <- function(family, model, shows_selection, claim, result) {
   table <- family$table
   likelihood <- if (is.finite(extent_of(table$df)$least)) "t" else "normal"
   if (!is.null(table[["df_prior"]])) {
@@ -280,7 +282,7 @@ posterior_header <- function(family, model, shows_selection, claim, result) {
   }
   is_random <- model$effect == "random"
   adjusted <- !is_random && model$selection$kind != "all"
-  promise <- posterior_guarantee(
+  guarantee <- posterior_guarantee(
     model,
     adjusted,
     family$facts,
@@ -288,27 +290,26 @@ posterior_header <- function(family, model, shows_selection, claim, result) {
     calibration_threat(family, model$prior, result)
   )
   no_change <- if (is_random) ", which leaves these posteriors unchanged"
-  c(
-    sprintf(
-      "Posteriors for %s, with %s%% intervals",
-      counted(nrow(table), "estimate"),
-      format(100 * model$level)
-    ),
-    sprintf(
-      "Model: %s effects, %s likelihood, prior %s.",
-      model$effect,
-      likelihood,
-      prior_label(model$prior, model$priors)
-    ),
-    if (shows_selection) paste0("Selection: ", format(model$selection), no_change, "."),
+  prior <- prior_label(model$prior, model$priors)
+  count <- counted(nrow(table), "estimate")
+  phrases <- list(
+    title = sprintf("Posteriors for %s, with %s intervals", count, percent_text(model$level)),
+    model = sprintf("%s effects, %s likelihood, prior %s", model$effect, likelihood, prior),
+    selection = if (shows_selection) paste0(format(model$selection), no_change)
+  )
+  header <- c(
+    phrases$title,
+    model_line(model$effect, likelihood, prior),
+    sprintf("Selection: %s.", phrases$selection),
     if (is.null(model$priors)) fitted_selection_note(model$prior),
-    paste("Guarantee:", promise),
+    guarantee_line(guarantee),
     if (model$exponentiate) {
       "These are ratios, and `mean` is the geometric one."
     } else if (family$facts$estimates == "log_ratio") {
       logs_of_ratios_note
     }
   )
+  list(header = header, guarantee = guarantee, phrases = phrases)
 }
 
 fitted_selection_note <- function(prior) {

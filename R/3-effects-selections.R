@@ -52,7 +52,7 @@ warn_if_like_p <- function(selection) {
       "threshold_like_p",
       sprintf(
         "`a` is %s, which looks like a p-value, but it is a limit on estimate / se.",
-        format(limit[1])
+        number_text(limit[1])
       ),
       sprintf("A two-sided normal p-value of that size is `select_abs(%s)`.", statistic)
     )

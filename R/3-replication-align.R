@@ -145,7 +145,7 @@ for_each_study <- function(setting, studies, arg, default = NULL) {
 }
 
 study_family <- function(study, name, columns, scale) {
-  in_study(name, with_zeros_checked(with_size(as_family(study, columns, scale, "studies"))))
+  in_study(name, with_size(as_family(study, columns, scale, "studies")))
 }
 
 # Says which study an error is about.

@@ -14,10 +14,10 @@ allele_rows <- list(
       "reference_allele"
     )
   ),
-  # GWAMA's effects are those of its reference allele.
+  # Beside an "other" allele, the reference allele is the one that the effects are for.
   list(effect = "reference_allele", other = "other_allele", has = "other_allele"),
-  # SAIGE's are those of its second.
-  list(effect = "Allele2", other = "Allele1", has = c("AF_Allele2", "AC_Allele2", "p.value.NA")),
+  # A table gives the frequency of the allele that its effects are for.
+  list(effect = "Allele2", other = "Allele1", has = c("AF_Allele2", "AC_Allele2")),
   list(effect = "Allele1", other = c("Allele0", "Allele2")),
   list(effect = "alleleB", other = "alleleA"),
   list(effect = "A1", other = c("A2", "A0", "AX", "OMITTED")),
@@ -27,8 +27,8 @@ allele_rows <- list(
 # The positions of the effect alleles, and of up to two columns that hold the others.
 allele_positions <- function(family) {
   table <- family$table
-  if (!is.null(family$facts$mark)) {
-    names(table) <- without_mark(names(table), family$facts$mark)
+  if (!is.null(family$facts$reader$mark)) {
+    names(table) <- without_mark(names(table), family$facts$reader$mark)
   }
   first_of <- function(names) {
     holds_alleles <- function(at) {
@@ -40,7 +40,7 @@ allele_positions <- function(family) {
     has_sign <- is.null(row$has) || length(find_columns(row$has, names(table))) > 0
     has_sign && !is.null(first_of(row$effect))
   }
-  row <- Find(fits, allele_rows)
+  row <- Find(fits, c(Filter(length, list(tool_of(family$facts)$alleles)), allele_rows))
   if (!is.null(row)) {
     either <- c(first_of("REF"), first_of(c("ALT", "ALT1")))
     c(first_of(row$effect), first_of(row$other) %||% if (length(either) == 2) either)

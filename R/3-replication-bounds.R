@@ -53,9 +53,7 @@ replicability <- function(
     on_both_study_scales(studies, test, c("p", "adjusted"))
   }
   bounds <- bounds_for(check_family_size(n))
-  lists <- hit_lists(studies)
-  family <- new_family(new_table(bounds$p), studies_family(studies, lists)$facts)
-  facts <- with_studies_size(family, studies, n, lists)$facts
+  facts <- with_studies_size(studies_family(studies, new_table(bounds$p)), studies, n)$facts
   if (facts$size != bounds$n) {
     bounds <- bounds_for(facts$size)
   }
@@ -67,15 +65,23 @@ replicability <- function(
     log_p = bounds$p$log_p,
     log_p_adjusted = bounds$adjusted$log_p
   )
-  header <- bounds_header(columns$u_max, count, method, alpha, facts, !is.null(studies$sign))
+  guarantee <- replication_guarantee(method, alpha, facts)
+  header <- bounds_header(columns$u_max, count, method, guarantee, facts, !is.null(studies$sign))
   warn_about(facts, "discoveries")
   strongest <- strongest_features(columns, studies)
-  new_report(columns, "selinf_replicability", header, strongest = strongest)
+  new_report(
+    columns,
+    "selinf_replicability",
+    header,
+    guarantee = guarantee,
+    phrases = list(title = header[1]),
+    strongest = strongest
+  )
 }
 
 unsigned_note <- "Effects of opposite sign count alike. `sign` gives the directional test."
 
-bounds_header <- function(u_max, studies, method, alpha, facts, signed) {
+bounds_header <- function(u_max, studies, method, guarantee, facts, signed) {
   tally <- tabulate(u_max[which(u_max > 0)])
   bounded <- sprintf("%d with u_max = %d", tally, seq_along(tally))[tally > 0]
   found <- counted(sum(tally), "discovery", "discoveries")
@@ -84,11 +90,16 @@ bounds_header <- function(u_max, studies, method, alpha, facts, signed) {
     "in",
     counted(studies, "study", "studies")
   )
-  name <- sub("(.)", "\\U\\1", method$name, perl = TRUE)
   c(
-    sprintf("%s among %s, by %s conjunctions at %s", found, among, name, format(alpha)),
+    sprintf(
+      "%s among %s, by %s conjunctions at %s",
+      found,
+      among,
+      capitalised(method$name),
+      number_text(guarantee$level)
+    ),
     if (sum(tally) > 0) paste0("Discoveries by their bound: ", listed(bounded, "and"), "."),
-    paste("Guarantee:", replication_guarantee(method, alpha, facts)),
+    guarantee_line(guarantee),
     if (!signed) unsigned_note,
     if (anyNA(u_max)) sprintf("%s left out of the family.", counted(sum(is.na(u_max)), "empty row"))
   )

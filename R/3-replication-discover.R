@@ -91,9 +91,22 @@ discover_replicated <- function(
     native(found, "p", scale, values)
   }
   found <- on_both_study_scales(studies, test, c("p", "filter", "adjusted"))
+  family <- with_studies_size(studies_family(studies, new_table(found$filter)), studies, n)
+  filtering <- list(
+    studies = studies,
+    filter = found$filter$p,
+    method = method,
+    claim = claim,
+    n = n
+  )
+  family <- with_checks(family, "filtering", filtering)
+  # Advice to give `n` would mislead here.
+  if (!is.null(family$facts$doubts$picked_rows)) {
+    family$facts <- without_doubts_about(family$facts, "size")
+  }
   family <- new_family(
     new_table(c(list(id = studies$id), found$p)),
-    filtered_facts(studies, found$filter, n, method, claim),
+    family$facts,
     directional = FALSE
   )
   is_signed <- !is.null(studies$sign)

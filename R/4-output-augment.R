@@ -68,7 +68,7 @@ augmented_file <- function(path) {
     with_attributes(with_underflows_as_text(table, attr(table, "underflows")), underflows = NULL)
   }
   tryCatch(
-    file_results(table, file, NULL, NULL),
+    file_report(file_family(table, file, NULL, NULL), file$path),
     selinf_error_ambiguous_columns = as_written,
     selinf_error_no_p_values = as_written
   )

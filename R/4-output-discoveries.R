@@ -67,30 +67,31 @@ tests_counted <- function(x) {
   family_counted(x$n, x[["facts"]], if (method_of(x)$filters) "feature" else "test")
 }
 
-headline <- function(x) {
+# `style` is that of the guarantee.
+headline <- function(x, style = "printout") {
   method <- paste0(
     by_method(method_of(x), x$method),
-    if (!is.null(x$lambda)) sprintf(" (lambda = %s)", format(x$lambda)),
+    if (!is.null(x$lambda)) sprintf(" (lambda = %s)", number_text(x$lambda)),
     weighting_names[x$weighting]
   )
   found <- counted(x$n_rejected, "discovery", "discoveries")
   rule <- if (is.null(x[["threshold"]])) {
-    sprintf("%s at %s", method, format(x$alpha))
+    sprintf("%s at %s", method, number_text(x$alpha))
   } else {
-    sprintf("at the threshold p <= %s", format(x$threshold))
+    sprintf("at the threshold p <= %s", number_text(x$threshold))
   }
   c(
     sprintf("%s among %s, %s", found, tests_counted(x), rule),
     if (method_of(x)$filters) replication_claim(x),
-    paste("Guarantee:", x$guarantee[1]),
-    x$guarantee[-1],
+    paste("Guarantee:", guarantee_text(guarantee_of(x), style)),
+    guarantee_footnotes(x),
     if (!is.na(x$cutoff) && is.null(x[["threshold"]])) {
       sprintf("Cut-off: p <= %s", rounded(x$cutoff))
     },
     if (method_of(x)$filters) replication_notes(x),
     covariate_tally(x),
     group_tally(x[["groups"]]),
-    if (!method_of(x)$filters) provenance(x)
+    if (!method_of(x)$filters) provenance(x, lists_all = style == "field")
   )
 }
 
@@ -194,12 +195,15 @@ summary.selinf_discoveries <- function(object, ...) {
     c(
       as.list(glance(object)),
       list(
-        headline = headline(object),
+        headline = headline(object, "field"),
         counts = counts,
         directional_bound = directional_bound(method, object$alpha, facts, object$weighting),
         n_positive = sum(signs > 0, na.rm = TRUE),
         n_negative = sum(signs < 0, na.rm = TRUE),
-        inflation = inflation_of(object)
+        inflation = inflation_of(object),
+        checks = checks_table(facts),
+        n_limit = object[["n_limit"]] %||% size_limits(object),
+        printout = headline(object)
       )
     )
   )
@@ -208,12 +212,12 @@ summary.selinf_discoveries <- function(object, ...) {
 #' @export
 print.selinf_discoveries_summary <- function(x, ...) {
   say(
-    x$headline,
+    x[["printout"]] %||% saved_printout(x$headline, x$alternative),
     if (x$n_positive + x$n_negative > 0) {
       sprintf("Signs: %s positive, %s negative.", counted(x$n_positive), counted(x$n_negative))
     },
     if (!is.na(x$directional_bound)) {
-      directional_guarantee(x$directional_bound, x$alpha, x$alternative)
+      directional_sentence(x$directional_bound, x$alpha, x$alternative)
     },
     inflation_text(x[["inflation"]])
   )
@@ -260,7 +264,10 @@ tidy.selinf_discoveries <- function(
 #' @export
 glance.selinf_discoveries <- function(x, ...) {
   fields <- c("method", "alpha", "n", "n_rejected", "n_missing", "cutoff", "alternative")
-  new_table(c(unclass(x)[fields], list(guarantee = x$guarantee[1])))
+  new_table(c(
+    unclass(x)[fields],
+    list(guarantee = x$guarantee[1], status = guarantee_of(x)$status)
+  ))
 }
 
 #' @rdname selinf_discoveries

@@ -88,7 +88,7 @@ dplyr_reconstruct.selinf_report <- function(data, template) {
   extras <- setdiff(names(attributes(template)), c("names", "row.names"))
   attributes(plain)[extras] <- attributes(template)[extras]
   if (!identical(sort(rows), sort(vctrs::vec_match(before, before)))) {
-    attr(plain, "header") <- picked_rows_header
+    plain <- as_changed(plain, "picked")
     attr(plain, "subset_of") <- attr(template, "subset_of") %||% nrow(template)
   }
   plain

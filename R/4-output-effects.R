@@ -4,8 +4,8 @@
 print.selinf_selection <- function(x, ...) {
   say(paste("Selection:", format(x)))
   if (!is.null(x[["risk"]])) {
-    say(sprintf("Model: %s effects, prior %s.", x$effect, format(x$prior)))
-    say(paste("Guarantee:", rule_guarantee(x)), zeros_left_out(x$prior, "risk"))
+    say(model_line(x$effect, NULL, format(x$prior)))
+    say(guarantee_line(rule_guarantee(x)), zeros_left_out(x$prior, "risk"))
   }
   if (!is.null(x$n_selected)) {
     say(sprintf(
@@ -78,7 +78,7 @@ print.selinf_prior <- function(x, ...) {
     },
     fitted_selection_note(x),
     zeros_left_out(x, "chance of a wrong sign"),
-    unlist(lapply(x[["doubts"]], `[`, c("reason", "remedy")), use.names = FALSE)
+    doubt_texts(prior_facts(x)$doubts, c("says", "remedy"))
   )
   if (is_adaptive(x)) {
     print_rows(

@@ -33,7 +33,8 @@ print.selinf_text <- function(x, ...) {
 }
 
 is_whole_report <- function(x) {
-  isTRUE(attr(x, "header")[1] != edited_header) && is.null(attr(x, "subset_of"))
+  parts <- report_parts(x)
+  !is.null(parts$header) && is.null(parts$changed) && is.null(attr(x, "subset_of"))
 }
 
 method_sentences <- function(x) UseMethod("method_sentences")
@@ -45,6 +46,8 @@ method_sentences.default <- function(x) {
 
 #' @export
 method_sentences.selinf_discoveries <- function(x) {
+  facts <- facts_of(x)
+  remarks <- with_effect(facts$doubts, c("warns", "notes"))
   family <- sprintf("The family had %s", tests_counted(x))
   if (!is.null(x[["by"]])) {
     family <- sprintf("%s, in %s", family, counted(nrow(x$groups), "group"))
@@ -63,15 +66,15 @@ method_sentences.selinf_discoveries <- function(x) {
         sub(".", "-", c(stats::na.omit(x$alternative), "any")[1], fixed = TRUE)
       )
     },
-    grep("^(The p-values are (exact|from)|Some rows repeat)", x[["notes"]], value = TRUE),
-    guarantee_sentences(x$guarantee[1]),
+    doubt_texts(Filter(function(doubt) row_of(doubt$code)$in_paper, remarks)),
+    guarantee_text(guarantee_of(x, facts), "paper"),
     paste0("We rejected ", counted(x$n_rejected, "null hypothesis", "null hypotheses"), cutoff, ".")
   )
 }
 
 procedure_sentence <- function(x) {
   if (!is.null(x[["threshold"]])) {
-    return(sprintf("We used a fixed threshold of p <= %s.", format(x$threshold)))
+    return(sprintf("We used a fixed threshold of p <= %s.", number_text(x$threshold)))
   }
   cited <- c(
     weights = " (Genovese, Roeder and Wasserman 2006)",
@@ -84,12 +87,14 @@ procedure_sentence <- function(x) {
   paste0(
     "We used ",
     method_title(method_of(x)),
-    if (!is.null(x$lambda)) sprintf(" with lambda = %s", format(x$lambda)),
-    if (!is.null(x[["share"]])) sprintf(" with a share of %s for the first study", format(x$share)),
+    if (!is.null(x$lambda)) sprintf(" with lambda = %s", number_text(x$lambda)),
+    if (!is.null(x[["share"]])) {
+      sprintf(" with a share of %s for the first study", number_text(x$share))
+    },
     weighting_names[x$weighting],
     cited[x$weighting],
     " at level ",
-    format(x$alpha),
+    number_text(x$alpha),
     if (!is.null(x[["by"]])) ", in each group separately",
     if (isTRUE(x[["n_filtered"]] > 0)) {
       sprintf(", after a filter (Tarone 1990) had dropped %s", counted(x$n_filtered, "test"))
@@ -107,51 +112,16 @@ method_title <- function(method, noun = "procedure") {
   sprintf("the %s %s (%s)", method$title %||% method$name, noun, cited)
 }
 
-rate_names <- c(
-  FDR = "false discovery rate (FDR)",
-  `Weighted FDR` = "weighted false discovery rate (FDR)",
-  FWER = "family-wise error rate (FWER)",
-  PCER = "per-comparison error rate (PCER)",
-  FCR = "false coverage rate (FCR)"
-)
-
-# A printed guarantee as sentences, without the advice that it gives to whoever ran the analysis.
-guarantee_sentences <- function(guarantee) {
-  sentences <- strsplit(guarantee, "(?<=\\.) (?=[A-Z\"`])", perl = TRUE)[[1]]
-  if (sentences[1] == "none.") {
-    return(c("No error rate is guaranteed.", sentences[2]))
-  }
-  text <- paste(grep('`|"(holm|FCR_BY)"', sentences, value = TRUE, invert = TRUE), collapse = " ")
-  for (rate in names(rate_names)) {
-    pattern <- sprintf("(^|, )%s <= ", rate)
-    text <- sub(pattern, sprintf("\\1this keeps the %s at or below ", rate_names[[rate]]), text)
-  }
-  openings <- c(
-    "^no proven" = "there is no proven",
-    "^none after" = "there is no guarantee after",
-    "^at most" = "this makes at most",
-    "^weak protection" = "this gives weak protection"
-  )
-  for (pattern in names(openings)) {
-    text <- sub(pattern, openings[[pattern]], text)
-  }
-  sub("^(.)", "\\U\\1", text, perl = TRUE)
-}
-
-# The line of a report's header that has this label, without the label.
-header_line <- function(x, label) {
-  lines <- attr(x, "header")
-  substring(lines[startsWith(lines, paste0(label, ": "))], nchar(label) + 3)
-}
+report_guarantee <- function(x) guarantee_text(report_parts(x)$guarantee, "paper")
 
 #' @export
 method_sentences.selinf_intervals <- function(x) {
   method <- interval_methods[[attr(x, "method")]]
-  reported <- sub("^[^0-9]*", "", attr(x, "header")[1])
+  phrases <- report_parts(x)$phrases
   c(
-    sprintf("We report %s, with %s.", reported, method_title(method, "adjustment")),
-    sprintf("The selection was %s", header_line(x, "Selection")),
-    guarantee_sentences(header_line(x, "Guarantee"))
+    sprintf("We report %s, with %s.", phrases$intervals, method_title(method, "adjustment")),
+    sprintf("The selection was %s.", phrases$selection),
+    report_guarantee(x)
   )
 }
 
@@ -161,28 +131,28 @@ method_sentences.selinf_posteriors <- function(x) {
     c("Yekutieli 2012", if (is_adaptive(attr(x, "prior"))) "Stephens 2017"),
     collapse = "; "
   )
+  phrases <- report_parts(x)$phrases
   c(
-    sprintf("We report %s (%s).", sub("^P", "p", attr(x, "header")[1]), cited),
-    sprintf("The model had %s", header_line(x, "Model")),
-    sprintf("The selection was %s", header_line(x, "Selection")),
+    sprintf("We report %s (%s).", tolower(phrases$title), cited),
+    sprintf("The model had %s.", phrases$model),
+    sprintf("The selection was %s.", phrases$selection),
     if (identical(attr(x, "effect"), "random")) shrinkage_sentence,
-    guarantee_sentences(header_line(x, "Guarantee"))
+    report_guarantee(x)
   )
 }
 
 #' @export
 method_sentences.selinf_pairwise <- function(x) {
-  headline <- attr(x, "header")[1]
-  parts <- regmatches(headline, regexec("^(.*) differ, by (.*) at (.*)$", headline))[[1]]
-  procedure <- method_title(testing_methods[[parts[3]]])
+  phrases <- report_parts(x)$phrases
+  procedure <- method_title(testing_methods[[phrases$method]])
   c(
     sprintf(
       "We compared means by t tests on a pooled variance, with %s at level %s.",
       procedure,
-      parts[4]
+      phrases$level
     ),
-    guarantee_sentences(header_line(x, "Guarantee")),
-    sprintf("Here, %s differed.", parts[2])
+    report_guarantee(x),
+    sprintf("Here, %s differed.", phrases$found)
   )
 }
 
@@ -190,8 +160,11 @@ method_sentences.selinf_pairwise <- function(x) {
 method_sentences.selinf_replicability <- function(x) {
   c(
     "We bounded the number of studies in which each feature has an effect, by partial conjunction",
-    sprintf("tests (Benjamini, Heller and Yekutieli 2009). We made %s.", attr(x, "header")[1]),
-    guarantee_sentences(header_line(x, "Guarantee"))
+    sprintf(
+      "tests (Benjamini, Heller and Yekutieli 2009). We made %s.",
+      report_parts(x)$phrases$title
+    ),
+    report_guarantee(x)
   )
 }
 
@@ -203,16 +176,15 @@ method_sentences.selinf_bounds <- function(x) {
   c(
     "We bounded the number of true discoveries in each set from below, by closed testing",
     "with Simes tests (Goeman and Solari 2011).",
-    sprintf("The family had %s.", sub(".* among ", "", attr(x, "header")[1])),
-    guarantee_sentences(header_line(x, "Guarantee"))
+    sprintf("The family had %s.", report_parts(x)$phrases$family),
+    report_guarantee(x)
   )
 }
 
 estimate_sentences <- function(x, what, error_rate) {
-  caveat <- estimate_caveat(error_rate, x[["facts"]])
   c(
     sprintf("For %s, we estimated %s.", counted(nrow(x$table) - x$n_missing, "test"), what),
-    guarantee_sentences(sub("^Guarantee: ", "", caveat))
+    guarantee_text(estimate_guarantee(error_rate, current_facts(x[["facts"]])), "paper")
   )
 }
 
@@ -224,6 +196,6 @@ method_sentences.selinf_q_values <- function(x) {
 
 #' @export
 method_sentences.selinf_local_fdr <- function(x) {
-  null <- sub(".*, under", "under", local_fdr_header(x)[1])
+  null <- sprintf("under the %s null", null_labels[[x$nulltype]])
   estimate_sentences(x, sprintf("local false discovery rates (Efron 2004), %s", null), "local fdr")
 }

@@ -8,14 +8,23 @@ print.selinf_report <- function(x, ..., n = 20, digits = 3) {
   invisible(x)
 }
 
-picked_rows_header <- "Some rows of a larger result. What was promised of that does not carry over."
+changed_headers <- c(
+  picked = "Some rows of a larger result. What was promised of that does not carry over.",
+  edited = "An edited result. What was promised of the original does not carry over."
+)
+
+# A report whose header and guarantee are no longer true of it.
+as_changed <- function(x, how) {
+  with_attributes(x, header = changed_headers[[how]], changed = how, guarantee = NULL)
+}
 
 # Picking rows is a further selection, which no guarantee covers.
 say_header <- function(x) {
   whole <- attr(x, "subset_of")
+  parts <- report_parts(x)
   say(
-    attr(x, "header"),
-    if (!is.null(whole) && !attr(x, "header")[1] %in% c(picked_rows_header, edited_header)) {
+    parts$header,
+    if (!is.null(whole) && is.null(parts$changed)) {
       sprintf(
         "The above is about the whole result, of %s. This is a subset of %s.",
         counted(whole, "row"),
@@ -42,8 +51,6 @@ say_header <- function(x) {
   part
 }
 
-edited_header <- "An edited result. What was promised of the original does not carry over."
-
 # Adding a column or relabelling the rows changes no promise.
 after_editing <- function(edited, x) {
   names <- setdiff(names(x), "id")
@@ -51,7 +58,7 @@ after_editing <- function(edited, x) {
   if (is_same || is.null(attr(x, "header"))) {
     edited
   } else {
-    with_attributes(edited, header = edited_header)
+    as_changed(edited, "edited")
   }
 }
 
@@ -99,4 +106,19 @@ tidy.selinf_report <- function(x, ...) tidy_as_it_is(x, ...)
 #' @export
 as.data.frame.selinf_report <- function(x, ...) {
   for_caller(new_table(unclass(x)[seq_along(x)], nrow(x)), sys.function(sys.parent()))
+}
+
+column_meanings <- c(
+  mle = "the likeliest effect, given its selection",
+  prob_zero = "the chance of no effect",
+  prob_wrong_sign = "the chance that the effect has the other sign",
+  lfsr = "the chance of no effect or the other sign",
+  s_value = "the mean lfsr of the rows that are at least as sure",
+  true = "how many of the set, at least, are true discoveries",
+  u_max = "how many studies, at least, have an effect"
+)
+
+explain_columns <- function(names) {
+  names <- intersect(names, names(column_meanings))
+  if (length(names) > 0) say(paste0(names, ": ", column_meanings[names], ".", collapse = " "))
 }

@@ -50,14 +50,14 @@ complete_features <- function(x) {
 
 study_origin <- function(name, facts) {
   alleles <- encodeString(facts$alleles %||% character())
-  reasons <- vapply(doubts_against(facts, "discoveries"), `[[`, "", "reason")
+  facts <- current_facts(facts)
   sentences <- c(
-    in_plain_words(provenance(facts)),
+    provenance(family_fields(list(facts = facts))),
     if (length(alleles) > 0) {
       other <- if (length(alleles) > 1) listed(alleles[-1]) else "not given"
       sprintf("The effect allele is %s, and the other is %s.", alleles[1], other)
     },
-    reasons
+    doubt_texts(doubts_against(facts, "discoveries"))
   )
   if (length(sentences) > 0) paste(c(sprintf("Study %s.", quoted(name)), sentences), collapse = " ")
 }
@@ -159,8 +159,10 @@ replication_notes <- function(x) {
       )
     },
     x[["notes"]],
-    if (!method_of(x)$any_level) sprintf("The adjusted p-values hold only at %s.", format(x$alpha)),
-    if (x$facts$coverage == "part" && is.null(withheld(x$facts, "discoveries"))) {
+    if (!method_of(x)$any_level) {
+      sprintf("The adjusted p-values hold only at %s.", number_text(x$alpha))
+    },
+    if (x$facts$coverage == "part" && !is_withheld(facts_of(x), "discoveries")) {
       "This assumes that no feature outside the table would have passed the filter."
     }
   )

@@ -54,7 +54,7 @@ q_value_header <- function(x, digits = NULL) {
       counted(nrow(x$table) - x$n_missing, "test"),
       rounded(x$pi0, check_digits(digits)),
       counted(sum(x$qvalues <= level, na.rm = TRUE)),
-      format(level)
+      number_text(level)
     ),
     estimate_caveat(if (x$pfdr) "positive FDR" else "FDR", x[["facts"]]),
     "pi0 is the estimated share of tests with no real effect.",
@@ -115,19 +115,13 @@ local_fdr_header <- function(x) {
   } else {
     colnames(null)
   }
-  label <- c(
-    theoretical = "theoretical",
-    mle = "maximum-likelihood",
-    central = "central-matching",
-    split = "split-normal"
-  )
   z <- x$table[["z"]][which(x$fdr <= 0.2)]
   reached <- x$z.2[!is.na(x$z.2)]
   c(
     sprintf(
       "Local fdr for %s, under the %s null",
       counted(nrow(x$table) - x$n_missing, "z-value"),
-      label[[x$nulltype]]
+      null_labels[[x$nulltype]]
     ),
     paste0(
       "Null: ",
@@ -178,3 +172,20 @@ as.data.frame.selinf_local_fdr <- function(x, ...) with_results(x$table, list(fd
 #' @rdname selinf_two_groups
 #' @export
 tidy.selinf_local_fdr <- function(x, ...) tidy_as_it_is(x, ...)
+
+null_labels <- c(
+  theoretical = "theoretical",
+  mle = "maximum-likelihood",
+  central = "central-matching",
+  split = "split-normal"
+)
+
+# Estimates have a caveat in the place of a guarantee, unless even they are withheld.
+estimate_caveat <- function(error_rate, facts) {
+  guarantee <- estimate_guarantee(error_rate, current_facts(facts))
+  if (guarantee$status == "withheld") {
+    guarantee_line(guarantee)
+  } else {
+    guarantee_text(guarantee, "printout")
+  }
+}

@@ -19,6 +19,7 @@ rs_condense <- function(statistic, se, df) .Call(wrap__rs_condense, statistic, s
 rs_log_marginals <- function(nodes, components) .Call(wrap__rs_log_marginals, nodes, components)
 rs_are_logs <- function(p, logs, least) .Call(wrap__rs_are_logs, p, logs, least)
 rs_at_most <- function(values, level) .Call(wrap__rs_at_most, values, level)
+rs_edge <- function(values, largest) .Call(wrap__rs_edge, values, largest)
 rs_extent <- function(values) .Call(wrap__rs_extent, values)
 rs_logs <- function(values, rows, logs) .Call(wrap__rs_logs, values, rows, logs)
 rs_repeated <- function(value, len) .Call(wrap__rs_repeated, value, len)

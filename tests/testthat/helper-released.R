@@ -188,6 +188,9 @@ breaches <- function(now, then, path) {
   if (!all(oldClass(then) %in% oldClass(now))) {
     return(paste(path, "has lost a class"))
   }
+  if (length(now) + length(then) == 0) {
+    return(NULL)
+  }
   if (!is.list(then)) {
     same <- all.equal(now, then, tolerance = 1e-7)
     return(if (!isTRUE(same)) paste(path, same))
@@ -195,7 +198,9 @@ breaches <- function(now, then, path) {
   if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {
     return(paste(path, "has other columns"))
   }
-  fields <- setdiff(names(then) %||% seq_along(then), "format_version")
+  # These were never documented. What they held reaches programs as `notes`, `guarantee` and warnings.
+  private <- c("doubts", if ("size_basis" %in% names(then)) c("notes", "written", "mark"))
+  fields <- setdiff(names(then) %||% seq_along(then), c("format_version", private))
   inside <- function(field) breaches(now[[field]], then[[field]], paste0(path, "$", field))
   unlist(lapply(fields, inside))
 }

@@ -17,6 +17,36 @@ later_stages_used <- function(file) {
   sprintf("%s uses `%s`, from the later stage of %s.", file, later, home[later])
 }
 
+# R loads the files in the order of their names, but only the order of the stages is promised.
+loaded_too_early <- function(file) {
+  at_load <- function(x) {
+    if (is_call_to(x, "function")) NULL else if (is.call(x)) unlist(lapply(as.list(x), at_load)) else if (is.name(x)) as.character(x)
+  }
+  used <- intersect(unlist(lapply(definitions[[file]], function(x) at_load(x[[3]]))), names(home))
+  early <- used[home[used] != file & stage_of(home[used]) == stage_of(file)]
+  sprintf("%s needs `%s` as it loads, from its own stage.", file, early)
+}
+
+# The calls in `x` that search or compare a sentence of selinf's own.
+sentence_searches <- function(x) {
+  if (!is.call(x) && !is.expression(x)) {
+    return(NULL)
+  }
+  searches <- c("grep", "grepl", "sub", "gsub", "regexpr", "gregexpr", "regexec", "strsplit", "startsWith", "endsWith", "substr", "substring", "match", "%in%", "==", "!=", "identical", "setdiff")
+  sentence <- paste0(
+    "\\b(notes?|headline|header_line|guarantee_(text|line)|doubt_texts?|notes_of)\\b|",
+    '\\$(guarantee|header|reason|remedy)\\b(?!\\$)|"(header|guarantee)"\\s*[],)]'
+  )
+  # A file's layout has a `header` too, which holds the names of its columns.
+  text <- if (is_call_to(x, searches)) gsub('layout$header', "", deparse1(x), fixed = TRUE)
+  found <- if (any(grepl(sentence, sub('"notes"', "", text), perl = TRUE))) deparse1(x)
+  c(found, unlist(lapply(as.list(x), function(part) if (!missing(part)) sentence_searches(part))))
+}
+
+sentences_searched <- function(file) {
+  sprintf("%s reads a sentence: %s", file, sentence_searches(code[[file]]))
+}
+
 method_tables <- grep("_methods$", names_in[["R/0-shared-methods.R"]], value = TRUE)
 tables <- Filter(is.list, mget(method_tables, asNamespace("selinf")))
 method_names <- unique(unlist(lapply(tables, names)))
@@ -87,6 +117,8 @@ core_files <- rust_files("src/rust/core/src")
 faults <- c(
   defined_twice,
   unlist(lapply(r_files, later_stages_used)),
+  unlist(lapply(r_files, loaded_too_early)),
+  unlist(lapply(setdiff(r_files, "R/4-check-migration.R"), sentences_searched)),
   unlist(lapply(setdiff(r_files, "R/0-shared-methods.R"), names_compared)),
   unlist(lapply(core_files[basename(core_files) != "tests.rs"], upward_imports)),
   mutual_imports(c(core_files, rust_files("src/rust/src")))

@@ -2,11 +2,13 @@
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::derived::{Numbers, LARGEST_EXCEPTION};
-use selinf_core::ranking::{extent, Extent};
+use selinf_core::ranking::{extent, Edge, Extent};
 use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
-use crate::boundary::{derived_vector, doubles, filled, filled_logicals, numbers, respond, run};
+use crate::boundary::{
+    column, derived_vector, doubles, filled, filled_logicals, numbers, respond, run, Outcome,
+};
 
 /// The cost of a pass that only looks at each value.
 fn glance(values: &[f64]) -> f64 {
@@ -27,6 +29,23 @@ fn rs_extent(values: Robj) -> Robj {
             }
         };
         Ok(list!(least = found.least, greatest = found.greatest, present = found.present as f64))
+    })
+}
+
+/// The absolute `values` of an edge, and their `counts`.
+pub fn edge_list(edge: &Edge) -> Outcome<List> {
+    Ok(list!(
+        values = column(&edge.least, |kept| kept.0.abs())?,
+        counts = column(&edge.least, |kept| kept.1 as f64)?
+    ))
+}
+
+/// The distinct absolute values that are nearest to zero, or else the `largest`.
+#[extendr]
+fn rs_edge(values: Robj, largest: bool) -> Robj {
+    respond(|| {
+        let (values, sign) = (doubles(&values)?, if largest { -1.0 } else { 1.0 });
+        edge_list(&run(glance(values), |job| Edge::new(job, values, |value| sign * value.abs()))?)
     })
 }
 
@@ -98,6 +117,7 @@ extendr_module! {
     mod columns;
     fn rs_are_logs;
     fn rs_at_most;
+    fn rs_edge;
     fn rs_extent;
     fn rs_logs;
     fn rs_repeated;

@@ -35,6 +35,7 @@ fn plan_of(columns: &Robj, keeping: &Robj) -> Outcome<ScanPlan> {
         is_alone: element(keeping, "is_alone").as_bool() == Some(true),
         budget: number(keeping, "budget")?,
         sample: number(keeping, "sample")? as u64,
+        strongest: number(keeping, "strongest")? as usize,
     })
 }
 
@@ -58,6 +59,7 @@ fn rs_scan_file(file: Robj, layout: Robj, columns: Robj, keeping: Robj) -> Robj 
             rows = column(&found.kept.rows, |&row| row as f64 + 1.0)?,
             p = vector(&found.kept.p)?,
             kept_up_to = found.kept_up_to,
+            strong_below = found.strong_below,
             stride = found.stride as f64
         ))
     })

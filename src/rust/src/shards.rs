@@ -5,13 +5,14 @@ use selinf_core::stepwise::shards::{candidates, lower_edges, ShardSummary};
 use selinf_core::stepwise::{Method, Procedure};
 
 use crate::boundary::{column, doubles, respond, run, vector, Outcome};
+use crate::columns::edge_list;
 
 pub fn summary_list(summary: &ShardSummary) -> Outcome<List> {
     Ok(list!(
         rows = summary.rows as f64,
         counts = column(&summary.counts, |&count| count as f64)?,
         histogram = column(&summary.histogram, |&count| count as f64)?,
-        range = vector(&summary.range)?,
+        weakest = edge_list(&summary.weakest)?,
         at_most_lambda = summary.at_most_lambda as f64,
         fingerprint = format!("{:016x}", summary.fingerprint)
     ))

@@ -29,6 +29,7 @@ fn plan_for(layout: &Layout) -> ScanPlan {
         lambda: 0.5,
         keep_up_to: 1.0,
         is_alone: false,
+        strongest: 3,
         budget: f64::INFINITY,
         sample: 2,
     }

@@ -5,6 +5,7 @@
 //! and scanned there, and each result overwrites the slot that its value came from. Undoing the
 //! grouping then brings the results home. Beyond the output, that takes two bytes for each value.
 
+mod edge;
 mod part_sort;
 mod partition;
 mod scan;
@@ -12,6 +13,7 @@ mod selection;
 mod sorting;
 mod splitter;
 
+pub use edge::Edge;
 pub(crate) use part_sort::range;
 pub(crate) use part_sort::PartSorter;
 pub use scan::{scan, Step};

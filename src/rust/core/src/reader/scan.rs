@@ -25,6 +25,8 @@ pub struct Scan {
     /// Every row with a p-value up to this is kept. It is the plan's limit, or less if the budget
     /// ran out, and negative if not even zeros fitted.
     pub kept_up_to: f64,
+    /// Every row with a p-value below this is kept too, whatever the budget.
+    pub strong_below: f64,
     /// Every row whose position is a multiple of this is kept.
     pub stride: u64,
     /// The position and the text of a row whose values are impossible. The reading ended there.
@@ -39,6 +41,7 @@ struct Scanner<'a> {
     plan: &'a ScanPlan,
     scan: Scan,
     candidate_bytes: f64,
+    strong_rows: usize,
     strongest_lost: Strongest,
 }
 
@@ -56,9 +59,12 @@ struct Part {
 impl Scanner<'_> {
     /// Whether a row is kept, given its position and its p-value.
     fn keeps(&self) -> impl Fn(u64, f64) -> bool {
-        let Scan { kept_up_to, stride, .. } = self.scan;
+        let Scan { kept_up_to, strong_below, stride, .. } = self.scan;
         let (first, lost) = (self.plan.sample, self.strongest_lost.map_or(0, |(_, row)| row));
-        move |row, p| (p <= kept_up_to) | (row & (stride - 1) == 0) | (row < first) | (row == lost)
+        move |row, p| {
+            let is_sampled = (row & (stride - 1) == 0) | (row < first);
+            (p <= kept_up_to) | (p < strong_below) | is_sampled | (row == lost)
+        }
     }
 
     /// The p-value and the cost of each candidate.
@@ -68,7 +74,14 @@ impl Scanner<'_> {
     }
 
     fn keep_within_budget(&mut self) {
-        let before = (self.scan.kept_up_to, self.scan.stride);
+        let before = (self.scan.kept_up_to, self.scan.strong_below, self.scan.stride);
+        if self.strong_rows > 2 * self.plan.strongest {
+            let below = self.scan.strong_below;
+            let mut p: Vec<f64> = self.scan.kept.p.iter().copied().filter(|&p| p < below).collect();
+            let next = *p.select_nth_unstable_by(self.plan.strongest, f64::total_cmp).1;
+            self.scan.strong_below = next;
+            self.strong_rows = p.iter().filter(|&&p| p < next).count();
+        }
         while self.candidate_bytes > self.plan.budget.max(0.0) {
             let mut p: Vec<f64> = self.candidates().map(|(p, _)| p).collect();
             let middle = p.len() / 2;
@@ -80,7 +93,7 @@ impl Scanner<'_> {
         while self.scan.summary.rows / self.scan.stride > 2 * self.plan.sample.max(1) {
             self.scan.stride *= 2;
         }
-        if (self.scan.kept_up_to, self.scan.stride) != before {
+        if (self.scan.kept_up_to, self.scan.strong_below, self.scan.stride) != before {
             let keeps = self.keeps();
             self.scan.kept.retain(keeps);
         }
@@ -129,6 +142,7 @@ impl Consumer for Scanner<'_> {
             for ((&p, &line), row) in part.p.iter().zip(&part.lines).zip(first_row..) {
                 if keeps(row, p) {
                     scan.kept.push(slice(bytes, line), self.layout.line_end, row, p);
+                    self.strong_rows += usize::from(p < scan.strong_below);
                     if p <= scan.kept_up_to {
                         self.candidate_bytes += KeptRows::cost_of(line.1 - line.0 + 1);
                     }
@@ -168,10 +182,12 @@ pub fn scan(job: &Job, source: Source, layout: &Layout, plan: &ScanPlan) -> Resu
         lost: 0,
         kept: KeptRows::default(),
         kept_up_to: plan.keep_up_to,
+        strong_below: if plan.strongest > 0 { f64::INFINITY } else { 0.0 },
         stride: 1,
         refused: None,
     };
-    let mut scanner = Scanner { layout, plan, scan, candidate_bytes: 0.0, strongest_lost: None };
+    let mut scanner =
+        Scanner { layout, plan, scan, candidate_bytes: 0.0, strong_rows: 0, strongest_lost: None };
     feed(job, source, layout, &mut scanner)?;
     if plan.is_alone {
         let counts: Vec<f64> =

@@ -50,6 +50,8 @@ pub struct ScanPlan {
     /// This many first rows are kept whatever their p-values, and once or twice as many that are
     /// evenly spaced.
     pub sample: u64,
+    /// So many of the smallest p-values are kept too, apart from ties with the next.
+    pub strongest: usize,
 }
 
 /// The fields of one row.

@@ -200,6 +200,7 @@ fn a_scan_counts_every_row_and_keeps_the_smallest() {
         lambda: 0.5,
         keep_up_to: 0.05,
         is_alone: false,
+        strongest: 0,
         budget: 10_000.0,
         sample: 20,
     };

@@ -3,7 +3,7 @@
 use super::Procedure;
 use crate::job::vectorised;
 use crate::numeric::cells::Cells;
-use crate::ranking::range;
+use crate::ranking::Edge;
 use crate::{Job, Result};
 
 /// Sixteen bins to each power of two, from 2^-128 to 1.
@@ -21,8 +21,8 @@ pub struct ShardSummary {
     pub counts: Vec<u64>,
     /// How many fall in each of forty equal bins.
     pub histogram: Vec<u64>,
-    /// The least and the greatest p-value. Without any, they are infinite and the wrong way round.
-    pub range: [f64; 2],
+    /// The largest p-values, negated.
+    pub weakest: Edge,
     /// How many are at most lambda.
     pub at_most_lambda: u64,
     /// A digest of the values and their order, to tell whether the shard has changed.
@@ -41,7 +41,7 @@ impl ShardSummary {
             rows: 0,
             counts: vec![0; BINS.count()],
             histogram: vec![0; HISTOGRAM_BINS],
-            range: [f64::INFINITY, f64::NEG_INFINITY],
+            weakest: Edge::default(),
             at_most_lambda: 0,
             fingerprint: 0,
         }
@@ -59,8 +59,7 @@ impl ShardSummary {
 
     /// Adds the next rows.
     pub fn extend(&mut self, p: &[f64], lambda: f64) {
-        let (least, greatest) = range(p);
-        self.range = [self.range[0].min(least), self.range[1].max(greatest)];
+        self.weakest.extend(p, |p| -p);
         let (counts, histogram) = (&mut self.counts[..], &mut self.histogram[..]);
         let (mut at_most_lambda, mut fingerprint) = (0, self.fingerprint);
         for (&p, row) in p.iter().zip(self.rows..) {
@@ -82,7 +81,7 @@ impl ShardSummary {
     fn followed_by(mut self, part: &Self) -> Self {
         let own = self.counts.iter_mut().chain(&mut self.histogram);
         own.zip(part.counts.iter().chain(&part.histogram)).for_each(|(sum, more)| *sum += more);
-        self.range = [self.range[0].min(part.range[0]), self.range[1].max(part.range[1])];
+        self.weakest.merge(&part.weakest);
         self.rows = part.rows;
         self.at_most_lambda += part.at_most_lambda;
         self.fingerprint = self.fingerprint.wrapping_add(part.fingerprint);

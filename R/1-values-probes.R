@@ -1,0 +1,54 @@
+# What kind of values a column holds, judged by a few of its rows.
+
+# A column's values at up to so many evenly spaced rows, or NULL if it does not hold numbers.
+probed_numbers <- function(column, most = probed_rows) {
+  if (!is_plain_column(column)) {
+    return(NULL)
+  }
+  values <- column[spaced_rows(length(column), most)]
+  if (is.character(values) || is.factor(values)) {
+    read <- native(rs_read_numbers(as_valid_text(values)))
+    return(if (read$first_text == 0) read$value)
+  }
+  if (is.numeric(values) && !is.object(values)) as.double(values)
+}
+
+probed_rows <- 200
+
+holds_numbers <- function(column) any(!is.na(probed_numbers(column)))
+
+could_be_p <- function(column) {
+  values <- probed_numbers(column)
+  any(!is.na(values)) && all(values >= 0 & values <= 1 + 1e-8, na.rm = TRUE)
+}
+
+is_blank <- function(column) {
+  if (is.character(column) || is.factor(column)) {
+    column %in% c(NA, "", ".", "NA", "#NA")
+  } else {
+    is.na(column)
+  }
+}
+
+is_text_column <- function(column) {
+  (is.character(column) || is.factor(column)) &&
+    is.null(dim(column)) &&
+    is.null(probed_numbers(column))
+}
+
+# In a long table, repeats are looked for in its first rows and in a spread of the rest.
+id_rows <- function(rows) {
+  if (rows <= 2e4) seq_len(rows) else union(seq_len(1e4), spaced_rows(rows, 1e4))
+}
+
+repeats <- function(column) {
+  column <- column[id_rows(length(column))]
+  anyDuplicated(column[!is_blank(column)]) > 0
+}
+
+# The decimals and the significant digits of a column.
+rounding_of <- function(values) native(rs_rounding(values))
+
+half_units <- function(values, rounding) {
+  if (is.null(rounding) || is.infinite(rounding[2])) 0 else native(rs_half_units(values, rounding))
+}

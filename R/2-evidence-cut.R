@@ -1,0 +1,143 @@
+# The test for a cut. Whatever the effects are, noise blurs the weak end of a whole family's |z|,
+# and a cut leaves that end sharp. The audit measures how often the test errs in each direction.
+
+# Of families of equal effects whose noise has the SD of least_noise(), this share is flagged.
+cut_level <- 0.005
+
+# The edge must also be away from zero: at this level, and at a p-value no larger than this.
+away_from_zero_level <- 0.001
+largest_cut_p <- 0.75
+
+# The least SD of a whole family's |z|. It is below 1 to allow for a correlation of 0.7, or for t
+# tests on few df, whose strong z-values bunch. In a long table a little bunching would show, and
+# so would a cut however much is allowed, so the SD falls from 0.52 at 20 rows to 0.3 at 1,600.
+least_noise <- function(size) min(max(0.52 * (20 / size)^(1 / 8), 0.3), 0.52)
+
+# The ranks among an edge's distinct values between which its sharpness is measured. The first
+# passes over one row in thirty, since a cut table may have kept a few others.
+edge_ranks <- function(edge) {
+  last <- min(ceiling(edge$size / 2), ceiling(4 * sqrt(edge$size)), length(edge$values))
+  if (last >= 3) c(match(TRUE, cumsum(edge$counts) > last %/% 30), last)
+}
+
+# `ends` are the values at those `ranks`, in units of the noise, among `size` in all.
+is_sharp <- function(ends, ranks, size, level) {
+  first <- ranks[1]
+  between <- ranks[2] - first
+  from_zero <- stats::pbeta(ends[1] / ends[2], first, between, lower.tail = FALSE)
+  if (!isTRUE(from_zero < away_from_zero_level)) {
+    return(FALSE)
+  }
+  gap <- (ends[2] - ends[1]) / least_noise(size)
+  # The chance that normal values are as close, integrated over the quantile `u` of the first.
+  is_as_close <- function(u) {
+    share <- pmin((stats::pnorm(stats::qnorm(u) + gap) - u) / (1 - u), 1)
+    stats::dbeta(u, first, size - first + 1) *
+      stats::pbinom(between - 1, size - first, pmax(share, 0), lower.tail = FALSE)
+  }
+  reach <- stats::qbeta(1e-9, first, size - first + 1, lower.tail = FALSE)
+  stats::integrate(is_as_close, 0, reach, abs.tol = 1e-8, stop.on.error = FALSE)$value < level
+}
+
+z_of <- function(p) stats::qnorm(p / 2, lower.tail = FALSE)
+
+# The p-value at which an edge of p-values was cut, or NULL.
+cut_at <- function(edge, level = cut_level) {
+  ranks <- edge_ranks(edge)
+  p <- edge$values[ranks]
+  if (isTRUE(p[1] <= largest_cut_p) && is_sharp(z_of(p), ranks, edge$size, level)) rounded_up(p[1], 2)
+}
+
+# Where several families are judged for one result, as its groups are, they share the level.
+cut_level_for <- function(profile) cut_level / profile$among %||% 1
+
+found_cut <- function(profile, family) {
+  edge <- cut_at(profile$weakest, cut_level_for(profile))
+  if (!is.null(edge)) list(edge = edge)
+}
+
+# The same test on the sizes of the estimates. Each of the weakest rows has an estimate beyond the
+# edge and a small |z|, and the ratio of the two is a lower bound on its standard error.
+found_cut_by_effect <- function(profile, family) {
+  effects <- profile$effects
+  ranks <- if (!is.null(effects)) edge_ranks(effects)
+  # Otherwise the estimates may be on a scale where zero does not mean "no effect".
+  is_centred <- all(effects$signs) || family$facts$wald
+  if (is.null(ranks) || !is_centred || is_flat_to_one(profile)) {
+    return(NULL)
+  }
+  ends <- effects$values[ranks]
+  noise <- ends[1] / z_of(profile$weakest$values[edge_ranks(profile$weakest)[2]])
+  if (length(noise) == 1 && is_sharp(ends / noise, ranks, effects$size, cut_level_for(profile))) {
+    list(edge = ends[1])
+  }
+}
+
+# A column with gaps in more than this share of the rows was joined on, and did not pick them.
+most_gaps <- 0.05
+
+filled_columns <- function(profile) {
+  Filter(function(edge) edge$size >= (1 - most_gaps) * edge$rows, profile$others)
+}
+
+# The same test on the table's other columns of p-values. Adjusted ones end sharply with no cut.
+cut_in_other_column <- function(profile) {
+  filled <- filled_columns(profile)
+  filled <- filled[!is_adjusted_name(as.character(names(filled)))]
+  edges <- unlist(lapply(filled, cut_at, cut_level_for(profile) / length(filled)))
+  if (length(edges) > 0) list(column = names(edges)[1], edge = edges[[1]], rows = profile$size)
+}
+
+found_cut_by_other_test <- function(profile, family) {
+  if (length(profile$others) > 0 && !is_flat_to_one(profile)) cut_in_other_column(profile)
+}
+
+# Real effects and correlation thin the p-values out towards 1, but not to below this share of
+# their density above 0.1. That is tested at this level, given so many p-values above 0.5.
+flat_share <- 0.5
+flat_level <- 0.01
+fewest_flat <- 3
+
+# Whether the weak p-values lie flat up to 1, as they do after a filter that is blind to them.
+is_flat_to_one <- function(profile) {
+  counts <- profile$weak_counts
+  if (is.null(counts) || counts[2] < fewest_flat) {
+    return(FALSE)
+  }
+  from <- c(weak_levels[-1], largest_p(profile))
+  expected <- flat_share * (1 - from) / (1 - weak_levels[1])
+  all(stats::pbinom(c(counts[-1], 0), counts[1], expected) >= flat_level)
+}
+
+# A few strong tests are an ordinary family, unless they are as strong as the best of many.
+fewest_strong <- 5
+very_strong_p <- 0.001
+
+# The rows may have been picked by the p-values in use, or by those of another `column`.
+found_no_weak_test <- function(profile, family) {
+  limit <- if (profile$size >= fewest_strong) weak_levels[1] else very_strong_p
+  has_none <- function(edge) edge$size > 0 && edge$values[1] <= limit
+  column <- names(Filter(has_none, filled_columns(profile)))
+  if (has_none(profile$weakest)) {
+    list(rows = profile$size)
+  } else if (length(column) > 0 && profile$size > 0) {
+    list(rows = profile$size, column = column[1])
+  }
+}
+
+# The table of a tool that writes only its strongest tests is whole if it reaches this p-value.
+unthresholded_p <- 0.9
+
+found_thresholding_tool <- function(profile, family) {
+  is_short <- profile$size > 0 && largest_p(profile) < unthresholded_p
+  if (tool_of(family$facts)$thresholded && is_short) list(edge = largest_p(profile))
+}
+
+# Where this many terms have just one gene of the list, a whole table has some with none.
+fewest_single_overlaps <- 3
+
+found_no_empty_overlap <- function(profile, family) {
+  lacks_none <- function(counts) counts[["none"]] == 0 && counts[["one"]] >= fewest_single_overlaps
+  columns <- names(Filter(lacks_none, profile$overlaps))
+  if (length(columns) > 0) list(column = columns[1])
+}

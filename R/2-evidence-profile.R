@@ -1,0 +1,185 @@
+# A profile is all that the checks of a family's size need to know of its table. It does not grow
+# with the table or depend on the order of its rows, and the profiles of parts merge into that of
+# the whole. So a table, its shards, a group and a study are all judged by the same code.
+#
+# rows, size   The number of rows, and of those that have a p-value.
+# weakest      The edge of the largest p-values: see edge_of().
+# weak_counts  How many p-values reach each of the `weak_levels`.
+# smallest     The smallest distinct p-values, if one of them is exactly 0.
+# effects      The edge of the estimates that are nearest to zero, and which `signs` they have.
+# others       The edge of each other column of p-values, plain or adjusted.
+# overlaps     How many terms have none of a list's genes, and how many have one.
+# strongest    Where there is an adjusted column, the rows with a p-value `below` some limit.
+# parents      The tables of selinf's own from which the rows were picked.
+
+# The strongest rows show what an adjusted column was made from as well as all rows would.
+judged_rows <- 1e4
+
+# Other columns are read at this many evenly spaced rows, as they must be in a streamed file.
+sampled_rows <- 1e4
+
+# A test is weak if its p-value is above the first of these.
+weak_levels <- c(0.1, 0.5, 0.75)
+
+# The core has already been through the p-values of a shard, and gives their `summary`. If the
+# family holds only some rows of a file, the summary also says which of them are an even `sample`,
+# and below what p-value it holds them all.
+profile_of <- function(family, summary = NULL) {
+  table <- family$table
+  p <- table$p
+  sample <- if (is.null(summary$sample)) table else table_rows(table, summary$sample)
+  is_bare <- all(names(table) %in% c("id", "p", "log_p")) && is.null(family$facts$parent)
+  profile <- if (is.null(summary)) {
+    list(
+      rows = as.double(nrow(table)),
+      size = as.double(count_present(p)),
+      weakest = edge_of(p, largest = TRUE),
+      weak_counts = if (!is_bare) native(rs_count_at_least(p, weak_levels))
+    )
+  } else {
+    size <- sum(summary$counts)
+    list(
+      rows = summary$rows,
+      size = size,
+      weakest = c(summary$weakest, size = size),
+      weak_counts = size - cumsum(summary$histogram)[length(summary$histogram) * weak_levels]
+    )
+  }
+  profile$smallest <- if (has_zeros(table)) edge_of(p)$values
+  profile$effects <- effects_of(sample)
+  profile$parents <- parents_of(profile, family$facts)
+  if (all(names(table) %in% roles) && !is_for_pairs(family$facts)) {
+    return(profile)
+  }
+  sample <- table_rows(sample[other_columns(family)], spaced_rows(nrow(sample), sampled_rows))
+  profile$others <- other_edges(sample)
+  profile$overlaps <- overlap_counts(sample)
+  if (any(holds_adjusted(names(table))) || is_for_pairs(family$facts)) {
+    profile$strongest <- strongest_of(table, summary$strong_below)
+  }
+  profile
+}
+
+# Up to 200 distinct absolute `values`, from the one nearest to zero or else from the largest, with
+# their `counts`, and the number of values in all.
+edge_of <- function(values, largest = FALSE) {
+  c(native(rs_edge(values, largest)), size = as.double(count_present(values)))
+}
+
+largest_p <- function(profile) max(profile$weakest$values, 0)
+
+# Most families have no zero, and their least value is the quickest way to see that.
+has_zeros <- function(table) {
+  !isTRUE(extent_of(table[["p"]])$least > 0) && length(zero_rows(table)) > 0
+}
+
+effects_of <- function(table) {
+  if (!is.null(table[["estimate"]])) {
+    ends <- extent_of(table$estimate)
+    c(edge_of(table$estimate), list(signs = c(ends$least < 0, ends$greatest > 0)))
+  }
+}
+
+# Findings that were picked on one sample may rightly be tested on another.
+sample_words <- c(
+  "disc(overy)?",
+  "repl(ication)?",
+  "valid(ation)?",
+  "follow ?up",
+  "stage ?[0-9]?",
+  "exposure"
+)
+
+# The positions of the columns, other than the standard ones, that can show a cut.
+other_columns <- function(family) {
+  header <- names(family$table)
+  used <- family$facts$columns
+  tests <- which(is_p_name(header) & !is_adjusted_name(header) & !header %in% c(roles, used))
+  names <- c(header[tests], used[names(used) %in% c("p", "log_p")])
+  if (length(tests) > 0 && (tool_of(family$facts)$winners || any(has_word(names, sample_words)))) {
+    tests <- NULL
+  }
+  c(tests, which(holds_adjusted(header)), find_columns(any_tool$overlap, header))
+}
+
+# Logs are taken to be to base 10. Any other base would keep an edge sharp.
+other_edges <- function(sample) {
+  columns <- Filter(is.double, as.list(sample))
+  as_p <- function(column, is_log) if (is_log) 10^-abs(bare(column)) else bare(column)
+  columns <- Filter(could_be_p, Map(as_p, columns, is_log_name(names(columns))))
+  lapply(columns, function(p) c(edge_of(p, largest = TRUE), rows = length(p)))
+}
+
+overlap_counts <- function(sample) {
+  columns <- Filter(is_text_column, as.list(sample)[find_columns(any_tool$overlap, names(sample))])
+  count <- function(start, column) sum(startsWith(as.character(column), start), na.rm = TRUE)
+  lapply(columns, function(column) vapply(c(none = "0/", one = "1/"), count, 0, column))
+}
+
+# The column `fdr` of local_fdr() is a local one.
+holds_adjusted <- function(header) {
+  is_adjusted_name(header) & !is_log_name(header) & !(header == "fdr" & "z" %in% header)
+}
+
+# Rows that tie with the first one left out go too, or their order would decide which stay.
+strongest_of <- function(table, below = NULL) {
+  p <- table$p
+  below <- min(
+    below,
+    Inf,
+    if (count_present(p) > judged_rows) {
+      order_statistics(p, judged_rows + 1)
+    }
+  )
+  rows <- rows_at_most(p, below)
+  plain <- vapply(table, is_plain_column, NA) & names(table) != "log_p"
+  list(table = table_rows(table[plain], rows[p[rows] < below]), below = below)
+}
+
+merged_profiles <- function(profiles) {
+  if (length(profiles) == 1) {
+    return(profiles[[1]])
+  }
+  parts <- function(field) Filter(length, lapply(profiles, `[[`, field))
+  total <- function(values) Reduce(`+`, values)
+  by_key <- function(field, merge) {
+    all <- unlist(unname(parts(field)), recursive = FALSE)
+    if (length(all) > 0) lapply(split(unname(all), factor(names(all), unique(names(all)))), merge)
+  }
+  list(
+    rows = total(parts("rows")),
+    size = total(parts("size")),
+    weakest = merged_edges(parts("weakest"), largest = TRUE),
+    weak_counts = total(parts("weak_counts")),
+    smallest = if (length(parts("smallest")) > 0) {
+      edge_of(c(unlist(parts("smallest")), joined_field(parts("weakest"), "values")))$values
+    },
+    effects = if (length(parts("effects")) > 0) {
+      signs <- Reduce(`|`, lapply(parts("effects"), `[[`, "signs"))
+      c(merged_edges(parts("effects")), list(signs = signs))
+    },
+    parents = by_key("parents", merged_parents),
+    others = by_key("others", function(edges) {
+      c(merged_edges(edges, largest = TRUE), rows = sum(joined_field(edges, "rows")))
+    }),
+    overlaps = by_key("overlaps", total),
+    strongest = merged_strongest(parts("strongest"))
+  )
+}
+
+merged_edges <- function(edges, largest = FALSE) {
+  all <- joined_fields(edges, c("values", "counts", "size"))
+  values <- edge_of(all$values, largest)$values
+  counts <- split(all$counts, factor(match(all$values, values), seq_along(values)))
+  list(values = values, counts = unname(vapply(counts, sum, 0)), size = sum(all$size))
+}
+
+merged_strongest <- function(parts) {
+  if (length(parts) > 0) {
+    tables <- lapply(parts, `[[`, "table")
+    shared <- Reduce(intersect, lapply(tables, names))
+    as_vector <- function(column) if (is.factor(column)) as.character(column) else column
+    tables <- lapply(tables, function(table) lapply(table[shared], as_vector))
+    strongest_of(new_table(joined_fields(tables, shared)), min(joined_field(parts, "below")))
+  }
+}

@@ -1,0 +1,73 @@
+# Rows that are not the distinct tests that a procedure takes them for.
+
+# Tidied fits of many outcomes, bound together. The guarantee is for all their rows.
+found_intercepts <- function(table, family) {
+  terms <- table[["term"]] %||% table$id
+  if (is_text_column(terms) && sum(utils::head(terms, 1000) %in% "(Intercept)") > 1) list()
+}
+
+# Rounded and discrete p-values tie by chance, but not in this share of so many rows that repeat a
+# name, with so many values among them.
+repeated_share <- 0.9
+fewest_repeats <- 5
+fewest_repeated_values <- 3
+
+# A join to annotations repeats a test for each of its matches.
+found_repeats <- function(table, family) {
+  rows <- id_rows(nrow(table))
+  p <- table[["p"]][rows]
+  rows <- rows[which(p > 0 & p < 1)]
+  if (anyDuplicated(table[["p"]][rows]) == 0) {
+    return(NULL)
+  }
+  results <- table[intersect(c("p", "estimate"), names(table))]
+  results <- lapply(results, function(column) match(column[rows], column[rows]))
+  shares_results <- function(at) {
+    names <- if (is_plain_column(table[[at]])) table[[at]][rows]
+    first <- match(names, names)
+    again <- which(first != seq_along(first) & !is_blank(names))
+    is_same <- Reduce(`&`, lapply(results, function(codes) codes[again] == codes[first[again]]))
+    length(again) >= fewest_repeats &&
+      mean(is_same) > repeated_share &&
+      length(unique(results$p[again])) >= fewest_repeated_values
+  }
+  if (any(vapply(unique(find_columns(c("id", any_tool$id), names(table))), shares_results, NA))) {
+    list()
+  }
+}
+
+# The columns under which a table names the two variables of each correlation.
+variable_pairs <- list(c("var1", "var2"), c("parameter1", "parameter2"))
+
+# A variable against itself, or a pair in both orders with one p-value.
+found_pairs_twice <- function(table, family) {
+  for (at in lapply(variable_pairs, match, tolower(as_valid_text(names(table))))) {
+    if (anyNA(at) || is.null(table[["p"]])) {
+      next
+    }
+    tested <- which(!is.na(table$p))
+    sides <- lapply(unname(as.list(table)[at]), function(column) as.character(column[tested]))
+    keys <- function(sides) paste(sides[[1]], sides[[2]], signif(table$p[tested], 6), sep = "\r")
+    if (any(keys(sides) %in% keys(rev(sides)))) {
+      return(list(first = names(table)[at[1]], second = names(table)[at[2]]))
+    }
+  }
+}
+
+# A matrix that is symmetric, or has the same names both ways and values on both sides.
+found_square <- function(x, family) {
+  if (!is.matrix(x) || nrow(x) != ncol(x) || nrow(x) < 2) {
+    return(NULL)
+  }
+  has_same_names <- !is.null(rownames(x)) && identical(rownames(x), colnames(x))
+  # One row settles it for nearly every other matrix.
+  if (!has_same_names && !isTRUE(all.equal(unname(x[1, -1]), unname(x[-1, 1])))) {
+    return(NULL)
+  }
+  below <- lower.tri(x, diag = has_same_names)
+  halves <- list(x[below], t(x)[below])
+  is_twice <- has_same_names || isTRUE(all.equal(halves[[1]], halves[[2]]))
+  if (is_twice && !all(is.na(halves[[1]] + halves[[2]]))) {
+    list(has_unit_diagonal = isTRUE(all(diag(x) == 1)))
+  }
+}

@@ -1,0 +1,220 @@
+# Every guarantee is derived here, from a method's row and the family's facts. None is worded here.
+
+# `form` is a row of `promises`, and `values` fill its sentences. `remarks` name further sentences.
+# `scope` is the column within whose groups it holds. The `status` is "proven" or "unproven" as the
+# form says, until with_doubts_applied() makes it "conditional" or "withheld".
+new_guarantee <- function(
+  form,
+  error_rate = NULL,
+  level = NULL,
+  assumption = NULL,
+  unit = "rows",
+  scope = NULL,
+  remarks = NULL,
+  values = list()
+) {
+  require_among(form, names(promises))
+  require_among(assumption, c(names(assumptions), "model"))
+  require_among(unit, c("rows", "families", "nodes", "features", "sets"))
+  require_among(remarks, names(guarantee_remarks))
+  status <- if (promises[[form]]$is_proven) "proven" else "unproven"
+  fields <- c("status", "form", "error_rate", "level", "assumption", "unit", "scope", "remarks")
+  c(mget(c(fields, "values")), list(doubts = list()))
+}
+
+with_doubts_applied <- function(guarantee, facts, claim) {
+  against <- doubts_against(facts, claim)
+  conditions <- if (guarantee$status == "proven") doubts_against(facts, claim, "conditional")
+  if (length(against) > 0) {
+    guarantee[c("status", "doubts")] <- list("withheld", against)
+  } else if (length(conditions) > 0) {
+    guarantee[c("status", "doubts")] <- list("conditional", conditions)
+  }
+  guarantee
+}
+
+# For a fixed threshold, `alpha` is that threshold. `values` are what the result itself adds.
+discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values = list()) {
+  is_learnt <- identical(weighting, "covariate")
+  form <- discovery_form(method, facts, is_learnt)
+  error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
+  # Of pairs, a method that needs no assumption needs only valid tests, whatever those assume.
+  needs_model <- is_for_pairs(facts) && (!is.null(facts$model) || method$assumption != "any")
+  is_rate <- form %in% c("rate", "uncorrected", "learnt")
+  guarantee <- new_guarantee(
+    form,
+    error_rate,
+    level = if (form == "tree") method$level_factor * alpha else alpha,
+    assumption = if (needs_model) "model" else method$assumption,
+    unit = method$unit,
+    scope = if (is_rate) facts[["by"]],
+    remarks = c(
+      if (is_rate && isTRUE(values$is_pooled) && error_rate != "FWER") "pooled_contrasts",
+      if (form == "rate" && method$assumption == "prds" && facts$alternative %in% "two.sided") {
+        "two_sided"
+      },
+      if (identical(facts$size_basis, "inferred") && is.null(facts[["by"]])) "one_analysis"
+    ),
+    values = c(
+      values,
+      list(size = facts$size, model = facts$model %||% "normality"),
+      list(relabelling = facts$relabelling, censors = method$learnt$censors)
+    )
+  )
+  with_doubts_applied(guarantee, facts, "discoveries")
+}
+
+# Sidak's inequality needs two-sided tests.
+discovery_form <- function(method, facts, is_learnt) {
+  is_one_sided <- facts$alternative %in% c("greater", "less")
+  holds_for_pairs <- method$for_pairs && !is_learnt && (method$assumption == "any" || !is_one_sided)
+  if (method$assumption == "unproven") {
+    "aim"
+  } else if (is_for_pairs(facts) && !holds_for_pairs) {
+    "aim_for_pairs"
+  } else if (is_learnt) {
+    "learnt"
+  } else if (method$corrects) {
+    method$promise
+  } else {
+    "uncorrected"
+  }
+}
+
+# pairwise_tests() gives tests and intervals at once.
+pairs_guarantee <- function(method, alpha, facts) {
+  guarantee <- discovery_guarantee(method, alpha, facts)
+  if (method$promise == "rate") {
+    intervals <- interval_methods[[method$intervals]]
+    guarantee$values$intervals <- intervals$name
+    guarantee$remarks <- if (intervals$promise == "simultaneous") {
+      "simultaneous_intervals"
+    } else if (intervals$for_pairs) {
+      "fcr_intervals"
+    } else {
+      "unproven_intervals"
+    }
+  }
+  guarantee
+}
+
+# The bound on the share of wrong signs, which needs p-values that are twice the one-sided ones.
+directional_bound <- function(method, alpha, facts, weighting) {
+  holds <- c(
+    method$directional,
+    is.null(facts[["by"]]),
+    is.null(weighting),
+    facts$directional,
+    !is_for_pairs(facts),
+    facts$alternative %in% c("two.sided", NA),
+    !is_withheld(facts, "discoveries")
+  )
+  if (all(holds)) alpha / 2 else NA_real_
+}
+
+bound_guarantee <- function(method, alpha, facts) {
+  form <- if (is_for_pairs(facts) && !method$for_pairs) "no_bounds_for_pairs" else "bounds"
+  guarantee <- new_guarantee(form, NULL, alpha, method$assumption, "sets")
+  with_doubts_applied(guarantee, facts, "discoveries")
+}
+
+replication_guarantee <- function(method, alpha, facts) {
+  guarantee <- new_guarantee("study_bounds", NULL, alpha, method$assumption, "features")
+  with_doubts_applied(guarantee, facts, "discoveries")
+}
+
+# Q-values and local fdr are estimates, and of nothing at all if the family is in doubt.
+estimate_guarantee <- function(error_rate, facts) {
+  form <- if (error_rate == "local fdr") "local_estimates" else "estimates"
+  with_doubts_applied(new_guarantee(form, error_rate), facts, "discoveries")
+}
+
+# `rule` is the row of the method that selected, where that is known.
+interval_guarantee <- function(method, alpha, facts, claim, rule = NULL) {
+  form <- switch(
+    method$promise,
+    nothing = "plain_intervals",
+    simultaneous = "all_cover",
+    rate = fcr_form(method, facts, rule)
+  )
+  guarantee <- new_guarantee(
+    form,
+    method$error_rate,
+    alpha,
+    assumption = if (is_for_pairs(facts)) "model" else method$assumption,
+    scope = if (promises[[form]]$is_proven) facts[["by"]],
+    values = list(model = "normality", rule = if (form == "no_fcr_for_rule") rule$name)
+  )
+  with_doubts_applied(guarantee, facts, claim)
+}
+
+fcr_form <- function(method, facts, rule) {
+  if (!method$needs_simple) {
+    "fcr_always"
+  } else if (is_for_pairs(facts)) {
+    "no_fcr_for_pairs"
+  } else if (is.null(rule)) {
+    "fcr_if_simple"
+  } else if (rule$simple) {
+    "fcr"
+  } else {
+    "no_fcr_for_rule"
+  }
+}
+
+# For intervals that cover given selection. `rule` is NULL for a fixed threshold.
+given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NULL) {
+  form <- if (!is_normal) {
+    "normal_scores"
+  } else if (is.null(rule) || (rule$simple && !is_for_pairs(facts))) {
+    "given_selection"
+  } else {
+    "not_by_threshold"
+  }
+  with_doubts_applied(new_guarantee(form, NULL, alpha, "independence"), facts, claim)
+}
+
+is_fitted <- function(prior) !is.null(prior[["log_likelihood"]])
+
+# A prior's doubts, in the form of the facts that have no others.
+prior_facts <- function(prior) list(doubts = current_doubts(prior[["doubts"]]))
+
+with_prior_doubts_applied <- function(guarantee, facts, prior, claim) {
+  with_doubts_applied(guarantee, list(doubts = c(facts$doubts, prior_facts(prior)$doubts)), claim)
+}
+
+# The form that says why the prior promises nothing here, or NULL. `threat` is one of the `threats`.
+unproven_prior_form <- function(prior, effect, threat) {
+  if (effect == "random" && !is.null(threat)) {
+    "threatened"
+  } else if (effect != "random" && is_fitted(prior)) {
+    "fitted_as_random"
+  }
+}
+
+# `adjusted` says whether the posteriors allow for a selection.
+posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
+  form <- if (model$prior$family == "flat") {
+    if (adjusted) "flat_prior" else "flat_unadjusted"
+  } else {
+    unproven_prior_form(model$prior, model$effect, threat) %||%
+      if (model$effect == "random") {
+        "sampled_effects"
+      } else if (adjusted) {
+        "model_right"
+      } else {
+        "unadjusted"
+      }
+  }
+  values <- list(threat = threat, is_fitted = is_fitted(model$prior))
+  guarantee <- new_guarantee(form, level = 1 - model$level, values = values)
+  with_prior_doubts_applied(guarantee, facts, model$prior, claim)
+}
+
+rule_guarantee <- function(rule) {
+  threat <- rule[["threat"]]
+  form <- unproven_prior_form(rule$prior, rule$effect, threat) %||% "risk"
+  values <- list(threat = threat, loss = rule$loss)
+  guarantee <- new_guarantee(form, level = rule[["risk"]], values = values)
+  with_prior_doubts_applied(guarantee, current_facts(rule[["facts"]]), rule$prior, "posteriors")
+}

@@ -1,0 +1,141 @@
+# Runs the table of checks. Every entry point comes through with_size().
+
+# Of the checks that need one of these, only the first to find something counts.
+decisive_evidence <- c("profile", "zeros")
+
+# Runs the checks that need this `kind` of evidence. One that passes lifts its earlier doubt.
+with_checks <- function(family, kind, evidence) {
+  due <- checks_by_evidence[[kind]]
+  for (code in names(due)) {
+    found <- due[[code]]$detect(evidence, family)
+    family$facts$doubts[[code]] <- if (!is.null(found)) new_doubt(code, found)
+    if (!is.null(found) && kind %in% decisive_evidence) {
+      due <- due[seq_len(match(code, names(due)))]
+      break
+    }
+  }
+  family$facts$checked <- union(family$facts$checked, names(due))
+  family
+}
+
+# How large the family is, and whether the table holds all of it. A stated `n` always wins. Then
+# comes what a result or a fit has recorded, and then what the checks find.
+with_size <- function(family, n = NULL, profile = profile_of(family)) {
+  if (!is.null(n)) {
+    family <- with_stated_size(family, n, profile$size)
+  } else if (!keeps_its_size(family$facts, profile$size)) {
+    family$facts <- without_doubts_about(family$facts, "size")
+    # A parent was judged with these same adjusted columns, and knows its size exactly.
+    has_parent <- rows_of_parents(profile) > profile$size
+    if (!has_parent || any(joined_field(profile$parents, "is_cut"))) {
+      profile$adjusted <- adjusted_size(profile, family)
+    }
+    family <- with_found_size(with_checks(family, "profile", profile), profile$size)
+  }
+  if (is.null(profile$smallest)) family else with_checks(family, "zeros", profile$smallest)
+}
+
+with_stated_size <- function(family, n, present) {
+  size <- family_size(n, present)
+  family$facts <- without_doubts_about(family$facts, "size")
+  coverage <- if (size > present) "part" else "whole"
+  with_facts(family, size = size, size_basis = "stated", coverage = coverage)
+}
+
+keeps_its_size <- function(facts, present) {
+  size <- facts[["size"]]
+  !is.null(size) && if (facts$coverage == "part") size >= present else size == present
+}
+
+# The size that follows from the family's doubt about it, if it has one.
+with_found_size <- function(family, present) {
+  doubt <- Find(function(doubt) is_about(doubt, "size"), family$facts$doubts)
+  sets_n <- if (!is.null(doubt)) row_of(doubt$code)$sets_n
+  basis <- sets_n %||% if (identical(doubt$effect, "withholds")) "bound"
+  with_facts(
+    family,
+    size = max(as.double(present), if (!is.null(sets_n)) doubt$values$size),
+    size_basis = basis %||% "counted",
+    coverage = if (is.null(basis)) "whole" else "part"
+  )
+}
+
+# Whether the table is a part of its family by more than a test's say-so. Only then may a number
+# be changed for it.
+is_known_part <- function(facts) {
+  is_tested <- function(doubt) is_about(doubt, "size") && row_of(doubt$code)$basis == "tested"
+  facts$coverage == "part" && is.null(Find(is_tested, with_effect(facts$doubts, "withholds")))
+}
+
+# For the functions that have no `n`, and so need every test.
+as_whole_family <- function(family, profile = profile_of(family)) {
+  family <- with_size(family, profile = profile)
+  facts <- family$facts
+  if (facts$coverage == "part" && facts$size_basis != "bound") {
+    family <- with_doubt(family, "partial", rows = profile$size, size = facts[["size"]])
+  }
+  for (doubt in Filter(function(doubt) is_about(doubt, "size"), family$facts$doubts)) {
+    if (doubt$effect != "notes") {
+      family$facts$doubts[[doubt$code]]$words$remedy <- whole_family_remedy[[doubt$effect]]
+    }
+  }
+  family
+}
+
+whole_family_remedy <- c(
+  withholds = "Pass every test that was run, or use `discover()` with their number as `n`.",
+  conditional = "If not, pass every test that was run."
+)
+
+# A zero that was rounded is harmless if the largest value that rounds to 0 gives the same
+# decisions. `rejections` gives the decisions for a table, and `rejected` are those made.
+with_harmless_zeros_allowed <- function(family, rejected, rejections) {
+  hidden <- family$facts$doubts$rounded_zeros$values$hidden
+  if (is.null(hidden)) {
+    return(family)
+  }
+  table <- family$table
+  table[zero_rows(table), c("p", "log_p")] <- list(hidden, log(hidden))
+  if (identical(rejections(table), rejected)) without_doubt(family, "rounded_zeros") else family
+}
+
+# The checks of a table's rows, which every table passes through as it is read. rbind() keeps the
+# attributes of its first table, and with them a size that is not that of all its rows.
+with_rows_checked <- function(family) {
+  parent <- family$facts$parent
+  if (!is.null(parent$marks) && has_foreign_rows(family$table, parent$marks)) {
+    family$facts <- without_doubts_about(family$facts, "size")
+    family <- with_checks(family, "mixed_parents", parent)
+    family <- with_found_size(family, count_present(family$table$p))
+    size <- if (family$facts$coverage == "part") family$facts$size
+    family <- with_facts(family, size = size, parent = NULL, groups = NULL)
+  }
+  with_checks(family, "table", family$table)
+}
+
+# A row for each check that ran.
+checks_table <- function(facts) {
+  codes <- intersect(names(checks), c(facts$checked, names(facts$doubts)))
+  outcomes <- c(
+    withholds = "withheld",
+    conditional = "conditional",
+    warns = "warned",
+    notes = "set n"
+  )
+  of_each <- function(describe, otherwise) {
+    one <- function(code) {
+      if (is.null(facts$doubts[[code]])) otherwise else describe(facts$doubts[[code]])
+    }
+    vapply(codes, one, "", USE.NAMES = FALSE)
+  }
+  is_stated <- identical(facts$size_basis, "stated")
+  new_table(list(
+    check = c("n"[is_stated], codes),
+    basis = c("stated"[is_stated], vapply(unname(checks[codes]), `[[`, "", "basis")),
+    outcome = c("set n"[is_stated], of_each(function(doubt) outcomes[[doubt$effect]], "passed")),
+    detail = c(
+      "The size was given."[is_stated],
+      of_each(function(doubt) doubt_text(doubt, "says"), "")
+    )
+  ))
+}
