@@ -56,3 +56,5 @@ matrix_rows <- function(x, rows) {
   cells <- rows + rep((seq_len(ncol(x)) - 1) * as.double(nrow(x)), each = length(rows))
   matrix(x[cells], length(rows), ncol(x))
 }
+
+loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))

@@ -1,7 +1,5 @@
 # What the name of a column says about it.
 
-loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))
-
 # The positions in `header` of the wanted names, in the order wanted, and named as those are. A name
 # that is there exactly comes before its loose matches.
 find_columns <- function(wanted, header, loose_header = loose_name(header)) {

@@ -37,9 +37,8 @@ adjusted_size <- function(profile, family) {
     adjusted,
     is_own
   )
-  raw <- if (is_for_pairs(family$facts)) raw_p_of_pairs(list(table = table, facts = family$facts))
-  if (!is.null(raw)) {
-    found[[own]] <- size_from_column(raw, table$p, profile, family, pairs_slack)
+  if (isTRUE(family$facts$doubts$already_adjusted$values$are_pairs)) {
+    found[[own]] <- size_from_column(wald_tests(table)$p, table$p, profile, family, pairs_slack)
   }
   # A column that was adjusted over all the groups makes each look like a part.
   is_beyond_groups <- function(one) {

@@ -10,14 +10,18 @@ largest_cut_p <- 0.75
 
 # The least SD of a whole family's |z|. It is below 1 to allow for a correlation of 0.7, or for t
 # tests on few df, whose strong z-values bunch. In a long table a little bunching would show, and
-# so would a cut however much is allowed, so the SD falls from 0.52 at 20 rows to 0.3 at 1,600.
-least_noise <- function(size) min(max(0.52 * (20 / size)^(1 / 8), 0.3), 0.52)
+# so would a cut however much is allowed, so the SD falls from 0.52 at 20 rows to 0.3 at 5,000.
+least_noise <- function(size) min(max(0.52 * (20 / size)^(1 / 10), 0.3), 0.52)
 
-# The ranks among an edge's distinct values between which its sharpness is measured. The first
-# passes over one row in thirty, since a cut table may have kept a few others.
+# The pairs of ranks among an edge's distinct values between which its sharpness is measured. A long
+# reach is the surer, but a cut among many real effects is sharp only near its edge, so a longer
+# table has a short reach too. The first rank passes over one row in thirty of the reach, since a
+# cut table may have kept a few others.
 edge_ranks <- function(edge) {
-  last <- min(ceiling(edge$size / 2), ceiling(4 * sqrt(edge$size)), length(edge$values))
-  if (last >= 3) c(match(TRUE, cumsum(edge$counts) > last %/% 30), last)
+  long <- min(ceiling(edge$size / 2), ceiling(4 * sqrt(edge$size)), length(edge$values))
+  lapply(c(long[long >= 3], ceiling(long / 3)[long >= 30]), function(last) {
+    c(match(TRUE, cumsum(edge$counts) > last %/% 30), last)
+  })
 }
 
 # `ends` are the values at those `ranks`, in units of the noise, among `size` in all.
@@ -43,9 +47,13 @@ z_of <- function(p) stats::qnorm(p / 2, lower.tail = FALSE)
 
 # The p-value at which an edge of p-values was cut, or NULL.
 cut_at <- function(edge, level = cut_level) {
-  ranks <- edge_ranks(edge)
-  p <- edge$values[ranks]
-  if (isTRUE(p[1] <= largest_cut_p) && is_sharp(z_of(p), ranks, edge$size, level)) rounded_up(p[1], 2)
+  reaches <- edge_ranks(edge)
+  for (ranks in reaches) {
+    p <- edge$values[ranks]
+    if (p[1] <= largest_cut_p && is_sharp(z_of(p), ranks, edge$size, level / length(reaches))) {
+      return(rounded_up(p[1], 2))
+    }
+  }
 }
 
 # Where several families are judged for one result, as its groups are, they share the level.
@@ -60,16 +68,18 @@ found_cut <- function(profile, family) {
 # edge and a small |z|, and the ratio of the two is a lower bound on its standard error.
 found_cut_by_effect <- function(profile, family) {
   effects <- profile$effects
-  ranks <- if (!is.null(effects)) edge_ranks(effects)
   # Otherwise the estimates may be on a scale where zero does not mean "no effect".
   is_centred <- all(effects$signs) || family$facts$wald
-  if (is.null(ranks) || !is_centred || is_flat_to_one(profile)) {
+  if (is.null(effects) || !is_centred || is_flat_to_one(profile)) {
     return(NULL)
   }
-  ends <- effects$values[ranks]
-  noise <- ends[1] / z_of(profile$weakest$values[edge_ranks(profile$weakest)[2]])
-  if (length(noise) == 1 && is_sharp(ends / noise, ranks, effects$size, cut_level_for(profile))) {
-    list(edge = ends[1])
+  reaches <- edge_ranks(effects)
+  for (ranks in reaches) {
+    ends <- effects$values[ranks]
+    noise <- ends[1] / z_of(profile$weakest$values[ranks[2]])
+    if (is_sharp(ends / noise, ranks, effects$size, cut_level_for(profile) / length(reaches))) {
+      return(list(edge = ends[1]))
+    }
   }
 }
 
@@ -82,6 +92,9 @@ filled_columns <- function(profile) {
 
 # The same test on the table's other columns of p-values. Adjusted ones end sharply with no cut.
 cut_in_other_column <- function(profile) {
+  if (length(profile$others) == 0) {
+    return(NULL)
+  }
   filled <- filled_columns(profile)
   filled <- filled[!is_adjusted_name(as.character(names(filled)))]
   edges <- unlist(lapply(filled, cut_at, cut_level_for(profile) / length(filled)))
@@ -89,7 +102,7 @@ cut_in_other_column <- function(profile) {
 }
 
 found_cut_by_other_test <- function(profile, family) {
-  if (length(profile$others) > 0 && !is_flat_to_one(profile)) cut_in_other_column(profile)
+  if (!is_flat_to_one(profile)) cut_in_other_column(profile)
 }
 
 # Real effects and correlation thin the p-values out towards 1, but not to below this share of
@@ -113,6 +126,9 @@ is_flat_to_one <- function(profile) {
 fewest_strong <- 5
 very_strong_p <- 0.001
 
+# The q-values of a short family can all be small, so another column takes more rows.
+fewest_strong_elsewhere <- 20
+
 # The rows may have been picked by the p-values in use, or by those of another `column`.
 found_no_weak_test <- function(profile, family) {
   limit <- if (profile$size >= fewest_strong) weak_levels[1] else very_strong_p
@@ -120,7 +136,7 @@ found_no_weak_test <- function(profile, family) {
   column <- names(Filter(has_none, filled_columns(profile)))
   if (has_none(profile$weakest)) {
     list(rows = profile$size)
-  } else if (length(column) > 0 && profile$size > 0) {
+  } else if (length(column) > 0 && profile$size >= fewest_strong_elsewhere) {
     list(rows = profile$size, column = column[1])
   }
 }

@@ -53,8 +53,11 @@ merged_parents <- function(parts) {
 
 # The size of the family if every parent were whole.
 rows_of_parents <- function(profile) {
-  lost <- vapply(profile$parents, function(parent) max(parent$size - parent$held, 0), 0)
-  profile$size + sum(lost)
+  size <- profile$size
+  for (parent in profile$parents) {
+    size <- size + max(parent$size - parent$held, 0)
+  }
+  size
 }
 
 # Whether a blind choice of as many rows would hardly have missed all the weak ones, by their

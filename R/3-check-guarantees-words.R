@@ -219,7 +219,7 @@ remark_row <- function(says, advice = NULL, in_field = TRUE) as.list(environment
 
 guarantee_remarks <- list(
   two_sided = remark_row(
-    "For correlated two-sided tests it is shown only by simulation.",
+    "For correlated two-sided tests, this is shown only by simulation.",
     in_field = FALSE
   ),
   one_analysis = remark_row(
@@ -229,7 +229,8 @@ guarantee_remarks <- list(
   ),
   pooled_contrasts = remark_row(
     "It holds for the contrasts pooled, and for no single contrast.",
-    'For each on its own, use `by = "contrast"`.'
+    'For each on its own, use `by = "contrast"`.',
+    in_field = FALSE
   ),
   simultaneous_intervals = remark_row("The {intervals} intervals all cover at once."),
   fcr_intervals = remark_row("The intervals, for the rejected pairs, have that FCR."),
@@ -295,11 +296,11 @@ promise_sentences <- function(guarantee, style) {
   c(
     paste0(paste(opening, collapse = " "), if (is_inline) paste(",", condition), "."),
     filled(row$then, values),
-    if (!is.null(guarantee$scope)) "It does not hold for the pooled list.",
     if (!is_paper) filled(row$advice, values),
-    if (!is.null(condition) && !is_inline) sprintf("This holds only %s.", condition),
-    if (!is_paper) unlist(lapply(conditions, condition_sentences, guarantee$values)),
+    if (!is.null(guarantee$scope)) "It does not hold for the pooled list.",
     unlist(lapply(guarantee_remarks[guarantee$remarks], remark)),
+    if (!is.null(condition) && !is_inline) sprintf("The guarantee holds only %s.", condition),
+    if (!is_paper) unlist(lapply(conditions, condition_sentences, guarantee$values)),
     if (style == "printout" && row$names_rate) stats::na.omit(rate_meanings[guarantee$error_rate])
   )
 }
@@ -329,7 +330,9 @@ shared_values <- function(guarantee, style) {
   } else {
     paste(guarantee$error_rate, "<=", level)
   }
-  sure <- list(confidence = number_text(1 - alpha, 15), percent = percent_text(1 - alpha))
+  sure <- if (!promises[[guarantee$form]]$names_rate) {
+    list(confidence = number_text(1 - alpha, 15), percent = percent_text(1 - alpha))
+  }
   c(values, sure, list(alpha = alpha, level = level, bound = bound))
 }
 

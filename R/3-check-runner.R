@@ -95,7 +95,9 @@ with_harmless_zeros_allowed <- function(family, rejected, rejections) {
     return(family)
   }
   table <- family$table
-  table[zero_rows(table), c("p", "log_p")] <- list(hidden, log(hidden))
+  zeros <- zero_rows(table)
+  table$p[zeros] <- hidden
+  table$log_p[zeros] <- log(hidden)
   if (identical(rejections(table), rejected)) without_doubt(family, "rounded_zeros") else family
 }
 

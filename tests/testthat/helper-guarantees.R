@@ -40,3 +40,15 @@ with_numbers <- function(table, change, ...) {
   table[numeric] <- lapply(table[numeric], change, ...)
   table
 }
+
+expect_not_proven <- function(code) {
+  expect_true(glance(suppressWarnings(code))$status %in% c("withheld", "conditional"))
+}
+
+# Expects silence, and a guarantee that names this condition.
+expect_conditional <- function(code, condition) {
+  result <- expect_guarantee(code)
+  expect_identical(glance(result)$status, "conditional")
+  expect_says(result, condition)
+  invisible(result)
+}

@@ -84,7 +84,7 @@ test_that("stacked markers do not take the size of one cluster, however they wer
   })
   expect_equal(expect_guarantee(discover(markers[[1]]))$n, 2000)
   bound <- do.call(rbind, markers)
-  expect_no_guarantee(discover(bound), "partial", "several tables")
+  expect_says(discover(bound), "If the table stacks several analyses")
   shuffled <- lapply(markers, function(table) table[sample(nrow(table)), ])
   labelled <- cbind(ident = rep(letters[1:4], sapply(markers, nrow)), do.call(rbind, shuffled))
   expect_no_guarantee(discover(labelled), "partial", 'by = "ident"')
@@ -92,12 +92,13 @@ test_that("stacked markers do not take the size of one cluster, however they wer
   expect_no_guarantee(discover(genes[order(genes$p_val), ]), "partial", "several tables")
 })
 
-test_that("the genes that pass in any contrast are a cut, even where a contrast has no effects", {
+test_that("the genes that pass in any contrast get no plain guarantee, even where one has no effects", {
   for (seed in 1:6) {
     set.seed(seed)
     long <- do.call(rbind, Map(cbind, contrast = 1:4, lapply(c(2, 2, 0, 0), gene_table)))
     expect_guarantee(discover(long))
-    expect_no_guarantee(discover(long[long$gene %in% long$gene[long$pvalue < 0.05], ]), "partial")
+    passing <- long[long$gene %in% long$gene[long$pvalue < 0.05], ]
+    expect_not_proven(discover(passing))
   }
 })
 

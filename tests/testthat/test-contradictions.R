@@ -100,7 +100,7 @@ test_that("pairwise contrasts are not said to be positively dependent", {
     hits <- expect_silent(discover(input))
     expect_equal(hits$table$p_adjusted, own$p_adjusted)
     expect_says(summary(hits), "no proven guarantee for pairwise contrasts")
-    expect_no_match(printed(summary(hits)), "PRDS|directional")
+    expect_no_match(printed(summary(hits)), "positive dependence|directional")
     expect_says(confint(hits), "no proven guarantee for pairwise contrasts")
     expect_guarantee(confint(expect_guarantee(discover(input, "holm"))))
   }

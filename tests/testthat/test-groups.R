@@ -120,7 +120,7 @@ test_that("rows that were picked from several contrasts keep or lose their guara
   hits <- discover(two_contrasts(), by = "contrast")
   table <- tidy(hits)
   expect_caution(discover(table[table$rejected, ], "holm"), "partial")
-  expect_caution(discover(table[table$p < 0.001, c("id", "contrast", "p")], "holm"), "partial")
+  expect_not_proven(discover(table[table$p < 0.001, c("id", "contrast", "p")], "holm"))
   expect_identical(discover(subset(hits, rejected), by = "contrast")$groups, hits$groups)
   expect_caution(confint(hits, exponentiate = TRUE), "log_base")
 })

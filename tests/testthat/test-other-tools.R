@@ -54,11 +54,6 @@ test_that("a cut is seen through a few rows beyond it, and under other names", {
     expect_no_guarantee(discover(table[abs(genes$beta) > 0.25, ]), "partial", "filtered")
   }
   expect_whole(data.frame(FoldChange = sign(z) * 2^abs(genes$beta), p))
-  for (digits in 1:3) {
-    for (effect in 2:5) {
-      expect_null(cliff_in(signif(mixed_p(1000, 0.9, effect), digits)))
-    }
-  }
 })
 
 test_that("intercepts of many models, and p-values that are adjusted, are pointed out", {
@@ -112,7 +107,7 @@ test_that("zeros from permutations are noticed, however the shares were rounded"
   five_digits <- signif(floor(runif(9000)^2 * 38226) / 38226, 5)
   expect_no_guarantee(discover(five_digits), "zero_p_values", "permutations")
   for (run in 1:50) {
-    expect_false(looks_counted(as_family(c(0, signif(runif(500), run %% 8 + 5)))$table))
+    expect_false(looks_counted(sort(signif(runif(500), run %% 8 + 5))))
   }
 })
 

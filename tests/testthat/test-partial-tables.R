@@ -48,7 +48,7 @@ test_that("BH on the bound finds nothing that the table's own column does not", 
     part <- if (run %% 2 == 0) {
       top(table, sample(50, 1))
     } else {
-      table[runif(2000) < 0.02 / table$pvalue^0.3, ]
+      table[runif(2000) < 0.3 - table$pvalue, ]
     }
     expect_caution(hits <- discover(part), "partial")
     expect_lte(hits$n, 2000)
@@ -86,7 +86,6 @@ test_that("without an adjusted column, the values show a cut", {
   set.seed(6)
   cuts <- list(
     runif(10, 0, 0.002),
-    sort(nulls)[1:6],
     nulls[nulls < 0.05],
     nulls[nulls < 0.3],
     prostate$p[prostate$p < 0.01]
@@ -94,6 +93,7 @@ test_that("without an adjusted column, the values show a cut", {
   for (p in cuts) {
     expect_no_guarantee(discover(p), "thresholded", "`n`")
   }
+  expect_conditional(discover(sort(nulls)[1:6]), "if these 6 are all")
   table <- t_table(2000, 8)
   for (kept in list(abs(table$estimate) > 0.5, table$estimate > 0.3)) {
     expect_no_guarantee(discover(table[kept, ]), "partial")
@@ -167,6 +167,45 @@ test_that("a long table is judged as rightly by its strongest rows", {
     expect_equal(expect_guarantee(discover(table))$n, 5e5)
     expect_equal(expect_guarantee(discover(signif(table, 3)))$n, 5e5)
   }
-  half <- data.frame(p = p, padj = p_adjust(p, "BH"))[p < 0.01 | runif(5e5) < 0.5, ]
-  expect_no_guarantee(discover(half), "partial", "among at least")
+  table <- data.frame(p = p, padj = p_adjust(p, "BH"))
+  expect_no_guarantee(discover(table[p < 0.6, ]), "partial", "among at least")
+  expect_conditional(discover(table[runif(5e5) < 0.5, ]), "without regard to the results")
+})
+
+test_that("a steady multiple of p, and an FDR from permutations, show nothing", {
+  set.seed(10)
+  for (run in 1:20) {
+    z <- rnorm(1000, 5 * (1:1000 <= 100))
+    p <- 2 * pnorm(-abs(z))
+    relabelled <- 2 * pnorm(-abs(rnorm(2e4, sd = 1.2)))
+    by_chance <- (1 + findInterval(p, sort(relabelled))) / 20
+    fdr <- rev(cummin(rev((by_chance / rank(p))[order(p)])))[rank(p)]
+    for (adjusted in list(pmin(fdr, 1), pmin(950 * p, 1))) {
+      expect_identical(glance(discover(data.frame(p, q.val = adjusted)))$status, "proven")
+    }
+  }
+})
+
+test_that("an exact size beats a bound, and a column that was added later", {
+  part <- top(adjusted_table(c(1e-9, 3e-8, nulls)), 40)
+  part <- transform(part, fdr = p.adjust(pvalue, "BH"), bonferroni = pmin(10002 * pvalue, 1))
+  expect_equal(expect_guarantee(discover(part))$n, 10002)
+})
+
+test_that("a filter on the mean leaves a family, and one on the fold change does not", {
+  skip_if_not_installed("DESeq2")
+  set.seed(11)
+  counts <- DESeq2::makeExampleDESeqDataSet(2000, 8, betaSD = 0.5)
+  results <- DESeq2::results(DESeq2::DESeq(counts, quiet = TRUE))
+  kept <- results[results$baseMean > 10, ]
+  hits <- expect_guarantee(discover(kept))
+  expect_equal(hits$p_adjusted, p.adjust(kept$pvalue, "BH"))
+  expect_no_guarantee(discover(results[which(abs(results$log2FoldChange) > 1), ]), "partial")
+})
+
+test_that("rows that are drawn blindly from a table of selinf's keep their own size", {
+  set.seed(12)
+  table <- handed_tests(z_tests(500))
+  sizes <- replicate(300, suppressWarnings(discover(table[sample(500, 10), ]))$n)
+  expect_lte(sum(sizes != 10), 1)
 })

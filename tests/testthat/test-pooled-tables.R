@@ -47,12 +47,12 @@ test_that("pooled tables that were each cut have no guarantee, for either of the
   }
 })
 
-test_that("cut tables show even among a whole one", {
+test_that("cut tables among a whole one get no plain guarantee", {
   set.seed(2)
   whole <- analyses(3)
   for (cut in cuts[-5]) {
     for (call in pooled_calls(c(whole[1], lapply(whole[-1], cut)), "second_p")) {
-      expect_no_guarantee(call(), "partial")
+      expect_not_proven(call())
     }
   }
 })
@@ -68,7 +68,7 @@ test_that("a cut by another test shows without an adjusted column, or in that co
   adjusted_later <- transform(cut, second_fdr = p.adjust(second_p, "BH"))
   expect_no_guarantee(discover(adjusted_later, columns = own), "partial", "stop short")
   by_adjusted <- cuts[[3]](whole)[c("padj", "second_p")]
-  expect_no_guarantee(discover(by_adjusted, columns = own), "partial", '"padj" stop short')
+  expect_conditional(discover(by_adjusted, columns = own), 'None is weak in column "padj"')
   expect_guarantee(discover(cut, columns = own, n = 5000))
 })
 

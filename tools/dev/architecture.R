@@ -20,7 +20,13 @@ later_stages_used <- function(file) {
 # R loads the files in the order of their names, but only the order of the stages is promised.
 loaded_too_early <- function(file) {
   at_load <- function(x) {
-    if (is_call_to(x, "function")) NULL else if (is.call(x)) unlist(lapply(as.list(x), at_load)) else if (is.name(x)) as.character(x)
+    if (is_call_to(x, "function")) {
+      NULL
+    } else if (is.call(x)) {
+      unlist(lapply(as.list(x), at_load))
+    } else if (is.name(x)) {
+      as.character(x)
+    }
   }
   used <- intersect(unlist(lapply(definitions[[file]], function(x) at_load(x[[3]]))), names(home))
   early <- used[home[used] != file & stage_of(home[used]) == stage_of(file)]
@@ -32,13 +38,32 @@ sentence_searches <- function(x) {
   if (!is.call(x) && !is.expression(x)) {
     return(NULL)
   }
-  searches <- c("grep", "grepl", "sub", "gsub", "regexpr", "gregexpr", "regexec", "strsplit", "startsWith", "endsWith", "substr", "substring", "match", "%in%", "==", "!=", "identical", "setdiff")
+  searches <- c(
+    "grep",
+    "grepl",
+    "sub",
+    "gsub",
+    "regexpr",
+    "gregexpr",
+    "regexec",
+    "strsplit",
+    "startsWith",
+    "endsWith",
+    "substr",
+    "substring",
+    "match",
+    "%in%",
+    "==",
+    "!=",
+    "identical",
+    "setdiff"
+  )
   sentence <- paste0(
     "\\b(notes?|headline|header_line|guarantee_(text|line)|doubt_texts?|notes_of)\\b|",
-    '\\$(guarantee|header|reason|remedy)\\b(?!\\$)|"(header|guarantee)"\\s*[],)]'
+    '(\\$guarantee|parts\\$header)\\b(?!\\$)|"(header|guarantee)"\\s*[],)]'
   )
-  # A file's layout has a `header` too, which holds the names of its columns.
-  text <- if (is_call_to(x, searches)) gsub('layout$header', "", deparse1(x), fixed = TRUE)
+  # "notes" is also what a doubt can do.
+  text <- if (is_call_to(x, searches)) deparse1(x)
   found <- if (any(grepl(sentence, sub('"notes"', "", text), perl = TRUE))) deparse1(x)
   c(found, unlist(lapply(as.list(x), function(part) if (!missing(part)) sentence_searches(part))))
 }
@@ -118,7 +143,7 @@ faults <- c(
   defined_twice,
   unlist(lapply(r_files, later_stages_used)),
   unlist(lapply(r_files, loaded_too_early)),
-  unlist(lapply(setdiff(r_files, "R/4-check-migration.R"), sentences_searched)),
+  unlist(lapply(setdiff(r_files, "R/3-check-migration.R"), sentences_searched)),
   unlist(lapply(setdiff(r_files, "R/0-shared-methods.R"), names_compared)),
   unlist(lapply(core_files[basename(core_files) != "tests.rs"], upward_imports)),
   mutual_imports(c(core_files, rust_files("src/rust/src")))

@@ -8,7 +8,16 @@
 
 library(selinf)
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
-all_parts <- c("stepwise", "structured", "effects", "power", "designs", "filtering", "whole-path")
+all_parts <- c(
+  "stepwise",
+  "structured",
+  "effects",
+  "power",
+  "designs",
+  "filtering",
+  "checks",
+  "whole-path"
+)
 arguments <- commandArgs(trailingOnly = TRUE)
 stopifnot(all(arguments %in% c("short", all_parts)))
 short <- "short" %in% arguments
@@ -20,6 +29,16 @@ checks <- list()
 audit <- function(topic, rates, violation = FALSE) {
   force(rates)
   checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
+}
+
+# Of each column's mean. That of a count is taken at the level, since a rate that is too high must
+# not widen its own allowance.
+standard_errors <- function(errors, level) {
+  spread <- apply(errors, 2, sd)
+  if (is.logical(errors)) {
+    spread <- pmin(spread, sqrt(level * (1 - level)))
+  }
+  spread / sqrt(nrow(errors))
 }
 
 # Audits each setting of `one_run`, which returns an error for each method, by name. Where a run
@@ -35,7 +54,7 @@ looped <- function(topic, rate, settings, one_run, level = 0.05, violation = FAL
         rate = rate,
         level = level,
         estimate = colMeans(errors),
-        se = apply(errors, 2, sd) / sqrt(runs)
+        se = standard_errors(errors, level)
       )
     })
   })
@@ -69,8 +88,7 @@ print(closest, row.names = FALSE, right = FALSE)
 if (!short) {
   path <- "tools/dev/audit/results.csv"
   others <- if (!identical(parts, all_parts)) read.csv(path)
-  row_name <- function(rows) paste(rows$topic, rows$method, rows$rate)
-  stored <- rbind(others[!row_name(others) %in% row_name(closest), ], closest)
+  stored <- rbind(others[!others$topic %in% closest$topic, ], closest)
   write.csv(stored[order(stored$violation, stored$topic, stored$method), ], path, row.names = FALSE)
   source("tools/dev/audit/report.R")
 }

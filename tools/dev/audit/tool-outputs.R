@@ -29,8 +29,23 @@ simulated_counts <- function(effects, group) {
   )
 }
 
-deseq2_output <- function(shrink = FALSE) {
-  effects <- sparse_effects(paste0("gene", 1:300), 0.6)
+# A fit is slow, and costs less for each gene the more it has. So one is made for many families,
+# which are then handed out in turn.
+deseq2_outputs <- function(shrink, families = 20) {
+  waiting <- list()
+  function() {
+    if (length(waiting) == 0) {
+      waiting <<- deseq2_families(shrink, families)
+    }
+    on.exit(waiting <<- waiting[-1])
+    waiting[[1]]
+  }
+}
+
+deseq2_families <- function(shrink, families) {
+  family <- rep(seq_len(families), each = 300)
+  effects <- rep(sparse_effects(1:300, 0.6), families)
+  names(effects) <- paste0("gene", seq_along(effects))
   samples <- data.frame(group = factor(rep(c("a", "b"), each = 20)))
   fit <- suppressMessages({
     data <- DESeq2::DESeqDataSetFromMatrix(
@@ -45,7 +60,11 @@ deseq2_output <- function(shrink = FALSE) {
   } else {
     DESeq2::results(fit)
   }
-  tool_output(results, effects, "pvalue", "log2FoldChange")
+  lapply(split(seq_along(effects), family), function(rows) {
+    own <- results[rows, ]
+    own$padj <- p.adjust(own$pvalue, "BH")
+    tool_output(own, effects[rows], "pvalue", "log2FoldChange")
+  })
 }
 
 edger_output <- function() {
@@ -58,7 +77,7 @@ edger_output <- function() {
 }
 
 emmeans_output <- function() {
-  means <- stats::setNames(c(2, numeric(19)), LETTERS[1:20])
+  means <- stats::setNames(c(2, numeric(11)), LETTERS[1:12])
   data <- data.frame(group = rep(names(means), 4))
   data$y <- rnorm(nrow(data), means[data$group])
   contrasts <- summary(pairs(emmeans::emmeans(lm(y ~ group, data), "group")))
@@ -132,8 +151,8 @@ write_tabs <- function(table, path) {
 
 real_tools <- list(
   limma = limma_output,
-  DESeq2 = deseq2_output,
-  "DESeq2 shrunken" = function() deseq2_output(shrink = TRUE),
+  DESeq2 = deseq2_outputs(shrink = FALSE),
+  "DESeq2 shrunken" = deseq2_outputs(shrink = TRUE),
   edgeR = edger_output,
   emmeans = emmeans_output,
   broom = broom_output,

@@ -1,12 +1,14 @@
 # The whole path, from what a real tool wrote to what is printed. Each output is taken whole, cut to
-# its top rows, filtered by effect size and rounded, as an object and through a file. An error
-# counts only under a printed guarantee, and an intact output must keep its guarantee.
-#
-# It reads nothing but printouts and released fields, so it runs on any release.
+# its top rows, filtered by effect size and rounded, by turns as an object and through a file. An
+# error counts only under a guarantee without a condition, and an intact output must keep one.
 
 source("tools/dev/audit/tool-outputs.R")
 
-path_runs <- if (short) 8 else 40
+# So many runs put an FDR of twice its level four standard errors above it.
+path_runs <- if (short) 20 else 300
+
+# Their p-values and standard errors are only asymptotic, which no adjustment can mend.
+liberal_tools <- c("DESeq2", "DESeq2 shrunken")
 
 strongest_rows <- function(output, strength, count) {
   output$object[sort(head(order(strength, decreasing = TRUE), count)), ]
@@ -52,54 +54,86 @@ routes <- list(
   }
 )
 
-promises <- function(result) {
-  text <- paste(capture.output(print(result)), collapse = " ")
-  grepl("Guarantee: (FDR <=|FWER <=|FCR <=|all cover)", text)
-}
-
 unless_refused <- function(result) tryCatch(result, selinf_error = function(refusal) NULL)
 
-# The errors of one analysis. A row that is no test of the family, such as a covariate's, is false.
+# The share of some findings that are `wrong`, or under a family-wise method whether any is.
+error_of <- function(wrong, output) {
+  if (output$method == "BH") sum(wrong) / max(length(wrong), 1) else any(wrong)
+}
+
+# A row that is no test of the family, such as a covariate's, has no true effect.
+truth_of <- function(ids, output) unname(output$effects[match(ids, names(output$effects))])
+
 path_errors <- function(input, output) {
   hits <- unless_refused(discover(input, output$method))
   intervals <- if (!is.null(hits)) unless_refused(confint(hits))
-  truth_of <- function(ids) unname(output$effects[match(ids, names(output$effects))])
-  worst <- if (output$method == "BH") function(wrong) sum(wrong) / max(length(wrong), 1) else any
-  found <- truth_of(hits$table$id[which(hits$table$rejected)])
-  truth <- truth_of(intervals$id)
-  is_promised <- !is.null(hits) && promises(hits)
+  status <- if (is.null(hits)) "withheld" else glance(hits)$status
+  found <- truth_of(hits$table$id[which(hits$table$rejected)], output)
+  truth <- truth_of(intervals$id, output)
+  is_missed <- !(intervals$lower <= truth & truth <= intervals$upper) %in% TRUE
   c(
-    "false findings" = is_promised * worst(found %in% c(0, NA)),
-    "missed effects" = (!is.null(intervals) && promises(intervals)) *
-      worst(!(intervals$lower <= truth & truth <= intervals$upper) %in% TRUE),
-    "false alarms" = !is_promised
+    "false findings" = (status == "proven") * error_of(found %in% c(0, NA), output),
+    "missed effects" = identical(attr(intervals, "guarantee")$status, "proven") *
+      error_of(is_missed, output),
+    "false alarms" = status == "withheld"
   )
 }
 
-path_cases <- expand.grid(
-  route = names(routes),
-  treatment = names(treatments),
-  stringsAsFactors = FALSE
-)
-
-audit_path <- function(tool) {
-  one_run <- function() {
+# Each run's errors, by rate and by treatment.
+path_errors_of <- function(tool) {
+  one_run <- function(run) {
     output <- real_tools[[tool]]()
-    errors_of <- function(route, treatment) {
-      path_errors(routes[[route]](treatments[[treatment]](output), output), output)
-    }
-    mapply(errors_of, path_cases$route, path_cases$treatment)
+    route <- routes[[1 + run %% length(routes)]]
+    vapply(
+      treatments,
+      function(treat) path_errors(route(treat(output), output), output),
+      numeric(3)
+    )
   }
-  errors <- replicate(path_runs, one_run())
-  rates <- data.frame(
-    method = tool,
-    setting = rep(paste0(path_cases$treatment, ", ", path_cases$route), each = 3),
-    rate = rownames(errors),
-    level = ifelse(rownames(errors) == "false alarms", 0.01, 0.05),
-    estimate = c(apply(errors, 1:2, mean)),
-    se = c(apply(errors, 1:2, sd)) / sqrt(path_runs)
+  sapply(seq_len(path_runs / (1 + tool %in% liberal_tools)), one_run, simplify = "array")
+}
+
+# Where a tool's own whole table exceeds the level, that is listed as a known violation. What is
+# held to the level is then what a treatment adds to it.
+audit_path <- function(tool) {
+  errors <- path_errors_of(tool)
+  rows <- function(rate, settings, level, less = 0, name = rate) {
+    values <- t(matrix(errors[rate, settings, ], length(settings))) - less
+    se <- standard_errors(if (rate == "false alarms") values > 0 else values, level)
+    data.frame(
+      method = tool,
+      setting = settings,
+      rate = name,
+      level,
+      estimate = colMeans(values),
+      se
+    )
+  }
+  alarms <- rows("false alarms", c("whole", "3 digits"), 0.01)
+  rates <- c("false findings", "missed effects")
+  if (!tool %in% liberal_tools) {
+    return(do.call(rbind, c(lapply(rates, rows, names(treatments), 0.05), list(alarms))))
+  }
+  added <- lapply(rates, function(rate) {
+    rows(rate, names(treatments)[-1], 0.005, errors[rate, "whole", ], paste(rate, "beyond its own"))
+  })
+  do.call(rbind, c(added, list(alarms)))
+}
+
+# A short audit has too few runs to show it.
+if (!short) {
+  looped(
+    "DESeq2's own p-values",
+    "FDR",
+    list("40 samples" = real_tools$DESeq2),
+    violation = TRUE,
+    most = 800,
+    function(tool) {
+      output <- tool()
+      found <- which(p.adjust(column_of(output, "p"), "BH") <= 0.05)
+      c("p.adjust()" = error_of(output$effects[found] == 0, output))
+    }
   )
-  rates[rates$rate != "false alarms" | grepl("^(whole|3 digits)", rates$setting), ]
 }
 
 for (tool in names(real_tools)) {

@@ -2,6 +2,12 @@
 
 use crate::{Job, Result};
 
+/// Enough that few of an edge's values share one.
+const TALLY_SLOTS: usize = 4096;
+
+/// An odd multiplier that spreads a value's bits over the slots.
+const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+
 /// The least distinct values, with how often each occurs. It does not depend on their order.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Edge {
@@ -30,29 +36,41 @@ impl Edge {
         // In a sorted table each value would displace another, unless the low end is taken first.
         let is_falling =
             values.first().zip(values.last()).is_some_and(|(&first, &last)| map(last) < map(first));
-        let mut limit = self.limit();
+        // Rounded values may all be within the limit, so their repeats are first counted by a hash.
+        let mut tally = vec![(f64::NAN, 0); values.len().min(TALLY_SLOTS).next_power_of_two()];
+        let (mut limit, last_slot) = (self.limit(), tally.len() - 1);
         let mut visit = |&value: &f64| {
-            if map(value) <= limit {
-                self.add(map(value), 1);
-                limit = self.limit();
+            let value = map(value);
+            if value <= limit {
+                let hash = (value.to_bits() ^ value.to_bits() >> 32).wrapping_mul(SPREAD) >> 40;
+                let slot = &mut tally[hash as usize & last_slot];
+                if slot.0 != value {
+                    self.add(std::mem::replace(slot, (value, 0)));
+                    limit = self.limit();
+                }
+                slot.1 += 1;
             }
         };
         match is_falling {
             true => values.iter().rev().for_each(&mut visit),
             false => values.iter().for_each(&mut visit),
         }
+        tally.into_iter().for_each(|counted| self.add(counted));
     }
 
     /// Adds the values that another edge was made from.
     pub fn merge(&mut self, other: &Self) {
-        other.least.iter().for_each(|&(value, count)| self.add(value, count));
+        other.least.iter().for_each(|&counted| self.add(counted));
     }
 
     fn limit(&self) -> f64 {
         self.least.get(Self::LENGTH - 1).map_or(f64::INFINITY, |last| last.0)
     }
 
-    fn add(&mut self, value: f64, count: u64) {
+    fn add(&mut self, (value, count): (f64, u64)) {
+        if count == 0 || value > self.limit() {
+            return;
+        }
         let at = self.least.partition_point(|kept| kept.0 < value);
         match self.least.get_mut(at) {
             Some(kept) if kept.0 == value => kept.1 += count,

@@ -121,7 +121,3 @@ stop_no_standard_errors <- function(header, arg) {
     )
   )
 }
-
-wald_tests <- function(rows, alternative = "two.sided") {
-  native(rs_wald_tests(rows$estimate, rows$se, rows$df, alternative))
-}

@@ -40,3 +40,7 @@ zero_rows <- function(table) {
   rows <- rows_at_most(table$p, 0)
   rows[table$log_p[rows] == -Inf]
 }
+
+wald_tests <- function(rows, alternative = "two.sided") {
+  native(rs_wald_tests(rows$estimate, rows$se, rows$df, alternative))
+}

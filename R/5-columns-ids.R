@@ -182,33 +182,3 @@ grouped_id_option <- function(table, reading) {
   groups <- Filter(is_group, setdiff(seq_len(named), unlist(reading$at)))
   if (length(groups) > 0) list(c(named, groups))
 }
-
-allele_names <- list(
-  c("REF", "other_allele", "ALLELE0", "A2", "Allele2"),
-  c("ALT", "effect_allele", "A1", "ALLELE1")
-)
-
-place_names <- list(
-  chromosome = c("CHROM", "X.CHROM", "CHR", "chromosome"),
-  position = c("POS", "BP", "GENPOS", "position", "base_pair_location", "ps")
-)
-
-variant_place <- function(table) {
-  first <- function(names) utils::head(unname(find_columns(names, names(table))), 1)
-  c(first(place_names$chromosome), first(place_names$position))
-}
-
-# Small whole numbers are their own codes.
-chromosome_codes <- function(column) {
-  if (is.factor(column)) {
-    return(list(names = levels(column), codes = as.integer(column)))
-  }
-  extent <- if (is.numeric(column)) {
-    suppressWarnings(c(min(column, na.rm = TRUE), max(column, na.rm = TRUE)))
-  }
-  if (is.integer(column) && extent[1] >= 1 && extent[2] %in% 1:1000) {
-    return(list(names = seq_len(extent[2]), codes = column))
-  }
-  distinct <- distinct_text(column)
-  list(names = distinct$values, codes = as.integer(distinct$codes))
-}

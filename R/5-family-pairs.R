@@ -14,7 +14,7 @@ with_pairs_recognised <- function(family) {
   ) {
     return(with_doubt(family, "tidied_pairs"))
   }
-  if (!is.null(raw_p_of_pairs(family))) {
+  if (has_adjusted_pairs(family)) {
     return(with_doubt(family, "already_adjusted", are_pairs = TRUE))
   }
   family
@@ -61,13 +61,12 @@ are_pairs <- function(groups) {
   length(intersect(groups[[1]], groups[[2]])) > 0 || all(shared)
 }
 
-# The Wald p-values, if the table's own are larger although its statistic is estimate / se.
-raw_p_of_pairs <- function(family) {
+# Whether the table's p-values are no smaller than Wald's, within rounding, and yet are not those,
+# although its statistic is estimate / se.
+has_adjusted_pairs <- function(family) {
   table <- family$table
   comparable <- !family$facts$wald && identical(family$facts$df, "given") && !is.null(table[["p"]])
-  if (!comparable || !isTRUE(shows_wald_statistic(family))) {
-    return(NULL)
-  }
-  raw <- wald_tests(table)$p
-  if (all(table$p > 0.9 * raw - 5e-4, na.rm = TRUE)) raw
+  comparable &&
+    isTRUE(shows_wald_statistic(family)) &&
+    all(table$p > 0.9 * wald_tests(table)$p - 5e-4, na.rm = TRUE)
 }

@@ -127,7 +127,7 @@ with_underflow_restored <- function(table, alternative) {
 # Normal intervals are too narrow if the statistics are t, or if the p-values are far weaker.
 with_df_doubted <- function(family) {
   tool <- tool_of(family$facts)
-  rows <- telling_rows(family$table)
+  rows <- informative_rows(family$table)
   size <- abs(rows$estimate / rows$se)
   strong <- which(size > 2 & is.finite(size) & is.finite(rows$log_p))
   weaker <- rows$log_p[strong] > log(3) + stats::pnorm(-size[strong], log.p = TRUE)

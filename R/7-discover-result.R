@@ -55,14 +55,13 @@ guarantee_of <- function(x, facts = facts_of(x)) {
   discovery_guarantee(method_of(x), x[["threshold"]] %||% x$alpha, facts, x[["weighting"]], values)
 }
 
-# Whether one family holds several contrasts of each feature.
+# Whether one family holds several contrasts, each with several rows.
 pools_contrasts <- function(x) {
   contrasts <- x$table[["contrast"]]
-  !is.null(contrasts) &&
-    !identical(x[["by"]], "contrast") &&
-    length(unique(contrasts)) > 1 &&
-    (is.null(x[["by"]]) || !is_fixed_within(contrasts, group_of(x, x$table))) &&
-    repeats(x$table$id)
+  count <- length(unique(contrasts[id_rows(length(contrasts))]))
+  count > 1 &&
+    repeats(contrasts) &&
+    (is.null(x[["by"]]) || !is_fixed_within(contrasts, group_of(x, x$table)))
 }
 
 is_fixed_within <- function(values, groups) identical(values, values[match(groups, groups)])

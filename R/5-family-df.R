@@ -16,7 +16,7 @@ df_ranges <- function(rows, written) {
 }
 
 # A few hundred rows that settle most questions: a spread of all, and the strongest.
-telling_rows <- function(table) {
+informative_rows <- function(table) {
   rows <- spaced_rows(length(table$log_p), probed_rows)
   if (length(rows) < length(table$log_p)) {
     wider <- spaced_rows(length(table$log_p), 2e4)
@@ -66,8 +66,8 @@ df_by_row <- function(table, written) {
 # those of a corrected normal test they do not simply grow with the statistic.
 looks_like_t <- function(rows, written) {
   ranges <- df_ranges(rows, written)
-  telling <- which(ranges$lower > 1 | is.finite(ranges$upper))
-  finite <- telling[is.finite(ranges$upper[telling]) & !is.na(ranges$best[telling])]
+  informative <- which(ranges$lower > 1 | is.finite(ranges$upper))
+  finite <- informative[is.finite(ranges$upper[informative]) & !is.na(ranges$best[informative])]
   if (length(finite) < 3 || sum(ranges$lower > 1000) > length(finite) || any(ranges$upper < 0.95)) {
     return(FALSE)
   }
@@ -93,7 +93,7 @@ as_two_sided <- function(rows) {
 
 # The alternative whose p-values these are, or NULL. The probe spares most tables a full pass.
 wald_alternative <- function(table, written) {
-  probe <- telling_rows(table)
+  probe <- informative_rows(table)
   fits <- function(side) {
     (length(probe$se) == length(table$se) ||
       !any(is.finite(probe$log_p + probe$se)) ||
@@ -106,7 +106,7 @@ wald_alternative <- function(table, written) {
 # The `df` of each row and the `alternative` under which they explain the p-values, or NULL.
 recovered_df <- function(table, written, law) {
   table <- as.list(table)[c("estimate", "se", "log_p")]
-  probe <- as_two_sided(telling_rows(table))
+  probe <- as_two_sided(informative_rows(table))
   explained <- function(df) {
     if (is.null(df)) {
       return(NULL)

@@ -54,6 +54,9 @@ fact_values <- list(
 changed_facts <- function(.facts, ...) {
   changes <- list(...)
   facts <- .facts %||% default_facts
+  if (length(changes) == 0) {
+    return(facts)
+  }
   require_among(rlang::names2(changes), names(default_facts))
   for (name in names(changes)) {
     value <- changes[[name]] %||% default_facts[[name]]

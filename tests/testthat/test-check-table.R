@@ -1,0 +1,146 @@
+test_that("every detector has its generators", {
+  detected <- names(Filter(function(check) !is.null(check$detect), checks))
+  expect_setequal(c(names(table_generators), names(call_generators)), detected)
+})
+
+for (code in names(table_generators)) {
+  test_that(paste("the check", code, "has one verdict, however the table is given"), {
+    case <- table_generators[[code]]
+    set.seed(1)
+    tables <- list(fires = case$fires(), passes = case$passes())
+    for (way in names(ways_to_give)) {
+      results <- suppressWarnings(lapply(tables, ways_to_give[[way]]))
+      status <- if (way == "grouped") case$grouped else case$status
+      expect_identical(glance(results$fires)$status, status, label = way)
+      expect_false(has_fired(results$passes, code), label = way)
+      # Each group has its own size, so a size that was found for them all is not recorded.
+      if (way != "grouped" || checks[[code]]$effect != "notes") {
+        expect_true(has_fired(results$fires, code), label = way)
+      }
+      expect_no_match(printed(results$fires), "[{}]")
+    }
+  })
+}
+
+test_that("the checks of other arguments fire on bad input alone", {
+  set.seed(2)
+  for (code in names(call_generators)) {
+    fired <- suppressWarnings(call_generators[[code]](bad = TRUE))
+    expect_true(has_fired(fired, code), label = code)
+    expect_identical(glance(fired)$status, "withheld")
+    expect_false(
+      has_fired(suppressWarnings(call_generators[[code]](bad = FALSE)), code),
+      label = code
+    )
+  }
+})
+
+test_that("a test changes no number, but for rows that were picked from selinf's own table", {
+  sets_n <- Filter(function(check) check$basis == "tested" && !is.null(check$sets_n), checks)
+  expect_named(sets_n, "picked")
+  p <- c(1:5 / 1000, 5:9 / 100)
+  expect_equal(expect_silent(estimate_pi0(p, "two_stage")), 0.525)
+  set.seed(3)
+  cut <- runif(300, 0, 0.3)^2
+  hits <- expect_no_guarantee(discover(cut), "partial")
+  expect_identical(hits$p_adjusted, p.adjust(cut, "BH"))
+  found <- sum(p.adjust(cut, "BH") <= 0.05 / 1.05)
+  expect_caution(pi0 <- estimate_pi0(cut, "two_stage"), "partial")
+  expect_equal(pi0, 1.05 * (300 - found) / 300)
+})
+
+test_that("a fit that was chosen stepwise has no guarantee, whatever `n` is", {
+  chosen <- step(lm(mpg ~ ., mtcars), trace = 0)
+  hits <- expect_no_guarantee(
+    discover(chosen, "holm", n = 11),
+    "selected_model",
+    "Split the sample"
+  )
+  expect_no_guarantee(confint(hits), "selected_model")
+  expect_no_guarantee(discover(chosen, terms = "wt"), "selected_model")
+  expect_guarantee(discover(lm(formula(chosen), mtcars)))
+  skip_if_not_installed("MASS")
+  expect_no_guarantee(
+    discover(MASS::stepAIC(glm(am ~ wt + hp + qsec, data = mtcars), trace = 0)),
+    "selected_model"
+  )
+})
+
+test_that("a table of correlations counts each pair once, by the way that it names", {
+  skip_if_not_installed("rstatix")
+  x <- rstatix::cor_test(attitude)
+  hits <- expect_no_guarantee(discover(x), "symmetric")
+  way_out <- sub(".*`(subset.*)`.*", "\\1", hits$guarantee)
+  once <- expect_guarantee(discover(eval(str2lang(way_out))))
+  expect_equal(c(once$n_rejected, once$n), c(12, 21))
+  square <- rstatix::cor_pmat(attitude)
+  square <- as.matrix(data.frame(square[-1], row.names = square$rowname))
+  expect_no_guarantee(discover(square), "symmetric", "lower.tri")
+  square[upper.tri(square, diag = TRUE)] <- NA
+  expect_equal(expect_guarantee(discover(square))$n_rejected, 12)
+})
+
+test_that("the best variant of each gene has a winner's estimate, and no fault in its df", {
+  set.seed(4)
+  least <- rbeta(200, 1, 300)
+  z <- qnorm(least / 2) * c(-1, 1)
+  genes <- data.frame(phenotype_id = paste0("g", 1:200), pval_nominal = least, slope = z / 10)
+  genes <- cbind(genes, slope_se = 0.1, pval_beta = pbeta(least, 1, 300))
+  intervals <- expect_no_guarantee(
+    confint(expect_guarantee(discover(genes))),
+    "winners",
+    "a winner"
+  )
+  expect_no_match(printed(intervals), "df")
+  expect_no_guarantee(
+    discover(genes, columns = c(p = "pval_nominal")),
+    "partial",
+    "best of several"
+  )
+})
+
+test_that("markers have a guarantee only for clusters from other data", {
+  hits <- expect_guarantee(discover(test_path("fixtures/results/awkward/scanpy.csv")))
+  expect_identical(glance(hits)$status, "conditional")
+  expect_match(methods_text(hits), "were not found from these same data")
+})
+
+test_that("a printed zero is kept where the most that it can hide changes no decision", {
+  expect_equal(expect_guarantee(discover(c(0, 0.012, 0.3), "holm"))$n_rejected, 2)
+  # The second p-value's critical value is above 0.0005, but that of the first is not.
+  p <- c(0, 0, round(1:99 / 103, 3))
+  expect_no_guarantee(discover(p, "holm"), "zero_p_values", "3 decimals")
+  expect_no_guarantee(
+    discover_shards(split(p, seq_along(p) > 2), identity, "holm"),
+    "zero_p_values"
+  )
+  expect_guarantee(discover(p))
+  expect_guarantee(discover_shards(split(p, seq_along(p) > 2), identity))
+})
+
+test_that("the ALL study has one printout as an object, a file and two shards", {
+  skip_if_not_installed("ALL")
+  skip_if_not_installed("limma")
+  study <- get(utils::data("ALL", package = "ALL", envir = environment()))
+  study <- study[,
+    startsWith(as.character(study$BT), "B") & study$mol.biol %in% c("BCR/ABL", "NEG")
+  ]
+  fit <- limma::eBayes(limma::lmFit(study, cbind(1, study$mol.biol == "BCR/ABL")))
+  whole <- limma::topTable(fit, 2, Inf)
+  tables <- list(whole, limma::topTable(fit, 2), whole[whole$AveExpr > 5, ])
+  statuses <- c("proven", "withheld", "conditional")
+  for (i in seq_along(tables)) {
+    table <- cbind(probe = rownames(tables[[i]]), tables[[i]])
+    halves <- split(table, seq_len(nrow(table)) %% 2)
+    results <- suppressWarnings(list(
+      discover(tables[[i]]),
+      discover(saved_table(table)),
+      discover_shards(vapply(halves, saved_table, ""))
+    ))
+    for (result in results) {
+      expect_identical(glance(result)$status, statuses[i])
+      expect_identical(headline(result)[1:3], headline(results[[1]])[1:3])
+    }
+    if (i != 2) expect_equal(results[[1]]$p_adjusted, p.adjust(table$P.Value, "BH"))
+  }
+})
