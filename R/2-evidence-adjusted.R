@@ -63,9 +63,12 @@ size_from_column <- function(p, adjusted, profile, family, slack = rounding_slac
     return(if (exact > profile$rows) list(size = exact, exact = TRUE))
   }
   rows <- with_floor_allowed(rows)
-  if (is_for_pairs(family$facts) || tool_of(family$facts)$familywise) {
-    size_from_pairs(rows, profile, family)
-  } else if (behaves_as_bh(rows, profile) && exceeds_rows(rows, profile, 1)) {
+  is_tukey_like <- is_for_pairs(family$facts) || tool_of(family$facts)$familywise
+  if (is_tukey_like) size_from_pairs(rows, profile, family) else size_from_bh(rows, profile)
+}
+
+size_from_bh <- function(rows, profile) {
+  if (behaves_as_bh(rows, profile) && exceeds_rows(rows, profile, 1)) {
     size_at_least(rows, seq_along(rows$p), rows$low > 0)
   }
 }
@@ -204,11 +207,8 @@ rounded_limits <- function(p, adjusted, slack) {
 coarse_half_units <- function(values) {
   rounding <- rounding_of(values)
   decimals <- rounding[1]
-  is_cut_there <- decimals <= 15 &&
-    {
-      uses_last_place <- abs(round(values, decimals - 1) - values) > 0.1 * 10^-decimals
-      any(values == 0) || length(unique(values[uses_last_place])) > 1
-    }
+  last_places <- if (decimals <= 15) abs(round(values, decimals - 1) - values) > 0.1 * 10^-decimals
+  is_cut_there <- decimals <= 15 && (any(values == 0) || length(unique(values[last_places])) > 1)
   of_digits <- if (rounding[2] <= 2) 0.05 * 10^floor(log10(values)) else 0
   pmax(if (is_cut_there) 0.5 * 10^-decimals else 0, of_digits)
 }

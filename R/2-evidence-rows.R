@@ -56,7 +56,7 @@ found_pairs_twice <- function(table, family) {
 
 # A matrix that is symmetric, or has the same names both ways and values on both sides.
 found_square <- function(x, family) {
-  if (!is.matrix(x) || nrow(x) != ncol(x) || nrow(x) < 2) {
+  if (nrow(x) != ncol(x) || nrow(x) < 2) {
     return(NULL)
   }
   has_same_names <- !is.null(rownames(x)) && identical(rownames(x), colnames(x))

@@ -1,5 +1,6 @@
-# P-values of exactly 0 survive any correction. That is right for one that has underflowed, and wrong
-# for one that was rounded, or counted from permutations. The smallest of the others show which.
+# P-values of exactly 0 survive any correction. That is right for one that has underflowed, and
+# wrong for one that was rounded, or counted from permutations. The smallest of the others show
+# which.
 
 # No study runs more permutations than this, and its least p-value above 0 is at most so many.
 most_draws <- 1e7

@@ -280,29 +280,37 @@ promise_sentences <- function(guarantee, style) {
     shared_values(guarantee, style),
     is_conditional = length(conditions) > 0
   )
-  opening <- c(
-    if (!is.null(guarantee$scope)) sprintf("within each %s,", group_words(guarantee$scope)),
-    if (is_paper) row$lead,
-    filled(if (style == "printout") row$printout else row$says, values)
-  )
   condition <- if (length(conditions) > 0) {
     paste("if", doubt_texts(conditions, "condition"), collapse = ", and ")
   }
   # A longer promise has conditions of its own, among which another would be lost.
   is_inline <- !is.null(condition) && guarantee$form %in% c("rate", "fcr")
-  remark <- function(row) {
-    if (row$in_field || style != "field") c(filled(row$says, values), if (!is_paper) row$advice)
-  }
   c(
-    paste0(paste(opening, collapse = " "), if (is_inline) paste(",", condition), "."),
+    paste0(promise_clause(guarantee, values), if (is_inline) paste(",", condition), "."),
     filled(row$then, values),
     if (!is_paper) filled(row$advice, values),
     if (!is.null(guarantee$scope)) "It does not hold for the pooled list.",
-    unlist(lapply(guarantee_remarks[guarantee$remarks], remark)),
+    unlist(lapply(guarantee_remarks[guarantee$remarks], remark_sentences, values)),
     if (!is.null(condition) && !is_inline) sprintf("The guarantee holds only %s.", condition),
     if (!is_paper) unlist(lapply(conditions, condition_sentences, guarantee$values)),
     if (style == "printout" && row$names_rate) stats::na.omit(rate_meanings[guarantee$error_rate])
   )
+}
+
+promise_clause <- function(guarantee, values) {
+  row <- promises[[guarantee$form]]
+  words <- c(
+    if (!is.null(guarantee$scope)) sprintf("within each %s,", group_words(guarantee$scope)),
+    if (values$style == "paper") row$lead,
+    filled(if (values$style == "printout") row$printout else row$says, values)
+  )
+  paste(words, collapse = " ")
+}
+
+remark_sentences <- function(row, values) {
+  if (row$in_field || values$style != "field") {
+    c(filled(row$says, values), if (values$style != "paper") row$advice)
+  }
 }
 
 group_words <- function(by) if (by == "group") "group" else paste("group of", quoted(by))

@@ -17,9 +17,9 @@ new_guarantee <- function(
   require_among(assumption, c(names(assumptions), "model"))
   require_among(unit, c("rows", "families", "nodes", "features", "sets"))
   require_among(remarks, names(guarantee_remarks))
+  fields <- c("form", "error_rate", "level", "assumption", "unit", "scope", "remarks")
   status <- if (promises[[form]]$is_proven) "proven" else "unproven"
-  fields <- c("status", "form", "error_rate", "level", "assumption", "unit", "scope", "remarks")
-  c(mget(c(fields, "values")), list(doubts = list()))
+  c(list(status = status), mget(c(fields, "values")), list(doubts = list()))
 }
 
 with_doubts_applied <- function(guarantee, facts, claim) {
@@ -40,21 +40,14 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
   error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
   # Of pairs, a method that needs no assumption needs only valid tests, whatever those assume.
   needs_model <- is_for_pairs(facts) && (!is.null(facts$model) || method$assumption != "any")
-  is_rate <- form %in% c("rate", "uncorrected", "learnt")
   guarantee <- new_guarantee(
     form,
     error_rate,
     level = if (form == "tree") method$level_factor * alpha else alpha,
     assumption = if (needs_model) "model" else method$assumption,
     unit = method$unit,
-    scope = if (is_rate) facts[["by"]],
-    remarks = c(
-      if (is_rate && isTRUE(values$is_pooled) && error_rate != "FWER") "pooled_contrasts",
-      if (form == "rate" && method$assumption == "prds" && facts$alternative %in% "two.sided") {
-        "two_sided"
-      },
-      if (identical(facts$size_basis, "inferred") && is.null(facts[["by"]])) "one_analysis"
-    ),
+    scope = if (form %in% rate_forms) facts[["by"]],
+    remarks = discovery_remarks(form, method, facts, isTRUE(values$is_pooled)),
     values = c(
       values,
       list(size = facts$size, model = facts$model %||% "normality"),
@@ -62,6 +55,19 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
     )
   )
   with_doubts_applied(guarantee, facts, "discoveries")
+}
+
+# The forms that bound an error rate over one family of rows.
+rate_forms <- c("rate", "uncorrected", "learnt")
+
+# A family-wise rate over pooled contrasts holds for each of them too.
+discovery_remarks <- function(form, method, facts, is_pooled) {
+  applies <- c(
+    pooled_contrasts = form %in% rate_forms & is_pooled & method$error_rate == "FDR",
+    two_sided = form == "rate" & method$assumption == "prds" & facts$alternative %in% "two.sided",
+    one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
+  )
+  names(which(applies))
 }
 
 # Sidak's inequality needs two-sided tests.

@@ -36,7 +36,10 @@ note_rows <- list(
   ),
   first_assay = note_row('The tests are of the first assay, "{name}". `assay` picks another.'),
   missing_samples = note_row(
-    "The tests leave out {count|sample} with a missing block or covariate. The first is column {first}."
+    c(
+      "The tests leave out {count|sample} with a missing block or covariate. The",
+      "first is column {first}."
+    )
   ),
   unpaired_samples = note_row(
     "The tests leave out {count|sample} with no partner. The first is column {first}."

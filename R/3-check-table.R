@@ -145,7 +145,10 @@ size_checks <- list(
   partial_study = partial_family(
     "stated",
     needs = NULL,
-    says = "Study {study} seems to hold only a part of its tests, so the number of features is unknown."
+    says = c(
+      "Study {study} seems to hold only a part of its tests, so the number of",
+      "features is unknown."
+    )
   )
 )
 
@@ -153,7 +156,10 @@ row_checks <- list(
   mixed_tests = withholding(
     "rows",
     "derived",
-    says = 'Column "{column}" holds "{kinds}", and it is not clear which is the variants\' own test.',
+    says = c(
+      'Column "{column}" holds "{kinds}", and it is not clear which is the',
+      "variants' own test."
+    ),
     remedy = "Keep the rows of the one test that you mean."
   ),
   mixed_terms = caution(
@@ -287,7 +293,10 @@ test_checks <- list(
     "estimates",
     "derived",
     says = "The estimates are already shrunken, so they are not centred on the true effects.",
-    remedy = "Use the estimates as they were before shrinking, such as those of `DESeq2::results()`."
+    remedy = c(
+      "Use the estimates as they were before shrinking, such as those of",
+      "`DESeq2::results()`."
+    )
   ),
   totals = withholding(
     "p",
@@ -320,7 +329,10 @@ test_checks <- list(
     "estimates",
     "derived",
     class = "approximation",
-    says = "Unlike the relabelling, the intervals rest on a test that is inaccurate for such groups."
+    says = c(
+      "Unlike the relabelling, the intervals rest on a test that is inaccurate",
+      "for such groups."
+    )
   ),
   rounded_zeros = withholding(
     "procedure",
@@ -406,7 +418,10 @@ setting_checks <- list(
   raw_p_at_floor = caution(
     "derived",
     class = "few_relabellings",
-    says = "minP rejects nothing here, though some raw p-values are as small as {count|relabelling} allow.",
+    says = c(
+      "minP rejects nothing here, though some raw p-values are as small as",
+      "{count|relabelling} allow."
+    ),
     remedy = 'It needs far more relabellings than rows. "maxT" does not.'
   ),
   selected_only = withholding(
@@ -461,7 +476,10 @@ study_checks <- list(
     "tested",
     needs = "filtering",
     detect = found_shared_samples,
-    says = "Studies {studies} agree even in their large p-values, so they seem to share their samples.",
+    says = c(
+      "Studies {studies} agree even in their large p-values, so they seem to",
+      "share their samples."
+    ),
     remedy = "A study cannot replicate itself. Leave one out."
   ),
   picked_rows = withholding(

@@ -10,6 +10,8 @@
 #' If the families are independent of each other, and the tests within each are independent or
 #' positively dependent, then the expected average, over the selected families, of their false
 #' discovery proportions is at most `alpha`. That is not the FDR of all the discoveries pooled.
+#' The families must be fixed before the results are seen. For runs of small p-values, say, nothing
+#' is controlled.
 #'
 #' @param p P-values or a table: see [selinf-tables].
 #' @param family The family of each test, or the name of the table's column that holds it.

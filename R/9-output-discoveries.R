@@ -27,8 +27,15 @@
 #'   `_input`. `subset()`, `x[rows, columns]` and `head()` work on that table, and a subset
 #'   remembers its family.
 #'
-#'   `glance()` gives one row about the whole result. `summary()` gives a list, with
-#'   `directional_bound` and `inflation`, which are `NA` where they do not apply.
+#'   `glance()` gives one row about the whole result, with the [`status`][selinf-guarantees] of its
+#'   guarantee. `summary()` gives a list with those fields, and:
+#'
+#'   * `checks`, a row for each `check` that ran, with its `basis`, its `outcome` and any `detail`.
+#'     The basis is `"stated"` by you or by the source, `"derived"` by arithmetic, or `"tested"`.
+#'     The outcome is `"passed"`, `"set n"`, `"warned"`, `"conditional"` or `"withheld"`;
+#'   * `n_limit`, the largest families in which `all` and `any` of the discoveries would stand. It
+#'     is for the methods of [p_adjust()], without weights or groups, and `Inf` beyond 1e15;
+#'   * `directional_bound` and `inflation`. These and the limits are `NA` where they do not apply.
 #'
 #'   `format()` gives the main columns as text, in which no p-value is rounded to 0. In knitr, a
 #'   result prints as a Markdown table. dplyr's verbs act on the table.

@@ -2,29 +2,39 @@
 % Please edit documentation in R/0-shared-guarantees-help.R
 \name{selinf-guarantees}
 \alias{selinf-guarantees}
-\title{When a result has no guarantee}
+\title{When a guarantee is conditional or withheld}
 \description{
 A guarantee, such as that at most 5\% of the discoveries are false on average, rests on the input
-as much as on the method. Where the input contradicts it, the call warns with class
-\code{selinf_warning_no_guarantee}, and the printout gives the reason and the way out in the
-guarantee's place. What is known stays with a result through \code{subset()}, \code{\link[=saveRDS]{saveRDS()}} and any
-selinf function that takes it next.
+as much as on the method. So selinf checks the input, and \code{glance()$status} says what came of it:
 }
 \details{
-\tabular{lll}{
+\itemize{
+\item \code{"proven"}: the method's guarantee holds under the assumption that is printed.
+\item \code{"conditional"}: it also rests on something that only you can know, which the printout names.
+\item \code{"unproven"}: the method has no proven guarantee for such tests.
+\item \code{"withheld"}: the input contradicts it. The call warns with class
+\code{selinf_warning_no_guarantee}, and the printout gives the reason and the way out.
+}
+
+\code{summary()$checks} lists the checks that ran. What is known stays with a result through
+\code{subset()}, \code{\link[=saveRDS]{saveRDS()}} and any selinf function that takes it next.\tabular{lll}{
    Input \tab Withheld for \tab Way out \cr
    Only the top rows, or rows picked by effect size \tab All \tab Give every row, or \code{n} \cr
    Only the terms that overlap a gene list, as from Enrichr \tab All \tab Count all the terms in \code{n} \cr
+   Each row the best of many, as a gene's least p-value \tab All \tab Give every row, or \code{n} \cr
+   A fit from \code{step()} or \code{stepAIC()} \tab All \tab Split the sample \cr
+   Correlations with each pair in both orders \tab All \tab Keep each pair once \cr
    Several kinds of test, with no main one \tab All \tab Keep the rows of one \cr
    Rows picked from several results, and bound together \tab All \tab Give \code{n} \cr
-   Weights, or groups in \code{by}, that are made from the results \tab All \tab Use what was known before \cr
+   Weights, groups or families that are made from the results \tab All \tab Use what was known before \cr
    Weights that are rescaled on a partial family \tab All \tab \code{rescale = FALSE} \cr
-   P-values of 0 that come from rounding or permutations \tab All \tab Give exact p-values \cr
+   Zeros from permutations, or from rounding that matters \tab All \tab Give exact p-values \cr
    Welch's or a tied test, on very unequal groups \tab All \tab \code{\link[=discover_resampled]{discover_resampled()}} \cr
    A variance as the \code{covariate} of moderated tests \tab All \tab Plain t tests \cr
    A position as \code{covariate}, without \code{folds} \tab All \tab Give the chromosomes as \code{folds} \cr
    Totals where cells belong, in \code{\link[=fisher_tests]{fisher_tests()}} \tab Tests \tab Give the four cells \cr
    Shrunken estimates, as from \code{lfcShrink()} \tab Effect sizes \tab Give the raw ones \cr
+   Each gene's best variant, as from tensorQTL \tab Effect sizes \tab Use other samples \cr
    t statistics whose \code{df} cannot be recovered \tab Effect sizes \tab Add a column \code{df} \cr
    Studies that list only their hits \tab Replication \tab \code{missing = "one"} \cr
    Only the best features, in \code{\link[=discover_replicated]{discover_replicated()}} \tab Replication \tab Give every feature \cr
@@ -35,40 +45,45 @@ selinf function that takes it next.
 Pairwise contrasts have a guarantee only under the methods that are proven for them, and F tests
 have none about signs.
 }
-\section{Partial tables}{
+\section{Is the table the whole family?}{
 
-A stated \code{n} always wins. Otherwise a table's own adjusted column \eqn{a} is the best witness.
-With 2\% or its rounding allowed, the first of these that applies decides:
+Ten strong tests and the best ten of a million can be the same ten numbers, so no check can
+always tell. A stated \code{n} always wins, and so does what a fit or a result has recorded. Otherwise
+the first of these that applies decides.
 \enumerate{
-\item \eqn{a} is a method of \code{\link[=p_adjust]{p_adjust()}} on these rows. The table is whole.
-\item \eqn{a} is Bonferroni's or Holm's adjustment for more tests. That size is used.
-\item \eqn{a} does not rise with p, or is nowhere above BH's values, or is a steady multiple of p
-within Bonferroni's, as maxT's is. It shows nothing.
-\item The table is partial, and the largest \eqn{a_{(i)} i / p_{(i)}} bounds its size from below.
-That bound is used, with no guarantee. BH then finds nothing that the column itself does not.
+\item \strong{The rows were picked from a table of selinf's own}, and a blind choice would be as strong
+less than once in 1,000 times. They take that table's size.
+\item \strong{An adjusted column is Bonferroni's or Holm's for more tests.} That size is used. If a
+column such as \code{cluster}, or names that repeat, show that several analyses were stacked, it is
+only a bound: use \code{by}, or give \code{n}.
+\item \strong{An adjusted column \eqn{a} behaves as BH's, and rows are lost.} The largest
+\eqn{a_{(i)} i / p_{(i)}} bounds the size from below, and that bound is used with no
+guarantee. A steady multiple of p, or an FDR from permutations, shows nothing.
+\item \strong{The weak end is cut.} Noise blurs the smallest \eqn{|z|} of a whole family, and a cut
+leaves them sharp. One test looks for that in the p-values, in the sizes of the estimates, and
+in any other column of p-values that is not named for another sample, as \code{p_discovery} is. It
+withholds the guarantee, and changes no number.
+\item \strong{Rows are lost, but the weak p-values lie flat up to 1}, as after a filter on mean
+expression. The table is a family of its own, on the condition that the filter was blind to
+the results.
+\item \strong{No test is weak}: five or more p-values are all at most 0.1, or fewer are all at most
+0.001. The condition is that there were no more. The printout says how many more there could
+have been, and so does \code{summary()$n_limit}.
 }
 
-A size from step 2 is only a bound where the table stacks several analyses, since each may have
-been adjusted apart. A column such as \code{cluster} shows that, as do ids that repeat and p-values
-that rise in runs. Use \code{by}, or give \code{n}.
+The test for a cut doubts at most 1\% of whole families, and catches nine in ten lists of the top
+20 or more of a large family with few effects. Shorter lists, and lists of real effects that vary
+widely, get the condition of step 6. A milder cut of a short table, such as the best 10 of 60,
+can pass unnoticed. And t tests on 2 or 3 df that are all strong can look cut. In either case,
+give the number of all the tests as \code{n}.
 
-If that column does not decide, these signs withhold the guarantee:
-\itemize{
-\item The p-values crowd against a threshold, or the estimates avoid zero.
-\item Another column of p-values stops short, as when a tool has cut its table by another test. A
-column whose name speaks of another sample, such as \code{p_discovery}, is no sign.
-\item An adjusted column is too far above its p-values. Under BH, at most a share \eqn{s} of the rows
-have \eqn{p / a \le s}, in a whole table and in any pool of them. Half as many again is a sign.
-\item An enrichment table has terms with one gene of the list, but none with no gene.
-}
-
-A few strong tests can be a whole family, so a small table that was cut may pass unnoticed. So
-may one that has lost the column by which it was cut, or cut tables that are pooled with whole
-ones. If a whole table is taken for a part, give its number of tests as \code{n}.
+Markers of clusters, from Seurat or scanpy, have a condition too: the clusters must not come from
+the same data.
 }
 
 \examples{
 top <- head(prostate[order(prostate$p), c("id", "p")], 10)
 suppressWarnings(discover(top))
 discover(top, n = nrow(prostate))
+discover(c(0.001, 0.002, 0.004, 0.009, 0.012, 0.018, 0.021, 0.034, 0.041, 0.048), "holm")
 }

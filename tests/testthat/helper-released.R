@@ -198,7 +198,8 @@ breaches <- function(now, then, path) {
   if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {
     return(paste(path, "has other columns"))
   }
-  # These were never documented. What they held reaches programs as `notes`, `guarantee` and warnings.
+  # These were never documented. What they held reaches programs as `notes`, `guarantee` and
+  # warnings.
   private <- c("doubts", if ("size_basis" %in% names(then)) c("notes", "written", "mark"))
   fields <- setdiff(names(then) %||% seq_along(then), c("format_version", private))
   inside <- function(field) breaches(now[[field]], then[[field]], paste0(path, "$", field))

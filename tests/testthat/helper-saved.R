@@ -30,3 +30,24 @@ result_of_each_class <- function() {
     simulation = selinf::simulate_errors("BH", 10, c(0.5, 1), reps = 100)
   )
 }
+
+# See data-raw/saved-doubts.R.
+results_with_doubts <- function() {
+  genes <- selinf::prostate[601:900, c("id", "estimate", "se", "p")]
+  top <- head(cbind(genes, padj = stats::p.adjust(genes$p, "BH"))[order(genes$p), ], 30)
+  hits <- selinf::discover(genes)
+  rows <- hits[hits$p < 0.05, ]
+  edited <- confint(hits)
+  edited$lower <- 0
+  suppressWarnings(list(
+    partial = selinf::discover(top),
+    partial_intervals = confint(selinf::discover(top)),
+    picked = selinf::discover(rows),
+    rows = rows,
+    repeated = selinf::discover(genes[c(1:300, 1:20), ]),
+    fit = selinf::discover(stats::lm(mpg ~ wt + qsec, datasets::mtcars)),
+    prior = selinf::fit_prior(top, "laplace"),
+    studies = selinf::align_studies(list(a = top, b = genes)),
+    edited = edited
+  ))
+}

@@ -8,7 +8,7 @@ test_that("the chance of so small a gap is that of a simulation", {
   }
 })
 
-test_that("strong families keep their guarantee, sorted or not, and top rows never have a plain one", {
+test_that("sorted strong families keep their guarantee, and top rows never have a plain one", {
   set.seed(2)
   status <- function(p) glance(suppressWarnings(discover(p)))$status
   strong <- replicate(200, status(sort(z_tests(20, 1)$p)))

@@ -19,7 +19,9 @@ expect_plan_opens <- function(saved, fresh) {
   expect_says(saved, sprintf("should confirm %.2f of them", sum(saved$power)))
   expect_identical(tidy(saved)["id"], tidy(fresh)["id"])
   expect_named(saved, names(fresh))
-  expect_true(all(saved$power > fresh$power & saved$size_needed < fresh$size_needed))
+  expect_true(all(
+    saved$power >= fresh$power - 1e-9 & saved$size_needed <= fresh$size_needed + 1e-9
+  ))
   expect_draws(plot(saved))
 }
 

@@ -92,7 +92,7 @@ test_that("stacked markers do not take the size of one cluster, however they wer
   expect_no_guarantee(discover(genes[order(genes$p_val), ]), "partial", "several tables")
 })
 
-test_that("the genes that pass in any contrast get no plain guarantee, even where one has no effects", {
+test_that("the genes that pass in any contrast get no plain guarantee", {
   for (seed in 1:6) {
     set.seed(seed)
     long <- do.call(rbind, Map(cbind, contrast = 1:4, lapply(c(2, 2, 0, 0), gene_table)))
