@@ -36,7 +36,8 @@
 #' | Ratios as `sign` | Replication | Give their logs |
 #'
 #' Pairwise contrasts have a guarantee only under the methods that are proven for them, and F tests
-#' have none about signs.
+#' have none about signs. Only the fit itself shows that it was chosen stepwise, and its `summary()`
+#' or `anova()` does not.
 #'
 #' @section Is the table the whole family?:
 #' Ten strong tests and the best ten of a million can be the same ten numbers, so no check can

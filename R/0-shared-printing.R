@@ -82,5 +82,5 @@ least_plain_p <- 1e-290
 # For a bound, which must stay true.
 rounded_up <- function(x, digits) {
   unit <- 10^(floor(log10(x)) - digits + 1)
-  signif(unit * ceiling(signif(x / unit, 10)), digits)
+  if (x < least_plain_p) x else signif(unit * ceiling(signif(x / unit, 10)), digits)
 }

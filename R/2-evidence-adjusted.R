@@ -68,7 +68,8 @@ size_from_column <- function(p, adjusted, profile, family, slack = rounding_slac
 }
 
 size_from_bh <- function(rows, profile) {
-  if (behaves_as_bh(rows, profile) && exceeds_rows(rows, profile, 1)) {
+  is_other <- is_capped(rows) && is_flat_to_one(profile)
+  if (!is_other && behaves_as_bh(rows, profile) && exceeds_rows(rows, profile, 1)) {
     size_at_least(rows, seq_along(rows$p), rows$low > 0)
   }
 }
@@ -89,7 +90,6 @@ size_at_least <- function(rows, ranks, usable) {
 }
 
 # The column may be from any of the p-values that it is never below, so all of those must agree.
-# BH never exceeds the largest p-value, whereas weights and other methods give 1 to smaller ones.
 size_from_pooled_column <- function(sources, adjusted, profile) {
   possible <- lapply(sources, function(p) {
     with_floor_allowed(rounded_limits(p, adjusted, rounding_slack))
@@ -99,17 +99,21 @@ size_from_pooled_column <- function(sources, adjusted, profile) {
     if (!exceeds_rows(rows, profile, pooled_margin) || is_steady_multiple(rows, profile)) {
       return(FALSE)
     }
-    is_capped <- any(rows$adjusted == 1 & rows$p < largest_cut_p)
     if (!rises_with_p(rows)) {
-      return(!is_capped)
+      return(!is_capped(rows))
     }
     # Rows that are the strongest by other p-values cannot show that a method fits these.
-    !is_own && if (is.finite(profile$strongest$below)) !is_capped else !is_whole(rows, profile)
+    !is_own &&
+      if (is.finite(profile$strongest$below)) !is_capped(rows) else !is_whole(rows, profile)
   }
   if (length(possible) > 0 && all(mapply(lacks_rows, possible, names(possible) == "p"))) {
     list(size = profile$size, pooled = TRUE)
   }
 }
+
+# BH never exceeds the largest p-value. Weights, other methods and a local fdr give 1 to weak ones
+# that are far below it.
+is_capped <- function(rows) any(rows$adjusted == 1 & rows$p < weak_levels[3])
 
 # A join with annotations repeats some rows, and so each p-value counts once.
 exceeds_rows <- function(rows, profile, margin) {

@@ -4,9 +4,10 @@
 # Of families of equal effects whose noise has the SD of least_noise(), this share is flagged.
 cut_level <- 0.005
 
-# The edge must also be away from zero: at this level, and at a p-value no larger than this.
+# The edge must also be away from zero: at this level, and at a p-value no larger than this. The
+# mid-p values of rare events end just above it.
 away_from_zero_level <- 0.001
-largest_cut_p <- 0.75
+largest_cut_p <- 0.5
 
 # The least SD of a whole family's |z|. It is below 1 to allow for a correlation of 0.7, or for t
 # tests on few df, whose strong z-values bunch. In a long table a little bunching would show, and
@@ -126,7 +127,7 @@ is_flat_to_one <- function(profile) {
 fewest_strong <- 5
 very_strong_p <- 0.001
 
-# The q-values of a short family can all be small, so another column takes more rows.
+# The adjusted values of a short family can all be small, so another column takes more rows.
 fewest_strong_elsewhere <- 20
 
 # The rows may have been picked by the p-values in use, or by those of another `column`.
@@ -134,6 +135,10 @@ found_no_weak_test <- function(profile, family) {
   limit <- if (profile$size >= fewest_strong) weak_levels[1] else very_strong_p
   has_none <- function(edge) edge$size > 0 && edge$values[1] <= limit
   column <- names(Filter(has_none, filled_columns(profile)))
+  # Q-values end at the share of nulls, however small that is.
+  if (length(column) > 0) {
+    column <- column[!has_word(column, "q ?(vals?|values?)?")]
+  }
   if (has_none(profile$weakest)) {
     list(rows = profile$size)
   } else if (length(column) > 0 && profile$size >= fewest_strong_elsewhere) {

@@ -51,7 +51,8 @@ profile_of <- function(family, summary = NULL) {
   if (all(names(table) %in% roles) && !is_for_pairs(family$facts)) {
     return(profile)
   }
-  sample <- table_rows(sample[other_columns(family)], spaced_rows(nrow(sample), sampled_rows))
+  rows <- spaced_rows(nrow(sample), sampled_rows)
+  sample <- lapply(Filter(is_plain_column, as.list(sample)[other_columns(family)]), `[`, rows)
   profile$others <- other_edges(sample)
   profile$overlaps <- overlap_counts(sample)
   if (any(holds_adjusted(names(table))) || is_for_pairs(family$facts)) {
@@ -132,8 +133,8 @@ strongest_of <- function(table, below = NULL) {
     }
   )
   rows <- rows_at_most(p, below)
-  plain <- vapply(table, is_plain_column, NA) & names(table) != "log_p"
-  list(table = table_rows(table[plain], rows[p[rows] < below]), below = below)
+  is_kept <- vapply(table, is_plain_column, NA) & !names(table) %in% c("log_p", "", NA)
+  list(table = table_rows(new_table(as.list(table)[is_kept]), rows[p[rows] < below]), below = below)
 }
 
 merged_profiles <- function(profiles) {

@@ -95,7 +95,8 @@ found_correlated_folds <- function(procedure, family) {
   if (name %in% position || loose_name(name) %in% c("pos", "bp", "position", "genpos")) list()
 }
 
-# Each of up to so many groups is tried alone, at up to so many rows.
+# Each of up to so many groups is tried alone, at so many evenly spaced rows and as many of the
+# strongest.
 most_tried_groups <- 10
 most_grouped_rows <- 2e4
 
@@ -103,6 +104,12 @@ most_grouped_rows <- 2e4
 # number of groups, all but that of the weakest row are also tried together.
 found_groups_from_results <- function(grouping, family) {
   rows <- spaced_rows(nrow(family$table), most_grouped_rows)
+  if (count_present(family$table$p) > most_grouped_rows) {
+    rows <- union(
+      rows,
+      rows_at_most(family$table$p, order_statistics(family$table$p, most_grouped_rows))
+    )
+  }
   rows <- rows[!is.na(family$table$p[rows])]
   if (length(rows) < fewest_judged_rows) {
     return(NULL)

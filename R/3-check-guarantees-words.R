@@ -222,6 +222,7 @@ guarantee_remarks <- list(
     "For correlated two-sided tests, this is shown only by simulation.",
     in_field = FALSE
   ),
+  if_two_sided = remark_row("The tests must be two-sided.", in_field = FALSE),
   one_analysis = remark_row(
     NULL,
     "If the table stacks several analyses, give the number of all their tests as `n`.",
@@ -365,7 +366,13 @@ limits_sentence <- function(n_limit, found) {
   } else {
     "more tests than anyone could run"
   }
-  none <- if (found > 1 && is.finite(n_limit[["any"]])) ", and none among more than {any}"
+  none <- if (found > 1 && is.finite(n_limit[["any"]])) {
+    if (n_limit[["any"]] > n_limit[["all"]]) {
+      ", and none among more than {any}"
+    } else {
+      ", and none among more"
+    }
+  }
   filled(paste0(all, " would stand among ", reach, none, "."), c(as.list(n_limit), found = found))
 }
 

@@ -54,6 +54,10 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
       list(relabelling = facts$relabelling, censors = method$learnt$censors)
     )
   )
+  if (!method$corrects) {
+    # What holds of each test alone does not depend on how many there were.
+    facts$doubts$no_weak_test <- NULL
+  }
   with_doubts_applied(guarantee, facts, "discoveries")
 }
 
@@ -65,6 +69,10 @@ discovery_remarks <- function(form, method, facts, is_pooled) {
   applies <- c(
     pooled_contrasts = form %in% rate_forms & is_pooled & method$error_rate == "FDR",
     two_sided = form == "rate" & method$assumption == "prds" & facts$alternative %in% "two.sided",
+    if_two_sided = form == "rate" &
+      is_for_pairs(facts) &
+      method$assumption != "any" &
+      is.na(facts$alternative),
     one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
   )
   names(which(applies))

@@ -84,21 +84,24 @@ as_whole_family <- function(family, profile = profile_of(family)) {
 
 whole_family_remedy <- c(
   withholds = "Pass every test that was run, or use `discover()` with their number as `n`.",
-  conditional = "If not, pass every test that was run."
+  conditional = "If there were more, pass them all."
 )
 
 # A zero that was rounded is harmless if the largest value that rounds to 0 gives the same
 # decisions. `rejections` gives the decisions for a table, and `rejected` are those made.
 with_harmless_zeros_allowed <- function(family, rejected, rejections) {
   hidden <- family$facts$doubts$rounded_zeros$values$hidden
-  if (is.null(hidden)) {
+  if (is.null(hidden) || !identical(rejections(with_zeros_as(family$table, hidden)), rejected)) {
     return(family)
   }
-  table <- family$table
+  with_doubt(without_doubt(family, "rounded_zeros"), "harmless_zeros", hidden = hidden)
+}
+
+with_zeros_as <- function(table, hidden) {
   zeros <- zero_rows(table)
   table$p[zeros] <- hidden
   table$log_p[zeros] <- log(hidden)
-  if (identical(rejections(table), rejected)) without_doubt(family, "rounded_zeros") else family
+  table
 }
 
 # The checks of a table's rows, which every table passes through as it is read. rbind() keeps the

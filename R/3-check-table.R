@@ -101,7 +101,7 @@ size_checks <- list(
     needs = "profile",
     detect = found_blind_filter,
     condition = "the rows were chosen without regard to the results",
-    says = "These {rows} are from a larger table, and count as a family of their own.",
+    says = "These {rows} seem to be from a larger table, and count as a family of their own.",
     remedy = c(
       "A filter on mean expression is fine.",
       "After one on the p-value or the effect, give the number of all the tests as `n`."
@@ -228,7 +228,7 @@ test_checks <- list(
     needs = "table",
     detect = function(table, family) if (tool_of(family$facts)$markers) list(),
     condition = "the clusters or groups were not found from these same data",
-    says = "Clusters that were found from them differ even in pure noise.",
+    says = "Clusters that were found from the same data differ even in pure noise.",
     in_paper = TRUE
   ),
   winners = withholding(

@@ -14,7 +14,15 @@ with_test_facts <- function(family, need_p = TRUE) {
   } else if (is.null(family$table[["p"]])) {
     stop_shrunken()
   }
-  with_pairs_recognised(with_direction(with_shrinkage_recognised(family)))
+  with_pairs_recognised(with_direction(with_stated_side(with_shrinkage_recognised(family))))
+}
+
+# Tidied tests say their side in a column.
+with_stated_side <- function(family) {
+  column <- family$table[["alternative"]]
+  sides <- if (is.character(column) && is.na(family$facts$alternative)) unique(column)
+  is_one_sided <- length(sides) == 1 && sides %in% c("greater", "less")
+  if (is_one_sided) with_facts(family, alternative = sides) else family
 }
 
 with_wald_p <- function(family, need_p) {

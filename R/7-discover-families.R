@@ -55,7 +55,8 @@ discover_families <- function(p, family, alpha = 0.05, ..., columns = NULL, scal
   added <- list(family = labels, family_selected = selected[codes])
   n <- as.double(sum(families$size))
   result <- new_discoveries(all_tests, adjusted, "families", alpha, n, fields, added, rejected)
-  with_guarantee(result, all_tests)
+  rejections <- function(table) adjust(table$p, "p")$adjusted <= alpha
+  with_guarantee(result, with_harmless_zeros_allowed(all_tests, rejected, rejections))
 }
 
 # A label for each test, given directly or as the name of a column, which then leaves the table.

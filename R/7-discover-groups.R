@@ -123,12 +123,20 @@ with_group_facts <- function(family, each, grouping) {
   } else if (family$facts$coverage == "part" && !is_partial(family$facts)) {
     family <- with_doubt(family, "partial_groups")
   }
+  codes <- unlist(lapply(each, function(facts) names(facts$doubts)))
   # One group is named for each kind of doubt, and none if the whole has it.
   for (i in which(lengths(lapply(each, `[[`, "doubts")) > 0)) {
     facts <- if (is_partial(family$facts)) without_doubts_about(each[[i]], "size") else each[[i]]
     own <- with_effect(facts$doubts, setdiff(doubt_effects, "notes"))
     own <- own[setdiff(names(own), names(family$facts$doubts))]
-    family <- with_doubts(family, in_scope(own, "group", quoted(labels[i])))
+    for (code in names(own)) {
+      others <- sum(codes == code) - 1
+      label <- paste(
+        c(quoted(labels[i]), if (others > 0) sprintf("(and %s more)", counted(others))),
+        collapse = " "
+      )
+      family <- with_doubts(family, in_scope(own[code], "group", label))
+    }
   }
   is_bound <- is_partial(family$facts)
   with_facts(

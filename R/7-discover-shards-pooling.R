@@ -86,3 +86,9 @@ pooled_candidates <- function(visits, shards) {
   )
   with_own_columns(c(columns[standard], place), columns[!standard])
 }
+
+# The two copies of a test may be in different shards, and then they meet among the candidates.
+with_candidates_checked <- function(family) {
+  found <- with_checks(with_facts(family, doubts = NULL), "table", family$table)$facts$doubts
+  with_doubts(family, found[setdiff(names(found), names(family$facts$doubts))])
+}

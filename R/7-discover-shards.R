@@ -66,7 +66,7 @@ discover_shards <- function(
   collected <- collected_candidates(visits, bound, shards, read, settings)
 
   family <- new_family(pooled_candidates(collected, shards), whole$facts, coverage = "part")
-  family <- with_doubt(family, "shards", count = length(shards))
+  family <- with_doubt(with_candidates_checked(family), "shards", count = length(shards))
   result <- discover_stepwise(family, procedure, alpha)
   rejections <- function(table) {
     discover_stepwise(new_family(table, family$facts), procedure, alpha)$table$rejected

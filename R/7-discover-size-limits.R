@@ -15,6 +15,11 @@ size_limits <- function(x) {
     return(c(all = NA_real_, any = NA_real_))
   }
   table <- x$table[c("p", "log_p", "rejected")]
+  doubts <- x[["facts"]]$doubts
+  hidden <- (doubts[["harmless_zeros"]] %||% doubts[["rounded_zeros"]])$values$hidden
+  if (!is.null(hidden)) {
+    table <- with_zeros_as(table, hidden)
+  }
   procedure <- new_procedure(method, NULL, x[["lambda"]])
   if (takes_lambda(method)) {
     procedure$at_most_lambda <- as.double(sum(at_most(table$p, procedure$lambda), na.rm = TRUE))

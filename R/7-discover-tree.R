@@ -41,7 +41,8 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
   grouped <- with_grouping(family, parent, "parent")
   family <- grouped$family
   above <- parent_positions(id, grouped$labels)
-  adjusted <- on_both_scales(family$table, function(p, scale) native(rs_tree(p, scale, above)))
+  adjust <- function(p, scale) native(rs_tree(p, scale, above))
+  adjusted <- on_both_scales(family$table, adjust)
   rejected <- adjusted$adjusted <= alpha
   tested <- c(rejected, TRUE)[above] %in% TRUE & !is.na(rejected)
   families <- sum(tabulate(above[tested], length(id) + 1L) > 0)
@@ -55,7 +56,8 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
   added <- list(tested = tested, parent = grouped$labels, depth = as.integer(adjusted$depth))
   n <- as.double(count_present(rejected))
   result <- new_discoveries(family, adjusted, "tree", alpha, n, fields, added, rejected)
-  with_guarantee(result, family)
+  rejections <- function(table) adjust(table$p, "p")$adjusted <= alpha
+  with_guarantee(result, with_harmless_zeros_allowed(family, rejected, rejections))
 }
 
 # The position of each node's parent, and one past the end for the top.

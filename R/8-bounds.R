@@ -51,21 +51,25 @@ true_discoveries <- function(
   method <- check_method(dependence, bound_methods, "dependence")
   family <- with_size(as_family(x, columns, scale), n)
   table <- family$table
-  facts <- family$facts
   sets <- as_sets(set, x, nrow(table))
   if (!is.null(set)) {
     warn_if_numbers_mislead(sets, table$id)
   }
   members <- set_members(sets, table$id)
-  found <- native(rs_true_discoveries(
-    table$p,
-    facts$size,
-    alpha,
-    method$penalised,
-    members$rows,
-    members$owners,
-    length(sets)
-  ))
+  bounds_of <- function(table) {
+    size <- family$facts$size
+    native(rs_true_discoveries(
+      table$p,
+      size,
+      alpha,
+      method$penalised,
+      members$rows,
+      members$owners,
+      length(sets)
+    ))
+  }
+  found <- bounds_of(table)
+  facts <- with_harmless_zeros_allowed(family, found, bounds_of)$facts
   guarantee <- bound_guarantee(method, alpha, facts)
   phrases <- list(family = family_counted(facts$size, facts, "test"))
   title <- "Lower bounds on the true discoveries in %s, among %s"

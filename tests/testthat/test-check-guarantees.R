@@ -29,7 +29,7 @@ test_that("pooled contrasts are said to have no FDR each", {
   set.seed(2)
   long <- cbind(rbind(z_tests(300), z_tests(300, 0)), contrast = rep(c("a", "b"), each = 300))
   expect_says(discover(long), 'for no single contrast. For each on its own, use `by = "contrast"`.')
-  expect_match(methods_text(discover(long)), "for no single contrast. We")
+  expect_match(methods_text(discover(long)), "for no single contrast. For correlated")
   for (hits in list(
     discover(long, by = "contrast"),
     discover(long, "holm"),
@@ -42,7 +42,8 @@ test_that("pooled contrasts are said to have no FDR each", {
 test_that("pairs assume only what their method needs", {
   pairs <- data.frame(group1 = c("a", "a", "b"), group2 = c("b", "c", "c"), p = c(0.001, 0.2, 0.6))
   expect_identical(discover(pairs, "holm")$guarantee, "FWER <= 0.05 under any dependence.")
-  expect_identical(glance(discover(pairs, "sidak"))$status, "proven")
+  expect_says(expect_guarantee(discover(pairs, "sidak")), "must be two-sided")
+  expect_identical(glance(discover(cbind(pairs, alternative = "less"), "sidak"))$status, "unproven")
   expect_identical(glance(discover(pairs, "sidak", alternative = "less"))$status, "unproven")
 })
 

@@ -144,3 +144,47 @@ test_that("the ALL study has one printout as an object, a file and two shards", 
     if (i != 2) expect_equal(results[[1]]$p_adjusted, p.adjust(table$P.Value, "BH"))
   }
 })
+
+test_that("a few strong rows that make their own families show in a long table, in any order", {
+  set.seed(5)
+  for (p in replicate(3, runif(2e5), simplify = FALSE)) {
+    expect_no_guarantee(discover_families(p, cumsum(p < 1e-4) * (p < 1e-4)), "groups_from_results")
+  }
+})
+
+test_that("the copies of a test are seen though they are in different shards", {
+  set.seed(6)
+  pairs <- transform(subset(variable_pairs_table(), var1 != var2), p = p^6)
+  expect_no_guarantee(discover_shards(split(pairs, pairs$var1 < pairs$var2), identity), "symmetric")
+  tests <- z_tests(300)
+  expect_caution(discover_shards(list(tests, tests), identity), "repeated_rows")
+})
+
+test_that("a harmless zero is so for every procedure, and bounds the size", {
+  p <- c(0, 0.012, 0.3, 0.5)
+  expect_guarantee(discover_families(p, c(1, 1, 2, 2)))
+  expect_guarantee(discover_tree(p, c(NA, 1, 1, 1)))
+  expect_silent(true_discoveries(p))
+  expect_says(discover(c(0, 0.021, 0.033, 0.042, 0.051), "holm"), "among up to 100 tests")
+})
+
+test_that("whole tables with a local fdr, small q-values or odd names are plainly whole", {
+  set.seed(7)
+  p <- z_tests(5000, 0.1, 3)$p
+  strong <- z_tests(1000, 0.92)$p
+  rates <- runif(500, 0.01, 0.2)
+  events <- rpois(500, rates)
+  tables <- list(
+    data.frame(p, fdr = q_value(p)$lfdr),
+    data.frame(p = strong, qvalue = q_value(strong)$qvalues),
+    data.frame(p = ppois(events, rates, FALSE) + dpois(events, rates) / 2),
+    setNames(data.frame(p, p.adjust(p, "BH"), 1), c("p", "padj", NA)),
+    data.frame(p = c(1:5 * 5e-324, 0.5), padj = c(rep(3e-322, 5), 0.5))
+  )
+  for (table in tables) {
+    expect_identical(glance(discover(table))$status, "proven")
+  }
+  expect_not_proven(discover(data.frame(p = 1:5 * 5e-324, padj = 3e-322)))
+  unnamed <- setNames(tables[[4]], c("p", "padj", ""))
+  expect_guarantee(discover_shards(split(unnamed, 1:2), identity))
+})

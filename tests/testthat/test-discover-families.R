@@ -98,5 +98,5 @@ test_that("families and trees warn about thresholded input and permutation zeros
   kept <- seq(1e-6, 1e-4, length.out = 40)
   expect_caution(discover_families(kept, rep(1:4, 10)), "thresholded")
   expect_caution(discover_tree(kept, rep(NA, 40)), "thresholded")
-  expect_caution(discover_families(c(0, 1:39) / 40, rep(1:4, 10)), "zero_p_values")
+  expect_caution(discover_families(c(0, 1:39) / 41, rep(1:4, 10)), "zero_p_values")
 })
