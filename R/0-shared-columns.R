@@ -58,3 +58,12 @@ matrix_rows <- function(x, rows) {
 }
 
 loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))
+
+# Every number enters through this. The bits of an integer64 are no double without its package.
+as_doubles <- function(x) {
+  if (inherits(x, "integer64")) {
+    require_package("bit64", "to read numbers of class integer64")
+    return(suppressWarnings(as.double(x)))
+  }
+  as.double(unclass(x))
+}

@@ -40,7 +40,10 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
     off_support = stop_support(result$kind, arg, at, value),
     memory = stop_selinf(
       "memory",
-      sprintf("This needs %.1f GB of working memory, which is too much.", value / 1e9)
+      sprintf(
+        "This needs %s MB of working memory, which is too much.",
+        counted(ceiling(value / 1e6))
+      )
     ),
     stop_selinf(
       "internal",

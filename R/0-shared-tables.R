@@ -33,12 +33,16 @@ table_rows <- function(table, rows) {
 with_own_columns <- function(standard, own, reserved = roles) {
   taken <- names(own) %in% c(names(standard), reserved)
   names(own)[taken] <- paste0(names(own)[taken], "_input")
-  new_table(c(standard, own))
+  new_table(distinct_columns(c(standard, own)))
 }
 
 # A data frame that prints `header` above its first rows. `...` holds its `guarantee`, the `phrases`
 # of the header that methods_text() needs too, and what its plots need.
 new_report <- function(columns, class, header, ...) {
+  # The columns of a file are new, and those of any other report may be shared with its source.
+  if (!is.null(class)) {
+    columns[] <- lapply(columns, owned)
+  }
   with_attributes(
     new_table(columns),
     class = c(class, "selinf_report", "data.frame"),

@@ -17,7 +17,7 @@ as_numbers <- function(x, arg, keep_log = FALSE) {
   if (!is_numeric_or_blank(x)) {
     stop_argument(arg, "numbers", x)
   }
-  shaped_like(as.double(x), x)
+  shaped_like(as_doubles(x), x)
 }
 
 is_numeric_or_blank <- function(x) is.numeric(x) || is.null(x) || (is.logical(x) && all(is.na(x)))

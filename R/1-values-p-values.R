@@ -2,7 +2,7 @@
 
 # A list of the plain p-values `p` and their natural logs `log_p`, both without attributes. `known`
 # has the `rows` and the `logs` of values that have underflowed. If the column `beside` them holds
-# their logs already, it is used and not copied.
+# their logs already, those of tiny values are taken from it.
 p_and_log <- function(x, scale, arg, known = NULL, beside = NULL) {
   x <- as_numbers(x, arg, keep_log = TRUE)
   checked <- native(rs_p_values(x, scale, NULL), arg, scale, x)
@@ -11,7 +11,9 @@ p_and_log <- function(x, scale, arg, known = NULL, beside = NULL) {
     return(list(p = p, log_p = bare(checked$log_p)))
   }
   if (is.null(c(known, attr(x, "log")[1])) && are_logs_of(p, beside)) {
-    return(list(p = p, log_p = beside))
+    # A lazy column of logs would go on reading the p-values of the table that it came from.
+    tiny <- tiny_rows(p)
+    return(list(p = p, log_p = logs_of(p, tiny, beside[tiny])))
   }
   restore_tiny(list(p = p, log_p = logs_of(p, known$rows, known$logs)), attr(x, "log"))
 }

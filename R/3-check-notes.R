@@ -8,7 +8,7 @@ note_rows <- list(
   own_test = note_row('Kept the rows with TEST = "{test}", and left out {count|other row}.'),
   untested = note_row('By column "status", {count|row} had no test.'),
   logged_ratios = note_row("The estimates are logs of the ratios."),
-  shifted = note_row("The estimates are differences from the null values."),
+  null_values = note_row('The tests are against the values in column "null.value".'),
   log_scale = note_row('Column "{column}" was read as {scale}.'),
   adjusted_column = note_row(
     'Column "{column}" seems to be adjusted already. Adjusting twice loses findings.'
@@ -26,6 +26,7 @@ note_rows <- list(
   ),
   intercept = note_row("The intercept counts as one of the tests."),
   intercept_left_out = note_row("The intercept is left out."),
+  margin = note_row("The tests are against a margin of {margin} on each side of zero."),
   coefficient = note_row('The coefficient is "{name}".'),
   tested_effect = note_row("The test is of {effect}."),
   smooth_terms = note_row(

@@ -68,6 +68,11 @@ size_checks <- list(
     detect = found_thresholding_tool,
     says = "The family looks partial, as if thresholded: its largest p-value is {edge}."
   ),
+  cut_by_effect = partial_family(
+    "tested",
+    detect = found_cut_by_effect,
+    says = "The family looks partial, as if filtered: hardly any estimate is within {edge} of zero."
+  ),
   cut = partial_family(
     "tested",
     detect = found_cut,
@@ -75,11 +80,6 @@ size_checks <- list(
       "The family looks partial, as if thresholded or as if each row were the best of several:",
       "its p-values all but stop at {edge}."
     )
-  ),
-  cut_by_effect = partial_family(
-    "tested",
-    detect = found_cut_by_effect,
-    says = "The family looks partial, as if filtered: hardly any estimate is within {edge} of zero."
   ),
   cut_by_other_test = partial_family(
     "tested",

@@ -114,6 +114,7 @@ searched_reading <- function(reading, table) {
   numbers <- lapply(table, probed_numbers)
   free <- setdiff(which(lengths(numbers) > 0), c(at[["p"]], at$log_p, at[["df"]], at$id))
   free <- setdiff(free, find_columns(statistic_names, names(table)))
+  free <- setdiff(free, find_columns(c(lower_names, upper_names), names(table)))
   free <- free[!is_no_effect_name(names(table)[free])]
   is_positive <- vapply(numbers[free], function(values) all(values > 0, na.rm = TRUE), NA)
   varies <- vapply(numbers[free], function(values) length(unique(values)) > 1, NA)

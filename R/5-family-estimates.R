@@ -79,8 +79,8 @@ as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
   if (is.null(se)) {
     stop_selinf("argument", sprintf("`se` is required when `%s` is a vector of estimates.", arg))
   }
-  x <- as_numbers(x, arg)
-  rows <- check_estimates(x, se, df, c(arg, "se", "df"))
+  x <- owned(as_numbers(x, arg))
+  rows <- check_estimates(x, owned(se), owned(df), c(arg, "se", "df"))
   new_family(new_table(c(list(id = element_ids(x)), rows)), df = "given")
 }
 
@@ -115,9 +115,12 @@ stop_no_standard_errors <- function(header, arg) {
   stop_selinf(
     "no_standard_errors",
     sprintf("This needs estimates with standard errors, and `%s` has none.", arg),
-    paste(
-      "Add the columns `estimate` and `se`, or name them with",
-      '`columns = c(estimate = "...", se = "...")`.'
+    c(
+      paste(
+        "Add the columns `estimate` and `se`, or name them with",
+        '`columns = c(estimate = "...", se = "...")`.'
+      ),
+      "Where a test gives only an interval, as `prop.test()` does, `se_from_ci()` makes an `se` of it."
     )
   )
 }

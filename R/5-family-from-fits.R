@@ -26,6 +26,14 @@ refuse_unknown_fit <- function(x, arg) {
   }
 }
 
+refuse_penalised_fit <- function(x) {
+  if (inherits(x, c("glmnet", "cv.glmnet"))) {
+    problem <- "The coefficients of a lasso or an elastic net have no valid p-values."
+    advice <- "Choose the variables on one part of the sample, and fit `lm()` to them on the other."
+    stop_selinf("no_p_values", problem, advice)
+  }
+}
+
 refuse_list_of_sources <- function(x, arg) {
   first <- if (is.list(x) && !is.object(x) && length(x) > 0) x[[1]]
   if (!is.object(first) || is.atomic(first)) {
@@ -150,7 +158,10 @@ source_table.glht <- function(x, arg) {
   tests <- wald_tests(usable_estimates(rows), x$alternative)
   id <- rownames(x$linfct) %||% seq_along(estimate)
   columns <- c(list(id = id), tests[c("estimate", "se", "df", "statistic", "p")])
-  fit_table(new_table(columns), if (any(x$rhs != 0)) "shifted")
+  if (any(x$rhs != 0)) {
+    columns[c("estimate", "null.value")] <- list(unname(estimate), unname(x$rhs))
+  }
+  fit_table(new_table(columns), if (any(x$rhs != 0)) "null_values")
 }
 
 # nolint start: object_name_linter. It is an S3 method.
@@ -160,7 +171,7 @@ source_table.summary.aov <- function(x, arg) {
   if (length(x) != 1) {
     stop_selinf("argument", sprintf("`%s` has several responses.", arg), "Test one at a time.")
   }
-  with_attributes(x[[1]], row.names = trimws(rownames(x[[1]])))
+  without_residuals(with_attributes(x[[1]], row.names = trimws(rownames(x[[1]]))))
 }
 
 # The positions among `names` that `terms` picks, or that its negative positions leave.

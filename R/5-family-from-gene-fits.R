@@ -39,7 +39,17 @@ limma_table <- function(fit, terms, arg, moderated = !is.null(fit$s2.post)) {
   id <- rownames(fit$coefficients) %||% seq_len(NROW(fit$coefficients))
   table_of <- function(position) c(list(id = id), limma_columns(fit, position, moderated))
   averages <- if (!is.null(fit$Amean)) list(id = id, average = unname(fit$Amean))
-  stacked_coefficients(lapply(chosen, table_of), names, chosen, averages = averages, log_base = 2)
+  table <- stacked_coefficients(
+    lapply(chosen, table_of),
+    names,
+    chosen,
+    averages = averages,
+    log_base = 2
+  )
+  if (isTRUE(fit$treat.lfc > 0)) {
+    attr(table, "facts")$doubts$margin <- new_doubt("margin", list(margin = fit$treat.lfc))
+  }
+  table
 }
 
 limma_columns <- function(fit, position, moderated) {

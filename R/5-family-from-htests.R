@@ -26,7 +26,8 @@ test_list_table <- function(x, arg) {
     list(id = test_ids(x, tests)),
     effects$columns,
     if (!is.null(effects$columns$se)) list(df = replace(number("parameter"), !is_t, Inf)),
-    list(statistic = number("statistic"), p = number("p.value"))
+    list(statistic = number("statistic"), p = number("p.value")),
+    effects[["null"]]
   )
   sides <- unique(vapply(tests, function(test) c(test[["alternative"]], NA_character_)[1], ""))
   is_known <- length(sides) == 1 && sides %in% c("two.sided", "greater", "less")
@@ -49,7 +50,8 @@ test_ids <- function(x, tests) {
   if (is.null(names(x))) fallback else ifelse(nzchar(names(x)), names(x), fallback)
 }
 
-# Estimates are kept only on a scale where they share a meaning: zero for no effect.
+# Ratios are logged, and are left out among other estimates. Null values get a column if any is not
+# the usual one.
 test_effects <- function(tests, null, se) {
   # Of two groups, R's statistics take the first minus the second.
   effect <- function(test) {
@@ -61,15 +63,17 @@ test_effects <- function(tests, null, se) {
   if (all(vapply(tests, is_ratio, NA)) && isTRUE(all(estimate >= 0))) {
     return(list(
       columns = list(estimate = log(estimate)),
+      null = if (!all(null %in% c(1, NA))) list(null.value = null),
       kind = "log_ratio",
       note = new_doubt("logged_ratios")
     ))
   }
   estimate[vapply(tests, is_ratio, NA)] <- NA
-  is_shifted <- !null %in% c(0, NA)
-  columns <- list(estimate = estimate - ifelse(is_shifted, null, 0), se = se)
+  has_nulls <- any(!null %in% c(0, NA) & !is.na(estimate))
+  columns <- list(estimate = estimate, se = se)
   list(
     columns = if (!all(is.na(estimate))) columns[c(TRUE, !all(is.na(se)))],
-    note = if (any(is_shifted & !is.na(estimate))) new_doubt("shifted")
+    null = if (has_nulls) list(null.value = replace(null, is.na(null), 0)),
+    note = if (has_nulls) new_doubt("null_values")
   )
 }

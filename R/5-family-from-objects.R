@@ -21,7 +21,7 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) 
     problem <- sprintf("`terms` can be given only when `%s` is a fit or a table.", arg)
     stop_selinf("argument", problem)
   }
-  x <- as_numbers(x, arg, keep_log = TRUE)
+  x <- owned(as_numbers(x, arg, keep_log = TRUE))
   family <- new_family(new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg))))
   if (is.matrix(x)) with_checks(family, "matrix", x) else family
 }
@@ -35,13 +35,19 @@ refuse_columns <- function(columns, arg) {
 # The family of anything that is_table() accepts.
 source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
   if (!is.null(terms) && inherits(x, c("MArrayLM", "DESeqDataSet"))) {
-    return(table_family(coefficients_table(x, terms, arg), columns, scale, arg, need_p))
+    return(table_family(
+      owned_table(coefficients_table(x, terms, arg)),
+      columns,
+      scale,
+      arg,
+      need_p
+    ))
   }
   family <- if (is_path(x)) {
     table <- read_results(check_path(x, arg), columns, scale = scale)
     table_family(table, NULL, NULL, arg, need_p)
   } else {
-    table_family(source_table(x, arg), columns, scale, arg, need_p)
+    table_family(owned_table(source_table(x, arg)), columns, scale, arg, need_p)
   }
   if (was_chosen_stepwise(x)) {
     family <- with_doubt(family, "selected_model")
@@ -50,6 +56,7 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 }
 
 is_table <- function(x) {
+  refuse_penalised_fit(x)
   if (is_path(x)) {
     return(TRUE)
   }
@@ -88,7 +95,29 @@ has_one_p_column <- function(x) {
 }
 
 #' @export
-source_table.data.frame <- function(x, arg) with_groups_pointed_out(without_easystats_adjustment(x))
+source_table.data.frame <- function(x, arg) {
+  refuse_games_howell(x, arg)
+  with_groups_pointed_out(without_easystats_adjustment(without_residuals(x)))
+}
+
+# An analysis of variance has a row for its residuals, which was never to be tested.
+without_residuals <- function(table) {
+  labels <- if (inherits(table, "anova")) rownames(table) else table[["term"]]
+  p <- table[["Pr(>F)"]] %||% table[["p.value"]]
+  is_residual <- if (is.character(labels) && is.numeric(p)) labels %in% "Residuals" & is.na(p)
+  if (any(is_residual)) table[!is_residual, , drop = FALSE] else table
+}
+
+refuse_games_howell <- function(table, arg) {
+  if (inherits(table, "games_howell_test")) {
+    problem <- "`%s` has only the p-values of Games and Howell, which are adjusted already."
+    advice <- c(
+      "selinf does not offer that test, so report the table from rstatix as it is.",
+      "For an FDR, pass `rstatix::t_test()` of the same groups, which allows unequal variances too."
+    )
+    stop_selinf("no_p_values", sprintf(problem, arg), advice)
+  }
+}
 
 with_groups_pointed_out <- function(table) {
   groups <- if (inherits(table, "grouped_df")) utils::head(names(attr(table, "groups")), -1)
@@ -182,9 +211,25 @@ source_table.emmGrid <- function(x, arg) {
   source_table(tested, arg)
 }
 
-# As `emmeans(fit, pairwise ~ group)` gives.
+# As `emmeans(fit, pairwise ~ group)` gives. A list of formulas gives several sets of contrasts.
 #' @export
-source_table.emm_list <- function(x, arg) source_table(x[[length(x)]], arg)
+source_table.emm_list <- function(x, arg) {
+  is_contrast <- function(part) isS4(part) && any(part@misc$estType %in% c("pairs", "contrast"))
+  parts <- Filter(is_contrast, unclass(x))
+  if (length(parts) < 2) {
+    return(source_table(if (length(parts) == 1) parts[[1]] else x[[length(x)]], arg))
+  }
+  tables <- lapply(unname(parts), source_table, arg)
+  shared <- intersect(Reduce(intersect, lapply(tables, names)), emmeans_columns)
+  facts <- unique(lapply(tables, carried_facts))
+  if (length(facts) > 1 || !"estimate" %in% shared) {
+    problem <- sprintf("The sets of contrasts in `%s` are on different scales.", arg)
+    stop_selinf("argument", problem, "Pass one set at a time.")
+  }
+  with_attributes(new_table(joined_fields(tables, shared)), facts = facts[[1]])
+}
+
+emmeans_columns <- c("id", "estimate", "SE", "df", "null", "t.ratio", "z.ratio", "p.value")
 
 #' @export
 source_table.summary_emm <- function(x, arg) {

@@ -11,8 +11,9 @@
 #'   preferred.
 #' * [lm()], [glm()], [aov()] and multcomp's `glht()` need neither. An `aov` fit gives its
 #'   coefficients, and its [anova()] table gives its terms.
-#' * An `htest`, or a list of them, gives a row for each. Its estimate is taken from the null value,
-#'   and is the log of a ratio. A [pairwise.t.test()] must be unadjusted.
+#' * An `htest`, or a list of them, gives a row for each. Its estimate is the test's own, or the log
+#'   of a ratio, and its sign is taken against the null value. A [pairwise.t.test()] must be
+#'   unadjusted.
 #' * limma fits, edgeR tests, a `DESeqDataSet` and emmeans' objects are read as they are.
 #' * `terms`, in [discover()], picks coefficients. By default a limma fit gives all but its
 #'   intercept, and a `DESeqDataSet` what `DESeq2::results()` does. Several give a row for each

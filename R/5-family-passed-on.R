@@ -14,7 +14,10 @@ handed_out <- function(family, table = family$table) {
 
 # A table of tests that selinf has made. Programs may read its attribute "alternative".
 tests_table <- function(family) {
-  with_attributes(handed_out(family), alternative = family$facts$alternative)
+  with_attributes(
+    handed_out(family, owned_table(family$table)),
+    alternative = family$facts$alternative
+  )
 }
 
 # An adapter's plain table, with what its source knows and its values cannot show.

@@ -7,7 +7,7 @@ as_z_values <- function(x, columns, arg) {
   }
   if (!is_table(x)) {
     refuse_columns(columns, arg)
-    x <- as_numbers(x, arg)
+    x <- owned(as_numbers(x, arg))
     return(with_z_coverage(new_family(new_table(list(id = element_ids(x), z = bare(x))))))
   }
   family <- source_family(x, columns, NULL, arg, need_p = FALSE)
@@ -45,7 +45,8 @@ with_z_from_p <- function(family, arg) {
   if (family$facts$wald) {
     z <- wald_tests(table)$z
   } else {
-    z <- sign(table$estimate) * native(rs_normal_quantiles(table$log_p - log(2)))
+    z <- sign(test_signs(family) %||% table$estimate) *
+      native(rs_normal_quantiles(table$log_p - log(2)))
     family <- with_doubt(family, "z_from_p")
   }
   family$table$z <- replace(z, is.na(table$p), NA)

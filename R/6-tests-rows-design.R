@@ -7,6 +7,18 @@ row_design <- function(features, group, block, covariates, test) {
     refuse_without_group(block, covariates, test)
     return(list(groups = list(integer(), seq_len(ncol(features$values))), paired = FALSE))
   }
+  if (
+    length(group) > 1 &&
+      length(group) == nrow(features$values) &&
+      length(group) != ncol(features$values)
+  ) {
+    problem <- "`group` has a value for each row of `x`, but it must have one for each column."
+    stop_selinf(
+      "length",
+      problem,
+      "`x` needs a row for each outcome and a column for each subject: use `t(x)`."
+    )
+  }
   group <- as_groups(sample_values(features, group, "group"), ncol(features$values), "group")
   check_level_count(group, test)
   block <- if (!is.null(block)) as_blocks(sample_values(features, block, "block"), length(group))
@@ -123,7 +135,7 @@ check_covariate <- function(values, samples) {
   if (is.factor(values) || is.character(values)) {
     return(factor(values))
   }
-  values <- as.double(unclass(values))
+  values <- as_doubles(values)
   refuse_first(abs(values) > 1e150, values, "covariates", "be finite")
   values
 }
@@ -158,7 +170,8 @@ design_limits <- c(cells = 1e8, columns = 1000)
 linear_design <- function(group, block, covariates, used) {
   terms <- lapply(c(covariates, list(group)), function(values) {
     values[!used] <- NA
-    if (is.factor(values)) droplevels(values) else values
+    # A time in seconds varies so little beside its size that it would pass for the intercept.
+    if (is.factor(values)) droplevels(values) else values - stats::median(values, na.rm = TRUE)
   })
   widths <- vapply(terms, function(values) if (is.factor(values)) nlevels(values) - 1 else 1, 0)
   if (any(c(sum(widths) * length(used), sum(widths)) > design_limits)) {
@@ -189,6 +202,13 @@ check_estimable <- function(model, group_columns) {
   }
   if (df$residual < 1) {
     stop_selinf("design", "The model has as many terms as samples, so nothing can be tested.")
+  }
+  blocks <- stats::na.omit(model$blocks)
+  dropped <- df$residual + df$group + model$covariates + length(unique(blocks)) - length(blocks)
+  if (dropped > 0) {
+    problem <- "The covariates have %s that the blocks and the other covariates already determine."
+    advice <- "The tests leave those out, and still adjust for all that they could explain."
+    warn_selinf("collinear", sprintf(problem, counted(dropped, "column")), advice)
   }
   model
 }

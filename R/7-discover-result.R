@@ -27,10 +27,13 @@ new_discoveries <- function(
     alternative = family$facts$alternative,
     cutoff = NA_real_,
     guarantee = NA_character_,
-    table = with_own_columns(c(columns[standard], verdict, added), columns[!standard]),
+    table = with_own_columns(
+      c(columns[standard], verdict, lapply(added, owned)),
+      columns[!standard]
+    ),
     wald = family$facts$wald
   )
-  structure(c(result, family_fields(family), fields), class = "selinf_discoveries")
+  structure(c(result, family_fields(family), lapply(fields, owned)), class = "selinf_discoveries")
 }
 
 # The last step of each: says what is promised, and warns of whatever the input contradicts.

@@ -162,6 +162,8 @@ confint.selinf_discoveries <- function(
   }
   note <- if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
+  } else if (!object$wald && !is.null(rows[["null.value"]])) {
+    "Compare each interval with the null value of its test, and not with zero."
   } else if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }

@@ -116,6 +116,10 @@ grouped_observations <- function(y, group, data) {
 }
 
 one_way_frame <- function(formula, data) {
+  if ("|" %in% all.names(formula)) {
+    advice <- "Fit a model with the subjects, and pass `pairs(emmeans::emmeans(fit, ~ group))` to `discover()`."
+    stop_selinf("argument", "`pairwise_tests()` does not offer repeated measures.", advice)
+  }
   frame <- tryCatch(
     stats::model.frame(formula, data, na.action = stats::na.pass),
     error = function(e) stop_selinf("column", "The formula cannot be read.", conditionMessage(e))

@@ -158,8 +158,7 @@ in_study <- function(name, code) {
 
 aligned_families <- function(families, by, alleles, ambiguous) {
   names <- names(families)
-  tables <- lapply(families, `[[`, "table")
-  rows <- vapply(tables, nrow, 0)
+  rows <- vapply(families, function(family) nrow(family$table), 0)
   if (sum(rows) > .Machine$integer.max) {
     problem <- "The studies have %s rows in all, and the limit is 2,147,483,647."
     stop_selinf("limit", sprintf(problem, counted(sum(rows))))
@@ -176,7 +175,7 @@ aligned_families <- function(families, by, alleles, ambiguous) {
     joined$id
   }
   has_alleles <- any(lengths(alleles) > 0)
-  matrices <- study_matrices(tables, joined$places, list(joined$id, names))
+  matrices <- study_matrices(families, joined$places, list(joined$id, names))
   counts <- c(list(study = names), joined$counts)
   structure(
     class = "selinf_studies",
@@ -198,20 +197,12 @@ numeric_mode <- function(keys) if (all(vapply(keys, is.integer, NA))) "integer" 
 
 study_facts <- function(family, alleles) {
   facts <- family_fields(family)$facts
-  c(facts, list(alleles = names(alleles), has_signs = !is.null(sign_column(family$table))))
-}
-
-# A table without estimates may still have the z statistics that its p-values are from.
-sign_column <- function(table) {
-  if (count_present(table[["estimate"]]) > 0) {
-    return(table$estimate)
-  }
-  position <- statistic_column(table, c(z_names, t_names))
-  if (!is.null(position)) bare(as_numbers(table[[position]], names(table)[position]))
+  c(facts, list(alleles = names(alleles), has_signs = !is.null(test_signs(family))))
 }
 
 # `sign` is there only where it says more than `estimate`.
-study_matrices <- function(tables, places, dimnames) {
+study_matrices <- function(families, places, dimnames) {
+  tables <- lapply(families, `[[`, "table")
   gathered <- function(columns, are_signed = FALSE) {
     native(rs_gathered(lapply(columns, `%||%`, numeric()), places, are_signed))
   }
@@ -223,7 +214,7 @@ study_matrices <- function(tables, places, dimnames) {
     cells <- tiny[ceiling(tiny / features) == study]
     tables[[study]]$log_p[abs(places[[study]][cells - (study - 1) * features])]
   })
-  signs <- lapply(tables, sign_column)
+  signs <- lapply(families, test_signs)
   values <- list(
     p = p,
     log_p = logs_of(p, tiny, unlist(tiny_logs)),

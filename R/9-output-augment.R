@@ -100,8 +100,11 @@ feature_target <- function(container, features_of, set_features) {
 }
 
 with_columns <- function(data, columns) {
+  if (is.data.frame(data)) {
+    data <- owned_table(data)
+  }
   for (name in names(columns)) {
-    data[[name]] <- columns[[name]]
+    data[[name]] <- owned(columns[[name]])
   }
   data
 }

@@ -195,8 +195,7 @@ summary.selinf_discoveries <- function(object, ...) {
     adjusted = if (method$any_level) table$p_adjusted
   )
   found <- which(table$rejected)
-  signed <- signed_statistic(object) %||% table[[if (method$filters) "direction" else "estimate"]]
-  signs <- sign(signed[found] %||% numeric())
+  signs <- sign(result_signs(object, facts)[found] %||% numeric())
   structure(
     class = "selinf_discoveries_summary",
     c(
@@ -250,7 +249,7 @@ tidy.selinf_discoveries <- function(
 ) {
   # nolint end
   warn_of_dots(...)
-  table <- x$table
+  table <- owned_table(x$table)
   if (check_flag(conf.int, "conf.int")) {
     intervals <- confint(x, level = check_proportion(conf.level, "conf.level"), method = method)
     at <- match(seq_len(nrow(table)), which(table$rejected))
@@ -296,6 +295,7 @@ subset.selinf_discoveries <- function(x, ...) {
 
 part_of_table <- function(x, rows) {
   point_to_bounds(x, rows)
+  rows <- if (is.data.frame(rows)) owned_table(rows) else owned(rows)
   if (is.data.frame(rows) && holds_tests(rows)) {
     handed_out(new_family(x$table, facts_of(x)), rows)
   } else {

@@ -3,8 +3,10 @@
 inflation_of <- function(x) {
   facts <- facts_of(x)
   present <- sum(x[["p_counts"]]$count %||% count_present(x$table$p))
-  # The p-value of a replication is far from uniform for a null feature.
-  if (present < max(1000, x$n) || facts$size_basis == "bound" || method_of(x)$filters) {
+  # The p-value of a replication is far from uniform for a null feature, and so is that of a
+  # test against a margin.
+  is_uniform <- !method_of(x)$filters && is.null(facts$doubts[["margin"]])
+  if (present < max(1000, x$n) || facts$size_basis == "bound" || !is_uniform) {
     return(NA_real_)
   }
   middle <- c(floor((present + 1) / 2), ceiling((present + 1) / 2))

@@ -21,6 +21,7 @@ knit_print.selinf_studies <- knit_print.selinf_discoveries
 # kable() is no generic, and would round a small p-value to 0. It calls as.data.frame() first, so
 # that is where it gets them as text.
 for_caller <- function(table, caller) {
+  table <- owned_table(table)
   if (!isNamespaceLoaded("knitr") || !identical(caller, knitr::kable)) {
     return(table)
   }

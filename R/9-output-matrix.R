@@ -44,27 +44,16 @@ wide_layout <- function(ids, keys) {
   list(features = ids[!duplicated(row)], labels = unique(labels), row = row, column = column)
 }
 
-# A rank test of sparse data can reject where its estimate is zero, and then its z has the sign.
+# Values that have the signs of a result's tests, or NULL.
+result_signs <- function(x, facts = facts_of(x)) {
+  if (method_of(x)$filters) x$table[["direction"]] else test_signs(new_family(x$table, facts))
+}
+
+# A test that has no sign counts as 1.
 effect_signs <- function(x) {
-  table <- x$table
   if (x$alternative %in% c("greater", "less")) {
     return(if (x$alternative == "less") -1 else 1)
   }
-  signed <- list(
-    if (method_of(x)$filters) table[["direction"]],
-    signed_statistic(x),
-    table[["estimate"]],
-    if (is.numeric(table[["odds_ratio"]])) table$odds_ratio - 1,
-    table[["z"]],
-    if (facts_of(x)$directional) table[["statistic"]]
-  )
-  fill <- function(signs, values) ifelse(signs %in% c(-1, 1), signs, sign(values))
-  Reduce(fill, c(Filter(is.numeric, signed), 1), numeric(nrow(table)))
-}
-
-# A test against another value than zero has the sign of its statistic, and not of its estimate.
-signed_statistic <- function(x) {
-  position <- if (!x$wald) statistic_column(x$table, c("statistic", t_names, z_names))
-  statistic <- if (!is.null(position) && !is.null(x$table[["se"]])) x$table[[position]]
-  if (is.numeric(statistic) && any(statistic < 0, na.rm = TRUE)) statistic
+  signs <- sign(result_signs(x) %||% 1)
+  rep_len(ifelse(signs %in% c(-1, 1), signs, 1), nrow(x$table))
 }

@@ -66,7 +66,7 @@ study_origin <- function(name, facts) {
 #' @export
 as.data.frame.selinf_studies <- function(x, ...) {
   fields <- c("estimate", "se", "p", if (has_tiny(x$p)) "log_p")
-  new_table(c(list(id = x$id), study_columns(x, fields)))
+  new_table(c(list(id = owned(x$id)), study_columns(x, fields)))
 }
 
 #' @export

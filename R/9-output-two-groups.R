@@ -40,10 +40,8 @@ NULL
 with_results <- function(table, results) {
   columns <- as.list(table)
   standard <- names(columns) %in% c(roles, "z")
-  with_own_columns(
-    c(columns[standard], lapply(Filter(Negate(is.null), results), bare)),
-    columns[!standard]
-  )
+  results <- lapply(Filter(Negate(is.null), results), bare)
+  owned_table(with_own_columns(c(columns[standard], results), columns[!standard]))
 }
 
 q_value_header <- function(x, digits = NULL) {

@@ -16,7 +16,19 @@ target <- if (for_windows) {
 debug <- nzchar(Sys.getenv("DEBUG"))
 vendored <- file.exists("src/rust/vendor.tar.xz")
 shared_target <- chartr("\\", "/", Sys.getenv("CARGO_TARGET_DIR"))
+
+# Otherwise the crates that are in C are built for the SDK's macOS, and not for R's older one.
+macos_target <- function() {
+  compiler <- system2(file.path(R.home("bin"), "R"), c("CMD", "config", "CC"), stdout = TRUE)
+  macros <- system(paste(compiler, "-E -dM -x c /dev/null"), intern = TRUE)
+  oldest <- grep("__ENVIRONMENT_MAC_OS_X_VERSION_MIN_REQUIRED__", macros, value = TRUE)
+  number <- as.integer(sub(".* ", "", oldest))
+  setting <- sprintf("MACOSX_DEPLOYMENT_TARGET=%d.%d ", number %/% 10000L, number %/% 100L %% 100L)
+  paste(setting, collapse = "")
+}
+
 settings <- c(
+  "@MACOS_TARGET@" = if (Sys.info()[["sysname"]] == "Darwin") macos_target() else "",
   "@CARGO@" = cargo,
   "@RUSTC@" = rustc,
   "@TARGET@" = target,

@@ -51,7 +51,10 @@ test_that("rows that are not tests are left out of a stream too", {
 test_that("a stream is judged partial or whole by its adjusted column", {
   expect_says(expect_streams(transform(gwas, FDR = p.adjust(P, "BH"))), "Guarantee: FDR")
   larger <- transform(gwas, FDR = p.adjust(P, "BH", n = 1e5))
-  expect_says(expect_streams(larger), "count as a family of their own")
+  expect_says(
+    expect_streams(transform(gwas, FDR = p.adjust(P, "BH", n = 3e4))),
+    "count as a family of their own"
+  )
   path <- saved_table(larger[larger$P < 0.9, ])
   expect_caution(found <- discover_shards(path), "partial")
   expect_equal(found$n, 1e5, tolerance = 0.02)

@@ -227,7 +227,7 @@ test_that("Fisher's tests have the conditional odds ratio", {
 test_that("a test against another value than zero has the sign of its difference", {
   tests <- list(t = t.test(mtcars$qsec, mu = 19), share = binom.test(2, 40))
   hits <- discover(tests)
-  expect_close(hits$estimate, c(mean(mtcars$qsec) - 19, -0.45), 1e-12)
+  expect_close(hits$estimate, c(mean(mtcars$qsec), 0.05), 1e-12)
   expect_identical(c(as.matrix(hits)), c(-1L, -1L))
   table <- data.frame(estimate = c(95, 104), se = 1, statistic = c(-5, 4), p = 2 * pnorm(-c(5, 4)))
   expect_identical(summary(discover(table))$n_negative, 1L)

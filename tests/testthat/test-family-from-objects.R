@@ -88,3 +88,36 @@ test_that("each tool's header settles its p-value column", {
     expect_equal(moderate(convert(swirl)), moderate(swirl))
   }
 })
+
+test_that("every set of contrasts in a list of them is tested", {
+  skip_if_not_installed("emmeans")
+  fit <- lm(breaks ~ wool + tension, warpbreaks)
+  hits <- discover(emmeans::emmeans(fit, list(pairwise ~ tension, pairwise ~ wool)), "holm")
+  raw <- function(by) summary(pairs(emmeans::emmeans(fit, by), adjust = "none"))$p.value
+  expect_equal(hits$p_adjusted, p.adjust(c(raw("tension"), raw("wool")), "holm"))
+})
+
+test_that("the residuals of an analysis of variance are no missing test", {
+  fit <- lm(breaks ~ wool + tension, warpbreaks)
+  for (table in list(anova(fit), summary(aov(fit)))) {
+    expect_identical(discover(table)$id, c("wool", "tension"))
+  }
+})
+
+test_that("what is not offered is refused with a way out", {
+  expect_refusal(discover(structure(list(), class = "glmnet")), "no_p_values", "lasso")
+  expect_refusal(row_tests(as.matrix(mtcars[1:4]), mtcars$am), "length", "t(x)")
+  expect_refusal(pairwise_tests(weight ~ Diet | Chick, ChickWeight), "argument", "emmeans")
+  shares <- discover(list(a = prop.test(c(10, 30), c(50, 50))))
+  expect_refusal(confint(shares), "no_standard_errors", "se_from_ci")
+  skip_if_not_installed("rstatix")
+  pairs <- rstatix::games_howell_test(PlantGrowth, weight ~ group)
+  expect_refusal(discover(pairs), "no_p_values", "Howell")
+})
+
+test_that("tests against a margin have no inflation", {
+  skip_if_not_installed("limma")
+  set.seed(1)
+  fit <- limma::lmFit(matrix(rnorm(12000), 2000), cbind(1, rep(0:1, 3)))
+  expect_identical(summary(discover(limma::treat(fit, lfc = 1)[, 2]))$inflation, NA_real_)
+})

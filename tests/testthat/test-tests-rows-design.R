@@ -37,10 +37,16 @@ test_that("covariates and blocks equal lm(), and the F test equals anova()", {
   )
   for (design in designs) {
     fit <- function(y, group) lm(update(design[[1]], paste("~ . +", group)), cbind(samples, y))
-    found <- do.call(row_tests, c(list(x, samples$arm), design[-1]))
+    run <- function(...) {
+      suppressWarnings(
+        do.call(row_tests, c(list(x, ...), design[-1])),
+        classes = "selinf_warning_collinear"
+      )
+    }
+    found <- run(samples$arm)
     expected <- by_row(x, function(y) coef(summary(fit(y, "arm")))["armlater", ])
     expect_close(found[c("estimate", "se", "statistic", "p")], expected, 1e-10)
-    found <- do.call(row_tests, c(list(x, samples$dose, "F"), design[-1]))
+    found <- run(samples$dose, "F")
     expected <- by_row(x, function(y) unlist(anova(fit(y, "dose"))["dose", c(1, 4, 5)]))
     expect_close(found[c("df_group", "statistic", "p")], expected, 1e-10)
   }
@@ -134,4 +140,24 @@ test_that("samples that cannot be used are pointed out, and impossible designs a
   expect_refusal(row_tests(x, block = samples$subject), "groups")
   expect_refusal(row_tests(x, samples$dose), "groups", '`test = "F"`')
   expect_refusal(row_tests(x, samples$dose, "F", "less"), "argument")
+})
+
+test_that("the tests do not depend on a covariate's type, or on a shift of it", {
+  skip_if_not_installed("bit64")
+  set.seed(20)
+  group <- rep(0:1, each = 15)
+  depth <- group * 3 + sample(0:4, 30, replace = TRUE)
+  x <- outer(rep(1, 50), depth) + rnorm(1500)
+  expected <- apply(x, 1, function(y) coef(summary(lm(y ~ depth + group)))["group", 4])
+  forms <- list(depth, depth + 1.7e9, bit64::as.integer64(depth) + 1.7e9, .POSIXct(1.7e9 + depth))
+  for (form in forms) {
+    expect_close(row_tests(x, group, covariates = data.frame(form))$p, expected, 1e-8)
+  }
+  expect_caution(tests <- row_tests(x, group, covariates = cbind(depth, 2 * depth)), "collinear")
+  expect_close(tests$p, expected, 1e-8)
+  big <- bit64::as.integer64(sample(1000, 50))
+  expect_equal(
+    discover(expected, weights = big)$table,
+    discover(expected, weights = as.double(big))$table
+  )
 })

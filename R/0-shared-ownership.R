@@ -1,0 +1,22 @@
+# R copies a vector before it changes it, but data.table sorts and assigns in place. So a result
+# must share no vector with its input, with a table that it hands out, or between two of its
+# columns.
+
+# A copy. One of a lazy vector is lazy too, and a list's elements are never changed in place.
+owned <- function(x) rlang::duplicate(x, shallow = is.list(x))
+
+owned_table <- function(table) {
+  kept <- attributes(table)
+  columns <- lapply(unclass(table), owned)
+  kept$row.names <- owned(.row_names_info(table, 0L))
+  kept$names <- owned(kept$names)
+  attributes(columns) <- kept
+  columns
+}
+
+# The `columns`, with a copy of each that is the same vector as an earlier one.
+distinct_columns <- function(columns) {
+  is_repeat <- duplicated(vapply(columns, rlang::obj_address, ""))
+  columns[is_repeat] <- lapply(columns[is_repeat], owned)
+  columns
+}

@@ -1,0 +1,68 @@
+replicated <- function(a, b) {
+  discover_replicated(suppressWarnings(align_studies(
+    list(a = a, b = b),
+    columns = NULL
+  )))$n_rejected
+}
+
+test_that("an interval is for the user's own estimate, whatever the null value", {
+  test <- t.test(len ~ supp, ToothGrowth, subset = dose == 2, mu = -6)
+  hits <- discover(list(a = test))
+  expect_close(confint(hits)[c("lower", "upper")], test$conf.int, 1e-9)
+  expect_equal(c(hits$p, summary(hits)$n_positive), c(test$p.value, 1))
+  skip_if_not_installed("multcomp")
+  fit <- lm(mpg ~ wt, mtcars)
+  hits <- discover(multcomp::glht(fit, "wt = -8"))
+  expect_close(confint(hits)[c("lower", "upper")], confint(fit)["wt", ], 1e-9)
+  expect_equal(c(as.matrix(hits)), 1)
+})
+
+test_that("effects on opposite sides of their null value do not replicate", {
+  skip_if_not_installed("broom")
+  set.seed(1)
+  tidied <- function(tests) {
+    cbind(id = letters[seq_along(tests)], do.call(rbind, lapply(tests, broom::tidy)))
+  }
+  means <- function(mean, mu) {
+    tidied(replicate(4, t.test(rnorm(30, mean), mu = mu), simplify = FALSE))
+  }
+  for (mu in c(100, -100)) {
+    expect_equal(replicated(means(mu + 2, mu), means(mu - 2, mu)), 0)
+    expect_equal(replicated(means(mu + 2, mu), means(mu + 2, mu)), 4)
+  }
+  odds <- function(cells) tidied(lapply(1:4, function(i) fisher.test(matrix(cells + i, 2))))
+  expect_equal(replicated(odds(c(40, 10, 10, 40)), odds(c(10, 40, 40, 10))), 0)
+  expect_equal(summary(discover(odds(c(10, 40, 40, 10))))$n_negative, 4)
+  skip_if_not_installed("emmeans")
+  shares <- function(chance) {
+    data <- data.frame(g = rep(letters[1:4], 100), y = rbinom(400, 1, chance))
+    emmeans::emmeans(glm(y ~ g, binomial, data), "g", type = "response")
+  }
+  expect_equal(replicated(shares(0.8), shares(0.2)), 0)
+  expect_equal(replicated(shares(0.2), shares(0.2)), 4)
+})
+
+test_that("ratios have the sign of their logs, and unknown estimates have none", {
+  beta <- seq(-0.9, -0.6, length.out = 20)
+  betas <- data.frame(id = paste0("v", 1:20), beta, se = 0.1, p = 2 * pnorm(beta / 0.1))
+  ratios <- data.frame(betas["id"], Effect = exp(beta), Pval = betas$p)
+  expect_equal(summary(discover(ratios, n = 20))$n_positive, 0)
+  ratios[c("LCI_Effect", "UCI_Effect")] <- exp(cbind(beta - 0.196, beta + 0.196))
+  expect_equal(replicated(ratios, betas), 20)
+  expect_equal(replicated(ratios, transform(betas, beta = -beta)), 0)
+})
+
+test_that("an interval's limit is never a standard error", {
+  skip_if_not_installed("broom")
+  tests <- do.call(rbind, lapply(20:25, function(k) broom::tidy(binom.test(k, 100))))
+  expect_null(suppressWarnings(discover(tests))$se)
+})
+
+test_that("the summary and the matrix agree on the signs of rank tests", {
+  set.seed(2)
+  counts <- matrix(rpois(8000, rep(c(0.4, 0.02), each = 4000)), 40)
+  hits <- suppressWarnings(discover(row_tests(counts, rep(1:2, each = 100), "wilcoxon")))
+  expect_gt(hits$n_rejected, 30)
+  expect_equal(summary(hits)$n_negative, sum(as.matrix(hits) < 0))
+  expect_equal(summary(hits)$n_negative, hits$n_rejected)
+})
