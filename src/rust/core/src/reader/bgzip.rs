@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use flate2::{Crc, Decompress, FlushDecompress, Status};
 
-use super::streams::{failed, read_fully, stream_for, Buffer, Stream};
+use super::gzip::skip_padding;
+use super::streams::{buffered, failed, read_fully, stream_for, Buffer, Stream};
 use super::Fault;
 use crate::{Error, Job, Result};
 
@@ -44,11 +45,13 @@ pub struct Blocks<'a> {
     packed: Buffer,
     /// Whether an ordinary gzip archive has followed, which `stored` now unpacks.
     left_bgzip: bool,
+    /// Whether the last block was empty, as the one that ends a file is.
+    may_end: bool,
 }
 
 impl<'a> Blocks<'a> {
     pub fn new(stored: Stream<'a>) -> Self {
-        Self { stored, packed: Buffer::default(), left_bgzip: false }
+        Self { stored, packed: Buffer::default(), left_bgzip: false, may_end: false }
     }
 
     fn next_block(&mut self) -> Result<Option<Block>> {
@@ -56,6 +59,12 @@ impl<'a> Blocks<'a> {
         match read_fully(&mut self.stored, &mut header)? {
             0 => return Ok(None),
             HEADER if header.starts_with(&[0x1f, 0x8b]) => {}
+            // Zeros anywhere else stand for blocks that were never written.
+            _ if self.may_end && header == [0; HEADER] => {
+                return skip_padding(&mut buffered(&mut self.stored))
+                    .map(|()| None)
+                    .map_err(failed);
+            }
             _ => return Err(DAMAGED),
         }
         let Some(size) = block_size(&header) else {
@@ -75,6 +84,7 @@ impl<'a> Blocks<'a> {
             return Err(DAMAGED);
         }
         self.packed.len += len;
+        self.may_end = plain_bytes == 0;
         Ok(Some(Block { packed: start..start + len - TRAILER, checksum, plain_bytes }))
     }
 

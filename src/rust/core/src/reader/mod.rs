@@ -22,6 +22,7 @@ mod batches;
 mod bgzip;
 mod cells;
 mod columns;
+mod gzip;
 mod kept;
 mod preview;
 mod quotes;

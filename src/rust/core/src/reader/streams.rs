@@ -3,9 +3,9 @@
 use std::io::{self, BufReader, Read};
 
 use bzip2::read::MultiBzDecoder;
-use flate2::bufread::MultiGzDecoder;
 use liblzma::read::XzDecoder;
 
+use super::gzip::Members;
 use super::zstd::Frames;
 use super::Fault;
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ pub(super) fn buffered<R: Read>(stream: R) -> BufReader<R> {
 /// Parallel packers write several archives in a row, so each decoder must carry on past the first.
 pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Stream<'a> {
     match start {
-        [0x1f, 0x8b, ..] => Box::new(MultiGzDecoder::new(buffered(stored))),
+        [0x1f, 0x8b, ..] => Box::new(Members::new(buffered(stored))),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
             Box::new(MultiBzDecoder::new(stored))
         }

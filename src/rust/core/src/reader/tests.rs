@@ -188,6 +188,28 @@ fn an_archive_reads_whole_or_not_at_all() {
 }
 
 #[test]
+fn zeros_may_pad_an_archive_but_not_replace_a_part_of_it() {
+    let (plain, layout) = (b"a,0.5\n", Layout::new(b',', 2));
+    for zeros in [1, 17, 18, 100_000].map(|count| vec![0; count]) {
+        for archive in [gzip(plain), bgzip(plain)] {
+            assert_eq!(read(&[&archive[..], &zeros].concat(), &layout), read(plain, &layout));
+            assert!(read(&[&archive[..], &zeros, &archive].concat(), &layout).is_err());
+        }
+        let whole = bgzip(plain);
+        let unfinished = &whole[..whole.len() - bgzip(b"").len()];
+        assert!(read(&[unfinished, &zeros].concat(), &layout).is_err());
+    }
+}
+
+#[test]
+fn a_later_zstd_frame_may_have_a_long_window() {
+    // One raw block, under a window of 2^27 bytes.
+    let frame = b"\x28\xb5\x2f\xfd\x00\x88\x31\x00\x00a,0.5\n";
+    let layout = Layout::new(b',', 2);
+    assert_eq!(read(&frame.repeat(2), &layout), read(b"a,0.5\na,0.5\n", &layout));
+}
+
+#[test]
 fn a_scan_counts_every_row_and_keeps_the_smallest() {
     let mut random = Random::seed_from_u64(1);
     let p: Vec<f64> = (0..5000).map(|_| random.gen::<f64>().powi(3)).collect();

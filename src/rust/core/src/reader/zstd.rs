@@ -18,6 +18,8 @@ impl<R: BufRead> Frames<R> {
     }
 
     fn start_frame(&mut self) -> io::Result<()> {
+        // A decoder that is used again refuses a window over 100 MB, as `zstd --long` makes.
+        self.decoder = FrameDecoder::new();
         match self.decoder.reset(&mut self.stored) {
             Ok(()) => self.in_frame = true,
             Err(ReadFrameHeaderError(SkipFrame { length, .. })) => {
