@@ -33,8 +33,9 @@ new_progress <- function(label) {
   list(update = update, finish = finish)
 }
 
+# Unless it is asked for, a bar is only for someone who is watching.
 shows_progress <- function() {
-  !isFALSE(getOption("selinf.progress", !isTRUE(getOption("knitr.in.progress"))))
+  !isFALSE(getOption("selinf.progress", interactive() && !isTRUE(getOption("knitr.in.progress"))))
 }
 
 # cli's own estimate would count from when the bar appeared, and not from when the work began.

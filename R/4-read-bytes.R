@@ -1,11 +1,15 @@
 # From a path to something that the reader can take. The reader unpacks archives itself.
 
-# A list with the `path` as it was given, and either the file's `name` or its `bytes` in UTF-8.
+# A list with the `path` as it was given, and either the file's `name` and `stamp`, or its `bytes`
+# in UTF-8.
 opened_file <- function(path, encoding = NULL, sheet = NULL) {
+  path <- found_path(path)
   check_readable(path)
-  file <- list(path = path, name = system_name(path))
+  file <- list(path = path, name = system_name(path), stamp = file_stamp(path))
   if (is_workbook(path)) {
-    return(file_of_sheet(path, sheet))
+    cells <- file_of_sheet(path, sheet)
+    check_unchanged(file)
+    return(cells)
   }
   if (!is.null(sheet)) {
     stop_file(path, "is not an Excel workbook, so it has no `sheet`.")
@@ -23,7 +27,25 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
   }
 }
 
-file_exists <- function(path) validEnc(path) && isTRUE(suppressWarnings(file.exists(path)))
+file_exists <- function(path) is_known_to_system(found_path(path))
+
+is_known_to_system <- function(path) {
+  isTRUE(tryCatch(suppressWarnings(file.exists(path)), error = function(refusal) FALSE))
+}
+
+# R translates a name to the session's encoding, but a file from elsewhere keeps the bytes it had.
+found_path <- function(path) {
+  untranslated <- `Encoding<-`(path, "unknown")
+  if (!is_known_to_system(path) && is_known_to_system(untranslated)) untranslated else path
+}
+
+refuse_connection <- function(x, arg) {
+  if (inherits(x, "connection")) {
+    problem <- sprintf("`%s` is a connection, which selinf does not read.", arg)
+    advice <- "Give the file's path, even if it is packed, or the table from `read.delim()`."
+    stop_selinf(c("argument", "file"), problem, advice)
+  }
+}
 
 check_readable <- function(path) {
   if (!file_exists(path)) {
@@ -35,6 +57,10 @@ check_readable <- function(path) {
   if (file.access(path, 4) != 0) {
     stop_file(path, "may not be read.")
   }
+  if (native(rs_is_special_file(list(name = system_name(path))))) {
+    problem <- "is a pipe or a device, and selinf must read its input more than once."
+    stop_file(path, problem, "Save it to a file, or pass the table from `read.delim()`.")
+  }
   if (file.size(path) == 0) {
     stop_file(path, "is empty.")
   }
@@ -42,8 +68,12 @@ check_readable <- function(path) {
 
 # The bytes by which the system knows a file.
 system_name <- function(path) {
-  name <- normalizePath(path)
-  charToRaw(if (.Platform$OS.type == "windows") enc2utf8(name) else enc2native(name))
+  name <- normalizePath(path, mustWork = FALSE)
+  if (.Platform$OS.type == "windows") {
+    return(charToRaw(enc2utf8(name)))
+  }
+  # enc2native() would spell out the bytes that are not valid in this locale.
+  charToRaw(if (Encoding(name) == "unknown") name else enc2native(name))
 }
 
 starts_with_bytes <- function(bytes, start) {

@@ -6,7 +6,12 @@ stop_file <- function(path, problem, advice = NULL, kind = NULL) {
 
 # As native(), for a call that reads a file.
 from_file <- function(result, file, layout = NULL) {
-  if (!inherits(result, "selinf_failure")) {
+  has_failed <- inherits(result, "selinf_failure")
+  # A change explains any fault that it caused, such as half a row.
+  if (!has_failed || startsWith(result$kind, "file_")) {
+    check_unchanged(file)
+  }
+  if (!has_failed) {
     return(result)
   }
   if (result$kind %in% c("file_too_large", "memory")) {
@@ -23,6 +28,17 @@ from_file <- function(result, file, layout = NULL) {
     fault_wording(result$kind, line, result$value)
   )
   stop_file(file$path, wording[1], wording[-1], if (result$kind == "file_long_line") "limit")
+}
+
+# A file is opened several times: for its header, its first rows and the rest. Writing to it at any
+# time in between changes this.
+file_stamp <- function(path) as.double(file.info(path, extra_cols = FALSE)[c("size", "mtime")])
+
+check_unchanged <- function(file) {
+  if (!is.null(file$stamp) && !identical(file$stamp, file_stamp(file$path))) {
+    wording <- fault_wording("file_changed")
+    stop_file(file$path, wording[1], wording[-1])
+  }
 }
 
 fault_wording <- function(kind, line, value) {

@@ -12,11 +12,11 @@
 #'
 #' The contents decide, and never the name. For Parquet and other formats, the error gives a line
 #' that reads them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
-#' comments in up to 5000 lines above the header are understood. So is a remark among or below the
-#' rows, if it starts with `#` and a space.
+#' comments in up to 5000 lines above the header are understood. A VCF's `##` lines do not count
+#' towards those. A remark may stand among or below the rows, if it starts with `#` and a space.
 #'
-#' A row with too few or too many fields, or a truncated archive, is an error: a shorter family
-#' would void every guarantee.
+#' A row with too few or too many fields, a truncated archive, or a file that changes while it is
+#' read, is an error: a shorter family would void every guarantee.
 #'
 #' @section Types:
 #' A column is logical, integer or double if all its fields are, and otherwise text. `NA`, `#NA` and
@@ -31,7 +31,8 @@
 #' have 1 GB. A table that would not fit in memory is an error, at once on Linux:
 #' [discover_shards()] streams such a file.
 #'
-#' @param path The path of one file.
+#' @param path The path of one file. A connection or a pipe cannot serve, since a file is read
+#'   more than once.
 #' @param encoding The file's encoding, such as `"latin1"`, where it is neither UTF-8 nor UTF-16.
 #' @param sheet The name or the position of a workbook's sheet. The default is the first that is not
 #'   empty.
@@ -48,6 +49,7 @@
 #' @export
 read_results <- function(path, columns = NULL, ..., scale = NULL, encoding = NULL, sheet = NULL) {
   check_no_dots(...)
+  refuse_connection(if (!missing(path)) path, "path")
   path <- check_string(path, "path")
   if (!is.null(scale)) {
     scale <- check_scale(scale)
@@ -75,14 +77,19 @@ file_report <- function(family, path) {
   handed_out(family, with_attributes(report, columns = facts$columns))
 }
 
-# One string that is not a number names a file.
+# One string that is not a number names a file. A connection is meant as one, and must not pass for
+# the number that it is.
 is_path <- function(x) {
+  if (inherits(x, "connection")) {
+    return(TRUE)
+  }
   is_string <- is.character(x) && length(x) == 1 && is.null(dim(x))
   is_string && native(rs_read_numbers(as_valid_text(x)))$first_text > 0
 }
 
 # It may have been meant as either.
 check_path <- function(path, arg) {
+  refuse_connection(path, arg)
   if (!file_exists(path)) {
     problem <- "`%s` is %s, which is not a number, and does not exist as a file."
     advice <- sprintf("The working directory is %s.", quoted(getwd() %||% ""))

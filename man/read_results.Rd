@@ -14,7 +14,8 @@ read_results(
 )
 }
 \arguments{
-\item{path}{The path of one file.}
+\item{path}{The path of one file. A connection or a pipe cannot serve, since a file is read
+more than once.}
 
 \item{columns}{Names the columns that hold \code{id}, \code{estimate}, \code{se}, \code{df}, \code{p} or \code{log_p}, where
 they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
@@ -49,11 +50,11 @@ function that takes a table takes a path too, so \code{discover("file")} is
 
 The contents decide, and never the name. For Parquet and other formats, the error gives a line
 that reads them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
-comments in up to 5000 lines above the header are understood. So is a remark among or below the
-rows, if it starts with \verb{#} and a space.
+comments in up to 5000 lines above the header are understood. A VCF's \verb{##} lines do not count
+towards those. A remark may stand among or below the rows, if it starts with \verb{#} and a space.
 
-A row with too few or too many fields, or a truncated archive, is an error: a shorter family
-would void every guarantee.
+A row with too few or too many fields, a truncated archive, or a file that changes while it is
+read, is an error: a shorter family would void every guarantee.
 }
 
 \section{Types}{

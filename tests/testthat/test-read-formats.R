@@ -116,7 +116,7 @@ test_that("a long read shows the time left, and stops on Ctrl-C", {
   path <- saved(c(packed("id,p", xzfile), rep(rows, 1000)))
   output <- in_new_process(
     quote({
-      options(cli.progress_show_after = 0)
+      options(cli.progress_show_after = 0, selinf.progress = TRUE)
       # No handler sees the bar while the core runs, so the signal follows its drawing.
       trace(
         "cli_progress_update",

@@ -69,6 +69,18 @@ fn strings<'a>(strings: impl IntoIterator<Item = &'a String>) -> Outcome<Robj> {
     text_vector(&strings.into_iter().map(|text| Some(text.as_bytes())).collect::<Texts>())
 }
 
+/// Whether a file is a pipe, a socket or a device. R cannot tell without opening it, which may
+/// block.
+#[extendr]
+fn rs_is_special_file(file: Robj) -> Robj {
+    respond(|| {
+        Ok(match Opened::new(&file)? {
+            Opened::File(path) => path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()),
+            Opened::Memory(_) => false,
+        })
+    })
+}
+
 /// The first plain bytes of a file, up to `most`.
 #[extendr]
 fn rs_file_bytes(file: Robj, most: f64) -> Robj {
@@ -132,5 +144,6 @@ extendr_module! {
     fn rs_fields;
     fn rs_file_bytes;
     fn rs_first_lines;
+    fn rs_is_special_file;
     fn rs_read_table;
 }
