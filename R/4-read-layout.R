@@ -3,6 +3,10 @@
 separators <- c("\t", ",", ";", "|", " ")
 most_columns <- 1e5
 
+# How many lines are searched for a header, at first and at most, and how many rows confirm one.
+searched_lines <- c(100, 5000)
+confirming_rows <- 20
+
 # The core's `Layout` describes these fields. `header` holds the names of the columns.
 new_layout <- function(separator, line_end = "\n", ...) {
   defaults <- list(separator = separator, line_end = line_end, skipped_lines = 0, width = 0)
@@ -14,31 +18,48 @@ fields_of <- function(lines, layout) native(rs_fields(lines, layout))
 # The header is the first line that names p-values or estimates, and is about as wide as the rows
 # below it. For a table of `any_numbers`, any names will do.
 file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
-  for (most in c(100, 5000)) {
-    top <- from_file(rs_first_lines(file, most), file)
-    is_filled <- grepl("[^[:space:],;\"]", top$lines, perl = TRUE) & !startsWith(top$lines, "##")
-    lines <- top$lines[is_filled]
+  for (most in searched_lines) {
+    top <- filled_lines(file, most + confirming_rows)
+    lines <- top$lines
+    if (length(lines) == 0) {
+      stop_file(file$path, "is empty.")
+    }
+    searched <- utils::head(lines, most)
     check_width(lines, file$path)
     layout <- if (any_numbers) {
-      first_layout(lines, seq_along(lines), plain_layout)
+      first_layout(lines, seq_along(searched), plain_layout)
     } else {
       layout_of <- function(line, below) results_layout(line, below, columns)
-      first_layout(lines, possible_headers(lines, columns), layout_of)
+      first_layout(lines, possible_headers(searched, columns), layout_of)
     }
     if (!is.null(layout)) {
       layout$line_end <- top$line_end
-      layout$skipped_lines <- as.double(which(is_filled)[layout$skipped_lines])
+      layout$skipped_lines <- as.double(top$numbers[layout$skipped_lines])
       return(with_vcf_fields(layout, file$path))
     }
   }
-  stop_no_header(file, lines, which(is_filled), columns)
+  stop_no_header(file, lines, top$numbers, columns)
+}
+
+# The first `count` lines that are neither blank nor a VCF's metadata, with their `numbers`.
+filled_lines <- function(file, count) {
+  asked <- count
+  repeat {
+    top <- from_file(rs_first_lines(file, asked), file)
+    is_filled <- grepl("[^[:space:],;\"]", top$lines, perl = TRUE) & !startsWith(top$lines, "##")
+    if (sum(is_filled) >= count || length(top$lines) < asked) {
+      numbers <- utils::head(which(is_filled), count)
+      return(list(lines = top$lines[numbers], numbers = numbers, line_end = top$line_end))
+    }
+    asked <- 2 * asked
+  }
 }
 
 # A title such as "P values by gene" can pass for a header. It gives way to a better one below it.
 first_layout <- function(lines, candidates, layout_of) {
   title <- NULL
   for (i in candidates) {
-    below <- lines[i + seq_len(min(20, length(lines) - i))]
+    below <- lines[i + seq_len(min(confirming_rows, length(lines) - i))]
     layout <- layout_of(lines[i], below)
     if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
       next
@@ -66,8 +87,25 @@ is_better_header <- function(layout, title) {
   !has_number(layout$header) && (is_fuller || is_remark || layout$separator != title$separator)
 }
 
-has_number <- function(fields) {
-  any(grepl("^[-+<]? ?[.,]?[0-9][-+.,0-9eE]*$|^#?NA$", fields, perl = TRUE))
+is_number_field <- function(fields) {
+  grepl("^[-+<]? ?[.,]?[0-9][-+.,0-9eE]*$|^#?NA$", fields, perl = TRUE)
+}
+
+has_number <- function(fields) any(is_number_field(fields))
+
+# An id such as "k__Bacteria;p__Firmicutes" reads like a name for p-values. But its line has
+# numbers where the next has them, and no name above any.
+is_row <- function(line, below) {
+  is_row_by <- function(separator) {
+    fields <- fields_of(c(line, utils::head(below, 1)), new_layout(separator))
+    own <- fields[[1]]
+    if (length(below) == 0) {
+      return(separator != " " && has_number(own))
+    }
+    above <- if (length(own) == length(fields[[2]])) own[is_number_field(fields[[2]])]
+    has_number(above) && all(is_number_field(above) | !nzchar(above))
+  }
+  any(vapply(separators_in(line), is_row_by, NA))
 }
 
 check_width <- function(lines, path) {
@@ -126,7 +164,7 @@ results_layout <- function(line, below, columns) {
     is_named <- is.character(columns) && any(columns %in% header)
     layout <- if (is_named || names_results(header)) fitted_layout(header, below, separator, any)
     if (!is.null(layout)) {
-      return(layout)
+      return(if (is_named || !is_row(line, below)) layout)
     }
   }
 }
@@ -202,9 +240,6 @@ with_vcf_fields <- function(layout, path) {
 }
 
 stop_no_header <- function(file, lines, numbers, columns) {
-  if (length(lines) == 0) {
-    stop_file(file$path, "is empty.")
-  }
   is_remark <- grepl("^#( |$)", lines, useBytes = TRUE)
   if (!all(is_remark)) {
     lines <- lines[!is_remark]
