@@ -33,6 +33,8 @@ p_words <- c(
 
 adjusted_words <- c(
   "p?(vals?|values?)?adj(ust|usted)?p?(vals?|values?)?",
+  # As MetaboAnalyst spells it.
+  "ajusted",
   "p?fdrp?",
   "q ?(vals?|values?)",
   "p?bonf(erroni)?",
@@ -113,6 +115,7 @@ further_names <- list(
   df = c("dof", "df_error", "df.residual"),
   id = c(
     "rsids",
+    "snps",
     "snpid",
     "MarkerID",
     "marker",

@@ -22,8 +22,11 @@ tool_traits <- list(
   # Whether it writes only its strongest tests, or leaves out p-values on purpose.
   thresholded = FALSE,
   withholds = FALSE,
-  # Whether it writes a row for each covariate too, and says which in the column `TEST`.
+  # Whether it writes rows for other tests too, as of covariates, and says which in `test_column`.
+  # `own_tests` are the words there for the tests that are wanted, where they are not a variant's.
   lists_covariates = FALSE,
+  test_column = "TEST",
+  own_tests = NULL,
   # Whether its tables are often bound together, behind the columns that tell them apart.
   stacked = FALSE,
   # Whether its variances are moderated, or its estimates may have been shrunk after the tests.
@@ -76,6 +79,17 @@ known_tools <- list(
   ),
   limma_treat = tool_row("limma", c("logFC", "t"), c(p = "P.Value"), "logFC", moderated = TRUE),
   edger = tool_row("edgeR", c("logFC", "logCPM"), c(p = "PValue"), "logFC"),
+  # The hurdle test combines those of the continuous and the discrete component.
+  mast = tool_row(
+    "MAST",
+    c("primerid", "component"),
+    c(p = "Pr(>Chisq)"),
+    "coef",
+    id = "primerid",
+    lists_covariates = TRUE,
+    test_column = "component",
+    own_tests = "H"
+  ),
   gwas_ssf = tool_row(
     "GWAS-SSF",
     c("chromosome", "base_pair_location"),
@@ -212,7 +226,7 @@ known_tools <- list(
     c(p = "pval_beta", p = "pval_nominal"),
     "slope",
     "slope_se",
-    "phenotype_id",
+    c("phenotype_id", "gene_id", "gene", "gene_name"),
     winners = TRUE
   ),
   tensorqtl_pairs = tool_row(

@@ -15,6 +15,19 @@ variant_place <- function(table) {
   c(first(place_names$chromosome), first(place_names$position))
 }
 
+# The chromosome, the start and the end of a peak or a region, if the table has all three.
+region_place <- function(table) {
+  wanted <- list(
+    c(place_names$chromosome, "seqnames"),
+    c("start", "chromStart"),
+    c("end", "chromEnd")
+  )
+  found <- vapply(wanted, function(names) unname(find_columns(names, names(table))[1]), 0L)
+  if (!anyNA(found)) found
+}
+
+variant_id_names <- c("variant_id", "variant", "var_id", "rsid", "rsids", "SNP", "snps", "snpid")
+
 # Small whole numbers are their own codes.
 chromosome_codes <- function(column) {
   if (is.factor(column)) {

@@ -5,7 +5,11 @@ note_rows <- list(
     c('From sheet "{name}".', if (!is.null(found$others)) "`sheet` picks {others}.")
   }),
   totals_row = note_row("The last row holds totals, and was left out."),
-  own_test = note_row('Kept the rows with TEST = "{test}", and left out {count|other row}.'),
+  own_test = note_row(function(found) {
+    # Results that were saved without the column are all about `TEST`.
+    column <- if (is.null(found$column)) "TEST" else "{column}"
+    c("Kept the rows with", column, '= "{test}", and left out {count|other row}.')
+  }),
   untested = note_row('By column "status", {count|row} had no test.'),
   logged_ratios = note_row("The estimates are logs of the ratios."),
   shifted = note_row("The estimates are differences from the null values."),

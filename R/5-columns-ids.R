@@ -1,4 +1,4 @@
-# What to call each row: a column, or a pair of them, that tells the rows apart.
+# What to call each row: as many columns as it takes to tell the rows apart.
 
 # The `id` of each row, and the `positions` of the columns that it was made of.
 identify_rows <- function(table, reading, settled) {
@@ -11,11 +11,17 @@ identify_rows <- function(table, reading, settled) {
   if (!is.null(labelled)) {
     return(labelled)
   }
-  better <- if (!settled) identifying_columns(table, reading)
-  if (!is.null(better %||% named)) {
-    return(from(better %||% named))
+  best <- if (!settled) identifying_columns(table, reading) %||% varying(named, table)
+  if (length(best) > 0) {
+    return(from(best))
   }
   list(id = own_row_names(table) %||% seq_len(nrow(table)))
+}
+
+# Of the columns at some `positions`, those that do not say the same of every row.
+varying <- function(positions, table) {
+  rows <- id_rows(nrow(table))
+  Filter(function(at) length(rows) < 2 || length(unique(table[[at]][rows])) > 1, positions)
 }
 
 row_name_ids <- function(table, named) {
@@ -116,10 +122,22 @@ pasted_ids <- function(table, positions, rows = NULL) {
 # Integers, or text. A round position must not become 1e+05.
 id_part <- function(column) {
   if (is.object(column) || !is.numeric(column)) {
-    return(as_valid_text(column))
+    return(as_valid_text(declared_text(column)))
   }
   is_whole <- is.integer(column) || all(column == round(column) & abs(column) < 2^31, na.rm = TRUE)
   if (is_whole) as.integer(column) else replace(sprintf("%.15g", column), is.na(column), NA)
+}
+
+# The C locale gives no meaning to bytes beyond ASCII, so R finds such text unequal to the same
+# bytes from a file in UTF-8. Text that only UTF-8 explains is marked as that.
+declared_text <- function(values) {
+  is_text <- is.character(values) || is.factor(values)
+  if (!is_text || l10n_info()[["UTF-8"]] || rs_is_lazy_text(values)) {
+    return(values)
+  }
+  text <- as.character(values)
+  unexplained <- Encoding(text) == "unknown" & is.na(iconv(text, "", "UTF-8")) & validUTF8(text)
+  replace(text, unexplained, iconv(text[unexplained], "UTF-8", "UTF-8"))
 }
 
 # The fewest columns that tell the rows apart, or else the likeliest one.
@@ -134,8 +152,9 @@ identifying_columns <- function(table, reading) {
   may_be_numbers <- preferred %in% named | names(table)[preferred] == "id"
   candidates <- setdiff(
     union(preferred[is_text[preferred] | may_be_numbers], which(is_text)),
-    unlist(reading$at[names(reading$at) != "id"])
+    c(unlist(reading$at[names(reading$at) != "id"]), winning_variants(table, reading))
   )
+  candidates <- varying(candidates, table)
   likeliest <- utils::head(intersect(candidates, preferred), 1)
   # Ids with gaps still beat a column that tells a few rows apart by chance.
   gaps_only <- length(likeliest) == 1 && !repeats(table[[likeliest]])
@@ -146,7 +165,42 @@ identifying_columns <- function(table, reading) {
   }
   rows <- id_rows(nrow(table))
   Find(function(at) identifies(pasted_ids(table, at, rows)), options) %||%
+    (if (!gaps_only) combined_columns(table, candidates, rows)) %||%
     most_distinct(table, intersect(candidates, preferred), rows)
+}
+
+# Where each row is a gene's best variant, the gene is what was tested.
+winning_variants <- function(table, reading) {
+  if (reading$tool$winners) setdiff(find_columns(variant_id_names, names(table)), reading$at$id)
+}
+
+# No more columns than these are tried as parts of an id.
+most_id_candidates <- 12
+
+has_gaps <- function(positions, table) {
+  vapply(positions, function(at) any(is_blank(table[[at]][id_rows(nrow(table))])), NA)
+}
+
+# Adds the column that tells the most rows apart until none are alike, or gives NULL. A column with
+# gaps comes in only when the others can do no more.
+combined_columns <- function(table, candidates, rows) {
+  candidates <- utils::head(candidates, most_id_candidates)
+  gaps <- has_gaps(candidates, table)
+  coded <- function(values) match(values, unique(values))
+  codes <- lapply(candidates, function(at) coded(table[[at]][rows]))
+  groups <- rep(1, length(rows))
+  taken <- integer()
+  while (anyDuplicated(groups)) {
+    finer <- lapply(codes, function(code) coded(as.double(groups) * length(rows) + code))
+    gains <- vapply(finer, max, 0) - max(groups)
+    if (!any(gains > 0)) {
+      return(NULL)
+    }
+    best <- order(gains == 0, gaps, -gains)[1]
+    taken <- c(taken, best)
+    groups <- finer[[best]]
+  }
+  if (!all(gaps[taken])) candidates[taken[order(gaps[taken], taken)]]
 }
 
 most_distinct <- function(table, positions, rows) {
@@ -156,18 +210,23 @@ most_distinct <- function(table, positions, rows) {
 }
 
 id_options <- function(table, candidates, likeliest) {
-  candidates <- utils::head(candidates, 12)
+  candidates <- utils::head(candidates, most_id_candidates)
   place <- variant_place(table)
   alleles <- unlist(lapply(allele_names, function(names) {
     utils::head(find_columns(names, names(table)), 1)
   }))
   variants <- if (length(place) == 2) list(place, c(place, unname(alleles)))
-  pairs <- if (length(candidates) > 1) utils::combn(candidates, 2, simplify = FALSE)
+  region <- region_place(table)
+  whole <- candidates[!has_gaps(candidates, table)]
+  several <- c(
+    if (!is.null(region)) list(region),
+    if (length(whole) > 1) utils::combn(whole, 2, simplify = FALSE)
+  )
   # A variant's place names it better than its alleles do, even where those happen to differ.
   if (length(likeliest) == 0) {
-    return(c(variants, as.list(candidates), pairs))
+    return(c(variants, as.list(candidates), several))
   }
-  c(as.list(candidates[!candidates %in% alleles]), pairs, variants)
+  c(as.list(candidates[!candidates %in% alleles]), several, variants)
 }
 
 # The tables of several fits start with what they were grouped by, which may be numbers.

@@ -3,12 +3,20 @@
 with_p_column <- function(reading, table) {
   header <- names(table)
   known <- known_p_columns(reading$tool, table)
+  if (is.null(reading$tool$name)) {
+    known <- without_adjusted_logs(known, table)
+  }
   candidates <- if (length(known) > 0) known else likely_p_columns(reading, table)
   logs <- log_companions(c(candidates, likely_logs(table)), table)
   if (!is.null(logs) && logs$p %in% candidates) {
     candidates <- candidates[candidates != logs$log_p]
   }
   chosen <- settled_p_column(candidates, reading, table)
+  finer <- finer_form(chosen, reading, table)
+  if (!is.null(finer)) {
+    reading$at[names(finer)] <- finer
+    return(reading)
+  }
   reading$at[["p"]] <- chosen
   if (length(known) > 0) {
     reading$named <- list(p = chosen)
@@ -40,6 +48,7 @@ likely_p_columns <- function(reading, table) {
   # Text such as "<0.001" must be refused, and not passed over.
   named <- named[named %in% plain | vapply(named, function(at) has_bounds(table[[at]]), NA)]
   found <- c(stats::setNames(named, rep("p", length(named))), likely_logs(table))
+  found <- without_adjusted_logs(found, table)
   if (length(found) > 0) {
     return(found)
   }
@@ -78,11 +87,98 @@ log_companions <- function(candidates, table) {
   }
 }
 
+# How far the natural logs of two forms of one p-value may differ, since either may be rounded.
+log_tolerance <- 0.06
+
+# Values that differ by less than this share are the same number, written twice.
+copy_tolerance <- 1e-9
+
 scale_of_logs <- function(p, logs) {
   usable <- which(p > least_plain_p & !is.na(logs))
-  agrees <- function(factor) all(abs(factor * logs[usable] - log(p[usable])) < 0.06)
-  agreeing <- names(Filter(agrees, log_scales))
+  if (length(usable) == 0) {
+    return(NULL)
+  }
+  scales_within <- function(slack) {
+    agrees <- function(factor) {
+      implied <- factor * logs[usable]
+      all(abs(implied - log(p[usable])) < log_tolerance | abs(exp(implied) - p[usable]) < slack)
+    }
+    names(Filter(agrees, log_scales))
+  }
+  agreeing <- scales_within(0)
+  if (length(agreeing) == 0) {
+    agreeing <- scales_within(half_units(p[usable], rounding_of(p)))
+  }
   if (length(agreeing) == 1) agreeing
+}
+
+# Where the `chosen` column has lost digits that another form of it has kept, the positions that
+# serve instead. A known tool's row has settled that already.
+finer_form <- function(chosen, reading, table) {
+  if (is.null(chosen) || !is.null(reading$tool$name) || !is.null(reading$scale)) {
+    return(NULL)
+  }
+  is_plain <- names(chosen) == "p"
+  others <- if (is_plain) likely_logs(table) else plain_forms(table)
+  forms <- log_companions(c(chosen, others), table)
+  best <- if (!is.null(forms)) more_exact(forms, table)
+  if (is.null(best) || forms[[best]] == chosen) {
+    return(NULL)
+  }
+  if (is_plain) list(p = forms$log_p) else list(p = c(p = forms$p), log_p = forms$log_p)
+}
+
+plain_forms <- function(table) {
+  found <- which(is_p_name(names(table)) & !is_log_name(names(table)))
+  stats::setNames(found, rep("p", length(found)))
+}
+
+# Which of two `forms` has digits that the other lacks, and all its rows: "p", "log_p" or NULL.
+more_exact <- function(forms, table) {
+  columns <- lapply(forms, function(at) table[[at]])
+  p <- probed_numbers(columns$p)
+  logs <- probed_numbers(columns$log_p)
+  usable <- which(p > least_plain_p & is.finite(logs))
+  factor <- log_scales[[names(forms$log_p)]]
+  errors <- list(
+    p = half_units(p[usable], rounding_of(p)) / p[usable],
+    log_p = abs(factor) * half_units(logs[usable], rounding_of(logs))
+  )
+  ranked <- names(errors)[order(vapply(errors, max, 0))]
+  gaps <- abs(factor * logs[usable] - log(p[usable]))
+  is_whole <- function() !any(is_blank(columns[[ranked[1]]]) & !is_blank(columns[[ranked[2]]]))
+  if (any(gaps > errors[[ranked[1]]] + copy_tolerance) && is_whole()) ranked[1]
+}
+
+# The logs of an adjusted column are no raw p-values, whatever they are called. But one test alone
+# is its own adjustment.
+without_adjusted_logs <- function(candidates, table) {
+  adjusted <- which(is_adjusted_name(names(table)))
+  adjusted <- stats::setNames(adjusted, rep("p", length(adjusted)))
+  is_raw <- function(i) {
+    names(candidates)[i] == "p" ||
+      nrow(table) < 2 ||
+      is.null(log_companions(c(adjusted, candidates[i]), table))
+  }
+  candidates[vapply(seq_along(candidates), is_raw, NA)]
+}
+
+# A column says nothing new if another has all its values, as after augment().
+without_copies <- function(candidates, table) {
+  is_copy <- function(at, of) {
+    copy <- table[[at]]
+    original <- table[[of]]
+    is.numeric(copy) &&
+      is.numeric(original) &&
+      isTRUE(all(is.na(copy) | abs(copy - original) <= copy_tolerance * abs(copy)))
+  }
+  for (i in rev(seq_along(candidates))) {
+    others <- candidates[-i][names(candidates)[-i] == names(candidates)[i]]
+    if (any(vapply(others, is_copy, NA, at = candidates[[i]]))) {
+      candidates <- candidates[-i]
+    }
+  }
+  candidates
 }
 
 # Of several candidates, the one that the values single out.
@@ -90,7 +186,7 @@ settled_p_column <- function(candidates, reading, table) {
   header <- names(table)
   filled <- !vapply(candidates, function(at) is_all_missing(table[[at]]), NA)
   if (any(filled)) {
-    candidates <- candidates[filled]
+    candidates <- without_copies(candidates[filled], table)
   }
   if (length(candidates) == 0) {
     return(NULL)

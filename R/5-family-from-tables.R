@@ -29,6 +29,7 @@
 #' | DESeq2 | `pvalue` | `log2FoldChange` | `lfcSE` |
 #' | limma | `P.Value` | `logFC` | `logFC / t`; none for `topTreat()` |
 #' | edgeR | `PValue` | `logFC` | none |
+#' | MAST | `Pr(>Chisq)` | `coef` | none |
 #' | GWAS-SSF | `neg_log_10_p_value`, `p_value` | `beta`, or a ratio | `standard_error` |
 #' | GWAS-VCF | `LP` (minus log10) | `ES` | `SE` |
 #' | PLINK | `LOG10_P` (minus log10), `P` | `BETA`, `OR` | `SE`, `LOG(OR)_SE`, or from `STAT` |
@@ -53,8 +54,11 @@
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
 #'   `log(P)`, `log_p`, `b`, `B` and `HR`. Of several candidates, the one that agrees with
 #'   `estimate / se` is taken. If that does not settle it, the error lists them.
-#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p. Where emmeans
-#'   has adjusted its p-values, the raw ones of the same test are recomputed.
+#' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p, and nor is a
+#'   column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
+#'   recomputed.
+#' * A copy of a column, as [augment()] adds, is no second candidate. Of p-values and their logs,
+#'   the less rounded are used, unless the tool is known.
 #' * Only where no column looks like one, p is the two-sided value of `estimate / se`, or of z.
 #' * Where p has underflowed to 0, `log_p` comes from a column of logs, or from the Wald statistic.
 #' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as
@@ -68,11 +72,14 @@
 #'   1 that counts parameters, as in SAS and SPSS, is passed over.
 #'
 #' @section Rows:
-#' * The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
-#'   row names or numbers. A column that is called exactly `id` always serves.
+#' * The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
+#'   "chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
+#'   numbers. A column that is called exactly `id` always serves.
+#' * In a table of each gene's best variant, the id is the gene.
 #' * In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 #' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 #' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
+#'   Of MAST's components, only the hurdle test is.
 #' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 #' * Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 #' * A table may be only a part of its family: see [selinf-guarantees].
@@ -217,7 +224,9 @@ with_some_test <- function(family, header, arg) {
   }
   at <- statistic_source(table)
   if (is.null(at$statistic)) {
-    stop_no_p_values(header, arg)
+    logs <- likely_logs(table)
+    logs <- names(table)[setdiff(logs, without_adjusted_logs(logs, table))]
+    stop_no_p_values(header, arg, sprintf("%s holds the logs of adjusted values.", quoted(logs)))
   }
   df <- if (is.null(at$df)) Inf else table[[at$df]]
   args <- names(table)[c(at$statistic, at$statistic, at$df)]

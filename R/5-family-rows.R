@@ -60,33 +60,36 @@ ends_in_totals <- function(table) {
   all(vapply(numbers, is_sum, NA))
 }
 
-# These tools write a row for each covariate and interaction too, and say which in `TEST`.
+# These tools write a row for each covariate and interaction too, or for each part of a model.
 own_test_rows <- function(table, tool) {
-  position <- find_columns("TEST", names(table))[1]
+  position <- find_columns(tool$test_column, names(table))[1]
   if (is.na(position) || !is_text_column(table[[position]])) {
     return(list())
   }
   distinct <- distinct_text(table[[position]])
   kinds <- toupper(trimws(as_valid_text(distinct$values)))
-  main <- intersect(any_tool$own_tests, kinds)[1]
+  main <- intersect(tool$own_tests %||% any_tool$own_tests, kinds)[1]
   if (is.na(main) || (!tool$lists_covariates && names(table)[position] != "TEST")) {
-    written <- kinds[!is.na(kinds)]
-    return(if (tool$lists_covariates) list(doubt = unclear_tests(written, names(table)[position])))
+    return(list(doubt = unclear_tests(kinds[!is.na(kinds)], names(table)[position], tool)))
   }
-  mark <- list(position = unname(position), word = main)
+  mark <- list(position = unname(position), word = main, column = tool$test_column)
   if (all(kinds == main, na.rm = TRUE)) {
     return(list(mark = mark))
   }
   kept <- which((kinds %in% main)[distinct$codes])
-  doubt <- new_doubt("own_test", list(test = main, count = nrow(table) - length(kept)))
-  list(mark = mark, rows = kept, doubt = doubt)
+  list(mark = mark, rows = kept, doubt = own_test_note(mark, nrow(table) - length(kept)))
 }
 
-# One kind of test about the variants, such as an interaction, is a family of its own.
-unclear_tests <- function(kinds, name) {
+own_test_note <- function(mark, count) {
+  new_doubt("own_test", list(test = mark$word, count = count, column = mark$column))
+}
+
+# One kind of test about the features, such as an interaction, is a family of its own.
+unclear_tests <- function(kinds, name, tool) {
   kinds <- unique(kinds)
   of_variants <- grepl("^(ADD|DOM|REC|HET|HOM|GENO|GENE_P|USER|ALLELIC)", kinds)
-  if (length(kinds) > 1 || !all(of_variants)) {
+  may_be_covariate <- is.null(tool$own_tests) && !all(of_variants)
+  if (tool$lists_covariates && (length(kinds) > 1 || may_be_covariate)) {
     new_doubt("mixed_tests", list(column = name, kinds = kinds))
   }
 }

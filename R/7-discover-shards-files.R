@@ -34,6 +34,7 @@ scan_plan <- function(top, settings) {
     list(p = source$position, scale = source$scale),
     statistic_plan(reading, table, has_p = !is.null(source)),
     list(test = tests$own_test$position, own_test = tests$own_test$word),
+    list(test_column = tests$own_test$column),
     if (!is.na(status)) list(status = status, untested = any_tool$untested)
   )
   positions <- vapply(plan, is.numeric, NA)
@@ -93,7 +94,7 @@ kept_family <- function(scan, file, family_of) {
 # What the kept rows' family has counted in them, the scan has counted in the whole file.
 with_scan_counts <- function(family, scan, plan) {
   if (scan$left_out > 0) {
-    left_out <- new_doubt("own_test", list(test = plan$own_test, count = scan$left_out))
+    left_out <- own_test_note(list(word = plan$own_test, column = plan$test_column), scan$left_out)
     family$facts$doubts <- c(doubt_list(left_out), without_doubt(family, "own_test")$facts$doubts)
   }
   if (scan$untested > 0) {

@@ -49,14 +49,15 @@ match_ids <- function(ids, among) {
   as_text <- function(values) {
     if (is.character(values)) values else replace(id_text(values), is.na(values), NA)
   }
-  match(as_text(ids), as_text(among), incomparables = NA)
+  match(declared_text(as_text(ids)), declared_text(as_text(among)), incomparables = NA)
 }
 
 joined_keys <- function(ids, columns) {
   if (length(columns) == 0) {
     ids
   } else {
-    do.call(paste, c(list(id_text(ids)), unname(columns), sep = "\r"))
+    parts <- lapply(c(list(id_text(ids)), unname(columns)), declared_text)
+    do.call(paste, c(parts, sep = "\r"))
   }
 }
 
@@ -113,7 +114,7 @@ row_numbers <- function(ids, target, is_whole) {
 }
 
 first_shared <- function(wanted, one, other) {
-  Find(function(name) name %in% names(one) && name %in% names(other), wanted)
+  Find(function(name) !all(is.na(one[[name]])) && name %in% names(other), wanted)
 }
 
 # NA where the two have no values to compare. Estimates may have been exponentiated.

@@ -36,6 +36,7 @@ sources are identified by their whole header:\tabular{llll}{
    DESeq2 \tab \code{pvalue} \tab \code{log2FoldChange} \tab \code{lfcSE} \cr
    limma \tab \code{P.Value} \tab \code{logFC} \tab \code{logFC / t}; none for \code{topTreat()} \cr
    edgeR \tab \code{PValue} \tab \code{logFC} \tab none \cr
+   MAST \tab \verb{Pr(>Chisq)} \tab \code{coef} \tab none \cr
    GWAS-SSF \tab \code{neg_log_10_p_value}, \code{p_value} \tab \code{beta}, or a ratio \tab \code{standard_error} \cr
    GWAS-VCF \tab \code{LP} (minus log10) \tab \code{ES} \tab \code{SE} \cr
    PLINK \tab \code{LOG10_P} (minus log10), \code{P} \tab \code{BETA}, \code{OR} \tab \code{SE}, \verb{LOG(OR)_SE}, or from \code{STAT} \cr
@@ -65,8 +66,11 @@ naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, allel
 \item Names are matched exactly first, and then without regard to case or punctuation, except for
 \code{log(P)}, \code{log_p}, \code{b}, \code{B} and \code{HR}. Of several candidates, the one that agrees with
 \code{estimate / se} is taken. If that does not settle it, the error lists them.
-\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p. Where emmeans
-has adjusted its p-values, the raw ones of the same test are recomputed.
+\item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p, and nor is a
+column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
+recomputed.
+\item A copy of a column, as \code{\link[=augment]{augment()}} adds, is no second candidate. Of p-values and their logs,
+the less rounded are used, unless the tool is known.
 \item Only where no column looks like one, p is the two-sided value of \code{estimate / se}, or of z.
 \item Where p has underflowed to 0, \code{log_p} comes from a column of logs, or from the Wald statistic.
 \item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as
@@ -88,11 +92,14 @@ table's rounding and row by row if need be. For normal statistics they are infin
 \section{Rows}{
 
 \itemize{
-\item The id is a column, or a pair of columns, that tells the rows apart. Failing that, it is the
-row names or numbers. A column that is called exactly \code{id} always serves.
+\item The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
+"chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
+numbers. A column that is called exactly \code{id} always serves.
+\item In a table of each gene's best variant, the id is the gene.
 \item In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 \item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
 \item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
+Of MAST's components, only the hurdle test is.
 \item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
 \item Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 \item A table may be only a part of its family: see \link{selinf-guarantees}.
