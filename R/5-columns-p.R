@@ -163,7 +163,8 @@ without_adjusted_logs <- function(candidates, table) {
   candidates[vapply(seq_along(candidates), is_raw, NA)]
 }
 
-# A column says nothing new if another has all its values, as after augment().
+# augment() adds a column `p` that copies the user's own, or a part of it. Of those two, one that
+# has all the values serves. Other columns are named after different tests, even if they agree.
 without_copies <- function(candidates, table) {
   is_copy <- function(at, of) {
     copy <- table[[at]]
@@ -172,13 +173,15 @@ without_copies <- function(candidates, table) {
       is.numeric(original) &&
       isTRUE(all(is.na(copy) | abs(copy - original) <= copy_tolerance * abs(copy)))
   }
-  for (i in rev(seq_along(candidates))) {
-    others <- candidates[-i][names(candidates)[-i] == names(candidates)[i]]
-    if (any(vapply(others, is_copy, NA, at = candidates[[i]]))) {
-      candidates <- candidates[-i]
-    }
+  plain <- candidates[names(candidates) == "p"]
+  added <- plain[names(table)[plain] == "p"]
+  if (length(added) != 1) {
+    return(candidates)
   }
-  candidates
+  own <- setdiff(plain, added)
+  copies <- Filter(function(at) is_copy(at, added), own)
+  is_part <- length(copies) == 0 && any(vapply(own, is_copy, NA, at = added))
+  candidates[!candidates %in% if (is_part) added else copies]
 }
 
 # Of several candidates, the one that the values single out.

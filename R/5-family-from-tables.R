@@ -57,7 +57,7 @@
 #' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p, and nor is a
 #'   column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
 #'   recomputed.
-#' * A copy of a column, as [augment()] adds, is no second candidate. Of p-values and their logs,
+#' * The copy `p` that [augment()] adds is no second candidate. Of p-values and their logs,
 #'   the less rounded are used, unless the tool is known.
 #' * Only where no column looks like one, p is the two-sided value of `estimate / se`, or of z.
 #' * Where p has underflowed to 0, `log_p` comes from a column of logs, or from the Wald statistic.

@@ -69,7 +69,7 @@ naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, allel
 \item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p, and nor is a
 column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
 recomputed.
-\item A copy of a column, as \code{\link[=augment]{augment()}} adds, is no second candidate. Of p-values and their logs,
+\item The copy \code{p} that \code{\link[=augment]{augment()}} adds is no second candidate. Of p-values and their logs,
 the less rounded are used, unless the tool is known.
 \item Only where no column looks like one, p is the two-sided value of \code{estimate / se}, or of z.
 \item Where p has underflowed to 0, \code{log_p} comes from a column of logs, or from the Wald statistic.
