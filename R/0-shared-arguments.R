@@ -163,3 +163,11 @@ check_choices <- function(x, choices, arg) {
   }
   unique(vapply(x, check_choice, "", choices, arg, USE.NAMES = FALSE))
 }
+
+refuse_connection <- function(x, arg) {
+  if (inherits(x, "connection")) {
+    problem <- sprintf("`%s` is a connection, which selinf does not read.", arg)
+    advice <- "Give the file's path, even if it is packed, or the table from `read.delim()`."
+    stop_selinf(c("argument", "file"), problem, advice)
+  }
+}

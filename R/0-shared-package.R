@@ -26,7 +26,8 @@
 #'   process may use, within `SLURM_CPUS_PER_TASK`, `NSLOTS` and `OMP_THREAD_LIMIT`, and at most 2
 #'   under `R CMD check`. Results have the same bits on any number of threads. It is safe to fork,
 #'   as [parallel::mclapply()] does, after using selinf.
-#' * `selinf.progress`: `FALSE` hides the progress bar that a call shows after two seconds.
+#' * `selinf.progress`: whether a call shows a progress bar after two seconds. By default it does
+#'   only in an interactive session.
 #'
 #' @examples
 #' hits <- discover(prostate, alpha = 0.1)

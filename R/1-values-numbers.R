@@ -9,6 +9,7 @@ as_numbers <- function(x, arg, keep_log = FALSE) {
   if (is.double(x) && !is.object(x)) {
     return(x)
   }
+  refuse_connection(x, arg)
   x <- without_wrapping(x, arg)
   if (is.character(x) || is.factor(x)) {
     read <- read_text(x, arg)

@@ -158,7 +158,7 @@ row_checks <- list(
     "derived",
     says = c(
       'Column "{column}" holds "{kinds}", and it is not clear which is the',
-      "variants' own test."
+      "test that is meant."
     ),
     remedy = "Keep the rows of the one test that you mean."
   ),

@@ -39,14 +39,6 @@ found_path <- function(path) {
   if (!is_known_to_system(path) && is_known_to_system(untranslated)) untranslated else path
 }
 
-refuse_connection <- function(x, arg) {
-  if (inherits(x, "connection")) {
-    problem <- sprintf("`%s` is a connection, which selinf does not read.", arg)
-    advice <- "Give the file's path, even if it is packed, or the table from `read.delim()`."
-    stop_selinf(c("argument", "file"), problem, advice)
-  }
-}
-
 check_readable <- function(path) {
   if (!file_exists(path)) {
     stop_file(path, "does not exist.")

@@ -127,6 +127,7 @@ check_shards <- function(shards, read) {
   if (missing(shards)) {
     stop_required("shards")
   }
+  refuse_connection(shards, "shards")
   if (!(is.atomic(shards) || is.list(shards)) || is.data.frame(shards) || length(shards) == 0) {
     stop_argument("shards", "a vector or a list with an element for each shard", shards)
   }

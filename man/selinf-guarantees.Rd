@@ -43,7 +43,8 @@ as much as on the method. So selinf checks the input, and \code{glance()$status}
 
 
 Pairwise contrasts have a guarantee only under the methods that are proven for them, and F tests
-have none about signs.
+have none about signs. Only the fit itself shows that it was chosen stepwise, and its \code{summary()}
+or \code{anova()} does not.
 }
 \section{Is the table the whole family?}{
 

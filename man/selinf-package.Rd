@@ -38,7 +38,8 @@ subclass.
 process may use, within \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS} and \code{OMP_THREAD_LIMIT}, and at most 2
 under \verb{R CMD check}. Results have the same bits on any number of threads. It is safe to fork,
 as \code{\link[parallel:mclapply]{parallel::mclapply()}} does, after using selinf.
-\item \code{selinf.progress}: \code{FALSE} hides the progress bar that a call shows after two seconds.
+\item \code{selinf.progress}: whether a call shows a progress bar after two seconds. By default it does
+only in an interactive session.
 }
 }
 

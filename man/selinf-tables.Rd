@@ -17,8 +17,9 @@ needed and installed. Variance components are left out, and a robust standard er
 preferred.
 \item \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, \code{\link[=aov]{aov()}} and multcomp's \code{glht()} need neither. An \code{aov} fit gives its
 coefficients, and its \code{\link[=anova]{anova()}} table gives its terms.
-\item An \code{htest}, or a list of them, gives a row for each. Its estimate is taken from the null value,
-and is the log of a ratio. A \code{\link[=pairwise.t.test]{pairwise.t.test()}} must be unadjusted.
+\item An \code{htest}, or a list of them, gives a row for each. Its estimate is the test's own, or the log
+of a ratio, and its sign is taken against the null value. A \code{\link[=pairwise.t.test]{pairwise.t.test()}} must be
+unadjusted.
 \item limma fits, edgeR tests, a \code{DESeqDataSet} and emmeans' objects are read as they are.
 \item \code{terms}, in \code{\link[=discover]{discover()}}, picks coefficients. By default a limma fit gives all but its
 intercept, and a \code{DESeqDataSet} what \code{DESeq2::results()} does. Several give a row for each

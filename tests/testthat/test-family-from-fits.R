@@ -83,7 +83,7 @@ test_that("an aov fit keeps its coefficients, and anova() tests its terms", {
   expect_identical(discover(fit)$id, names(coef(fit)))
   expect_says(discover(fit), "`discover(anova(fit))` tests the terms")
   hits <- discover(anova(fit))
-  expect_tests(hits, rownames(anova(fit)), anova(fit)[[5]])
+  expect_tests(hits, rownames(anova(fit))[1:3], anova(fit)[[5]][1:3])
   expect_identical(c(hits$n, summary(hits)$directional_bound), c(3, NA))
 })
 

@@ -65,3 +65,8 @@ test_that("a script shows progress only if it asks", {
   expect_false(bars(NULL))
   expect_true(bars(TRUE))
 })
+
+test_that("a connection's number is never a p-value", {
+  expect_refusal(p_adjust(stdin()), "file", "connection")
+  expect_refusal(discover_shards(stdin()), "file", "connection")
+})
