@@ -120,7 +120,7 @@ stop_no_standard_errors <- function(header, arg) {
         "Add the columns `estimate` and `se`, or name them with",
         '`columns = c(estimate = "...", se = "...")`.'
       ),
-      "Where a test gives only an interval, as `prop.test()` does, `se_from_ci()` makes an `se` of it."
+      "If a test has only an interval, as `prop.test()` has, `se_from_ci()` gives an `se`."
     )
   )
 }

@@ -111,20 +111,13 @@ group_profile <- function(group, among, rows) {
   c(profile, list(among = among, rows_in_all_groups = rows))
 }
 
-with_group_facts <- function(family, each, grouping) {
-  fact <- function(name) joined_field(each, name)
-  labels <- id_text(grouping$labels)
-  is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
-  is_partial <- function(facts) {
-    any(vapply(with_effect(facts$doubts, "withholds"), is_about, NA, "size"))
-  }
-  if (is_known) {
-    family$facts <- without_doubts_about(family$facts, "size")
-  } else if (family$facts$coverage == "part" && !is_partial(family$facts)) {
-    family <- with_doubt(family, "partial_groups")
-  }
+is_partial <- function(facts) {
+  any(vapply(with_effect(facts$doubts, "withholds"), is_about, NA, "size"))
+}
+
+# One group is named for each kind of doubt, and none if the whole has it.
+with_group_doubts <- function(family, each, labels) {
   codes <- unlist(lapply(each, function(facts) names(facts$doubts)))
-  # One group is named for each kind of doubt, and none if the whole has it.
   for (i in which(lengths(lapply(each, `[[`, "doubts")) > 0)) {
     facts <- if (is_partial(family$facts)) without_doubts_about(each[[i]], "size") else each[[i]]
     own <- with_effect(facts$doubts, setdiff(doubt_effects, "notes"))
@@ -138,6 +131,19 @@ with_group_facts <- function(family, each, grouping) {
       family <- with_doubts(family, in_scope(own[code], "group", label))
     }
   }
+  family
+}
+
+with_group_facts <- function(family, each, grouping) {
+  fact <- function(name) joined_field(each, name)
+  labels <- id_text(grouping$labels)
+  is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
+  if (is_known) {
+    family$facts <- without_doubts_about(family$facts, "size")
+  } else if (family$facts$coverage == "part" && !is_partial(family$facts)) {
+    family <- with_doubt(family, "partial_groups")
+  }
+  family <- with_group_doubts(family, each, labels)
   is_bound <- is_partial(family$facts)
   with_facts(
     family,

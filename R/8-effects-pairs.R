@@ -117,7 +117,7 @@ grouped_observations <- function(y, group, data) {
 
 one_way_frame <- function(formula, data) {
   if ("|" %in% all.names(formula)) {
-    advice <- "Fit a model with the subjects, and pass `pairs(emmeans::emmeans(fit, ~ group))` to `discover()`."
+    advice <- "Model the subjects too, and use `discover(pairs(emmeans::emmeans(fit, ~ group)))`."
     stop_selinf("argument", "`pairwise_tests()` does not offer repeated measures.", advice)
   }
   frame <- tryCatch(
