@@ -74,9 +74,9 @@ have been, and so does \code{summary()$n_limit}.
 
 The test for a cut doubts at most 1\% of whole families, and catches nine in ten lists of the top
 20 or more of a large family with few effects. Shorter lists, and lists of real effects that vary
-widely, get the condition of step 6. A milder cut of a short table, such as the best 10 of 60,
-can pass unnoticed. And t tests on 2 or 3 df that are all strong can look cut. In either case,
-give the number of all the tests as \code{n}.
+widely, get the condition of step 6. A milder cut of a short table, such as the best 10 of 60 or
+the 30 largest estimates of 200, can pass unnoticed. And t tests on 2 or 3 df that are all strong
+can look cut. In either case, give the number of all the tests as \code{n}.
 
 Markers of clusters, from Seurat or scanpy, have a condition too: the clusters must not come from
 the same data.

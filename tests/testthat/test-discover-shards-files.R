@@ -50,9 +50,10 @@ test_that("rows that are not tests are left out of a stream too", {
 
 test_that("a stream is judged partial or whole by its adjusted column", {
   expect_says(expect_streams(transform(gwas, FDR = p.adjust(P, "BH"))), "Guarantee: FDR")
+  filtered <- transform(gwas, FDR = p.adjust(P, "BH"))[gwas$P < 0.01 | seq_along(gwas$P) %% 8 > 0, ]
   larger <- transform(gwas, FDR = p.adjust(P, "BH", n = 1e5))
   expect_says(
-    expect_streams(transform(gwas, FDR = p.adjust(P, "BH", n = 3e4))),
+    expect_streams(filtered),
     "count as a family of their own"
   )
   path <- saved_table(larger[larger$P < 0.9, ])
