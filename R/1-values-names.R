@@ -49,6 +49,8 @@ adjusted_words <- c(
 
 is_log_name <- function(header) has_word(header, "(neg|minus|m|n)?(log(10|2|e)?|ln)(p.*)?")
 
+is_ratio_name <- function(header) has_word(header, "(odds|hazard) ?ratio") & !is_log_name(header)
+
 # A local fdr is no adjusted p-value, and words such as "corr" need a p beside them.
 is_adjusted_name <- function(header) {
   on_its_own <- has_word(
@@ -66,11 +68,23 @@ is_p_name <- function(header) {
   named & !other_test & !is_adjusted_name(header)
 }
 
-# A score over its SD gives the p-value too, but is no effect. Nor is a rank, or another p-value.
-is_no_effect_name <- function(header) {
-  scores <- c("u", "v", "t?stat(istic)?s?", "scores?", "rank")
-  has_word(header, scores) | is_p_name(header) | is_adjusted_name(header)
-}
+# Words that make a longer name that of an estimate, or of its standard error.
+estimate_words <- c(
+  "b(eta)?(hat)?",
+  "est(imates?)?",
+  "eff(ects?|size)?",
+  "coef(f|ficients?)?",
+  "slope",
+  "shift",
+  "diff(erence)?",
+  "delta",
+  "(log(2|10)?|l)?fc",
+  "(log|ln)?(or|hr|rr)",
+  "(log)?odds",
+  "ratio"
+)
+
+se_words <- c("(lfc|beta)?sem?(beta)?", "s e", "(st(d|andard)? ?)?err(or)?", "sd")
 
 # Of the columns at some `positions`, those that are not named after another test than `p_name` is.
 of_same_test <- function(positions, header, p_name) {

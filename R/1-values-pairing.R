@@ -59,7 +59,33 @@ paired_matrix <- function(x, like, arg) {
 }
 
 id_text <- function(ids) {
-  if (is.numeric(ids)) number_text(ids, scientific = FALSE) else as.character(ids)
+  if (is_plain_number(ids)) number_text(unclass(ids), scientific = FALSE) else as.character(ids)
+}
+
+# An integer64 may have more digits than a double holds, so as an id it counts as text.
+is_plain_number <- function(ids) is.numeric(ids) && !inherits(ids, "integer64")
+
+# A number and its text are the same id.
+match_ids <- function(ids, among) {
+  if (is_plain_number(ids) && is_plain_number(among)) {
+    return(match(ids, among, incomparables = NA))
+  }
+  as_text <- function(values) {
+    if (is.character(values)) values else replace(id_text(values), is.na(values), NA)
+  }
+  match(declared_text(as_text(ids)), declared_text(as_text(among)), incomparables = NA)
+}
+
+# The C locale gives no meaning to bytes beyond ASCII, so R finds such text unequal to the same
+# bytes from a file in UTF-8. Text that only UTF-8 explains is marked as that.
+declared_text <- function(values) {
+  is_text <- is.character(values) || is.factor(values)
+  if (!is_text || l10n_info()[["UTF-8"]] || rs_is_lazy_text(values)) {
+    return(values)
+  }
+  text <- as.character(values)
+  unexplained <- Encoding(text) == "unknown" & is.na(iconv(text, "", "UTF-8")) & validUTF8(text)
+  replace(text, unexplained, iconv(text[unexplained], "UTF-8", "UTF-8"))
 }
 
 # Numbers of which there is one, or one for each test.

@@ -13,16 +13,18 @@ probed_reading <- function(reading, table) {
   tryCatch(read_numbers_as(reading, probe), selinf_error = function(refusal) NULL)
 }
 
-# Whether the p-values are those of estimate / se, on one stated or common number of df.
-is_wald_reading <- function(reading, table, least_rows = 1) {
+# The stated or common df on which the p-values are those of estimate / se, or NULL.
+wald_df <- function(reading, table, least_rows = 1) {
   read <- probed_reading(reading, table)
   rows <- read$columns
   if (sum(is.finite(rows[["log_p"]] + rows$estimate / rows[["se"]])) < least_rows) {
-    return(FALSE)
+    return(NULL)
   }
   rows$df <- rows[["df"]] %||% rep(common_df(rows, read$written) %||% Inf, length(rows$se))
-  wald_explains(rows, read$written)
+  if (wald_explains(rows, read$written)) rows$df
 }
+
+is_wald_reading <- function(...) !is.null(wald_df(...))
 
 # A tool may name its columns by the kind of model, so that a merged table has two pairs of them.
 with_fitting_pair <- function(reading, table) {
@@ -56,7 +58,7 @@ with_estimate_columns <- function(reading, table) {
     return(reading)
   }
   Find(fits, ratio_readings(reading)) %||%
-    (if (!is_own) searched_reading(reading, table)) %||%
+    (if (!is_own) worded_reading(reading, table)) %||%
     reading
 }
 
@@ -105,41 +107,24 @@ is_statistic_of <- function(rows, statistic, written, arithmetic = 2e-3) {
   any(is.finite(gap)) && all(gap <= slack | !is.finite(gap), na.rm = TRUE)
 }
 
-# The pair of other columns whose ratio gives the p-values, if there is one.
-searched_reading <- function(reading, table) {
+# Columns such as "se (B - A)" have the word for their role among others. They serve only if the
+# p-values confirm them.
+worded_reading <- function(reading, table) {
   at <- reading$at
-  if (is.null(at[["p"]]) || length(table) > 60) {
-    return(NULL)
+  has_role <- function(words) {
+    found <- setdiff(which(has_word(names(table), words)), c(at[["p"]], at$log_p, at$id))
+    Filter(function(position) holds_numbers(table[[position]]), found)
   }
-  numbers <- lapply(table, probed_numbers)
-  free <- setdiff(which(lengths(numbers) > 0), c(at[["p"]], at$log_p, at[["df"]], at$id))
-  free <- setdiff(free, find_columns(statistic_names, names(table)))
-  free <- setdiff(free, find_columns(c(lower_names, upper_names), names(table)))
-  free <- free[!is_no_effect_name(names(table)[free])]
-  is_positive <- vapply(numbers[free], function(values) all(values > 0, na.rm = TRUE), NA)
-  varies <- vapply(numbers[free], function(values) length(unique(values)) > 1, NA)
-  pairs <- expand.grid(se = free[is_positive & varies], estimate = at$estimate %||% free)
-  pairs <- pairs[pairs$se != pairs$estimate, ]
-  strength <- rank(numbers[[at[["p"]]]] %||% NA, na.last = "keep")
+  errors <- has_role(se_words)
+  estimates <- at$estimate %||% setdiff(has_role(estimate_words), errors)
+  pairs <- utils::head(expand.grid(se = errors, estimate = estimates), most_tried_pairs)
   for (i in seq_len(nrow(pairs))) {
     reading$at[c("estimate", "se")] <- list(pairs$estimate[i], pairs$se[i])
-    if (follows_p(numbers[[pairs$estimate[i]]], numbers[[pairs$se[i]]], strength)) {
-      fits <- function(candidate) is_wald_reading(candidate, table, least_rows = 4)
-      found <- Find(fits, c(list(reading), ratio_readings(reading)))
-      if (!is.null(found)) return(found)
-    }
+    fits <- function(candidate) is_wald_reading(candidate, table, least_rows = 2)
+    found <- Find(fits, c(list(reading), ratio_readings(reading)))
+    if (!is.null(found)) return(found)
   }
 }
 
-# A quick screen: some form of estimate / se must order the rows as the p-values do.
-follows_p <- function(estimate, se, p_ranks) {
-  usable <- which(!is.na(estimate + se + p_ranks))
-  if (length(usable) < 4 || length(p_ranks) != length(se)) {
-    return(FALSE)
-  }
-  estimate <- estimate[usable]
-  logs <- if (all(estimate > 0)) cbind(log(estimate), log(estimate) * estimate)
-  sizes <- abs(cbind(estimate, logs) / se[usable])
-  agreement <- suppressWarnings(stats::cor(sizes, p_ranks[usable], method = "spearman"))
-  any(abs(agreement) > 0.95, na.rm = TRUE)
-}
+# Enough for a table with the estimates and standard errors of ten contrasts side by side.
+most_tried_pairs <- 100

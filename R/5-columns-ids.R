@@ -121,23 +121,11 @@ pasted_ids <- function(table, positions, rows = NULL) {
 
 # Integers, or text. A round position must not become 1e+05.
 id_part <- function(column) {
-  if (is.object(column) || !is.numeric(column)) {
+  if (!is_plain_number(column)) {
     return(as_valid_text(declared_text(column)))
   }
   is_whole <- is.integer(column) || all(column == round(column) & abs(column) < 2^31, na.rm = TRUE)
   if (is_whole) as.integer(column) else replace(sprintf("%.15g", column), is.na(column), NA)
-}
-
-# The C locale gives no meaning to bytes beyond ASCII, so R finds such text unequal to the same
-# bytes from a file in UTF-8. Text that only UTF-8 explains is marked as that.
-declared_text <- function(values) {
-  is_text <- is.character(values) || is.factor(values)
-  if (!is_text || l10n_info()[["UTF-8"]] || rs_is_lazy_text(values)) {
-    return(values)
-  }
-  text <- as.character(values)
-  unexplained <- Encoding(text) == "unknown" & is.na(iconv(text, "", "UTF-8")) & validUTF8(text)
-  replace(text, unexplained, iconv(text[unexplained], "UTF-8", "UTF-8"))
 }
 
 # The fewest columns that tell the rows apart, or else the likeliest one.

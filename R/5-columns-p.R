@@ -39,7 +39,7 @@ known_p_columns <- function(tool, table) {
   if ("p" %in% header[found]) found[header[found] != "log_p"] else found
 }
 
-# Columns that are named like p-values, or else that hold the p-values of the estimates.
+# Columns that are named like p-values.
 likely_p_columns <- function(reading, table) {
   header <- names(table)
   unused <- setdiff(which(!is_adjusted_name(header)), unlist(reading$at))
@@ -49,11 +49,24 @@ likely_p_columns <- function(reading, table) {
   named <- named[named %in% plain | vapply(named, function(at) has_bounds(table[[at]]), NA)]
   found <- c(stats::setNames(named, rep("p", length(named))), likely_logs(table))
   found <- without_adjusted_logs(found, table)
-  if (length(found) > 0) {
-    return(found)
+  if (length(found) == 0 && is.null(reading$at[["df"]])) {
+    refuse_unnamed_t_tests(plain, reading, table)
   }
-  plain <- stats::setNames(as.integer(plain), rep("p", length(plain)))
-  plain[agrees_with_estimates(plain, reading, table, least_rows = 3)]
+  found
+}
+
+# A column is never used against its name. But to go without the p-values of t tests would be to
+# replace them by normal ones, which are too small.
+refuse_unnamed_t_tests <- function(positions, reading, table) {
+  for (position in positions) {
+    reading$at[["p"]] <- c(p = position)
+    if (any(is.finite(wald_df(reading, table, least_rows = 3)))) {
+      name <- quoted(names(table)[position])
+      problem <- "Column %s seems to hold the p-values of t tests, but its name does not say so."
+      advice <- "If it does, give `columns = c(p = %s)`. If not, add a column `df`."
+      stop_selinf("ambiguous_columns", sprintf(problem, name), sprintf(advice, name))
+    }
+  }
 }
 
 has_bounds <- function(column) {
@@ -203,7 +216,7 @@ settled_p_column <- function(candidates, reading, table) {
     rep(names(log_scales), sum(unclear))
   )
   readings <- c(candidates[!unclear], each_base)
-  agreeing <- readings[agrees_with_estimates(readings, reading, table, least_rows = 2)]
+  agreeing <- readings[agrees_with_estimates(readings, reading, table)]
   if (length(agreeing) == 1) {
     return(agreeing)
   }
@@ -225,10 +238,10 @@ stop_ambiguous_p <- function(names) {
 }
 
 # For each candidate, whether it holds the p-values of the table's estimates.
-agrees_with_estimates <- function(candidates, reading, table, least_rows) {
+agrees_with_estimates <- function(candidates, reading, table) {
   agrees <- function(i) {
     reading$at[["p"]] <- candidates[i]
-    is_wald_reading(reading, table, least_rows)
+    is_wald_reading(reading, table, least_rows = 2)
   }
   vapply(seq_along(candidates), agrees, NA)
 }

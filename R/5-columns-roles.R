@@ -42,6 +42,9 @@ named_roles <- function(table, tool, chosen) {
     known <- find_columns(c(tool[[role]], any_tool[[role]]), header)
     at[[role]] <- c(known[known == chosen[[role]]], chosen[[role]])[1]
   }
+  if (isTRUE(is_ratio_name(header[chosen[["estimate"]]]))) {
+    names(at$estimate) <- "ratio"
+  }
   Filter(Negate(is.null), at)
 }
 

@@ -62,18 +62,15 @@ df_by_row <- function(table, written) {
   replace(df, known, ranges$best[known])
 }
 
-# Any p-value above the normal one fits some df. Those of real t tests are mostly finite, and unlike
-# those of a corrected normal test they do not simply grow with the statistic.
-looks_like_t <- function(rows, written) {
+# Any p-value above the normal one fits some df, as those of saddlepoint and Firth tests do. So
+# where nothing says that the tests are t tests, each row's own df counts only if all are whole
+# numbers. Other tests would show that with a chance below this.
+chance_of_whole_df <- 1e-6
+
+has_whole_df <- function(rows, written) {
   ranges <- df_ranges(rows, written)
-  informative <- which(ranges$lower > 1 | is.finite(ranges$upper))
-  finite <- informative[is.finite(ranges$upper[informative]) & !is.na(ranges$best[informative])]
-  if (length(finite) < 3 || sum(ranges$lower > 1000) > length(finite) || any(ranges$upper < 0.95)) {
-    return(FALSE)
-  }
-  size <- abs(rows$estimate / rows$se)[finite]
-  trend <- suppressWarnings(stats::cor(size, ranges$best[finite], method = "spearman"))
-  length(finite) < 8 || !isTRUE(abs(trend) > 0.95)
+  all(floor(ranges$upper) >= ranges$lower, na.rm = TRUE) &&
+    prod(pmin(ranges$upper - ranges$lower, 1), na.rm = TRUE) < chance_of_whole_df
 }
 
 # One-sided p-values as two-sided ones, from which the df are recovered.
@@ -126,7 +123,7 @@ recovered_df <- function(table, written, law) {
       from_each_row(),
     either = explained(common_df(probe, written)) %||%
       explained(Inf) %||%
-      if (looks_like_t(probe, written)) from_each_row()
+      if (has_whole_df(probe, written)) from_each_row()
   )
 }
 

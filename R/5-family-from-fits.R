@@ -68,11 +68,9 @@ tidied_table <- function(fit, arg) {
   if (!any(is_p_name(names(table)))) {
     stop_untested_fit(fit, names(table), arg)
   }
-  # Variance components and residuals are in the table, but were never to be tested.
-  is_aside <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") |
-    (table[["term"]] %||% "") %in% c("Residuals", "NULL", "<none>")
-  kept <- which(!(is_aside %in% TRUE & is.na(table[["p.value"]] %||% 0)) | logical(nrow(table)))
-  fit_table(with_term_ids(table_rows(table, kept)), if (inherits(fit, "gam")) "smooth_terms")
+  table <- without_residuals(table)
+  rownames(table) <- NULL
+  fit_table(with_term_ids(table), if (inherits(fit, "gam")) "smooth_terms")
 }
 
 # A fit with several outcomes has each term several times.
@@ -182,7 +180,7 @@ chosen_terms <- function(terms, names) {
   if (!(is.character(terms) || is.numeric(terms)) || length(terms) == 0) {
     stop_argument("terms", "names or positions", terms)
   }
-  terms <- as.vector(terms)
+  terms <- if (is.numeric(terms)) as_doubles(terms) else as.vector(terms)
   drops <- is.numeric(terms) && isTRUE(terms[1] < 0)
   positions <- match(
     if (drops) -terms else terms,

@@ -34,21 +34,16 @@ refuse_columns <- function(columns, arg) {
 
 # The family of anything that is_table() accepts.
 source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
-  if (!is.null(terms) && inherits(x, c("MArrayLM", "DESeqDataSet"))) {
-    return(table_family(
-      owned_table(coefficients_table(x, terms, arg)),
-      columns,
-      scale,
-      arg,
-      need_p
-    ))
-  }
-  family <- if (is_path(x)) {
+  if (is_path(x)) {
     table <- read_results(check_path(x, arg), columns, scale = scale)
-    table_family(table, NULL, NULL, arg, need_p)
+    columns <- scale <- NULL
+  } else if (!is.null(terms) && inherits(x, c("MArrayLM", "DESeqDataSet"))) {
+    table <- owned_table(coefficients_table(x, terms, arg))
+    terms <- NULL
   } else {
-    table_family(owned_table(source_table(x, arg)), columns, scale, arg, need_p)
+    table <- owned_table(source_table(x, arg))
   }
+  family <- table_family(table, columns, scale, arg, need_p)
   if (was_chosen_stepwise(x)) {
     family <- with_doubt(family, "selected_model")
   }
@@ -100,12 +95,17 @@ source_table.data.frame <- function(x, arg) {
   with_groups_pointed_out(without_easystats_adjustment(without_residuals(x)))
 }
 
-# An analysis of variance has a row for its residuals, which was never to be tested.
+# An analysis of variance has a row for its residuals or for the model without terms, and a mixed
+# model has rows for its variance components. Those were never to be tested.
 without_residuals <- function(table) {
   labels <- if (inherits(table, "anova")) rownames(table) else table[["term"]]
-  p <- table[["Pr(>F)"]] %||% table[["p.value"]]
-  is_residual <- if (is.character(labels) && is.numeric(p)) labels %in% "Residuals" & is.na(p)
-  if (any(is_residual)) table[!is_residual, , drop = FALSE] else table
+  p <- table[["Pr(>F)"]] %||% table[["Pr(>Chi)"]] %||% table[["p.value"]]
+  if (!is.character(labels) || !is.numeric(p) || !anyNA(p)) {
+    return(table)
+  }
+  is_component <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") %in% TRUE
+  is_aside <- is.na(p) & (is_component | labels %in% c("Residuals", "NULL", "<none>"))
+  if (any(is_aside)) table[!is_aside, , drop = FALSE] else table
 }
 
 refuse_games_howell <- function(table, arg) {
@@ -223,7 +223,7 @@ source_table.emm_list <- function(x, arg) {
   shared <- intersect(Reduce(intersect, lapply(tables, names)), emmeans_columns)
   facts <- unique(lapply(tables, carried_facts))
   if (length(facts) > 1 || !"estimate" %in% shared) {
-    problem <- sprintf("The sets of contrasts in `%s` are on different scales.", arg)
+    problem <- sprintf("The sets of contrasts in `%s` differ in scale or in kind of test.", arg)
     stop_selinf("argument", problem, "Pass one set at a time.")
   }
   with_attributes(new_table(joined_fields(tables, shared)), facts = facts[[1]])

@@ -47,9 +47,10 @@
 #' | MatrixEQTL | `p-value`, `pvalue` | `beta` | `beta` over the statistic |
 #' | tensorQTL | `pval_beta`, `pval_nominal`, `pval` | `slope`, `b` | `slope_se`, `b_se` |
 #'
-#' Any other table is understood from its names and its values. `columns` settles any role, as in
-#' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged side by side,
-#' naming `pvalue_B` also picks the other columns that end in `_B`, alleles included.
+#' In any other table, a column is used for what its name says, and never because its values happen
+#' to fit. A longer name such as `se (B - A)` serves if the p-values confirm it. `columns` settles
+#' any role, as in `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged
+#' side by side, naming `pvalue_B` also picks the other columns that end in `_B`, alleles included.
 #'
 #' @section P-values:
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
@@ -69,13 +70,16 @@
 #' @section Estimates:
 #' * Odds and hazard ratios become logs, as do estimates whose statistic is `log(estimate) / se`.
 #' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
-#'   table's rounding and row by row if need be. For normal statistics they are infinite. A `df` of
-#'   1 that counts parameters, as in SAS and SPSS, is passed over.
+#'   table's rounding. That needs one df to fit every row, or a whole number to fit each, or a
+#'   column `t` or a tool that says that they are t tests. Otherwise the p-values count as another
+#'   test's, as saddlepoint and Firth p-values are, and the estimates as normal. A `df` of 1 that
+#'   counts parameters, as in SAS and SPSS, is passed over.
 #'
 #' @section Rows:
 #' * The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
 #'   "chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
-#'   numbers. A column that is called exactly `id` always serves.
+#'   numbers. A column that is called exactly `id` always serves. The columns of an id follow it in
+#'   intervals and posteriors.
 #' * In a table of each gene's best variant, the id is the gene.
 #' * In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 #' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".

@@ -56,9 +56,10 @@ sources are identified by their whole header:\tabular{llll}{
 }
 
 
-Any other table is understood from its names and its values. \code{columns} settles any role, as in
-\code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged side by side,
-naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, alleles included.
+In any other table, a column is used for what its name says, and never because its values happen
+to fit. A longer name such as \code{se (B - A)} serves if the p-values confirm it. \code{columns} settles
+any role, as in \code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged
+side by side, naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, alleles included.
 }
 
 \section{P-values}{
@@ -85,8 +86,10 @@ of 1e-300 or less is read as that value.
 \itemize{
 \item Odds and hazard ratios become logs, as do estimates whose statistic is \code{log(estimate) / se}.
 \item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
-table's rounding and row by row if need be. For normal statistics they are infinite. A \code{df} of
-1 that counts parameters, as in SAS and SPSS, is passed over.
+table's rounding. That needs one df to fit every row, or a whole number to fit each, or a
+column \code{t} or a tool that says that they are t tests. Otherwise the p-values count as another
+test's, as saddlepoint and Firth p-values are, and the estimates as normal. A \code{df} of 1 that
+counts parameters, as in SAS and SPSS, is passed over.
 }
 }
 
@@ -95,7 +98,8 @@ table's rounding and row by row if need be. For normal statistics they are infin
 \itemize{
 \item The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
 "chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
-numbers. A column that is called exactly \code{id} always serves.
+numbers. A column that is called exactly \code{id} always serves. The columns of an id follow it in
+intervals and posteriors.
 \item In a table of each gene's best variant, the id is the gene.
 \item In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 \item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".

@@ -57,7 +57,7 @@ test_that("each of those files has its own right value", {
   expect_refusal(awkward("adjusted_only_spaces.csv"), "no_p_values", columns)
 })
 
-test_that("an unknown tool's columns are found from their values", {
+test_that("an unknown tool's columns are read by their names, and confirmed by their values", {
   set.seed(1)
   table <- t_table(50, 9)
   expected <- discover(table)$table[1:6]
@@ -66,7 +66,7 @@ test_that("an unknown tool's columns are found from their values", {
     share = runif(50),
     shift = table$estimate,
     depth = rexp(50),
-    spread = table$se
+    shift_err = table$se
   )
   for (name in c("raw.P", "frequentist_add_pvalue", "P>|t|", "Sig.", "p-unc")) {
     renamed <- cbind(unknown, stats::setNames(table["p"], name), HetPVal = runif(50))
@@ -74,7 +74,7 @@ test_that("an unknown tool's columns are found from their values", {
     expect_equal(discover(through_csv(renamed))$table[1:6], expected)
   }
   estimates <- table[c("gene", "estimate", "se")]
-  logs <- list(score = table$p, LOGP = -log10(table$p), log_pval = log(table$p))
+  logs <- list(LOGP = -log10(table$p), log_pval = log(table$p))
   for (i in seq_along(logs)) {
     expect_equal(discover(data.frame(estimates, logs[i]))$table[1:6], expected)
   }
@@ -90,6 +90,24 @@ test_that("an unknown tool's columns are found from their values", {
     "not_a_number"
   )
   expect_equal(discover(data.frame(t = table$estimate / table$se, df = 9))$table$p, table$p)
+})
+
+test_that("a column is never used because its values happen to fit", {
+  set.seed(1)
+  table <- t_table(50, 9)
+  unnamed <- data.frame(depth = table$estimate, width = table$se, p = table$p)
+  expect_refusal(confint(discover(unnamed)), "no_standard_errors", "columns")
+  named <- discover(unnamed, columns = c(estimate = "depth", se = "width"))
+  expect_equal(named$table$df, rep(9, 50))
+  unconfirmed <- data.frame(`effect (A)` = table$estimate, `sd (A)` = rexp(50), p = table$p)
+  expect_null(discover(unconfirmed)$table[["se"]])
+  estimates <- table[c("estimate", "se")]
+  expect_refusal(discover(cbind(estimates, score = table$p)), "ambiguous_columns", '"score"')
+  normal <- 2 * pnorm(-abs(table$estimate / table$se))
+  expect_identical(names(discover(cbind(estimates, score = normal))$columns), c("estimate", "se"))
+  ancombc <- discover(awkward("ancombc.csv"))
+  expect_identical(ancombc$columns[["se"]], "se (B - A)")
+  expect_equal(c(ancombc$n, ancombc$n_rejected), c(60, 17))
 })
 
 test_that("ids tell the rows apart", {

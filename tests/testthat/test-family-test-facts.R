@@ -171,6 +171,9 @@ test_that("degrees of freedom are recovered within the rounding, row by row if n
   set.seed(3)
   for (df in list(4, 17, 7.5, sample(3:12, 400, TRUE), runif(400, 3, 9))) {
     table <- t_table(400, df)
+    if (length(df) > 1 && any(df != round(df))) {
+      table$t <- table$estimate / table$se
+    }
     strong <- table$p < 0.01
     expected <- rep_len(df, 400)[strong]
     expect_close(expect_guarantee(discover(table))$table$df[strong], expected, 1e-6)
@@ -187,6 +190,28 @@ test_that("degrees of freedom are recovered within the rounding, row by row if n
   one_sided <- transform(t_table(100, 5), p = pt(-estimate / se, 5))
   expect_equal(discover(one_sided)$table$df, rep(5, 100))
   expect_identical(discover(with_numbers(t_table(400, Inf), signif, 2))$table$df, rep(Inf, 400))
+})
+
+test_that("saddlepoint and Firth p-values are not taken for those of t tests", {
+  set.seed(3)
+  for (rows in c(5, 8, 40, 2000)) {
+    estimate <- rnorm(rows, c(0, 3, -4, 5), 1)
+    size <- abs(estimate)
+    # As for variants of different frequencies, whose strong statistics are each weakened a little.
+    weakened <- list(
+      saddlepoint = ifelse(size < 2, size, size / (1 + runif(rows, 0.005, 0.03) * size)),
+      firth = size / (1 + runif(rows, 0.002, 0.01) * (1 + size^2))
+    )
+    for (z in weakened) {
+      se <- runif(rows, 0.02, 0.2)
+      table <- data.frame(BETA = estimate * se, SE = se, P = 2 * pnorm(-z))
+      for (input in list(table, with_numbers(table, signif, 4))) {
+        hits <- discover(input)
+        expect_identical(unique(hits$table$df), Inf)
+        expect_false(hits$wald)
+      }
+    }
+  }
 })
 
 test_that("t statistics whose df cannot be recovered have no guarantee for intervals", {
