@@ -36,15 +36,21 @@ warn_if_unrelated <- function(aligned) {
   warn_if_reversed(aligned)
 }
 
+# A finding is shared if its p-values reach these, in the first study and in another. Signs that
+# agree half the time or more are as opposed with less than this chance, which ten of ten reach.
+shared_finding_p <- c(1e-4, 1e-3)
+reversed_level <- 0.001
+
 warn_if_reversed <- function(aligned) {
   features <- length(aligned$id)
-  strong <- rows_at_most(aligned$p, 1e-4)
+  strong <- rows_at_most(aligned$p, shared_finding_p[1])
   in_first <- strong[strong <= features]
   signs <- sign(matrix_rows(aligned[["sign"]] %||% aligned$estimate, in_first))
-  is_shared <- matrix_rows(aligned$p, in_first) <= 1e-3
+  is_shared <- matrix_rows(aligned$p, in_first) <= shared_finding_p[2]
   shared <- colSums(is_shared & !is.na(signs * signs[, 1]), na.rm = TRUE)
   opposed <- colSums(is_shared & signs * signs[, 1] < 0, na.rm = TRUE)
-  for (study in which(stats::pbinom(opposed - 1, shared, 0.6, lower.tail = FALSE) < 1e-3)) {
+  chances <- stats::pbinom(opposed - 1, shared, 0.5, lower.tail = FALSE)
+  for (study in which(chances < reversed_level)) {
     problem <- sprintf(
       "Studies %s have opposite signs for %s of their %s.",
       listed(quoted(aligned$counts$study[c(1, study)]), "and"),

@@ -45,6 +45,10 @@
 #' | GWAS-VCF, FinnGen | `ALT` | `REF` |
 #' | PLINK 1, GCTA, LDSC and others | `A1`, `EA` | `A2`, `NEA`, `OA`, if there is one |
 #'
+#' MungeSumstats writes `A1` and `A2` too, but its effects are for `A2`: give
+#' `alleles = c("A2", "A1")` for such a study. Naming a marked pair, such as `hm_effect_allele` and
+#' `hm_other_allele`, also takes the estimates with that mark.
+#'
 #' The printout names the columns that were used. Tables without alleles are simply joined. If two
 #' studies disagree on the sign of most of their strongest shared findings, a warning says so, since
 #' an allele column or a contrast is then probably the wrong way round.
@@ -100,7 +104,8 @@ align_studies <- function(
   by <- for_each_study(by, names, "by", "id")
   alleles <- for_each_study(alleles, names, "alleles")
   columns <- for_each_study(columns, names, "columns")
-  families <- Map(study_family, studies, names, columns, for_each_study(scale, names, "scale"))
+  scale <- for_each_study(scale, names, "scale")
+  families <- Map(study_family, studies, names, columns, scale, alleles)
   aligned <- aligned_families(families, by, alleles, ambiguous)
   warn_if_unrelated(aligned)
   aligned
@@ -144,8 +149,11 @@ for_each_study <- function(setting, studies, arg, default = NULL) {
   lapply(match(studies, names), function(at) if (is.na(at)) default else setting[[at]] %||% default)
 }
 
-study_family <- function(study, name, columns, scale) {
-  in_study(name, with_size(as_family(study, columns, scale, "studies")))
+study_family <- function(study, name, columns, scale, alleles) {
+  read <- function(columns) in_study(name, with_size(as_family(study, columns, scale, "studies")))
+  family <- read(columns)
+  estimates <- if (!"estimate" %in% names(columns)) own_estimates(family, alleles)
+  if (is.null(estimates)) family else read(c(unlist(columns), estimate = estimates))
 }
 
 # Says which study an error is about.
@@ -169,7 +177,7 @@ aligned_families <- function(families, by, alleles, ambiguous) {
   warn_about_repeats(joined, keys)
   warn_about_lacking_alleles(alleles[rows > 0])
   refuse_flipped_sides(families, joined$counts$flipped)
-  id <- if (all(vapply(keys, is.numeric, NA))) {
+  id <- if (all(vapply(keys, is_plain_number, NA))) {
     as.vector(joined$id, numeric_mode(keys))
   } else {
     joined$id

@@ -16,8 +16,8 @@ allele_rows <- list(
   ),
   # Beside an "other" allele, the reference allele is the one that the effects are for.
   list(effect = "reference_allele", other = "other_allele", has = "other_allele"),
-  # A table gives the frequency of the allele that its effects are for.
-  list(effect = "Allele2", other = "Allele1", has = c("AF_Allele2", "AC_Allele2")),
+  # A table gives the frequency of the allele that its effects are for. `Tstat` is SAIGE's score.
+  list(effect = "Allele2", other = "Allele1", has = c("AF_Allele2", "AC_Allele2", "Tstat")),
   list(effect = "Allele1", other = c("Allele0", "Allele2")),
   list(effect = "alleleB", other = "alleleA"),
   list(effect = "A1", other = c("A2", "A0", "AX", "OMITTED")),
@@ -74,6 +74,37 @@ allele_columns <- function(family, chosen) {
   advice <- c(has_columns(names(table)), "A list gives each study its own `alleles`.")
   refuse_first(!chosen %in% usable, unname(chosen), "alleles", "name columns", "column", advice)
   table[chosen]
+}
+
+# The name of the estimates that belong to the `chosen` alleles, as `hm_beta` does to
+# `hm_effect_allele`, if they are not those in use.
+own_estimates <- function(family, chosen) {
+  table <- family$table
+  header <- as_valid_text(names(table))
+  known <- unlist(lapply(allele_rows, `[`, c("effect", "other")), use.names = FALSE)
+  name <- if (is.character(chosen)) intersect(chosen, header)[1]
+  mark <- if (isTRUE(nzchar(name, keepNA = TRUE))) mark_in(name, setdiff(header, name), known)
+  if (is.null(mark) || identical(mark, family$facts$reader$mark)) {
+    return(NULL)
+  }
+  found <- find_columns(known_names("estimate"), without_mark(header, mark))
+  position <- first_filled(found[has_mark(header[found], mark)], table)
+  if (!is.null(position)) names(table)[position]
+}
+
+# From the `facts` of aligned studies, the column of each that has alleles, under the study's name.
+effect_allele_columns <- function(facts) {
+  unlist(lapply(facts, function(study) utils::head(unname(study$alleles), 1)))
+}
+
+# No header says which allele its effects are for, so only the user can check the choice.
+effect_alleles_note <- function(columns) {
+  if (length(columns) == 0) {
+    return(NULL)
+  }
+  studies <- split(quoted(names(columns)), factor(columns, unique(columns)))
+  each <- sprintf("%s in %s", encodeString(names(studies)), vapply(studies, listed, "", "and"))
+  sprintf("The effect allele is %s.", paste(each, collapse = "; "))
 }
 
 allele_text <- function(columns) {

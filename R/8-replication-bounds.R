@@ -66,7 +66,7 @@ replicability <- function(
     log_p_adjusted = bounds$adjusted$log_p
   )
   guarantee <- replication_guarantee(method, alpha, facts)
-  header <- bounds_header(columns$u_max, count, method, guarantee, facts, !is.null(studies$sign))
+  header <- bounds_header(columns$u_max, method, guarantee, facts, studies)
   warn_about(facts, "discoveries")
   strongest <- strongest_features(columns, studies)
   new_report(
@@ -81,14 +81,14 @@ replicability <- function(
 
 unsigned_note <- "Effects of opposite sign count alike. `sign` gives the directional test."
 
-bounds_header <- function(u_max, studies, method, guarantee, facts, signed) {
+bounds_header <- function(u_max, method, guarantee, facts, studies) {
   tally <- tabulate(u_max[which(u_max > 0)])
   bounded <- sprintf("%d with u_max = %d", tally, seq_along(tally))[tally > 0]
   found <- counted(sum(tally), "discovery", "discoveries")
   among <- paste(
     family_counted(facts$size, facts, "feature"),
     "in",
-    counted(studies, "study", "studies")
+    counted(ncol(studies$p), "study", "studies")
   )
   c(
     sprintf(
@@ -100,7 +100,8 @@ bounds_header <- function(u_max, studies, method, guarantee, facts, signed) {
     ),
     if (sum(tally) > 0) paste0("Discoveries by their bound: ", listed(bounded, "and"), "."),
     guarantee_line(guarantee),
-    if (!signed) unsigned_note,
+    if (is.null(studies$sign)) unsigned_note,
+    effect_alleles_note(studies$alleles),
     if (anyNA(u_max)) sprintf("%s left out of the family.", counted(sum(is.na(u_max)), "empty row"))
   )
 }

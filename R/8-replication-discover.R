@@ -110,13 +110,14 @@ discover_replicated <- function(
     directional = FALSE
   )
   is_signed <- !is.null(studies$sign)
+  kept <- c("p", "scale", "sign", if (!is.null(studies$alleles)) "alleles")
   result <- new_discoveries(
     family,
     list(adjusted = found$adjusted$p, log_adjusted = found$adjusted$log_p),
     method$name,
     claim$alpha,
     family$facts$size,
-    c(claim[c("u", "share"[method$screens])], list(studies = studies[c("p", "scale", "sign")])),
+    c(claim[c("u", "share"[method$screens])], list(studies = studies[kept])),
     c(if (is_signed) found["direction"], if (inherits(p, "selinf_studies")) study_columns(p))
   )
   with_guarantee(result, family)

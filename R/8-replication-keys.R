@@ -24,7 +24,7 @@ key_parts <- function(family, by) {
     if (!is_labels(column) || !is.null(dim(column))) {
       stop_argument("by", "the name of a column of text or numbers", name)
     }
-    if (is.object(column)) as_valid_text(column) else column
+    if (is.object(column)) id_part(column) else column
   })
   pair <- match(
     setdiff(names(family$table)[allele_positions(family)], c("REF", "ALT", "ref", "alt")),

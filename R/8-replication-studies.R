@@ -35,7 +35,8 @@ aligned_studies <- function(x, scale) {
     logs = function() x$log_p,
     id = x$id,
     sign = if (all(vapply(x$facts, is_signed, NA))) x[["sign"]] %||% x$estimate,
-    facts = lapply(x$facts, current_facts)
+    facts = lapply(x$facts, current_facts),
+    alleles = effect_allele_columns(x$facts)
   )
 }
 

@@ -38,7 +38,8 @@ print.selinf_studies <- function(x, ...) {
   cat("\n")
   say(
     sprintf("%s: %s", met, alignment_cases[met]),
-    unlist(Map(study_origin, utils::head(counts$study, 10), utils::head(x$facts, 10)))
+    unlist(Map(study_origin, utils::head(counts$study, 10), utils::head(x$facts, 10))),
+    if (nrow(counts) > 10) effect_alleles_note(effect_allele_columns(x$facts))
   )
   invisible(x)
 }
@@ -158,6 +159,7 @@ replication_notes <- function(x) {
         counted(x$u)
       )
     },
+    effect_alleles_note(x$studies$alleles),
     x[["notes"]],
     if (!method_of(x)$any_level) {
       sprintf("The adjusted p-values hold only at %s.", number_text(x$alpha))

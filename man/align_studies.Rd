@@ -112,6 +112,10 @@ way to tell an insertion from a deletion at one place.\tabular{lll}{
 }
 
 
+MungeSumstats writes \code{A1} and \code{A2} too, but its effects are for \code{A2}: give
+\code{alleles = c("A2", "A1")} for such a study. Naming a marked pair, such as \code{hm_effect_allele} and
+\code{hm_other_allele}, also takes the estimates with that mark.
+
 The printout names the columns that were used. Tables without alleles are simply joined. If two
 studies disagree on the sign of most of their strongest shared findings, a warning says so, since
 an allele column or a contrast is then probably the wrong way round.

@@ -77,6 +77,7 @@ test_that("each tool's effect allele is known", {
     regenie = list(ALLELE0 = other, ALLELE1 = effect),
     metal = list(Allele1 = tolower(effect), Allele2 = tolower(other)),
     saige = list(Allele1 = other, Allele2 = effect, AF_Allele2 = 0.3),
+    saige_score = list(Allele1 = other, Allele2 = effect, Tstat = 3),
     snptest = list(alleleA = other, alleleB = effect),
     gwama = list(reference_allele = effect, other_allele = other),
     gcta = list(ReferenceAllele = effect, OtherAllele = other),
@@ -152,6 +153,39 @@ test_that("a study whose signs are all the wrong way round is noticed", {
     second_study(whole_study(), transform(whole_study(), beta = -beta)),
     "opposite_signs"
   )
+  ten <- variants(rep("A/G", 10), 0.6)
+  expect_caution(second_study(ten, transform(ten, beta = -beta)), "opposite_signs")
+})
+
+test_that("every printout names each study's effect allele", {
+  set.seed(1)
+  first <- whole_study()
+  munged <- with(whole_study(), data.frame(SNP, A1 = other_allele, A2 = effect_allele, beta, se))
+  aligned <- align_studies(list(a = first, b = munged), alleles = list(b = c("A2", "A1")))
+  expect_says(aligned, "The effect allele is A2")
+  for (result in list(discover_replicated(aligned), replicability(aligned))) {
+    expect_says(result, 'The effect allele is effect_allele in "a"; A2 in "b".')
+  }
+  many <- c(rep(list(first), 10), list(munged[1:50, ]))
+  expect_says(suppressWarnings(align_studies(many)), 'A1 in "study11"')
+})
+
+test_that("a chosen pair of alleles takes its own estimates", {
+  first <- variants(c("A/G", "C/T"))
+  both <- cbind(
+    variants(c("G/A", "C/T"), c(-0.2, 0.2)),
+    hm_effect_allele = c("A", "T"),
+    hm_other_allele = c("G", "C"),
+    hm_beta = c(0.2, -0.2)
+  )
+  as_ratios <- transform(both, hm_beta = NA, hm_odds_ratio = exp(hm_beta))
+  for (study in list(both, as_ratios, saved_table(both))) {
+    for (mark in c("", "hm_")) {
+      alleles <- list(b = paste0(mark, c("effect_allele", "other_allele")))
+      expect_equal(second_study(first, study, alleles = alleles), c(0.2, 0.2))
+    }
+  }
+  expect_equal(second_study(first, both, columns = list(b = c(estimate = "hm_beta"))), c(0.2, 0.2))
 })
 
 test_that("a study that lists only its hits gives no false guarantee", {
