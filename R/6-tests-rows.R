@@ -17,7 +17,10 @@
 #'
 #' Wilcoxon's p-value is exact for groups under 50 without ties or zeros, and otherwise uses the
 #' normal approximation with a continuity correction. Its `estimate` is the Hodges-Lehmann shift,
-#' and it has no `se`.
+#' and it has no `se`. On sparse counts that shift is often 0, so the size and the sign of an effect
+#' are better read from `auc`: the chance that a value of the second group exceeds one of the first,
+#' with ties counted as half. For one group or for pairs, it is the share of the ranks that belong
+#' to positive values. Either way, 0.5 means no effect.
 #'
 #' On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
 #' p-values far too often. Then it warns, and later results have no guarantee.
@@ -49,7 +52,7 @@
 #'   pooled t tests different sample sizes, `se_unscaled` follows: the standard error at a variance
 #'   of 1, which [moderate()] needs. An F test has no estimate, and adds `df_group` and the mean
 #'   squares `ms_group` and `ms_error`. If the p-value of an F or rank test underflows, `log_p`
-#'   comes last.
+#'   follows. Wilcoxon's test ends with `auc`.
 #' @references Efron B, Hastie T (2016). *Computer Age Statistical Inference*, chapter 15. Cambridge
 #'   University Press.
 #' @examples
@@ -148,7 +151,8 @@ reported_columns <- function(tests, design, test) {
     test_columns,
     if (one_variance && unscaled$least < unscaled$greatest) "se_unscaled",
     if (test$joint) square_columns,
-    if ((test$joint || test$ranks) && has_tiny(tests$p)) "log_p"
+    if ((test$joint || test$ranks) && has_tiny(tests$p)) "log_p",
+    if (test$ranks) "auc"
   )
 }
 

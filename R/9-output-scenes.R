@@ -119,9 +119,19 @@ effect_axis <- function(x, plot) {
   list(values = table$estimate, label = sub("^estimate$", "Estimate", as_valid_text(label)))
 }
 
+# A rank test's own estimate is 0 wherever most values tie.
+rank_effect_axis <- function(x) {
+  is_own <- count_present(x$table[["se"]]) == 0 && "estimate" %in% x[["columns"]]["estimate"]
+  if (is_own && is.numeric(x$table[["auc"]])) {
+    list(values = as_doubles(x$table$auc), label = "AUC", centre = 0.5)
+  }
+}
+
 volcano_scene <- function(x, labels, limits) {
-  effect <- effect_axis(x, "A volcano plot")
-  limits$xlim <- limits$xlim %||% (c(-1.05, 1.05) * max(abs(drawn_limits(effect, NULL))))
+  effect <- rank_effect_axis(x) %||% effect_axis(x, "A volcano plot")
+  centre <- effect$centre %||% 0
+  reach <- 1.05 * max(abs(drawn_limits(effect, NULL) - centre))
+  limits$xlim <- limits$xlim %||% (centre + c(-reach, reach))
   scene <- scatter_scene(x, effect, strength_axis(x), limits, strongest_rows(x, labels))
   scene$frame[c("xlab", "ylab")] <- list(effect$label, "-log10(p)")
   c(scene, cutoff_level(x))

@@ -45,7 +45,7 @@ A data frame for \code{\link[=discover]{discover()}}, with the columns \code{id}
 pooled t tests different sample sizes, \code{se_unscaled} follows: the standard error at a variance
 of 1, which \code{\link[=moderate]{moderate()}} needs. An F test has no estimate, and adds \code{df_group} and the mean
 squares \code{ms_group} and \code{ms_error}. If the p-value of an F or rank test underflows, \code{log_p}
-comes last.
+follows. Wilcoxon's test ends with \code{auc}.
 }
 \description{
 Compares groups of columns in each row, or one group with zero. The p-values are those of
@@ -68,7 +68,10 @@ Wilcoxon's test, it is the signed normal value with the same two-sided p-value.
 
 Wilcoxon's p-value is exact for groups under 50 without ties or zeros, and otherwise uses the
 normal approximation with a continuity correction. Its \code{estimate} is the Hodges-Lehmann shift,
-and it has no \code{se}.
+and it has no \code{se}. On sparse counts that shift is often 0, so the size and the sign of an effect
+are better read from \code{auc}: the chance that a value of the second group exceeds one of the first,
+with ties counted as half. For one group or for pairs, it is the share of the ranks that belong
+to positive values. Either way, 0.5 means no effect.
 
 On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
 p-values far too often. Then it warns, and later results have no guarantee.

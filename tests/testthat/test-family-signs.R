@@ -66,3 +66,16 @@ test_that("the summary and the matrix agree on the signs of rank tests", {
   expect_equal(summary(hits)$n_negative, sum(as.matrix(hits) < 0))
   expect_equal(summary(hits)$n_negative, hits$n_rejected)
 })
+
+test_that("a rank test's auc is the share of pairs that the second group wins", {
+  set.seed(3)
+  counts <- matrix(rpois(600, rep(c(0.2, 0.9), each = 300)), 10)
+  counts[sample(600, 40)] <- NA
+  wins <- function(row) mean(1 + sign(outer(row[31:60], row[1:30], `-`)), na.rm = TRUE) / 2
+  tests <- suppressWarnings(row_tests(counts, rep(1:2, each = 30), "wilcoxon"))
+  expect_equal(tests$auc, apply(counts, 1, wins))
+  expect_equal(row_tests(c(-1, 2, 3, 0, -5), test = "wilcoxon")$auc, (2 + 3) / 10)
+  scene <- scene_of(suppressWarnings(discover(tests)), "volcano", 0)
+  expect_setequal(scene$points$x, tests$auc)
+  expect_equal(mean(scene$frame$xlim), 0.5)
+})

@@ -38,6 +38,7 @@ fn tests_of(
     Ok(list!(
         tests = test_columns(&found)?,
         average = column(&found, |test| test.average)?,
+        auc = column(&found, |test| test.auc)?,
         df_group = column(&found, |test| test.df_group)?,
         ms_group = column(&found, |test| test.ms_group)?,
         ms_error = column(&found, |test| test.ms_error)?

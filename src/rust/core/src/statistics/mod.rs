@@ -35,6 +35,8 @@ pub struct Test {
     pub ln_p: f64,
     /// The mean of the row.
     pub average: f64,
+    /// For a rank test, its statistic as a share of the largest that it could be.
+    pub auc: f64,
     /// For an F test, the degrees of freedom between the groups.
     pub df_group: f64,
     /// For an F test, the mean square between the groups.
@@ -53,6 +55,7 @@ impl Test {
         z: f64::NAN,
         ln_p: f64::NAN,
         average: f64::NAN,
+        auc: f64::NAN,
         df_group: f64::NAN,
         ms_group: f64::NAN,
         ms_error: f64::NAN,

@@ -201,7 +201,8 @@ fn rank_test(
         Alternative::Less => less,
     };
     let z = normal::upper_quantile(two_sided - LN_2).copysign(statistic - mean);
-    Test { estimate: shift(first, second), statistic, z, ln_p, ..Test::MISSING }
+    let auc = statistic / (2.0 * mean);
+    Test { estimate: shift(first, second), statistic, z, ln_p, auc, ..Test::MISSING }
 }
 
 /// Tests each row, leaving out its missing values. A row with an empty group or no variation gets
