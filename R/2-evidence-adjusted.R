@@ -177,13 +177,17 @@ revealed_size <- function(rows) {
   }
 }
 
-# A round number of permutations, from 100 up, gives nothing below one over that number, and little
-# that is exact within ten times as much.
+# A round number of permutations, from so many up, gives nothing below one over that number, and
+# little that is exact within so many times as much.
+fewest_permutations <- 100
+floor_reach <- 10
+
 with_floor_allowed <- function(rows) {
   count <- 1 / rows$adjusted[1]
   is_round <- any(abs(count - 0:1 - signif(count, 1)) < 1e-4 * count)
-  if (isTRUE(is_round && count >= 99 && rows$adjusted[2] == rows$adjusted[1])) {
-    rows$low[rows$adjusted <= 10 / count] <- 0
+  is_floor <- is_round && count >= fewest_permutations - 1 && rows$adjusted[2] == rows$adjusted[1]
+  if (isTRUE(is_floor)) {
+    rows$low[rows$adjusted <= floor_reach / count] <- 0
   }
   rows
 }

@@ -16,18 +16,28 @@ common_draws <- function(positive) {
   if (length(draws) > 0) draws[1]
 }
 
-# Tools round such shares, so the five least may only be near small multiples of the first. Others
-# give each test its own number of draws, and then several long values are 1, 2 or 3 over a count.
+# Tools round such shares, so the five least may only be this near to multiples of the first, up to
+# so many times it.
+rounded_multiple_slack <- 1e-3
+most_multiple <- 30
+
+# Other tools give each test its own number of draws. Then three of the ten least p-values are 1, 2
+# or 3 over a count, within this share, and above this p-value.
+own_draws_slack <- 2e-7
+least_own_draws_p <- 2e-4
+
+# Of 100,000 simulated families of 10,000 uniform p-values, one passed for counted.
 looks_counted <- function(positive) {
   least <- utils::head(positive, 10)
   if (length(least) < 5 || least[1] < 1 / most_draws) {
     return(FALSE)
   }
-  is_whole <- function(x, relative) abs(x - round(x)) < relative * x
+  is_whole <- function(x, slack) abs(x - round(x)) < slack * x
   multiples <- least[1:5] / least[1]
-  long <- least[least > 2e-4 & signif(least, 5) != least]
-  are_shares <- rowSums(is_whole(outer(1 / long, 1:3), 2e-7)) > 0
-  (all(is_whole(multiples, 1e-3)) && multiples[5] < 30) || sum(are_shares) >= 3
+  long <- least[least > least_own_draws_p & signif(least, 5) != least]
+  are_shares <- rowSums(is_whole(outer(1 / long, 1:3), own_draws_slack)) > 0
+  (all(is_whole(multiples, rounded_multiple_slack)) && multiples[5] < most_multiple) ||
+    sum(are_shares) >= 3
 }
 
 positive_values <- function(smallest) smallest[smallest > 0 & smallest < 1]

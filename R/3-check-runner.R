@@ -47,9 +47,13 @@ keeps_its_size <- function(facts, present) {
   !is.null(size) && if (facts$coverage == "part") size >= present else size == present
 }
 
+size_doubts <- function(facts, effects = doubt_effects) {
+  Filter(function(doubt) is_about(doubt, "size"), with_effect(facts$doubts, effects))
+}
+
 # The size that follows from the family's doubt about it, if it has one.
 with_found_size <- function(family, present) {
-  doubt <- Find(function(doubt) is_about(doubt, "size"), family$facts$doubts)
+  doubt <- size_doubts(family$facts)[1][[1]]
   sets_n <- if (!is.null(doubt)) row_of(doubt$code)$sets_n
   basis <- sets_n %||% if (identical(doubt$effect, "withholds")) "bound"
   with_facts(
@@ -63,8 +67,8 @@ with_found_size <- function(family, present) {
 # Whether the table is a part of its family by more than a test's say-so. Only then may a number
 # be changed for it.
 is_known_part <- function(facts) {
-  is_tested <- function(doubt) is_about(doubt, "size") && row_of(doubt$code)$basis == "tested"
-  facts$coverage == "part" && is.null(Find(is_tested, with_effect(facts$doubts, "withholds")))
+  bases <- joined_field(checks[joined_field(size_doubts(facts, "withholds"), "code")], "basis")
+  facts$coverage == "part" && !"tested" %in% bases
 }
 
 # For the functions that have no `n`, and so need every test.
@@ -74,10 +78,8 @@ as_whole_family <- function(family, profile = profile_of(family)) {
   if (facts$coverage == "part" && facts$size_basis != "bound") {
     family <- with_doubt(family, "partial", rows = profile$size, size = facts[["size"]])
   }
-  for (doubt in Filter(function(doubt) is_about(doubt, "size"), family$facts$doubts)) {
-    if (doubt$effect != "notes") {
-      family$facts$doubts[[doubt$code]]$words$remedy <- whole_family_remedy[[doubt$effect]]
-    }
+  for (doubt in size_doubts(family$facts, names(whole_family_remedy))) {
+    family$facts$doubts[[doubt$code]]$words$remedy <- whole_family_remedy[[doubt$effect]]
   }
   family
 }

@@ -111,9 +111,7 @@ group_profile <- function(group, among, rows) {
   c(profile, list(among = among, rows_in_all_groups = rows))
 }
 
-is_partial <- function(facts) {
-  any(vapply(with_effect(facts$doubts, "withholds"), is_about, NA, "size"))
-}
+is_partial <- function(facts) length(size_doubts(facts, "withholds")) > 0
 
 # One group is named for each kind of doubt, and none if the whole has it.
 with_group_doubts <- function(family, each, labels) {
