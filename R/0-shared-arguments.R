@@ -32,10 +32,10 @@ check_number <- function(x, arg, valid = is.finite, must = "a finite number") {
   if (missing(x)) {
     stop_required(arg)
   }
-  if (!is.numeric(x) || length(x) != 1 || is.na(x) || !valid(x)) {
+  if (!is.numeric(x) || length(x) != 1 || is.na(x) || !valid(as_doubles(x))) {
     stop_argument(arg, must, x)
   }
-  as.double(x)
+  as_doubles(x)
 }
 
 # The same for one or more numbers.
@@ -46,8 +46,9 @@ check_numbers <- function(x, arg, valid = is.finite, must = "be finite") {
   if (!is.numeric(x) || length(x) == 0) {
     stop_argument(arg, "one or more numbers", x)
   }
+  x <- as_doubles(x)
   refuse_first(is.na(x) | !valid(x), x, arg, must, "argument")
-  as.double(x)
+  x
 }
 
 check_proportion <- function(x, arg) {

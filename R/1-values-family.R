@@ -92,3 +92,11 @@ key_columns <- function(table, by = NULL) {
   is_stacked <- !is.null(table[["contrast"]]) && repeats(table$id)
   setdiff(c(if (is_stacked) "contrast", by), "id")
 }
+
+# The table's own columns of which its id was made, if that took several.
+id_columns <- function(table, facts) {
+  label <- sprintf(":%s:", as_valid_text(c(facts$columns, id = "")[["id"]]))
+  own <- setdiff(names(table), c(roles, "", NA))
+  at <- vapply(sprintf(":%s:", as_valid_text(own)), regexpr, 0L, label, fixed = TRUE)
+  if (sum(at > 0) > 1) own[at > 0][order(at[at > 0])]
+}

@@ -10,9 +10,7 @@ probed_numbers <- function(column, most = probed_rows) {
     read <- native(rs_read_numbers(as_valid_text(values)))
     return(if (read$first_text == 0) read$value)
   }
-  if (is.numeric(values) && (!is.object(values) || inherits(values, "integer64"))) {
-    as_doubles(values)
-  }
+  if (is.numeric(values)) as_doubles(values)
 }
 
 probed_rows <- 200

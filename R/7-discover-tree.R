@@ -64,7 +64,7 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
 parent_positions <- function(id, parent) {
   refuse_first(is.na(id) | id == "", id, "names(p)", "not be missing", "tree")
   refuse_first(duplicated(id), id, "names(p)", "be distinct", "tree")
-  above <- match(parent, id)
+  above <- match_ids(parent, id)
   advice <- "`p` must be named, and a node at the top has the parent `NA`."
   refuse_first(
     is.na(above) & !is.na(parent),

@@ -76,7 +76,7 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
   warn_about(facts, model$claim)
   warn_if_running_off(found, statistic, limits, half)
   new_report(
-    with_keys(as_columns(found), list(table = table, keys = family$keys)),
+    with_keys(as_columns(found), replace(family, "table", list(table))),
     "selinf_intervals",
     header,
     guarantee = guarantee,

@@ -188,7 +188,7 @@ chosen_rows <- function(chosen, ids, arg) {
   if (!is.numeric(chosen)) {
     stop_argument(arg, "a logical vector, positions or ids", chosen)
   }
-  chosen <- as.vector(chosen)
+  chosen <- as_doubles(chosen)
   is_bad <- is.na(chosen) | chosen < 1 | chosen > length(ids) | chosen != floor(chosen)
   refuse_first(
     is_bad | duplicated(chosen),

@@ -38,11 +38,13 @@ in_table <- function(columns, rows, table_rows) {
   lapply(columns, `[`, match(seq_len(table_rows), rows$row))
 }
 
-# A result's columns, followed by those that tell the rows of its family apart.
+# A result's columns, followed by those that tell the rows of its family apart: the `keys` that it
+# takes beside the id, and those of which the id was made.
 with_keys <- function(columns, family) {
-  keys <- as.list(family$table)[family$keys]
-  joined <- as.list(with_own_columns(columns, keys, reserved = NULL))
-  with_attributes(joined, keys = if (length(keys) > 0) names(joined)[-seq_along(columns)])
+  own <- as.list(family$table)[union(family$keys, id_columns(family$table, family$facts))]
+  joined <- as.list(with_own_columns(columns, own, reserved = NULL))
+  keys <- names(joined)[length(columns) + seq_along(family$keys)]
+  with_attributes(joined, keys = if (length(keys) > 0) keys)
 }
 
 # The function that takes estimates to the scale on which they are reported.

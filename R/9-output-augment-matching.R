@@ -41,17 +41,6 @@ as_tests <- function(table) {
   as.list(family$table)[intersect(c("id"[has_id], "estimate", "p"), names(family$table))]
 }
 
-# A number and its text are the same id.
-match_ids <- function(ids, among) {
-  if (is.numeric(ids) && is.numeric(among)) {
-    return(match(ids, among, incomparables = NA))
-  }
-  as_text <- function(values) {
-    if (is.character(values)) values else replace(id_text(values), is.na(values), NA)
-  }
-  match(declared_text(as_text(ids)), declared_text(as_text(among)), incomparables = NA)
-}
-
 joined_keys <- function(ids, columns) {
   if (length(columns) == 0) {
     ids

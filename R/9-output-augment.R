@@ -11,7 +11,8 @@
 #' Otherwise each contrast gets its own columns, as in `p_adjusted_B - A`.
 #'
 #' Your columns are never changed. One that holds the same values already is not added again. If it
-#' holds others, the new one gets a number, as in `lower_1`, with a warning.
+#' holds others, the new one gets a number, as in `lower_1`, with a warning. Ratios that join the
+#' logs of the same estimates are named as such, as in `estimate_ratio` and `lower_ratio`.
 #'
 #' @param x Any result with a row for each test: of [discover()] and its relatives,
 #'   [confint()][ci_adjust], [sabayes()], [q_value()], [local_fdr()] and others.
@@ -46,7 +47,7 @@ augment.selinf_discoveries <- function(x, data = NULL, ...) {
   target <- augmented_target(data)
   is_whole <- !is_report && is.null(x[["shards"]])
   columns <- matched_columns(table, intersect(keys, names(table)), target, is_whole)
-  target$add(without_clashes(columns, target$table))
+  target$add(without_clashes(with_ratios_named(columns, target$table), target$table))
 }
 
 #' @rdname augment.selinf_discoveries
@@ -109,19 +110,29 @@ with_columns <- function(data, columns) {
   data
 }
 
+# Whether the user's column has the `values`, wherever those are known.
+has_values <- function(column, values) {
+  known <- !is.na(values)
+  !is.null(column) &&
+    isTRUE(all.equal(column[known], values[known], 1e-12, check.attributes = FALSE))
+}
+
+with_ratios_named <- function(columns, table) {
+  has_logs <- function(name) {
+    is.numeric(table[[name]]) &&
+      !all(is.na(columns[[name]])) &&
+      has_values(exp(table[[name]]), columns[[name]])
+  }
+  if (any(vapply(grep("^estimate(_|$)", names(columns), value = TRUE), has_logs, NA))) {
+    effects <- sprintf("^(%s)(_|$)", paste(c(effect_columns, "mle"), collapse = "|"))
+    names(columns) <- sub(effects, "\\1_ratio\\2", names(columns))
+  }
+  columns
+}
+
 # Of the new `columns`, those that the user's table lacks, under names that it has not taken.
 without_clashes <- function(columns, table) {
-  is_there <- function(name) {
-    known <- !is.na(columns[[name]])
-    name %in%
-      names(table) &&
-      isTRUE(all.equal(
-        table[[name]][known],
-        columns[[name]][known],
-        1e-12,
-        check.attributes = FALSE
-      ))
-  }
+  is_there <- function(name) has_values(table[[name]], columns[[name]])
   columns <- columns[!vapply(names(columns), is_there, NA)]
   taken <- intersect(names(columns), names(table))
   names <- make.unique(c(unique(names(table)), names(columns)), "_")

@@ -15,11 +15,9 @@ as.matrix.selinf_discoveries <- function(x, ...) {
 # Where an id was made of two columns, and one is the contrast or the group, the other is the
 # feature.
 feature_ids <- function(x) {
-  keys <- c(x[["by"]], "contrast")
-  parts <- strsplit(c(facts_of(x)$columns["id"], "")[1], ":", fixed = TRUE)[[1]]
-  others <- setdiff(parts, keys)
-  is_pair <- length(parts) == 2 && length(others) == 1 && others %in% names(x$table)
-  x$table[[if (is_pair) others else "id"]]
+  parts <- id_columns(x$table, facts_of(x))
+  others <- setdiff(parts, c(x[["by"]], "contrast"))
+  x$table[[if (length(parts) == 2 && length(others) == 1) others else "id"]]
 }
 
 # The `row` and the `column` of each test. A feature that repeats within a column has a row each

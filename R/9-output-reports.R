@@ -122,3 +122,14 @@ explain_columns <- function(names) {
   names <- intersect(names, names(column_meanings))
   if (length(names) > 0) say(paste0(names, ": ", column_meanings[names], ".", collapse = " "))
 }
+
+# fwrite() is no generic, and would take a result's fields for columns. The first thing that it asks
+# of its input is whether that is a matrix, so this is the one place to stop it.
+#' @export
+is.matrix.selinf_discoveries <- function(x) {
+  caller <- sys.function(sys.parent())
+  if (isNamespaceLoaded("data.table") && identical(caller, data.table::fwrite)) {
+    stop_selinf("argument", "A result is not a table.", "Write its table with `fwrite(tidy(x))`.")
+  }
+  FALSE
+}

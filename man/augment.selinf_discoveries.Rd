@@ -35,7 +35,8 @@ A result for several contrasts is matched on \code{contrast} too, if \code{data}
 Otherwise each contrast gets its own columns, as in \code{p_adjusted_B - A}.
 
 Your columns are never changed. One that holds the same values already is not added again. If it
-holds others, the new one gets a number, as in \code{lower_1}, with a warning.
+holds others, the new one gets a number, as in \code{lower_1}, with a warning. Ratios that join the
+logs of the same estimates are named as such, as in \code{estimate_ratio} and \code{lower_ratio}.
 }
 \examples{
 genes <- data.frame(id = 1:6033, name = paste0("gene", 1:6033))

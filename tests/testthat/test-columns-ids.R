@@ -38,3 +38,21 @@ test_that("an id beyond ASCII is matched in the C locale", {
   expect_identical(augment(discover(path), own[2:1, ])$rejected, c(FALSE, TRUE))
   expect_identical(augment(discover(own), path)$rejected, c(TRUE, FALSE))
 })
+
+test_that("the columns of an id reach intervals and posteriors", {
+  set.seed(1)
+  keys <- expand.grid(variant_id = 1:5, gene_id = LETTERS[1:6], tissue = c("lung", "skin"))
+  keys$variant_id <- paste0("chr1:", keys$variant_id)
+  table <- cbind(keys, estimate = rnorm(60, c(0, 0, 5)), se = 1)
+  hits <- discover(table)
+  found <- as.list(keys[hits$rejected, ])
+  for (report in list(
+    confint(hits),
+    confint(hits, method = "conditional"),
+    ci_adjust(table, selected = hits$rejected),
+    sabayes(hits, prior_normal())
+  )) {
+    expect_equal(as.list(report)[names(keys)], found, ignore_attr = "out.attrs")
+    expect_equal(expect_silent(augment(report, table))$lower[hits$rejected], report$lower)
+  }
+})

@@ -216,3 +216,25 @@ test_that("confint() says what to do with a result that it does not take", {
   expect_error(confint(intervals), "intervals already", class = "selinf_error_argument")
   expect_error(confint(true_discoveries(prostate)), "ci_adjust", class = "selinf_error_argument")
 })
+
+test_that("ratios that join their logs are named as ratios", {
+  hits <- discover(prostate)
+  logs <- augment(hits, prostate)
+  for (ratios in list(
+    sabayes(hits, prior_normal(), exponentiate = TRUE),
+    confint(hits, exponentiate = TRUE)
+  )) {
+    both <- expect_silent(augment(ratios, logs))
+    expect_equal(both$estimate_ratio[hits$rejected], exp(logs$estimate[hits$rejected]))
+    expect_equal(both$lower_ratio[hits$rejected], ratios$lower)
+    expect_false(any(c("mean", "lower", "upper") %in% names(both)))
+    expect_true("lower" %in% names(augment(ratios, logs["id"])))
+  }
+})
+
+test_that("fwrite() of a result names the way to its table", {
+  skip_if_not_installed("data.table")
+  hits <- discover(prostate)
+  expect_refusal(data.table::fwrite(hits, withr::local_tempfile()), "argument", "tidy(x)")
+  expect_false(is.matrix(hits))
+})
