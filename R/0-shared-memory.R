@@ -24,3 +24,20 @@ group_limits <- function() {
   )
   as.double(grep("^[0-9]+$", unlist(lapply(files, system_lines)), value = TRUE))
 }
+
+memory_text <- function(bytes) {
+  if (bytes < 1e9) {
+    sprintf("%s MB", counted(max(ceiling(bytes / 1e6), 1)))
+  } else {
+    sprintf("%s GB", counted(signif(bytes / 1e9, 2)))
+  }
+}
+
+# A small request says nothing of how much more the work would need.
+shortage_text <- function(bytes) {
+  if (bytes < 1e7) {
+    "memory ran out"
+  } else {
+    sprintf("a further %s of memory was refused", memory_text(bytes))
+  }
+}

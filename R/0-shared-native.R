@@ -40,10 +40,8 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
     off_support = stop_support(result$kind, arg, at, value),
     memory = stop_selinf(
       "memory",
-      sprintf(
-        "This needs %s MB of working memory, which is too much.",
-        counted(ceiling(value / 1e6))
-      )
+      sprintf("This is too large to work out: %s.", shortage_text(value)),
+      "Remove the objects that are no longer needed, or give R more memory."
     ),
     stop_selinf(
       "internal",

@@ -14,8 +14,11 @@ from_file <- function(result, file, layout = NULL) {
   if (!has_failed) {
     return(result)
   }
-  if (result$kind %in% c("file_too_large", "memory")) {
-    stop_too_large(file$path, result$value)
+  if (result$kind == "file_too_large") {
+    stop_too_large(file$path, sprintf("it needs %s of memory or more", memory_text(result$value)))
+  }
+  if (result$kind == "memory") {
+    stop_too_large(file$path, shortage_text(result$value))
   }
   if (!startsWith(result$kind, "file_")) {
     native(result)
@@ -85,11 +88,8 @@ stop_zero_byte <- function(path, byte) {
   stop_file(path, problem, "It may be damaged, or in a binary format.")
 }
 
-stop_too_large <- function(path, bytes) {
-  problem <- sprintf(
-    "is too large to hold: it needs %s GB of memory or more.",
-    rounded(bytes / 1e9, 2)
-  )
-  advice <- "`discover_shards(%s)` finds its discoveries without holding it."
-  stop_file(path, problem, sprintf(advice, encodeString(path, quote = '"')), "memory")
+stop_too_large <- function(path, reason) {
+  advice <- "`discover_shards(%s)` streams the file, and so needs the least memory."
+  advice <- sprintf(advice, encodeString(path, quote = '"'))
+  stop_file(path, sprintf("is too large to hold: %s.", reason), advice, "memory")
 }

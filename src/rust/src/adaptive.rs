@@ -3,6 +3,7 @@
 use extendr_api::prelude::*;
 use selinf_core::bayes::adaptive::{fit, Rows, Settings, Shape, Unseen};
 use selinf_core::bayes::Component;
+use selinf_core::job::checked::*;
 
 use crate::bayes::precisions;
 use crate::boundary::{column, doubles, field, number, respond, run, Outcome};
@@ -17,7 +18,7 @@ fn described(component: Component) -> (&'static str, f64, f64) {
 
 fn limits_of(unseen: &Robj) -> Outcome<Vec<(f64, f64)>> {
     let (lower, upper) = (field(unseen, "lower")?, field(unseen, "upper")?);
-    Ok(lower.iter().copied().zip(upper.iter().copied()).collect())
+    Ok(lower.iter().copied().zip(upper.iter().copied()).collect_checked())
 }
 
 /// `unseen` is `NULL`, or has the `count` of the rows that are absent, and the limits `lower` and

@@ -54,7 +54,8 @@ fn rs_wald_explains(rows: Robj, alternative: &str, as_written: Robj) -> Robj {
         let (df, ln_p) = (element(&rows, "df"), element(&rows, "log_p"));
         let (estimate, se) = (element(&rows, "estimate"), element(&rows, "se"));
         let (estimate, se) = (doubles(&estimate)?, doubles(&se)?);
-        let reported = Reported { estimate, se, df: numbers(&df)?, ln_p: numbers(&ln_p)? };
+        let (df, ln_p) = (numbers(&df)?, numbers(&ln_p)?);
+        let reported = Reported { estimate, se, df: df.view(), ln_p: ln_p.view() };
         let (alternative, written) = (Alternative::from_name(alternative)?, written(&as_written)?);
         run(se.len() as f64 * 10.0, |job| reported.is_wald(job, alternative, &written))
     })

@@ -8,7 +8,7 @@ use crate::boundary::{
     column, doubles, filled, integer_vector, integers, respond, run, text_vector, Bytes, Outcome,
 };
 
-fn bytes_of(columns: &[Robj]) -> Outcome<Vec<Bytes<'_>>> {
+fn bytes_of(columns: &[Robj]) -> Outcome<Vec<Bytes>> {
     columns.iter().map(Bytes::of).collect()
 }
 

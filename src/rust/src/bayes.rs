@@ -7,11 +7,12 @@ use selinf_core::bayes::{
     ln_marginal, s_values, Component, Effect, FollowUp, Loss, LossRule, Model, Precision, Prior,
     RiskModel, Selection, Statistic, Summary, Workspace,
 };
+use selinf_core::job::checked::*;
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, doubles, element, field, filled_together, number, optional, respond, run, texts,
-    vector, Outcome,
+    column, doubles, element, field, filled_together, list_of_vectors, number, optional, respond,
+    run, texts, vector, Outcome,
 };
 
 /// The cost of a posterior, in the units of `run`.
@@ -48,7 +49,7 @@ impl<'a> Precisions<'a> {
 
 pub fn precisions(rows: &Robj) -> Outcome<Vec<Precision>> {
     let columns = Precisions::new(rows)?;
-    Ok((0..columns.0[0].len()).map(|row| columns.of(row)).collect())
+    Ok((0..columns.0[0].len()).map(|row| columns.of(row)).collect_checked())
 }
 
 /// A selection: a loss rule with its limit, or limits on the statistic, one pair or a pair for each
@@ -161,7 +162,7 @@ fn rs_follow_up(
         let model = Model::new(prior(&components)?, Effect::from_name(effect)?);
         let (sizes, wanted) = (doubles(&sizes)?, optional(&wanted));
         let ask = |study: &FollowUp| {
-            let powers: Vec<f64> = sizes.iter().map(|&size| study.power(size, level)).collect();
+            let powers = sizes.iter().map(|&size| study.power(size, level)).collect_checked();
             (powers, wanted.map_or(f64::NAN, |power| study.size_needed(power, level)))
         };
         let row = |i: usize| {
@@ -170,7 +171,7 @@ fn rs_follow_up(
         };
         let found =
             run(estimate.len() as f64 * POSTERIOR, |job| job.map_rows(estimate.len(), 4, row))?;
-        let powers: Vec<f64> = found.iter().flat_map(|row| row.0.iter().copied()).collect();
+        let powers = found.iter().flat_map(|row| row.0.iter().copied()).collect_checked();
         Ok(list!(power = vector(&powers)?, size_needed = column(&found, |row| row.1)?))
     })
 }
@@ -237,10 +238,10 @@ fn rs_loss_regions(rows: Robj, selection: Robj) -> Robj {
         let regions = precisions(&rows)?;
         let regions =
             run(SEARCH, |job| job.map(regions, |row| rule.region(row.se, row.df, limit)))?;
-        let ends = regions.iter().map(|region| {
-            vector(&region.0.iter().flat_map(|&(low, high)| [low, high]).collect::<Vec<_>>())
-        });
-        Ok(List::from_values(ends.collect::<Outcome<Vec<_>>>()?))
+        let ends = regions
+            .iter()
+            .map(|region| region.0.iter().flat_map(|&(low, high)| [low, high]).collect_checked());
+        list_of_vectors(&ends.collect_checked())
     })
 }
 

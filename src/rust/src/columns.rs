@@ -18,7 +18,7 @@ fn glance(values: &[f64]) -> f64 {
 #[extendr]
 fn rs_extent(values: Robj) -> Robj {
     respond(|| {
-        let found = match numbers(&values)? {
+        let found = match numbers(&values)?.view() {
             Numbers::Repeated(value, rows) => {
                 let one = extent(&Job::serial(), &[value])?;
                 Extent { present: one.present * rows, ..one }
@@ -93,7 +93,8 @@ fn rs_logs(values: Robj, rows: Robj, logs: Robj) -> Robj {
 fn rs_are_logs(p: Robj, logs: Robj, least: f64) -> Robj {
     respond(|| {
         let p = doubles(&p)?;
-        if matches!(numbers(&logs)?, Numbers::Logs { values, .. } if std::ptr::eq(values, p)) {
+        if matches!(numbers(&logs)?.view(), Numbers::Logs { values, .. } if std::ptr::eq(values, p))
+        {
             return Ok(true);
         }
         let logs = doubles(&logs)?;

@@ -4,10 +4,11 @@ use extendr_api::prelude::*;
 use selinf_core::discrete::{
     exact_tests, locate, odds_ratio, DiscreteMethod, DiscreteProcedure, Null,
 };
+use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::Error;
 
-use crate::boundary::{column, doubles, list_of_doubles, respond, run, vector};
+use crate::boundary::{column, doubles, list_of_doubles, list_of_vectors, respond, run, vector};
 
 fn cost(supports: &[&[f64]]) -> f64 {
     supports.iter().map(|support| support.len() as f64).sum()
@@ -25,19 +26,14 @@ fn rs_exact_tests(columns: Robj, alternative: &str) -> Robj {
             [a, b, c, d] => Some(Null::Hypergeometric(a[i] + b[i], c[i] + d[i], a[i] + c[i])),
             _ => Some(Null::Binomial(columns[1][i], columns[2][i])),
         };
-        let nulls: Vec<Option<Null>> = (0..columns[0].len()).map(null).collect();
+        let nulls: Vec<Option<Null>> = (0..columns[0].len()).map(null).collect_checked();
         let found = run(nulls.len() as f64 * 1000.0, |job| {
             exact_tests(job, columns[0], &nulls, alternative)
         })?;
-        let mut supports = List::new(found.supports.len());
-        for (index, support) in found.supports.into_iter().enumerate() {
-            // The index is within the list, so this cannot fail.
-            let _ = supports.set_elt(index, vector(&support)?);
-        }
         Ok(list!(
             p = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.0))?,
             index = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.1 as f64 + 1.0))?,
-            supports = supports
+            supports = list_of_vectors(&found.supports)?
         ))
     })
 }
@@ -78,7 +74,7 @@ fn rs_discrete_adjust(
     respond(|| {
         let (p, supports, method) =
             (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
-        let mut adjusted = p.to_vec();
+        let mut adjusted = to_vec_checked(p);
         run(cost(&supports), |job| {
             DiscreteProcedure::new(job, method, p, &supports, n, alpha, cutoff)?
                 .adjust(job, &mut adjusted)

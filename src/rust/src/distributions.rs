@@ -1,6 +1,7 @@
 //! How some values are distributed, for the plots and the fits.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::ranking;
 
 use crate::boundary::{doubles, respond, run, vector};
@@ -11,7 +12,7 @@ fn rs_order_statistics(values: Robj, ranks: Robj) -> Robj {
     respond(|| {
         let values = doubles(&values)?;
         let ranks: Vec<usize> =
-            doubles(&ranks)?.iter().map(|&rank| (rank as usize).wrapping_sub(1)).collect();
+            doubles(&ranks)?.iter().map(|&rank| (rank as usize).wrapping_sub(1)).collect_checked();
         vector(&run(values.len() as f64, |job| ranking::order_statistics(job, values, &ranks))?)
     })
 }

@@ -34,6 +34,9 @@ mod two_groups;
 
 use extendr_api::prelude::*;
 
+#[global_allocator]
+static ALLOCATOR: selinf_core::job::WithReserve = selinf_core::job::WithReserve;
+
 #[extendr]
 fn rs_available_cores() -> i32 {
     boundary::available_cores() as i32

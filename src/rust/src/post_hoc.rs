@@ -1,6 +1,7 @@
 //! Bounds on the true discoveries in any set.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::post_hoc::Bounds;
 use selinf_core::Error;
 
@@ -19,10 +20,10 @@ fn rs_true_discoveries(
 ) -> Robj {
     respond(|| {
         let (p, members) = (doubles(&p)?, integers(&members)?);
-        let mut sets = vec![Vec::new(); sets as usize];
+        let mut sets = vec_checked(Vec::new(), sets as usize);
         let index = |position: i32| (position as usize).wrapping_sub(1);
         for (&owner, &member) in integers(&owners)?.iter().zip(members) {
-            sets.get_mut(index(owner)).ok_or(Error::Mismatch)?.push(index(member));
+            sets.get_mut(index(owner)).ok_or(Error::Mismatch)?.push_checked(index(member));
         }
         let (found, curve) = run((p.len() + members.len()) as f64, |job| {
             let bounds = Bounds::new(job, p, n, alpha, any_dependence)?;

@@ -1,6 +1,7 @@
 //! Adjusted p-values by resampling.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::statistics::resampling::{
     resample, Relabellings, Shuffle, Source, Statistic, Tally,
@@ -61,7 +62,7 @@ fn rs_resample(parts: Robj, scheme: Robj, tally: &str, carried: Robj, alternativ
             }
         };
         let (alternative, carried) = (Alternative::from_name(alternative)?, doubles(&carried)?);
-        let mut extremes = if tally == "pooled" { Vec::new() } else { carried.to_vec() };
+        let mut extremes = if tally == "pooled" { Vec::new() } else { to_vec_checked(carried) };
         let tally = match tally {
             "observed" => Tally::Observed,
             "raw" => Tally::Raw,

@@ -1,6 +1,7 @@
 //! A test for each row of a matrix.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::statistics::{
     linear_tests, rank_tests, t_tests, Design, Matrix, Question, Samples, Test, Variance,
@@ -70,7 +71,7 @@ fn rs_row_tests(
 /// Lends out the design in the list that `linear_design()` makes.
 fn with_design<T>(model: &Robj, work: impl FnOnce(&Design) -> Outcome<T>) -> Outcome<T> {
     let block = |&block: &f64| (block >= 1.0).then(|| block as usize - 1);
-    let blocks: Vec<Option<usize>> = field(model, "blocks")?.iter().map(block).collect();
+    let blocks: Vec<Option<usize>> = field(model, "blocks")?.iter().map(block).collect_checked();
     work(&Design::new(&blocks, field(model, "columns")?, number(model, "covariates")? as usize)?)
 }
 

@@ -1,6 +1,7 @@
 //! Tests made from estimates.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::numeric::largest_contrast::LargestContrast;
 use selinf_core::statistics::moderation::VariancePrior;
@@ -64,8 +65,11 @@ fn rs_moderate(variance: Robj, df: Robj) -> Robj {
     respond(|| {
         let (variance, df) = (doubles(&variance)?, doubles(&df)?);
         let prior = run(df.len() as f64 * 10.0, |job| VariancePrior::fit(job, variance, df))?;
-        let posterior: Vec<f64> =
-            variance.iter().zip(df).map(|(&variance, &df)| prior.shrink(variance, df)).collect();
+        let posterior: Vec<f64> = variance
+            .iter()
+            .zip(df)
+            .map(|(&variance, &df)| prior.shrink(variance, df))
+            .collect_checked();
         Ok(list!(variance = prior.variance, df = prior.df, posterior = vector(&posterior)?))
     })
 }

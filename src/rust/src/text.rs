@@ -1,17 +1,19 @@
 //! Work on columns of text that makes none of R's strings.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::text::{read_number, Cell};
 use selinf_core::numeric::texts::{TextView, Texts};
 use selinf_core::Job;
 
 use crate::boundary::{
-    column, filled_together, integer_vector, lazy_view, respond, run, text_vector, Bytes, Outcome,
+    column, doubles, filled_together, integer_vector, respond, run, text_vector, Bytes, LazyText,
+    Outcome,
 };
 
 #[extendr]
 fn rs_is_lazy_text(x: Robj) -> bool {
-    lazy_view(&x).is_some()
+    LazyText::of(&x).is_some()
 }
 
 /// Fills in the numbers from a row on, and returns the first row that holds none and is not
@@ -62,7 +64,7 @@ fn rs_read_numbers(text: Robj) -> Robj {
 fn rs_distinct_text(text: Robj) -> Robj {
     respond(|| {
         let (firsts, codes) = Bytes::of(&text)?.view().distinct();
-        let codes: Vec<i32> = codes.into_iter().map(|code| code as i32 + 1).collect();
+        let codes: Vec<i32> = codes.into_iter().map(|code| code as i32 + 1).collect_checked();
         Ok(list!(firsts = column(&firsts, |&at| at as f64 + 1.0)?, codes = integer_vector(&codes)?))
     })
 }
@@ -81,8 +83,9 @@ fn rs_joined_text(columns: List, needs_all: bool) -> Robj {
 /// Numbers as the shortest text that reads back as them, except at some increasing `rows`, whose
 /// text is given.
 #[extendr]
-fn rs_numbers_as_text(values: &[f64], rows: &[f64], written: Robj) -> Robj {
+fn rs_numbers_as_text(values: Robj, rows: Robj, written: Robj) -> Robj {
     respond(|| {
+        let (values, rows) = (doubles(&values)?, doubles(&rows)?);
         let (written, mut texts) = (Bytes::of(&written)?, Texts::default());
         let mut given = rows.iter().zip(written.view().starting_at(0)).peekable();
         for (index, value) in values.iter().enumerate() {

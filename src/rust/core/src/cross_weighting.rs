@@ -3,6 +3,8 @@
 //! Each fold's weights come from the other folds alone, and from their p-values only through counts
 //! at a threshold that every rejected p-value is below. `?discover` has the proof that rests on this.
 
+use crate::job::checked::*;
+use crate::job::zeros;
 use crate::ranking::order;
 use crate::{Error, Job, Result};
 
@@ -43,7 +45,8 @@ pub struct Learnt {
 /// order cannot put all of a kind in one fold.
 fn dealing_order(job: &Job, values: &[f64]) -> Result<Vec<usize>> {
     let next = |power: &u64| Some(power * 48_271 % 0x7FFF_FFFF);
-    let shuffle: Vec<u64> = std::iter::successors(Some(48_271), next).take(values.len()).collect();
+    let shuffle: Vec<u64> =
+        std::iter::successors(Some(48_271), next).take(values.len()).collect_checked();
     let mut ordered = order(job, values)?;
     for_ties(&mut ordered, values, |_, tied| tied.sort_unstable_by_key(|&i| shuffle[i]));
     Ok(ordered)
@@ -74,12 +77,12 @@ impl Layout {
         let Covariate { values, is_factor, .. } = covariate;
         let tests = values.len();
         let mut ordered = dealing_order(job, values)?;
-        let mut folds = vec![0; tests];
+        let mut folds = zeros::<usize>(tests)?;
         match covariate.folds {
             Some(given) => folds.copy_from_slice(given),
             None => ordered.iter().enumerate().for_each(|(rank, &i)| folds[i] = rank % FOLDS),
         }
-        let mut strata = vec![0; tests];
+        let mut strata = zeros::<usize>(tests)?;
         let mut count = (tests / 50).clamp(2, 100);
         for_ties(&mut ordered, values, |below, tied| {
             // In whole numbers, this is the ceiling of count (midrank - 1/2) / tests.
@@ -90,7 +93,7 @@ impl Layout {
         if is_factor {
             count = strata.iter().max().map_or(1, |last| last + 1);
         }
-        let mut sizes = vec![vec![0.0; count]; folds.iter().max().map_or(1, |last| last + 1)];
+        let mut sizes = table_checked(folds.iter().max().map_or(1, |last| last + 1), count);
         folds.iter().zip(&strata).for_each(|(&fold, &stratum)| sizes[fold][stratum] += 1.0);
         Ok(Self { strata, folds, is_factor, sizes })
     }
@@ -106,7 +109,10 @@ impl Layout {
     fn smoothed(&self, smoother: usize, counts: &[f64]) -> Vec<f64> {
         if self.is_factor {
             let total: f64 = counts.iter().sum();
-            return counts.iter().map(|own| own + BORROWINGS[smoother] * (total - own)).collect();
+            return counts
+                .iter()
+                .map(|own| own + BORROWINGS[smoother] * (total - own))
+                .collect_checked();
         }
         let width = counts.len() as f64 * WIDTHS[smoother];
         let kernel: Vec<f64> =
@@ -124,9 +130,9 @@ impl Layout {
         let rejected = others().zip(1..).filter(passes).last().map_or(0, |(_, rank)| rank);
         let tau = ((rejected + 1) as f64 / (2.0 * size)).min(0.5);
 
-        let mut sizes = self.sizes.clone();
+        let mut sizes = self.sizes.iter().map(|sizes| to_vec_checked(sizes)).collect_checked();
         sizes[fold].fill(0.0);
-        let mut small = vec![vec![0.0; sizes[0].len()]; sizes.len()];
+        let mut small = table_checked(sizes.len(), sizes[0].len());
         others()
             .take_while(|&i| p[i] <= tau)
             .for_each(|i| small[self.folds[i]][self.strata[i]] += 1.0);
@@ -134,7 +140,11 @@ impl Layout {
         let prior = (size + 1.0) / (all_small.iter().sum::<f64>() + 0.5);
         let shares = |smoother: usize, small: &[f64], sizes: &[f64]| -> Vec<f64> {
             let (small, sizes) = (self.smoothed(smoother, small), self.smoothed(smoother, sizes));
-            small.iter().zip(sizes).map(|(small, size)| (small + 1.0) / (size + prior)).collect()
+            small
+                .iter()
+                .zip(sizes)
+                .map(|(small, size)| (small + 1.0) / (size + prior))
+                .collect_checked()
         };
         let score = |smoother: usize| {
             let held_out = |(small, sizes): (&Vec<f64>, &Vec<f64>)| {
@@ -148,16 +158,16 @@ impl Layout {
             |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
         let (best, _) = (1..self.smoothers()).map(score).fold(score(0), better);
         let excess = |share: f64| (share - tau).max(0.0).powf(POWER);
-        (tau, shares(best, &all_small, &all_sizes).into_iter().map(excess).collect())
+        (tau, shares(best, &all_small, &all_sizes).into_iter().map(excess).collect_checked())
     }
 }
 
 fn column_sums(rows: &[Vec<f64>]) -> Vec<f64> {
-    (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column]).sum()).collect()
+    (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column]).sum()).collect_checked()
 }
 
 fn minus(a: &[f64], b: &[f64]) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a - b).collect()
+    a.iter().zip(b).map(|(a, b)| a - b).collect_checked()
 }
 
 fn binomial_log_likelihood(chances: &[f64], successes: &[f64], trials: &[f64]) -> f64 {
@@ -186,7 +196,7 @@ pub fn learn_weights(job: &Job, p: &[f64], covariate: Covariate) -> Result<Learn
     })?;
     let weight = |(&fold, &stratum): (&usize, &usize)| by_fold[fold].1[stratum];
     Ok(Learnt {
-        weights: layout.folds.iter().zip(&layout.strata).map(weight).collect(),
+        weights: layout.folds.iter().zip(&layout.strata).map(weight).collect_checked(),
         tau: by_fold.iter().map(|fold| fold.0).fold(0.5, f64::min),
         folds: layout.folds,
     })
@@ -196,7 +206,7 @@ impl Learnt {
     /// Divides each fold's weights by its weighted estimate of the share of nulls, as STS needs.
     pub fn allow_for_non_nulls(&mut self, p: &[f64]) {
         let count = self.folds.iter().max().map_or(0, |last| last + 1);
-        let mut folds = vec![(0.0f64, 0.0, 0.0); count];
+        let mut folds = vec_checked((0.0f64, 0.0, 0.0), count);
         for ((&fold, &weight), &p) in self.folds.iter().zip(&self.weights).zip(p) {
             let (largest, of_large_p, size) = folds[fold];
             folds[fold] =

@@ -29,7 +29,7 @@ pub enum Error {
     File(Fault, u64),
     /// The arguments do not fit together: an unknown name, or slices of different lengths.
     Mismatch,
-    /// A buffer of this many bytes could not be allocated.
+    /// A buffer of this many bytes could not be allocated. Zero stands for an unknown size.
     OutOfMemory(usize),
     /// The job was stopped.
     Stopped,

@@ -10,6 +10,7 @@
 //! # Ok::<(), selinf_core::Error>(())
 //! ```
 
+use crate::job::checked::*;
 use crate::numeric::special::harmonic;
 use crate::ranking::sorted;
 use crate::stepwise::largest_standing;
@@ -51,7 +52,7 @@ impl<'a> Bounds<'a> {
         members.dedup();
         members.retain(|&i| self.p.get(i).is_some_and(|p| !p.is_nan()));
         let size = members.len();
-        let mut counts = vec![0; size + 1];
+        let mut counts = vec_checked(0, size + 1);
         members.iter().for_each(|&i| counts[(self.rank_needed(self.p[i]) - 1).min(size)] += 1);
         let (mut so_far, mut bound) = (0usize, 0);
         for (forgiven, count) in counts[..size].iter().enumerate() {
@@ -68,7 +69,7 @@ impl<'a> Bounds<'a> {
             bound = bound.max((i + 2).saturating_sub(self.rank_needed(p)));
             bound
         };
-        let mut curve: Vec<usize> = self.sorted.iter().enumerate().map(grow).collect();
+        let mut curve = self.sorted.iter().enumerate().map(grow).collect_checked();
         curve.truncate(curve.partition_point(|&so_far| so_far < bound) + 1);
         curve
     }

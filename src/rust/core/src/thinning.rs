@@ -1,5 +1,6 @@
 //! Millions of points, cut down to those that a picture can tell apart.
 
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// One axis of a picture.
@@ -33,12 +34,12 @@ pub fn thinned(
     Error::unless(x.len() == y.len() && across.cells > 0 && up.cells > 0)?;
     let (column, row) = (across.placer(), up.placer());
     let firsts = |positions: &mut dyn Iterator<Item = usize>| -> Vec<usize> {
-        let mut seen = vec![false; 2 * across.cells * up.cells];
+        let mut seen = vec_checked(false, 2 * across.cells * up.cells);
         let is_first = |&i: &usize| {
             let cell = 2 * (row(y[i]) * across.cells + column(x[i])) + usize::from(is_marked(i));
             !(x[i].is_nan() || y[i].is_nan() || std::mem::replace(&mut seen[cell], true))
         };
-        positions.filter(is_first).collect()
+        positions.filter(is_first).collect_checked()
     };
     let parts = job.map_ranges(x.len(), 64 * Job::CHEAP, |mut rows| Ok(firsts(&mut rows)))?;
     Ok(firsts(&mut parts.into_iter().flatten()))
@@ -50,7 +51,7 @@ pub fn group_ranges(
     group_of: impl Iterator<Item = usize>,
     groups: usize,
 ) -> Vec<[f64; 2]> {
-    let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; groups];
+    let mut ranges = vec_checked([f64::INFINITY, f64::NEG_INFINITY], groups);
     for (&value, group) in values.iter().zip(group_of).filter(|(value, _)| value.is_finite()) {
         match ranges.get_mut(group) {
             Some(range) if value < range[0] || value > range[1] => {

@@ -1,10 +1,11 @@
 //! Turns every failure into a value that R can word.
 
-use std::panic::{catch_unwind, AssertUnwindSafe};
-
 use extendr_api::prelude::*;
+use selinf_core::job::{checked::caught, fill_reserve, release_reserve};
 use selinf_core::reader::{Fault, LONGEST_LINE};
 use selinf_core::Error;
+
+use super::jumps::collect_garbage;
 
 /// Why a call has no result.
 pub enum Failure {
@@ -65,14 +66,24 @@ fn describe_fault(fault: Fault) -> (&'static str, f64) {
 
 /// The body's result, or a list of class `selinf_failure`.
 pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> Robj {
-    let mut failure: Robj = match catch_unwind(AssertUnwindSafe(body)) {
+    let filled = fill_reserve(1).or_else(|_| {
+        collect_garbage();
+        fill_reserve(1)
+    });
+    let outcome = caught(|| filled.map_err(Failure::from).and_then(|()| body()));
+    let mut failure: Robj = match outcome {
         Ok(Ok(result)) => return result.into(),
         Ok(Err(Failure::Condition(condition))) => list!(kind = "condition", value = condition),
-        Ok(Err(Failure::Core(error))) => {
+        Ok(Err(Failure::Core(error))) | Err(Some(error)) => {
+            // R needs room to word the error, and the next call needs that of abandoned results.
+            if matches!(error, Error::OutOfMemory(_) | Error::File(Fault::TooLarge(_), _)) {
+                release_reserve();
+                collect_garbage();
+            }
             let (kind, at, value) = describe(error);
             list!(kind = kind, position = at as f64 + 1.0, value = value)
         }
-        Err(_) => list!(kind = "internal"),
+        Err(None) => list!(kind = "internal"),
     }
     .into();
     // Setting a class on a fresh list cannot fail.

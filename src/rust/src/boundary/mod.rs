@@ -1,8 +1,10 @@
 //! What every bound function shares.
 
+mod altrep;
 mod bytes;
 mod cores;
 mod failure;
+mod jumps;
 mod lazy_numbers;
 mod lazy_text;
 mod r_api;
@@ -13,7 +15,7 @@ pub use bytes::Bytes;
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
-pub use lazy_text::{file_column, lazy_view, text_vector};
+pub use lazy_text::{file_column, text_vector, LazyText};
 pub use threads::run;
 pub use vectors::*;
 
@@ -23,6 +25,6 @@ pub use vectors::*;
 /// `dll` must be what R passed to the package's entry point.
 #[no_mangle]
 pub unsafe extern "C" fn selinf_register_classes(dll: *mut std::ffi::c_void) {
-    lazy_numbers::register(dll);
-    lazy_text::register(dll);
+    altrep::register_numbers::<lazy_numbers::Derived>(dll);
+    altrep::register_text::<LazyText>(dll);
 }

@@ -5,24 +5,30 @@ use std::time::Duration;
 
 use extendr_api::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use selinf_core::job::checked::{caught, has_room};
+use selinf_core::job::fill_reserve;
 use selinf_core::{Error, Job};
 
 use super::cores::spread_out;
 use super::failure::{Failure, Outcome};
+use super::jumps::guarded;
 
 /// A job cheaper than ranking this many values is over before its threads have started.
 const SMALL: f64 = 65_536.0;
 const POLL: Duration = Duration::from_millis(50);
 
+/// What a thread needs to start: its stack, and room for the system's own bookkeeping.
+const THREAD_BYTES: usize = 3 << 20;
+
 /// Calls a function of the package. extendr evaluates it at top level, so no jump can cross Rust
 /// frames.
-fn ask_r(name: &str, arguments: Pairlist) -> Outcome<Robj> {
-    let answer =
-        eval_string(&format!("selinf:::{name}")).and_then(|function| function.call(arguments));
-    match answer {
+fn ask_r(name: &str, argument: Option<f64>) -> Outcome<Robj> {
+    let call = guarded(0, |r| r.package_call(name, argument))?;
+    match call.eval() {
         Ok(condition) if condition.inherits("condition") => Err(Failure::Condition(condition)),
         Ok(value) => Ok(value),
-        // Only an interrupt that arrives outside the function's own handler gets here.
+        // Outside the function's own handler, R has run out of memory or been interrupted.
+        Err(_) if !has_room(THREAD_BYTES) => Err(Error::OutOfMemory(0).into()),
         Err(_) => Err(Failure::Condition(().into())),
     }
 }
@@ -45,18 +51,24 @@ fn dispatch(cost: f64, work: Work) -> Outcome<()> {
         work(&Job::serial());
         return Ok(());
     }
-    let allowed = ask_r("job_started", Pairlist::new())?.as_integer().unwrap_or(1).max(1) as usize;
+    let allowed = ask_r("job_started", None)?.as_integer().unwrap_or(1).max(1) as usize;
     let job = Job::on_threads(allowed.min((2.0 * cost / SMALL) as usize));
-    // A pool that ends with its job cannot hang a forked child.
-    let watched = ThreadPoolBuilder::new()
-        .num_threads(job.threads())
-        .build_scoped(|thread| thread.run(), |pool| watch(pool, &job, work))
-        .unwrap_or_else(|_| {
-            // The system refused the threads.
+    let is_affordable =
+        fill_reserve(job.threads()).is_ok() && has_room(job.threads() * THREAD_BYTES);
+    let watched = caught(|| {
+        // A pool that ends with its job cannot hang a forked child.
+        let pooled = is_affordable.then(|| {
+            let builder = ThreadPoolBuilder::new().num_threads(job.threads());
+            builder.build_scoped(|thread| thread.run(), |pool| watch(pool, &job, work)).ok()
+        });
+        pooled.flatten().unwrap_or_else(|| {
+            // The system has no threads to give.
             work(&Job::serial());
             Ok(())
-        });
-    watched.and(ask_r("job_ended", Pairlist::new()).map(drop))
+        })
+    });
+    let watched = watched.unwrap_or_else(|cause| Err(cause.unwrap_or(Error::Stopped).into()));
+    watched.and(ask_r("job_ended", None).map(drop))
 }
 
 /// Runs `work` on the pool, and stops it if R has something to raise.
@@ -71,7 +83,7 @@ fn watch(pool: &ThreadPool, job: &Job, work: Work) -> Outcome<()> {
             drop(working);
         });
         while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            if let Err(failure) = ask_r("job_polled", pairlist!(job.progress())) {
+            if let Err(failure) = ask_r("job_polled", Some(job.progress())) {
                 job.stop();
                 return Err(failure);
             }

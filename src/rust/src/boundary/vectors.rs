@@ -1,13 +1,15 @@
 //! R vectors as slices, without copies.
 
-use std::ffi::c_void;
+use std::cell::Cell;
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::job::prefer_huge_pages;
 use selinf_core::Error;
 
+use super::failure::{Failure, Outcome};
+use super::jumps::{guarded, quietly};
 use super::r_api::*;
-use super::Outcome;
 
 /// R's pointer to an object, which stays valid for as long as the object is held.
 pub(super) fn sexp_of(object: &Robj) -> Sexp {
@@ -15,32 +17,9 @@ pub(super) fn sexp_of(object: &Robj) -> Sexp {
     unsafe { object.get().cast() }
 }
 
-/// A new vector. If R has no memory for a large one, that is an error here, and not a jump over
-/// Rust's destructors.
-pub(super) fn allocated(kind: u32, len: usize) -> Outcome<Robj> {
-    const LARGE: usize = 1 << 20;
-    unsafe extern "C" fn allocate(request: *mut c_void) -> Sexp {
-        let (kind, len) = *request.cast::<(u32, usize)>();
-        Rf_allocVector(kind, len as isize)
-    }
-    unsafe extern "C" fn give_up(_condition: Sexp, _data: *mut c_void) -> Sexp {
-        R_NilValue
-    }
-    let mut request = (kind, len);
-    let request = std::ptr::addr_of_mut!(request).cast();
-    // SAFETY: this is R's thread, the request outlives the call, and the new vector is protected
-    // before anything else is allocated.
-    let vector = unsafe {
-        let vector = match len < LARGE {
-            true => allocate(request),
-            false => R_tryCatchError(allocate, request, give_up, std::ptr::null_mut()),
-        };
-        Robj::from_sexp(vector.cast())
-    };
-    if vector.is_null() {
-        return Err(Error::OutOfMemory(len.saturating_mul(element_bytes(kind))).into());
-    }
-    Ok(vector)
+/// A new vector.
+fn allocated(kind: u32, len: usize) -> Outcome<Robj> {
+    Ok(guarded(len.saturating_mul(element_bytes(kind)), |r| r.vector(kind, len))?)
 }
 
 fn element_bytes(kind: u32) -> usize {
@@ -54,12 +33,13 @@ fn element_bytes(kind: u32) -> usize {
 /// The contents of a vector of numbers or bytes.
 ///
 /// # Safety
-/// The vector must be new, so that nothing else refers to it, and hold `len` values of `T`.
-unsafe fn slots_of<'a, T>(vector: &Robj, len: usize) -> &'a mut [T] {
+/// The vector must be new, so that it is plain and nothing else refers to it, and hold `len` values
+/// of `T`.
+pub(super) unsafe fn slots_of<'a, T>(vector: Sexp, len: usize) -> &'a mut [T] {
     if len == 0 {
         return &mut [];
     }
-    let slots = std::slice::from_raw_parts_mut(DATAPTR_RO(sexp_of(vector)).cast_mut().cast(), len);
+    let slots = std::slice::from_raw_parts_mut(DATAPTR_OR_NULL(vector).cast_mut().cast(), len);
     prefer_huge_pages(slots);
     slots
 }
@@ -69,7 +49,7 @@ pub(super) fn copied<T: Copy>(kind: u32, values: &[T]) -> Outcome<Robj> {
     Error::unless(std::mem::size_of::<T>() % element_bytes(kind) == 0)?;
     let vector = allocated(kind, std::mem::size_of_val(values) / element_bytes(kind))?;
     // SAFETY: the vector is new and as large as the values, and R aligns it for doubles.
-    unsafe { slots_of(&vector, values.len()) }.copy_from_slice(values);
+    unsafe { slots_of(sexp_of(&vector), values.len()) }.copy_from_slice(values);
     Ok(vector)
 }
 
@@ -87,47 +67,95 @@ pub fn integer_vector(values: &[i32]) -> Outcome<Robj> {
 pub fn filled_logicals(len: usize, fill: impl FnOnce(&mut [i32]) -> Outcome<()>) -> Outcome<Robj> {
     let vector = allocated(LGLSXP, len)?;
     // SAFETY: the vector is new, and R holds logicals as 32-bit integers.
-    fill(unsafe { slots_of(&vector, len) })?;
+    fill(unsafe { slots_of(sexp_of(&vector), len) })?;
     Ok(vector)
+}
+
+/// The contents of a vector. R works out those of a lazy one, which may fail.
+///
+/// # Safety
+/// The vector must hold values of `T`, and stay protected for as long as the slice lives.
+unsafe fn contents<'a, T>(vector: Sexp) -> Outcome<&'a [T]> {
+    let len = Rf_xlength(vector) as usize;
+    if len == 0 {
+        return Ok(&[]);
+    }
+    let start = Cell::new(DATAPTR_OR_NULL(vector));
+    if start.get().is_null() {
+        let made = quietly(|r| {
+            start.set(r.contents(vector));
+            R_NilValue
+        });
+        if let Err(condition) = made {
+            // Another package's lazy vector may have failed for a reason of its own.
+            allocated(TYPEOF(vector), len)?;
+            return Err(condition.map_or(Error::OutOfMemory(0).into(), Failure::Condition));
+        }
+    }
+    Ok(std::slice::from_raw_parts(start.get().cast(), len))
 }
 
 /// Borrows a double vector. extendr's own `&[f64]` copies the ALTREP wrapper that `dim<-` leaves.
 pub fn doubles(vector: &Robj) -> Outcome<&[f64]> {
     Error::unless(vector.is_real())?;
-    if vector.is_empty() {
-        return Ok(&[]);
-    }
-    // SAFETY: the vector holds `len` doubles, and `vector` protects it for as long as the slice
-    // lives.
-    Ok(unsafe { std::slice::from_raw_parts(REAL_RO(vector.get().cast()), vector.len()) })
+    // SAFETY: the vector holds doubles, and the slice borrows its protection.
+    unsafe { contents(sexp_of(vector)) }
 }
 
 /// Borrows an integer or a logical vector.
 pub fn integers(vector: &Robj) -> Outcome<&[i32]> {
     Error::unless(vector.is_integer() || vector.is_logical())?;
-    if vector.is_empty() {
-        return Ok(&[]);
+    // SAFETY: R holds both kinds as 32-bit integers, and the slice borrows their protection.
+    unsafe { contents(sexp_of(vector)) }
+}
+
+/// The strings of a character vector. They are all made first, so that reading them cannot fail.
+pub(super) fn strings(vector: &Robj) -> Outcome<StrIter> {
+    if vector.is_string() {
+        // SAFETY: the vector holds pointers, and the slice is dropped at once.
+        unsafe { contents::<Sexp>(sexp_of(vector)) }?;
     }
-    // SAFETY: R holds both kinds as `len` 32-bit integers, which `vector` protects for as long as
-    // the slice lives.
-    Ok(unsafe { std::slice::from_raw_parts(DATAPTR_RO(sexp_of(vector)).cast(), vector.len()) })
+    Ok(vector.as_str_iter().ok_or(Error::Mismatch)?)
+}
+
+/// Borrows an element of a list. One that is not a double vector reads as empty.
+fn doubles_at(list: &Robj, index: usize) -> Outcome<&[f64]> {
+    // SAFETY: the index is checked to be within a list, which protects its elements for as long
+    // as it is borrowed.
+    unsafe {
+        let list = sexp_of(list);
+        Error::unless(TYPEOF(list) == VECSXP && index < Rf_xlength(list) as usize)?;
+        match VECTOR_ELT(list, index as isize) {
+            vector if TYPEOF(vector) == REALSXP => contents(vector),
+            _ => Ok(&[]),
+        }
+    }
 }
 
 /// Borrows the elements of a list. One that is not a double vector reads as empty.
 pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
     Error::unless(list.is_list())?;
-    // SAFETY: each index is within the list, which protects its elements for as long as it lives
-    // itself.
-    let element = |index: usize| unsafe {
-        let vector = VECTOR_ELT(list.get().cast(), index as isize);
-        match Rf_xlength(vector) as usize {
-            len if len > 0 && TYPEOF(vector) == REALSXP => {
-                std::slice::from_raw_parts(REAL_RO(vector), len)
+    (0..list.len()).map(|index| doubles_at(list, index)).try_collect_checked()
+}
+
+/// A list with a copy of each of some vectors.
+pub fn list_of_vectors(vectors: &[Vec<f64>]) -> Outcome<Robj> {
+    let bytes = vectors.iter().map(|values| 64 + 8 * values.len()).sum();
+    let list = guarded(bytes, |r| {
+        // SAFETY: the list is protected, and has a slot for each vector. That is new, and as long
+        // as its values.
+        unsafe {
+            let list = r.protect(r.vector(VECSXP, vectors.len()));
+            for (index, values) in vectors.iter().enumerate() {
+                let vector = r.vector(REALSXP, values.len());
+                slots_of(vector, values.len()).copy_from_slice(values);
+                SET_VECTOR_ELT(list, index as isize, vector);
             }
-            _ => &[],
+            Rf_unprotect(1);
+            list
         }
-    };
-    Ok((0..list.len()).map(element).collect())
+    });
+    Ok(list?)
 }
 
 /// Borrows the double vector that has this name in a list.
@@ -136,7 +164,7 @@ pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
         .names()
         .and_then(|mut names| names.position(|found| found == name))
         .ok_or(Error::Mismatch)?;
-    Ok(list_of_doubles(list)?[at])
+    doubles_at(list, at)
 }
 
 /// The element that has this name in a list, or `NULL`.
@@ -157,14 +185,14 @@ pub fn optional(number: &Robj) -> Option<f64> {
 
 /// R's positions, which count from one, as indices.
 pub fn positions(vector: &Robj) -> Outcome<Vec<usize>> {
-    let positions = vector.as_integer_slice().ok_or(Error::Mismatch)?;
+    let positions = integers(vector)?;
     Error::unless(positions.iter().all(|&position| position > 0))?;
-    Ok(positions.iter().map(|&position| position as usize - 1).collect())
+    Ok(positions.iter().map(|&position| position as usize - 1).collect_checked())
 }
 
 /// Borrows the strings of a character vector, which must be valid UTF-8. `NA` reads as `"NA"`.
 pub fn texts(vector: &Robj) -> Outcome<Vec<&str>> {
-    Ok(vector.as_str_iter().ok_or(Error::Mismatch)?.collect())
+    Ok(strings(vector)?.collect_checked())
 }
 
 /// Allocates a double vector, and then has `fill` write all of it in place.
@@ -182,7 +210,7 @@ pub fn filled_together<const N: usize>(
         *vector = allocated(REALSXP, len)?;
     }
     // SAFETY: each vector is new, and holds `len` doubles.
-    fill(std::array::from_fn(|index| unsafe { slots_of(&vectors[index], len) }))?;
+    fill(std::array::from_fn(|index| unsafe { slots_of(sexp_of(&vectors[index]), len) }))?;
     Ok(vectors)
 }
 

@@ -1,5 +1,6 @@
 //! A variant's two alleles, and how those of two studies relate.
 
+use crate::job::checked::*;
 use crate::numeric::texts::TextView;
 use crate::{Error, Job, Result};
 
@@ -43,7 +44,7 @@ impl<'a> Alleles<'a> {
     pub fn new(job: &Job, columns: AlleleColumns<'a>) -> Result<Self> {
         let rows = columns.effect.len;
         Error::unless(columns.others.iter().flatten().all(|other| other.len == rows))?;
-        let mut letters = vec![[UNKNOWN; 2]; rows];
+        let mut letters = vec_checked([UNKNOWN; 2], rows);
         job.for_chunks(&mut letters, |first, slots| {
             let mut others = columns.others.map(|other| other.map(|view| view.starting_at(first)));
             for (slot, effect) in slots.iter_mut().zip(columns.effect.starting_at(first)) {

@@ -6,6 +6,7 @@
 
 use twox_hash::xxh3::hash128;
 
+use crate::job::checked::*;
 use crate::job::zeros;
 use crate::numeric::texts::TextView;
 use crate::{Job, Result};
@@ -106,13 +107,13 @@ impl Seen {
     fn resolve(&mut self, group: Vec<&mut [Entry]>) {
         let size = (3 * group.iter().map(|run| run.len()).sum::<usize>()).next_power_of_two();
         self.slots.clear();
-        self.slots.resize(size, 0);
+        self.slots.resize_checked(size, 0);
         self.firsts.clear();
         for entry in group.into_iter().flatten() {
             let mut slot = hash_of(entry) as usize & (size - 1);
             entry[0] = loop {
                 let Some(known) = (self.slots[slot] as usize).checked_sub(1) else {
-                    self.firsts.push(*entry);
+                    self.firsts.push_checked(*entry);
                     self.slots[slot] = self.firsts.len() as u32;
                     break entry[4];
                 };
@@ -146,7 +147,7 @@ pub(super) fn first_equal_rows(job: &Job, columns: &[TextView]) -> Result<Vec<u3
     )?;
     let mut groups: Vec<Vec<&mut [Entry]>> = (0..group_count).map(|_| Vec::new()).collect();
     for runs in by_chunk {
-        groups.iter_mut().zip(runs).for_each(|(group, run)| group.push(run));
+        groups.iter_mut().zip(runs).for_each(|(group, run)| group.push_checked(run));
     }
     job.map_with(groups, Seen::default, |seen, group| {
         seen.resolve(group);

@@ -1,6 +1,7 @@
 //! The union of some studies' features, and where each study has each.
 
 use super::equal_keys::{first_equal_rows, is_key};
+use crate::job::checked::*;
 use crate::job::zeros;
 use crate::numeric::texts::{TextView, Texts};
 use crate::{Error, Job, Result};
@@ -98,7 +99,7 @@ fn places_of(numbers: &[u32], features: usize) -> Result<(Vec<i32>, KeyCounts)> 
     let (mut places, mut repeated, mut first_row) = (zeros(features)?, Vec::new(), None);
     for (row, &feature) in numbers.iter().enumerate() {
         if std::mem::replace(&mut places[feature as usize], Place::at(row)) != Place::ABSENT {
-            repeated.push(feature as usize);
+            repeated.push_checked(feature as usize);
             first_row = first_row.or(Some(row));
         }
     }

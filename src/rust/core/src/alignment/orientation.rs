@@ -2,6 +2,7 @@
 
 use super::alleles::{AlleleColumns, Alleles, BaseRelations, Relation, Strand};
 use super::join::Place;
+use crate::job::checked::*;
 use crate::job::zeros;
 use crate::numeric::texts::Texts;
 use crate::{Error, Job, Result};
@@ -98,7 +99,7 @@ fn verdicts_of(
     references: &[u16],
 ) -> Result<Vec<Verdict>> {
     let (bases, alleles) = (BaseRelations::new(), &studies[own].alleles);
-    let mut verdicts = vec![Verdict::NothingToCompare; references.len()];
+    let mut verdicts = vec_checked(Verdict::NothingToCompare, references.len());
     job.for_chunks(&mut verdicts, |first, slots| {
         // Fetching these in a loop of their own lets the cache misses overlap.
         let fetch = |feature| alleles.single_letters(studies[own].row(feature)?);

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 const STENCIL: usize = 6;
@@ -81,7 +82,8 @@ pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<
         for row in rows {
             let [a, b, c] = [0, 1, 2].map(|axis| axes[axis].spread(columns[axis][row]));
             sizes = [a.1, b.1, c.1];
-            let block = blocks.entry([a.0, b.0, c.0]).or_insert_with(|| vec![0.0; a.1 * b.1 * c.1]);
+            let block =
+                blocks.entry([a.0, b.0, c.0]).or_insert_with(|| vec_checked(0.0, a.1 * b.1 * c.1));
             for (i, slots) in block.chunks_mut(a.1).enumerate() {
                 let outer = b.2[i % b.1] * c.2[i / b.1];
                 slots.iter_mut().zip(a.2).for_each(|(slot, weight)| *slot += outer * weight);
@@ -92,6 +94,7 @@ pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<
     let mut weights: BTreeMap<[usize; 3], f64> = BTreeMap::new();
     for ([a, b, _], blocks) in partial {
         for (first, block) in blocks {
+            job.proceed()?;
             for (i, weight) in block.into_iter().enumerate() {
                 *weights
                     .entry([first[0] + i % a, first[1] + i / a % b, first[2] + i / (a * b)])
@@ -102,7 +105,7 @@ pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<
     if weights.len() >= se.len() {
         return Ok((0..se.len())
             .map(|i| Node { statistic: statistic[i], se: se[i], df: df[i], weight: 1.0 })
-            .collect());
+            .collect_checked());
     }
     let node = |(at, weight): ([usize; 3], f64)| Node {
         statistic: axes[0].value(at[0]).sinh(),
@@ -110,5 +113,5 @@ pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<
         df: axes[2].value(at[2]).recip(),
         weight,
     };
-    Ok(weights.into_iter().map(node).collect())
+    Ok(weights.into_iter().map(node).collect_checked())
 }

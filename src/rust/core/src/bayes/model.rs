@@ -11,6 +11,7 @@ use super::precision::Precision;
 use super::prior::{Component, Prior};
 use super::sampling::{GivenHyperParameter, Sampling};
 use super::selection::Region;
+use crate::job::checked::*;
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::student::Student;
 use crate::{Error, Result};
@@ -187,7 +188,7 @@ impl Model {
         let densities = self
             .posterior(estimate, precision, &sampling)?
             .densities(effects.iter().map(|effect| effect / unit));
-        Ok(densities.into_iter().map(|density| density / unit).collect())
+        Ok(densities.into_iter().map(|density| density / unit).collect_checked())
     }
 
     /// Asks something of a follow-up of one estimate.

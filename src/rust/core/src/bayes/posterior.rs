@@ -1,6 +1,7 @@
 //! A posterior made of atoms and integrated densities, and its summaries.
 
 use super::evidence::{on_side, BySign};
+use crate::job::checked::*;
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::{log_space, roots};
 use crate::{Error, Result};
@@ -91,7 +92,7 @@ impl<'a> Posterior<'a> {
     /// The density of the continuous part at some points.
     pub fn densities(&self, points: impl Iterator<Item = f64>) -> Vec<f64> {
         let total = self.by_sign().total();
-        points.map(|x| (self.ln_density(x) - total).exp()).collect()
+        points.map(|x| (self.ln_density(x) - total).exp()).collect_checked()
     }
 
     /// The same, with a total mass of one.

@@ -8,6 +8,7 @@ use super::model::{tilted_hierarchy, Effect, Selection};
 use super::precision::Precision;
 use super::prior::{Component, Prior};
 use super::sampling::Sampling;
+use crate::job::checked::*;
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::{log_space, roots};
 use crate::{Job, Result};
@@ -41,7 +42,7 @@ pub(super) fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
     let cells = |key: &dyn Fn(&Precision) -> [i64; 3], most: usize| {
         let mut cells: BTreeMap<[i64; 3], Vec<&Precision>> = BTreeMap::new();
         for row in rows {
-            cells.entry(key(row)).or_default().push(row);
+            cells.entry(key(row)).or_default().push_checked(row);
             if cells.len() > most {
                 return None;
             }
@@ -65,7 +66,7 @@ pub(super) fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
         let mut add = |share: f64, offset: f64| {
             let unit = (centre + offset).exp();
             let se_prior = if cell[0].is_moderated() { unit } else { f64::NAN };
-            nodes.push((
+            nodes.push_checked((
                 (share * cell.len() as f64 / rows.len() as f64).ln(),
                 Precision { se: unit, df, se_prior, ..*cell[0] },
             ));
@@ -87,7 +88,7 @@ pub(super) fn representatives(rows: &[Precision]) -> Vec<(f64, Precision)> {
 impl RiskModel {
     /// The population of a table with these rows. The prior must be proper.
     pub fn new(prior: Prior, effect: Effect, loss: Loss, rows: &[Precision]) -> Self {
-        let rows: Vec<Precision> = rows.iter().map(|row| prior.precision(row)).collect();
+        let rows: Vec<Precision> = rows.iter().map(|row| prior.precision(row)).collect_checked();
         Self { prior, effect, loss, groups: representatives(&rows) }
     }
 
@@ -177,13 +178,13 @@ impl RiskModel {
         }
         let rule = LossRule { prior: self.prior.clone(), loss: self.loss };
         let repeats: Vec<Vec<(f64, f64)>> =
-            self.groups.iter().map(|group| group.1.fine_repeats()).collect();
+            self.groups.iter().map(|group| group.1.fine_repeats()).collect_checked();
         let nodes = self
             .groups
             .iter()
             .zip(&repeats)
             .flat_map(|(group, repeats)| repeats.iter().map(|repeat| (group.1, repeat.1)));
-        let profiles = job.map(nodes.collect(), |(precision, se)| {
+        let profiles = job.map(nodes.collect_checked(), |(precision, se)| {
             rule.profile(se * precision.unit(), precision.df)
         })?;
         let excess = |ln_limit: f64| {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::{Error, Job, Result};
 
@@ -82,12 +83,12 @@ impl Null {
         let (mut masses, mut first) = (vec![AT_MODE], mode);
         while first > low && masses[masses.len() - 1] > SMALLEST {
             first -= 1.0;
-            masses.push(masses[masses.len() - 1] / self.step(first));
+            masses.push_checked(masses[masses.len() - 1] / self.step(first));
         }
         masses.reverse();
         let (peak, mut last) = (masses.len() - 1, mode);
         while last < high && masses[masses.len() - 1] > SMALLEST {
-            masses.push(masses[masses.len() - 1] * self.step(last));
+            masses.push_checked(masses[masses.len() - 1] * self.step(last));
             last += 1.0;
         }
         (first, peak, masses)
@@ -101,9 +102,9 @@ impl Null {
             Some(*sum)
         };
         // The mass of the lowest k counts, and that of the highest k.
-        let lowest: Vec<f64> = [0.0].iter().chain(&masses).scan(0.0, running).collect();
+        let lowest = [0.0].iter().chain(&masses).scan(0.0, running).collect_checked();
         let highest: Vec<f64> =
-            [0.0].iter().chain(masses.iter().rev()).scan(0.0, running).collect();
+            [0.0].iter().chain(masses.iter().rev()).scan(0.0, running).collect_checked();
         let count = masses.len();
         let two_sided = |i: usize| {
             let limit = masses[i] * TIE;
@@ -131,7 +132,7 @@ impl Null {
             Alternative::Greater => highest[count - i] / highest[count],
             Alternative::TwoSided => two_sided(i),
         };
-        (first, (0..count).map(p).collect())
+        (first, (0..count).map(p).collect_checked())
     }
 }
 
@@ -159,11 +160,11 @@ pub fn exact_tests(
     for (row, null) in
         nulls.iter().enumerate().filter_map(|(row, null)| Some((row, (*null)?.canonical())))
     {
-        let group = *known.entry(null.key()).or_insert(groups.len());
+        let group = *known.reserve_checked(1).entry(null.key()).or_insert(groups.len());
         if group == groups.len() {
-            groups.push((null, Vec::new()));
+            groups.push_checked((null, Vec::new()));
         }
-        groups[group].1.push(row);
+        groups[group].1.push_checked(row);
     }
     let values: f64 = groups.iter().map(|group| group.0.width()).sum();
     if values > MOST_VALUES {
@@ -173,19 +174,24 @@ pub fn exact_tests(
         let (null, rows) = &groups[group];
         let (first, mut p) = null.p_values(alternative);
         // Past the ends, the p-value is the 0 or 1 that it has already reached.
-        let observed: Vec<f64> =
-            rows.iter().map(|&row| p[((counts[row] - first) as usize).min(p.len() - 1)]).collect();
-        p.sort_by(f64::total_cmp);
+        let observed: Vec<f64> = rows
+            .iter()
+            .map(|&row| p[((counts[row] - first) as usize).min(p.len() - 1)])
+            .collect_checked();
+        // The stable sort merges the two tails quickly, but its buffer is not checked.
+        match p.len() < 1 << 19 {
+            true => p.sort_by(f64::total_cmp),
+            false => p.sort_unstable_by(f64::total_cmp),
+        }
         p.dedup();
         Ok((observed, p))
     })?;
-    let mut result =
-        ExactTests { tests: vec![None; counts.len()], supports: Vec::with_capacity(groups.len()) };
+    let mut result = ExactTests { tests: vec_checked(None, counts.len()), supports: Vec::new() };
     for ((_, rows), (observed, support)) in groups.iter().zip(tested) {
         rows.iter()
             .zip(observed)
             .for_each(|(&row, p)| result.tests[row] = Some((p, result.supports.len())));
-        result.supports.push(support);
+        result.supports.push_checked(support);
     }
     Ok(result)
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::job::checked::*;
 use crate::numeric::cells::Cells;
 use crate::numeric::special::Sum;
 
@@ -28,7 +29,8 @@ impl LargestTerms {
     /// For this many tests, all with a term of zero.
     pub fn new(tests: u32) -> Self {
         let cells = Cells::new(-24..24, tests as usize / 512);
-        let (terms, waiting) = (vec![UNCOUNTED; tests as usize], vec![Vec::new(); cells.count()]);
+        let (terms, waiting) =
+            (vec_checked(UNCOUNTED, tests as usize), vec_checked(Vec::new(), cells.count()));
         Self {
             terms,
             counted: 0,
@@ -43,8 +45,10 @@ impl LargestTerms {
     fn file(&mut self, test: u32) {
         let term = self.terms[test as usize];
         match self.cells.of(term) {
-            cell if cell < self.opened => self.heap.push(Reverse((term.to_bits(), test))),
-            cell => self.waiting[cell].push(test),
+            cell if cell < self.opened => {
+                self.heap.reserve_checked(1).push(Reverse((term.to_bits(), test)))
+            }
+            cell => self.waiting[cell].push_checked(test),
         }
     }
 

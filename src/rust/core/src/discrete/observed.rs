@@ -1,6 +1,7 @@
 //! Finds where a support value falls among the observed p-values, in about constant time.
 
 use super::supports::reaches;
+use crate::job::checked::*;
 use crate::numeric::cells::Cells;
 
 /// Sorted p-values, with a table of where each cell of the number line begins among them.
@@ -25,7 +26,7 @@ impl<'a> Observed<'a> {
         Self {
             sorted,
             cells,
-            short_of_cell: [0].into_iter().chain(inner).chain([sorted.len()]).collect(),
+            short_of_cell: [0].into_iter().chain(inner).chain([sorted.len()]).collect_checked(),
         }
     }
 

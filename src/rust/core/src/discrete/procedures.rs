@@ -2,6 +2,7 @@
 
 use super::supports::{count_up_to, distribution};
 use super::sweep::{sums, Terms};
+use crate::job::checked::*;
 use crate::numeric::special::Sum;
 use crate::ranking::{order, Step};
 use crate::{Error, Job, Result};
@@ -75,16 +76,20 @@ impl<'a> DiscreteProcedure<'a> {
     ) -> Result<Self> {
         Error::unless(p.len() == supports.len())?;
         let rows = order(job, p)?;
-        let (sorted, supports) = rows.iter().map(|&row| (p[row], supports[row])).unzip();
+        let sorted = rows.iter().map(|&row| p[row]).collect_checked();
+        let supports = rows.iter().map(|&row| supports[row]).collect_checked();
         let mut procedure =
             Self { method, size, rows, sorted, supports, ceiling: cutoff, divisors: Vec::new() };
         if matches!(method, DiscreteMethod::HSU | DiscreteMethod::AHSU) {
             // Tau is HSD's critical value at the last rank.
-            let tau = Self { method: DiscreteMethod::HSD, ..procedure.clone() }
-                .largest_passing(job, size, alpha)?;
-            procedure.divisors =
-                procedure.supports.iter().map(|support| 1.0 - distribution(support, tau)).collect();
-            procedure.ceiling = tau;
+            procedure.method = DiscreteMethod::HSD;
+            let tau = procedure.largest_passing(job, size, alpha)?;
+            procedure.divisors = procedure
+                .supports
+                .iter()
+                .map(|support| 1.0 - distribution(support, tau))
+                .collect_checked();
+            (procedure.method, procedure.ceiling) = (method, tau);
         }
         Ok(procedure)
     }

@@ -6,6 +6,8 @@
 use super::largest::LargestTerms;
 use super::observed::Observed;
 use super::supports::{count_up_to, reaches};
+use crate::job::checked::*;
+use crate::job::zeros;
 use crate::numeric::special::Sum;
 use crate::{Error, Job, Result};
 
@@ -57,7 +59,7 @@ pub fn sums(
         return sums_of_largest(job, observed, supports, term);
     }
     let partial = job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
-        let mut changes = vec![0.0; sorted.len() + 1];
+        let mut changes = zeros::<f64>(sorted.len() + 1)?;
         for test in tests {
             let end =
                 if terms == Terms::Remaining { sorted.len().min(test + 1) } else { sorted.len() };
@@ -75,7 +77,7 @@ pub fn sums(
         partial.iter().for_each(|changes| sum.add(changes[rank]));
         sum.value().max(0.0)
     };
-    Ok((0..sorted.len()).map(at).collect())
+    Ok((0..sorted.len()).map(at).collect_checked())
 }
 
 const BLOCK: usize = 256;
@@ -98,10 +100,10 @@ fn rises_by_block(
 ) -> Result<Vec<Vec<Vec<Rise>>>> {
     let ranks = observed.sorted.len();
     job.map_ranges(supports.len(), supports.len() / 8 + 256, |tests| {
-        let mut blocks = vec![Vec::new(); ranks / BLOCK + 1];
+        let mut blocks = vec_checked(Vec::new(), ranks / BLOCK + 1);
         for test in tests {
             rises(observed, ranks, test, supports[test], term, |rank, value| {
-                blocks[rank / BLOCK].push(Rise {
+                blocks[rank / BLOCK].push_checked(Rise {
                     rank: (rank % BLOCK) as u32,
                     test: test as u32,
                     value,
@@ -128,11 +130,11 @@ fn sums_of_largest(
             for rise in
                 found.iter_mut().flat_map(|blocks| std::mem::take(&mut blocks[rank / BLOCK]))
             {
-                by_rank[rise.rank as usize].push(rise);
+                by_rank[rise.rank as usize].push_checked(rise);
             }
         }
         by_rank[rank % BLOCK].drain(..).for_each(|rise| largest.raise(rise.test, rise.value));
         job.proceed().map(|()| largest.sum_of(supports.len() - rank))
     };
-    (0..observed.sorted.len()).map(at).collect()
+    (0..observed.sorted.len()).map(at).try_collect_checked()
 }

@@ -1,5 +1,6 @@
 //! Testing within families and down trees. Groups are numbered from zero.
 
+use crate::job::checked::*;
 use crate::job::{prefer_huge_pages, zeros};
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
@@ -20,16 +21,16 @@ fn within_groups<A: Arithmetic>(
         p.len() == group.len() && p.len() == out.len() && group.iter().all(|&g| g < groups),
     )?;
     let present = || (0..p.len()).filter(|&i| !p[i].is_nan());
-    let mut ends = vec![0; groups];
+    let mut ends = zeros::<usize>(groups)?;
     present().for_each(|i| ends[group[i]] += 1);
     let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-    let mut members = vec![(0.0, 0); total];
+    let mut members = vec_checked((0.0, 0), total);
     prefer_huge_pages(&mut members);
     for i in present() {
         members[ends[group[i]]] = (p[i], i);
         ends[group[i]] += 1;
     }
-    let (mut rest, mut simes) = (members.as_mut_slice(), vec![f64::NAN; groups]);
+    let (mut rest, mut simes) = (members.as_mut_slice(), vec_checked(f64::NAN, groups));
     let (mut tasks, mut start) = (Vec::new(), 0);
     let per_task = (groups / 64).max(1);
     for (ends, simes) in ends.chunks(per_task).zip(simes.chunks_mut(per_task)) {
@@ -44,7 +45,7 @@ fn within_groups<A: Arithmetic>(
             family.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             let size = family.len() as f64;
             adjusted.clear();
-            adjusted.extend(
+            adjusted.extend_checked(
                 family
                     .iter()
                     .enumerate()
@@ -75,7 +76,7 @@ pub fn families(
         let mut within = zeros(out.len())?;
         let simes = within_groups::<A>(job, p.values(), family, count, &mut within)?;
         let m = job.count(&simes, |p| !p.is_nan())? as f64;
-        let mut adjusted = vec![0.0; count];
+        let mut adjusted = zeros::<f64>(count)?;
         linear_step_up::<A>(job, &simes, m, &mut adjusted)?;
         // A test needs a level that selects k families, and at which its value within its family
         // passes.
@@ -103,12 +104,12 @@ pub fn tree(job: &Job, p: &PValues, parent: &[usize], out: &mut [f64]) -> Result
     let one = with_arithmetic!(p, A => {
         within_groups::<A>(job, p.values(), parent, top + 1, out).map(|_| A::ONE)
     })?;
-    let (mut depth, mut path) = (vec![UNSEEN; top], Vec::new());
+    let (mut depth, mut path) = (vec_checked(UNSEEN, top), Vec::new());
     for start in 0..top {
         let mut node = start;
         while node != top && depth[node] == UNSEEN {
             depth[node] = ON_PATH;
-            path.push(node);
+            path.push_checked(node);
             node = parent[node];
         }
         if node != top && depth[node] == ON_PATH {

@@ -6,6 +6,7 @@ use std::f64::consts::LN_2;
 
 pub use conditional::{conditional, Conditional};
 
+use crate::job::checked::*;
 use crate::numeric::arithmetic::{Arithmetic, Log};
 use crate::numeric::special::harmonic;
 use crate::numeric::student::Student;
@@ -68,7 +69,7 @@ pub fn half_widths(job: &Job, ln_miss: f64, df: &[f64]) -> Result<Vec<f64>> {
         };
         Ok(df[rows].iter().map(width).collect::<Vec<f64>>())
     })?;
-    Ok(chunks.concat())
+    Ok(concat_checked(chunks))
 }
 
 #[cfg(test)]

@@ -4,14 +4,17 @@
 
 use std::alloc::{alloc_zeroed, Layout};
 
+use super::reserve::is_granted;
 use crate::{Error, Result};
 
 /// A number that is zero when all its bits are. Other crates cannot name it, so only these have
 /// it.
 pub trait Zeroable {}
 impl Zeroable for f64 {}
+impl Zeroable for usize {}
 impl Zeroable for u32 {}
 impl Zeroable for u16 {}
+impl Zeroable for u8 {}
 impl Zeroable for i32 {}
 impl Zeroable for [u32; 5] {}
 
@@ -25,9 +28,13 @@ pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     }
     let refused = Error::OutOfMemory(len.saturating_mul(std::mem::size_of::<T>()));
     let layout = Layout::array::<T>(len).map_err(|_| refused)?;
-    // SAFETY: the layout is not empty.
-    let start = unsafe { alloc_zeroed(layout) }.cast::<T>();
-    if start.is_null() {
+    let mut start = std::ptr::null_mut();
+    let request = || {
+        // SAFETY: the layout is not empty.
+        start = unsafe { alloc_zeroed(layout) }.cast::<T>();
+        !start.is_null()
+    };
+    if !is_granted(request) {
         return Err(refused);
     }
     // SAFETY: the global allocator gave this block for `len` numbers, and zero bits are a valid
@@ -44,8 +51,9 @@ pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
         return true;
     }
     let expected = (1.1 * growth.clamp(1.1, 1e4) * (values.len() + more) as f64) as usize;
-    if values.try_reserve_exact(expected.saturating_sub(values.len()).max(more)).is_err() {
-        return values.try_reserve(more).is_ok();
+    let hoped = expected.saturating_sub(values.len()).max(more);
+    if !is_granted(|| values.try_reserve_exact(hoped).is_ok()) {
+        return is_granted(|| values.try_reserve(more).is_ok());
     }
     prefer_huge_pages(values.spare_capacity_mut());
     true

@@ -2,8 +2,10 @@
 //! help that they get from the processor and from the system's memory.
 
 mod buffer;
+pub mod checked;
 mod lanes;
 mod processor;
+mod reserve;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -12,11 +14,13 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use crate::{Error, Result};
+use checked::*;
 
 pub(crate) use buffer::make_room;
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
 pub(crate) use processor::{positions_of, prefetch, vectorised, WINDOW};
+pub use reserve::{fill_reserve, no_shortage, release_reserve, WithReserve};
 
 /// A running computation.
 ///
@@ -67,12 +71,13 @@ impl Job {
         self.stopped.store(true, Relaxed);
     }
 
-    /// Fails with [`Error::Stopped`] once the job has been asked to end.
+    /// Fails with [`Error::Stopped`] once the job has been asked to end, and fails too if memory
+    /// has run out.
     pub fn proceed(&self) -> Result<()> {
         if self.stopped.load(Relaxed) {
             return Err(Error::Stopped);
         }
-        Ok(())
+        no_shortage()
     }
 
     /// States the finished share of work that takes many loops.
@@ -111,7 +116,7 @@ impl Job {
     ) -> Result<Vec<U>> {
         self.done.store(0, Relaxed);
         self.total.store(tasks.len(), Relaxed);
-        let mut results: Vec<Option<Result<U>>> = tasks.iter().map(|_| None).collect();
+        let mut results: Vec<Option<Result<U>>> = tasks.iter().map(|_| None).collect_checked();
         // Each thread takes the next task, so it needs one workspace and none is left waiting at
         // the end.
         let (workers, queue) =
@@ -130,7 +135,10 @@ impl Job {
         });
         drop(queue);
         // Tasks start in order, so any that was left undone comes after one that failed.
-        results.into_iter().map(|result| result.unwrap_or(Err(Error::Stopped))).collect()
+        results
+            .into_iter()
+            .map(|result| result.unwrap_or(Err(Error::Stopped)))
+            .try_collect_checked()
     }
 
     /// Maps tasks.
@@ -150,7 +158,10 @@ impl Job {
         run: impl Fn(Range<usize>) -> Result<U> + Sync + Send,
     ) -> Result<Vec<U>> {
         let chunk = chunk.max(1);
-        self.map((0..len).step_by(chunk).map(|start| start..len.min(start + chunk)).collect(), run)
+        self.map(
+            (0..len).step_by(chunk).map(|start| start..len.min(start + chunk)).collect_checked(),
+            run,
+        )
     }
 
     /// Maps the rows `0..len`, `chunk` to a task.
@@ -162,9 +173,7 @@ impl Job {
     ) -> Result<Vec<U>> {
         let chunks =
             self.map_ranges(len, chunk, |rows| rows.map(&row).collect::<Result<Vec<U>>>())?;
-        let mut rows = Vec::with_capacity(len);
-        chunks.into_iter().for_each(|chunk| rows.extend(chunk));
-        Ok(rows)
+        Ok(concat_checked(chunks))
     }
 
     /// Lends out consecutive chunks of a buffer, none empty, each with the position at which it
@@ -174,7 +183,7 @@ impl Job {
         out: &mut [U],
         run: impl Fn(usize, &mut [U]) + Sync + Send,
     ) -> Result<()> {
-        self.map(out.chunks_mut(Self::CHEAP).enumerate().collect(), |(chunk, slots)| {
+        self.map(out.chunks_mut(Self::CHEAP).enumerate().collect_checked(), |(chunk, slots)| {
             run(chunk * Self::CHEAP, slots);
             Ok(())
         })
@@ -200,7 +209,7 @@ impl Job {
         bin: impl Fn(usize) -> usize + Sync + Send,
     ) -> Result<Vec<f64>> {
         let partial = self.map_ranges(len, (16 * bins).max(4 * Self::CHEAP), |rows| {
-            let mut counts = vec![0usize; bins + 1];
+            let mut counts = vec_checked(0usize, bins + 1);
             staged(
                 rows.len(),
                 |i| bin(rows.start + i).min(bins),
@@ -211,7 +220,7 @@ impl Job {
         })?;
         Ok((0..bins)
             .map(|b| partial.iter().map(|counts| counts[b]).sum::<usize>() as f64)
-            .collect())
+            .collect_checked())
     }
 
     /// Counts the values that pass a test.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use crate::job::checked::*;
 use crate::job::make_room;
 
 /// Every this many strings, the position is kept. The others are found by skipping from there.
@@ -45,9 +46,10 @@ impl Texts {
     #[inline(always)]
     pub fn push(&mut self, text: Option<&[u8]>) {
         if self.len % STRIDE == 0 {
-            self.marks.push(self.bytes.len());
+            self.marks.push_checked(self.bytes.len());
         }
         self.len += 1;
+        self.bytes.reserve_checked(text.map_or(0, <[u8]>::len) + 5);
         match text {
             None => self.bytes.push(MISSING),
             Some(text) if text.len() < usize::from(LONG) => self.bytes.push(text.len() as u8),
@@ -146,15 +148,9 @@ impl<'a> TextView<'a> {
         (first..self.len).map(next).skip(index % STRIDE)
     }
 
-    /// The strings at some indices, or nothing if there is no memory for them.
-    pub fn picked(self, indices: impl Iterator<Item = usize>) -> Option<Texts> {
-        let mut picked = Texts::default();
-        for index in indices {
-            let text = self.get(index);
-            picked.bytes.try_reserve(text.map_or(0, <[u8]>::len) + 5).ok()?;
-            picked.push(text);
-        }
-        Some(picked)
+    /// The strings at some indices.
+    pub fn picked(self, indices: impl Iterator<Item = usize>) -> Texts {
+        indices.map(|index| self.get(index)).collect()
     }
 
     /// The index of the first of each distinct string, and for each string which of those it is.
@@ -166,13 +162,13 @@ impl<'a> TextView<'a> {
             if let Some(code) = first_few.iter().position(|&known| known == text) {
                 return code as u32;
             }
-            *others.entry(text).or_insert_with(|| {
+            *others.reserve_checked(1).entry(text).or_insert_with(|| {
                 first_few.extend((firsts.len() < FEW).then_some(text));
-                firsts.push(index);
+                firsts.push_checked(index);
                 firsts.len() as u32 - 1
             })
         };
-        let codes = self.starting_at(0).enumerate().map(code).collect();
+        let codes = self.starting_at(0).enumerate().map(code).collect_checked();
         (firsts, codes)
     }
 }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::{clamped, key};
+use crate::job::checked::*;
 use crate::job::{gather, staged, vectorised};
 
 /// Below this many values, comparisons beat counting.
@@ -32,7 +33,9 @@ impl PartSorter {
         let len = u32::try_from(values.len()).expect("a part has fewer than 2^32 values");
         if values.len() < FEW || is_sorted(values) {
             self.order.clear();
-            self.order.extend((0..len).filter(|&i| !values[i as usize].is_nan()));
+            self.order
+                .reserve_checked(values.len())
+                .extend((0..len).filter(|&i| !values[i as usize].is_nan()));
             sort_by_comparing(&mut self.order, values);
         } else if values.len() < 2000 {
             self.sort_by_leading_bits::<8>(values);
@@ -41,7 +44,7 @@ impl PartSorter {
         } else {
             self.sort_by_leading_bits::<WIDEST_DIGIT>(values);
         }
-        self.sorted.resize(self.order.len(), 0.0);
+        self.sorted.resize_checked(self.order.len(), 0.0);
         gather(values, &self.order, &mut self.sorted);
         self.settle_close_values(values);
     }
@@ -49,7 +52,7 @@ impl PartSorter {
     /// Two counting passes order the values by the first bits in which their keys differ.
     fn sort_by_leading_bits<const DIGIT: u32>(&mut self, values: &[f64]) {
         let leading = &mut self.leading;
-        leading.resize(values.len(), 0);
+        leading.resize_checked(values.len(), 0);
         let any_missing = vectorised(
             #[inline(always)]
             || {
@@ -64,8 +67,8 @@ impl PartSorter {
                 any_missing
             },
         );
-        self.spare.resize(values.len(), 0);
-        self.order.resize(values.len(), 0);
+        self.spare.resize_checked(values.len(), 0);
+        self.order.resize_checked(values.len(), 0);
         counting_passes::<DIGIT>(leading, &mut self.spare, &mut self.order);
         if any_missing {
             self.order.retain(|&position| !values[position as usize].is_nan());

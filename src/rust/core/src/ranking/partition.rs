@@ -10,6 +10,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::splitter::Splitter;
+use crate::job::checked::*;
 use crate::job::{gather, prefetch, staged, zeros};
 use crate::{Job, Result};
 
@@ -176,7 +177,7 @@ impl Part<'_> {
     /// Replaces the contents of `values` by those of the part, in input order.
     pub fn read(&mut self, values: &mut Vec<f64>) {
         values.clear();
-        values.reserve(self.len);
+        values.reserve_checked(self.len);
         for chunk in 0..self.starts.len() {
             if chunk + AHEAD < self.starts.len() {
                 self.run(chunk + AHEAD)

@@ -2,6 +2,7 @@
 
 use super::splitter::Splitter;
 use super::{range, sorted, LARGEST_PART};
+use crate::job::checked::*;
 use crate::job::{vectorised, zeros};
 use crate::{Job, Result};
 
@@ -40,7 +41,7 @@ pub fn order_statistics(job: &Job, values: &[f64], ranks: &[usize]) -> Result<Ve
     let pick = |sorted: &[f64], rank: usize| sorted.get(rank).copied().unwrap_or(f64::NAN);
     if values.len() <= LARGEST_PART {
         let sorted = sorted(job, values)?;
-        return Ok(ranks.iter().map(|&rank| pick(&sorted, rank)).collect());
+        return Ok(ranks.iter().map(|&rank| pick(&sorted, rank)).collect_checked());
     }
     let splitter = Splitter::fitted_to(values, PARTS);
     let mut parts = zeros::<u16>(values.len())?;
@@ -60,7 +61,7 @@ pub fn order_statistics(job: &Job, values: &[f64], ranks: &[usize]) -> Result<Ve
             .filter(|(_, &part)| wanted[part as usize]);
         Ok(members.map(|(&value, _)| value).collect::<Vec<f64>>())
     })?;
-    let kept = sorted(job, &kept.concat())?;
+    let kept = sorted(job, &concat_checked(kept))?;
     let left_out =
         running_totals(
             sizes
@@ -71,7 +72,7 @@ pub fn order_statistics(job: &Job, values: &[f64], ranks: &[usize]) -> Result<Ve
     Ok(ranks
         .iter()
         .map(|&rank| left_out.get(part_at(rank)).map_or(f64::NAN, |skip| pick(&kept, rank - skip)))
-        .collect())
+        .collect_checked())
 }
 
 fn running_totals(sizes: impl Iterator<Item = usize>) -> Vec<usize> {

@@ -3,6 +3,7 @@
 use super::part_sort::PartSorter;
 use super::partition::{Part, Partition};
 use super::{scan, Step, LARGEST_PART};
+use crate::job::checked::*;
 use crate::job::zeros;
 use crate::{Error, Job, Result};
 
@@ -84,7 +85,7 @@ pub fn rewrite_sorted<T>(
     let outcome = rewrite(&mut results)?;
     job.map_with(parts, Vec::new, |copy: &mut Vec<f64>, mut part| {
         let ranks = part.before..part.before + part.len;
-        copy.resize(part.len, 0.0);
+        copy.resize_checked(part.len, 0.0);
         send_back(&results[ranks.clone()], &origins[ranks], copy);
         part.write(copy);
         Ok(())
@@ -98,7 +99,7 @@ pub fn rewrite_sorted<T>(
 pub fn order(job: &Job, values: &[f64]) -> Result<Vec<usize>> {
     let mut ranks = zeros(values.len())?;
     scan(job, values, Step::Up, f64::INFINITY, |rank, _| rank, &mut ranks)?;
-    let mut order = vec![0; job.count(values, |v| !v.is_nan())?];
+    let mut order = zeros::<usize>(job.count(values, |v| !v.is_nan())?)?;
     for (position, rank) in ranks.iter().enumerate().filter(|(_, rank)| !rank.is_nan()) {
         order[*rank as usize - 1] = position;
     }

@@ -4,6 +4,7 @@ use super::cells::{cell_of, missing_double, text_of, Cell};
 use super::records::{slice, Span};
 use super::short_numbers::{short_fraction, short_whole};
 use super::Layout;
+use crate::job::checked::*;
 use crate::job::make_room;
 use crate::numeric::texts::Texts;
 
@@ -207,7 +208,7 @@ impl Piece {
         self.seen |= next.seen;
         let moved =
             |underflow: Underflow| Underflow { row: first_row + underflow.row, ..underflow };
-        self.underflows.extend(next.underflows.into_iter().map(moved));
+        self.underflows.extend_checked(next.underflows.into_iter().map(moved));
         if let (Some(Column::Integers(values)), Some(Column::Doubles(_))) =
             (&self.values, &next.values)
         {

@@ -1,5 +1,7 @@
 //! The few rows that a scan holds on to.
 
+use crate::job::checked::*;
+
 /// Some rows of a file, as text that reads with the same layout.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct KeptRows {
@@ -15,11 +17,11 @@ pub struct KeptRows {
 
 impl KeptRows {
     pub(super) fn push(&mut self, line: &[u8], line_end: u8, row: u64, p: f64) {
-        self.text.extend_from_slice(line);
-        self.text.push(line_end);
-        self.lengths.push(line.len() as u32 + 1);
-        self.rows.push(row);
-        self.p.push(p);
+        self.text.reserve_checked(line.len()).extend_from_slice(line);
+        self.text.push_checked(line_end);
+        self.lengths.push_checked(line.len() as u32 + 1);
+        self.rows.push_checked(row);
+        self.p.push_checked(p);
     }
 
     /// What a line of this length costs here.

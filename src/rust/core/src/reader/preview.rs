@@ -8,6 +8,7 @@ use super::records::{for_each_line, slice};
 use super::source::Input;
 use super::streams::Buffer;
 use super::{Fault, Layout, Source, LONGEST_LINE};
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// The top of a file.
@@ -32,18 +33,23 @@ pub fn first_lines(job: &Job, source: Source, count: usize) -> Result<Preview> {
         let has =
             |byte: u8| memchr(byte, &bytes[..bytes.len().saturating_sub(more.into())]).is_some();
         let line_end = if has(b'\r') && memchr(b'\n', bytes).is_none() { b'\r' } else { b'\n' };
-        let mut lines: Vec<&[u8]> = bytes.split(|&byte| byte == line_end).take(count + 1).collect();
+        let mut lines: Vec<&[u8]> =
+            bytes.split(|&byte| byte == line_end).take(count + 1).collect_checked();
         if let Some(long) = lines.iter().position(|line| line.len() > LONGEST_LINE) {
             return Err(Error::File(Fault::LongLine, long as u64));
         }
         if !more || lines.len() > count || bytes.len() > 2 * LONGEST_LINE {
             lines.truncate((lines.len() - usize::from(more)).min(count));
+            // Mending a line copies it, and may triple it.
+            if !has_room(4 * bytes.len()) {
+                return Err(Error::OutOfMemory(4 * bytes.len()));
+            }
             let text = |line: &&[u8]| {
                 String::from_utf8_lossy(line)
                     .trim_end_matches('\r')
                     .replace(['\0', '\u{fffd}'], "?")
             };
-            return Ok(Preview { lines: lines.iter().map(text).collect(), line_end });
+            return Ok(Preview { lines: lines.iter().map(text).collect_checked(), line_end });
         }
     }
 }
@@ -61,5 +67,5 @@ pub fn fields_of(line: &str, layout: &Layout) -> Vec<String> {
         String::from_utf8_lossy(text_of(field, layout, &mut scratch).unwrap_or(trimmed(field)))
             .into()
     };
-    fields.into_iter().map(text).collect()
+    fields.into_iter().map(text).collect_checked()
 }

@@ -3,6 +3,7 @@
 use memchr::{memchr, memchr2};
 
 use super::Layout;
+use crate::job::checked::*;
 
 /// How a quoted field ends.
 pub enum Closing {
@@ -79,7 +80,7 @@ pub fn unescape(inside: &[u8], layout: &Layout, text: &mut Vec<u8>) {
     let mut rest = inside;
     while let [first, after @ ..] = rest {
         let is_escape = *first == escape && after.first() == Some(&b'"');
-        text.push(if is_escape { b'"' } else { *first });
+        text.push_checked(if is_escape { b'"' } else { *first });
         rest = &after[usize::from(is_escape)..];
     }
 }

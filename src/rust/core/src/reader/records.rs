@@ -5,6 +5,7 @@ use memchr::{memchr, memchr_iter};
 use super::cells::{is_missing, trimmed};
 use super::quotes::{closing, opening, Closing};
 use super::{Fault, Layout, LONGEST_LINE};
+use crate::job::checked::*;
 use crate::job::{positions_of, vectorised, WINDOW};
 
 /// The effect, its standard error and minus log10 of its p-value, as GWAS-VCF names them.
@@ -59,7 +60,7 @@ impl Rows {
             #[inline(always)]
             |fields, first, line| {
                 if is_row(bytes, fields, first, line, layout)? {
-                    lines.push(line);
+                    lines.push_checked(line);
                 } else {
                     fields.truncate(first);
                 }
@@ -119,7 +120,7 @@ fn walk<const CAREFUL: bool>(
                 continue;
             }
             if !by_spaces || edge > field_start {
-                fields.push((field_start as u32, edge as u32));
+                fields.push_checked((field_start as u32, edge as u32));
             }
             field_start = edge + 1;
             if bytes[edge] == layout.line_end {

@@ -4,6 +4,7 @@ use super::batches::{feed, Consumer};
 use super::records::{slice, Rows, Span};
 use super::scan_plan::Row;
 use super::{KeptRows, Layout, ScanPlan, Source};
+use crate::job::checked::*;
 use crate::numeric::student::Student;
 use crate::stepwise::shards::ShardSummary;
 use crate::stepwise::{Method, Procedure};
@@ -77,13 +78,13 @@ impl Scanner<'_> {
         let before = (self.scan.kept_up_to, self.scan.strong_below, self.scan.stride);
         if self.strong_rows > 2 * self.plan.strongest {
             let below = self.scan.strong_below;
-            let mut p: Vec<f64> = self.scan.kept.p.iter().copied().filter(|&p| p < below).collect();
+            let mut p = self.scan.kept.p.iter().copied().filter(|&p| p < below).collect_checked();
             let next = *p.select_nth_unstable_by(self.plan.strongest, f64::total_cmp).1;
             self.scan.strong_below = next;
             self.strong_rows = p.iter().filter(|&&p| p < next).count();
         }
         while self.candidate_bytes > self.plan.budget.max(0.0) {
-            let mut p: Vec<f64> = self.candidates().map(|(p, _)| p).collect();
+            let mut p = self.candidates().map(|(p, _)| p).collect_checked();
             let middle = p.len() / 2;
             let median = *p.select_nth_unstable_by(middle, f64::total_cmp).1;
             self.scan.kept_up_to =
@@ -153,7 +154,7 @@ impl Consumer for Scanner<'_> {
             scan.untested += part.untested;
             scan.lost += part.lost;
             if let Some(line) = part.refused {
-                scan.refused = Some((scan.summary.rows, slice(bytes, line).to_vec()));
+                scan.refused = Some((scan.summary.rows, to_vec_checked(slice(bytes, line))));
                 return Ok(false);
             }
             self.keep_within_budget();

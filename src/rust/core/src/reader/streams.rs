@@ -8,6 +8,7 @@ use liblzma::read::XzDecoder;
 use super::gzip::Members;
 use super::zstd::Frames;
 use super::Fault;
+use crate::job::checked::*;
 use crate::{Error, Result};
 
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
@@ -33,6 +34,11 @@ pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Str
 
 /// Only the system's own errors carry a code. Any other comes from unpacking.
 pub(super) fn failed(error: io::Error) -> Error {
+    let of_xz = error.get_ref().and_then(|cause| cause.downcast_ref());
+    // bzip2 does not tell a lack of its 4 MB from damage.
+    if of_xz == Some(&liblzma::stream::Error::Mem) || !has_room(4 << 20) {
+        return Error::OutOfMemory(0);
+    }
     Error::File(if error.raw_os_error().is_some() { Fault::Unreadable } else { Fault::Damaged }, 0)
 }
 
@@ -65,9 +71,8 @@ impl Buffer {
     /// The room for `more` bytes after the present ones.
     pub fn room(&mut self, more: usize) -> Result<&mut [u8]> {
         let needed = self.len + more;
-        if let Some(lacking) = needed.checked_sub(self.space.len()) {
-            self.space.try_reserve(lacking).map_err(|_| Error::OutOfMemory(needed))?;
-            self.space.resize(needed, 0);
+        if needed > self.space.len() {
+            self.space.resize_checked(needed, 0);
         }
         Ok(&mut self.space[self.len..needed])
     }

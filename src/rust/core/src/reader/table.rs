@@ -4,6 +4,7 @@ use super::batches::{feed, Consumer};
 use super::columns::Piece;
 use super::records::Rows;
 use super::{Column, Fault, Layout, Source, Underflow};
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// When to stop reading.
@@ -52,15 +53,15 @@ impl Consumer for Builder<'_> {
                 values.flatten().unwrap_or_else(|| Piece::of_text(bytes, fields(), self.layout))
             })
         };
-        (rows.lines.len(), self.columns.iter().map(piece).collect())
+        (rows.lines.len(), self.columns.iter().map(piece).collect_checked())
     }
 
     fn commit(&mut self, job: &Job, parts: Vec<(&[u8], Self::Part)>, share: f64) -> Result<bool> {
         let mut tasks: Vec<_> =
-            self.columns.iter_mut().map(|(_, column)| (column, Vec::new())).collect();
+            self.columns.iter_mut().map(|(_, column)| (column, Vec::new())).collect_checked();
         for (_, (rows, pieces)) in parts {
             for ((_, waiting), piece) in tasks.iter_mut().zip(pieces) {
-                waiting.extend(piece.map(|piece| (piece, self.rows)));
+                waiting.extend_checked(piece.map(|piece| (piece, self.rows)));
             }
             self.rows += rows;
         }
@@ -92,7 +93,7 @@ pub fn read_table(job: &Job, source: Source, layout: &Layout, limits: Limits) ->
         feed(job, source, layout, &mut builder).map(|()| builder)
     };
     let mut first =
-        read((0..layout.columns()).map(|position| (position, Piece::empty())).collect())?;
+        read((0..layout.columns()).map(|position| (position, Piece::empty())).collect_checked())?;
     let mut columns: Vec<_> = first.columns.iter_mut().map(|(_, piece)| piece.finished()).collect();
     let lost = (0..columns.len()).filter(|&position| columns[position].is_none());
     let lost: Vec<_> =

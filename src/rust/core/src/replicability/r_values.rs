@@ -1,5 +1,6 @@
 //! R-values for a primary study and its follow-up (Heller, Bogomolov and Benjamini 2014).
 
+use crate::job::checked::*;
 use crate::numeric::special::harmonic;
 use crate::ranking::order;
 use crate::{Error, Job, Result};
@@ -27,13 +28,13 @@ impl FollowUp {
     pub fn r_values(&self, job: &Job, primary: &[f64], follow_up: &[f64]) -> Result<Vec<f64>> {
         Error::unless(primary.len() == follow_up.len())?;
         let mut settled: Vec<bool> =
-            primary.iter().zip(follow_up).map(|(a, b)| (a + b).is_nan()).collect();
+            primary.iter().zip(follow_up).map(|(a, b)| (a + b).is_nan()).collect_checked();
         let followed = settled.iter().filter(|missing| !**missing).count();
         let size =
             self.primary_size * if self.any_dependence { harmonic(self.primary_size) } else { 1.0 };
         let (share, rest) = (self.primary_share, 1.0 - self.primary_share);
         let mut queues = [order(job, primary)?, order(job, follow_up)?];
-        let (mut r_values, mut level) = (vec![f64::NAN; primary.len()], 1.0f64);
+        let (mut r_values, mut level) = (vec_checked(f64::NAN, primary.len()), 1.0f64);
         for rank in (1..=followed).rev().map(|rank| rank as f64) {
             let [first, second] = [0, 1].map(|study| {
                 while queues[study].last().is_some_and(|&i| settled[i]) {

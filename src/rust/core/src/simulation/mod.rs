@@ -9,6 +9,8 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::intervals::Coverage;
+use crate::job::checked::*;
+use crate::job::zeros;
 use crate::numeric::arithmetic::Plain;
 use crate::numeric::normal;
 use crate::stepwise::{Method, Procedure};
@@ -81,7 +83,7 @@ pub fn simulate(
     let least = if skip_large { design.evidence_for(alpha) - 1e-6 } else { f64::NEG_INFINITY };
     let partial = job.map_ranges(runs, (Job::CHEAP / m.max(1)).max(runs / 4096), |runs| {
         let (mut sums, serial) = (vec![[Ratio::default(); 10]; methods.len()], Job::serial());
-        let (mut z, mut kept, mut p) = (vec![0.0; m], vec![0; m], Vec::new());
+        let (mut z, mut kept, mut p) = (zeros::<f64>(m)?, zeros::<usize>(m)?, Vec::new());
         let (mut adjusted, mut rejected) = (Vec::new(), Vec::new());
         for run in runs {
             job.proceed()?;
@@ -93,12 +95,12 @@ pub fn simulate(
                 count += usize::from(design.evidence(z) >= least);
             }
             p.clear();
-            p.extend(kept[..count].iter().map(|&i| design.p_value(z[i])));
-            adjusted.resize(count, 0.0);
+            p.extend_checked(kept[..count].iter().map(|&i| design.p_value(z[i])));
+            adjusted.resize_checked(count, 0.0);
             for (&(method, coverage), sums) in methods.iter().zip(&mut sums) {
                 Procedure::new(method, m as f64).adjust_as::<Plain>(&serial, &p, &mut adjusted)?;
                 rejected.clear();
-                rejected.extend(
+                rejected.extend_checked(
                     kept.iter().zip(&adjusted).filter(|test| *test.1 <= alpha).map(|test| *test.0),
                 );
                 let half_width = normal::upper_quantile(

@@ -5,6 +5,7 @@
 
 use super::matrix::{Matrix, Row};
 use super::Test;
+use crate::job::checked::*;
 use crate::job::vectorised;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::snedecor;
@@ -109,7 +110,11 @@ impl<'a> Design<'a> {
     fn blocks_where(&self, is_present: impl Fn(usize) -> bool) -> Vec<usize> {
         let absent = self.block_count();
         let block = |(i, block): (usize, &Option<usize>)| block.filter(|_| is_present(i));
-        self.blocks.iter().enumerate().map(|sample| block(sample).unwrap_or(absent)).collect()
+        self.blocks
+            .iter()
+            .enumerate()
+            .map(|sample| block(sample).unwrap_or(absent))
+            .collect_checked()
     }
 
     fn block_count(&self) -> usize {
@@ -118,7 +123,7 @@ impl<'a> Design<'a> {
 
     /// Gram-Schmidt, with each column treated twice, which keeps them orthogonal to rounding.
     fn basis(&self, block_of: Vec<usize>) -> Basis {
-        let mut sizes = vec![0.0; self.block_count() + 1];
+        let mut sizes = vec_checked(0.0, self.block_count() + 1);
         block_of.iter().for_each(|&block| sizes[block] += 1.0);
         sizes.pop();
         let mut basis = Basis { present: sizes.iter().sum(), block_of, sizes, ..Basis::default() };
@@ -132,7 +137,7 @@ impl<'a> Design<'a> {
             }
             let length = dot(&column, &column).sqrt();
             if length > ALIASED * given_length {
-                basis.columns.extend(column.iter().map(|value| value / length));
+                basis.columns.extend_checked(column.iter().map(|value| value / length));
                 basis.rank += 1;
                 basis.tested += usize::from(index >= self.covariates);
                 basis.last_length = length;
@@ -158,7 +163,7 @@ impl Basis {
         let kept =
             |(&value, &block): (&f64, &usize)| if block < self.sizes.len() { value } else { 0.0 };
         copy.clear();
-        copy.extend(values.iter().zip(&self.block_of).map(kept));
+        copy.extend_checked(values.iter().zip(&self.block_of).map(kept));
     }
 
     /// Takes each block's mean from its values, and returns their former sum.
@@ -170,7 +175,7 @@ impl Basis {
             return sum;
         }
         means.clear();
-        means.resize(self.sizes.len() + 1, 0.0);
+        means.resize_checked(self.sizes.len() + 1, 0.0);
         values.iter().zip(&self.block_of).for_each(|(value, &block)| means[block] += value);
         let sum = means.iter().sum();
         means.iter_mut().zip(&self.sizes).for_each(|(sum, size)| *sum /= size);
@@ -221,7 +226,7 @@ impl Basis {
         let Scratch { means: sums, effects, .. } = space;
         let present = || row.entries().filter(|&(i, _)| self.block_of[i] < self.sizes.len());
         sums.clear();
-        sums.resize(self.sizes.len(), 0.0);
+        sums.resize_checked(self.sizes.len(), 0.0);
         present().for_each(|(i, value)| sums[self.block_of[i]] += value);
         effects.clear();
         effects.extend(self.each_column().map(|x| present().map(|(i, y)| x[i] * y).sum::<f64>()));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::job::checked::*;
 use crate::job::prefetch;
 use crate::{Error, Job, Result};
 
@@ -62,7 +63,7 @@ impl<'a> Row<'a> {
             return self.values;
         }
         space.clear();
-        space.resize(self.width, 0.0);
+        space.resize_checked(self.width, 0.0);
         self.entries().for_each(|(column, value)| space[column] = value);
         space
     }
@@ -160,7 +161,7 @@ impl<'a> Matrix<'a> {
     ) -> Result<Vec<U>> {
         let bands = rows.clone().step_by(height).map(|row| row..rows.end.min(row + height));
         let spaces = || (Band::default(), workspace());
-        let mapped = job.map_with(bands.collect(), spaces, |(band, space), rows| {
+        let mapped = job.map_with(bands.collect_checked(), spaces, |(band, space), rows| {
             let count = rows.len();
             match self.pattern {
                 Some(pattern) => self.gather_sparse(pattern, rows, band),
@@ -172,9 +173,9 @@ impl<'a> Matrix<'a> {
                 job.proceed()?;
                 Ok(run(space, Row { values: &band.values[span], columns, width: self.columns }))
             };
-            (0..count).map(visit).collect::<Result<Vec<U>>>()
+            (0..count).map(visit).try_collect_checked()
         })?;
-        Ok(mapped.into_iter().flatten().collect())
+        Ok(concat_checked(mapped))
     }
 
     /// A sparse band visits every column, so it must hold several values of each to repay that.
@@ -188,9 +189,9 @@ impl<'a> Matrix<'a> {
 
     fn gather_dense(&self, rows: Range<usize>, band: &mut Band) {
         let width = self.columns;
-        band.values.resize(rows.len() * width, 0.0);
+        band.values.resize_checked(rows.len() * width, 0.0);
         band.starts.clear();
-        band.starts.extend((0..=rows.len()).map(|row| row * width));
+        band.starts.extend_checked((0..=rows.len()).map(|row| row * width));
         for column in 0..width {
             let held = &self.values[column * self.rows..][rows.clone()];
             for (row, &value) in band.values.chunks_exact_mut(width).zip(held) {
@@ -202,10 +203,11 @@ impl<'a> Matrix<'a> {
     /// A thread meets its bands in order, so each column is searched from where it was left.
     fn gather_sparse(&self, pattern: Pattern, rows: Range<usize>, band: &mut Band) {
         if band.spans.is_empty() {
-            band.spans.extend(pattern.starts.iter().map(|&start| start as usize..start as usize));
+            band.spans
+                .extend_checked(pattern.starts.iter().map(|&start| start as usize..start as usize));
         }
         band.starts.clear();
-        band.starts.resize(rows.len() + 2, 0);
+        band.starts.resize_checked(rows.len() + 2, 0);
         for (column, &end) in pattern.starts[1..].iter().enumerate() {
             if let Some(later) = band.spans.get(column + AHEAD) {
                 prefetch_lines(pattern.rows, later.end..later.end + 2 * later.len() + 16);
@@ -222,8 +224,8 @@ impl<'a> Matrix<'a> {
         }
         band.next_row = rows.end;
         (2..band.starts.len()).for_each(|row| band.starts[row] += band.starts[row - 1]);
-        band.values.resize(band.starts[rows.len() + 1], 0.0);
-        band.columns.resize(band.values.len(), 0);
+        band.values.resize_checked(band.starts[rows.len() + 1], 0.0);
+        band.columns.resize_checked(band.values.len(), 0);
         // Each row's next free place is kept one further on, and ends as the next row's start.
         for (column, span) in band.spans.iter().take(self.columns).enumerate() {
             if let Some(later) = band.spans.get(column + AHEAD) {

@@ -2,6 +2,7 @@
 
 use statrs::function::gamma::digamma;
 
+use crate::job::checked::*;
 use crate::numeric::roots;
 use crate::numeric::special::{trigamma, Sum};
 use crate::ranking::sorted;
@@ -29,8 +30,9 @@ impl VariancePrior {
         Error::unless(variance.len() == df.len())?;
         let informative =
             |(variance, df): &(&f64, &f64)| variance.is_finite() && df.is_finite() && **df > 1e-15;
-        let (variance, df): (Vec<f64>, Vec<f64>) =
-            variance.iter().zip(df).filter(informative).unzip();
+        let rows = variance.iter().zip(df).filter(informative);
+        let variance = rows.clone().map(|row| *row.0).collect_checked();
+        let df = rows.map(|row| *row.1).collect_checked();
         let count = df.len();
         if count < 2 {
             return Ok(Self { variance: variance.first().copied().unwrap_or(f64::NAN), df: 0.0 });

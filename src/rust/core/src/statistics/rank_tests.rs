@@ -6,6 +6,7 @@ use std::f64::consts::LN_2;
 
 use super::samples::Sample;
 use super::{Samples, Test};
+use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::{log_space, normal};
 use crate::ranking::PartSorter;
@@ -45,7 +46,7 @@ type Run = (f64, f64);
 /// The runs of a sample, in increasing order.
 fn runs_of(sample: &Sample, sorter: &mut PartSorter) -> Vec<Run> {
     sorter.sort(&sample.values);
-    let mut runs: Vec<Run> = vec![(f64::NAN, 0.0); sample.values.len() + 1];
+    let mut runs: Vec<Run> = vec_checked((f64::NAN, 0.0), sample.values.len() + 1);
     // Whether a value starts a run cannot be foreseen, so this has no branch on it.
     let (mut count, mut last) = (0, (f64::NAN, 0.0));
     for &value in &sorter.sorted {
@@ -63,7 +64,8 @@ fn runs_of(sample: &Sample, sorter: &mut PartSorter) -> Vec<Run> {
 
 /// The runs of `factor` times the values.
 fn scaled(runs: &[Run], factor: f64) -> Vec<Run> {
-    let mut scaled: Vec<Run> = runs.iter().map(|&(value, count)| (factor * value, count)).collect();
+    let mut scaled: Vec<Run> =
+        runs.iter().map(|&(value, count)| (factor * value, count)).collect_checked();
     if factor < 0.0 {
         scaled.reverse();
     }

@@ -2,6 +2,7 @@
 
 use super::matrix::{Matrix, Row};
 use super::Test;
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// A matrix, and the columns to compare.
@@ -36,7 +37,7 @@ impl Sample {
         if value != 0.0 {
             self.zeros -= 1;
             if !value.is_nan() {
-                self.values.push(value);
+                self.values.push_checked(value);
             }
         }
     }
@@ -58,7 +59,7 @@ impl<'a> Samples<'a> {
         second: &'a [usize],
         paired: bool,
     ) -> Result<Self> {
-        let mut used = vec![false; matrix.columns()];
+        let mut used = vec_checked(false, matrix.columns());
         for &column in first.iter().chain(second) {
             let was_used = used.get_mut(column).map(|slot| std::mem::replace(slot, true));
             Error::unless(was_used == Some(false))?;
@@ -74,7 +75,7 @@ impl<'a> Samples<'a> {
         test: impl Fn(&mut W, Option<&Sample>, &Sample) -> Test + Sync + Send,
     ) -> Result<Vec<Test>> {
         // The columns that are in neither group go to a third.
-        let mut group_of = vec![2u8; self.matrix.columns()];
+        let mut group_of = vec_checked(2u8, self.matrix.columns());
         self.first.iter().for_each(|&column| group_of[column] = 0);
         self.second.iter().for_each(|&column| group_of[column] = 1);
         let sizes = [self.first.len(), self.second.len(), group_of.len()];

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::samples::Sample;
 use super::{Samples, Test};
+use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
 use crate::{Job, Result};
@@ -146,5 +147,5 @@ pub fn t_tests(
         };
         Ok(of(samples.second).iter().enumerate().map(row_test).collect::<Vec<Test>>())
     })?;
-    Ok(blocks.concat())
+    Ok(concat_checked(blocks))
 }

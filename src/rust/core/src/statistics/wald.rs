@@ -3,6 +3,7 @@
 use std::f64::consts::LN_2;
 
 use super::Test;
+use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
 use crate::numeric::{normal, roots};
@@ -70,6 +71,6 @@ impl<'a> Estimates<'a> {
             };
             Ok(rows.map(test).collect::<Vec<Test>>())
         })?;
-        Ok(chunks.concat())
+        Ok(concat_checked(chunks))
     }
 }

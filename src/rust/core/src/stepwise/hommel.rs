@@ -2,6 +2,7 @@
 
 use super::adaptive::passing;
 use super::crossing::least_maximum;
+use crate::job::checked::*;
 use crate::job::zeros;
 use crate::numeric::arithmetic::{Arithmetic, Plain};
 use crate::numeric::roots::first_failing;
@@ -30,7 +31,7 @@ fn hull_of<A: Arithmetic>(sorted: &[f64], indices: impl Iterator<Item = usize>) 
         while matches!(hull[..], [.., a, b] if !below_chord::<A>(sorted, a, (b, sorted[b]), c)) {
             hull.pop();
         }
-        hull.push(c);
+        hull.push_checked(c);
     }
     hull
 }

@@ -1,6 +1,7 @@
 //! Small summaries of the pieces of a family, which add up to a bound on its cut-off.
 
 use super::Procedure;
+use crate::job::checked::*;
 use crate::job::vectorised;
 use crate::numeric::cells::Cells;
 use crate::ranking::Edge;
@@ -109,13 +110,12 @@ impl Procedure {
 
 /// The positions of the p-values that are at most `bound`.
 pub fn candidates(job: &Job, p: &[f64], bound: f64) -> Result<Vec<usize>> {
-    Ok(job
-        .map_ranges(p.len(), Job::CHEAP, |rows| {
-            let has_any = vectorised(
-                #[inline(always)]
-                || p[rows.clone()].iter().fold(false, |found, &p| found | (p <= bound)),
-            );
-            Ok(if has_any { rows.filter(|&i| p[i] <= bound).collect() } else { Vec::new() })
-        })?
-        .concat())
+    let parts = job.map_ranges(p.len(), Job::CHEAP, |rows| {
+        let has_any = vectorised(
+            #[inline(always)]
+            || p[rows.clone()].iter().fold(false, |found, &p| found | (p <= bound)),
+        );
+        Ok(if has_any { rows.filter(|&i| p[i] <= bound).collect() } else { Vec::new() })
+    })?;
+    Ok(concat_checked(parts))
 }

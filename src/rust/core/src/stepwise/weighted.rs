@@ -1,6 +1,7 @@
 //! Procedures that treat hypotheses unequally.
 
 use super::{Method, Procedure};
+use crate::job::checked::*;
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
 use crate::numeric::special::Sum;
@@ -33,7 +34,7 @@ impl Weights {
     /// [`Error::WeightsTooLarge`].
     pub fn new(given: &[f64], p: &PValues, size: f64, rescale: bool) -> Result<Self> {
         Error::unless(given.len() == p.values().len())?;
-        let mut values = given.to_vec();
+        let mut values = to_vec_checked(given);
         for (i, (weight, p)) in values.iter_mut().zip(p.values()).enumerate() {
             if *weight < 0.0 || weight.is_infinite() || (weight.is_nan() && !p.is_nan()) {
                 return Err(Error::NotWeight(i, *weight));
@@ -76,7 +77,7 @@ impl Weights {
             total.add(self.values[i]);
             total.value()
         };
-        positions.map(add).collect()
+        positions.map(add).collect_checked()
     }
 }
 
@@ -104,7 +105,7 @@ impl Procedure {
         weights: &Weights,
         out: &mut [f64],
     ) -> Result<()> {
-        let mut ratios = p.to_vec();
+        let mut ratios = to_vec_checked(p);
         // A test with no weight is never rejected, even at p = 0.
         job.update(&mut ratios, |i, p| match weights.values[i] {
             _ if p.is_nan() => p,

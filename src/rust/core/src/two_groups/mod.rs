@@ -42,7 +42,8 @@ pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<V
             passed
         }
     };
-    let mut counts = job.count_bins(values.len(), thresholds.len() + 1, last_passed)?.split_off(1);
+    let mut counts = job.count_bins(values.len(), thresholds.len() + 1, last_passed)?;
+    counts.remove(0);
     (1..counts.len()).rev().for_each(|i| counts[i - 1] += counts[i]);
     Ok(counts)
 }

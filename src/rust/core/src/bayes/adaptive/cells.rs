@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::bayes::prior::se_over_power;
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// So many rows are fitted as they are.
@@ -75,7 +76,8 @@ fn key_of(cell: &Cell, width: f64) -> u64 {
 }
 
 fn add(sums: &mut Sums, key: u64, more: [f64; 4]) {
-    sums.entry(key).or_default().iter_mut().zip(more).for_each(|(sum, value)| *sum += value);
+    let sums = sums.reserve_checked(1).entry(key).or_default();
+    sums.iter_mut().zip(more).for_each(|(sum, value)| *sum += value);
 }
 
 fn sums_of(cells: impl Iterator<Item = Cell>, width: f64) -> Sums {
@@ -88,7 +90,7 @@ fn sums_of(cells: impl Iterator<Item = Cell>, width: f64) -> Sums {
 }
 
 fn centroids(sums: Sums) -> Vec<Cell> {
-    let mut sums: Vec<_> = sums.into_iter().collect();
+    let mut sums = sums.into_iter().collect_checked();
     sums.sort_unstable_by_key(|cell| cell.0);
     let centroid = |(_, [z, se, per_df, count]): (u64, [f64; 4])| Cell {
         z: z / count,
@@ -96,7 +98,7 @@ fn centroids(sums: Sums) -> Vec<Cell> {
         df: count / per_df,
         count,
     };
-    sums.into_iter().map(centroid).collect()
+    sums.into_iter().map(centroid).collect_checked()
 }
 
 pub fn condensed(job: &Job, rows: &Rows) -> Result<Vec<Cell>> {
@@ -124,6 +126,6 @@ pub fn on_prior_scale(cells: &[Cell], se_power: f64, may_merge: bool) -> Vec<Cel
     if may_merge && se_power > 0.0 {
         centroids(sums_of(scaled, 1.0))
     } else {
-        scaled.collect()
+        scaled.collect_checked()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::cells::Cell;
 use crate::bayes::evidence::{continuous, ln_mass_between};
 use crate::bayes::prior::Component;
+use crate::job::checked::*;
 use crate::numeric::log_space;
 use crate::numeric::normal::LN_SQRT_2PI;
 use crate::numeric::student::Student;
@@ -24,7 +25,7 @@ pub struct Block {
 
 impl Block {
     fn new(counts: Vec<f64>, columns: usize) -> Self {
-        Self { values: vec![0.0; counts.len() * columns], counts, ln_scale: 0.0 }
+        Self { values: vec_checked(0.0, counts.len() * columns), counts, ln_scale: 0.0 }
     }
 
     fn set_row(&mut self, row: usize, values: &[f64]) {

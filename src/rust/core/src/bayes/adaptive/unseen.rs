@@ -7,6 +7,7 @@ use crate::bayes::model::Selection;
 use crate::bayes::precision::Precision;
 use crate::bayes::prior::{se_over_power, Component};
 use crate::bayes::risk::representatives;
+use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
 /// Rows whose limits are this close share them.
@@ -40,14 +41,18 @@ impl Unseen<'_> {
             let (sums, members) = groups.entry(key).or_default();
             *sums = [sums[0] + lower, sums[1] + upper];
             let se_prior = if se_power == 0.0 { row.se_prior } else { f64::NAN };
-            members.push(Precision { se: se_over_power(row.se, se_power), se_prior, ..*row });
+            members.push_checked(Precision {
+                se: se_over_power(row.se, se_power),
+                se_prior,
+                ..*row
+            });
         }
         let mut tasks = Vec::new();
         for (sums, members) in groups.values() {
             let count = members.len() as f64;
             let selection = Selection::Outside(sums[0] / count, sums[1] / count);
             let task = |(ln_share, row): (f64, _)| (ln_share.exp() * count, row, selection);
-            tasks.extend(representatives(members).into_iter().map(task));
+            tasks.extend_checked(representatives(members).into_iter().map(task));
         }
         let selected = job.map(tasks, |(count, row, selection): (f64, Precision, Selection)| {
             let sampling = selection.sampling(&row)?.tabulated();

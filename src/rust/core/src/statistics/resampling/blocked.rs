@@ -5,6 +5,7 @@
 //! changes only where values are missing.
 
 use super::{Relabellings, VANISHED};
+use crate::job::checked::*;
 
 /// The Cholesky factor of the information on the marked groups. An aliased group's row is zero.
 struct Factor {
@@ -15,9 +16,9 @@ struct Factor {
 impl Factor {
     /// From the block and the group of each sample that is present.
     fn new(samples: impl Iterator<Item = (usize, usize)>, blocks: usize, marked: usize) -> Self {
-        let mut counts = vec![0.0; blocks * (marked + 1)];
+        let mut counts = vec_checked(0.0, blocks * (marked + 1));
         samples.for_each(|(block, group)| counts[block * (marked + 1) + group] += 1.0);
-        let mut lower = vec![vec![0.0; marked]; marked];
+        let mut lower = table_checked(marked, marked);
         for block in counts.chunks(marked + 1) {
             let size = block.iter().sum::<f64>().max(1.0);
             for (g, row) in lower.iter_mut().enumerate() {
@@ -58,8 +59,8 @@ pub(super) fn fill(
     all: &Relabellings,
     out: &mut [f64],
 ) {
-    let present: Vec<usize> = (0..values.len()).filter(|&i| !values[i].is_nan()).collect();
-    let mut sums = vec![(0.0, 0.0); blocks.iter().max().map_or(0, |last| last + 1)];
+    let present = (0..values.len()).filter(|&i| !values[i].is_nan()).collect_checked();
+    let mut sums = vec_checked((0.0, 0.0), blocks.iter().max().map_or(0, |last| last + 1));
     for &i in &present {
         sums[blocks[i]] = (sums[blocks[i]].0 + values[i], sums[blocks[i]].1 + 1.0);
     }
@@ -69,7 +70,7 @@ pub(super) fn fill(
     let within: f64 = values.iter().map(|value| value * value).sum();
     let free = (present.len() - sums.iter().filter(|block| block.1 > 0.0).count()) as f64;
     let marked = all.marked();
-    let mut by_group = vec![vec![0.0; out.len()]; marked];
+    let mut by_group = table_checked(marked, out.len());
     by_group.iter_mut().enumerate().for_each(|(group, sums)| all.sums(group, values, sums));
     let factor_at = |relabelling: usize| {
         Factor::new(

@@ -14,7 +14,9 @@ pub use statistics::Statistic;
 use std::sync::Mutex;
 
 use super::Matrix;
+use crate::job::checked::*;
 use crate::job::vectorised;
+use crate::job::zeros;
 use crate::numeric::alternative::Alternative;
 use crate::ranking::PartSorter;
 use crate::{Error, Job, Result};
@@ -126,9 +128,9 @@ fn step_down(
             );
             count_from(extremes, least)
         };
-        Ok(rows.iter().zip(least).map(step).collect::<Vec<f64>>())
+        Ok(rows.iter().zip(least).map(step).collect_checked())
     })?;
-    Ok((0..rows.len()).map(|row| parts.iter().map(|counts| counts[row]).sum()).collect())
+    Ok((0..rows.len()).map(|row| parts.iter().map(|counts| counts[row]).sum()).collect_checked())
 }
 
 fn count_from(values: &[f64], least: f64) -> f64 {
@@ -185,7 +187,7 @@ impl Source<'_> {
         let Self::Relabelled { statistic, columns, partners, relabellings } = self else {
             return out.copy_from_slice(&row[..out.len()]);
         };
-        let mut values: Vec<f64> = columns.iter().map(|&column| row[column]).collect();
+        let mut values = columns.iter().map(|&column| row[column]).collect_checked();
         values.iter_mut().zip(*partners).for_each(|(value, &partner)| *value -= row[partner]);
         statistic.fill(&mut values, relabellings, space, out);
     }
@@ -210,12 +212,12 @@ pub fn resample(
     let is_given = matches!(source, Source::Given);
     let reach = move |t: f64| if is_given { reach(t) } else { reach_from_sums(t) };
     let limits: Vec<f64> = match tally {
-        Tally::Pooled(observed) => observed.iter().map(|&t| reach(t)).collect(),
+        Tally::Pooled(observed) => observed.iter().map(|&t| reach(t)).collect_checked(),
         _ => Vec::new(),
     };
     // Each batch hands its buffers to the next, since fresh memory costs as much as the sums do.
     let spare = Mutex::new(Vec::<Vec<f64>>::new());
-    let (mut counts, mut places) = (Counts::default(), vec![0.0; limits.len() + 1]);
+    let (mut counts, mut places) = (Counts::default(), zeros::<f64>(limits.len() + 1)?);
     let height = (BATCH / count).max(4 * job.threads());
     for first in (0..matrix.rows()).step_by(height) {
         job.report(first as f64 / matrix.rows() as f64);
@@ -223,7 +225,7 @@ pub fn resample(
         let spaces = <(Vec<f64>, statistics::Workspace)>::default;
         let rows = matrix.map_few_rows(job, batch, spaces, |(whole, space), row| {
             let buffer = spare.lock().ok().and_then(|mut spare| spare.pop());
-            let mut statistics = buffer.unwrap_or_else(|| vec![0.0; count]);
+            let mut statistics = buffer.unwrap_or_else(|| vec_checked(0.0, count));
             source.fill(row.whole(whole), space, &mut statistics);
             turn(&mut statistics, alternative);
             let observed = statistics[0];
@@ -235,26 +237,26 @@ pub fn resample(
             }
             (observed, raw, statistics)
         })?;
-        counts.observed.extend(rows.iter().map(|row| row.0));
-        counts.raw.extend(rows.iter().map(|row| row.1[0]));
-        counts.undefined.extend(rows.iter().map(|row| row.1[1]));
-        let statistics: Vec<Vec<f64>> = rows.into_iter().map(|row| row.2).collect();
+        counts.observed.extend_checked(rows.iter().map(|row| row.0));
+        counts.raw.extend_checked(rows.iter().map(|row| row.1[0]));
+        counts.undefined.extend_checked(rows.iter().map(|row| row.1[1]));
+        let statistics: Vec<Vec<f64>> = rows.into_iter().map(|row| row.2).collect_checked();
         let is_of_counts = matches!(tally, Tally::MinP(_));
         match &mut tally {
             Tally::Observed | Tally::Raw => (),
             Tally::MaxT(extremes) | Tally::MinP(extremes) => {
                 Error::unless(extremes.len() == count)?;
                 let least = |row: &Vec<f64>| if is_of_counts { row[0] } else { reach(row[0]) };
-                let least: Vec<f64> = statistics.iter().map(least).collect();
-                counts.tallied.extend(step_down(job, &statistics, &least, extremes)?);
+                let least = statistics.iter().map(least).collect_checked();
+                counts.tallied.extend_checked(step_down(job, &statistics, &least, extremes)?);
             }
             Tally::Pooled(_) => {
                 statistics.iter().flatten().for_each(|&place| places[place as usize] += 1.0)
             }
         }
-        spare.lock().or(Err(Error::Stopped))?.extend(statistics);
+        spare.lock().or(Err(Error::Stopped))?.extend_checked(statistics);
     }
     (1..limits.len()).rev().for_each(|place| places[place] += places[place + 1]);
-    counts.tallied.extend(&places[1..]);
+    counts.tallied.extend_checked(places.into_iter().skip(1));
     Ok(counts)
 }

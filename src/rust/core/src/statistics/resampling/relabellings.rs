@@ -4,6 +4,8 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::job::checked::*;
+use crate::job::zeros;
 use crate::{Error, Job, Result};
 
 /// For each group but the first, a bit for each sample in each relabelling, which says whether it is
@@ -46,7 +48,7 @@ impl Shuffle<'_> {
         let samples: usize = members.iter().map(Vec::len).sum();
         let marked = labels.iter().flatten().max().map_or(1, |&last| last.max(1));
         let bytes = samples.div_ceil(8);
-        let mut masks = vec![0u8; marked * bytes * count];
+        let mut masks = zeros::<u8>(marked * bytes * count)?;
         let mut random = seed.map(Xoshiro256PlusPlus::seed_from_u64);
         let is_signs = matches!(self, Self::Signs(_));
         for relabelling in 0..count {
@@ -85,13 +87,24 @@ impl Shuffle<'_> {
     /// The samples of each block, and their observed labels.
     fn by_block(&self) -> Result<(Nested, Nested)> {
         match *self {
-            Self::Signs(count) => Ok(((0..count).map(|i| vec![i]).collect(), vec![vec![0]; count])),
+            Self::Signs(count) => {
+                let alone = |value| vec_checked(value, 1);
+                Ok((
+                    (0..count).map(alone).collect_checked(),
+                    (0..count).map(|_| alone(0)).collect_checked(),
+                ))
+            }
             Self::Groups(groups, blocks) => {
                 Error::unless(groups.len() == blocks.len())?;
-                let mut members = vec![Vec::new(); blocks.iter().max().map_or(0, |last| last + 1)];
-                blocks.iter().enumerate().for_each(|(sample, &block)| members[block].push(sample));
-                let labels = |block: &Vec<usize>| block.iter().map(|&i| groups[i]).collect();
-                let labels = members.iter().map(labels).collect();
+                let mut members =
+                    vec_checked(Vec::new(), blocks.iter().max().map_or(0, |last| last + 1));
+                blocks
+                    .iter()
+                    .enumerate()
+                    .for_each(|(sample, &block)| members[block].push_checked(sample));
+                let labels =
+                    |block: &Vec<usize>| block.iter().map(|&i| groups[i]).collect_checked();
+                let labels = members.iter().map(labels).collect_checked();
                 Ok((members, labels))
             }
         }
@@ -131,7 +144,7 @@ impl<'a> Relabellings<'a> {
         let of_group = &self.masks[group * self.samples.div_ceil(8) * self.count..];
         let is_filled = |(eight, _): &(&[f64], &[u8])| eight.iter().any(|&value| value != 0.0);
         let eights: Vec<_> =
-            values.chunks(8).zip(of_group.chunks(self.count)).filter(is_filled).collect();
+            values.chunks(8).zip(of_group.chunks(self.count)).filter(is_filled).collect_checked();
         sums.fill(0.0);
         // Several tables to a pass spare most of the traffic to the sums.
         for pass in eights.chunks(5) {

@@ -1,6 +1,7 @@
 //! One row's statistic under each relabelling. Its missing values stay where they are.
 
 use super::{Relabellings, VANISHED};
+use crate::job::checked::*;
 use crate::job::vectorised;
 use crate::ranking::PartSorter;
 
@@ -58,7 +59,7 @@ impl Statistic<'_> {
         out: &mut [f64],
     ) {
         space.present.clear();
-        space.present.extend(values.iter().map(|value| f64::from(!value.is_nan())));
+        space.present.extend_checked(values.iter().map(|value| f64::from(!value.is_nan())));
         match self {
             Self::OneSample | Self::SignedRank => self.under_flips(values, all, space, out),
             Self::BlockedT(blocks) => super::blocked::fill(values, blocks, true, all, out),
@@ -77,7 +78,7 @@ impl Statistic<'_> {
         let mut n: f64 = space.present.iter().sum();
         if self == Self::SignedRank {
             let size = |&value: &f64| if value == 0.0 { f64::NAN } else { value.abs() };
-            let mut ranks: Vec<f64> = values.iter().map(size).collect();
+            let mut ranks = values.iter().map(size).collect_checked();
             replace_by_ranks(&mut ranks, &mut space.sorter);
             n = space.sorter.sorted.len() as f64;
             values.iter_mut().zip(ranks).for_each(|(value, rank)| *value = rank.copysign(*value));
@@ -118,7 +119,7 @@ impl Statistic<'_> {
         let n = sorter.sorted.len() as f64;
         let (total, all_squares) = (values.iter().sum::<f64>(), sum_of_squares(values));
         all.sums(0, values, out);
-        counts.resize(out.len(), 0.0);
+        counts.resize_checked(out.len(), 0.0);
         if n < values.len() as f64 {
             all.sums(0, present, counts);
         } else {
@@ -130,7 +131,7 @@ impl Statistic<'_> {
             }
         }
         *last_size = if n < values.len() as f64 { 0.0 } else { counts[0] };
-        squares.resize(out.len(), 0.0);
+        squares.resize_checked(out.len(), 0.0);
         if self == Self::Welch {
             values.iter_mut().for_each(|value| *value *= *value);
             all.sums(0, values, squares);

@@ -1,0 +1,256 @@
+//! What the classes of lazy vectors share, and the only methods that R is given for them. Each goes
+//! through [`called_by_r`], so no class can unwind into R.
+//!
+//! A vector's first datum is a list of plain vectors, its parts, which never change. Once R wants
+//! it whole, the first datum is `NULL` and the second is the plain vector. No class has a way to
+//! serialise itself, so R saves plain vectors.
+
+use std::ffi::{c_char, c_void};
+use std::ptr::{null, null_mut};
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+
+use extendr_api::prelude::*;
+
+use super::jumps::{called_by_r, guarded, MayJump};
+use super::r_api::*;
+use super::vectors::sexp_of;
+use super::Outcome;
+
+/// A class of lazy vectors. Its unsafe functions need protected parts of that class.
+pub trait Lazy {
+    /// It ends in a zero byte.
+    const NAME: &'static [u8];
+    fn class() -> &'static AtomicPtr<c_void>;
+    unsafe fn rows(parts: Sexp) -> usize;
+    unsafe fn plain(r: &MayJump, parts: Sexp) -> Sexp;
+}
+
+pub trait LazyDoubles: Lazy {
+    unsafe fn fill(parts: Sexp, first: usize, out: &mut [f64]);
+}
+
+pub trait LazyStrings: Lazy {
+    /// The second datum of the `vector` is this function's own, until the vector is made plain.
+    unsafe fn element(r: &MayJump, vector: Sexp, parts: Sexp, index: isize) -> Sexp;
+    /// A null pointer leaves the work to R.
+    unsafe fn subset(r: &MayJump, parts: Sexp, positions: Sexp) -> Sexp;
+}
+
+fn class_of<L: Lazy>() -> AltrepClass {
+    AltrepClass(L::class().load(Relaxed))
+}
+
+/// A vector of a class.
+///
+/// # Safety
+/// The parts must be what the class expects, and their contents must have been made.
+pub unsafe fn lazy_vector<L: Lazy>(parts: &[Robj]) -> Outcome<Robj> {
+    Ok(guarded(0, |r| {
+        let list = r.protect(r.vector(VECSXP, parts.len()));
+        for (slot, part) in parts.iter().enumerate() {
+            SET_VECTOR_ELT(list, slot as isize, sexp_of(part));
+        }
+        let vector = r.lazy_vector(class_of::<L>(), list);
+        Rf_unprotect(1);
+        vector
+    })?)
+}
+
+/// The parts of a vector that is of a class and still lazy. They are protected in their own right,
+/// and so outlast its being made plain.
+pub fn held_parts<L: Lazy>(vector: &Robj) -> Option<Robj> {
+    let vector = sexp_of(vector);
+    // SAFETY: the vector is protected, and its data are read only if it is of the class.
+    unsafe {
+        let parts =
+            (R_altrep_inherits(vector, class_of::<L>()) != 0).then(|| parts_of(vector))??;
+        Some(Robj::from_sexp(parts.cast()))
+    }
+}
+
+/// The contents of a part.
+///
+/// # Safety
+/// The part must be of `T`, and the parts stay protected for as long as the slice lives.
+#[inline(always)]
+pub unsafe fn part<'a, T>(parts: Sexp, index: isize) -> &'a [T] {
+    let part = VECTOR_ELT(parts, index);
+    let per_value = if TYPEOF(part) == RAWSXP { std::mem::size_of::<T>() } else { 1 };
+    let (start, len) = (DATAPTR_OR_NULL(part), Rf_xlength(part) as usize / per_value);
+    if len == 0 {
+        return &[];
+    }
+    assert!(!start.is_null());
+    std::slice::from_raw_parts(start.cast(), len)
+}
+
+type Maker = unsafe extern "C" fn(*const c_char, *const c_char, *mut c_void) -> AltrepClass;
+
+extern "C" {
+    fn R_make_altstring_class(
+        name: *const c_char,
+        package: *const c_char,
+        dll: *mut c_void,
+    ) -> AltrepClass;
+    fn R_make_altreal_class(
+        name: *const c_char,
+        package: *const c_char,
+        dll: *mut c_void,
+    ) -> AltrepClass;
+    fn R_set_altrep_Length_method(class: AltrepClass, method: unsafe extern "C" fn(Sexp) -> isize);
+    fn R_set_altrep_Duplicate_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, i32) -> Sexp,
+    );
+    fn R_set_altvec_Dataptr_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, i32) -> *const c_void,
+    );
+    fn R_set_altvec_Dataptr_or_null_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp) -> *const c_void,
+    );
+    fn R_set_altvec_Extract_subset_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, Sexp, Sexp) -> Sexp,
+    );
+    fn R_set_altreal_Elt_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize) -> f64,
+    );
+    fn R_set_altreal_Get_region_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize, isize, *mut f64) -> isize,
+    );
+    fn R_set_altstring_Elt_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize) -> Sexp,
+    );
+    fn R_set_altstring_Set_elt_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize, Sexp),
+    );
+}
+
+unsafe fn register<L: Lazy>(make: Maker, dll: *mut c_void) -> AltrepClass {
+    let class = make(L::NAME.as_ptr().cast(), b"selinf\0".as_ptr().cast(), dll);
+    R_set_altrep_Length_method(class, length::<L>);
+    R_set_altrep_Duplicate_method(class, duplicate::<L>);
+    R_set_altvec_Dataptr_method(class, contents::<L>);
+    R_set_altvec_Dataptr_or_null_method(class, contents_if_made);
+    L::class().store(class.0, Relaxed);
+    class
+}
+
+/// # Safety
+/// `dll` must be what R passed to the package's entry point.
+pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
+    let class = register::<L>(R_make_altreal_class, dll);
+    R_set_altreal_Elt_method(class, number::<L>);
+    R_set_altreal_Get_region_method(class, region::<L>);
+}
+
+/// # Safety
+/// `dll` must be what R passed to the package's entry point.
+pub unsafe fn register_text<L: LazyStrings>(dll: *mut c_void) {
+    let class = register::<L>(R_make_altstring_class, dll);
+    R_set_altvec_Extract_subset_method(class, subset::<L>);
+    R_set_altstring_Elt_method(class, string::<L>);
+    R_set_altstring_Set_elt_method(class, set_string::<L>);
+}
+
+// The functions below take a vector of the class, and run on R's thread.
+
+unsafe fn parts_of(vector: Sexp) -> Option<Sexp> {
+    Some(R_altrep_data1(vector)).filter(|&parts| parts != R_NilValue)
+}
+
+/// The plain vector, which from now on is all that there is.
+unsafe fn made_plain<L: Lazy>(r: &MayJump, vector: Sexp) -> Sexp {
+    if let Some(parts) = parts_of(vector) {
+        r.protect(vector);
+        R_set_altrep_data2(vector, L::plain(r, parts));
+        R_set_altrep_data1(vector, R_NilValue);
+        Rf_unprotect(1);
+    }
+    R_altrep_data2(vector)
+}
+
+unsafe extern "C" fn length<L: Lazy>(vector: Sexp) -> isize {
+    called_by_r(|_| match parts_of(vector) {
+        Some(parts) => L::rows(parts) as isize,
+        None => Rf_xlength(R_altrep_data2(vector)),
+    })
+}
+
+/// A copy shares the parts. A null pointer leaves the copying to R.
+unsafe extern "C" fn duplicate<L: Lazy>(vector: Sexp, _deep: i32) -> Sexp {
+    called_by_r(|r| {
+        parts_of(vector).map_or(null_mut(), |parts| r.lazy_vector(class_of::<L>(), parts))
+    })
+}
+
+unsafe extern "C" fn contents<L: Lazy>(vector: Sexp, _writeable: i32) -> *const c_void {
+    called_by_r(|r| r.contents(made_plain::<L>(r, vector)))
+}
+
+unsafe extern "C" fn contents_if_made(vector: Sexp) -> *const c_void {
+    called_by_r(|r| parts_of(vector).map_or_else(|| r.contents(R_altrep_data2(vector)), |_| null()))
+}
+
+#[inline(always)]
+unsafe fn fill<L: LazyDoubles>(r: &MayJump, vector: Sexp, first: isize, out: &mut [f64]) {
+    match parts_of(vector) {
+        Some(parts) => L::fill(parts, first as usize, out),
+        None => {
+            let start = r.contents(R_altrep_data2(vector)).cast::<f64>().offset(first);
+            out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
+        }
+    }
+}
+
+unsafe extern "C" fn number<L: LazyDoubles>(vector: Sexp, index: isize) -> f64 {
+    called_by_r(|r| {
+        let mut out = [0.0];
+        fill::<L>(r, vector, index, &mut out);
+        out[0]
+    })
+}
+
+unsafe extern "C" fn region<L: LazyDoubles>(
+    vector: Sexp,
+    first: isize,
+    most: isize,
+    out: *mut f64,
+) -> isize {
+    called_by_r(|r| {
+        let len = most.min(length::<L>(vector) - first).max(0);
+        if len > 0 {
+            fill::<L>(r, vector, first, std::slice::from_raw_parts_mut(out, len as usize));
+        }
+        len
+    })
+}
+
+unsafe extern "C" fn string<L: LazyStrings>(vector: Sexp, index: isize) -> Sexp {
+    called_by_r(|r| match parts_of(vector) {
+        Some(parts) => {
+            let string = L::element(r, r.protect(vector), parts, index);
+            Rf_unprotect(1);
+            string
+        }
+        None => STRING_ELT(R_altrep_data2(vector), index),
+    })
+}
+
+unsafe extern "C" fn set_string<L: LazyStrings>(vector: Sexp, index: isize, string: Sexp) {
+    called_by_r(|r| {
+        r.protect(string);
+        SET_STRING_ELT(made_plain::<L>(r, vector), index, string);
+        Rf_unprotect(1);
+    });
+}
+
+unsafe extern "C" fn subset<L: LazyStrings>(vector: Sexp, positions: Sexp, _call: Sexp) -> Sexp {
+    called_by_r(|r| parts_of(vector).map_or(null_mut(), |parts| L::subset(r, parts, positions)))
+}
