@@ -9,7 +9,7 @@ CARGO_ALL := --manifest-path src/rust/Cargo.toml --workspace --locked
 FUZZER := --manifest-path tools/dev/fuzz/Cargo.toml
 
 .PHONY: demo install test format lint check dist bench accuracy audit fuzz docs site clean
-.PHONY: lint-rust lint-r check-git check-current check-platforms check-slurm
+.PHONY: lint-rust lint-r check-git check-current check-platforms check-slurm check-memory
 
 demo: install
 	@Rscript -e 'library(selinf); hits <- discover(prostate, alpha = 0.1); print(hits); cat("\n"); print(confint(hits))'
@@ -68,6 +68,13 @@ check-platforms: dist
 check-slurm: install
 	@tools/dev/setup.sh slurm
 	tools/dev/slurm.sh
+
+LAZY_TESTS := testthat::test_dir("tests/testthat", "lazy-columns", package = "selinf", load_package = "installed")
+
+check-memory: install
+	@tools/dev/setup.sh test memory
+	R --debugger=valgrind --debugger-args="--quiet --error-exitcode=1" --no-echo --vanilla -e '$(LAZY_TESTS)'
+	SELINF_TORTURE=true R_ENABLE_JIT=0 Rscript -e '$(LAZY_TESTS)'
 
 bench: install
 	@tools/dev/setup.sh test bench

@@ -8,6 +8,16 @@ lazy_table <- function() {
   read_results(path)
 }
 
+# `make check-memory` has R collect at every so many allocations of this code. Doing that to all of
+# testthat too would take hours.
+tortured <- function(code, step = 1) {
+  if (nzchar(Sys.getenv("SELINF_TORTURE"))) {
+    gctorture2(step)
+    on.exit(gctorture(FALSE))
+  }
+  code
+}
+
 test_that("lazy columns outlive their file, and act as plain ones", {
   uses <- list(
     identity,
@@ -30,8 +40,8 @@ test_that("lazy columns outlive their file, and act as plain ones", {
   for (use in uses) {
     table <- lazy_table()
     gc(full = FALSE)
-    expect_identical(use(table$note), use(ids))
-    expect_identical(use(table$log_p), use(log(p)))
+    expect_identical(tortured(use(table$note), 50), use(ids))
+    expect_identical(tortured(use(table$log_p), 5), use(log(p)))
   }
 })
 
@@ -78,4 +88,26 @@ test_that("no string is made for a row that is not asked for", {
   printed(hits)
   expect_lt(gc()["Ncells", "used"] - before, 5e4)
   expect_identical(hits$table$id[1e5], "rs100000")
+})
+
+test_that("the core reads and makes lazy columns, and reads R's own", {
+  table <- lazy_table()
+  expect_identical(tortured(rs_sorted(table$log_p)), sort(log(p)))
+  expect_identical(tortured(rs_sorted(as.double(3000:1))), as.double(1:3000))
+  expect_identical(tortured(rs_read_numbers(as.character(1:30)))$value, as.double(1:30))
+  expect_identical(tortured(rs_logs(p, numeric(), numeric())), log(p))
+  joined <- tortured(rs_joined_text(list(table$note, 1:3000), FALSE))
+  expect_identical(joined, paste(ids, 1:3000, sep = ":"))
+  supports <- tortured(rs_exact_tests(list(c(0, 1), c(1, 2), c(0.5, 0.5)), "less"))$supports
+  expect_equal(supports, list(c(0.5, 1), c(0.25, 0.75, 1)))
+})
+
+test_that("lazy columns outlive the namespace", {
+  output <- in_new_process(quote({
+    writeLines(c("p,note", paste0("0.5,rs", 1:3000)), path <- tempfile())
+    table <- read_results(path)
+    unloadNamespace("selinf")
+    cat(table$note[3000], table$log_p[3000] == log(0.5))
+  }))
+  expect_identical(output, "rs3000 TRUE")
 })

@@ -15,6 +15,7 @@ packages() {
       echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-remotes r-cran-jsonlite git python3-pip ;;
     site) echo r-cran-pkgdown ;;
     root) echo debootstrap ;;
+    memory) echo valgrind ;;
     platforms) echo rust-src qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 ;;
     bench) echo r-bioc-genefilter r-bioc-ihw r-bioc-scran tabix python3-pip ;;
     slurm) echo slurmctld slurmd slurm-client munge iproute2 r-cran-future.batchtools ;;
