@@ -1,7 +1,7 @@
 # From a path to something that the reader can take. The reader unpacks archives itself.
 
-# A list with the `path` as it was given, and either the file's `name` and `stamp`, or its `bytes`
-# in UTF-8.
+# A list with the `path` as it was given, and the file's `name` and `stamp`, or its `bytes` in
+# UTF-8, or its `table`.
 opened_file <- function(path, encoding = NULL, sheet = NULL) {
   path <- found_path(path)
   check_readable(path)
@@ -13,6 +13,11 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
   }
   if (!is.null(sheet)) {
     stop_file(path, "is not an Excel workbook, so it has no `sheet`.")
+  }
+  if (is_parquet(path)) {
+    stored <- file_of_parquet(path)
+    check_unchanged(file)
+    return(stored)
   }
   start <- from_file(rs_file_bytes(file, 400), file)
   refuse_other_formats(start, path)

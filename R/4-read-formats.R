@@ -4,7 +4,6 @@
 format_row <- function(name, start, line, offset = 0) as.list(environment())
 
 other_formats <- list(
-  format_row("a Parquet file", "PAR1", "nanoparquet::read_parquet(%s)"),
   format_row("an Arrow file", "ARROW1", "arrow::read_feather(%s)"),
   format_row("a Feather file", "FEA1", "arrow::read_feather(%s)"),
   format_row("an RDS file", c(0x58, 0x0a, 0, 0, 0), "readRDS(%s)"),

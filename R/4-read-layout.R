@@ -18,6 +18,9 @@ fields_of <- function(lines, layout) native(rs_fields(lines, layout))
 # The header is the first line that names p-values or estimates, and is about as wide as the rows
 # below it. For a table of `any_numbers`, any names will do.
 file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
+  if (!is.null(file$table)) {
+    return(list(header = names(file$table)))
+  }
   for (most in searched_lines) {
     top <- filled_lines(file, most + confirming_rows)
     lines <- top$lines

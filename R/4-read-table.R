@@ -3,6 +3,9 @@
 # Its attribute "underflows" has, for each column, the `rows` and the `text` of any numbers that
 # were too small for a double. The reading ends soon after `most_rows`.
 file_table <- function(file, layout, most_rows = Inf) {
+  if (!is.null(file$table)) {
+    return(with_attributes(file$table, underflows = vector("list", length(file$table))))
+  }
   read <- with_either_escape(layout, function(layout) {
     with_progress(
       "Reading the file",

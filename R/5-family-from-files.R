@@ -9,9 +9,10 @@
 #' * Text that is separated by tabs, commas, semicolons, bars or spaces, and GWAS-VCF of one study.
 #' * Plain, or packed by gzip, bgzip, bzip2, xz or zstd, or as the one file of a zip archive.
 #' * Excel workbooks, through the readxl package.
+#' * Parquet, through arrow or else nanoparquet. It is read whole, even by [discover_shards()].
 #'
-#' The contents decide, and never the name. For Parquet and other formats, the error gives a line
-#' that reads them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
+#' The contents decide, and never the name. For other formats, the error gives a line that reads
+#' them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
 #' comments in up to 5000 lines above the header are understood. A VCF's `##` lines do not count
 #' towards those. A remark may stand among or below the rows, if it starts with `#` and a space.
 #'
@@ -23,8 +24,14 @@
 #' an empty field are missing. Codes stay text: those with a leading zero, and whole numbers that
 #' are too large for an integer. So does a further column of p-values that a double cannot hold.
 #'
+#' A Parquet file keeps its own types, and a dictionary becomes text. A column of 64-bit integers
+#' becomes integer or double if that is exact, and otherwise text, which only arrow can read.
+#'
 #' R's strings are made only when they are used, which saves most of the time and memory. The table
-#' does not need its file again, and [saveRDS()] stores it as plain data.
+#' does not need its file again, and [saveRDS()] stores it as plain data. Such lazy columns, which
+#' large results have too, outlive [unloadNamespace()]. But `pkgload::unload()` and
+#' `pkgload::load_all()` also unload the compiled code that reads them, and R then says "No ALTREP
+#' Length method". Save the table first, or make it again.
 #'
 #' @section Limits:
 #' A line may have 16 MB, and a table 100,000 columns. A file in another encoding than UTF-8 may

@@ -74,8 +74,8 @@ test_that("a workbook's sheet reads as the same table does in text", {
 })
 
 test_that("another format is named, with a line that reads it", {
-  parquet <- saved(c(charToRaw("PAR1"), as.raw(0:50)))
-  expect_refusal(discover(parquet), "format", "is a Parquet file")
+  feather <- saved(c(charToRaw("ARROW1"), as.raw(0:50)))
+  expect_refusal(discover(feather), "format", "is an Arrow file")
   genes <- prostate[1:500, ]
   saveRDS(genes, rds <- tempfile())
   save(genes, file = workspace <- tempfile())

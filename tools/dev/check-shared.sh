@@ -23,7 +23,9 @@ check_tarball() {
   [ -f "$tarball" ] || fail "$tarball is missing. Run \`make dist\`."
   echo "== R CMD check, offline"
   local log=selinf.Rcheck/00check.log status=0
-  _R_CHECK_CRAN_INCOMING_=false _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+  # Debian has neither reader of Parquet, so their tests skip.
+  _R_CHECK_FORCE_SUGGESTS_=false \
+    _R_CHECK_CRAN_INCOMING_=false _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
     CARGO_NET_OFFLINE=true R CMD check --as-cran --no-manual "$tarball" || status=$?
   [ -f $log ] || fail "R CMD check did not start."
   echo "== Notes, warnings and errors"
