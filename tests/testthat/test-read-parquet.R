@@ -35,11 +35,12 @@ for (reader in c("arrow", "nanoparquet")) {
     }
     expect_alike <- function(paths, use) expect_equal(use(paths[1]), use(paths[2]))
     paths <- written(gwas_table())
+    other <- saved_table(gwas_table())
     expect_alike(paths, function(path) tidy(discover(path)))
     expect_alike(paths, function(path) tidy(discover_shards(path))[c("id", "p")])
     expect_alike(paths, function(path) c(augment(discover(paths[2]), path)))
     expect_alike(paths, function(path) {
-      tidy(discover_replicated(align_studies(c(a = path, b = paths[2]))))
+      tidy(discover_replicated(align_studies(c(a = path, b = other))))
     })
     counts <- data.frame(gene = c("a", "b"), x11 = 1:2, x12 = 9:8, x21 = 7:8, x22 = 3:2)
     expect_alike(written(counts), function(path) c(fisher_tests(path)))
