@@ -8,11 +8,11 @@ lazy_table <- function() {
   read_results(path)
 }
 
-# `make check-memory` has R collect at every so many allocations of this code. Doing that to all of
+# `make check-memory` has R collect at every allocation of this code. Doing that to all of
 # testthat too would take hours.
-tortured <- function(code, step = 1) {
+tortured <- function(code) {
   if (nzchar(Sys.getenv("SELINF_TORTURE"))) {
-    gctorture2(step)
+    gctorture(TRUE)
     on.exit(gctorture(FALSE))
   }
   code
@@ -40,8 +40,8 @@ test_that("lazy columns outlive their file, and act as plain ones", {
   for (use in uses) {
     table <- lazy_table()
     gc(full = FALSE)
-    expect_identical(tortured(use(table$note), 50), use(ids))
-    expect_identical(tortured(use(table$log_p), 5), use(log(p)))
+    expect_identical(tortured(use(table$note)), use(ids))
+    expect_identical(tortured(use(table$log_p)), use(log(p)))
   }
 })
 
