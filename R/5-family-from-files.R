@@ -30,7 +30,7 @@
 #' R's strings are made only when they are used, which saves most of the time and memory. The table
 #' does not need its file again, and [saveRDS()] stores it as plain data. Such lazy columns, which
 #' large results have too, outlive [unloadNamespace()]. But `pkgload::unload()` and
-#' `pkgload::load_all()` also unload the compiled code that reads them, and R then says "No ALTREP
+#' `pkgload::load_all()` also unload the compiled code that reads them, and R then says "no ALTREP
 #' Length method". Save the table first, or make it again.
 #'
 #' @section Limits:

@@ -70,7 +70,7 @@ becomes integer or double if that is exact, and otherwise text, which only arrow
 R's strings are made only when they are used, which saves most of the time and memory. The table
 does not need its file again, and \code{\link[=saveRDS]{saveRDS()}} stores it as plain data. Such lazy columns, which
 large results have too, outlive \code{\link[=unloadNamespace]{unloadNamespace()}}. But \code{pkgload::unload()} and
-\code{pkgload::load_all()} also unload the compiled code that reads them, and R then says "No ALTREP
+\code{pkgload::load_all()} also unload the compiled code that reads them, and R then says "no ALTREP
 Length method". Save the table first, or make it again.
 }
 
