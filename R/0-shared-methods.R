@@ -48,9 +48,10 @@ default_traits <- list(
   simple = FALSE,
   # Whether it tests for replication, and corrects only for the features that pass a filter.
   filters = FALSE,
-  # The intervals that suit its discoveries, and whether intervals are given a selection.
+  # The intervals that suit its discoveries, and the kind of selection that intervals need:
+  # "threshold" or "top".
   intervals = "FCR",
-  takes_selection = FALSE,
+  selection = NULL,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
   mid_p = FALSE,
   swept = FALSE,
@@ -412,7 +413,14 @@ interval_methods <- by_name(
     "conditional coverage",
     "independence",
     "Weinstein, Fithian and Benjamini (2013)",
-    takes_selection = TRUE
+    selection = "threshold"
+  ),
+  method_row(
+    "hybrid",
+    "FCR",
+    "independence",
+    "Andrews, Kitagawa and McCloskey (2024)",
+    selection = "top"
   )
 )
 

@@ -39,7 +39,16 @@ relabelling_limits <- list(
 threats <- c(
   weights = "the weights may know more of an effect than its estimate does",
   other_p = "the p-values may use other data than estimate / se",
-  few_df = "the standard errors have few degrees of freedom"
+  few_df = "the standard errors have few degrees of freedom",
+  pairs = "the prior was fitted to pairwise contrasts, which are not independent",
+  few_rows = "this prior was fitted to few rows, and is then taken as known",
+  few_rows_for_rule = "the prior was fitted to few rows, and a rule takes it as known"
+)
+
+threat_remedies <- list(
+  few_df = "`moderate()` steadies them.",
+  few_rows = 'The priors "adaptive" and "common_mean" allow for that.',
+  few_rows_for_rule = "`discover()` needs no prior."
 )
 
 study_assumptions <- c(
@@ -187,6 +196,15 @@ promises <- list(
     "each covers with probability {confidence} or more given its selection, whatever the effect,",
     "for independent normal estimates"
   )),
+  winner = promise_row(c(
+    "it covers the effect of whichever estimate wins with probability {confidence} or more, for",
+    "independent normal estimates"
+  )),
+  winners = rate_promise("{bound} among the winners, for independent normal estimates"),
+  winner_with_t = no_promise(
+    "no proven guarantee for t statistics",
+    "It holds approximately, for independent estimates."
+  ),
   normal_scores = no_promise(
     "no proven guarantee for t statistics, which were taken to normal scores"
   ),
@@ -197,13 +215,16 @@ promises <- list(
   flat_unadjusted = no_promise("no proven guarantee", "They are not adjusted for selection."),
   threatened = no_promise(
     function(values) c("no proven guarantee, since", threats[[values$threat]]),
-    advice = function(values) if (values$threat == "few_df") "`moderate()` steadies them."
+    advice = function(values) threat_remedies[[values$threat]]
   ),
   fitted_as_random = no_promise(
     "no proven guarantee, since the prior was fitted as if the effects were random",
     advice = 'Use `effect = "random"` with it.'
   ),
   sampled_effects = promise_row(posterior_coverage("if the effects are a sample from this prior,")),
+  common_mean = promise_row(posterior_coverage(
+    "if the estimates are independent, and their effects scatter normally around one mean,"
+  )),
   model_right = promise_row(posterior_coverage("if the model and the prior are right,")),
   unadjusted = no_promise(lead = NULL, function(values) {
     none <- if (values$style == "paper") "there is no guarantee" else "none"

@@ -188,7 +188,35 @@ given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NUL
   with_doubts_applied(new_guarantee(form, NULL, alpha, "independence"), facts, claim)
 }
 
-is_fitted <- function(prior) !is.null(prior[["log_likelihood"]])
+# `df` are the fewest that an estimate has.
+winner_guarantee <- function(alpha, facts, winners, df) {
+  form <- if (is_for_pairs(facts)) {
+    "no_fcr_for_pairs"
+  } else if (is.finite(df)) {
+    "winner_with_t"
+  } else if (winners == 1) {
+    "winner"
+  } else {
+    "winners"
+  }
+  with_doubts_applied(new_guarantee(form, "FCR", alpha, "independence"), facts, "picked_intervals")
+}
+
+is_fitted <- function(prior) !is.null(prior[["log_likelihood"]]) || has_common_mean(prior)
+
+has_common_mean <- function(prior) !is.null(prior[["common_mean"]])
+
+# A fitted prior that is taken as known gives too narrow intervals, and too bold rules, unless it is
+# from so many rows. The audit measures that at each size.
+fewest_rows_to_take_as_known <- 1000
+
+# Whether any of some priors was fitted to fewer.
+has_few_rows <- function(priors) {
+  any(joined_field(Filter(is_fitted, priors), "n") < fewest_rows_to_take_as_known)
+}
+
+# Intervals allow for the fit where the prior has kept what they need.
+allows_for_fit <- function(prior) !is.null(prior[["counts"]]) || has_common_mean(prior)
 
 # A prior's doubts, in the form of the facts that have no others.
 prior_facts <- function(prior) list(doubts = current_doubts(prior[["doubts"]]))
@@ -213,7 +241,7 @@ posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
   } else {
     unproven_prior_form(model$prior, model$effect, threat) %||%
       if (model$effect == "random") {
-        "sampled_effects"
+        if (has_common_mean(model$prior)) "common_mean" else "sampled_effects"
       } else if (adjusted) {
         "model_right"
       } else {
@@ -226,7 +254,8 @@ posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
 }
 
 rule_guarantee <- function(rule) {
-  threat <- rule[["threat"]]
+  threat <- if (has_few_rows(list(rule$prior))) "few_rows_for_rule"
+  threat <- threat %||% rule[["threat"]]
   form <- unproven_prior_form(rule$prior, rule$effect, threat) %||% "risk"
   values <- list(threat = threat, loss = rule$loss)
   guarantee <- new_guarantee(form, level = rule[["risk"]], values = values)

@@ -77,7 +77,8 @@ as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
     return(with_test_facts(family, need_p = FALSE))
   }
   if (is.null(se)) {
-    stop_selinf("argument", sprintf("`se` is required when `%s` is a vector of estimates.", arg))
+    problem <- sprintf("`se` is required when `%s` is a vector of estimates.", arg)
+    stop_selinf("argument", problem, "`se_from_ci()` and `se_from_p()` can work it out.")
   }
   x <- owned(as_numbers(x, arg))
   rows <- check_estimates(x, owned(se), owned(df), c(arg, "se", "df"))
@@ -120,7 +121,10 @@ stop_no_standard_errors <- function(header, arg) {
         "Add the columns `estimate` and `se`, or name them with",
         '`columns = c(estimate = "...", se = "...")`.'
       ),
-      "If a test has only an interval, as `prop.test()` has, `se_from_ci()` gives an `se`."
+      paste(
+        "If a test has only an interval, as `prop.test()` has, `se_from_ci()` gives an `se`.",
+        "If it has an estimate and a p-value, as edgeR's has, `se_from_p()` does."
+      )
     )
   )
 }

@@ -1,21 +1,15 @@
 # Intervals that cover given selection. Their help is in ?ci_adjust.
 
-check_selection_for <- function(method, selection) {
-  if (method$takes_selection && is.null(selection)) {
-    advice <- "Say how the estimates were picked, as in `selection = select_abs(3)`."
-    stop_selinf("no_selection", "`selection` is required for conditional intervals.", advice)
-  }
-  if (!method$takes_selection && !is.null(selection)) {
-    advice <- "For the other methods, say which estimates were picked with `selected`."
-    stop_selinf("argument", '`selection` is only for `method = "conditional"`.', advice)
-  }
-}
-
 conditional_on_threshold <- function(family, selection, selected, level, exponentiate) {
   table <- family$table
   family$keys <- key_columns(table)
   shown <- if (!is.null(selected)) chosen_rows(selected, table$id, "selected")
-  model <- list(selection = check_selection(selection), claim = "posteriors")
+  model <- list(selection = selection, claim = "posteriors", described = format(selection))
+  if (is_top(selection)) {
+    winners <- winners_of(selection, suppressWarnings(usable_estimates(table)))
+    model$selection <- threshold_of_winners(winners, table)
+    shown <- winners$rows
+  }
   conditional_intervals(family, shown %||% seq_len(nrow(table)), model, level, exponentiate)
 }
 
@@ -35,6 +29,7 @@ conditional_on_discovery <- function(result, shown, level, exponentiate) {
 }
 
 # For the rows `shown`. The `model` has the `selection`, the `claim` and any `rule` that made it.
+# The selection may be `described` in other words than its own.
 conditional_intervals <- function(family, shown, model, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- reporting_scale(exponentiate, family$facts)
@@ -65,7 +60,7 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
       percent_text(level),
       counted(nrow(table), "estimate")
     ),
-    selection = format(model$selection)
+    selection = model$described %||% format(model$selection)
   )
   header <- c(
     paste("Conditional", phrases$intervals),

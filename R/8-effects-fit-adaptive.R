@@ -12,11 +12,7 @@ adaptive_settings <- function(shape = "free", null_weight = 10, se_power = NULL)
 }
 
 adaptive_prior <- function(rows, settings, unseen) {
-  spread <- extent_of(rows$se)
-  if (spread$greatest > 1e30 * spread$least || spread$least < 1e-100 || spread$greatest > 1e100) {
-    problem <- "The standard errors must lie between 1e-100 and 1e100, and within a factor of 1e30."
-    stop_selinf("limit", problem, "Check their units.")
-  }
+  spread <- check_se_range(rows$se, 1e30)
   has_choice <- is.null(unseen) && spread$least < spread$greatest
   powers <- settings$se_power %||% c(0, if (has_choice) 1)
   fit <- native(with_progress(
@@ -40,7 +36,9 @@ adaptive_prior <- function(rows, settings, unseen) {
     se_power = fit$se_power,
     log_likelihood = fit$log_likelihood,
     converged = fit$converged,
-    selected = unseen[c("selection", "size")]
+    selected = unseen[c("selection", "size")],
+    counts = fit$counts,
+    share_positive = if (is.null(unseen)) mean(rows$estimate[spaced_rows(nrow(rows), 1e4)] > 0)
   )
 }
 

@@ -3,6 +3,7 @@
 parametric_prior <- function(rows, family) {
   statistic <- rows$estimate / rows$se
   nodes <- native(rs_condense(statistic, rows$se, rows$df))
+  nodes <- lapply(nodes, `[`, order(nodes$df))
   unit <- stats::median(rows$se)
   # The search runs on logs of scales in this unit, so that it does not depend on the unit of the
   # data.
@@ -11,14 +12,14 @@ parametric_prior <- function(rows, family) {
   typical <- min(typical, reach[2] - 2)
   progress <- new_progress("Fitting the prior")
   on.exit(progress$finish())
+  log_marginals <- marginals_at(nodes)
   tried <- 0
   loss <- function(parameters) {
     tried <<- tried + 1
     # A search usually takes about a hundred tries.
     update <- function(share) progress$update(-expm1(-tried / 60))
     update()
-    columns <- prior_columns(family$prior(parameters, unit))
-    logs <- reporting_to(update, native(rs_log_marginals(nodes, columns)))
+    logs <- reporting_to(update, log_marginals(family$prior(parameters, unit)))
     -sum(nodes$weight * logs) / nrow(rows)
   }
   starts <- family$starts(typical)
@@ -35,6 +36,22 @@ parametric_prior <- function(rows, family) {
   prior$log_likelihood <- -nrow(rows) * fit$objective - sum(log(rows$se))
   prior$converged <- converged
   prior
+}
+
+# The function that gives the log density of each node under a prior. A search changes one parameter
+# at a time, so it remembers the densities under the last few components.
+marginals_at <- function(nodes, remembered = 8) {
+  known <- list()
+  under <- function(component) {
+    entry <- Find(function(entry) identical(entry$component, component), known) %||%
+      list(component = component, logs = native(rs_log_marginals(nodes, prior_columns(component))))
+    known <<- utils::head(c(list(entry), known), remembered)
+    entry$logs
+  }
+  function(prior) {
+    logs <- Map(`+`, lapply(simple_priors(prior), under), log(prior[["weights"]] %||% 1))
+    Reduce(function(a, b) pmax(a, b) + log1p(exp(-abs(a - b))), logs)
+  }
 }
 
 two_components <- function(component) {

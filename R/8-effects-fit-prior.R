@@ -11,6 +11,21 @@
 #' known prior holds for a fitted one only approximately, so look at [plot()][plot.selinf_prior] of
 #' the fit.
 #'
+#' @section How many rows it takes:
+#' A prior that is fitted to few rows is too sure of itself, and the largest estimate shapes the
+#' very part of it that then corrects that estimate. The default shape of `"adaptive"` allows for
+#' both from 10 rows up, and `"common_mean"` from 3. That holds too if the prior is fitted first and
+#' then passed to [sabayes()]. The other families and shapes are taken as known, so their posteriors
+#' have no guarantee below 1,000 rows. Nor has a rule of [sabayes_rule()], under any fitted prior.
+#'
+#' @section A common mean:
+#' The effects of subgroups, sites and arms scatter around the overall effect, and not around zero.
+#' `"common_mean"` takes them as \eqn{N(\mu, \tau^2)}, with flat priors on \eqn{\mu} and \eqn{\tau},
+#' and integrates both out (Rubin 1981). The estimates must be independent, so subgroups must not
+#' overlap. In the fit they are taken as normal, whatever their `df`. An estimate that was among
+#' those fitted, with the very same value and standard error, gets its exact posterior. Any other
+#' counts as that of a further subgroup.
+#'
 #' @section The adaptive prior:
 #' It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
 #' 2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error
@@ -26,6 +41,19 @@
 #' The last three are the unimodal priors of `ashr::ash()`, whose `alpha` is `se_power` here. The
 #' penalty \eqn{(w - 1) \log \pi_0}, with \eqn{w} the `null_weight`, gives the point mass what the
 #' data cannot tell from it. So \eqn{\pi_0} tends to overstate the share of true zeros.
+#'
+#' The free shape allows for a small family in three steps.
+#'
+#' 1. The penalty's \eqn{w - 1} rows at zero are cut to 1% of the family, or to 2 if that is more.
+#' 2. Four rows are added to the components that are centred on zero, and four to the others, as a
+#'    Dirichlet prior would add them. They go to the scales from half the geometric mean of the
+#'    standard errors up, in proportion to \eqn{g^{-0.4}}.
+#' 3. With \eqn{a} the added rows, \eqn{N} those that the fit gives to each component and \eqn{r} a
+#'    row's own share in them, that row's posterior uses the weights \eqn{\max(a + N - r, a)}.
+#'
+#' From 1,000 rows on, the weights are fitted without \eqn{a}, and \eqn{N} then takes 20 steps of
+#' EM with it. The third step is skipped for a row with 1,000 others within a standard error of it,
+#' where it would move no probability by more than about 0.01.
 #'
 #' @section From the selected rows alone:
 #' With `selection` and `n`, the \eqn{n - R} rows that are absent enter the likelihood as not
@@ -44,18 +72,23 @@
 #' @param x All the estimates of the family, selected or not: a table (see [selinf-tables]), or a
 #'   vector with `se`. Of a result of [discover()], all the rows are used.
 #' @param family `"adaptive"`; `"laplace_mixture"` or `"normal_mixture"`, each with two components
-#'   centred on 0; `"laplace"`; or `"t"`, with 0.5 to 200 degrees of freedom. Only the first has a
-#'   point mass at zero, and takes the arguments from `shape` on.
+#'   centred on 0; `"laplace"`; `"t"`, with 0.5 to 200 degrees of freedom; or `"common_mean"`. Only
+#'   the first has a point mass at zero, and takes the arguments from `shape` on.
 #' @param shape The kind of components: see below.
 #' @param null_weight The weight of the penalty, from 1, which is none.
 #' @param se_power The prior is for the effect over this power of its standard error, from 0 to 1.
-#'   By default both 0 and 1 are fitted, and the likelier is kept. With `selection` the default is
-#'   0.
+#'   By default both 0 and 1 are fitted, and the likelier is kept. For the free shape, 1 must be
+#'   likelier by 2.5 in the log. With `selection` the default is 0.
 #' @param selection,n How the rows were selected (see [selections]), and from how many.
 #' @inheritParams sabayes
 #' @return A prior (see [priors]), with the further fields `log_likelihood`, `converged` and `n`. An
-#'   adaptive one is a mixture that also has `pi0`, `shape` and `se_power`.
-#' @references Stephens M (2017). False discovery rates: a new deal. *Biostatistics* 18, 275-294.
+#'   adaptive one is a mixture that also has `pi0`, `shape` and `se_power`. That of a common mean
+#'   has no `log_likelihood`, but the posterior mean of \eqn{\mu} as `overall`, and the median of
+#'   \eqn{\tau} as `spread`.
+#' @references Rubin DB (1981). Estimation in parallel randomized experiments. *Journal of
+#'   Educational Statistics* 6, 377-401.
+#'
+#' Stephens M (2017). False discovery rates: a new deal. *Biostatistics* 18, 275-294.
 #' @examples
 #' set.seed(1)
 #' effects <- rexp(5000, 0.5) * sample(c(-1, 1), 5000, replace = TRUE)
@@ -101,7 +134,7 @@ fit_prior <- function(
 }
 
 check_prior_family <- function(name, arg) {
-  check_choice(name, c(names(prior_families), "adaptive"), arg)
+  check_choice(name, c(names(prior_families), "adaptive", "common_mean"), arg)
 }
 
 # `rows` are the model_rows() of the `estimates`.
@@ -119,13 +152,14 @@ fitted_prior <- function(
   }
   sized <- with_size(estimates)
   unseen <- if (family == "adaptive") unseen_rows(sized, rows, selection, n)
-  check_enough_rows(rows, unseen)
+  check_enough_rows(rows, family, unseen)
   statistic <- rows$estimate / rows$se
-  prior <- if (family == "adaptive") {
-    adaptive_prior(rows, settings, unseen)
-  } else {
+  prior <- switch(
+    family,
+    adaptive = adaptive_prior(rows, settings, unseen),
+    common_mean = common_mean_prior(rows),
     parametric_prior(rows, prior_families[[family]])
-  }
+  )
   prior$n <- nrow(rows)
   prior$statistics <- statistic_histogram(statistic, rows)
   prior$doubts <- fit_doubts(sized, unseen)
@@ -137,15 +171,31 @@ fitted_prior <- function(
   prior
 }
 
-check_enough_rows <- function(rows, unseen) {
-  if (nrow(rows) < 10) {
+fewest_rows_for <- function(family) if (family == "common_mean") 3 else 10
+
+check_enough_rows <- function(rows, family, unseen) {
+  if (nrow(rows) < fewest_rows_for(family)) {
     what <- counted(nrow(rows), if (is.null(unseen)) "estimate" else "selected estimate")
     advice <- c(
-      "It takes at least 10.",
-      if (!is.null(unseen)) "Keep more rows, by a wider selection."
+      sprintf("It takes at least %s.", fewest_rows_for(family)),
+      if (!is.null(unseen)) {
+        "Keep more rows, by a wider selection."
+      } else if (nrow(rows) >= fewest_rows_for("common_mean")) {
+        'For subgroups, sites or arms, `"common_mean"` takes 3.'
+      }
     )
     stop_selinf("too_few", sprintf("A prior cannot be fitted to %s.", what), advice)
   }
+}
+
+# The extent of the standard errors, unless they differ by more than this factor.
+check_se_range <- function(se, widest_ratio) {
+  ends <- extent_of(se)
+  if (ends$greatest > widest_ratio * ends$least || ends$least < 1e-100 || ends$greatest > 1e100) {
+    problem <- "The standard errors must lie between 1e-100 and 1e100, and within a factor of %s."
+    stop_selinf("limit", sprintf(problem, counted(widest_ratio)), "Check their units.")
+  }
+  ends
 }
 
 # The prior carries these to the results that rest on it.

@@ -85,6 +85,7 @@ follow_up_header <- function(posteriors, powers, design) {
     paste(number_text(design$size), "times the size")
   }
   guarantee <- report_parts(posteriors)$guarantee
+  priors <- attr(posteriors, "priors", exact = TRUE)
   c(
     sprintf("Follow-up of %s, at level %s", counted(count, "effect"), number_text(design$alpha)),
     sprintf("A study of %s should confirm %s of them.", sample, counted(confirmed)),
@@ -93,11 +94,13 @@ follow_up_header <- function(posteriors, powers, design) {
       "as a multiple of this study's size. It is Inf where no size is enough."
     ),
     sprintf(
-      "This assumes the prior %s, the same effects, and an independent sample.",
-      prior_label(attr(posteriors, "prior"), attr(posteriors, "priors", exact = TRUE))
+      "This assumes the same effects, an independent sample, and the prior, which was %s.",
+      prior_label(attr(posteriors, "prior"), priors)
     ),
     if (!is.null(guarantee) && guarantee$status != "proven") {
       paste("Guarantee of the posteriors:", guarantee_text(guarantee, "printout"))
+    } else if (has_few_rows(priors %||% list(attr(posteriors, "prior")))) {
+      "With a prior from so few rows, these powers are rough and have no guarantee."
     }
   )
 }

@@ -1,6 +1,11 @@
 # Posteriors after discover(by = ), where each group has its own selection and may have its own
 # prior.
 
+# More groups than these share a prior. So do groups with fewer rows than these, unless the prior
+# allows for having been fitted.
+most_fitted_groups <- 100
+fewest_rows_in_group <- 100
+
 # A named prior, fitted to each group that has discoveries. NULL where the groups share one.
 priors_by_group <- function(prior, selection, result) {
   if (!is.character(prior) || is.null(result[["by"]]) || selection$kind == "loss") {
@@ -8,7 +13,9 @@ priors_by_group <- function(prior, selection, result) {
   }
   groups <- result$groups
   found <- which(groups$n_rejected > 0)
-  if (length(found) == 0 || nrow(groups) > 100 || min(groups$n[found]) < 100) {
+  rows <- tabulate(group_of(result, result$table)[!is.na(result$table$se)], nrow(groups))
+  fewest <- if (prior %in% names(prior_families)) fewest_rows_in_group else fewest_rows_for(prior)
+  if (length(found) == 0 || nrow(groups) > most_fitted_groups || min(rows[found]) < fewest) {
     return(NULL)
   }
   fit <- function(own) prior_for(prior, NULL, NULL, own)
@@ -28,10 +35,13 @@ leading_prior <- function(priors) {
 
 prior_label <- function(prior, priors) {
   if (is.null(priors)) {
-    format(prior)
-  } else {
-    paste0("adaptive, "[is_adaptive(prior)], "fitted to each group")
+    return(prior_words(prior))
   }
+  sizes <- unique(range(joined_field(priors, "n")))
+  sprintf(
+    "learnt for each group from its own %s estimates",
+    paste(counted(sizes), collapse = " to ")
+  )
 }
 
 # Joins what `compute(at, prior)` gives for the positions `at` of each group's rows, under its own

@@ -36,6 +36,19 @@
 #' estimate near the threshold gives values far on the other side of zero, with a warning. A t
 #' statistic is taken to its normal score and back, with no guarantee.
 #'
+#' @section The winner:
+#' If you tried ten things and report the best, give all ten estimates with `method = "hybrid"` and
+#' `selection = select_top()`. It needs no prior. Given that it won, the winner's estimate is a
+#' normal variable that exceeds the best of the losers. That alone gives endless intervals after a
+#' close race, so the estimate is also taken to lie within its simultaneous interval at a tenth of
+#' \eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
+#' interval. `median` is the corrected estimate.
+#'
+#' For independent normal estimates, the interval covers the effect of whichever estimate wins with
+#' probability `level` or more. With several winners that holds on average over them, which is an
+#' FCR. With finite `df` the t distribution takes the place of the normal one, with no proof. If
+#' only the best rows are at hand, give the number of all as `n`, and include the best loser.
+#'
 #' @param estimate Estimates, on a scale where they are about normal, such as log odds ratios. Or a
 #'   table that has them: see [selinf-tables].
 #' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
@@ -49,11 +62,16 @@
 #' @param level The confidence level.
 #' @param df Degrees of freedom, one or one for each.
 #' @param exponentiate Whether to return ratios from estimates that are logs.
-#' @param selection For `"conditional"`, the threshold that the estimates passed: see [selections].
+#' @param selection [select_top()], for any method. Or for `"conditional"`, the threshold that the
+#'   estimates passed: see [selections].
 #' @return A data frame with the columns `id`, `estimate`, `lower` and `upper`, and a row for each
-#'   selected estimate. Conditional intervals add `mle` and `median`. The printout states the
-#'   guarantee, and [plot()][plot.selinf_intervals] draws a forest plot.
-#' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
+#'   selected estimate. Conditional intervals add `mle` and `median`, and hybrid ones `median`. The
+#'   printout states the guarantee, and [plot()][plot.selinf_intervals] draws a forest plot.
+#' @references Andrews I, Kitagawa T, McCloskey A (2024). Inference on winners. *Quarterly Journal
+#'   of
+#' Economics* 139, 305-358.
+#'
+#' Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 #' intervals for selected parameters. *Journal of the American Statistical Association* 100, 71-81.
 #'
 #' Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence intervals with more
@@ -69,6 +87,12 @@
 #' confint(discover(prostate))
 #'
 #' ci_adjust(c(5.5, 6, 8.5), 1, "conditional", selection = select_abs(5.45))
+#'
+#' # The best of five doses
+#' doses <- c(a = 0.4, b = 1, c = 2.5, d = 2.3, e = -0.2)
+#' best <- ci_adjust(doses, 1, "hybrid", selection = select_top())
+#' best
+#' plot(best)
 #' @export
 ci_adjust <- function(
   estimate,
@@ -84,13 +108,20 @@ ci_adjust <- function(
 ) {
   check_no_dots(...)
   method <- check_method(method, interval_methods)
-  check_selection_for(method, selection)
+  check_selection_for(method, selection, selected)
   family <- as_estimates(estimate, se, df, arg = "estimate")
-  if (method$takes_selection) {
+  if (identical(method$selection, "threshold")) {
     return(conditional_on_threshold(family, selection, selected, level, exponentiate))
   }
   rows <- usable_estimates(family$table)
   facts <- facts_of_estimates(family, rows, n)
+  all <- c(new_family(rows, facts), list(keys = key_columns(rows)))
+  if (identical(method$selection, "top")) {
+    return(hybrid_intervals(all, selection, level, exponentiate))
+  }
+  if (!is.null(selection)) {
+    selected <- winners_of(selection, rows)$rows
+  }
   is_whole <- is.null(n) && facts$coverage == "whole"
   if (is.null(selected) && is_whole && method$error_rate == "FCR") {
     warn_selinf(
@@ -102,8 +133,28 @@ ci_adjust <- function(
   if (!is.null(selected)) {
     rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
   }
-  picked <- c(new_family(rows, facts), list(keys = key_columns(family$table)))
+  picked <- replace(all, "table", list(rows))
   new_intervals(picked, method, level, count_present(rows$se), exponentiate)
+}
+
+# Any method takes the winners of select_top(), and only the conditional one takes a threshold.
+check_selection_for <- function(method, selection, selected) {
+  examples <- c(threshold = "select_abs(3)", top = "select_top()")
+  if (is.null(selection) && !is.null(method$selection)) {
+    problem <- sprintf("`selection` is required for %s intervals.", method$name)
+    advice <- "Say how the estimates were picked, as in `selection = %s`."
+    stop_selinf("no_selection", problem, sprintf(advice, examples[[method$selection]]))
+  }
+  if (is.null(selection)) {
+    return(invisible())
+  }
+  if (is_top(check_selection(selection)) && !is.null(selected)) {
+    stop_selinf("argument", "`selected` cannot be given with `select_top()`, which picks the rows.")
+  }
+  if (!is_top(selection) && !identical(method$selection, "threshold")) {
+    advice <- "For the other methods, give `select_top()`, or name the picked rows in `selected`."
+    stop_selinf("argument", 'A threshold is only for `method = "conditional"`.', advice)
+  }
 }
 
 # The size counts the usable estimates, which need not be the rows that have a p-value.
@@ -152,7 +203,11 @@ confint.selinf_discoveries <- function(
       "parm"
     )
   }
-  if (method$takes_selection) {
+  if (identical(method$selection, "top")) {
+    advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())` on all the estimates.'
+    stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
+  }
+  if (!is.null(method$selection)) {
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
   family$table <- usable_estimates(table_rows(rows, shown))
@@ -209,17 +264,11 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- reporting_scale(exponentiate, facts)
   df <- replace(rows$df, is.na(rows$se), NA)
-  limits <- function(method) {
-    half <- if (is.null(family$counts)) {
-      native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
-    } else {
-      list(width = widths_by_group(df, method, alpha, family$counts))
-    }
-    ends <- list(estimate = rows$estimate, lower = rows$estimate - half$width * rows$se)
-    ends$upper <- rows$estimate + half$width * rows$se
-    list(columns = c(list(id = rows$id), lapply(ends, on_scale)), miss = half$miss)
+  half <- if (is.null(family$counts)) {
+    native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
+  } else {
+    list(width = widths_by_group(df, method, alpha, family$counts))
   }
-  adjusted <- limits(method)
   claim <- if (is.null(rule)) "picked_intervals" else "intervals"
   guarantee <- interval_guarantee(method, signif(alpha, 10), facts, claim, rule)
   reported <- sprintf(
@@ -231,24 +280,36 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
   header <- c(
     paste(if (method$corrects) method$name else "Plain", reported),
     guarantee_line(guarantee),
-    if (selected > 0 && !is.null(adjusted$miss) && guarantee$status != "withheld") {
-      sprintf("Each interval may miss with probability %s.", rounded(adjusted$miss))
+    if (selected > 0 && !is.null(half$miss) && guarantee$status != "withheld") {
+      sprintf("Each interval may miss with probability %s.", rounded(half$miss))
     },
     note,
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, claim)
-  plain <- new_table(limits(interval_methods$none)$columns)
   new_report(
-    with_keys(adjusted$columns, family),
+    with_keys(symmetric_intervals(rows, half$width, on_scale), family),
     "selinf_intervals",
     header,
     guarantee = guarantee,
     phrases = list(intervals = reported),
-    plain = plain,
+    plain = plain_intervals(rows, alpha, on_scale),
     method = method$name,
     no_effect = on_scale(0)
   )
+}
+
+# `widths` are half the lengths, in standard errors.
+symmetric_intervals <- function(rows, widths, on_scale) {
+  half <- widths * rows$se
+  ends <- list(estimate = rows$estimate, lower = rows$estimate - half, upper = rows$estimate + half)
+  c(list(id = rows$id), lapply(ends, on_scale))
+}
+
+plain_intervals <- function(rows, alpha, on_scale) {
+  df <- replace(rows$df, is.na(rows$se), NA)
+  widths <- native(rs_half_widths(df, interval_methods$none$formula, alpha, 1, 1))$width
+  new_table(symmetric_intervals(rows, widths, on_scale))
 }
 
 widths_by_group <- function(df, method, alpha, counts) {
@@ -264,35 +325,4 @@ widths_by_group <- function(df, method, alpha, counts) {
     ))$width
   }
   widths
-}
-
-#' Standard errors from published intervals
-#'
-#' Papers often give an estimate with its confidence interval, and no standard error. This recovers
-#' it as \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal quantile at
-#' \eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
-#'
-#' @param lower,upper The limits of the intervals.
-#' @param level Their confidence level.
-#' @param ratio Whether they are intervals for ratios. The result is then the standard error of the
-#'   log.
-#' @return Standard errors, with the names of `lower`.
-#' @references Altman DG, Bland JM (2011). How to obtain the P value from a confidence interval.
-#'   *BMJ* 343, d2304.
-#' @examples
-#' se_from_ci(1.12, 1.22, ratio = TRUE)
-#' @export
-se_from_ci <- function(lower, upper, level = 0.95, ratio = FALSE) {
-  lower <- as_numbers(lower, "lower")
-  upper <- bare(paired_with(as_numbers(upper, "upper"), names(lower), "upper"))
-  if (length(upper) != length(lower)) {
-    stop_length("upper", length(upper), length(lower))
-  }
-  z <- stats::qnorm((1 - check_proportion(level, "level")) / 2, lower.tail = FALSE)
-  refuse_first(upper < bare(lower), upper, "upper", "not be below `lower`")
-  if (!check_flag(ratio, "ratio")) {
-    return((upper - lower) / (2 * z))
-  }
-  refuse_first(lower <= 0, lower, "lower", "be positive for a ratio")
-  (log(upper) - log(lower)) / (2 * z)
 }

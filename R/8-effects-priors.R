@@ -173,14 +173,19 @@ prior_columns <- function(prior) {
     weight = prior[["weights"]] %||% 1,
     first = parameters[1, ],
     second = parameters[2, ],
-    se_power = se_power_of(prior)
+    se_power = se_power_of(prior),
+    counts = prior[["counts"]],
+    common_mean = prior[["common_mean"]]
   )
 }
 
 #' @export
 format.selinf_prior <- function(x, ...) {
+  if (is_adaptive(x) || has_common_mean(x)) {
+    return(prior_words(x))
+  }
   if (x$family == "mixture") {
-    return(paste0(format_mixture(x), format_se_power(se_power_of(x))))
+    return(format_mixture(x))
   }
   parameters <- prior_parameters(x)
   if (is.null(parameters)) {
@@ -194,15 +199,44 @@ format.selinf_prior <- function(x, ...) {
 }
 
 format_mixture <- function(prior) {
-  if (is_adaptive(prior)) {
-    return(sprintf("adaptive (%s, %s at zero)", prior$shape, format_share(prior$pi0)))
-  }
-  paste(vapply(prior$weights, rounded, ""), vapply(prior$components, format, ""), collapse = " + ")
+  terms <- paste(vapply(prior$weights, rounded, ""), vapply(prior$components, format, ""))
+  paste0(paste(terms, collapse = " + "), format_se_power(se_power_of(prior)))
 }
+
+# A prior as a reader would say it, and where it came from.
+prior_words <- function(prior) {
+  if (!is_fitted(prior)) {
+    return(format(prior))
+  }
+  learnt <- paste("learnt from", counted(prior$n, "estimate"))
+  if (has_common_mean(prior)) {
+    shape <- "with effects that scatter around %s, typically by %s"
+    paste0(learnt, ", ", sprintf(shape, rounded(prior$overall), rounded(prior$spread, 2)))
+  } else if (is_adaptive(prior)) {
+    zeros <- if (prior$pi0 > 0) paste("about", format_share(prior$pi0)) else "none"
+    others <- c(
+      adaptive_shape_words[[prior$shape]],
+      if (se_power_of(prior) > 0) "in proportion to their standard errors"
+    )
+    paste0(
+      sprintf("%s, with %s of the effects at zero", learnt, zeros),
+      if (length(others) > 0) paste(", and the others", listed(others, "and"))
+    )
+  } else {
+    paste0(learnt, ", as ", format(prior))
+  }
+}
+
+adaptive_shape_words <- list(
+  free = NULL,
+  normal = "in bell curves around it",
+  uniform = "symmetric around it",
+  halfuniform = "thinning out away from it"
+)
 
 # Enough digits to tell a share near 100% from all.
 format_share <- function(share) {
-  digits <- if (share < 1) max(3, 2 - floor(log10(1 - share))) else 3
+  digits <- if (share < 1) max(2, 1 - floor(log10(1 - share))) else 2
   percent_text(share, digits)
 }
 

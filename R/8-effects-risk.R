@@ -116,7 +116,7 @@ sabayes_rule <- function(
     family <- as_estimates(data, arg = "data")
     table <- suppressWarnings(usable_estimates(family$table))
     rule$facts <- family_fields(family)$facts
-    rule$threat <- calibration_threat(family, prior)
+    rule$threat <- calibration_threat(family, list(prior))
     rule[c("n", "n_selected")] <- list(nrow(table), nrow(selected_rows(rule, table)))
   }
   rule

@@ -2,7 +2,8 @@
 #'
 #' Estimates that were reported for being large overstate their effects: the winner's curse. This
 #' gives the posterior of each effect, given its estimate and given that it was selected. For most
-#' families, use `sabayes(discover(x), "adaptive")`, which learns the prior from all the tests.
+#' families, use `sabayes(discover(x), "adaptive")`, which learns the prior from all the tests. For
+#' the subgroups, sites or arms of one study, use `"common_mean"`.
 #'
 #' @section Models:
 #' Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Think of repeating
@@ -25,6 +26,10 @@
 #' its estimate does. So it fails after informative weights, where the p-values use other data than
 #' the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
 #'
+#' Posteriors under `"adaptive"` and `"common_mean"` allow for the prior having been fitted, and so
+#' hold in small families too. Any other fitted prior is taken as known, and has no guarantee unless
+#' it is from 1,000 rows or more. See [fit_prior()].
+#'
 #' The estimate is its effect plus `se` times a t variable on `df` degrees of freedom. For a table
 #' from [moderate()] or a limma fit, the chance of selection also allows for the standard error
 #' being drawn anew under the variance prior.
@@ -43,7 +48,8 @@
 #'   is first fitted to the whole of `x`.
 #' @param selection How the estimates were selected: see [selections]. Fixed and mixed effects need
 #'   one. A result of [discover()] supplies its own, from its cut-off, if its p-values are those of
-#'   `estimate / se`.
+#'   `estimate / se`. With [select_top()], give all the estimates, and only the winners are
+#'   returned.
 #' @param se,df Standard errors and degrees of freedom, for a vector of estimates.
 #' @param effect `"fixed"`, `"random"` or `"mixed"`. The default is fixed for a flat prior, and
 #'   otherwise random.
@@ -62,7 +68,9 @@
 #'   `as.data.frame()` all of them. The attribute `"prior"` holds the prior.
 #'
 #'   After `discover(by = )`, a named prior is fitted to each group, and `"priors"` holds those of
-#'   the groups with discoveries. With over 100 groups, or one of under 100 tests, they share one.
+#'   the groups with discoveries. With over 100 groups they share one. So they do if a group with
+#'   discoveries has too few rows for a prior of its own, which is 10 for `"adaptive"`, 3 for
+#'   `"common_mean"` and otherwise 100.
 #' @references Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. *Journal of
 #'   the Royal Statistical Society B* 74, 515-541.
 #'
@@ -74,6 +82,10 @@
 #' hits <- discover(moderate(swirl), alpha = 0.1)
 #' print(sabayes(hits, "adaptive"), n = 5)
 #' print(sabayes(hits), n = 5)
+#'
+#' # The best of eight schools (Rubin 1981)
+#' gains <- c(28, 8, -3, 7, -1, 1, 18, 12)
+#' sabayes(gains, "common_mean", select_top(), se = c(15, 10, 16, 11, 9, 11, 10, 18))
 #' @export
 sabayes <- function(
   x,
@@ -108,6 +120,10 @@ sabayes <- function(
   model$prior <- leading_prior(model$priors) %||% prior_for(prior, family, rows, result)
   from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
   claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
+  if (is_top(model$selection)) {
+    family$table <- table_rows(family$table, posterior_winners(model, family$table))
+    rows <- model_rows(family$table)
+  }
   words <- posterior_words(family, model, !is.null(known_selection), claim, result)
   if (!is.null(result[["by"]])) {
     rows$group <- group_of(result, family$table)[rows$row]
@@ -116,6 +132,17 @@ sabayes <- function(
   warn_about(family$facts, claim)
   warn_if_one_sided_flat(model)
   posteriors
+}
+
+posterior_winners <- function(model, table) {
+  if (model$effect != "random") {
+    advice <- c(
+      'Give a proper prior, such as `"common_mean"` or `"adaptive"`.',
+      'Without one, use `ci_adjust(x, method = "hybrid", selection = select_top())`.'
+    )
+    stop_selinf("argument", "`select_top()` needs random effects here.", advice)
+  }
+  winners_of(model$selection, suppressWarnings(usable_estimates(table)))$rows
 }
 
 effect_under <- function(prior, effect) {
@@ -160,7 +187,8 @@ effect_columns <- c("estimate", "mean", "median", "mode", "lower", "upper")
 
 new_posteriors <- function(family, rows, model, words) {
   table <- family$table
-  limits <- selection_columns(model$selection, model$prior, nrow(table), rows$row)
+  selection <- if (is_top(model$selection)) select_all() else model$selection
+  limits <- selection_columns(selection, model$prior, nrow(table), rows$row)
   summaries <- in_groups(rows, model$prior, model$priors, function(at, prior) {
     own <- if (is.null(at)) rows else table_rows(rows, at)
     posterior_summaries(own, prior, limits_at(limits, at), model$effect, model$level)
@@ -287,14 +315,19 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
     adjusted,
     family$facts,
     claim,
-    calibration_threat(family, model$prior, result)
+    calibration_threat(family, model$priors %||% list(model$prior), result)
   )
   no_change <- if (is_random) ", which leaves these posteriors unchanged"
   prior <- prior_label(model$prior, model$priors)
   count <- counted(nrow(table), "estimate")
   phrases <- list(
     title = sprintf("Posteriors for %s, with %s intervals", count, percent_text(model$level)),
-    model = sprintf("%s effects, %s likelihood, prior %s", model$effect, likelihood, prior),
+    model = sprintf(
+      "%s effects, %s likelihood, prior %s",
+      model$effect,
+      likelihood,
+      prior
+    ),
     selection = if (shows_selection) paste0(format(model$selection), no_change)
   )
   header <- c(
@@ -303,6 +336,14 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
     sprintf("Selection: %s.", phrases$selection),
     if (is.null(model$priors)) fitted_selection_note(model$prior),
     guarantee_line(guarantee),
+    if (
+      guarantee$status %in%
+        c("proven", "conditional") &&
+        has_few_rows(model$priors %||% list(model$prior))
+    ) {
+      "That is for the intervals. From so few rows, the chances beside them have no guarantee."
+    },
+    if (is.null(model$priors)) one_sign_note(model$prior),
     if (model$exponentiate) {
       "These are ratios, and `mean` is the geometric one."
     } else if (family$facts$estimates == "log_ratio") {
@@ -323,15 +364,37 @@ fitted_selection_note <- function(prior) {
   }
 }
 
+# So small a family, with this share of one sign, is more likely to scatter around a mean of its
+# own.
+most_rows_for_common_mean <- 100
+one_sign_share <- 0.85
+
+one_sign_note <- function(prior) {
+  share <- prior[["share_positive"]] %||% NA
+  if (isTRUE(max(share, 1 - share) >= one_sign_share) && prior$n <= most_rows_for_common_mean) {
+    paste(
+      "Nearly all the estimates have one sign. If they are subgroups, sites or arms of one study,",
+      '`prior = "common_mean"` shrinks them towards their overall effect, and not towards zero.'
+    )
+  }
+}
+
 # What keeps random-effect posteriors from holding among the selected, though the prior is right.
-calibration_threat <- function(family, prior, result = NULL) {
+# `priors` has one for each group.
+calibration_threat <- function(family, priors, result = NULL) {
   table <- family$table
   typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)
   if (any(result$weighting %in% c("weights", "covariate"))) {
     "weights"
   } else if (isFALSE(result[["wald"]])) {
     "other_p"
-  } else if (is_fitted(prior) && !is_moderated(family) && isTRUE(typical_df <= 10)) {
-    "few_df"
+  } else if (has_few_rows(Filter(Negate(allows_for_fit), priors))) {
+    "few_rows"
+  } else if (any(vapply(priors, is_fitted, NA))) {
+    if (is_for_pairs(family$facts)) {
+      "pairs"
+    } else if (!is_moderated(family) && isTRUE(typical_df <= 10)) {
+      "few_df"
+    }
   }
 }

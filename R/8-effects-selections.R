@@ -1,11 +1,14 @@
 #' Selections
 #'
-#' The rule by which estimates came to be reported, for [sabayes()] and [sabayes_risk()]. Limits are
-#' on the statistic `estimate / se`, and are included.
+#' The rule by which estimates came to be reported, for [sabayes()], [ci_adjust()] and
+#' [sabayes_risk()]. Limits are on the statistic `estimate / se`, and are included.
 #'
 #' * `select_abs(a)`: the statistic is at least `a` in absolute value.
 #' * `select_above(a)` and `select_below(a)`: it is at least, or at most, `a`.
 #' * `select_outside(lower, upper)`: it is at most `lower` or at least `upper`.
+#' * `select_top(k)`: the estimate is among the `k` largest, or with `side = "less"` the smallest.
+#'   It ranks the estimates themselves, and not their statistics. It is for [ci_adjust()], and for
+#'   [sabayes()] under random effects. Give those all the estimates, and they return the winners.
 #' * `select_loss(a)`: the random-effect posterior chance of a false discovery is at most `a`.
 #' * `select_all()`: there was no selection. dplyr has a function of the same name, so beside it
 #'   write `selinf::select_all()`.
@@ -15,6 +18,7 @@
 #'
 #' @param a The threshold. For [sabayes()], limits on the statistic may also be given for each row.
 #' @param lower,upper The two thresholds.
+#' @param k,side The number of winners, and whether they are the `"greater"` or the `"less"`.
 #' @param prior,loss The prior and the loss (`"sign"` or `"zero"`) that define the chance. By
 #'   default they are those of the call that uses the selection, and the sign loss where it has
 #'   none.
@@ -115,6 +119,18 @@ select_loss <- function(a, prior = NULL, loss = NULL) {
 
 #' @rdname selections
 #' @export
+select_top <- function(k = 1, side = "greater") {
+  side <- check_choice(side, c("greater", "less"), "side")
+  new_selection("top", check_whole(k, "k", 1, 1e9), side = side)
+}
+
+top_words <- function(selection) {
+  end <- if (selection$side == "greater") "largest" else "smallest"
+  paste(c("the", if (selection$threshold > 1) counted(selection$threshold), end), collapse = " ")
+}
+
+#' @rdname selections
+#' @export
 select_all <- function() new_selection("all", 0, lower = 0, upper = 0)
 
 check_loss <- function(loss) check_choice(loss, c("sign", "zero"), "loss")
@@ -131,6 +147,10 @@ check_selection <- function(selection) {
 
 # The form in which Rust takes a selection, for the rows `kept` out of `rows`.
 selection_columns <- function(selection, prior, rows, kept = seq_len(rows), loss = "sign") {
+  if (is_top(selection)) {
+    advice <- "It is for `ci_adjust()`, and for `sabayes()` under random effects."
+    stop_selinf("argument", "`selection` must be a threshold here, and not `select_top()`.", advice)
+  }
   if (selection$kind != "loss") {
     limits <- function(x) if (length(x) == 1) x else recycled(x, rows, "selection")[kept]
     return(list(lower = limits(selection$lower), upper = limits(selection$upper)))
@@ -180,6 +200,9 @@ predict.selinf_selection <- function(object, newdata, ...) {
 }
 
 selected_rows <- function(selection, table) {
+  if (is_top(selection)) {
+    return(table_rows(table, winners_of(selection, usable_estimates(table))$rows))
+  }
   rows <- model_rows(table)
   columns <- selection_columns(selection, NULL, nrow(table), rows$row)
   verdict <- native(rs_apply_selection(rows, columns))
@@ -213,6 +236,7 @@ format.selinf_selection <- function(x, ...) {
   text <- switch(
     x$kind,
     all = "none",
+    top = paste(top_words(x), if (x$threshold > 1) "estimates" else "estimate"),
     abs = paste("|estimate / se| >=", shown(x$upper)),
     above = paste("estimate / se >=", shown(x$upper)),
     below = paste("estimate / se <=", shown(x$lower)),

@@ -118,9 +118,8 @@ chromosome_scale <- function(ticks) {
 
 forest_ggplot <- function(x, max_rows) {
   no_effect <- attr(x, "no_effect") %||% as.double(isTRUE(attr(x, "exponentiate")))
-  shown <- largest_rows(x, no_effect, max_rows)
-  rows <- forest_rows(shown)
-  title <- titled_part(forest_title(x), nrow(shown), nrow(x), "largest")
+  scene <- forest_scene(x, no_effect, max_rows)
+  rows <- scene$lines
   labels <- stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)]
   ggplot2::ggplot(rows, ggplot2::aes(.data$centre, .data$height, colour = .data$kind)) +
     ggplot2::geom_vline(xintercept = no_effect, linetype = 3) +
@@ -128,15 +127,15 @@ forest_ggplot <- function(x, max_rows) {
     ggplot2::geom_point(size = 1.3, na.rm = TRUE) +
     (if (nrow(rows) > 0) colour_scale(labels)) +
     ggplot2::scale_y_continuous(
-      breaks = seq_len(nrow(shown)),
-      labels = row_labels(shown),
+      breaks = seq_along(scene$labels),
+      labels = scene$labels,
       minor_breaks = NULL
     ) +
     (if (no_effect == 1) ggplot2::scale_x_log10()) +
     ggplot2::labs(
       x = if (no_effect == 1) "Ratio" else "Estimate",
       y = NULL,
-      title = title,
-      subtitle = if (nrow(shown) == 0) no_intervals
+      title = scene$title,
+      subtitle = if (nrow(rows) == 0) no_intervals
     )
 }

@@ -4,7 +4,7 @@
 print.selinf_selection <- function(x, ...) {
   say(paste("Selection:", format(x)))
   if (!is.null(x[["risk"]])) {
-    say(model_line(x$effect, NULL, format(x$prior)))
+    say(model_line(x$effect, NULL, prior_words(x$prior)))
     say(guarantee_line(rule_guarantee(x)), zeros_left_out(x$prior, "risk"))
   }
   if (!is.null(x$n_selected)) {
@@ -56,7 +56,7 @@ hidden_columns <- function(x, prior) {
 }
 
 zeros_left_out <- function(prior, what) {
-  if (lacks_fitted_zeros(prior)) {
+  if (lacks_fitted_zeros(prior) && !has_common_mean(prior)) {
     sprintf(
       'This prior has no point mass, so the %s leaves out true zeros. "adaptive" has one.',
       what
@@ -67,25 +67,20 @@ zeros_left_out <- function(prior, what) {
 #' @export
 print.selinf_prior <- function(x, ...) {
   say(
-    paste("Prior:", format(x)),
-    if (is_fitted(x)) {
-      sprintf(
-        "Fitted to %s by marginal likelihood (log likelihood %.1f)%s.",
-        counted(x$n, "estimate"),
-        x$log_likelihood,
-        if (x$converged) "" else ", without converging"
-      )
+    paste("Prior:", prior_words(x)),
+    if (!is.null(x[["log_likelihood"]])) {
+      converged <- if (x$converged) "" else ", but the search did not converge"
+      sprintf("Its log likelihood is %.1f%s.", x$log_likelihood, converged)
     },
     fitted_selection_note(x),
     zeros_left_out(x, "chance of a wrong sign"),
+    one_sign_note(x),
     doubt_texts(prior_facts(x)$doubts, c("says", "remedy"))
   )
   if (is_adaptive(x)) {
-    print_rows(
-      new_table(list(weight = x$weights, component = vapply(x$components, format, ""))),
-      Inf,
-      3
-    )
+    heaviest <- order(x$weights, decreasing = TRUE)
+    parts <- list(weight = x$weights, component = vapply(x$components, format, ""))
+    print_rows(table_rows(new_table(parts), heaviest), 8, 3, length(heaviest), "x$components")
   }
   invisible(x)
 }

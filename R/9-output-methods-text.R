@@ -127,10 +127,13 @@ method_sentences.selinf_intervals <- function(x) {
 
 #' @export
 method_sentences.selinf_posteriors <- function(x) {
-  cited <- paste(
-    c("Yekutieli 2012", if (is_adaptive(attr(x, "prior"))) "Stephens 2017"),
-    collapse = "; "
+  prior <- attr(x, "prior")
+  cited <- c(
+    "Rubin 1981"[has_common_mean(prior)],
+    "Yekutieli 2012",
+    "Stephens 2017"[is_adaptive(prior)]
   )
+  cited <- paste(cited, collapse = "; ")
   phrases <- report_parts(x)$phrases
   c(
     sprintf("We report %s (%s).", tolower(phrases$title), cited),

@@ -2,7 +2,8 @@
 #'
 #' Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 #' selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
-#' alone.
+#' alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
+#' lost.
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
@@ -31,87 +32,101 @@ plot.selinf_pairwise <- function(x, ..., max_rows = 40) {
 
 no_intervals <- "Nothing was selected, so there are no intervals"
 
-forest_title <- function(x) {
-  if (inherits(x, "selinf_pairwise")) "Differences of means" else "Intervals for the selected"
-}
-
-# The lines of a forest plot: each has a `height`, a `centre`, limits, a `kind` of colour and its
-# `label`. Adjusted intervals have the plain ones or the raw estimates just below them.
-forest_rows <- function(shown) {
-  lines <- function(rows, shift, centre, kind, label) {
-    columns <- list(
-      centre = centre,
-      lower = rows$lower,
-      upper = rows$upper,
-      kind = kind,
-      label = label
-    )
-    new_table(c(list(height = seq_len(nrow(shown)) + shift), lapply(columns, rep_len, nrow(shown))))
-  }
-  if (inherits(shown, "selinf_pairwise")) {
-    kind <- ifelse(shown$rejected %in% TRUE, "found", "rest")
-    return(lines(shown, 0, shown$estimate, kind, unname(scene_legend[kind])))
-  }
-  if (inherits(shown, "selinf_posteriors")) {
-    raw <- lines(
-      list(lower = NA_real_, upper = NA_real_),
-      -0.18,
-      shown$estimate,
-      "rest",
-      "Estimate"
-    )
-    return(rbind(lines(shown, 0.12, shown$mean, "line", "Posterior"), raw))
-  }
-  adjusted <- sprintf("Adjusted (%s)", attr(shown, "method"))
-  plain <- lines(stored_rows(shown, "plain"), -0.18, NA_real_, "rest", "Plain")
-  rbind(lines(shown, 0.12, shown$estimate, "line", adjusted), plain)
-}
-
-largest_rows <- function(x, no_effect, max_rows) {
+# What both kinds of forest plot draw: a `title`, the `labels` of the rows from the bottom up, and
+# their `lines`.
+forest_scene <- function(x, no_effect, max_rows) {
   if (is.null(x$estimate)) {
     stop_lost_parts()
   }
+  max_rows <- check_whole(max_rows, "max_rows", 1, 1000)
+  if (!is.null(attr(x, "others", exact = TRUE)) && nrow(x) > 0) {
+    return(race_scene(x, max_rows))
+  }
   distance <- abs(if (no_effect == 1) log(x$estimate) else x$estimate)
-  rows <- utils::head(
-    order(distance, decreasing = TRUE),
-    check_whole(max_rows, "max_rows", 1, 1000)
+  rows <- utils::head(order(distance, decreasing = TRUE), max_rows)
+  shown <- x[rows[order(x$estimate[rows])], ]
+  is_pairs <- inherits(x, "selinf_pairwise")
+  title <- if (is_pairs) "Differences of means" else "Intervals for the selected"
+  list(
+    title = titled_part(title, nrow(shown), nrow(x), "largest"),
+    labels = row_labels(shown),
+    lines = forest_lines(shown)
   )
-  x[rows[order(x$estimate[rows])], ]
+}
+
+# Each line has a `height`, a `centre`, limits, a `kind` of colour and its `label`.
+lines_for <- function(rows, heights, centre, kind, label) {
+  columns <- c(list(centre = centre), rows[c("lower", "upper")], list(kind = kind, label = label))
+  new_table(c(list(height = heights), lapply(columns, rep_len, length(heights))))
+}
+
+# Adjusted intervals have the plain ones or the raw estimates just below them.
+forest_lines <- function(shown) {
+  at <- seq_len(nrow(shown))
+  own <- as.list(shown)
+  if (inherits(shown, "selinf_pairwise")) {
+    kind <- ifelse(shown$rejected %in% TRUE, "found", "rest")
+    return(lines_for(own, at, shown$estimate, kind, unname(scene_legend[kind])))
+  }
+  if (inherits(shown, "selinf_posteriors")) {
+    no_limits <- list(lower = NA_real_, upper = NA_real_)
+    raw <- lines_for(no_limits, at - 0.18, shown$estimate, "rest", "Estimate")
+    return(rbind(lines_for(own, at + 0.12, shown$mean, "line", "Posterior"), raw))
+  }
+  adjusted <- sprintf("Adjusted (%s)", attr(shown, "method"))
+  plain <- lines_for(stored_rows(shown, "plain"), at - 0.18, NA_real_, "rest", "Plain")
+  rbind(lines_for(own, at + 0.12, shown$estimate, "line", adjusted), plain)
+}
+
+# The winners and the best of the losers, with the best at the top.
+race_scene <- function(x, max_rows) {
+  others <- attr(x, "others")
+  direction <- if (isTRUE(others$estimate[1] > x$estimate[1])) -1 else 1
+  winners <- x[utils::head(order(-direction * x$estimate), max_rows), ]
+  losers <- utils::head(others, max_rows - nrow(winners))
+  plain <- rbind(stored_rows(winners, "plain"), losers)
+  at <- rev(seq_len(nrow(plain)))
+  won <- seq_len(nrow(winners))
+  title <- if (nrow(x) == 1) "The winner and the others" else "The winners and the others"
+  list(
+    title = paste0(title, if (nrow(losers) < nrow(others)) sprintf(" (best %d)", nrow(plain))),
+    labels = rev(c(row_labels(winners), row_labels(losers))),
+    lines = rbind(
+      lines_for(as.list(winners), at[won] + 0.12, winners$median, "line", "Corrected"),
+      lines_for(plain, replace(at, won, at[won] - 0.18), plain$estimate, "rest", "Plain")
+    )
+  )
 }
 
 draw_forest <- function(x, no_effect, max_rows, ...) {
-  shown <- largest_rows(x, no_effect, max_rows %||% min(legible_rows(), 40))
-  rows <- forest_rows(shown)
-  at <- seq_len(nrow(shown))
-  labels <- row_labels(shown)
-  old <- widen_left_margin(labels)
+  scene <- forest_scene(x, no_effect, max_rows %||% min(legible_rows(), 40))
+  lines <- scene$lines
+  count <- length(scene$labels)
+  old <- widen_left_margin(scene$labels)
   on.exit(graphics::par(old))
-  limits <- c(shown$lower, shown$upper, shown$estimate, no_effect)
+  limits <- c(lines$lower, lines$upper, lines$centre, no_effect)
   style <- open_plot(
     list(
       xlim = finite_range(limits[no_effect == 0 | limits > 0]),
-      ylim = 0.5 + c(0, max(nrow(shown), 1)),
-      axes = nrow(shown) > 0,
+      ylim = 0.5 + c(0, max(count, 1)),
+      axes = count > 0,
       kinds = if (inherits(x, "selinf_pairwise")) c("found", "rest") else c("line", "rest"),
       yaxt = "n",
       ylab = "",
       xlab = if (no_effect == 1) "Ratio" else "Estimate",
       log = if (no_effect == 1) "x" else "",
-      main = titled_part(forest_title(x), nrow(shown), nrow(x), "largest")
+      main = scene$title
     ),
     ...
   )
-  if (nrow(shown) == 0) {
+  if (count == 0) {
     return(draw_notice(no_intervals))
   }
-  label_rows(style, at, labels)
-  graphics::segments(no_effect, 0, y1 = nrow(shown) + 0.5, lty = 3)
-  graphics::segments(rows$lower, rows$height, rows$upper, col = style$colours[rows$kind], lwd = 2)
-  draw_points(style, rows$centre, rows$height, rows$kind, 0.8)
-  add_legend(
-    style,
-    "above",
-    stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)],
-    lwd = 2
-  )
+  label_rows(style, seq_len(count), scene$labels)
+  graphics::segments(no_effect, 0, y1 = count + 0.5, lty = 3)
+  shades <- style$colours[lines$kind]
+  graphics::segments(lines$lower, lines$height, lines$upper, col = shades, lwd = 2)
+  draw_points(style, lines$centre, lines$height, lines$kind, 0.8)
+  labels <- stats::setNames(lines$label, lines$kind)[!duplicated(lines$kind)]
+  add_legend(style, "above", labels, lwd = 2)
 }

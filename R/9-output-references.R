@@ -1,6 +1,7 @@
 # The papers that methods_text() may cite.
 
 references <- c(
+  "Andrews I, Kitagawa T, McCloskey A (2024). Q J Econ 139, 305-358",
   "Benjamini Y, Bogomolov M (2014). J R Stat Soc B 76, 297-318",
   "Benjamini Y, Hochberg Y (1995). J R Stat Soc B 57, 289-300",
   "Benjamini Y, Hochberg Y (1997). Scand J Stat 24, 407-418",
@@ -28,6 +29,7 @@ references <- c(
   "Hommel G (1988). Biometrika 75, 383-386",
   "Ignatiadis N, Huber W (2021). J R Stat Soc B 83, 720-751",
   "Reiner A, Yekutieli D, Benjamini Y (2003). Bioinformatics 19, 368-375",
+  "Rubin DB (1981). J Educ Stat 6, 377-401",
   "Sidak Z (1967). J Am Stat Assoc 62, 626-633",
   "Stephens M (2017). Biostatistics 18, 275-294",
   "Storey JD, Taylor JE, Siegmund D (2004). J R Stat Soc B 66, 187-205",

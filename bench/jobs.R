@@ -303,6 +303,32 @@ jobs <- list(
     within_times(2),
     tenfold = FALSE
   ),
+  fit_with_df = job(
+    "fit_prior() with five values of df, estimates",
+    5000,
+    function(n) transform(effect_families$`GWAS, polygenic`(n), df = c(8, 12, 20, 30, 50)),
+    function(x) selinf::fit_prior(x),
+    peer("the same without df", function(x) selinf::fit_prior(x[c("estimate", "se")])),
+    within_times(5),
+    tenfold = FALSE
+  ),
+  mixture_components = job(
+    "Posteriors under a mixture of 80 Laplace priors, estimates",
+    200,
+    function(n) {
+      mixture <- function(count) {
+        do.call(
+          selinf::prior_mixture,
+          lapply(2^seq(-3, 3, length.out = count), selinf::prior_laplace)
+        )
+      }
+      list(estimate = rnorm(n, 0, 3), few = mixture(10), many = mixture(80))
+    },
+    function(x) selinf::sabayes(x$estimate, x$many, se = 1),
+    peer("the same with 10", function(x) selinf::sabayes(x$estimate, x$few, se = 1)),
+    within_times(8),
+    tenfold = FALSE
+  ),
   adaptive_t = job(
     'sabayes(x, "adaptive") with a t likelihood, estimates',
     1e4,

@@ -51,7 +51,8 @@ all of them, and then \code{n} must say how many they were selected from, unless
 
 \item{...}{Must be empty.}
 
-\item{selection}{For \code{"conditional"}, the threshold that the estimates passed: see \link{selections}.}
+\item{selection}{\code{\link[=select_top]{select_top()}}, for any method. Or for \code{"conditional"}, the threshold that the
+estimates passed: see \link{selections}.}
 
 \item{object}{A result of \code{\link[=discover]{discover()}} that has estimates and standard errors.}
 
@@ -60,8 +61,8 @@ intervals.}
 }
 \value{
 A data frame with the columns \code{id}, \code{estimate}, \code{lower} and \code{upper}, and a row for each
-selected estimate. Conditional intervals add \code{mle} and \code{median}. The printout states the
-guarantee, and \link[=plot.selinf_intervals]{plot()} draws a forest plot.
+selected estimate. Conditional intervals add \code{mle} and \code{median}, and hybrid ones \code{median}. The
+printout states the guarantee, and \link[=plot.selinf_intervals]{plot()} draws a forest plot.
 }
 \description{
 Plain 95\% intervals cover 95\% of all the parameters, but far fewer of those that were picked for
@@ -103,6 +104,21 @@ estimate near the threshold gives values far on the other side of zero, with a w
 statistic is taken to its normal score and back, with no guarantee.
 }
 
+\section{The winner}{
+
+If you tried ten things and report the best, give all ten estimates with \code{method = "hybrid"} and
+\code{selection = select_top()}. It needs no prior. Given that it won, the winner's estimate is a
+normal variable that exceeds the best of the losers. That alone gives endless intervals after a
+close race, so the estimate is also taken to lie within its simultaneous interval at a tenth of
+\eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
+interval. \code{median} is the corrected estimate.
+
+For independent normal estimates, the interval covers the effect of whichever estimate wins with
+probability \code{level} or more. With several winners that holds on average over them, which is an
+FCR. With finite \code{df} the t distribution takes the place of the normal one, with no proof. If
+only the best rows are at hand, give the number of all as \code{n}, and include the best loser.
+}
+
 \examples{
 # Ten odds ratios, the best of 400,000
 se <- se_from_ci(t2d$lower, t2d$upper, ratio = TRUE)
@@ -111,8 +127,18 @@ ci_adjust(setNames(log(t2d$odds_ratio), t2d$id), se, n = 400000, exponentiate = 
 confint(discover(prostate))
 
 ci_adjust(c(5.5, 6, 8.5), 1, "conditional", selection = select_abs(5.45))
+
+# The best of five doses
+doses <- c(a = 0.4, b = 1, c = 2.5, d = 2.3, e = -0.2)
+best <- ci_adjust(doses, 1, "hybrid", selection = select_top())
+best
+plot(best)
 }
 \references{
+Andrews I, Kitagawa T, McCloskey A (2024). Inference on winners. \emph{Quarterly Journal
+of
+Economics} 139, 305-358.
+
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 intervals for selected parameters. \emph{Journal of the American Statistical Association} 100, 71-81.
 

@@ -23,8 +23,8 @@ fit_prior(
 vector with \code{se}. Of a result of \code{\link[=discover]{discover()}}, all the rows are used.}
 
 \item{family}{\code{"adaptive"}; \code{"laplace_mixture"} or \code{"normal_mixture"}, each with two components
-centred on 0; \code{"laplace"}; or \code{"t"}, with 0.5 to 200 degrees of freedom. Only the first has a
-point mass at zero, and takes the arguments from \code{shape} on.}
+centred on 0; \code{"laplace"}; \code{"t"}, with 0.5 to 200 degrees of freedom; or \code{"common_mean"}. Only
+the first has a point mass at zero, and takes the arguments from \code{shape} on.}
 
 \item{...}{Must be empty.}
 
@@ -38,14 +38,16 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 \item{null_weight}{The weight of the penalty, from 1, which is none.}
 
 \item{se_power}{The prior is for the effect over this power of its standard error, from 0 to 1.
-By default both 0 and 1 are fitted, and the likelier is kept. With \code{selection} the default is
-0.}
+By default both 0 and 1 are fitted, and the likelier is kept. For the free shape, 1 must be
+likelier by 2.5 in the log. With \code{selection} the default is 0.}
 
 \item{selection, n}{How the rows were selected (see \link{selections}), and from how many.}
 }
 \value{
 A prior (see \link{priors}), with the further fields \code{log_likelihood}, \code{converged} and \code{n}. An
-adaptive one is a mixture that also has \code{pi0}, \code{shape} and \code{se_power}.
+adaptive one is a mixture that also has \code{pi0}, \code{shape} and \code{se_power}. That of a common mean
+has no \code{log_likelihood}, but the posterior mean of \eqn{\mu} as \code{overall}, and the median of
+\eqn{\tau} as \code{spread}.
 }
 \description{
 Learns from all the estimates how large the true effects tend to be. \code{\link[=sabayes]{sabayes()}} uses that, the
@@ -60,6 +62,25 @@ prior fitted to the winners as if they were all is far too wide. What \code{\lin
 known prior holds for a fitted one only approximately, so look at \link[=plot.selinf_prior]{plot()} of
 the fit.
 }
+\section{How many rows it takes}{
+
+A prior that is fitted to few rows is too sure of itself, and the largest estimate shapes the
+very part of it that then corrects that estimate. The default shape of \code{"adaptive"} allows for
+both from 10 rows up, and \code{"common_mean"} from 3. That holds too if the prior is fitted first and
+then passed to \code{\link[=sabayes]{sabayes()}}. The other families and shapes are taken as known, so their posteriors
+have no guarantee below 1,000 rows. Nor has a rule of \code{\link[=sabayes_rule]{sabayes_rule()}}, under any fitted prior.
+}
+
+\section{A common mean}{
+
+The effects of subgroups, sites and arms scatter around the overall effect, and not around zero.
+\code{"common_mean"} takes them as \eqn{N(\mu, \tau^2)}, with flat priors on \eqn{\mu} and \eqn{\tau},
+and integrates both out (Rubin 1981). The estimates must be independent, so subgroups must not
+overlap. In the fit they are taken as normal, whatever their \code{df}. An estimate that was among
+those fitted, with the very same value and standard error, gets its exact posterior. Any other
+counts as that of a further subgroup.
+}
+
 \section{The adaptive prior}{
 
 It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
@@ -76,6 +97,20 @@ to twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
 The last three are the unimodal priors of \code{ashr::ash()}, whose \code{alpha} is \code{se_power} here. The
 penalty \eqn{(w - 1) \log \pi_0}, with \eqn{w} the \code{null_weight}, gives the point mass what the
 data cannot tell from it. So \eqn{\pi_0} tends to overstate the share of true zeros.
+
+The free shape allows for a small family in three steps.
+\enumerate{
+\item The penalty's \eqn{w - 1} rows at zero are cut to 1\% of the family, or to 2 if that is more.
+\item Four rows are added to the components that are centred on zero, and four to the others, as a
+Dirichlet prior would add them. They go to the scales from half the geometric mean of the
+standard errors up, in proportion to \eqn{g^{-0.4}}.
+\item With \eqn{a} the added rows, \eqn{N} those that the fit gives to each component and \eqn{r} a
+row's own share in them, that row's posterior uses the weights \eqn{\max(a + N - r, a)}.
+}
+
+From 1,000 rows on, the weights are fitted without \eqn{a}, and \eqn{N} then takes 20 steps of
+EM with it. The third step is skipped for a row with 1,000 others within a standard error of it,
+where it would move no probability by more than about 0.01.
 }
 
 \section{From the selected rows alone}{
@@ -108,5 +143,8 @@ strongest <- subset(prostate, abs(estimate / se) >= 3)
 fit_prior(strongest, "adaptive", selection = select_abs(3), n = nrow(prostate))
 }
 \references{
+Rubin DB (1981). Estimation in parallel randomized experiments. \emph{Journal of
+Educational Statistics} 6, 377-401.
+
 Stephens M (2017). False discovery rates: a new deal. \emph{Biostatistics} 18, 275-294.
 }

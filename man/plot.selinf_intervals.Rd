@@ -26,7 +26,8 @@ Unless you give it, a small plot shows only as many as have room for their label
 \description{
 Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
-alone.
+alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
+lost.
 }
 \examples{
 plot(confint(discover(prostate)))

@@ -26,7 +26,8 @@ is first fitted to the whole of \code{x}.}
 
 \item{selection}{How the estimates were selected: see \link{selections}. Fixed and mixed effects need
 one. A result of \code{\link[=discover]{discover()}} supplies its own, from its cut-off, if its p-values are those of
-\code{estimate / se}.}
+\code{estimate / se}. With \code{\link[=select_top]{select_top()}}, give all the estimates, and only the winners are
+returned.}
 
 \item{...}{Must be empty.}
 
@@ -55,12 +56,15 @@ density. A mean that does not exist is \code{NA}. Printing shows the main column
 \code{as.data.frame()} all of them. The attribute \code{"prior"} holds the prior.
 
 After \code{discover(by = )}, a named prior is fitted to each group, and \code{"priors"} holds those of
-the groups with discoveries. With over 100 groups, or one of under 100 tests, they share one.
+the groups with discoveries. With over 100 groups they share one. So they do if a group with
+discoveries has too few rows for a prior of its own, which is 10 for \code{"adaptive"}, 3 for
+\code{"common_mean"} and otherwise 100.
 }
 \description{
 Estimates that were reported for being large overstate their effects: the winner's curse. This
 gives the posterior of each effect, given its estimate and given that it was selected. For most
-families, use \code{sabayes(discover(x), "adaptive")}, which learns the prior from all the tests.
+families, use \code{sabayes(discover(x), "adaptive")}, which learns the prior from all the tests. For
+the subgroups, sites or arms of one study, use \code{"common_mean"}.
 }
 \section{Models}{
 
@@ -84,6 +88,10 @@ errors, apart from the prior's \code{se_power}, and a selection that knows no mo
 its estimate does. So it fails after informative weights, where the p-values use other data than
 the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
 
+Posteriors under \code{"adaptive"} and \code{"common_mean"} allow for the prior having been fitted, and so
+hold in small families too. Any other fitted prior is taken as known, and has no guarantee unless
+it is from 1,000 rows or more. See \code{\link[=fit_prior]{fit_prior()}}.
+
 The estimate is its effect plus \code{se} times a t variable on \code{df} degrees of freedom. For a table
 from \code{\link[=moderate]{moderate()}} or a limma fit, the chance of selection also allows for the standard error
 being drawn anew under the variance prior.
@@ -105,6 +113,10 @@ sabayes(c(3.40, 5.59), selection = select_abs(3.111), se = 1)
 hits <- discover(moderate(swirl), alpha = 0.1)
 print(sabayes(hits, "adaptive"), n = 5)
 print(sabayes(hits), n = 5)
+
+# The best of eight schools (Rubin 1981)
+gains <- c(28, 8, -3, 7, -1, 1, 18, 12)
+sabayes(gains, "common_mean", select_top(), se = c(15, 10, 16, 11, 9, 11, 10, 18))
 }
 \references{
 Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. \emph{Journal of

@@ -7,6 +7,7 @@
 \alias{select_below}
 \alias{select_outside}
 \alias{select_loss}
+\alias{select_top}
 \alias{select_all}
 \alias{predict.selinf_selection}
 \title{Selections}
@@ -21,6 +22,8 @@ select_outside(lower, upper)
 
 select_loss(a, prior = NULL, loss = NULL)
 
+select_top(k = 1, side = "greater")
+
 select_all()
 
 \method{predict}{selinf_selection}(object, newdata, ...)
@@ -34,6 +37,8 @@ select_all()
 default they are those of the call that uses the selection, and the sign loss where it has
 none.}
 
+\item{k, side}{The number of winners, and whether they are the \code{"greater"} or the \code{"less"}.}
+
 \item{object}{A selection, or a rule from \code{\link[=sabayes_rule]{sabayes_rule()}}.}
 
 \item{newdata}{A table of estimates: see \link{selinf-tables}.}
@@ -45,14 +50,17 @@ A \code{selinf_selection}, with its \code{threshold}. \code{predict()} gives the
 standard columns, with their \code{loss} if the selection is by loss.
 }
 \description{
-The rule by which estimates came to be reported, for \code{\link[=sabayes]{sabayes()}} and \code{\link[=sabayes_risk]{sabayes_risk()}}. Limits are
-on the statistic \code{estimate / se}, and are included.
+The rule by which estimates came to be reported, for \code{\link[=sabayes]{sabayes()}}, \code{\link[=ci_adjust]{ci_adjust()}} and
+\code{\link[=sabayes_risk]{sabayes_risk()}}. Limits are on the statistic \code{estimate / se}, and are included.
 }
 \details{
 \itemize{
 \item \code{select_abs(a)}: the statistic is at least \code{a} in absolute value.
 \item \code{select_above(a)} and \code{select_below(a)}: it is at least, or at most, \code{a}.
 \item \code{select_outside(lower, upper)}: it is at most \code{lower} or at least \code{upper}.
+\item \code{select_top(k)}: the estimate is among the \code{k} largest, or with \code{side = "less"} the smallest.
+It ranks the estimates themselves, and not their statistics. It is for \code{\link[=ci_adjust]{ci_adjust()}}, and for
+\code{\link[=sabayes]{sabayes()}} under random effects. Give those all the estimates, and they return the winners.
 \item \code{select_loss(a)}: the random-effect posterior chance of a false discovery is at most \code{a}.
 \item \code{select_all()}: there was no selection. dplyr has a function of the same name, so beside it
 write \code{selinf::select_all()}.

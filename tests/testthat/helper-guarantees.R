@@ -13,7 +13,10 @@ expect_no_guarantee <- function(code, kind, says = NULL) {
 # Expects silence, and a guarantee.
 expect_guarantee <- function(code) {
   result <- expect_silent(code)
-  expect_match(printed(result), "Guarantee: (FDR <=|FWER <=|FCR <=|all cover|the expected)")
+  expect_match(
+    printed(result),
+    "Guarantee: (FDR <=|FWER <=|FCR <=|all cover|the expected|it covers|if the e)"
+  )
   invisible(result)
 }
 

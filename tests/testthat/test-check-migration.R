@@ -28,8 +28,8 @@ test_that("every saved result has the paragraph that a fresh one has", {
   })
   now <- c(result_of_each_class(), fresh)
   undescribed <- c("summary", "prior", "rule", "follow_up", "simulation", "rows", "edited")
-  # That result was saved without the name of its statistic.
-  undescribed <- c(undescribed, "resampled")
+  # The first was saved without the name of its statistic, and the second under another prior.
+  undescribed <- c(undescribed, "resampled", "adaptive")
   for (then in c(formats, list(saved))) {
     for (name in setdiff(names(then), undescribed)) {
       expect_identical(methods_text(then[[name]]), methods_text(now[[name]]), label = name)

@@ -21,10 +21,11 @@ test_that("the fits to the prostate and swirl studies have their known values", 
   }
   expect_fit(normal_genes, "normal", 0, 0.83868, 785.960, 23, 0.68977)
   expect_equal(expect_fit(genes, "uniform", 0, 0.86254, 789.923, 16, 0.57715), 31)
-  expect_fit(genes, "free", 1, 0.92570, 792.442, 13, 0.54296)
   expect_equal(expect_fit(spots, "uniform", 0, 0.34160, 510.101, 161, -2.53618), 368)
   expect_fit(spots, "halfuniform", 0, 0.25489, 587.239, 208, -2.5384)
-  expect_fit(spots, "free", 1, 0.39991, 636.390, 142, -2.58057)
+  free <- lapply(list(genes, spots), fit_prior, "adaptive", se_power = 1)
+  expect_close(lapply(free, `[[`, "pi0"), c(0.92570, 0.39991), absolute = 2e-5)
+  expect_close(lapply(free, `[[`, "log_likelihood"), c(792.442, 636.390), absolute = 5e-3)
   expect_equal(fit_prior(spots, "adaptive")$se_power, 1)
 })
 
@@ -42,24 +43,102 @@ test_that("ash's shapes give ash's posteriors", {
   }
 })
 
-test_that("no component of the grid could raise the penalised likelihood", {
+# The free shape as its help defines it: each component's `mean` and `sd`, and the rows `added`.
+free_grid <- function(tests, null_weight = 10) {
+  typical <- exp(mean(log(tests$se)))
+  top <- max(2 * sqrt(max(tests$estimate^2 - tests$se^2, 0)), 2 * typical)
+  g <- top / sqrt(2)^(0:ceiling(2 * log2(10 * top / min(tests$se))))
+  share <- (g >= typical / 2) * g^-0.4
+  share <- share / sum(share)
+  nulls <- min(null_weight - 1, max(2, nrow(tests) / 100))
+  data.frame(
+    mean = c(0, 0 * g, -g, g),
+    sd = c(0, g, g / 5, g / 5),
+    added = c(nulls, 4 * share, 2 * share, 2 * share)
+  )
+}
+
+# A row for each component, and a column for each test.
+free_densities <- function(grid, tests) {
+  sds <- sqrt(outer(grid$sd^2, tests$se^2, `+`))
+  dnorm(outer(grid$mean, tests$estimate, `-`) / sds) / sds
+}
+
+test_that("a small family's posteriors are those of the definition", {
   set.seed(1)
-  for (run in 1:15) {
-    tests <- bimodal(sample(c(10, 50, 600), 1), runif(1))
-    null_weight <- sample(c(1, 10), 1)
+  for (run in 1:6) {
+    tests <- bimodal(sample(c(10, 30, 100), 1), runif(1))
+    null_weight <- sample(c(2, 10), 1)
+    grid <- free_grid(tests, null_weight)
+    densities <- free_densities(grid, tests)
+    counts <- rep(1, nrow(grid))
+    for (step in 1:3000) {
+      shares <- proportions(counts * densities, 2)
+      counts <- grid$added + rowSums(shares)
+    }
+    weights <- proportions(pmax(counts - shares, grid$added) * densities, 2)
+    pull <- outer(grid$sd^2, tests$se^2, function(prior, noise) prior / (prior + noise))
+    means <- grid$mean - pull * outer(grid$mean, tests$estimate, `-`)
     prior <- fit_prior(tests, "adaptive", se_power = 0, null_weight = null_weight)
-    under <- function(mean, sd) dnorm(tests$estimate, mean, sqrt(sd^2 + tests$se^2))
-    parts <- sapply(prior$components, function(part) under(part$mean %||% 0, part$sd %||% 0))
-    density <- drop(parts %*% prior$weights)
+    found <- sabayes(tests, prior)
+    expect_close(prior$log_likelihood, sum(log(proportions(counts) %*% densities)), absolute = 0.01)
+    expect_close(found$mean, colSums(weights * means), absolute = 2e-3)
+    expect_close(found$prob_zero, weights[1, ], absolute = 2e-3)
+    # A follow-up averages over that same posterior.
+    sds <- sqrt(1 + pull)
+    shifts <- sweep(means, 2, sign(tests$estimate) / tests$se, `*`)
+    powers <- colSums(weights * pnorm((shifts - qnorm(0.975)) / sds))
+    expect_close(plan_follow_up(found[1:5, ])$power, powers[1:5], absolute = 2e-3)
+  }
+})
+
+test_that("in a large family, no component of the grid could raise the penalised likelihood", {
+  set.seed(1)
+  for (null_weight in c(1, 10, 10)) {
+    tests <- bimodal(1500, runif(1))
+    prior <- fit_prior(tests, "adaptive", se_power = 0, null_weight = null_weight)
+    under <- function(part) {
+      dnorm(tests$estimate, part$mean %||% 0, sqrt((part$sd %||% 0)^2 + tests$se^2))
+    }
+    density <- drop(sapply(prior$components, under) %*% prior$weights)
     expect_equal(prior$log_likelihood, sum(log(density)))
-    scales <- 2 * sqrt(max(tests$estimate^2 - tests$se^2)) / sqrt(2)^(0:8)
-    gains <- mapply(
-      function(...) sum(under(...) / density),
-      outer(scales, -1:1),
-      outer(scales, c(0.2, 1, 0.2))
-    )
+    gains <- free_densities(free_grid(tests), tests) %*% (1 / density)
     expect_lt(max(gains) / (nrow(tests) + null_weight - 1), 1 + 1e-7)
   }
+})
+
+test_that("the intervals of a small family cover its largest estimate", {
+  set.seed(1)
+  covers <- replicate(400, {
+    truth <- rnorm(10, 2, 0.5)
+    estimate <- rnorm(10, truth)
+    found <- suppressWarnings(sabayes(estimate, "adaptive", select_top(), se = 1))
+    found$lower <= truth[found$id] && truth[found$id] <= found$upper
+  })
+  expect_gt(mean(covers), 0.9)
+})
+
+test_that("a prior that is taken as known has no guarantee in a small family", {
+  set.seed(1)
+  few <- bimodal(200, 0.5)
+  expect_says(expect_guarantee(sabayes(few, "adaptive")), "learnt from 200 estimates")
+  expect_says(sabayes(few, "adaptive"), "have no guarantee")
+  expect_no_match(printed(sabayes(bimodal(1000), "adaptive")), "no guarantee")
+  expect_says(plan_follow_up(sabayes(few, "adaptive")[1, ]), "no guarantee")
+  for (prior in list(fit_prior(few), fit_prior(few, "adaptive", shape = "uniform"))) {
+    expect_says(sabayes(few, prior), "no proven guarantee, since this prior was fitted to few rows")
+  }
+  expect_says(sabayes_rule(fit_prior(few, "adaptive"), 1), "no proven guarantee")
+  expect_says(sabayes_rule(fit_prior(bimodal(1000), "adaptive"), 1), "at most 0.05")
+})
+
+test_that("each small group has a prior of its own", {
+  set.seed(1)
+  tests <- bimodal(50, 0.6)
+  group <- rep(1:2, c(20, 30))
+  found <- sabayes(discover(tests, by = group), "adaptive")
+  expect_says(found, "from its own 20 to 30 estimates")
+  expect_equal(found$mean[found$id <= 20], sabayes(discover(tests[1:20, ]), "adaptive")$mean)
 })
 
 test_that("a fit follows the unit and the sign of its data, on any number of threads", {
@@ -76,7 +155,8 @@ test_that("noise, one huge effect and few degrees of freedom are all fitted", {
   set.seed(3)
   for (shape in c("free", "normal", "uniform", "halfuniform")) {
     expect_gt(fit_prior(rnorm(2000), "adaptive", se = 1, shape = shape)$pi0, 0.97)
-    expect_equal(fit_prior(numeric(20), "adaptive", se = 1, shape = shape)$pi0, 1)
+    zeros <- if (shape == "free") 1000 else 20
+    expect_equal(fit_prior(numeric(zeros), "adaptive", se = 1, shape = shape)$pi0, 1)
     for (df in c(Inf, 10, 2)) {
       estimates <- c(1e4, rt(300, df))
       prior <- expect_silent(fit_prior(estimates, "adaptive", se = 1, df = df, shape = shape))
@@ -89,7 +169,10 @@ test_that("discoveries are adjusted under the prior of the whole family, for eac
   hits <- discover(spots, alpha = 0.1)
   prior <- fit_prior(spots, "adaptive")
   expect_equal(tidy(sabayes(hits, "adaptive")), tidy(sabayes(hits, prior)))
-  expect_says(sabayes(hits, "adaptive"), "adaptive (free, 40% at zero) for effect / se")
+  expect_says(
+    sabayes(hits, "adaptive"),
+    "from 8,448 estimates, with about 40% of the effects at zero"
+  )
   expect_draws(plot(prior))
   few <- subset(hits, rejected)[1:3, ]
   limit <- 4.46
@@ -167,13 +250,15 @@ test_that("the selected rows alone maximise their censored likelihood", {
 test_that("shards and thresholded tables supply their own selection", {
   set.seed(6)
   tests <- transform(bimodal(4e4), p = 2 * pnorm(-abs(estimate / se)))
-  error_of <- function(hits) {
-    found <- expect_silent(sabayes(hits, "adaptive"))
+  error_of <- function(hits, prior = "adaptive") {
+    found <- expect_silent(sabayes(hits, prior))
     truth <- subset(hits, rejected)$truth
     expect_gt(mean(found$lower <= truth & truth <= found$upper), 0.9)
     mean((found$mean - truth)^2) / mean((found$estimate - truth)^2)
   }
-  expect_lt(error_of(discover(tests)), 0.55)
+  modes <- lapply(c(-4, 4), prior_normal, 0.5)
+  true_prior <- prior_mixture(prior_point(), modes[[1]], modes[[2]], weights = c(38, 1, 1))
+  expect_lt(error_of(discover(tests)), 1.1 * error_of(discover(tests), true_prior))
   expect_lt(error_of(discover_shards(split(tests, 1:2), identity)), 0.6)
   expect_lt(error_of(discover(tests[tests$p < 0.01, ], n = 4e4)), 0.6)
   # Here BH's cut-off lies beyond the table's.

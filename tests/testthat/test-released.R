@@ -1,6 +1,13 @@
 # Wrong results that have been corrected: a file's tool was forgotten, and reported as "selinf".
 corrected <- sprintf("results$files$%d$2$source 1 string mismatch", 2:5)
 
+# And a small family's adaptive posteriors took the prior as known. They keep their columns.
+is_corrected <- function(breach) {
+  breach %in%
+    corrected |
+    grepl("^results[$]adaptive[$](?!id|estimate).* Mean ", breach, perl = TRUE)
+}
+
 for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) {
   release <- readRDS(path)
 
@@ -19,7 +26,7 @@ for (path in list.files(test_path("fixtures"), "^release-", full.names = TRUE)) 
   test_that(paste("the results of", basename(path), "keep their classes, fields and values"), {
     results <- expect_silent(released_results(names(release$results)))
     found <- as.character(breaches(results, release$results, "results"))
-    expect_identical(setdiff(found, corrected), character())
+    expect_identical(found[!is_corrected(found)], character())
   })
 }
 

@@ -1,5 +1,5 @@
 expect_opens <- function(saved, fresh) {
-  for (name in setdiff(names(saved), "follow_up")) {
+  for (name in setdiff(names(saved), c("follow_up", "adaptive"))) {
     expect_identical(printed(saved[[name]]), printed(fresh[[name]]))
     if (name %in% c("summary", "prior", "rule")) {
       next
@@ -25,11 +25,25 @@ expect_plan_opens <- function(saved, fresh) {
   expect_draws(plot(saved))
 }
 
+# Saved posteriors keep their numbers, which in format 2 took the fitted prior as known.
+expect_adaptive_opens <- function(saved, fresh, hits) {
+  expect_named(saved, names(fresh))
+  expect_says(saved, "Posteriors for 11 estimates")
+  expect_match(methods_text(saved), "Stephens 2017", fixed = TRUE)
+  again <- sabayes(hits, attr(saved, "prior"))
+  expect_equal(tidy(again), tidy(saved), tolerance = 1e-6)
+  expect_equal(plan_follow_up(again)$power, plan_follow_up(saved)$power)
+  expect_draws(plot(saved, rows = 1))
+}
+
 test_that("results saved in each format print, tabulate and plot as fresh ones do", {
   fresh <- result_of_each_class()
   for (format in seq_len(format_version)) {
     saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
     expect_opens(saved, fresh)
+    if (!is.null(saved$adaptive)) {
+      expect_adaptive_opens(saved$adaptive, fresh$adaptive, saved$discoveries)
+    }
     if (!is.null(saved$follow_up)) expect_plan_opens(saved$follow_up, fresh$follow_up)
   }
 })

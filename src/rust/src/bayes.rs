@@ -2,10 +2,11 @@
 //! missing.
 
 use extendr_api::prelude::*;
+use selinf_core::bayes::common_mean::Node;
 use selinf_core::bayes::fitting::condense;
 use selinf_core::bayes::{
-    ln_marginal, s_values, Component, Effect, FollowUp, Loss, LossRule, Model, Precision, Prior,
-    RiskModel, Selection, Statistic, Summary, Workspace,
+    ln_marginals, s_values, CommonMean, Component, Counts, Effect, FollowUp, Learnt, Loss,
+    LossRule, Model, Precision, Prior, RiskModel, Selection, Statistic, Summary, Workspace,
 };
 use selinf_core::job::checked::*;
 use selinf_core::{Error, Job};
@@ -20,15 +21,44 @@ const POSTERIOR: f64 = 70_000.0;
 /// The same for a risk, a rule or a boundary, which takes hundreds of integrals.
 const SEARCH: f64 = 100.0 * POSTERIOR;
 
-fn prior(list: &Robj) -> Outcome<Prior> {
+fn components(list: &Robj) -> Outcome<Vec<Component>> {
     let families = element(list, "family");
-    let (weights, first, second) =
-        (field(list, "weight")?, field(list, "first")?, field(list, "second")?);
-    let part = |(i, family): (usize, &str)| {
-        Ok((weights[i], Component::from_name(family, first[i], second[i])?))
-    };
-    let parts = texts(&families)?.into_iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()?;
+    let (first, second) = (field(list, "first")?, field(list, "second")?);
+    let part = |(i, family): (usize, &str)| Ok(Component::from_name(family, first[i], second[i])?);
+    texts(&families)?.into_iter().enumerate().map(part).collect()
+}
+
+fn prior(list: &Robj) -> Outcome<Prior> {
+    let parts = field(list, "weight")?.iter().copied().zip(components(list)?);
     Ok(Prior::new(parts).over_se_to(number(list, "se_power")?))
+}
+
+/// A fitted prior may have the `counts` of its components, or a `common_mean`.
+fn model(list: &Robj, effect: &str) -> Outcome<Model> {
+    let model = Model::new(prior(list)?, Effect::from_name(effect)?);
+    let (counts, common) = (element(list, "counts"), element(list, "common_mean"));
+    Ok(if !counts.is_null() {
+        model.allowing_for(Learnt::Counts(Counts {
+            components: components(&counts)?,
+            counts: field(&counts, "count")?.to_vec(),
+            added: field(&counts, "added")?.to_vec(),
+        }))
+    } else if !common.is_null() {
+        let [ln_weight, spread, mean, precision] =
+            ["log_weight", "spread", "mean", "precision"].map(|name| field(&common, name));
+        let (ln_weight, spread, mean, precision) = (ln_weight?, spread?, mean?, precision?);
+        let node = |i: usize| Node {
+            ln_weight: ln_weight[i],
+            spread: spread[i],
+            mean: mean[i],
+            precision: precision[i],
+        };
+        let (estimate, se) = (field(&common, "estimate")?, field(&common, "se")?);
+        let nodes = (0..mean.len()).map(node).collect();
+        model.allowing_for(Learnt::CommonMean(CommonMean::new(nodes, estimate, se)))
+    } else {
+        model
+    })
 }
 
 /// The columns `se`, `df`, `se_prior` and `df_prior`.
@@ -127,8 +157,7 @@ fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, ta
     respond(|| {
         let (estimate, precision, selection) =
             (field(&rows, "estimate")?, Precisions::new(&rows)?, Selections::new(&selection)?);
-        let (model, len) =
-            (Model::new(prior(&components)?, Effect::from_name(effect)?), estimate.len());
+        let (model, len) = (model(&components, effect)?, estimate.len());
         let summary = |workspace: &mut Workspace, i: usize| {
             model.summary(workspace, i, estimate[i], &precision.of(i), selection.of(i), tail)
         };
@@ -159,7 +188,7 @@ fn rs_follow_up(
     respond(|| {
         let (estimate, precision, selection) =
             (field(&rows, "estimate")?, Precisions::new(&rows)?, Selections::new(&selection)?);
-        let model = Model::new(prior(&components)?, Effect::from_name(effect)?);
+        let model = model(&components, effect)?;
         let (sizes, wanted) = (doubles(&sizes)?, optional(&wanted));
         let ask = |study: &FollowUp| {
             let powers = sizes.iter().map(|&size| study.power(size, level)).collect_checked();
@@ -188,8 +217,7 @@ fn rs_posterior_density(
     respond(|| {
         let (estimate, precision, selection) =
             (field(&rows, "estimate")?, precisions(&rows)?, Selections::new(&selection)?);
-        let (model, at) =
-            (Model::new(prior(&components)?, Effect::from_name(effect)?), doubles(&at)?);
+        let (model, at) = (model(&components, effect)?, doubles(&at)?);
         vector(&run(POSTERIOR, |_| {
             model.densities(estimate[0], &precision[0], selection.of(0), at)
         })?)
@@ -301,10 +329,7 @@ fn rs_log_marginals(nodes: Robj, components: Robj) -> Robj {
         let (statistic, se, df) =
             (field(&nodes, "statistic")?, field(&nodes, "se")?, field(&nodes, "df")?);
         let prior = prior(&components)?;
-        let row = |i: usize| {
-            ln_marginal(&prior, se[i], df[i], statistic[i]).map_err(|error| error.in_row(i))
-        };
-        vector(&run(se.len() as f64 * 500.0, |job| job.map_rows(se.len(), 32, row))?)
+        vector(&run(se.len() as f64 * 500.0, |job| ln_marginals(job, &prior, statistic, se, df))?)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use selinf_core::bayes::Region;
-use selinf_core::intervals::{conditional, half_widths, Coverage};
+use selinf_core::intervals::{conditional, half_widths, hybrid, Coverage};
 use selinf_core::numeric::student::Student;
 use selinf_core::Error;
 
@@ -42,8 +42,40 @@ fn rs_conditional(rows: Robj, alpha: f64) -> Robj {
     })
 }
 
+/// The hybrid intervals and median estimates of winners, in standard errors from their estimates.
+#[extendr]
+fn rs_hybrid(rows: Robj, tail: f64) -> Robj {
+    respond(|| {
+        let [margin, reach, df] = ["margin", "reach", "df"].map(|name| field(&rows, name));
+        let (margin, reach, df) = (margin?, reach?, df?);
+        let row = |i: usize| Ok(hybrid(margin[i], reach[i], &Student::new(df[i]), tail));
+        let found = run(df.len() as f64 * 1000.0, |job| job.map_rows(df.len(), 64, row))?;
+        Ok(list!(
+            lower = column(&found, |row| row[0])?,
+            upper = column(&found, |row| row[2])?,
+            median = column(&found, |row| row[1])?
+        ))
+    })
+}
+
+/// The t statistics that have these logs as their upper tails.
+#[extendr]
+fn rs_t_quantiles(ln_tail: Robj, df: Robj) -> Robj {
+    respond(|| {
+        let (ln_tail, df) = (doubles(&ln_tail)?, doubles(&df)?);
+        Error::unless(ln_tail.len() == df.len())?;
+        let row = |i: usize| match ln_tail[i].is_nan() || df[i].is_nan() {
+            true => Ok(f64::NAN),
+            false => Ok(Student::new(df[i]).upper_quantile(ln_tail[i])),
+        };
+        vector(&run(df.len() as f64 * 100.0, |job| job.map_rows(df.len(), 1024, row))?)
+    })
+}
+
 extendr_module! {
     mod intervals;
+    fn rs_hybrid;
+    fn rs_t_quantiles;
     fn rs_half_widths;
     fn rs_conditional;
 }

@@ -2,12 +2,6 @@
 
 source("bench/effect-families.R")
 
-# Counts are pooled over the runs, and the standard error of their ratio is taken between runs.
-pooled_ratio <- function(counts, totals) {
-  ratio <- sum(counts) / sum(totals)
-  c(estimate = ratio, se = sd(counts - ratio * totals) / mean(totals) / sqrt(length(totals)))
-}
-
 rule_counts <- function(prior, tests) {
   chosen <- predict(sabayes_rule(prior, tests), tests)
   c(false = sum(chosen$truth * chosen$estimate <= 0), chosen = nrow(chosen))

@@ -12,12 +12,16 @@ writeLines(
   c(
     readLines("tools/dev/audit/method.md"),
     "",
-    audit_table(rows[!rows$violation, ], columns),
+    audit_table(rows[rows$violation %in% FALSE, ], columns),
     "",
     "## Known violations",
     "",
     "An audit that cannot fail proves nothing. Each of these must exceed its level.",
     "",
-    audit_table(rows[rows$violation, ], columns)
+    audit_table(rows[rows$violation %in% TRUE, ], columns),
+    "",
+    "## Measured, where no guarantee is printed",
+    "",
+    audit_table(rows[is.na(rows$violation), ], setdiff(columns, "passed"))
   )
 )

@@ -7,11 +7,13 @@
 # some of the parts. At full size, it rewrites their rows of results.csv, and docs/audit.md.
 
 library(selinf)
+`%||%` <- rlang::`%||%`
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
 all_parts <- c(
   "stepwise",
   "structured",
   "effects",
+  "fitted-priors",
   "power",
   "designs",
   "filtering",
@@ -26,9 +28,13 @@ runs <- if (short) 1000 else 40000
 
 checks <- list()
 # `rates()` returns a data frame of `method`, `setting`, `rate`, `level`, `estimate` and `se`.
+# `violation` is NA for a rate that is only measured, and NULL if the rows have their own.
 audit <- function(topic, rates, violation = FALSE) {
   force(rates)
-  checks[[length(checks) + 1]] <<- function() cbind(topic = topic, rates(), violation = violation)
+  checks[[length(checks) + 1]] <<- function() {
+    rows <- cbind(topic = topic, rates())
+    replace(rows, "violation", list(violation %||% rows$violation))
+  }
 }
 
 # Of each column's mean. That of a count is taken at the level, since a rate that is too high must
@@ -39,6 +45,12 @@ standard_errors <- function(errors, level) {
     spread <- pmin(spread, sqrt(level * (1 - level)))
   }
   spread / sqrt(nrow(errors))
+}
+
+# Counts are pooled over the runs, and the standard error of their ratio is taken between runs.
+pooled_ratio <- function(counts, totals) {
+  ratio <- sum(counts) / sum(totals)
+  c(estimate = ratio, se = sd(counts - ratio * totals) / mean(totals) / sqrt(length(totals)))
 }
 
 # Audits each setting of `one_run`, which returns an error for each method, by name. Where a run
@@ -92,5 +104,6 @@ if (!short) {
   write.csv(stored[order(stored$violation, stored$topic, stored$method), ], path, row.names = FALSE)
   source("tools/dev/audit/report.R")
 }
-cat(sprintf("Audit: %d of %d checks as expected\n", sum(results$passed), nrow(results)))
-quit(status = !all(results$passed))
+passed <- na.omit(results$passed)
+cat(sprintf("Audit: %d of %d checks as expected\n", sum(passed), length(passed)))
+quit(status = !all(passed))

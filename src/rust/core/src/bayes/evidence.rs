@@ -1,11 +1,12 @@
 //! Prior times likelihood, integrated over each side of zero. Selection plays no part here.
 
 use super::prior::{Component, Prior};
+use crate::job::checked::*;
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::student::Student;
 use crate::numeric::t_mixture::{Node, TMixture};
 use crate::numeric::{log_space, normal};
-use crate::Result;
+use crate::{Error, Job, Result};
 
 /// The two half-lines. Zero is often a cusp, and must belong to neither.
 pub const SIDES: [(f64, f64); 2] = [(f64::NEG_INFINITY, 0.0), (0.0, f64::INFINITY)];
@@ -57,6 +58,23 @@ fn laplace_above(rate: f64, z: f64) -> f64 {
     (0.5 * rate).ln() + shifted
 }
 
+/// The log masses on each side under a Laplace prior, with noise that is a mixture of normal ones.
+/// Plain sums take half the time of sums of logs, so there is nothing if one of them underflows.
+fn laplace_sides(rate: f64, noise: &[Node], z: f64) -> Option<[f64; 2]> {
+    let above = |ln_weight: f64, rate: f64, z: f64| match rate - z {
+        gap if gap > 25.0 => {
+            (ln_weight + normal::ln_density(z)).exp() / (gap + normal::hazard_excess(gap))
+        }
+        gap => (ln_weight + rate * (0.5 * rate - z)).exp() * normal::upper(gap),
+    };
+    let sums = noise.iter().fold([0.0; 2], |sums, node| {
+        let sd = node.variance.sqrt();
+        let [negative, positive] = [-z, z].map(|z| above(node.ln_weight, rate * sd, z / sd));
+        [sums[0] + negative, sums[1] + positive]
+    });
+    (sums[0].min(sums[1]) > 1e-280).then(|| sums.map(|sum| (0.5 * rate).ln() + sum.ln()))
+}
+
 /// The log masses on each side under a normal prior, with noise that is a mixture of normal ones.
 fn normal_sides(mean: f64, sd: f64, noise: &[Node], z: f64) -> [f64; 2] {
     noise.iter().fold([f64::NEG_INFINITY; 2], |[below, above], node| {
@@ -96,6 +114,9 @@ pub fn continuous(
         Component::Laplace(rate) if noise.is_normal() => {
             Some([laplace_above(rate, -z), laplace_above(rate, z)])
         }
+        Component::Laplace(rate) => {
+            mixture.covering(noise.df(), z.abs()).and_then(|nodes| laplace_sides(rate, nodes, z))
+        }
         Component::Bell(mean, sd, shape) if shape.is_normal() => {
             let nodes = mixture.covering(noise.df(), z.abs() + mean.abs());
             nodes.map(|nodes| normal_sides(mean, sd, nodes, z))
@@ -118,14 +139,61 @@ pub fn ln_mass_between(noise: &Student, (low, high): (f64, f64), z: f64) -> f64 
     log_space::subtract(noise.ln_upper(near), noise.ln_upper(far))
 }
 
+/// The density of the statistic `z` under a component in units of its standard error.
+fn density(component: Component, noise: &Student, mixture: &mut TMixture, z: f64) -> Result<f64> {
+    match component {
+        Component::Point(at) => return Ok(noise.ln_density(z - at).exp()),
+        Component::Uniform(low, high) if high - low > 1e-5 * (1.0 + z.abs()) => {
+            return Ok(ln_mass_between(noise, (low, high), z).exp() / (high - low));
+        }
+        _ => {}
+    }
+    Ok(log_space::sum(continuous(component, noise, mixture, z)?).exp())
+}
+
+/// The density of the statistic `z` under each component of an adaptive prior, on whose scale `se`
+/// is.
+pub fn fill_densities(
+    densities: &mut [f64],
+    components: &[Component],
+    mixture: &mut TMixture,
+    z: f64,
+    se: f64,
+    df: f64,
+) -> Result<()> {
+    let (noise, per_se) = (Student::new(df), se.recip());
+    // A component that is further away than this adds nothing that matters to the row's density.
+    let nodes = mixture.covering(df, 2.0 * z.abs() + 3.0).map(<[_]>::to_vec);
+    for (slot, &component) in densities.iter_mut().zip(components) {
+        let (Component::Bell(mean, sd, _), Some(nodes)) = (component, &nodes) else {
+            *slot = density(component.in_units(se), &noise, mixture, z)?;
+            continue;
+        };
+        let (gap, variance) = (0.5 * (z - mean * per_se).powi(2), (sd * per_se).powi(2));
+        *slot = 0.0;
+        for node in nodes {
+            let precision = (variance + node.variance).recip();
+            let exponent = node.ln_weight - gap * precision - normal::LN_SQRT_2PI;
+            *slot += exponent.exp() * precision.sqrt();
+        }
+    }
+    Ok(())
+}
+
 /// The joint density of the statistic `z` and each sign of the effect.
-pub fn by_sign(prior: &Prior, se: f64, noise: &Student, z: f64) -> Result<BySign> {
-    let (mut masses, mut mixture) = (BySign::NONE, TMixture::default());
+pub fn by_sign(
+    prior: &Prior,
+    se: f64,
+    noise: &Student,
+    mixture: &mut TMixture,
+    z: f64,
+) -> Result<BySign> {
+    let mut masses = BySign::NONE;
     for (ln_weight, component) in prior.in_units(se) {
         match component.marginal() {
             Component::Point(at) => masses.add(at, ln_weight + noise.ln_density(z - at)),
             other => {
-                let [below, above] = continuous(other, noise, &mut mixture, z)?;
+                let [below, above] = continuous(other, noise, mixture, z)?;
                 masses.add(-1.0, ln_weight + below);
                 masses.add(1.0, ln_weight + above);
             }
@@ -134,10 +202,26 @@ pub fn by_sign(prior: &Prior, se: f64, noise: &Student, z: f64) -> Result<BySign
     Ok(masses)
 }
 
-/// The log of the predictive density of the statistic `z`, for an estimate with this standard
-/// error.
-pub fn ln_marginal(prior: &Prior, se: f64, df: f64, z: f64) -> Result<f64> {
-    Ok(by_sign(prior, se, &Student::new(df), z)?.total())
+/// The log of the predictive density of each statistic `z`, for estimates with these standard
+/// errors. It is quickest where rows with the same degrees of freedom lie together.
+pub fn ln_marginals(
+    job: &Job,
+    prior: &Prior,
+    z: &[f64],
+    se: &[f64],
+    df: &[f64],
+) -> Result<Vec<f64>> {
+    Error::unless(z.len() == se.len() && df.len() == se.len())?;
+    let parts = job.map_ranges(z.len(), 64, |rows| {
+        let (mut noise, mut mixture) = (Student::new(f64::INFINITY), TMixture::default());
+        let row = |i: usize| {
+            job.proceed()?;
+            let masses = by_sign(prior, se[i], noise.with_df(df[i]), &mut mixture, z[i]);
+            masses.map(|masses| masses.total()).map_err(|error| error.in_row(i))
+        };
+        rows.map(row).collect::<Result<Vec<f64>>>()
+    })?;
+    Ok(concat_checked(parts))
 }
 
 #[cfg(test)]
@@ -152,6 +236,9 @@ mod tests {
         for (component, df, error) in [
             (Component::Laplace(0.7), f64::INFINITY, 1e-9),
             (Component::Laplace(300.0), f64::INFINITY, 1e-9),
+            (Component::Laplace(0.01), 1.0, 1e-7),
+            (Component::Laplace(0.7), 4.0, 1e-7),
+            (Component::Laplace(300.0), 40.0, 1e-7),
             (normal, f64::INFINITY, 1e-9),
             (uniform, f64::INFINITY, 1e-9),
             (uniform, 4.0, 1e-9),

@@ -5,6 +5,7 @@ use super::prior::Prior;
 use super::selection::Region;
 use crate::numeric::roots;
 use crate::numeric::student::Student;
+use crate::numeric::t_mixture::TMixture;
 use crate::{Error, Result};
 
 /// What makes a discovery false.
@@ -43,9 +44,10 @@ pub struct LossRule {
 impl LossRule {
     /// The log of the expected loss at a statistic.
     pub fn ln_loss(&self, se: f64, df: f64, statistic: f64) -> Result<f64> {
-        Ok(self
-            .loss
-            .ln_expected(&by_sign(&self.prior, se, &Student::new(df), statistic)?, statistic))
+        Ok(self.loss.ln_expected(
+            &by_sign(&self.prior, se, &Student::new(df), &mut TMixture::default(), statistic)?,
+            statistic,
+        ))
     }
 
     /// The statistics whose expected loss is at most `limit`, at one standard error.

@@ -5,6 +5,8 @@
 
 pub mod adaptive;
 mod closed;
+pub mod common_mean;
+mod counts;
 mod evidence;
 pub mod fitting;
 mod follow_up;
@@ -19,10 +21,12 @@ mod sampling;
 mod selection;
 
 pub use closed::Workspace;
-pub use evidence::ln_marginal;
+pub use common_mean::CommonMean;
+pub use counts::Counts;
+pub use evidence::ln_marginals;
 pub use follow_up::FollowUp;
 pub use loss::{Loss, LossRule};
-pub use model::{Effect, Model, Selection};
+pub use model::{Effect, Learnt, Model, Selection};
 pub use posterior::Summary;
 pub use precision::Precision;
 pub use prior::{Component, Prior};

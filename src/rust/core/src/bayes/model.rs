@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::closed::{ClosedForm, Workspace};
+use super::common_mean::CommonMean;
+use super::counts::Counts;
 use super::follow_up::FollowUp;
 use super::loss::LossRule;
 use super::posterior::{Posterior, Summary};
@@ -14,6 +16,7 @@ use super::selection::Region;
 use crate::job::checked::*;
 use crate::numeric::quadrature::{Feature, Integral};
 use crate::numeric::student::Student;
+use crate::numeric::t_mixture::TMixture;
 use crate::{Error, Result};
 
 /// What is drawn anew when an experiment is repeated until it is selected.
@@ -96,11 +99,22 @@ impl Selection<'_> {
     }
 }
 
+/// What a fitted prior keeps of its rows, so that none is used both to make it and to update it.
+#[derive(Debug, Clone)]
+pub enum Learnt {
+    /// Of an adaptive prior.
+    Counts(Counts),
+    /// Of effects around a common mean.
+    CommonMean(CommonMean),
+}
+
 /// A prior and a selection model, shared by the rows of a table.
 #[derive(Debug)]
 pub struct Model {
     prior: Prior,
     effect: Effect,
+    learnt: Option<Learnt>,
+    /// For the rows that need no prior of their own.
     closed_form: Option<ClosedForm>,
     /// Moderated rows share one chance of selection, which is costly.
     tabulated: Mutex<HashMap<[u64; 4], Arc<Sampling>>>,
@@ -110,12 +124,44 @@ impl Model {
     /// The model. All its rows must use the same loss rule, if they use one.
     pub fn new(prior: Prior, effect: Effect) -> Self {
         let closed_form = ClosedForm::of(&prior).filter(|_| effect == Effect::Random);
-        Self { prior, effect, closed_form, tabulated: Mutex::default() }
+        Self { prior, effect, learnt: None, closed_form, tabulated: Mutex::default() }
+    }
+
+    /// The model that allows for its prior having been fitted. A fit takes the effects as random,
+    /// so the other models use the prior as it is.
+    pub fn allowing_for(self, learnt: Learnt) -> Self {
+        if self.effect != Effect::Random {
+            return self;
+        }
+        let closed_form = match &learnt {
+            Learnt::Counts(counts) => {
+                self.closed_form.and_then(|form| form.down_to(counts.settled_density()))
+            }
+            Learnt::CommonMean(_) => None,
+        };
+        Self { learnt: Some(learnt), closed_form, ..self }
+    }
+
+    /// The prior that the other rows give to this one, where that is not the shared prior.
+    fn own_prior(
+        &self,
+        mixture: &mut TMixture,
+        estimate: f64,
+        &Precision { se, df, .. }: &Precision,
+    ) -> Result<Option<Prior>> {
+        let parts = match &self.learnt {
+            None => None,
+            Some(Learnt::Counts(counts)) => {
+                counts.without_row(mixture, estimate / se, self.prior.own_se(se), df)?
+            }
+            Some(Learnt::CommonMean(common)) => common.without_row(estimate, se),
+        };
+        Ok(parts.map(|parts| self.prior.with_parts(parts)))
     }
 
     /// Whether most posteriors take no quadrature, and so a hundredth of the time.
     pub fn has_closed_form(&self) -> bool {
-        self.closed_form.is_some()
+        self.closed_form.is_some() || self.learnt.is_some()
     }
 
     fn sampling(&self, precision: &Precision, selection: Selection) -> Result<Arc<Sampling>> {
@@ -163,10 +209,19 @@ impl Model {
                 return Err(Error::NotSelected(row, statistic));
             }
             let scale = self.prior.own_se(precision.se).recip();
-            let closed =
-                |form: &ClosedForm| form.summary(workspace, statistic, scale, precision.df, tail);
-            if let Some(summary) = self.closed_form.as_ref().and_then(closed) {
-                return Ok(summary.times(precision.se));
+            let closed = |form: Option<&ClosedForm>, workspace: &mut Workspace| {
+                let summary = form?.summary(workspace, statistic, scale, precision.df, tail)?;
+                Some(summary.times(precision.se))
+            };
+            if let Some(summary) = closed(self.closed_form.as_ref(), workspace) {
+                return Ok(summary);
+            }
+            if self.learnt.is_some() {
+                let own = self.own_prior(&mut workspace.mixture, estimate, precision)?;
+                let form = ClosedForm::of(own.as_ref().unwrap_or(&self.prior));
+                if let Some(summary) = closed(form.as_ref(), workspace) {
+                    return Ok(summary);
+                }
             }
             let sampling = self.sampling(precision, selection)?;
             let posterior = self.posterior(estimate, precision, &sampling)?;
@@ -215,7 +270,9 @@ impl Model {
         let (y, se) = (estimate / precision.unit(), precision.se / precision.unit());
         let noise = Student::new(precision.df);
         let mut posterior = Posterior::default();
-        for (mut ln_weight, component) in self.prior.in_units(precision.unit()) {
+        let own = self.own_prior(&mut TMixture::default(), estimate, precision)?;
+        let prior = own.as_ref().unwrap_or(&self.prior);
+        for (mut ln_weight, component) in prior.in_units(precision.unit()) {
             let effect = self.effect.on(component);
             let likelihood =
                 move |centre: f64, offset: f64| match (effect, sampling.normal_region()) {

@@ -46,6 +46,22 @@ impl Summary {
     }
 }
 
+/// The whole density is worked out at so many places at most, since each takes every component.
+const MOST_SAMPLES: usize = 256;
+
+/// Of some places with the density of one component there, the highest and an even pick of the
+/// rest. They lie closest where a component is narrow, and so do those that are picked.
+fn thinned(mut samples: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    if samples.len() <= MOST_SAMPLES {
+        return samples;
+    }
+    samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let highest = (0..samples.len()).max_by(|&a, &b| samples[a].1.total_cmp(&samples[b].1));
+    let (highest, step) = (highest.unwrap_or(0), samples.len().div_ceil(MOST_SAMPLES));
+    let is_kept = |&i: &usize| i % step == 0 || i.abs_diff(highest) <= 1 || i + 1 == samples.len();
+    (0..samples.len()).filter(is_kept).map(|i| samples[i]).collect()
+}
+
 type Density<'a> = Box<dyn Fn(f64, f64) -> f64 + 'a>;
 
 /// An unnormalised posterior. Components are integrated apart, so that none can hide another's
@@ -143,6 +159,7 @@ impl<'a> Posterior<'a> {
         let mut samples: Vec<(f64, f64)> =
             normalised.pieces.iter().flat_map(|piece| piece.0.samples()).collect();
         if self.densities.len() > 1 {
+            samples = thinned(samples);
             samples.iter_mut().for_each(|sample| sample.1 = self.ln_density(sample.0));
         }
         let mut best = (0.0, self.ln_density(0.0));

@@ -124,6 +124,11 @@ impl Prior {
         Self { se_power, ..self }
     }
 
+    /// Another mixture on the same scale.
+    pub(super) fn with_parts(&self, parts: Vec<(f64, Component)>) -> Self {
+        Self::new(parts).over_se_to(self.se_power)
+    }
+
     /// Each component on the prior's own scale, with its log weight.
     pub(super) fn parts(&self) -> &[(f64, Component)] {
         &self.parts

@@ -1,10 +1,12 @@
 //! Confidence intervals that hold for selected parameters.
 
 mod conditional;
+mod winner;
 
 use std::f64::consts::LN_2;
 
 pub use conditional::{conditional, Conditional};
+pub use winner::hybrid;
 
 use crate::job::checked::*;
 use crate::numeric::arithmetic::{Arithmetic, Log};

@@ -47,8 +47,33 @@ impl Shape {
     }
 }
 
+/// The rows that the free shape adds to its components that are centred on zero, and again to the
+/// others. Each has a share that falls as this power of its scale, from half a standard error up.
+/// The audit measures the coverage that follows.
+const ADDED_ROWS: f64 = 4.0;
+const ADDED_TILT: f64 = 0.4;
+
+/// What each component of the free shape is given to begin with, where `se` is a typical one.
+pub fn added_counts(components: &[Component], se: f64) -> Vec<f64> {
+    let share = |component: &Component| match *component {
+        Component::Bell(mean, sd, _) if mean.abs().max(sd) >= 0.5 * se => {
+            (usize::from(mean != 0.0), (mean.abs().max(sd) / se).powf(-ADDED_TILT))
+        }
+        _ => (0, 0.0),
+    };
+    let mut totals = [0.0; 2];
+    components.iter().map(share).for_each(|(kind, share)| totals[kind] += share);
+    components.iter().map(share).map(|(kind, share)| ADDED_ROWS * share / totals[kind]).collect()
+}
+
 /// The point mass, and then each kind by increasing scale, so that neighbours are alike.
-pub fn components(job: &Job, rows: &Rows, shape: Shape, se_power: f64) -> Result<Vec<Component>> {
+pub fn components(
+    job: &Job,
+    rows: &Rows,
+    shape: Shape,
+    se_power: f64,
+    typical_se: f64,
+) -> Result<Vec<Component>> {
     let widened =
         |(least, most): (f64, f64), (se, excess): (f64, f64)| (least.min(se), most.max(excess));
     let of_row = |row: usize| {
@@ -60,6 +85,8 @@ pub fn components(job: &Job, rows: &Rows, shape: Shape, se_power: f64) -> Result
         job.map_ranges(rows.se.len(), Job::CHEAP, |part| Ok(part.map(of_row).fold(none, widened)))?;
     let (least_se, excess) = parts.into_iter().fold(none, widened);
     let top = if excess > 0.0 { 2.0 * excess } else { 0.8 * least_se };
+    // Estimates that all lie near zero do not show that no effect is as large as the noise.
+    let top = if shape == Shape::Free { top.max(2.0 * typical_se) } else { top };
     let steps = (2.0 * (10.0 * top / least_se).log2() - 1e-9).ceil().max(0.0) as usize;
     Error::unless(steps < MOST_SCALES)?;
     let scales = (0..=steps as i32).rev().map(|step| top / SQRT_2.powi(step));

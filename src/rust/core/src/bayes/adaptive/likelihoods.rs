@@ -3,12 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::cells::Cell;
-use crate::bayes::evidence::{continuous, ln_mass_between};
+use crate::bayes::evidence::fill_densities;
 use crate::bayes::prior::Component;
 use crate::job::checked::*;
-use crate::numeric::log_space;
-use crate::numeric::normal::LN_SQRT_2PI;
-use crate::numeric::student::Student;
 use crate::numeric::t_mixture::TMixture;
 use crate::{Job, Result};
 
@@ -57,42 +54,6 @@ pub struct Likelihoods {
     pub columns: usize,
 }
 
-/// The density of the statistic `z` under a component in units of its standard error.
-fn density(component: Component, noise: &Student, mixture: &mut TMixture, z: f64) -> Result<f64> {
-    match component {
-        Component::Point(at) => return Ok(noise.ln_density(z - at).exp()),
-        Component::Uniform(low, high) if high - low > 1e-5 * (1.0 + z.abs()) => {
-            return Ok(ln_mass_between(noise, (low, high), z).exp() / (high - low));
-        }
-        _ => {}
-    }
-    Ok(log_space::sum(continuous(component, noise, mixture, z)?).exp())
-}
-
-fn fill_row(
-    row: &mut [f64],
-    cell: &Cell,
-    components: &[Component],
-    mixture: &mut TMixture,
-) -> Result<()> {
-    let (noise, per_se) = (Student::new(cell.df), cell.se.recip());
-    // A component that is further away than this adds nothing that matters to the row's density.
-    let nodes = mixture.covering(cell.df, 2.0 * cell.z.abs() + 3.0).map(<[_]>::to_vec);
-    for (slot, &component) in row.iter_mut().zip(components) {
-        let (Component::Bell(mean, sd, _), Some(nodes)) = (component, &nodes) else {
-            *slot = density(component.in_units(cell.se), &noise, mixture, cell.z)?;
-            continue;
-        };
-        let (gap, variance) = (0.5 * (cell.z - mean * per_se).powi(2), (sd * per_se).powi(2));
-        *slot = 0.0;
-        for node in nodes {
-            let precision = (variance + node.variance).recip();
-            *slot += (node.ln_weight - gap * precision - LN_SQRT_2PI).exp() * precision.sqrt();
-        }
-    }
-    Ok(())
-}
-
 impl Likelihoods {
     pub fn new(
         job: &Job,
@@ -109,7 +70,7 @@ impl Likelihoods {
                 let mut block = Block::new(part.iter().map(|cell| cell.count).collect(), columns);
                 for (index, cell) in part.iter().enumerate() {
                     job.proceed()?;
-                    fill_row(row, cell, components, mixture)?;
+                    fill_densities(row, components, mixture, cell.z, cell.se, cell.df)?;
                     block.set_row(index, row);
                 }
                 report(done.fetch_add(part.len(), Relaxed) as f64 / cells.len() as f64);
@@ -123,6 +84,12 @@ impl Likelihoods {
         let mut block = Block::new(vec![count], self.columns);
         block.set_row(0, values);
         self.blocks.push(block);
+    }
+
+    /// Adds rows that only this component can have given.
+    pub fn add_rows_of(&mut self, column: usize, count: f64) {
+        let only: Vec<f64> = (0..self.columns).map(|k| f64::from(k == column)).collect();
+        self.add_row(&only, count);
     }
 
     /// The log likelihood of the rows in the first `blocks`.

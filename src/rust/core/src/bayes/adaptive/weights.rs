@@ -31,7 +31,11 @@ struct Problem<'a> {
     total: f64,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    fn new(job: &'a Job, table: &'a Likelihoods) -> Self {
+        Self { job, table, total: table.blocks.iter().flat_map(|block| &block.counts).sum() }
+    }
+
     /// The mean over the rows of what `of_block` sums, given each row's density under `weights`.
     fn mean(
         &self,
@@ -128,6 +132,29 @@ impl Problem<'_> {
     }
 }
 
+/// So many steps of EM even out the counts where rows are few, and hardly move the others.
+const SPREADING_STEPS: usize = 20;
+
+/// The rows that each component accounts for, once some are `added` to each after the `weights` were
+/// fitted.
+pub fn spread_counts(
+    job: &Job,
+    table: &Likelihoods,
+    weights: &[f64],
+    added: &[f64],
+) -> Result<Vec<f64>> {
+    let problem = Problem::new(job, table);
+    let start = |(weight, added): (&f64, &f64)| problem.total * weight + added;
+    let mut counts: Vec<f64> = weights.iter().zip(added).map(start).collect();
+    for _ in 0..SPREADING_STEPS {
+        let gains = problem.gains(&counts)?;
+        for (k, count) in counts.iter_mut().enumerate() {
+            *count = *count * gains[k] * problem.total + added[k];
+        }
+    }
+    Ok(counts)
+}
+
 /// The components that have weight, and those at or beside a peak of the gains.
 fn moving_components(weights: &[f64], gains: &[f64]) -> Vec<usize> {
     let around = |k: usize| k.saturating_sub(1)..(k + 2).min(gains.len());
@@ -138,8 +165,8 @@ fn moving_components(weights: &[f64], gains: &[f64]) -> Vec<usize> {
 
 /// The weights, and whether they reached the optimum.
 pub fn likeliest(job: &Job, table: &Likelihoods, report: &dyn Fn(f64)) -> Result<(Vec<f64>, bool)> {
-    let total: f64 = table.blocks.iter().flat_map(|block| &block.counts).sum();
-    let problem = Problem { job, table, total };
+    let problem = Problem::new(job, table);
+    let total = problem.total;
     // The log likelihood is then within `total` times this of its maximum.
     let tolerance = (1e-3 / total).clamp(1e-13, 1e-9);
     let (mut weights, mut gap) = (problem.start(), f64::INFINITY);

@@ -17,6 +17,8 @@ pub struct ClosedForm {
     /// The place and the weight of each point mass, in increasing order.
     atoms: Vec<(f64, f64)>,
     density: Density,
+    /// A statistic that is less likely than this gets nothing.
+    least_density: f64,
 }
 
 #[derive(Debug)]
@@ -29,7 +31,7 @@ enum Density {
 #[derive(Debug)]
 pub struct Workspace {
     noise: Student,
-    mixture: TMixture,
+    pub(super) mixture: TMixture,
     atoms: Vec<(f64, f64)>,
     normals: normals::Posterior,
     steps: steps::Posterior,
@@ -80,7 +82,13 @@ impl ClosedForm {
             (true, _) => Density::Steps(steps::Steps::new(&uniforms)),
             _ => return None,
         };
-        Some(Self { atoms, density })
+        Some(Self { atoms, density, least_density: 1e-100 })
+    }
+
+    /// The same form, for only those statistics that have at least this density.
+    pub fn down_to(self, least_density: f64) -> Option<Self> {
+        let could_serve = least_density < Student::new(f64::INFINITY).ln_density(0.0).exp();
+        could_serve.then_some(Self { least_density, ..self })
     }
 
     /// The posterior at a statistic `z`, where `scale` takes the prior to standard errors.
@@ -102,11 +110,11 @@ impl ClosedForm {
         match &self.density {
             Density::Normals(prior) => {
                 normals.update(prior, mixture, z, scale, df, tail)?;
-                summarised(atoms, normals, z, tail)
+                summarised(atoms, normals, z, tail, self.least_density)
             }
             Density::Steps(prior) => {
                 steps.update(prior, noise, z, scale)?;
-                summarised(atoms, steps, z, tail)
+                summarised(atoms, steps, z, tail, self.least_density)
             }
         }
     }
@@ -117,6 +125,7 @@ fn summarised(
     rest: &mut impl Continuous,
     z: f64,
     tail: f64,
+    least_density: f64,
 ) -> Option<Summary> {
     let sides = rest.sides();
     let continuous = sides[0] + sides[1];
@@ -125,7 +134,7 @@ fn summarised(
         by_sign[usize::from(at >= 0.0) + usize::from(at > 0.0)] += mass;
     }
     let total: f64 = by_sign.iter().sum();
-    if total.is_nan() || total < 1e-100 {
+    if total.is_nan() || total < least_density {
         return None;
     }
     let (centre, variance) = if continuous > 0.0 { rest.moments() } else { (0.0, 0.0) };

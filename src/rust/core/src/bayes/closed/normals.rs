@@ -6,6 +6,10 @@ use crate::numeric::normal::{self, LN_SQRT_2PI};
 use crate::numeric::normal_table::NormalTable;
 use crate::numeric::t_mixture::TMixture;
 
+/// The search for the mode starts from so many of the tallest terms at most, since each start takes
+/// a pass over them all.
+const MOST_STARTS: usize = 24;
+
 /// A component of the prior.
 #[derive(Debug, Clone, Copy)]
 pub struct Normal {
@@ -177,7 +181,13 @@ impl Continuous for Posterior {
         let tallest = self.terms.iter().map(height).fold(0.0, f64::max);
         let mut starts = std::mem::take(&mut self.starts);
         starts.clear();
+        if self.terms.len() > MOST_STARTS {
+            self.terms.sort_unstable_by(|a, b| height(b).total_cmp(&height(a)));
+        }
         for term in &self.terms {
+            if starts.len() == MOST_STARTS {
+                break;
+            }
             let is_new =
                 |start: &(f64, f64, f64)| (start.0 - term.mean).abs() > 0.5 * start.2.min(term.sd);
             if height(term) > 0.1 * tallest && starts.iter().all(is_new) {

@@ -1,0 +1,99 @@
+# The estimates that were picked for being the largest, and their hybrid intervals. The help is in
+# ?ci_adjust and ?selections.
+
+is_top <- function(selection) identical(selection[["kind"]], "top")
+
+# The `rows` of a table that win, in input order, and the estimate of the `runner_up`, which is the
+# best of the others.
+winners_of <- function(selection, table) {
+  direction <- if (selection$side == "greater") 1 else -1
+  size <- replace(direction * table$estimate, is.na(table$se), NA)
+  ranked <- order(size, decreasing = TRUE, na.last = NA)
+  k <- selection$threshold
+  if (k > length(ranked)) {
+    problem <- "`selection` picks %s, but there %s."
+    held <- paste(if (length(ranked) == 1) "is" else "are", "only", counted(length(ranked)))
+    stop_selinf("too_few", sprintf(problem, counted(k, "estimate"), held))
+  }
+  runner_up <- c(size[ranked], -Inf)[k + 1]
+  if (runner_up == size[ranked[k]]) {
+    tied <- listed(quoted(id_text(table$id[ranked[k + 0:1]])), "and")
+    advice <- "Give the estimates with more digits, or raise `k` to take in both."
+    stop_selinf("tie", sprintf("The estimates %s tie for the last place.", tied), advice)
+  }
+  list(rows = sort(ranked[seq_len(k)]), runner_up = direction * runner_up, direction = direction)
+}
+
+# Given that they won, each winner's statistic has passed a threshold of its own.
+threshold_of_winners <- function(winners, table) {
+  if (is.infinite(winners$runner_up)) {
+    return(select_all())
+  }
+  limits <- pmin(pmax(winners$runner_up / table$se, -1e4), 1e4)
+  if (winners$direction > 0) above_selection(limits) else below_selection(limits)
+}
+
+# The hybrid method spends this share of its error on all the estimates lying near their effects.
+projection_share <- 0.1
+
+# The `family` has all its usable rows, and its size.
+hybrid_intervals <- function(family, selection, level, exponentiate) {
+  alpha <- 1 - check_proportion(level, "level")
+  facts <- family$facts
+  all <- family$table
+  winners <- winners_of(selection, all)
+  if (is.infinite(winners$runner_up) && facts$size > length(winners$rows)) {
+    problem <- "Hybrid intervals need the best of the estimates that lost, and none is given."
+    stop_selinf("too_few", problem, 'Give that one too, or use `method = "FCR"`.')
+  }
+  rows <- table_rows(all, winners$rows)
+  spent <- projection_share * alpha
+  race <- list(
+    margin = abs(rows$estimate - winners$runner_up) / rows$se,
+    reach = native(rs_half_widths(rows$df, "sidak", spent, 1, facts$size))$width,
+    df = rows$df
+  )
+  offsets <- native(rs_hybrid(race, (alpha - spent) / (1 - spent) / 2))
+  if (winners$direction < 0) {
+    offsets[c("lower", "upper")] <- offsets[c("upper", "lower")]
+  }
+  on_scale <- reporting_scale(exponentiate, facts)
+  effects <- lapply(offsets, function(offset) rows$estimate + winners$direction * offset * rows$se)
+  columns <- c(list(id = rows$id), lapply(c(list(estimate = rows$estimate), effects), on_scale))
+  guarantee <- winner_guarantee(signif(alpha, 10), facts, nrow(rows), min(all$df, na.rm = TRUE))
+  reported <- sprintf(
+    "%s %s for %s of %s",
+    percent_text(level),
+    if (nrow(rows) == 1) "interval" else "intervals",
+    top_words(selection),
+    family_counted(facts$size, facts, "estimate")
+  )
+  header <- c(
+    paste("Hybrid", reported),
+    guarantee_line(guarantee),
+    "`median` is the corrected estimate, which is about as often too high as too low.",
+    if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
+  )
+  warn_about(facts, "picked_intervals")
+  new_report(
+    with_keys(columns, replace(family, "table", list(rows))),
+    "selinf_intervals",
+    header,
+    guarantee = guarantee,
+    phrases = list(intervals = paste(c("a"[nrow(rows) == 1], reported), collapse = " ")),
+    plain = plain_intervals(rows, alpha, on_scale),
+    others = runners_up(all, winners, alpha, on_scale),
+    method = interval_methods$hybrid$name,
+    no_effect = on_scale(0)
+  )
+}
+
+# A forest plot has room for no more losers than these.
+most_runners_up <- 1000
+
+# The plain intervals of the best of the losers, which the plot sets beside the winners.
+runners_up <- function(table, winners, alpha, on_scale) {
+  size <- replace(winners$direction * table$estimate, c(winners$rows, which(is.na(table$se))), NA)
+  best <- utils::head(order(size, decreasing = TRUE, na.last = NA), most_runners_up)
+  plain_intervals(table_rows(table, best), alpha, on_scale)
+}
