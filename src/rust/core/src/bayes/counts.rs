@@ -12,10 +12,10 @@ use crate::Result;
 
 /// Where the family has so many rows within one standard error, the added counts and a row's own
 /// share move no probability by more than about 0.01, and most by far less. The fitted weights serve.
-const MANY_NEIGHBOURS: f64 = 1000.0;
+const MANY_NEIGHBOURS: f64 = 300.0;
 
 /// A normal component with less than this share of a posterior is left out of it.
-const NEGLIGIBLE_SHARE: f64 = 1e-10;
+const NEGLIGIBLE_SHARE: f64 = 1e-8;
 
 /// The components of a prior, the first of which is its point mass.
 #[derive(Debug, Clone, Default)]

@@ -92,6 +92,24 @@ impl Likelihoods {
         self.add_row(&only, count);
     }
 
+    /// The rows that `picks` marks in each block.
+    pub fn rows_where(&self, picks: impl Fn(&Block) -> Vec<bool>) -> Self {
+        let picked = |block: &Block| {
+            let marks = picks(block);
+            let kept = |values: &[f64]| {
+                let pairs = values.iter().zip(marks.iter().cycle());
+                pairs.filter(|pair| *pair.1).map(|pair| *pair.0).collect_checked()
+            };
+            let any = marks.contains(&true);
+            any.then(|| Block {
+                counts: kept(&block.counts),
+                values: kept(&block.values),
+                ..*block
+            })
+        };
+        Self { blocks: self.blocks.iter().filter_map(picked).collect_checked(), ..*self }
+    }
+
     /// The log likelihood of the rows in the first `blocks`.
     pub fn ln_likelihood(&self, weights: &[f64], blocks: usize) -> f64 {
         let of_block = |block: &Block| {

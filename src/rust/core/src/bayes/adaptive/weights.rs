@@ -83,6 +83,12 @@ impl<'a> Problem<'a> {
         })
     }
 
+    /// How many of the rows each component accounts for, under weights on any scale.
+    fn accounted_for(&self, weights: &[f64]) -> Result<Vec<f64>> {
+        let gains = self.gains(weights)?;
+        Ok(gains.iter().zip(weights).map(|(gain, weight)| self.total * gain * weight).collect())
+    }
+
     /// The lower triangle of the Hessian among some `moving` components, in a square.
     fn hessian(&self, weights: &[f64], moving: &[usize]) -> Result<Vec<f64>> {
         self.mean(weights, |block, densities| {
@@ -132,7 +138,9 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// So many steps of EM even out the counts where rows are few, and hardly move the others.
+/// Added counts move a row to other components only if they give it more than this share of its
+/// density. So many steps of EM then move those rows far enough for their intervals to cover.
+const MOVABLE_SHARE: f64 = 0.002;
 const SPREADING_STEPS: usize = 20;
 
 /// The rows that each component accounts for, once some are `added` to each after the `weights` were
@@ -143,14 +151,22 @@ pub fn spread_counts(
     weights: &[f64],
     added: &[f64],
 ) -> Result<Vec<f64>> {
-    let problem = Problem::new(job, table);
-    let start = |(weight, added): (&f64, &f64)| problem.total * weight + added;
+    let all = Problem::new(job, table);
+    let start = |(weight, added): (&f64, &f64)| all.total * weight + added;
     let mut counts: Vec<f64> = weights.iter().zip(added).map(start).collect();
+    let movable = table.rows_where(|block| {
+        let densities = block.mixed(added).into_iter().zip(block.mixed(&counts));
+        densities.map(|(added, whole)| added > MOVABLE_SHARE * whole).collect()
+    });
+    if movable.blocks.is_empty() {
+        return Ok(counts);
+    }
+    let movable = Problem::new(job, &movable);
+    let (of_all, of_movable) = (all.accounted_for(&counts)?, movable.accounted_for(&counts)?);
     for _ in 0..SPREADING_STEPS {
-        let gains = problem.gains(&counts)?;
-        for (k, count) in counts.iter_mut().enumerate() {
-            *count = *count * gains[k] * problem.total + added[k];
-        }
+        let moved = movable.accounted_for(&counts)?;
+        let count = |k: usize| (of_all[k] - of_movable[k]).max(0.0) + moved[k] + added[k];
+        counts = (0..added.len()).map(count).collect();
     }
     Ok(counts)
 }
