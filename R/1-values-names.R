@@ -115,6 +115,7 @@ further_names <- list(
     "effect_size",
     "log_odds",
     "logOR",
+    "yi",
     ratio = "HR"
   ),
   se = c(
@@ -123,6 +124,7 @@ further_names <- list(
     "sebetahat",
     "se_estimate",
     "logOR_se",
+    "sei",
     "beta_std_err",
     "effect_size_sd"
   ),

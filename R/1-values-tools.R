@@ -32,6 +32,8 @@ tool_traits <- list(
   # Whether its variances are moderated, or its estimates may have been shrunk after the tests.
   moderated = FALSE,
   may_shrink = FALSE,
+  # Whether it tests against a margin around zero.
+  margin = FALSE,
   # Whether its adjusted values are family-wise ones such as Tukey's, and never an FDR.
   familywise = FALSE,
   # Whether each row is the best variant of its feature, or a marker of a cluster.
@@ -77,7 +79,21 @@ known_tools <- list(
     law = "t",
     moderated = TRUE
   ),
-  limma_treat = tool_row("limma", c("logFC", "t"), c(p = "P.Value"), "logFC", moderated = TRUE),
+  limma_treat = tool_row(
+    "limma",
+    c("logFC", "t"),
+    c(p = "P.Value"),
+    "logFC",
+    moderated = TRUE,
+    margin = TRUE
+  ),
+  edger_treat = tool_row(
+    "edgeR",
+    c("unshrunk.logFC", "logCPM"),
+    c(p = "PValue"),
+    "logFC",
+    margin = TRUE
+  ),
   edger = tool_row("edgeR", c("logFC", "logCPM"), c(p = "PValue"), "logFC"),
   # The hurdle test combines those of the continuous and the discrete component.
   mast = tool_row(

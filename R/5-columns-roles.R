@@ -34,7 +34,7 @@ named_roles <- function(table, tool, chosen) {
       unnamed_first(header) %||%
       first_of(any_tool$id),
     estimate = first_filled(estimate_positions(table, tool), table),
-    se = first_of(tool$se),
+    se = first_of(tool$se %||% if (is.null(tool$statistic)) "se"),
     df = first_of("df"),
     statistic = if (is.null(chosen[["estimate"]])) first_of(tool$statistic)
   )

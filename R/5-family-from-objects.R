@@ -154,7 +154,12 @@ source_table.DataFrame <- function(x, arg) as.data.frame(x, optional = TRUE)
 source_table.DESeqResults <- function(x, arg) {
   description <- x@elementMetadata$description[names(x) == "log2FoldChange"]
   shrunken <- any(grepl("\\((MAP|MMSE)\\)", description))
-  with_known_facts(as.data.frame(x, optional = TRUE), estimates = if (shrunken) "shrunken")
+  margin <- x@metadata$lfcThreshold
+  with_known_facts(
+    as.data.frame(x, optional = TRUE),
+    estimates = if (shrunken) "shrunken",
+    doubts = doubt_list(if (isTRUE(margin > 0)) new_doubt("margin", list(margin = margin)))
+  )
 }
 
 #' @export

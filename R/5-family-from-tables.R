@@ -231,7 +231,14 @@ with_some_test <- function(family, header, arg) {
   if (is.null(at$statistic)) {
     logs <- likely_logs(table)
     logs <- names(table)[setdiff(logs, without_adjusted_logs(logs, table))]
-    stop_no_p_values(header, arg, sprintf("%s holds the logs of adjusted values.", quoted(logs)))
+    notes <- c(
+      sprintf("%s holds the logs of adjusted values.", quoted(logs)),
+      paste(
+        "`columns` can also name the `estimate` and its `se`, which is not a variance.",
+        "From an interval, `se_from_ci()` gives one."
+      )
+    )
+    stop_no_p_values(header, arg, notes)
   }
   df <- if (is.null(at$df)) Inf else table[[at$df]]
   args <- names(table)[c(at$statistic, at$statistic, at$df)]

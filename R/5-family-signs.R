@@ -33,15 +33,22 @@ signed_statistic <- function(table) {
   if (!is.null(named) || any(statistic < 0, na.rm = TRUE)) {
     return(statistic)
   }
-  df <- numbers("parameter") %||% table[["df"]]
+  df <- numbers(c("parameter", "df_input")) %||% table[["df"]]
   if (!is.null(statistic) && !is.null(df) && isTRUE(all(df > 0))) {
-    is_t <- all.equal(table[["p"]], 2 * stats::pt(-statistic, df), tolerance = rounding_slack)
-    if (isTRUE(is_t)) statistic
+    log_p <- log(2) + stats::pt(-statistic, df, log.p = TRUE)
+    is_t <- abs(table$log_p - log_p) < log_tolerance - rounding_slack * log_p
+    if (all(is_t, na.rm = TRUE)) statistic
   }
 }
 
 # These names do not say on what scale an estimate is, or what value means "no effect".
 vague_estimate_names <- c("estimate", "effect")
+
+tests_of_ratios <- c(
+  "Fisher's Exact Test for Count Data",
+  "Comparison of Poisson rates",
+  "F test to compare two variances"
+)
 
 effect_against_null <- function(family) {
   table <- family$table
@@ -54,6 +61,10 @@ effect_against_null <- function(family) {
   if (!is.null(null)) {
     return(estimate - if (are_logs) log(replace(null, null <= 0, 1)) else null)
   }
+  # A tidied test does not record its null value, which is taken as 1 only for a ratio.
+  if (is.character(table[["method"]]) && is.character(table[["alternative"]])) {
+    return(if (all(table$method %in% tests_of_ratios)) estimate - 1)
+  }
   name <- c(family$facts$columns, estimate = "estimate")[["estimate"]]
   is_vague <- loose_name(name) %in% vague_estimate_names && extent_of(estimate)$least >= 0
   if (are_logs || !is_vague) {
@@ -63,26 +74,27 @@ effect_against_null <- function(family) {
   }
 }
 
-# Estimates that are never negative are ratios if their test says so, or if each lies nearer to the
-# geometric middle of its interval than to the plain one.
+# Estimates that are never negative are ratios if each is the geometric middle of its interval,
+# within the rounding, and some are not its plain middle.
 holds_ratios <- function(table) {
-  method <- table[["method"]]
-  if (is.character(method) && all(startsWith(method, "Fisher's Exact"), na.rm = TRUE)) {
-    return(TRUE)
-  }
-  limit <- function(names) probed_numbers(table[[find_columns(names, names(table))[1]]])
-  has_limits <- length(find_columns(lower_names, names(table))) > 0 &&
-    length(find_columns(upper_names, names(table))) > 0
-  if (!has_limits) {
+  positions <- c(
+    find_columns(lower_names, names(table))[1],
+    find_columns(upper_names, names(table))[1]
+  )
+  limits <- if (!anyNA(positions)) lapply(as.list(table)[positions], probed_numbers)
+  if (min(lengths(limits), length(limits)) == 0 || any(limits[[1]] <= 0, na.rm = TRUE)) {
     return(FALSE)
   }
-  lower <- limit(lower_names)
-  upper <- limit(upper_names)
   estimate <- probed_numbers(table$estimate)
-  off_geometric <- abs(estimate - sqrt(pmax(lower * upper, 0))) / estimate
-  isTRUE(all(lower > 0, na.rm = TRUE)) &&
-    isTRUE(all(off_geometric < rounding_slack, na.rm = TRUE)) &&
-    sum(off_geometric, na.rm = TRUE) < sum(abs(1 - (lower + upper) / 2 / estimate), na.rm = TRUE)
+  off <- function(middle) abs(middle - estimate)
+  shows_it <- function(slack) {
+    all(off(sqrt(limits[[1]] * limits[[2]])) <= slack, na.rm = TRUE) &&
+      any(off((limits[[1]] + limits[[2]]) / 2) > slack, na.rm = TRUE)
+  }
+  # A narrow interval shows it only in its last digits, and a profile interval only roughly.
+  rounding <- rounding_of(c(estimate, unlist(limits)))
+  shows_it(3 * half_units(estimate, rounding) + copy_tolerance * estimate) ||
+    shows_it(rounding_slack * estimate)
 }
 
 lower_names <- c("conf.low", "LCI_Effect", "lower", "ci_lower", "L95")

@@ -76,6 +76,12 @@ law_of <- function(family) {
 with_p_compared <- function(family) {
   table <- family$table
   facts <- family$facts
+  # Tests against other values than zero give the df too, but are not those of estimate / se.
+  null <- if (facts$estimates == "raw") null_values(table)
+  is_shifted <- any(null != 0, na.rm = TRUE)
+  if (is_shifted) {
+    table$estimate <- table$estimate - null
+  }
   fit <- if (is.null(table[["df"]])) {
     recovered_df(table, facts$reader$written, law_of(family))
   } else {
@@ -98,6 +104,9 @@ with_p_compared <- function(family) {
         with_df_doubted(family)
       }
     )
+  }
+  if (is_shifted) {
+    return(with_facts(family, alternative = fit$alternative))
   }
   family$table$log_p <- with_underflow_restored(family$table, fit$alternative)
   with_facts(family, alternative = fit$alternative, wald = TRUE)

@@ -153,6 +153,11 @@ fitted_prior <- function(
   sized <- with_size(estimates)
   unseen <- if (family == "adaptive") unseen_rows(sized, rows, selection, n)
   check_enough_rows(rows, family, unseen)
+  if (family == "common_mean") {
+    refuse_intercept(estimates$table)
+    # Effects around a mean of their own may all be far from zero.
+    sized <- without_doubt(sized, "no_weak_test")
+  }
   statistic <- rows$estimate / rows$se
   prior <- switch(
     family,

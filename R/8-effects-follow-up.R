@@ -95,11 +95,12 @@ follow_up_header <- function(posteriors, powers, design) {
     ),
     sprintf(
       "This assumes the same effects, an independent sample, and the prior, which was %s.",
-      prior_label(attr(posteriors, "prior"), priors)
+      prior_label(attr(posteriors, "prior"), priors, attr(posteriors, "exponentiate"))
     ),
     if (!is.null(guarantee) && guarantee$status != "proven") {
       paste("Guarantee of the posteriors:", guarantee_text(guarantee, "printout"))
-    } else if (has_few_rows(priors %||% list(attr(posteriors, "prior")))) {
+    },
+    if (has_few_rows(priors %||% list(attr(posteriors, "prior")))) {
       "With a prior from so few rows, these powers are rough and have no guarantee."
     }
   )

@@ -33,9 +33,10 @@ leading_prior <- function(priors) {
   }
 }
 
-prior_label <- function(prior, priors) {
+prior_label <- function(prior, priors, are_ratios) {
   if (is.null(priors)) {
-    return(prior_words(prior))
+    on_logs <- isTRUE(are_ratios) && has_common_mean(prior)
+    return(paste0(prior_words(prior), if (on_logs) ", on the log scale"))
   }
   sizes <- unique(range(joined_field(priors, "n")))
   sprintf(

@@ -109,14 +109,14 @@ sabayes <- function(
     exponentiate = check_flag(exponentiate, "exponentiate")
   )
   result <- if (!missing(x) && inherits(x, "selinf_discoveries")) x
-  family <- posterior_family(x, result, se, df, columns)
+  family <- posterior_family(x, result, se, df, columns, is_top(selection))
   known_selection <- selection %||% if (!is.null(result)) selection_made(result)
   if (is.null(known_selection) && model$effect != "random") {
     stop_no_selection(model$effect, !is.null(result))
   }
   model$selection <- check_selection(known_selection %||% select_all())
   rows <- model_rows(family$table)
-  model$priors <- priors_by_group(prior, model$selection, result)
+  model$priors <- if (!is_top(selection)) priors_by_group(prior, model$selection, result)
   model$prior <- leading_prior(model$priors) %||% prior_for(prior, family, rows, result)
   from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
   claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
@@ -167,7 +167,8 @@ prior_for <- function(prior, family, rows, result) {
   fitted_prior(family, rows, prior)
 }
 
-posterior_family <- function(x, result, se, df, columns) {
+# Of a result, the discoveries count, unless the winners among `all_rows` are wanted.
+posterior_family <- function(x, result, se, df, columns, all_rows) {
   if (is.null(result)) {
     family <- as_estimates(x, se, df, columns)
     return(c(family, list(keys = key_columns(family$table))))
@@ -179,7 +180,8 @@ posterior_family <- function(x, result, se, df, columns) {
     )
   }
   require_standard_errors(x$table, "x")
-  discovered_family(x)
+  family <- discovered_family(x)
+  if (all_rows) replace(family, "table", list(x$table)) else family
 }
 
 # The columns that are values of the effect.
@@ -318,7 +320,7 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
     calibration_threat(family, model$priors %||% list(model$prior), result)
   )
   no_change <- if (is_random) ", which leaves these posteriors unchanged"
-  prior <- prior_label(model$prior, model$priors)
+  prior <- prior_label(model$prior, model$priors, model$exponentiate)
   count <- counted(nrow(table), "estimate")
   phrases <- list(
     title = sprintf("Posteriors for %s, with %s intervals", count, percent_text(model$level)),

@@ -7,7 +7,8 @@ is_top <- function(selection) identical(selection[["kind"]], "top")
 # best of the others.
 winners_of <- function(selection, table) {
   direction <- if (selection$side == "greater") 1 else -1
-  size <- replace(direction * table$estimate, is.na(table$se), NA)
+  refuse_intercept(table)
+  size <- direction * table$estimate
   ranked <- order(size, decreasing = TRUE, na.last = NA)
   k <- selection$threshold
   if (k > length(ranked)) {
@@ -19,9 +20,28 @@ winners_of <- function(selection, table) {
   if (runner_up == size[ranked[k]]) {
     tied <- listed(quoted(id_text(table$id[ranked[k + 0:1]])), "and")
     advice <- "Give the estimates with more digits, or raise `k` to take in both."
-    stop_selinf("tie", sprintf("The estimates %s tie for the last place.", tied), advice)
+    stop_selinf(
+      "tie",
+      sprintf("The estimates %s tie, so it is not clear which has won.", tied),
+      advice
+    )
   }
-  list(rows = sort(ranked[seq_len(k)]), runner_up = direction * runner_up, direction = direction)
+  rows <- sort(ranked[seq_len(k)])
+  if (anyNA(table$se[rows])) {
+    id <- id_text(table$id[rows[is.na(table$se[rows])][1]])
+    problem <- sprintf("The winner %s has no usable standard error.", quoted(id))
+    stop_selinf("standard_error", problem, "Give it one, or leave it out of the race.")
+  }
+  list(rows = rows, runner_up = direction * runner_up, direction = direction)
+}
+
+# The other coefficients of a fit are differences from its intercept, and not its peers.
+refuse_intercept <- function(table) {
+  if (is.character(table$id) && "(Intercept)" %in% utils::head(table$id, 1000)) {
+    problem <- "The estimates include an intercept, which cannot be compared with the others."
+    advice <- 'For the arms of a fit, pass their means, as from `emmeans::emmeans(fit, "arm")`.'
+    stop_selinf("argument", problem, advice)
+  }
 }
 
 # Given that they won, each winner's statistic has passed a threshold of its own.
@@ -36,11 +56,15 @@ threshold_of_winners <- function(winners, table) {
 # The hybrid method spends this share of its error on all the estimates lying near their effects.
 projection_share <- 0.1
 
+# A win by less than so many standard errors takes the median over one of them from its estimate.
+close_margin <- 0.5
+
 # The `family` has all its usable rows, and its size.
 hybrid_intervals <- function(family, selection, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
   facts <- family$facts
   all <- family$table
+  facts$size <- max(facts$size, count_present(all$estimate))
   winners <- winners_of(selection, all)
   if (is.infinite(winners$runner_up) && facts$size > length(winners$rows)) {
     problem <- "Hybrid intervals need the best of the estimates that lost, and none is given."
@@ -72,6 +96,9 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
     paste("Hybrid", reported),
     guarantee_line(guarantee),
     "`median` is the corrected estimate, which is about as often too high as too low.",
+    if (any(race$margin < close_margin)) {
+      "After so close a race it can lie far from the estimate, and the interval says more."
+    },
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, "picked_intervals")

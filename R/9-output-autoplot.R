@@ -129,7 +129,8 @@ forest_ggplot <- function(x, max_rows) {
     ggplot2::scale_y_continuous(
       breaks = seq_along(scene$labels),
       labels = scene$labels,
-      minor_breaks = NULL
+      minor_breaks = NULL,
+      limits = 0.5 + c(0, max(length(scene$labels), 1))
     ) +
     (if (no_effect == 1) ggplot2::scale_x_log10()) +
     ggplot2::labs(

@@ -37,6 +37,9 @@
 #'     is for the methods of [p_adjust()], without weights or groups, and `Inf` beyond 1e15;
 #'   * `directional_bound` and `inflation`. These and the limits are `NA` where they do not apply.
 #'
+#'   For intervals, posteriors and other tables of results, `glance()` gives their number of `rows`,
+#'   the `guarantee` and its `status`.
+#'
 #'   `format()` gives the main columns as text, in which no p-value is rounded to 0. In knitr, a
 #'   result prints as a Markdown table. dplyr's verbs act on the table.
 #'

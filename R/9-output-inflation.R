@@ -5,7 +5,8 @@ inflation_of <- function(x) {
   present <- sum(x[["p_counts"]]$count %||% count_present(x$table$p))
   # The p-value of a replication is far from uniform for a null feature, and so is that of a
   # test against a margin.
-  is_uniform <- !method_of(x)$filters && is.null(facts$doubts[["margin"]])
+  has_margin <- !is.null(facts$doubts[["margin"]]) || tool_of(facts)$margin
+  is_uniform <- !method_of(x)$filters && !has_margin
   if (present < max(1000, x$n) || facts$size_basis == "bound" || !is_uniform) {
     return(NA_real_)
   }

@@ -39,7 +39,7 @@ forest_scene <- function(x, no_effect, max_rows) {
     stop_lost_parts()
   }
   max_rows <- check_whole(max_rows, "max_rows", 1, 1000)
-  if (!is.null(attr(x, "others", exact = TRUE)) && nrow(x) > 0) {
+  if (!is.null(attr(x, "others", exact = TRUE)) && is.null(attr(x, "subset_of"))) {
     return(race_scene(x, max_rows))
   }
   distance <- abs(if (no_effect == 1) log(x$estimate) else x$estimate)

@@ -104,6 +104,16 @@ tidy_as_it_is <- function(x, ...) {
 tidy.selinf_report <- function(x, ...) tidy_as_it_is(x, ...)
 
 #' @export
+glance.selinf_report <- function(x, ...) {
+  guarantee <- if (is_whole_report(x)) report_parts(x)$guarantee
+  new_table(list(
+    rows = nrow(x),
+    guarantee = if (is.null(guarantee)) NA_character_ else guarantee_text(guarantee, "field"),
+    status = guarantee$status %||% NA_character_
+  ))
+}
+
+#' @export
 as.data.frame.selinf_report <- function(x, ...) {
   for_caller(new_table(unclass(x)[seq_along(x)], nrow(x)), sys.function(sys.parent()))
 }

@@ -109,8 +109,8 @@ row's own share in them, that row's posterior uses the weights \eqn{\max(a + N -
 }
 
 From 1,000 rows on, the weights are fitted without \eqn{a}, and \eqn{N} then takes 20 steps of
-EM with it. The third step is skipped for a row with 1,000 others within a standard error of it,
-where it would move no probability by more than about 0.01.
+EM with it, for the rows that it can move. The third step is skipped for a row with 300 others
+within a standard error of it, where it would move no probability by more than about 0.01.
 }
 
 \section{From the selected rows alone}{

@@ -71,6 +71,9 @@ is for the methods of \code{\link[=p_adjust]{p_adjust()}}, without weights or gr
 \item \code{directional_bound} and \code{inflation}. These and the limits are \code{NA} where they do not apply.
 }
 
+For intervals, posteriors and other tables of results, \code{glance()} gives their number of \code{rows},
+the \code{guarantee} and its \code{status}.
+
 \code{format()} gives the main columns as text, in which no p-value is rounded to 0. In knitr, a
 result prints as a Markdown table. dplyr's verbs act on the table.
 

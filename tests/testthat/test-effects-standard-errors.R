@@ -23,3 +23,9 @@ test_that("rows that say nothing of it are missing, and bad input is refused", {
   without <- discover(prostate[c("id", "estimate", "p")])
   expect_refusal(confint(without), "no_standard_errors", "se_from_p()")
 })
+
+test_that("a table of edgeR's takes the standard errors that are added to it", {
+  table <- with(prostate, data.frame(logFC = estimate, logCPM = 5, PValue = p))
+  table$se <- se_from_p(table$logFC, table$PValue)
+  expect_equal(nrow(expect_guarantee(confint(discover(table)))), 21)
+})

@@ -37,10 +37,9 @@ test_that("each limit gives the estimate its tail under the truncated normal", {
 })
 
 test_that("missing rows take no part, and ratios come back as ratios", {
-  expect_equal(
-    limits_of(hybrid(c(race, f = NA, g = 9), c(rep(1, 6), NA))),
-    limits_of(hybrid(race, 1))
-  )
+  expect_equal(limits_of(hybrid(c(race, f = NA), 1)), limits_of(hybrid(race, 1)))
+  expect_equal(limits_of(hybrid(race, c(1, NA, 1, 1, 1))), limits_of(hybrid(race, 1)))
+  expect_refusal(hybrid(race, c(NA, 1, 1, 1, 1)), "standard_error", '"a"')
   expect_equal(limits_of(hybrid(race, 1, exponentiate = TRUE)), exp(limits_of(hybrid(race, 1))))
   expect_says(hybrid(race, 1, df = 20), "no proven guarantee for t statistics")
 })
@@ -81,4 +80,18 @@ test_that("the plot has the winner's two intervals, above the plain ones of the 
     expect_equal(scene$lines$upper, unname(c(found$upper, plain)))
     expect_draws(plot(found))
   }
+})
+
+test_that("the winner of a result is the largest of all its rows, discovered or not", {
+  hits <- discover(data.frame(estimate = c(3, 2.9, 2.6, 0.1, 0), se = c(2, 0.5, 0.5, 0.5, 0.5)))
+  expect_false(hits$rejected[1])
+  expect_identical(sabayes(hits, "common_mean", select_top())$id, 1L)
+  expect_identical(glance(hybrid(hits, NULL))$status, "proven")
+  expect_says(hybrid(hits, NULL), "so close a race")
+})
+
+test_that("an intercept is no arm", {
+  fit <- lm(weight ~ feed, chickwts)
+  expect_refusal(hybrid(fit, NULL), "argument", "emmeans")
+  expect_refusal(sabayes(fit, "common_mean"), "argument", "intercept")
 })

@@ -79,3 +79,43 @@ test_that("a rank test's auc is the share of pairs that the second group wins", 
   expect_setequal(scene$points$x, tests$auc)
   expect_equal(mean(scene$frame$xlim), 0.5)
 })
+
+test_that("tidied tests have the signs of their statistics or of their ratios, or none", {
+  skip_without("broom", "rstatix")
+  set.seed(4)
+  signs_of <- function(tests) {
+    table <- if (is.data.frame(tests)) tests else do.call(rbind, lapply(tests, broom::tidy))
+    found <- summary(discover(table, alpha = 0.999))
+    c(found$n_positive, found$n_negative)
+  }
+  expect_equal(signs_of(lapply(20:23, binom.test, 100)), c(0, 0))
+  shifted <- lapply(1:4, function(i) wilcox.test(rnorm(20, 97), mu = 100, conf.int = TRUE))
+  expect_equal(signs_of(shifted), c(0, 0))
+  expect_equal(signs_of(lapply(1:3, function(k) poisson.test(c(5 * k, 60)))), c(0, 3))
+  by_dose <- dplyr::group_by(ToothGrowth, dose)
+  expect_equal(signs_of(rstatix::t_test(by_dose, len ~ supp, mu = -6, detailed = TRUE)), c(3, 0))
+})
+
+test_that("the df of tests against other values than zero are recovered", {
+  skip_without("broom", "multcomp")
+  fit <- lm(mpg ~ wt + qsec, mtcars)
+  tests <- summary(multcomp::glht(fit, c("wt = -7", "qsec = 2")), multcomp::adjusted("none"))
+  found <- confint(discover(broom::tidy(tests)), method = "none")
+  expect_close(found[c("lower", "upper")], confint(fit)[2:3, ], 1e-6)
+})
+
+test_that("no test against a margin has an inflation", {
+  skip_without("DESeq2", "edgeR")
+  set.seed(5)
+  counts <- DESeq2::makeExampleDESeqDataSet(1100, 6, interceptMean = 8, interceptSD = 1)
+  design <- model.matrix(~ counts$condition)
+  fits <- edgeR::glmFit(DESeq2::counts(counts), design, dispersion = 0.1)
+  treated <- limma::treat(limma::lmFit(limma::voom(DESeq2::counts(counts), design), design))
+  for (tests in list(
+    DESeq2::results(DESeq2::DESeq(counts, quiet = TRUE, fitType = "mean"), lfcThreshold = 1),
+    edgeR::glmTreat(fits, lfc = 1),
+    limma::topTreat(treated, 2, number = Inf)
+  )) {
+    expect_identical(summary(discover(tests))$inflation, NA_real_)
+  }
+})
