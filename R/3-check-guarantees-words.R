@@ -41,12 +41,14 @@ threats <- c(
   other_p = "the p-values may use other data than estimate / se",
   few_df = "the standard errors have few degrees of freedom",
   pairs = "the prior was fitted to pairwise contrasts, which are not independent",
+  bounded = "a prior of uniform parts ends near the largest estimates, and cuts their intervals short",
   few_rows = "this prior was fitted to few rows, and is then taken as known",
   few_rows_for_rule = "the prior was fitted to few rows, and a rule takes it as known"
 )
 
 threat_remedies <- list(
   few_df = "`moderate()` steadies them.",
+  bounded = "The default `shape` does not.",
   few_rows = 'The priors "adaptive" and "common_mean" allow for that.',
   few_rows_for_rule = "`discover()` needs no prior."
 )

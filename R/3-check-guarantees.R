@@ -236,6 +236,8 @@ unproven_prior_form <- function(prior, effect, threat) {
 
 # `adjusted` says whether the posteriors allow for a selection.
 posterior_guarantee <- function(model, adjusted, facts, claim, threat = NULL) {
+  is_bounded <- isTRUE(model$prior[["shape"]] %in% c("uniform", "halfuniform"))
+  threat <- threat %||% if (is_bounded) "bounded"
   form <- if (model$prior$family == "flat") {
     if (adjusted) "flat_prior" else "flat_unadjusted"
   } else {

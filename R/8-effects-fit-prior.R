@@ -17,6 +17,8 @@
 #' both from 10 rows up, and `"common_mean"` from 3. That holds too if the prior is fitted first and
 #' then passed to [sabayes()]. The other families and shapes are taken as known, so their posteriors
 #' have no guarantee below 1,000 rows. Nor has a rule of [sabayes_rule()], under any fitted prior.
+#' The uniform shapes cut short the intervals of the largest estimates in a family of any size, so
+#' those have none either.
 #'
 #' @section A common mean:
 #' The effects of subgroups, sites and arms scatter around the overall effect, and not around zero.

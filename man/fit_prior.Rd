@@ -69,6 +69,8 @@ very part of it that then corrects that estimate. The default shape of \code{"ad
 both from 10 rows up, and \code{"common_mean"} from 3. That holds too if the prior is fitted first and
 then passed to \code{\link[=sabayes]{sabayes()}}. The other families and shapes are taken as known, so their posteriors
 have no guarantee below 1,000 rows. Nor has a rule of \code{\link[=sabayes_rule]{sabayes_rule()}}, under any fitted prior.
+The uniform shapes cut short the intervals of the largest estimates in a family of any size, so
+those have none either.
 }
 
 \section{A common mean}{

@@ -128,6 +128,9 @@ test_that("a prior that is taken as known has no guarantee in a small family", {
   for (prior in list(fit_prior(few), fit_prior(few, "adaptive", shape = "uniform"))) {
     expect_says(sabayes(few, prior), "no proven guarantee, since this prior was fitted to few rows")
   }
+  many <- bimodal(1000)
+  expect_says(sabayes(many, fit_prior(many, "adaptive", shape = "uniform")), "cuts their intervals")
+  expect_guarantee(sabayes(many, fit_prior(many, "adaptive", shape = "normal")))
   expect_says(sabayes_rule(fit_prior(few, "adaptive"), 1), "no proven guarantee")
   expect_says(sabayes_rule(fit_prior(bimodal(1000), "adaptive"), 1), "at most 0.05")
 })

@@ -152,7 +152,10 @@ for (name in names(fitted_priors)) {
         fitted_priors[[name]][[1]],
         c(200, 100, 60)[log10(rows)],
         one_run,
-        function(rate, family) if (rows < 1000) NA else FALSE
+        function(rate, family) {
+          is_cut_short <- endsWith(name, "uniform") & endsWith(rate, "missed")
+          ifelse(rows < 1000 | is_cut_short, NA, FALSE)
+        }
       )
     })
   }
