@@ -2,8 +2,15 @@
 # must share no vector with its input, with a table that it hands out, or between two of its
 # columns.
 
-# A copy. One of a lazy vector is lazy too, and a list's elements are never changed in place.
-owned <- function(x) rlang::duplicate(x, shallow = is.list(x))
+# The core copies a vector that is longer than this.
+longest_copied_by_r <- 1000
+
+# A copy. One of a lazy vector is lazy too, and so is a long copy of numbers, which makes any
+# further one free. A list's elements are never changed in place.
+owned <- function(x) {
+  is_long <- is.null(attributes(x)) && length(x) > longest_copied_by_r
+  (if (is_long) native(rs_copy(x))) %||% rlang::duplicate(x, shallow = is.list(x))
+}
 
 owned_table <- function(table) {
   kept <- attributes(table)

@@ -206,7 +206,8 @@ p_columns <- function(columns, reading, underflows) {
     known = underflow_logs(underflows[[source$position]]),
     beside = if (!is.null(companion)) columns[[companion]]
   )
-  if (!is.null(companion) && !identical(values$log_p, columns[[companion]]) && has_tiny(values$p)) {
+  tiny <- if (!is.null(companion)) tiny_rows(values$p)
+  if (length(tiny) > 0 && !identical(values$log_p[tiny], columns[[companion]][tiny])) {
     log_scale <- c(intersect(names(companion), names(log_scales)), "log")[1]
     values <- restore_tiny(values, read(companion, log_scale)$log_p)
   }

@@ -57,3 +57,17 @@ test_that("a result keeps its logs when the file's table that it came from is ch
   data.table::set(table, 1L, "p", 0.5)
   expect_equal(hits$log_p, logs)
 })
+
+test_that("the numbers of a file and of a result are shared until they are written to", {
+  set.seed(3)
+  table <- read_tests(cbind(z_tests(3000), count = 3000:1))
+  before <- frozen(table)
+  hits <- discover(table)
+  expected <- frozen(hits)
+  for (copy in list(tidy(hits), tidy(hits), table)) {
+    expect_identical(copy$count[3000], 1L)
+    data.table::set(copy, 3000L, c("count", "estimate"), list(0L, 9))
+    expect_identical(c(copy$count[3000], copy$estimate[3000], copy$se[1]), c(0, 9, before$se[1]))
+  }
+  expect_equal(frozen(hits), expected)
+})

@@ -7,7 +7,8 @@ use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, derived_vector, doubles, filled, filled_logicals, numbers, respond, run, Outcome,
+    column, copy_of, derived_vector, doubles, filled, filled_logicals, numbers, respond, run,
+    Outcome,
 };
 
 /// The cost of a pass that only looks at each value.
@@ -47,6 +48,11 @@ fn rs_edge(values: Robj, largest: bool) -> Robj {
         let (values, sign) = (doubles(&values)?, if largest { -1.0 } else { 1.0 });
         edge_list(&run(glance(values), |job| Edge::new(job, values, |value| sign * value.abs()))?)
     })
+}
+
+#[extendr]
+fn rs_copy(values: Robj) -> Robj {
+    respond(|| copy_of(&values))
 }
 
 #[extendr]
@@ -121,5 +127,6 @@ extendr_module! {
     fn rs_edge;
     fn rs_extent;
     fn rs_logs;
+    fn rs_copy;
     fn rs_repeated;
 }

@@ -23,6 +23,10 @@ pub trait Lazy {
     fn class() -> &'static AtomicPtr<c_void>;
     unsafe fn rows(parts: Sexp) -> usize;
     unsafe fn plain(r: &MayJump, parts: Sexp) -> Sexp;
+    /// The contents, for reading only, if the parts hold them as they are.
+    unsafe fn stored(_parts: Sexp) -> *const c_void {
+        null()
+    }
 }
 
 pub trait LazyDoubles: Lazy {
@@ -97,6 +101,15 @@ extern "C" {
         package: *const c_char,
         dll: *mut c_void,
     ) -> AltrepClass;
+    fn R_make_altinteger_class(
+        name: *const c_char,
+        package: *const c_char,
+        dll: *mut c_void,
+    ) -> AltrepClass;
+    fn R_set_altinteger_Elt_method(
+        class: AltrepClass,
+        method: unsafe extern "C" fn(Sexp, isize) -> i32,
+    );
     fn R_set_altrep_Length_method(class: AltrepClass, method: unsafe extern "C" fn(Sexp) -> isize);
     fn R_set_altrep_Duplicate_method(
         class: AltrepClass,
@@ -137,7 +150,7 @@ unsafe fn register<L: Lazy>(make: Maker, dll: *mut c_void) -> AltrepClass {
     R_set_altrep_Length_method(class, length::<L>);
     R_set_altrep_Duplicate_method(class, duplicate::<L>);
     R_set_altvec_Dataptr_method(class, contents::<L>);
-    R_set_altvec_Dataptr_or_null_method(class, contents_if_made);
+    R_set_altvec_Dataptr_or_null_method(class, contents_if_made::<L>);
     L::class().store(class.0, Relaxed);
     class
 }
@@ -148,6 +161,15 @@ pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
     let class = register::<L>(R_make_altreal_class, dll);
     R_set_altreal_Elt_method(class, number::<L>);
     R_set_altreal_Get_region_method(class, region::<L>);
+}
+
+/// # Safety
+/// `dll` must be what R passed to the package's entry point, and the classes must have their doubles
+/// and their integers [`Lazy::stored`].
+pub unsafe fn register_stored<D: Lazy, I: Lazy>(dll: *mut c_void) {
+    R_set_altreal_Elt_method(register::<D>(R_make_altreal_class, dll), stored_element::<D, f64>);
+    let integers = register::<I>(R_make_altinteger_class, dll);
+    R_set_altinteger_Elt_method(integers, stored_element::<I, i32>);
 }
 
 /// # Safety
@@ -190,12 +212,23 @@ unsafe extern "C" fn duplicate<L: Lazy>(vector: Sexp, _deep: i32) -> Sexp {
     })
 }
 
-unsafe extern "C" fn contents<L: Lazy>(vector: Sexp, _writeable: i32) -> *const c_void {
-    called_by_r(|r| r.contents(made_plain::<L>(r, vector)))
+unsafe extern "C" fn contents<L: Lazy>(vector: Sexp, writeable: i32) -> *const c_void {
+    called_by_r(|r| {
+        let stored = parts_of(vector).filter(|_| writeable == 0).map(|parts| L::stored(parts));
+        let stored = stored.filter(|start| !start.is_null());
+        stored.unwrap_or_else(|| r.contents(made_plain::<L>(r, vector)))
+    })
 }
 
-unsafe extern "C" fn contents_if_made(vector: Sexp) -> *const c_void {
-    called_by_r(|r| parts_of(vector).map_or_else(|| r.contents(R_altrep_data2(vector)), |_| null()))
+unsafe extern "C" fn contents_if_made<L: Lazy>(vector: Sexp) -> *const c_void {
+    called_by_r(|r| match parts_of(vector) {
+        Some(parts) => L::stored(parts),
+        None => r.contents(R_altrep_data2(vector)),
+    })
+}
+
+unsafe extern "C" fn stored_element<L: Lazy, T: Copy>(vector: Sexp, index: isize) -> T {
+    *contents_if_made::<L>(vector).cast::<T>().offset(index)
 }
 
 #[inline(always)]

@@ -18,6 +18,7 @@ use selinf_core::reader::Column;
 use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyStrings};
 use super::jumps::{guarded, MayJump};
 use super::r_api::*;
+use super::shared_numbers::shared;
 use super::vectors::{copied, sexp_of};
 use super::Outcome;
 
@@ -45,8 +46,8 @@ impl LazyText {
 pub fn file_column(column: &Column) -> Outcome<Robj> {
     match column {
         Column::Logicals(values) => copied(LGLSXP, values),
-        Column::Integers(values) => copied(INTSXP, values),
-        Column::Doubles(values) => copied(REALSXP, values),
+        Column::Integers(values) => shared(copied(INTSXP, values)?),
+        Column::Doubles(values) => shared(copied(REALSXP, values)?),
         Column::Text(texts) => text_vector(texts),
     }
 }

@@ -2,20 +2,24 @@
 
 mod altrep;
 mod bytes;
+mod copies;
 mod cores;
 mod failure;
 mod jumps;
 mod lazy_numbers;
 mod lazy_text;
 mod r_api;
+mod shared_numbers;
 mod threads;
 mod vectors;
 
 pub use bytes::Bytes;
+pub use copies::copy_of;
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
 pub use lazy_text::{file_column, text_vector, LazyText};
+use shared_numbers::Shared;
 pub use threads::run;
 pub use vectors::*;
 
@@ -26,5 +30,6 @@ pub use vectors::*;
 #[no_mangle]
 pub unsafe extern "C" fn selinf_register_classes(dll: *mut std::ffi::c_void) {
     altrep::register_numbers::<lazy_numbers::Derived>(dll);
+    altrep::register_stored::<Shared<{ r_api::REALSXP }>, Shared<{ r_api::INTSXP }>>(dll);
     altrep::register_text::<LazyText>(dll);
 }

@@ -18,11 +18,11 @@ pub(super) fn sexp_of(object: &Robj) -> Sexp {
 }
 
 /// A new vector.
-fn allocated(kind: u32, len: usize) -> Outcome<Robj> {
+pub(super) fn allocated(kind: u32, len: usize) -> Outcome<Robj> {
     Ok(guarded(len.saturating_mul(element_bytes(kind)), |r| r.vector(kind, len))?)
 }
 
-fn element_bytes(kind: u32) -> usize {
+pub(super) fn element_bytes(kind: u32) -> usize {
     match kind {
         RAWSXP => 1,
         LGLSXP | INTSXP => 4,
