@@ -7,7 +7,7 @@ reference:
 - title: Which findings do I report?
   contents: [discover, p_adjust, covariates, discover_resampled, pairwise_tests, p_discrete_adjust]
 - title: What if they have structure, or do not fit in memory?
-  contents: [discover_families, discover_tree, discover_shards]
+  contents: [discover_loci, discover_families, discover_tree, discover_shards]
 - title: How many are real?
   contents: [q_value, local_fdr, estimate_pi0, true_discoveries]
 - title: How large are they?

@@ -30,8 +30,9 @@ default_traits <- list(
   learnt = NULL,
   # The default of its tuning value, if it has one.
   lambda = NaN,
-  # Whether it runs on shards.
+  # Whether it runs on shards, and on loci.
   shards = FALSE,
+  loci = FALSE,
   # Whether its smallest adjusted value is n times the smallest p-value, which reveals n.
   reveals_n = FALSE,
   # Whether it adjusts at all, and whether the adjusted values hold at every level.
@@ -94,6 +95,7 @@ bh_row <- function(name, reference, ...) {
     importance = TRUE,
     learnt = learning("BH", censors = TRUE),
     shards = TRUE,
+    loci = TRUE,
     simple = TRUE,
     ...
   )
@@ -121,6 +123,7 @@ stepwise_methods <- by_name(
     weights = TRUE,
     frees_weight = TRUE,
     shards = TRUE,
+    loci = TRUE,
     reveals_n = TRUE
   ),
   fwer_row("hochberg", "prds", "Hochberg (1988)", title = "Hochberg"),
@@ -132,6 +135,7 @@ stepwise_methods <- by_name(
     title = "Bonferroni",
     weights = TRUE,
     shards = TRUE,
+    loci = TRUE,
     learnt = learning("bonferroni"),
     simple = TRUE,
     reveals_n = TRUE
@@ -144,6 +148,7 @@ stepwise_methods <- by_name(
     title = "Benjamini-Yekutieli",
     weights = TRUE,
     shards = TRUE,
+    loci = TRUE,
     simple = TRUE,
     learnt = learning("BY"),
     intervals = "FCR_BY"
@@ -497,7 +502,24 @@ check_method <- function(name, methods, arg = "method", advice = NULL) {
 }
 
 # The row of the method that made a result.
-method_of <- function(result) testing_methods[[result$method]]
+method_of <- function(result) {
+  method <- testing_methods[[result$method]]
+  kind <- result[["loci"]]$kind
+  if (is.null(kind)) method else utils::modifyList(method, loci_traits(method, kind))
+}
+
+# A lead is the best of its neighbours, which is no simple selection. A smaller p-value can merge
+# two clumps, so only a method that needs no assumption keeps its proof there. Simes's p-value of a
+# region needs positive dependence, whatever the method.
+loci_traits <- function(method, kind) {
+  traits <- list(simple = FALSE, directional = FALSE, plots = c("manhattan", "locus", "qq"))
+  if (kind == "clumps") {
+    promise <- if (method$assumption == "any") method$promise else "aim_for_loci"
+    c(traits, list(unit = "loci", promise = promise))
+  } else {
+    c(traits, list(unit = "regions", assumption = "prds"))
+  }
+}
 
 #' The methods of `p_adjust()` and their guarantees
 #'

@@ -31,7 +31,7 @@ print_rows <- function(table, shown, digits, total = nrow(table), all = "as.data
   table <- utils::head(table, check_row_count(shown))
   # A number that names something must not be rounded.
   labels <- names(table) %in%
-    c("id", "family", "parent", "shard", "row") &
+    c("id", "family", "parent", "shard", "row", "position") &
     vapply(table, is.double, NA)
   table[labels] <- lapply(table[labels], format, digits = 15, scientific = FALSE)
   if (nrow(table) > 0 && isTRUE(rendering$markdown)) {

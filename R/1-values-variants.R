@@ -42,3 +42,33 @@ chromosome_codes <- function(column) {
   distinct <- distinct_text(column)
   list(names = distinct$values, codes = as.integer(distinct$codes))
 }
+
+# The chromosome_codes() of several columns, with their names in one spelling.
+respelt_chromosomes <- function(columns) {
+  coded <- lapply(columns, chromosome_codes)
+  spelt <- lapply(coded, function(coded) {
+    used <- tabulate(coded$codes, length(coded$names)) > 0
+    names <- sub("^(CHR)?0*(.)", "\\2", toupper(as_valid_text(coded$names)))
+    replace(sub("^M$", "MT", names), !used | is_blank(names), NA)
+  })
+  # PLINK numbers the human X, but other species have a 23rd chromosome beside theirs.
+  has <- function(name) vapply(spelt, function(names) name %in% names, NA)
+  if (any(has("X")) && !any(has("X") & has("23"))) {
+    spelt <- lapply(spelt, function(names) replace(names, names %in% "23", "X"))
+  }
+  Map(function(names, coded) list(names = names, codes = coded$codes), spelt, coded)
+}
+
+# Numbers first, and then the sex chromosomes, the mitochondrion and any others.
+chromosome_order <- function(names) {
+  number <- suppressWarnings(as.double(names))
+  order(number, match(toupper(names), c("X", "Y", "XY", "M", "MT")), names, method = "radix")
+}
+
+# Several columns of chromosomes, as their ranks in that order among those of all.
+numbered_chromosomes <- function(columns) {
+  coded <- respelt_chromosomes(columns)
+  names <- setdiff(as.character(joined_field(coded, "names")), NA)
+  names <- names[chromosome_order(names)]
+  lapply(coded, function(coded) match(coded$names, names)[coded$codes])
+}

@@ -40,6 +40,7 @@ threats <- c(
   weights = "the weights may know more of an effect than its estimate does",
   other_p = "the p-values may use other data than estimate / se",
   few_df = "the standard errors have few degrees of freedom",
+  leads = "each lead is the best of its neighbours, whose estimates say more of its effect",
   pairs = "the prior was fitted to pairwise contrasts, which are not independent",
   bounded = "a prior of uniform parts ends near the largest estimates, and cuts their intervals short",
   few_rows = "this prior was fitted to few rows, and is then taken as known",
@@ -80,6 +81,11 @@ promises <- list(
   rate = rate_promise(function(values) {
     c("{bound}", if (!values$is_conditional || values$key != "any") "under {assumption}")
   }),
+  aim_for_loci = no_promise(
+    "no proven guarantee for loci, since a smaller p-value can merge two of them",
+    "In simulations on real linkage, the FDR of the loci stayed below the level.",
+    advice = 'The methods "BY" and "holm" have a proof.'
+  ),
   uncorrected = promise_row(
     "{bound} under {assumption}",
     "There is no protection against multiplicity.",
@@ -105,7 +111,8 @@ promises <- list(
   ),
   count = promise_row(lead = "this makes", function(values) {
     count <- number_text(values$size * values$alpha, big.mark = ",")
-    c("at most", count, "false findings on average, under any dependence")
+    condition <- if (values$key == "any") "any dependence" else "{assumption}"
+    c("at most", count, "false", values$units %||% "findings", "on average, under", condition)
   }),
   average = promise_row(
     c(
@@ -190,6 +197,11 @@ promises <- list(
     "no proven guarantee for pairwise contrasts",
     advice = '`method = "FCR_BY"` has one.'
   ),
+  no_fcr_for_leads = no_promise(
+    "no proven guarantee for leads, which are the best of their neighbours",
+    "In simulations on real linkage, the FCR stayed below the level.",
+    advice = '`method = "FCR_BY"` has a proof.'
+  ),
   no_fcr_for_rule = no_promise(
     "no proven guarantee after selection by {rule}",
     advice = '`method = "FCR_BY"` has one.'
@@ -246,6 +258,10 @@ guarantee_remarks <- list(
     in_field = FALSE
   ),
   if_two_sided = remark_row("The tests must be two-sided.", in_field = FALSE),
+  false_locus = remark_row(
+    "A locus is false if its lead is not associated, even through linkage.",
+    in_field = FALSE
+  ),
   one_analysis = remark_row(
     NULL,
     "If the table stacks several analyses, give the number of all their tests as `n`.",
@@ -351,16 +367,18 @@ shared_values <- function(guarantee, style) {
     style = style,
     key = key,
     assumption = unname(words[key]),
-    rate = guarantee$error_rate
+    rate = guarantee$error_rate,
+    units = if (guarantee$unit %in% c("loci", "regions")) guarantee$unit
   )
+  among <- if (!is.null(values$units)) paste(" among the", values$units)
   if (is.null(alpha)) {
     return(values)
   }
   level <- number_text(alpha)
   bound <- if (style == "paper") {
-    sprintf("this keeps the %s at or below %s", rate_names[guarantee$error_rate], level)
+    paste0("this keeps the ", rate_names[guarantee$error_rate], among, " at or below ", level)
   } else {
-    paste(guarantee$error_rate, "<=", level)
+    paste0(guarantee$error_rate, " <= ", level, among)
   }
   sure <- if (!promises[[guarantee$form]]$names_rate) {
     list(confidence = number_text(1 - alpha, 15), percent = percent_text(1 - alpha))

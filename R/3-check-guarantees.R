@@ -15,7 +15,7 @@ new_guarantee <- function(
 ) {
   require_among(form, names(promises))
   require_among(assumption, c(names(assumptions), "model"))
-  require_among(unit, c("rows", "families", "nodes", "features", "sets"))
+  require_among(unit, c("rows", "families", "nodes", "features", "sets", "loci", "regions"))
   require_among(remarks, names(guarantee_remarks))
   fields <- c("form", "error_rate", "level", "assumption", "unit", "scope", "remarks")
   status <- if (promises[[form]]$is_proven) "proven" else "unproven"
@@ -73,6 +73,7 @@ discovery_remarks <- function(form, method, facts, is_pooled) {
       is_for_pairs(facts) &
       method$assumption != "any" &
       is.na(facts$alternative),
+    false_locus = method$unit == "loci",
     one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
   )
   names(which(applies))
@@ -171,6 +172,8 @@ fcr_form <- function(method, facts, rule) {
     "fcr_if_simple"
   } else if (rule$simple) {
     "fcr"
+  } else if (rule$unit %in% c("loci", "regions")) {
+    "no_fcr_for_leads"
   } else {
     "no_fcr_for_rule"
   }

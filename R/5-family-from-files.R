@@ -94,6 +94,37 @@ is_path <- function(x) {
   is_string && native(rs_read_numbers(as_valid_text(x)))$first_text > 0
 }
 
+# Several strings are files if the first is one. Otherwise they are meant as numbers.
+are_paths <- function(x) is.character(x) && length(x) > 1 && is_path(x[1]) && file_exists(x[[1]])
+
+# The rows of several files with the same columns, as one table.
+stacked_files <- function(paths, columns, scale) {
+  files <- lapply(unname(paths), opened_file)
+  tables <- lapply(files, function(file) file_table(file, file_layout(file, columns)))
+  other <- Position(function(table) !identical(names(table), names(tables[[1]])), tables)
+  if (!is.na(other)) {
+    stop_file(paths[[other]], sprintf("has other columns than %s.", quoted(paths[[1]])))
+  }
+  as_written <- function(table) with_underflows_as_text(table, attr(table, "underflows"))
+  columns_of <- lapply(tables, function(table) unname(as.list(as_written(table))))
+  stacked <- stats::setNames(
+    do.call(Map, c(list(f = joined_columns), columns_of)),
+    names(tables[[1]])
+  )
+  file_report(file_family(new_table(stacked), files[[1]], columns, scale), paths[[1]])
+}
+
+# A column may be numbers in one file and text in the next, and then must lose no digit.
+joined_columns <- function(...) {
+  parts <- list(...)
+  if (any(vapply(parts, is.character, NA))) {
+    parts <- lapply(parts, function(part) {
+      if (is.double(part)) replace(sprintf("%.17g", part), is.na(part), NA) else as.character(part)
+    })
+  }
+  do.call(c, parts)
+}
+
 # It may have been meant as either.
 check_path <- function(path, arg) {
   refuse_connection(path, arg)

@@ -37,6 +37,9 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
   if (is_path(x)) {
     table <- read_results(check_path(x, arg), columns, scale = scale)
     columns <- scale <- NULL
+  } else if (are_paths(x)) {
+    table <- stacked_files(x, columns, scale)
+    columns <- scale <- NULL
   } else if (!is.null(terms) && inherits(x, c("MArrayLM", "DESeqDataSet"))) {
     table <- owned_table(coefficients_table(x, terms, arg))
     terms <- NULL
@@ -52,7 +55,7 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 
 is_table <- function(x) {
   refuse_penalised_fit(x)
-  if (is_path(x)) {
+  if (is_path(x) || are_paths(x)) {
     return(TRUE)
   }
   if (is.matrix(x)) {
@@ -148,6 +151,15 @@ source_table.matrix <- function(x, arg) as.data.frame(unclass(x), optional = TRU
 
 #' @export
 source_table.DataFrame <- function(x, arg) as.data.frame(x, optional = TRUE)
+
+#' @export
+source_table.GRanges <- function(x, arg) {
+  table <- as.data.frame(unname(x), optional = TRUE)
+  if (!is.null(names(x)) && is.null(table[["id"]])) {
+    table$id <- names(x)
+  }
+  table
+}
 
 # lfcShrink() says what it did only in the descriptions of the columns.
 #' @export

@@ -49,40 +49,50 @@ discover_shards <- function(
   ...,
   columns = NULL,
   scale = NULL,
-  lambda = NULL
+  lambda = NULL,
+  threshold = NULL
 ) {
   check_no_dots(...)
   check_shards(shards, read)
-  method <- check_method(method, methods_with("shards"))
+  procedure <- plain_procedure(method, !missing(method), threshold, methods_with("shards"), lambda)
   alpha <- check_proportion(alpha, "alpha")
-  procedure <- new_procedure(method, check_family_size(n), lambda)
-  settings <- shard_settings(shards, read, columns, scale, procedure$lambda, alpha)
+  found <- discover_in_shards(shards, read, procedure, alpha, n, columns, scale)
+  rejections <- function(table) {
+    discover_in(new_family(table, found$family$facts), found$procedure, alpha)$result$table$rejected
+  }
+  with_guarantee(
+    found$result,
+    with_harmless_zeros_allowed(found$family, found$rejected, rejections)
+  )
+}
 
+# As discover_in(). The `family` holds the candidates, of which the `procedure` has `rejected` some.
+discover_in_shards <- function(shards, read, procedure, alpha, n, columns, scale) {
+  check_family_size(n)
+  settings <- shard_settings(shards, read, columns, scale, procedure, alpha)
   visits <- visit_shards(shards, seq_along(shards), read, settings, "Counting")
   total <- function(field) Reduce(`+`, lapply(visits, `[[`, field))
   whole <- pooled_family(visits, n)
   procedure[c("n", "at_most_lambda")] <- list(whole$facts$size, total("at_most_lambda"))
-  bound <- cutoff_bound(procedure, total("counts"), alpha)
+  counts <- total("counts")
+  bound <- procedure$threshold %||% cutoff_bound(procedure, counts, alpha)
   collected <- collected_candidates(visits, bound, shards, read, settings)
 
   family <- new_family(pooled_candidates(collected, shards), whole$facts, coverage = "part")
   family <- with_doubt(with_candidates_checked(family), "shards", count = length(shards))
-  result <- discover_stepwise(family, procedure, alpha)
-  rejections <- function(table) {
-    discover_stepwise(new_family(table, family$facts), procedure, alpha)$table$rejected
-  }
-  family <- with_harmless_zeros_allowed(family, result$table$rejected, rejections)
+  result <- discover_in(family, procedure, alpha)$result
+  rejected <- result$table$rejected
   result$table <- discovered_rows(result)
-  counts <- total("counts")
   result[c("n_missing", "shards")] <- list(total("rows") - sum(counts), length(shards))
   result$histogram <- total("histogram")
   edges <- native(rs_count_edges())
   result$p_counts <- new_table(list(lower = edges[counts > 0], count = counts[counts > 0]))
-  with_guarantee(result, family)
+  list(result = result, family = family, procedure = procedure, rejected = rejected)
 }
 
 # A file keeps its rows up to `keep_up_to` on the first pass, as far as its `budget` of bytes goes.
-shard_settings <- function(shards, read, columns, scale, lambda, alpha) {
+shard_settings <- function(shards, read, columns, scale, procedure, alpha) {
+  lambda <- procedure$lambda
   are_files <- identical(read, read_results)
   list(
     are_files = are_files,
@@ -91,8 +101,8 @@ shard_settings <- function(shards, read, columns, scale, lambda, alpha) {
     lambda = lambda,
     describes = TRUE,
     # Without other shards or a tuning value, no method rejects more than BH does on this one.
-    is_alone = length(shards) == 1 && is.na(lambda),
-    keep_up_to = if (are_files) alpha * (1 + 1e-8) else -1,
+    is_alone = length(shards) == 1 && is.na(lambda) && is.null(procedure$threshold),
+    keep_up_to = if (are_files) procedure$threshold %||% (alpha * (1 + 1e-8)) else -1,
     budget = max(48e6 / length(shards), 1e4)
   )
 }

@@ -9,6 +9,7 @@ size_limits <- function(x) {
   method <- stepwise_methods[[x$method]]
   needs_more <- c(
     lengths(unclass(x)[c("by", "weighting", "ranked_values")]) > 0,
+    has_regions(x),
     !is.null(x[["shards"]]) && !is.null(x[["lambda"]])
   )
   if (is.null(method) || x$n_rejected == 0 || any(needs_more)) {

@@ -9,6 +9,8 @@
 #' Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
 #' prints none: see [selinf-guarantees]. [selinf-terms] explains the error rates.
 #'
+#' The guarantee is about rows. To report the loci of a genetic study, use [discover_loci()].
+#'
 #' @section Within groups:
 #' With `by`, the procedure runs in each group on its own, as limma's `decideTests()` does by
 #' default. The guarantee then holds for each group, and not for their discoveries pooled. Without
@@ -23,7 +25,7 @@
 #' findings on average, under any dependence. There are no adjusted p-values, and `alpha` only sets
 #' the level of later intervals.
 #'
-#' @param x P-values, a table, a file's path, a fitted model or an earlier result: see
+#' @param x P-values, a table, a file's path or several, a fitted model or an earlier result: see
 #'   [selinf-tables].
 #' @param method A method of [p_adjust()]. For a table from [fisher_tests()] or [binomial_tests()],
 #'   also a method of [p_discrete_adjust()], `"HSU"` or `"AHSU"`.
@@ -147,6 +149,15 @@ discover_in <- function(family, procedure, alpha) {
     discover_stepwise
   }
   list(result = run(family, procedure, alpha), family = family)
+}
+
+# One of the `offered` methods, or a `threshold` in its place.
+plain_procedure <- function(method, has_method, threshold, offered, lambda = NULL) {
+  if (is.null(threshold)) {
+    return(new_procedure(check_method(method, offered), NULL, lambda))
+  }
+  threshold <- check_threshold(threshold, list(method = if (has_method) method, lambda = lambda))
+  c(new_procedure(threshold_method, NULL), list(threshold = threshold))
 }
 
 check_threshold <- function(threshold, others) {

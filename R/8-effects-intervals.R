@@ -211,18 +211,22 @@ confint.selinf_discoveries <- function(
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
   family$table <- usable_estimates(table_rows(rows, shown))
-  family$facts$size <- object$n
+  family$facts$size <- as_variants(object)$n
   if (!is.null(object[["by"]])) {
     family$counts <- table_rows(object$groups, group_of(object, family$table))
   }
   note <- if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
+  } else if (has_regions(object)) {
+    "Each interval is for the effect of the region's lead, and may include zero."
   } else if (!object$wald && !is.null(rows[["null.value"]])) {
     "Compare each interval with the null value of its test, and not with zero."
   } else if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
-  new_intervals(family, method, level, object$n_rejected, exponentiate, rule, note)
+  # Regions that overlap may share their lead.
+  selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
+  new_intervals(family, method, level, selected, exponentiate, rule, note)
 }
 
 # Positions in `ids`, in input order, from a logical vector, positions or names.

@@ -161,6 +161,7 @@ prior_for <- function(prior, family, rows, result) {
     return(prior)
   }
   if (!is.null(result)) {
+    result <- as_variants(result)
     family <- new_family(result$table, facts_of(result))
     rows <- suppressWarnings(model_rows(family$table), classes = "selinf_warning_missing_rows")
   }
@@ -388,6 +389,8 @@ calibration_threat <- function(family, priors, result = NULL) {
   typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)
   if (any(result$weighting %in% c("weights", "covariate"))) {
     "weights"
+  } else if (!is.null(result[["loci"]])) {
+    "leads"
   } else if (isFALSE(result[["wald"]])) {
     "other_p"
   } else if (has_few_rows(Filter(Negate(allows_for_fit), priors))) {

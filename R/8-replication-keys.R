@@ -82,22 +82,10 @@ passed_over_ids <- function(family) {
 
 # The studies' columns of chromosomes, in one spelling.
 common_chromosomes <- function(columns) {
-  are_numbers <- vapply(columns, is.numeric, NA)
-  if (all(are_numbers)) {
+  if (all(vapply(columns, is.numeric, NA))) {
     return(columns)
   }
-  coded <- lapply(columns, chromosome_codes)
-  spelt <- lapply(coded, function(coded) {
-    used <- tabulate(coded$codes, length(coded$names)) > 0
-    names <- sub("^(CHR)?0*(.)", "\\2", toupper(as_valid_text(coded$names)))
-    replace(sub("^M$", "MT", names), !used, NA)
-  })
-  # PLINK numbers the human X, but other species have a 23rd chromosome beside theirs.
-  has <- function(name) vapply(spelt, function(names) name %in% names, NA)
-  if (any(has("X")) && !any(has("X") & has("23"))) {
-    spelt <- lapply(spelt, function(names) replace(names, names %in% "23", "X"))
-  }
-  Map(function(names, coded) names[coded$codes], spelt, coded)
+  lapply(respelt_chromosomes(columns), function(coded) coded$names[coded$codes])
 }
 
 # A key with a missing part is missing.

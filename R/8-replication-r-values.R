@@ -29,7 +29,10 @@
 #'   usual for a GWAS.
 #' @param dependence `"independent"`, or `"any_primary"` to allow any dependence within the primary
 #'   study, which multiplies `n` by \eqn{1 + 1/2 + \dots + 1/n}.
-#' @return The r-values, with the names or the ids of `p1`.
+#' @return The r-values, with the names or the ids of `p1`. If that is a result of
+#'   [discover_loci()], which supplies `n`, a data frame with the `id`, `p`, `p_follow_up` and
+#'   `r_value` of each lead that was followed up. Leads are not independent, so the FDR is then not
+#'   proven.
 #' @references Bogomolov M, Heller R (2013). Discovering findings that replicate from a primary
 #'   study of high dimension to a follow-up study. *Journal of the American Statistical Association*
 #'   108, 1480-1492.
@@ -41,6 +44,11 @@
 #' @export
 r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "independent") {
   pair <- if (missing(p1)) stop_required("p1") else followed_pair(p1, p2)
+  if (is.list(p1) && has_clumps(p1)) {
+    n <- if (missing(n) || is.null(n)) p1$n else n
+    found <- r_values(pair$primary, pair$follow_up, n, primary_share, l00, dependence)
+    return(replicated_loci(pair, found, p1))
+  }
   primary <- p_and_log(pair$primary, "p", "p1")$p
   follow_up <- pair$follow_up
   if (length(follow_up) != length(primary)) {
@@ -66,6 +74,32 @@ r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "inde
   )
 }
 
+# A row for each lead that was followed up.
+replicated_loci <- function(pair, r_values, loci) {
+  followed <- which(!is.na(r_values))
+  columns <- list(
+    id = names(pair$primary),
+    p = pair$primary,
+    p_follow_up = pair$follow_up,
+    r_value = r_values
+  )
+  columns <- lapply(columns, function(column) unname(column[followed]))
+  columns$id <- loci$table$id[match_ids(columns$id, loci$table$id)]
+  lacking <- loci$n_rejected - length(followed)
+  header <- c(
+    sprintf(
+      "%s of the %s that were followed up replicated, with an r-value of at most %s.",
+      counted(sum(columns$r_value <= loci$alpha)),
+      counted(length(followed), "locus", "loci"),
+      number_text(loci$alpha)
+    ),
+    if (lacking > 0) sprintf("The second study lacks the lead of %s more.", counted(lacking)),
+    "An r-value is the least FDR at which a locus replicates. For leads, that is not proven.",
+    "A follow-up estimate of the opposite sign counts as a p-value of 1."
+  )
+  new_report(columns, "selinf_r_values", header)
+}
+
 # The `primary` p-values with their names, and the `follow_up` ones in the same order.
 followed_pair <- function(p1, p2) {
   if (inherits(p1, "selinf_studies")) {
@@ -76,6 +110,10 @@ followed_pair <- function(p1, p2) {
   }
   if (missing(p2)) {
     stop_required("p2")
+  }
+  if (is.list(p1) && has_regions(p1)) {
+    advice <- "Pass `as.data.frame()` of the same regions' results in both studies."
+    stop_selinf("argument", "`p1` holds regions, which cannot be matched to variants.", advice)
   }
   # A table of one column is a vector.
   is_study <- function(x) is_table(x) && !(is.data.frame(x) && length(x) == 1)

@@ -10,6 +10,9 @@
 #' A result for several contrasts is matched on `contrast` too, if `data` has that column.
 #' Otherwise each contrast gets its own columns, as in `p_adjusted_B - A`.
 #'
+#' A result of [discover_loci()] adds to each variant its `locus`, whether it `is_lead`, and the
+#' `locus_p_adjusted`.
+#'
 #' Your columns are never changed. One that holds the same values already is not added again. If it
 #' holds others, the new one gets a number, as in `lower_1`, with a warning. Ratios that join the
 #' logs of the same estimates are named as such, as in `estimate_ratio` and `lower_ratio`.
@@ -40,12 +43,14 @@ augment.selinf_discoveries <- function(x, data = NULL, ...) {
     data <- augmented_file(check_path(data, "data"))
   }
   is_report <- is.data.frame(x)
-  if (inherits(x, "selinf_discoveries")) {
+  if (!is_report && !is.null(x[["loci"]])) {
+    table <- member_table(x)
+  } else if (inherits(x, "selinf_discoveries")) {
     table$id <- feature_ids(x)
   }
   keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
   target <- augmented_target(data)
-  is_whole <- !is_report && is.null(x[["shards"]])
+  is_whole <- !is_report && is.null(x[["shards"]] %||% x[["loci"]])
   columns <- matched_columns(table, intersect(keys, names(table)), target, is_whole)
   target$add(without_clashes(with_ratios_named(columns, target$table), target$table))
 }

@@ -5,9 +5,9 @@
 #' posteriors.
 #'
 #' @param object A result of [discover()], or one with the columns `lower` and `upper`.
-#' @param which `"volcano"`, `"ma"`, `"qq"`, `"manhattan"`, `"studies"` or `"forest"`. The default
-#'   is the studies where there are several, the volcano plot where there are estimates, and
-#'   otherwise the QQ plot.
+#' @param which `"volcano"`, `"ma"`, `"qq"`, `"manhattan"`, `"locus"`, `"studies"` or `"forest"`.
+#'   The default is the studies where there are several, the volcano plot where there are estimates,
+#'   and otherwise the QQ plot.
 #' @param xlim,ylim The limits of the axes. The points are thinned for these, so zoom here and not
 #'   afterwards.
 #' @param ... Must be empty.
@@ -32,16 +32,18 @@ autoplot.selinf_discoveries <- function(
   labels = 10,
   xlim = NULL,
   ylim = NULL,
-  studies = NULL
+  studies = NULL,
+  locus = NULL
 ) {
   check_no_dots(...)
   usual <- if (count_present(object$table[["estimate"]]) > 0) "volcano" else "qq"
   usual <- if (method_of(object)$filters) "studies" else usual
+  usual <- if (is.null(object[["loci"]])) usual else "manhattan"
   which <- check_choice(which %||% usual, c(scene_names, "forest"), "which")
   if (which == "forest") {
     return(forest_ggplot(confint(object), 40))
   }
-  scene_ggplot(scene_of(object, which, labels, list(xlim = xlim, ylim = ylim), studies))
+  scene_ggplot(scene_of(object, which, labels, list(xlim = xlim, ylim = ylim), studies, locus))
 }
 
 #' @rdname autoplot.selinf_discoveries

@@ -74,7 +74,8 @@ covariate_tally <- function(x) {
 }
 
 tests_counted <- function(x) {
-  family_counted(x$n, x[["facts"]], if (method_of(x)$filters) "feature" else "test")
+  noun <- if (has_regions(x)) "region" else "test"
+  family_counted(x$n, x[["facts"]], if (method_of(x)$filters) "feature" else noun)
 }
 
 # `style` is that of the guarantee.
@@ -84,17 +85,23 @@ headline <- function(x, style = "printout") {
     if (!is.null(x$lambda)) sprintf(" (lambda = %s)", number_text(x$lambda)),
     weighting_names[x$weighting]
   )
-  found <- counted(x$n_rejected, "discovery", "discoveries")
+  found <- if (is.null(x[["loci"]])) {
+    paste(counted(x$n_rejected, "discovery", "discoveries"), "among", tests_counted(x))
+  } else {
+    loci_found(x)
+  }
   rule <- if (is.null(x[["threshold"]])) {
     sprintf("%s at %s", method, number_text(x$alpha))
   } else {
     sprintf("at the threshold p <= %s", number_text(x$threshold))
   }
   c(
-    sprintf("%s among %s, %s", found, tests_counted(x), rule),
+    paste0(found, ", ", rule),
+    loci_notes(x),
     if (method_of(x)$filters) replication_claim(x),
     paste("Guarantee:", guarantee_text(guarantee_of(x), style)),
     guarantee_footnotes(x),
+    if (style == "printout") bunching_note(x),
     if (!is.na(x$cutoff) && is.null(x[["threshold"]])) {
       sprintf("Cut-off: p <= %s", rounded(x$cutoff))
     },
@@ -122,6 +129,9 @@ group_tally <- function(groups) {
   paste0("Discoveries: ", listed(each, "and"), ".")
 }
 
+# Shards and clumps keep only what was found.
+has_all_rows <- function(x) is.null(x[["shards"]]) && !has_clumps(x)
+
 # A family of this many tests or fewer is printed whole.
 small_family <- 40
 
@@ -131,7 +141,7 @@ print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
   say(headline(x))
   table <- x$table
   is_small <- count_present(table$p) <= small_family && nrow(table) <= 2 * small_family
-  if (is_small && is.null(x$shards) && (missing(n) || check_row_count(n) >= nrow(table))) {
+  if (is_small && has_all_rows(x) && (missing(n) || check_row_count(n) >= nrow(table))) {
     shown <- shown_tests(x, seq_len(nrow(table)), digits)
     shown$rejected <- ifelse(table$rejected %in% TRUE, "*", "")
     print_rows(shown, Inf, digits)
@@ -157,7 +167,14 @@ shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
   keys <- union(x$grouped_by, key_columns(x$table))
   is_filtered <- method_of(x)$filters
   names <- intersect(
-    c("id", keys, effects, if (is_filtered) shown_study_columns(x)),
+    c(
+      "id",
+      keys,
+      if (has_clumps(x)) c(place_roles, "size"),
+      if (has_regions(x)) c("size", "lead"),
+      effects,
+      if (is_filtered) shown_study_columns(x)
+    ),
     names(x$table)
   )
   table <- table_rows(x$table[c(names, "log_p", "log_p_adjusted")], rows)
@@ -188,13 +205,13 @@ summary.selinf_discoveries <- function(object, ...) {
   method <- method_of(object)
   facts <- facts_of(object)
   levels <- sort(unique(c(0.001, 0.01, 0.05, 0.1, 0.2, object$alpha)))
-  # Shards keep only their discoveries, so they cannot say what a larger level would find.
-  if (!is.null(object$shards)) {
+  # The discoveries alone cannot say what a larger level would find.
+  if (!has_all_rows(object)) {
     levels <- levels[levels <= object$alpha]
   }
   counts <- level_counts(
     levels,
-    unadjusted = if (is.null(object$shards)) table$p,
+    unadjusted = if (has_all_rows(object)) table$p,
     adjusted = if (method$any_level) table$p_adjusted
   )
   found <- which(table$rejected)

@@ -1,6 +1,7 @@
 # How far the bulk of the p-values lies from the null.
 
 inflation_of <- function(x) {
+  x <- as_variants(x)
   facts <- facts_of(x)
   present <- sum(x[["p_counts"]]$count %||% count_present(x$table$p))
   # The p-value of a replication is far from uniform for a null feature, and so is that of a

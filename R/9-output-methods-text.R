@@ -56,8 +56,9 @@ method_sentences.selinf_discoveries <- function(x) {
   left_out <- sprintf(", leaving out %s that %s", counted(x$n_missing), lacking)
   cutoff <- if (!is.na(x$cutoff) && x$n_rejected > 0) sprintf(" (p <= %s)", rounded(x$cutoff))
   c(
-    paste0(family, if (x$n_missing > 0) left_out, "."),
+    paste0(family, if (x$n_missing > 0 && !has_regions(x)) left_out, "."),
     if (method_of(x)$filters) sprintf("We tested each for %s.", claimed_effect(x)),
+    loci_sentences(x),
     procedure_sentence(x),
     if (!is.null(x[["test"]])) {
       sprintf(
@@ -68,7 +69,16 @@ method_sentences.selinf_discoveries <- function(x) {
     },
     doubt_texts(Filter(function(doubt) row_of(doubt$code)$in_paper, remarks)),
     guarantee_text(guarantee_of(x, facts), "paper"),
-    paste0("We rejected ", counted(x$n_rejected, "null hypothesis", "null hypotheses"), cutoff, ".")
+    paste0(outcome_words(x), cutoff, ".")
+  )
+}
+
+outcome_words <- function(x) {
+  switch(
+    method_of(x)$unit,
+    loci = paste("We found", counted(x$n_rejected, "locus", "loci")),
+    regions = paste("We found", counted(x$n_rejected, "region")),
+    paste("We rejected", counted(x$n_rejected, "null hypothesis", "null hypotheses"))
   )
 }
 

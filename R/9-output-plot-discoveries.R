@@ -13,7 +13,7 @@
 #'   those with probability 0.95, if the tests are independent. The legend has the
 #'   [inflation][selinf_discoveries].
 #' * `"manhattan"` draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
-#'   positions.
+#'   positions. `"locus"` draws one locus or region of [discover_loci()], and its surroundings.
 #' * `"weights"` draws what was learnt from a [covariate][covariates], with a line for each fold.
 #'   `"strata"` draws the p-values in each range of it, which should all be flat on the right.
 #' * `"studies"`, for [discover_replicated()], draws one study's estimates against another's, or
@@ -28,13 +28,16 @@
 #' its discoveries in the others.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
-#' @param which The plot. The default is the first of `"studies"`, `"families"`, `"tree"`,
-#'   `"weights"`, `"boundary"` and `"adjusted"` that the result has.
+#' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
+#'   `"studies"`, `"families"`, `"tree"`, `"weights"`, `"boundary"` and `"adjusted"` that the result
+#'   has.
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
 #' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
 #'   of its own peak.
 #' @param studies The names or positions of the two studies to draw. The default is the first two.
+#' @param locus The id of the locus to draw, or its position among those found. The default is the
+#'   strongest.
 #' @param ... Graphical parameters, such as `main`, `xlim`, `log` or `las`. `col` gives the main
 #'   colour, which is that of the discoveries, and then that of the rest. `pch` does the same for
 #'   the symbols, and `cex` scales them. The legend follows.
@@ -56,13 +59,14 @@ plot.selinf_discoveries <- function(
   ...,
   max_rank = NULL,
   labels = 10,
-  studies = NULL
+  studies = NULL,
+  locus = NULL
 ) {
   offered <- plots_of(x)
-  which <- check_choice(which %||% offered[1], c(offered, scene_names), "which")
+  which <- check_choice(which %||% offered[1], union(offered, scene_names), "which")
   if (which %in% scene_names) {
     limits <- list(...)[intersect(c("xlim", "ylim"), ...names())]
-    draw_scene(scene_of(x, which, labels, limits, studies), ...)
+    draw_scene(scene_of(x, which, labels, limits, studies, locus), ...)
     return(invisible(x))
   }
   asked <- asked_ranks(...)

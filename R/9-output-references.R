@@ -3,6 +3,7 @@
 references <- c(
   "Andrews I, Kitagawa T, McCloskey A (2024). Q J Econ 139, 305-358",
   "Benjamini Y, Bogomolov M (2014). J R Stat Soc B 76, 297-318",
+  "Benjamini Y, Heller R (2007). J Am Stat Assoc 102, 1272-1281",
   "Benjamini Y, Hochberg Y (1995). J R Stat Soc B 57, 289-300",
   "Benjamini Y, Hochberg Y (1997). Scand J Stat 24, 407-418",
   "Benjamini Y, Hochberg Y (2000). J Educ Behav Stat 25, 60-83",
@@ -13,6 +14,7 @@ references <- c(
   "Benjamini Y, Krieger AM, Yekutieli D (2006). Biometrika 93, 491-507",
   "Blanchard G, Roquain E (2009). J Mach Learn Res 10, 2837-2871",
   "Bogomolov M, Heller R (2018). Biometrika 105, 505-516",
+  "Brzyski D, Peterson CB, Sobczyk P, Candes EJ, Bogdan M, Sabatti C (2017). Genetics 205, 61-75",
   "Doehler S, Durand G, Roquain E (2018). Electron J Stat 12, 1867-1900",
   "Dunn OJ (1961). J Am Stat Assoc 56, 52-64",
   "Dunnett CW (1955). J Am Stat Assoc 50, 1096-1121",

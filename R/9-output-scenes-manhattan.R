@@ -1,9 +1,15 @@
 # The Manhattan plot as a scene: see scene_of().
 
 manhattan_scene <- function(x, labels, limits) {
-  genome <- genome_layout(x$table, from_zero = !is.null(x$shards))
+  loci <- x
+  x <- as_variants(x)
+  genome <- genome_layout(plotted_places(x), from_zero = !is.null(x$shards))
   limits$xlim <- limits$xlim %||% c(0, genome$end)
-  peaks <- peak_rows(x, genome$along, labels, apart = abs(diff(limits$xlim)) / 200)
+  peaks <- if (!is.null(x[["loci"]])) {
+    utils::head(unique(lead_rows(loci, strongest_rows(loci, Inf))), labels)
+  } else {
+    peak_rows(x, genome$along, labels, apart = abs(diff(limits$xlim)) / 200)
+  }
   scene <- scatter_scene(x, list(values = genome$along), strength_axis(x), limits, peaks)
   is_even <- genome$rank[genome$codes[scene$points$row]] %% 2 == 0
   scene$points$kind[scene$points$kind == "rest" & is_even] <- "dark"
@@ -11,24 +17,85 @@ manhattan_scene <- function(x, labels, limits) {
   c(scene, cutoff_level(x), list(ticks = genome$axis[c("at", "labels")]))
 }
 
-# Where each row lies `along` the chromosomes, laid end to end in their natural order. A few rows
-# do not show where a chromosome starts, so then each is drawn `from_zero`.
-genome_layout <- function(table, from_zero) {
-  place <- variant_place(table)
-  if (length(place) != 2) {
+plotted_places <- function(x) {
+  at <- place_columns(x$table, x[["loci"]]$columns)
+  if (is.null(at)) {
     advice <- "Give the table the columns `chromosome` and `position`."
     stop_unplottable("A Manhattan plot", "chromosomes and positions", advice)
   }
-  chromosomes <- chromosome_codes(table[[place[1]]])
-  position <- bare(as_numbers(table[[place[2]]], names(table)[place[2]]))
+  places_of(x$table, at)
+}
+
+# The rows among the variants of the leads of some loci.
+lead_rows <- function(x, loci) {
+  members <- which(x$variants$table$rejected)
+  members[match_ids(x$table$lead[loci], x$variants$table$id[members])]
+}
+
+# One locus or region, with as much again on each side, and at least this many bases.
+least_flank <- 1e5
+
+locus_scene <- function(x, labels, limits, locus) {
+  found <- if (!is.null(x[["loci"]])) which(x$table$rejected)
+  if (length(found) == 0) {
+    stop_unplottable("A plot of a locus", "a locus", "`discover_loci()` finds them.")
+  }
+  ids <- id_text(x$table$id[found])
+  row <- if (is.null(locus)) by_strength(x, found)[1] else found[chosen_rows(locus, ids, "locus")]
+  if (length(row) != 1) {
+    stop_argument("locus", "the id or the position of one locus", locus)
+  }
+  own <- as.list(table_rows(x$table, row))
+  variants <- as_variants(x)
+  places <- plotted_places(variants)
+  flank <- max(
+    own$end - own$start,
+    least_flank,
+    if (is.finite(x$loci$distance %||% NA)) x$loci$distance
+  )
+  limits$xlim <- limits$xlim %||% (c(own$start - flank, own$end + flank) / 1e6)
+  codes <- numbered_chromosomes(list(places$chromosome, own$chromosome))
+  megabases <- places$position / 1e6
+  near <- which(
+    codes[[1]] == codes[[2]] & megabases >= min(limits$xlim) & megabases <= max(limits$xlim)
+  )
+  shown <- table_rows(variants$table, near)
+  shown$rejected <- shown$rejected & shown$id %in% x$members$id[x$members$locus == own$id]
+  variants$table <- shown
+  lead <- utils::head(which(shown$rejected & shown$id == own$lead), labels)
+  scene <- scatter_scene(
+    variants,
+    list(values = megabases[near]),
+    strength_axis(variants),
+    limits,
+    lead
+  )
+  chromosome <- sub("^chr", "", as_valid_text(own$chromosome), ignore.case = TRUE)
+  scene$frame[c("xlab", "ylab", "main")] <- list(
+    sprintf("Position on chromosome %s (Mb)", chromosome),
+    "-log10(p)",
+    sprintf("%s: %s", id_text(own$id), counted(own$size, "variant"))
+  )
+  legend <- c(found = if (has_clumps(x)) "In this locus" else "In this region", rest = "Others")
+  c(
+    scene,
+    cutoff_level(x),
+    list(legend = legend, upright = if (has_regions(x)) c(own$start, own$end) / 1e6)
+  )
+}
+
+# Where each row lies `along` the chromosomes, laid end to end in their natural order. A few rows
+# do not show where a chromosome starts, so then each is drawn `from_zero`.
+genome_layout <- function(places, from_zero) {
+  chromosomes <- chromosome_codes(places$chromosome)
+  position <- places$position
   extent <- native(rs_group_ranges(position, chromosomes$codes, length(chromosomes$names)))
   if (from_zero) {
     extent$least[is.finite(extent$least)] <- 0
   }
   names <- sub("^chr", "", as_valid_text(chromosomes$names), ignore.case = TRUE)
   is_used <- is.finite(extent$least) & !is.na(names)
-  number <- suppressWarnings(as.double(names))
-  in_order <- order(number, match(toupper(names), c("X", "Y", "XY", "M", "MT")), names)
+  in_order <- chromosome_order(names)
   in_order <- in_order[is_used[in_order]]
   lengths <- (extent$greatest - extent$least)[in_order]
   room <- lengths + max(sum(lengths), 1) * 0.1 / max(length(lengths), 24)

@@ -4,10 +4,10 @@
 # (x, y, text). It may have a `band`, a `diagonal`, a horizontal `level` with its `level_name`, an
 # `upright` line, `ticks` on its x axis, and a `legend` of its own.
 
-scene_names <- c("volcano", "ma", "qq", "manhattan", "studies")
+scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
 
 # `limits` may hold the user's `xlim` and `ylim`.
-scene_of <- function(x, which, labels, limits = list(), studies = NULL) {
+scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = NULL) {
   labels <- check_whole(labels, "labels", 0, 200)
   for (name in names(Filter(Negate(is.null), limits))) {
     if (length(check_numbers(limits[[name]], name)) != 2) {
@@ -16,18 +16,26 @@ scene_of <- function(x, which, labels, limits = list(), studies = NULL) {
   }
   scene <- switch(
     which,
-    volcano = volcano_scene(x, labels, limits),
-    ma = ma_scene(x, labels, limits),
-    qq = qq_scene(x, labels, limits),
+    volcano = volcano_scene(as_variants(x), labels, limits),
+    ma = ma_scene(as_variants(x), labels, limits),
+    qq = qq_scene(as_variants(x), labels, limits),
+    locus = locus_scene(x, labels, limits, locus),
     manhattan = manhattan_scene(x, labels, limits),
     studies = studies_scene(x, labels, limits, studies)
   )
-  scene$frame$main <- plot_title(x)
-  scene$legend <- scene$legend %||% scene_legend
-  if (!is.null(x$shards) && which != "qq") {
+  scene$frame$main <- scene$frame$main %||% plot_title(x)
+  scene$legend <- scene$legend %||% legend_of(x)
+  if (!is.null(as_variants(x)$shards) && which != "qq") {
     scene$note <- "Shards keep no other tests"
   }
   scene
+}
+
+legend_of <- function(x) {
+  if (is.null(x[["loci"]])) {
+    return(scene_legend)
+  }
+  c(found = if (has_clumps(x)) "In a locus" else "In a region that was found", rest = "Others")
 }
 
 plot_title <- function(x) {
@@ -37,7 +45,8 @@ plot_title <- function(x) {
   } else {
     sprintf("p <= %s", format(x$threshold))
   }
-  sprintf("%s: %s of %s", rule, counted(x$n_rejected), counted(x$n))
+  found <- sprintf("%s of %s", counted(x$n_rejected), counted(x$n))
+  paste0(rule, ": ", if (is.null(x[["loci"]])) found else loci_found(x))
 }
 
 # Each axis of a scatter has its `values`, and the `factor` that takes them to what is drawn. That
@@ -100,7 +109,10 @@ strongest_rows <- function(x, count) {
 }
 
 cutoff_level <- function(x) {
-  if (isTRUE(x$cutoff > 0)) list(level = -log10(x$cutoff), level_name = "Cut-off")
+  # The cut-off of regions is not for their tests.
+  if (isTRUE(x$cutoff > 0) && !has_regions(x)) {
+    list(level = -log10(x$cutoff), level_name = "Cut-off")
+  }
 }
 
 stop_unplottable <- function(plot, needs, advice) {

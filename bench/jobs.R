@@ -63,6 +63,41 @@ in_python <- function(name, packed = FALSE) {
   c(peer(name, command), module = tolower(name))
 }
 
+with_panel <- function(variants) {
+  c(file.path(R.home("bin"), "Rscript"), "bench/whole-job-loci.R", panel_files(variants))
+}
+
+# It prints the number of its clumps, and no memory.
+plink_clump <- function(variants) {
+  options <- "--clump-p1 1e-4 --clump-p2 1e-4 --clump-kb 500 --clump-r2 0.1 --memory 2000 --silent"
+  script <- "plink1.9 --bfile $0 --clump $0.assoc %s --out $0 && echo $(grep -c snp $0.clumped) NA"
+  c("sh", "-c", sprintf(script, options), panel_files(variants))
+}
+
+# Tests 300 bases apart, and a tenth as many regions that each overlap about thirty of them.
+tests_and_regions <- function(n) {
+  chromosome <- as.integer(ceiling(22 * seq_len(n) / n))
+  tests <- data.frame(chromosome, position = 300L * sequence(tabulate(chromosome)), p = p_values(n))
+  start <- tests[sort(sample(n, n / 10)), ]
+  regions <- with(start, data.frame(chromosome, start = position, end = position + 9000L))
+  list(tests = tests, regions = regions)
+}
+
+overlaps_and_simes <- function(x) {
+  ranges <- function(table, start, end) {
+    GenomicRanges::GRanges(table$chromosome, IRanges::IRanges(table[[start]], table[[end]]))
+  }
+  pairs <- GenomicRanges::findOverlaps(
+    ranges(x$regions, "start", "end"),
+    ranges(x$tests, "position", "position")
+  )
+  combined <- metapod::groupedSimes(
+    x$tests$p[S4Vectors::subjectHits(pairs)],
+    S4Vectors::queryHits(pairs)
+  )
+  p.adjust(combined$p.value, "BH")
+}
+
 whole_job <- function(way, peer, ..., packed = FALSE, tenfold = FALSE) {
   call <- c(table = "A file to discoveries", shards = "A streamed file to discoveries")[[way]]
   what <- paste0(call, if (packed) " on bgzip", ", rows")
@@ -143,6 +178,34 @@ jobs <- list(
     aligning("selinf"),
     peer("fread and merge", aligning("merge"), "data.table"),
     faster(4),
+    tenfold = FALSE
+  ),
+  file_loci = job(
+    "A streamed file to loci, rows",
+    1e7,
+    NULL,
+    in_r("loci"),
+    peer("discover_shards", in_r("shards")),
+    within_times(1.3),
+    process_under(400),
+    tenfold = FALSE
+  ),
+  file_loci_panel = job(
+    "A file and a panel of 2,000 people to loci, variants",
+    1e6,
+    NULL,
+    with_panel,
+    peer("plink1.9 --clump", plink_clump),
+    faster(3),
+    tenfold = FALSE
+  ),
+  regions = job(
+    "discover_loci() on a tenth as many overlapping regions, tests",
+    1e7,
+    tests_and_regions,
+    function(x) selinf::discover_loci(x$tests, regions = x$regions),
+    peer("findOverlaps and groupedSimes", overlaps_and_simes, "metapod"),
+    faster(5),
     tenfold = FALSE
   ),
   discover_vector = job(

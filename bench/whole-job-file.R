@@ -89,3 +89,33 @@ study_files <- function(rows) {
   }
   paths
 }
+
+# The prefix of a panel of 2,000 people, and of a GWAS file of its variants. Those lie 3 kb apart,
+# and one in a hundred is in a peak of twenty.
+panel_files <- function(variants) {
+  prefix <- file.path(".build", "bench", sprintf("panel-%.0f", variants))
+  if (!file.exists(paste0(prefix, ".assoc"))) {
+    dir.create(dirname(prefix), showWarnings = FALSE, recursive = TRUE)
+    options <- sprintf("--dummy 2000 %.0f acgt --seed 1 --memory 2000 --make-bed --out", variants)
+    stopifnot(system2("plink2", c(options, prefix), stdout = FALSE) == 0)
+    map <- data.table::fread(paste0(prefix, ".bim"))
+    map$V1 <- as.integer(ceiling(22 * seq_len(variants) / variants))
+    map$V4 <- 3000L * sequence(tabulate(map$V1))
+    data.table::fwrite(map, paste0(prefix, ".bim"), sep = "\t", col.names = FALSE)
+    set.seed(1)
+    z <- rnorm(variants, 5 * (seq_len(variants) %% 2000 < 20))
+    tests <- list(
+      CHR = map$V1,
+      SNP = map$V2,
+      BP = map$V4,
+      BETA = signif(z / 50, 6),
+      SE = rep(0.02, variants)
+    )
+    data.table::fwrite(
+      c(tests, list(P = signif(2 * pnorm(-abs(z)), 6))),
+      paste0(prefix, ".assoc"),
+      sep = "\t"
+    )
+  }
+  prefix
+}

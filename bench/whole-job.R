@@ -1,5 +1,5 @@
 # The whole job in R: prints the number of BH's discoveries at 0.05 in a GWAS file, and the peak
-# memory in MB. Usage: Rscript bench/whole-job.R table|shards|fread FILE
+# memory in MB. Usage: Rscript bench/whole-job.R table|shards|loci|fread FILE
 
 with_fread <- function(path) {
   table <- data.table::fread(path, showProgress = FALSE, nThread = parallel::detectCores())
@@ -14,6 +14,7 @@ found <- switch(
   commandArgs(trailingOnly = TRUE)[1],
   table = selinf::discover(selinf::read_results(path))$n_rejected,
   shards = selinf::discover_shards(path)$n_rejected,
+  loci = nrow(selinf::discover_loci(path)$variants$table),
   fread = with_fread(path)
 )
 source("bench/memory.R")

@@ -34,6 +34,9 @@ that the result lacks gets missing values.
 A result for several contrasts is matched on \code{contrast} too, if \code{data} has that column.
 Otherwise each contrast gets its own columns, as in \code{p_adjusted_B - A}.
 
+A result of \code{\link[=discover_loci]{discover_loci()}} adds to each variant its \code{locus}, whether it \code{is_lead}, and the
+\code{locus_p_adjusted}.
+
 Your columns are never changed. One that holds the same values already is not added again. If it
 holds others, the new one gets a number, as in \code{lower_1}, with a warning. Ratios that join the
 logs of the same estimates are named as such, as in \code{estimate_ratio} and \code{lower_ratio}.

@@ -12,7 +12,8 @@ autoplot.selinf_discoveries(
   labels = 10,
   xlim = NULL,
   ylim = NULL,
-  studies = NULL
+  studies = NULL,
+  locus = NULL
 )
 
 autoplot.selinf_report(object, ..., max_rows = 40)
@@ -20,9 +21,9 @@ autoplot.selinf_report(object, ..., max_rows = 40)
 \arguments{
 \item{object}{A result of \code{\link[=discover]{discover()}}, or one with the columns \code{lower} and \code{upper}.}
 
-\item{which}{\code{"volcano"}, \code{"ma"}, \code{"qq"}, \code{"manhattan"}, \code{"studies"} or \code{"forest"}. The default
-is the studies where there are several, the volcano plot where there are estimates, and
-otherwise the QQ plot.}
+\item{which}{\code{"volcano"}, \code{"ma"}, \code{"qq"}, \code{"manhattan"}, \code{"locus"}, \code{"studies"} or \code{"forest"}.
+The default is the studies where there are several, the volcano plot where there are estimates,
+and otherwise the QQ plot.}
 
 \item{...}{Must be empty.}
 
@@ -33,6 +34,9 @@ of its own peak.}
 afterwards.}
 
 \item{studies}{The names or positions of the two studies to draw. The default is the first two.}
+
+\item{locus}{The id of the locus to draw, or its position among those found. The default is the
+strongest.}
 
 \item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
 Unless you give it, a small plot shows only as many as have room for their labels.}

@@ -26,7 +26,7 @@ discover(
 )
 }
 \arguments{
-\item{x}{P-values, a table, a file's path, a fitted model or an earlier result: see
+\item{x}{P-values, a table, a file's path or several, a fitted model or an earlier result: see
 \link{selinf-tables}.}
 
 \item{method}{A method of \code{\link[=p_adjust]{p_adjust()}}. For a table from \code{\link[=fisher_tests]{fisher_tests()}} or \code{\link[=binomial_tests]{binomial_tests()}},
@@ -103,6 +103,8 @@ describes the other methods.
 \details{
 Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
 prints none: see \link{selinf-guarantees}. \link{selinf-terms} explains the error rates.
+
+The guarantee is about rows. To report the loci of a genetic study, use \code{\link[=discover_loci]{discover_loci()}}.
 }
 \section{Within groups}{
 

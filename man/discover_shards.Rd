@@ -13,7 +13,8 @@ discover_shards(
   ...,
   columns = NULL,
   scale = NULL,
-  lambda = NULL
+  lambda = NULL,
+  threshold = NULL
 )
 }
 \arguments{
@@ -38,6 +39,8 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 default is \code{"p"}, or what the name of a recognised column implies.}
 
 \item{lambda}{The tuning value of STS, by default 0.5.}
+
+\item{threshold}{A fixed p-value at which to reject, in place of a \code{method}.}
 }
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) whose table holds the discoveries only, with

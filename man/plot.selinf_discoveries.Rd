@@ -4,13 +4,22 @@
 \alias{plot.selinf_discoveries}
 \title{Plot discoveries}
 \usage{
-\method{plot}{selinf_discoveries}(x, which = NULL, ..., max_rank = NULL, labels = 10, studies = NULL)
+\method{plot}{selinf_discoveries}(
+  x,
+  which = NULL,
+  ...,
+  max_rank = NULL,
+  labels = 10,
+  studies = NULL,
+  locus = NULL
+)
 }
 \arguments{
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
-\item{which}{The plot. The default is the first of \code{"studies"}, \code{"families"}, \code{"tree"},
-\code{"weights"}, \code{"boundary"} and \code{"adjusted"} that the result has.}
+\item{which}{The plot. The default is \code{"manhattan"} for loci, and otherwise the first of
+\code{"studies"}, \code{"families"}, \code{"tree"}, \code{"weights"}, \code{"boundary"} and \code{"adjusted"} that the result
+has.}
 
 \item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
 colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
@@ -23,6 +32,9 @@ else about twice the discoveries.}
 of its own peak.}
 
 \item{studies}{The names or positions of the two studies to draw. The default is the first two.}
+
+\item{locus}{The id of the locus to draw, or its position among those found. The default is the
+strongest.}
 }
 \value{
 \code{x}, invisibly.
@@ -42,7 +54,7 @@ mean of the row's data, from \code{\link[=row_tests]{row_tests()}}, limma, edgeR
 those with probability 0.95, if the tests are independent. The legend has the
 \link[=selinf_discoveries]{inflation}.
 \item \code{"manhattan"} draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
-positions.
+positions. \code{"locus"} draws one locus or region of \code{\link[=discover_loci]{discover_loci()}}, and its surroundings.
 \item \code{"weights"} draws what was learnt from a \link[=covariates]{covariate}, with a line for each fold.
 \code{"strata"} draws the p-values in each range of it, which should all be flat on the right.
 \item \code{"studies"}, for \code{\link[=discover_replicated]{discover_replicated()}}, draws one study's estimates against another's, or

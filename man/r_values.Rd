@@ -24,7 +24,10 @@ usual for a GWAS.}
 study, which multiplies \code{n} by \eqn{1 + 1/2 + \dots + 1/n}.}
 }
 \value{
-The r-values, with the names or the ids of \code{p1}.
+The r-values, with the names or the ids of \code{p1}. If that is a result of
+\code{\link[=discover_loci]{discover_loci()}}, which supplies \code{n}, a data frame with the \code{id}, \code{p}, \code{p_follow_up} and
+\code{r_value} of each lead that was followed up. Leads are not independent, so the FDR is then not
+proven.
 }
 \description{
 A primary study tests \eqn{n} features and passes \eqn{R_1} of them to a follow-up study. The

@@ -176,6 +176,7 @@ released_calls <- alist(
   replicated_matrix = discover_replicated(2 * pnorm(-abs(replicated)), sign = replicated),
   r_values_tables = r_values(study(1), study(2), n = 1000),
   q_summary = summary(q_value(genes, pi0 = 0.9)),
+  loci = discover_loci(cbind(genes, chr = 1, pos = 1e5 * seq_len(nrow(genes)))),
   se_from_p = se_from_p(genes$estimate, genes$p, 100),
   winner = ci_adjust(c(2.5, 2.3, 1), 1, "hybrid", selection = select_top()),
   common_mean = sabayes(c(2.5, 2.3, 1), "common_mean", se = 1)

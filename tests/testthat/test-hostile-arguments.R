@@ -12,6 +12,8 @@ valid_calls <- alist(
   binomial_tests = binomial_tests(c(0, 3, 9), 10),
   ci_adjust = ci_adjust(c(4, 0.5, -5), c(1, 1, 2)),
   discover = discover(estimates),
+  discover_loci = discover_loci(placed),
+  discover_regions = discover_loci(placed, regions = c(width = 2, step = 1)),
   discover_vector = discover(p, "STS"),
   discover_families = discover_families(p, rep(1:2, 3)),
   discover_shards = discover_shards(list(p, rev(p)), identity),
@@ -116,6 +118,7 @@ inputs <- withr::with_seed(
     )
     counts <- rbind(c(1, 9, 8, 2), c(3, 3, 4, 2))
     studies <- matrix(p, 3)
+    placed <- data.frame(chr = 1, pos = 1:6, p)
     named <- cbind(id = letters[1:6], estimates)
     aligned <- align_studies(list(named, named))
     fit <- lm(mpg ~ wt, mtcars)

@@ -9,7 +9,7 @@ packages() {
       r-cran-future r-cran-readxl r-cran-openxlsx r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
       r-cran-broom.mixed r-cran-dplyr r-cran-ggplot2 r-cran-knitr r-cran-lmertest r-cran-metafor r-cran-multcomp \
       r-cran-nlme r-cran-parameters r-cran-rstatix r-cran-survival r-bioc-hdf5array r-bioc-multtest r-bioc-all \
-      r-bioc-snpstats r-cran-vdiffr pandoc plink2 zip zstd ;;
+      r-bioc-snpstats r-cran-vdiffr pandoc plink1.9 plink2 zip zstd ;;
     check) echo r-cran-knitr r-cran-rmarkdown pandoc devscripts qpdf xz-utils ;;
     develop) packages check
       echo r-cran-lintr r-cran-roxygen2 r-cran-pkgload r-cran-remotes r-cran-jsonlite git python3-pip ;;

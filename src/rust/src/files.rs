@@ -13,6 +13,16 @@ use crate::boundary::{
     column, element, file_column, number, raw_vector, respond, run, text_vector, texts, Outcome,
 };
 
+/// The path whose bytes are the `name` in a list.
+pub fn path_of(file: &Robj) -> Outcome<PathBuf> {
+    let name = element(file, "name").as_raw_slice().ok_or(Error::Mismatch)?.to_vec();
+    #[cfg(unix)]
+    let name = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(name);
+    #[cfg(not(unix))]
+    let name = String::from_utf8_lossy(&name).into_owned();
+    Ok(name.into())
+}
+
 /// What `opened_file()` makes: the `bytes` of a file, or those of its `name`.
 pub enum Opened {
     Memory(Robj),
@@ -25,12 +35,7 @@ impl Opened {
         if bytes.is_raw() {
             return Ok(Self::Memory(bytes));
         }
-        let name = element(file, "name").as_raw_slice().ok_or(Error::Mismatch)?.to_vec();
-        #[cfg(unix)]
-        let name = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(name);
-        #[cfg(not(unix))]
-        let name = String::from_utf8_lossy(&name).into_owned();
-        Ok(Self::File(name.into()))
+        path_of(file).map(Self::File)
     }
 
     pub fn source(&self) -> Source<'_> {

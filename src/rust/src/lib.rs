@@ -19,6 +19,7 @@ mod files;
 mod hierarchy;
 mod input;
 mod intervals;
+mod loci;
 mod plots;
 mod post_hoc;
 mod replicability;
@@ -57,6 +58,7 @@ extendr_module! {
     use hierarchy;
     use input;
     use intervals;
+    use loci;
     use plots;
     use post_hoc;
     use replicability;

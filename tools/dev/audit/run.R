@@ -17,6 +17,7 @@ all_parts <- c(
   "power",
   "designs",
   "filtering",
+  "loci",
   "checks",
   "whole-path"
 )
