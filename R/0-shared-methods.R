@@ -49,10 +49,11 @@ default_traits <- list(
   simple = FALSE,
   # Whether it tests for replication, and corrects only for the features that pass a filter.
   filters = FALSE,
-  # The intervals that suit its discoveries, and the kind of selection that intervals need:
-  # "threshold" or "top".
+  # The intervals that suit its discoveries.
   intervals = "FCR",
-  selection = NULL,
+  # Whether intervals are given their selection by a threshold, or are only for winners.
+  takes_threshold = FALSE,
+  for_winners = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
   mid_p = FALSE,
   swept = FALSE,
@@ -418,14 +419,14 @@ interval_methods <- by_name(
     "conditional coverage",
     "independence",
     "Weinstein, Fithian and Benjamini (2013)",
-    selection = "threshold"
+    takes_threshold = TRUE
   ),
   method_row(
     "hybrid",
     "FCR",
     "independence",
     "Andrews, Kitagawa and McCloskey (2024)",
-    selection = "top"
+    for_winners = TRUE
   )
 )
 

@@ -110,13 +110,13 @@ ci_adjust <- function(
   method <- check_method(method, interval_methods)
   check_selection_for(method, selection, selected)
   family <- as_estimates(estimate, se, df, arg = "estimate")
-  if (identical(method$selection, "threshold")) {
+  if (method$takes_threshold) {
     return(conditional_on_threshold(family, selection, selected, level, exponentiate))
   }
   rows <- usable_estimates(family$table)
   facts <- facts_of_estimates(family, rows, n)
   all <- c(new_family(rows, facts), list(keys = key_columns(rows)))
-  if (identical(method$selection, "top")) {
+  if (method$for_winners) {
     return(hybrid_intervals(all, selection, level, exponentiate))
   }
   if (!is.null(selection)) {
@@ -139,11 +139,11 @@ ci_adjust <- function(
 
 # Any method takes the winners of select_top(), and only the conditional one takes a threshold.
 check_selection_for <- function(method, selection, selected) {
-  examples <- c(threshold = "select_abs(3)", top = "select_top()")
-  if (is.null(selection) && !is.null(method$selection)) {
+  example <- c("select_abs(3)"[method$takes_threshold], "select_top()"[method$for_winners])
+  if (is.null(selection) && length(example) > 0) {
     problem <- sprintf("`selection` is required for %s intervals.", method$name)
     advice <- "Say how the estimates were picked, as in `selection = %s`."
-    stop_selinf("no_selection", problem, sprintf(advice, examples[[method$selection]]))
+    stop_selinf("no_selection", problem, sprintf(advice, example))
   }
   if (is.null(selection)) {
     return(invisible())
@@ -151,7 +151,7 @@ check_selection_for <- function(method, selection, selected) {
   if (is_top(check_selection(selection)) && !is.null(selected)) {
     stop_selinf("argument", "`selected` cannot be given with `select_top()`, which picks the rows.")
   }
-  if (!is_top(selection) && !identical(method$selection, "threshold")) {
+  if (!is_top(selection) && !method$takes_threshold) {
     advice <- "For the other methods, give `select_top()`, or name the picked rows in `selected`."
     stop_selinf("argument", 'A threshold is only for `method = "conditional"`.', advice)
   }
@@ -203,11 +203,11 @@ confint.selinf_discoveries <- function(
       "parm"
     )
   }
-  if (identical(method$selection, "top")) {
+  if (method$for_winners) {
     advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())` on all the estimates.'
     stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
   }
-  if (!is.null(method$selection)) {
+  if (method$takes_threshold) {
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
   family$table <- usable_estimates(table_rows(rows, shown))
