@@ -42,7 +42,7 @@ threats <- c(
   few_df = "the standard errors have few degrees of freedom",
   leads = "each lead is the best of its neighbours, whose estimates say more of its effect",
   pairs = "the prior was fitted to pairwise contrasts, which are not independent",
-  bounded = "a prior of uniform parts ends near the largest estimates, and cuts their intervals short",
+  bounded = "a prior of uniform parts ends at the largest estimates and cuts their intervals short",
   few_rows = "this prior was fitted to few rows, and is then taken as known",
   few_rows_for_rule = "the prior was fitted to few rows, and a rule takes it as known"
 )

@@ -97,6 +97,8 @@ is_path <- function(x) {
 # Several strings are files if the first is one. Otherwise they are meant as numbers.
 are_paths <- function(x) is.character(x) && length(x) > 1 && is_path(x[1]) && file_exists(x[[1]])
 
+names_files <- function(x) is_path(x) || are_paths(x)
+
 # The rows of several files with the same columns, as one table.
 stacked_files <- function(paths, columns, scale) {
   files <- lapply(unname(paths), opened_file)

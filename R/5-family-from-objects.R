@@ -55,7 +55,7 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 
 is_table <- function(x) {
   refuse_penalised_fit(x)
-  if (is_path(x) || are_paths(x)) {
+  if (names_files(x)) {
     return(TRUE)
   }
   if (is.matrix(x)) {

@@ -61,13 +61,19 @@ effect_against_null <- function(family) {
   if (!is.null(null)) {
     return(estimate - if (are_logs) log(replace(null, null <= 0, 1)) else null)
   }
+  effect_without_null(family)
+}
+
+effect_without_null <- function(family) {
+  table <- family$table
+  estimate <- table$estimate
   # A tidied test does not record its null value, which is taken as 1 only for a ratio.
   if (is.character(table[["method"]]) && is.character(table[["alternative"]])) {
     return(if (all(table$method %in% tests_of_ratios)) estimate - 1)
   }
   name <- c(family$facts$columns, estimate = "estimate")[["estimate"]]
   is_vague <- loose_name(name) %in% vague_estimate_names && extent_of(estimate)$least >= 0
-  if (are_logs || !is_vague) {
+  if (family$facts$estimates == "log_ratio" || !is_vague) {
     estimate
   } else if (holds_ratios(table)) {
     estimate - 1

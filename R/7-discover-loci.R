@@ -139,7 +139,7 @@ clump_settings <- function(distance, ld, r2, has_r2) {
 }
 
 discover_clumps <- function(source, procedure, alpha, n, settings) {
-  found <- if (are_paths(source$x) || is_path(source$x)) {
+  found <- if (names_files(source$x)) {
     check_shards(source$x, read_results)
     discover_in_shards(source$x, read_results, procedure, alpha, n, source$columns, source$scale)
   } else {
@@ -217,8 +217,9 @@ with_variants <- function(result, variants, members) {
   replace(result, "variants", list(kept))
 }
 
-has_clumps <- function(x) identical(x[["loci"]]$kind, "clumps")
-has_regions <- function(x) identical(x[["loci"]]$kind, "regions")
+loci_kind <- function(x) if (inherits(x, "selinf_discoveries")) x[["loci"]]$kind
+has_clumps <- function(x) identical(loci_kind(x), "clumps")
+has_regions <- function(x) identical(loci_kind(x), "regions")
 
 # A result for loci as one for their variants. Any other stays as it is.
 as_variants <- function(x) replace(x, names(x[["variants"]]), x[["variants"]])

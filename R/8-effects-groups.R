@@ -8,13 +8,13 @@ fewest_rows_in_group <- 100
 
 # A named prior, fitted to each group that has discoveries. NULL where the groups share one.
 priors_by_group <- function(prior, selection, result) {
-  if (!is.character(prior) || is.null(result[["by"]]) || selection$kind == "loss") {
+  if (!is.character(prior) || is.null(result[["by"]]) || selection$kind %in% c("loss", "top")) {
     return(NULL)
   }
   groups <- result$groups
   found <- which(groups$n_rejected > 0)
   rows <- tabulate(group_of(result, result$table)[!is.na(result$table$se)], nrow(groups))
-  fewest <- if (prior %in% names(prior_families)) fewest_rows_in_group else fewest_rows_for(prior)
+  fewest <- max(fewest_rows_for(prior), fewest_rows_in_group[prior %in% names(prior_families)])
   if (length(found) == 0 || nrow(groups) > most_fitted_groups || min(rows[found]) < fewest) {
     return(NULL)
   }

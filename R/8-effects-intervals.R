@@ -204,7 +204,7 @@ confint.selinf_discoveries <- function(
     )
   }
   if (method$for_winners) {
-    advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())` on all the estimates.'
+    advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())`.'
     stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
   }
   if (method$takes_threshold) {
@@ -215,18 +215,21 @@ confint.selinf_discoveries <- function(
   if (!is.null(object[["by"]])) {
     family$counts <- table_rows(object$groups, group_of(object, family$table))
   }
-  note <- if (!is.null(object[["resamples"]])) {
+  # Regions that overlap may share their lead.
+  selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
+  new_intervals(family, method, level, selected, exponentiate, rule, interval_note(object))
+}
+
+interval_note <- function(object) {
+  if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
   } else if (has_regions(object)) {
     "Each interval is for the effect of the region's lead, and may include zero."
-  } else if (!object$wald && !is.null(rows[["null.value"]])) {
+  } else if (!object$wald && !is.null(object$table[["null.value"]])) {
     "Compare each interval with the null value of its test, and not with zero."
   } else if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
-  # Regions that overlap may share their lead.
-  selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
-  new_intervals(family, method, level, selected, exponentiate, rule, note)
 }
 
 # Positions in `ids`, in input order, from a logical vector, positions or names.

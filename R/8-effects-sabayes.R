@@ -101,22 +101,18 @@ sabayes <- function(
 ) {
   check_no_dots(...)
   prior <- if (is.character(prior)) check_prior_family(prior, "prior") else check_prior(prior)
-  is_level <- function(x) x > 0 && x <= 1 - 1e-6
   model <- list(
     prior = prior,
     effect = effect_under(prior, effect),
-    level = check_number(level, "level", is_level, "above 0 and at most 0.999999"),
+    level = check_number(level, "level", is_posterior_level, "above 0 and at most 0.999999"),
     exponentiate = check_flag(exponentiate, "exponentiate")
   )
   result <- if (!missing(x) && inherits(x, "selinf_discoveries")) x
   family <- posterior_family(x, result, se, df, columns, is_top(selection))
   known_selection <- selection %||% if (!is.null(result)) selection_made(result)
-  if (is.null(known_selection) && model$effect != "random") {
-    stop_no_selection(model$effect, !is.null(result))
-  }
-  model$selection <- check_selection(known_selection %||% select_all())
+  model$selection <- selection_under(model$effect, known_selection, !is.null(result))
   rows <- model_rows(family$table)
-  model$priors <- if (!is_top(selection)) priors_by_group(prior, model$selection, result)
+  model$priors <- priors_by_group(prior, model$selection, result)
   model$prior <- leading_prior(model$priors) %||% prior_for(prior, family, rows, result)
   from_cutoff <- !is.null(result) && is.null(selection) && model$effect != "random"
   claim <- if (from_cutoff) "selected_posteriors" else "posteriors"
@@ -133,6 +129,8 @@ sabayes <- function(
   warn_if_one_sided_flat(model)
   posteriors
 }
+
+is_posterior_level <- function(x) x > 0 && x <= 1 - 1e-6
 
 posterior_winners <- function(model, table) {
   if (model$effect != "random") {
@@ -281,7 +279,11 @@ warn_if_one_sided_flat <- function(model) {
 
 check_effect <- function(effect) check_choice(effect, c("fixed", "random", "mixed"), "effect")
 
-stop_no_selection <- function(effect, discovered) {
+# Random effects need no selection.
+selection_under <- function(effect, selection, discovered) {
+  if (!is.null(selection) || effect == "random") {
+    return(check_selection(selection %||% select_all()))
+  }
   stop_selinf(
     "no_selection",
     sprintf("`selection` is required for %s effects.", effect),

@@ -1,7 +1,7 @@
 # The estimates that were picked for being the largest, and their hybrid intervals. The help is in
 # ?ci_adjust and ?selections.
 
-is_top <- function(selection) identical(selection[["kind"]], "top")
+is_top <- function(selection) inherits(selection, "selinf_selection") && selection$kind == "top"
 
 # The `rows` of a table that win, in input order, and the estimate of the `runner_up`, which is the
 # best of the others.

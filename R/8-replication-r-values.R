@@ -44,7 +44,7 @@
 #' @export
 r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "independent") {
   pair <- if (missing(p1)) stop_required("p1") else followed_pair(p1, p2)
-  if (is.list(p1) && has_clumps(p1)) {
+  if (has_clumps(p1)) {
     n <- if (missing(n) || is.null(n)) p1$n else n
     found <- r_values(pair$primary, pair$follow_up, n, primary_share, l00, dependence)
     return(replicated_loci(pair, found, p1))
@@ -111,7 +111,7 @@ followed_pair <- function(p1, p2) {
   if (missing(p2)) {
     stop_required("p2")
   }
-  if (is.list(p1) && has_regions(p1)) {
+  if (has_regions(p1)) {
     advice <- "Pass `as.data.frame()` of the same regions' results in both studies."
     stop_selinf("argument", "`p1` holds regions, which cannot be matched to variants.", advice)
   }

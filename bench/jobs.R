@@ -79,7 +79,7 @@ tests_and_regions <- function(n) {
   chromosome <- as.integer(ceiling(22 * seq_len(n) / n))
   tests <- data.frame(chromosome, position = 300L * sequence(tabulate(chromosome)), p = p_values(n))
   start <- tests[sort(sample(n, n / 10)), ]
-  regions <- with(start, data.frame(chromosome, start = position, end = position + 9000L))
+  regions <- data.frame(start["chromosome"], start = start$position, end = start$position + 9000L)
   list(tests = tests, regions = regions)
 }
 

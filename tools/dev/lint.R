@@ -6,7 +6,8 @@ library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 bench <- c("targets", "inputs", "whole-job-file", "effect-families", "jobs", "memory", "report")
 invisible(lapply(c(sprintf("bench/%s.R", bench), "tools/dev/audit/tool-outputs.R"), source))
-looped <- standard_errors <- function(...) NULL
+audit <- looped <- pooled_ratio <- standard_errors <- function(...) NULL
+short <- FALSE
 
 folders <- c("R", "tests", "bench", "data-raw", "tools", "vignettes")
 files <- setdiff(

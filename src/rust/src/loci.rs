@@ -10,8 +10,8 @@ use crate::boundary::{
 };
 use crate::files::path_of;
 
-/// The number of variants in a `.bim` file, its chromosomes, and the variants that have one of these
-/// ids or positions.
+/// The number of variants in a `.bim` file, its chromosomes, and the variants that have one of
+/// these ids or positions.
 #[extendr]
 fn rs_listed_variants(file: Robj, ids: Robj, positions: Robj) -> Robj {
     respond(|| {
@@ -62,7 +62,8 @@ fn ranges<'a>(list: &'a Robj, chromosome: &'a Robj) -> Outcome<Ranges<'a>> {
     Ok(Ranges { chromosome: integers(chromosome)?, start, end })
 }
 
-/// Each region's Simes `p`, its `size`, its `lead`, and the `first` and `last` test that may be in it.
+/// Each region's Simes `p`, its `size`, its `lead`, and the `first` and `last` test that may be in
+/// it.
 #[extendr]
 fn rs_combine_regions(tests: Robj, p: Robj, are_logs: bool, regions: Robj) -> Robj {
     respond(|| {

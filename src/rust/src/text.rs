@@ -69,8 +69,8 @@ fn rs_distinct_text(text: Robj) -> Robj {
     })
 }
 
-/// As `paste(sep = ":")`, for columns of text or integers. If it `needs_all` parts, a row that lacks
-/// one is missing.
+/// As `paste(sep = ":")`, for columns of text or integers. If it `needs_all` parts, a row that
+/// lacks one is missing.
 #[extendr]
 fn rs_joined_text(columns: List, needs_all: bool) -> Robj {
     respond(|| {

@@ -7,7 +7,6 @@
 # some of the parts. At full size, it rewrites their rows of results.csv, and docs/audit.md.
 
 library(selinf)
-`%||%` <- rlang::`%||%`
 options(selinf.threads = 1, selinf.progress = FALSE, width = 200)
 all_parts <- c(
   "stepwise",
@@ -34,7 +33,7 @@ audit <- function(topic, rates, violation = FALSE) {
   force(rates)
   checks[[length(checks) + 1]] <<- function() {
     rows <- cbind(topic = topic, rates())
-    replace(rows, "violation", list(violation %||% rows$violation))
+    if (is.null(violation)) rows else cbind(rows, violation)
   }
 }
 

@@ -1,7 +1,8 @@
 //! Weights learnt from a covariate, by cross-weighting (Ignatiadis and Huber 2021).
 //!
 //! Each fold's weights come from the other folds alone, and from their p-values only through counts
-//! at a threshold that every rejected p-value is below. `?discover` has the proof that rests on this.
+//! at a threshold that every rejected p-value is below. `?discover` has the proof that rests on
+//! this.
 
 use crate::job::checked::*;
 use crate::job::zeros;

@@ -164,8 +164,8 @@ pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
 }
 
 /// # Safety
-/// `dll` must be what R passed to the package's entry point, and the classes must have their doubles
-/// and their integers [`Lazy::stored`].
+/// `dll` must be what R passed to the package's entry point, and the classes must have their
+/// doubles and their integers [`Lazy::stored`].
 pub unsafe fn register_stored<D: Lazy, I: Lazy>(dll: *mut c_void) {
     R_set_altreal_Elt_method(register::<D>(R_make_altreal_class, dll), stored_element::<D, f64>);
     let integers = register::<I>(R_make_altinteger_class, dll);

@@ -25,8 +25,8 @@ pub fn copy_of(vector: &Robj) -> Outcome<Robj> {
         (from, slots_of::<u8>(sexp_of(&copy), bytes))
     };
     if kind == STRSXP {
-        // Strings never change, and no collection has yet seen the new vector, so its pointers can be
-        // written at once. That must be on R's thread, which might otherwise collect meanwhile.
+        // Strings never change, and no collection has yet seen the new vector, so its pointers can
+        // be written at once. That must be on R's thread, which might otherwise collect meanwhile.
         to.copy_from_slice(from);
         return Ok(copy);
     }

@@ -1,8 +1,8 @@
 //! A vector of numbers whose copies share its contents, until anything asks to write to one.
 //!
 //! data.table changes a plain vector in place, so a result has to copy such a column. It cannot do
-//! that to one of this class, so a copy costs nothing. The only part is a plain vector that no R code
-//! can reach.
+//! that to one of this class, so a copy costs nothing. The only part is a plain vector that no R
+//! code can reach.
 
 use std::ffi::c_void;
 use std::ptr::null_mut;
@@ -22,8 +22,8 @@ const FEW: usize = 1000;
 /// `KIND` is R's type.
 pub struct Shared<const KIND: u32>;
 
-/// A vector with the contents of a new, plain one, to which nothing else may refer. Only doubles and
-/// integers are shared.
+/// A vector with the contents of a new, plain one, to which nothing else may refer. Only doubles
+/// and integers are shared.
 pub(super) fn shared(new: Robj) -> Outcome<Robj> {
     // SAFETY: the vector is protected and plain, and the class is that of its type.
     unsafe {

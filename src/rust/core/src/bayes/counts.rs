@@ -11,7 +11,8 @@ use crate::numeric::t_mixture::TMixture;
 use crate::Result;
 
 /// Where the family has so many rows within one standard error, the added counts and a row's own
-/// share move no probability by more than about 0.01, and most by far less. The fitted weights serve.
+/// share move no probability by more than about 0.01, and most by far less. The fitted weights
+/// serve.
 const MANY_NEIGHBOURS: f64 = 300.0;
 
 /// A normal component with less than this share of a posterior is left out of it.

@@ -45,7 +45,8 @@ fn one_sided(z: f64, limit: f64, alpha: f64) -> Conditional {
         let none = f64::NEG_INFINITY;
         return Conditional { lower: none, upper: none, mle: none, median: none };
     }
-    // The log chance of a larger statistic. Far below, hazards spare two huge logs their difference.
+    // The log chance of a larger statistic. Far below, hazards spare two huge logs their
+    // difference.
     let ln_beyond = |m: f64| match limit - m > 5.0 {
         true => {
             let hazards = normal::ln_hazard(limit - m) - normal::ln_hazard(z - m);

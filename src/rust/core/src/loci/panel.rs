@@ -118,7 +118,8 @@ impl Panel {
             file.seek(SeekFrom::Start(start)).map_err(unreadable)?;
             let filled = file.read_exact(&mut bytes[..self.row_bytes]);
             filled.map_err(|_| Error::File(Fault::Changed, 0))?;
-            // The codes are 00 and 11 for the homozygotes, 10 for a heterozygote, and 01 for missing.
+            // The codes are 00 and 11 for the homozygotes, 10 for a heterozygote, and 01 for
+            // missing.
             let marks = |(word, counted): (&[u8], &u64)| {
                 let word = word.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
                 let (low, high) = (word & LOW_BITS, word >> 1 & LOW_BITS);

@@ -76,7 +76,8 @@ impl LargestContrast {
         Self::tabulated(job, pairs, SQRT_2, df, |range| ln_range_exceeds(range, groups))
     }
 
-    /// The largest absolute t statistic of groups of these `sizes` against a `control` of that size.
+    /// The largest absolute t statistic of groups of these `sizes` against a `control` of that
+    /// size.
     pub fn against_control(job: &Job, control: f64, sizes: &[f64], df: f64) -> Result<Self> {
         let mut groups: Vec<(f64, f64)> = Vec::new();
         for share in sizes.iter().map(|size| size / (size + control)) {

@@ -251,7 +251,8 @@ impl Replication<'_> {
 }
 
 /// Multiplies each S by the number of F that are at most as large, and steps up if asked to. An
-/// adjusted value is never below its S, so an S from `highest_level` up gets 1 without being ranked.
+/// adjusted value is never below its S, so an S from `highest_level` up gets 1 without being
+/// ranked.
 fn adafilter<A: Arithmetic>(
     job: &Job,
     steps_up: bool,

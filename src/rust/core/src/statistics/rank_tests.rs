@@ -139,7 +139,8 @@ fn shares_around_zero(runs: &[Run]) -> [f64; 2] {
     [(size_of(negative) + zeros) / size, 1.0 - size_of(negative) / size]
 }
 
-/// In sparse data, the signs alone show that most differences are not above zero, and most not below.
+/// In sparse data, the signs alone show that most differences are not above zero, and most not
+/// below.
 fn has_no_shift(first: &[Run], second: &[Run]) -> bool {
     let (first, second) = (shares_around_zero(first), shares_around_zero(second));
     (first[1] * second[0]).min(first[0] * second[1]) > 0.501

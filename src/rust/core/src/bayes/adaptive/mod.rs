@@ -29,9 +29,9 @@ use super::prior::{se_over_power, Component};
 use crate::{Error, Job, Result};
 use likelihoods::Likelihoods;
 
-/// From so many rows on, the added counts stay out of the fit. There they would draw whole shares of
-/// the family from the point mass to the small effects that look like it, and slow every posterior.
-/// They still reach the rows that have few neighbours.
+/// From so many rows on, the added counts stay out of the fit. There they would draw whole shares
+/// of the family from the point mass to the small effects that look like it, and slow every
+/// posterior. They still reach the rows that have few neighbours.
 const LARGE_FAMILY: usize = 1000;
 
 /// The free shape adds to its point mass no more than this share of the family, or so many rows.

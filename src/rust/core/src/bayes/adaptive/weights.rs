@@ -143,8 +143,8 @@ impl<'a> Problem<'a> {
 const MOVABLE_SHARE: f64 = 0.002;
 const SPREADING_STEPS: usize = 20;
 
-/// The rows that each component accounts for, once some are `added` to each after the `weights` were
-/// fitted.
+/// The rows that each component accounts for, once some are `added` to each after the `weights`
+/// were fitted.
 pub fn spread_counts(
     job: &Job,
     table: &Likelihoods,

@@ -85,7 +85,8 @@ impl Posterior {
         let mean = sum(&|term| term.mean);
         self.moments = (mean, sum(&|term| (term.mean - mean).powi(2) + term.sd * term.sd));
         self.sides = sides;
-        // The light terms matter to a small chance and to the variance, but to nothing that follows.
+        // The light terms matter to a small chance and to the variance, but to nothing that
+        // follows.
         self.terms.retain(|term| term.mass > 1e-7 * tail * heaviest);
         Some(())
     }

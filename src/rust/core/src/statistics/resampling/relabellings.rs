@@ -8,8 +8,8 @@ use crate::job::checked::*;
 use crate::job::zeros;
 use crate::{Error, Job, Result};
 
-/// For each group but the first, a bit for each sample in each relabelling, which says whether it is
-/// in that group. For sign flips there is one such group: the flipped. The observed comes first.
+/// For each group but the first, a bit for each sample in each relabelling, which says whether it
+/// is in that group. For sign flips there is one such group: the flipped. The observed comes first.
 ///
 /// The bytes for the same eight samples lie together, so one table of sums serves them all.
 #[derive(Debug, Clone, Copy)]
