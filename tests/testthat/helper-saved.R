@@ -3,6 +3,7 @@ result_of_each_class <- function() {
   set.seed(1)
   genes <- selinf::prostate[601:900, ]
   hits <- selinf::discover(genes)
+  placed <- cbind(genes, chromosome = 1, position = 2e4 * 1:300)
   list(
     discoveries = hits,
     summary = summary(hits),
@@ -27,7 +28,11 @@ result_of_each_class <- function() {
       datasets::mtcars$vs[1:12]
     ),
     true_discoveries = selinf::true_discoveries(hits),
-    simulation = selinf::simulate_errors("BH", 10, c(0.5, 1), reps = 100)
+    simulation = selinf::simulate_errors("BH", 10, c(0.5, 1), reps = 100),
+    common_mean = selinf::sabayes(genes[1:5, ], "common_mean"),
+    winner = selinf::ci_adjust(c(2.5, 2.3, 1), 1, "hybrid", selection = selinf::select_top()),
+    loci = selinf::discover_loci(placed),
+    regions = selinf::discover_loci(placed, regions = c(width = 1e6, step = 1e6))
   )
 }
 

@@ -73,11 +73,13 @@ test_that("each plot is drawn by base graphics and by ggplot2, even of nothing",
     discover(transform(gwas[1:3, ], p = c(0, NA, 1), se = NULL))
   )
   for (result in results) {
-    for (which in setdiff(scene_names, "studies")) {
+    for (which in setdiff(scene_names, c("locus", "studies"))) {
       expect_draws(plot(result, which))
       expect_ggplot(ggplot2::autoplot(result, which))
     }
   }
+  expect_ggplot(ggplot2::autoplot(discover_loci(gwas)))
+  expect_ggplot(ggplot2::autoplot(discover_loci(gwas), "locus"))
   expect_identical(ggplot2::autoplot(hits, "qq")$data, scene_of(hits, "qq", 10)$points)
   for (intervals in list(
     confint(hits, exponentiate = TRUE),

@@ -9,6 +9,8 @@ pictures <- list(
   qq = function(x) plot(x$discoveries, "qq"),
   styled = function(x) plot(x$discoveries, col = c("red", "black"), pch = 3:4, cex = 2, las = 0),
   forest = function(x) plot(confint(discover(prostate, alpha = 0.1))),
+  winner = function(x) plot(x$winner),
+  locus = function(x) plot(x$loci, "locus"),
   no_intervals = function(x) plot(confint(discover(prostate[1, ]))),
   posterior = function(x) plot(x$posteriors, rows = 1),
   shrinkage = function(x) plot(x$posteriors, "shrinkage"),
