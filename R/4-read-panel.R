@@ -44,9 +44,12 @@ panel_rows <- function(panel, ids, places) {
   if (length(ids) > 0 && !any(codes[[1]] %in% codes[[3]])) {
     stop_other_chromosomes(places$chromosome, listing$chromosomes, "the panel")
   }
-  own <- paste(codes[[1]], id_text(places$position))
-  listed <- paste(codes[[2]], id_text(listing$position))
-  only_match <- function(keys, among) match(keys, among, incomparables = among[duplicated(among)])
+  # A complex number holds a place in one value, and is quicker to make than text.
+  own <- complex(real = codes[[1]], imaginary = places$position)
+  listed <- complex(real = codes[[2]], imaginary = listing$position)
+  only_match <- function(keys, among) {
+    replace(match(keys, among), keys %in% among[duplicated(among)], NA)
+  }
   by_id <- only_match(replace(ids, is_blank(ids), NA), listing$id)
   moved <- which(own != listed[by_id])
   found <- ifelse(is.na(by_id), only_match(own, listed), by_id)

@@ -25,8 +25,9 @@
 #' likeliest haplotype frequencies among the founders (Hill 1974). All chromosomes are taken as
 #' diploid.
 #'
-#' Variants are matched by id, or else by place. One that the panel lacks, or that does not vary
-#' there, is clumped by distance alone, and the printout counts those.
+#' Variants are matched by id, or else by place. One that the panel lacks is clumped by distance
+#' alone, and the printout counts those. One that does not vary there is linked with none, as in
+#' PLINK.
 #'
 #' @section Regions:
 #' Each region gets the Simes p-value of the tests that overlap it, and the method runs on those

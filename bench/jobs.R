@@ -74,10 +74,17 @@ plink_clump <- function(variants) {
   c("sh", "-c", sprintf(script, options), panel_files(variants))
 }
 
-# Tests 300 bases apart, and a tenth as many regions that each overlap about thirty of them.
+# Tests 300 bases apart, one in 500 with an effect, and a tenth as many regions that each overlap
+# about thirty of them.
 tests_and_regions <- function(n) {
   chromosome <- as.integer(ceiling(22 * seq_len(n) / n))
-  tests <- data.frame(chromosome, position = 300L * sequence(tabulate(chromosome)), p = p_values(n))
+  p <- 2 * pnorm(-abs(rnorm(n, 4 * (runif(n) < 0.002))))
+  tests <- data.frame(
+    id = seq_len(n),
+    chromosome,
+    position = 300L * sequence(tabulate(chromosome)),
+    p
+  )
   start <- tests[sort(sample(n, n / 10)), ]
   regions <- data.frame(start["chromosome"], start = start$position, end = start$position + 9000L)
   list(tests = tests, regions = regions)

@@ -85,8 +85,9 @@ genome. Only the genotypes that are needed are read. As in \code{plink --clump},
 likeliest haplotype frequencies among the founders (Hill 1974). All chromosomes are taken as
 diploid.
 
-Variants are matched by id, or else by place. One that the panel lacks, or that does not vary
-there, is clumped by distance alone, and the printout counts those.
+Variants are matched by id, or else by place. One that the panel lacks is clumped by distance
+alone, and the printout counts those. One that does not vary there is linked with none, as in
+PLINK.
 }
 
 \section{Regions}{

@@ -145,8 +145,7 @@ test_that("clumps by linkage are plink's, and a panel that does not fit is refus
   withr::local_dir(withr::local_tempdir())
   panel <- write_linked_panel("panel")
   set.seed(6)
-  varies <- apply(panel$dosages, 2, sd, na.rm = TRUE) > 0
-  study <- cbind(panel$map, P = runif(3000)^4)[varies, ]
+  study <- cbind(panel$map, P = runif(3000)^4)
   write.table(study, "study", quote = FALSE, row.names = FALSE)
   for (r2 in c(0.1, 0.5)) {
     options <- "--bfile panel --clump study --clump-p1 0.01 --clump-p2 0.01 --clump-kb 250"

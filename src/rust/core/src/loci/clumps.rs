@@ -41,11 +41,11 @@ fn runs(values: &[f64]) -> Vec<Range<usize>> {
     std::iter::from_fn(next).collect_checked()
 }
 
-/// For each variant, the index of its lead, and whether the panel could tell anything of it.
+/// For each variant, the index of its lead, and whether the panel has it.
 ///
 /// The strongest variant that is still free leads a clump, with ties going to the earlier. It takes
-/// every free variant within `distance` that is linked with it. A variant that the panel lacks, or
-/// that does not vary there, counts as linked with all.
+/// every free variant within `distance` that is linked with it. A variant that the panel lacks
+/// counts as linked with all, and one that does not vary there with none.
 ///
 /// ```
 /// use selinf_core::loci::{clump, Variants};

@@ -7,14 +7,6 @@ use crate::numeric::roots;
 #[derive(Debug, Clone)]
 pub struct Genotypes(pub Vec<[u64; 3]>);
 
-impl Genotypes {
-    /// Whether both alleles occur.
-    pub fn varies(&self) -> bool {
-        let has = |kind: usize| self.0.iter().any(|marks| marks[kind] != 0);
-        has(1) || (has(0) && has(2))
-    }
-}
-
 /// How many people have each pair of genotypes.
 fn cross_table(first: &Genotypes, second: &Genotypes) -> [[f64; 3]; 3] {
     vectorised(

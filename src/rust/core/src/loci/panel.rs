@@ -107,7 +107,7 @@ impl Panel {
         Self { path, row_bytes, counted: counted.chunks(32).map(marks).collect_checked() }
     }
 
-    /// The genotypes in some rows, unless they do not vary.
+    /// The genotypes in some rows.
     pub(super) fn read(&self, job: &Job, rows: &[Option<usize>]) -> Result<Vec<Option<Genotypes>>> {
         let mut file = File::open(&self.path).map_err(unreadable)?;
         let mut bytes = vec_checked(0u8, 8 * self.counted.len());
@@ -127,7 +127,7 @@ impl Panel {
             };
             let genotypes =
                 Genotypes(bytes.chunks(8).zip(&self.counted).map(marks).collect_checked());
-            Ok(Some(genotypes).filter(Genotypes::varies))
+            Ok(Some(genotypes))
         };
         rows.iter().map(read).try_collect_checked()
     }
