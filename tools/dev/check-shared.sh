@@ -23,8 +23,11 @@ check_tarball() {
   [ -f "$tarball" ] || fail "$tarball is missing. Run \`make dist\`."
   echo "== R CMD check, offline"
   local log=selinf.Rcheck/00check.log status=0
-  # Debian has neither reader of Parquet, so their tests skip.
-  _R_CHECK_FORCE_SUGGESTS_=false \
+  # Debian has neither reader of Parquet, so their tests skip. The check would ask CRAN whether the
+  # two are orphaned, which it cannot do offline, so it gets an empty index to look them up in.
+  mkdir -p index/web/packages
+  Rscript -e 'saveRDS(cbind(Package = character(), Maintainer = character()), "index/web/packages/packages.rds")'
+  R_CRAN_WEB=file://$scratch/index _R_CHECK_FORCE_SUGGESTS_=false \
     _R_CHECK_CRAN_INCOMING_=false _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
     CARGO_NET_OFFLINE=true R CMD check --as-cran --no-manual "$tarball" || status=$?
   [ -f $log ] || fail "R CMD check did not start."
