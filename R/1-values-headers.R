@@ -5,24 +5,29 @@ unnamed_first <- function(header) {
   if (length(header) > 1 && header[1] %in% c("", "X", "V1", "...1")) 1L
 }
 
+check_columns <- function(columns, roles) {
+  if (is.list(columns) && all(lengths(unclass(columns)) == 1)) {
+    columns <- unlist(unclass(columns))
+  }
+  if (!is_role_vector(columns, roles)) {
+    must <- 'a named character vector, such as `c(p = "P_BOLT_LMM")`'
+    stop_argument("columns", must, columns, sprintf("Its names may be %s.", listed(roles)))
+  }
+  columns
+}
+
 chosen_columns <- function(columns, header) {
   if (is.null(columns)) {
     return(list())
   }
-  if (is.list(columns) && all(lengths(unclass(columns)) == 1)) {
-    columns <- unlist(unclass(columns))
-  }
-  if (!is_role_vector(columns)) {
-    must <- 'a named character vector, such as `c(p = "P_BOLT_LMM")`'
-    stop_argument("columns", must, columns, sprintf("Its names may be %s.", listed(roles)))
-  }
+  columns <- check_columns(columns, roles)
   at <- match(columns, header)
   must <- "name columns of the table"
   refuse_first(is.na(at), columns, "columns", must, "column", has_columns(header))
   as.list(stats::setNames(at, names(columns)))
 }
 
-is_role_vector <- function(columns) {
+is_role_vector <- function(columns, roles) {
   named <- names(columns)
   is.character(columns) && !is.null(named) && all(named %in% roles) && !anyDuplicated(named)
 }

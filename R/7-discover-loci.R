@@ -104,9 +104,10 @@ discover_loci <- function(
   }
   alpha <- check_proportion(alpha, "alpha")
   procedure <- plain_procedure(method, !missing(method), threshold, methods_with("loci"))
-  is_place <- rlang::names2(columns) %in% place_roles & is.character(unlist(columns))
+  columns <- if (!is.null(columns)) check_columns(columns, c(roles, place_roles))
+  is_place <- names(columns) %in% place_roles
   source <- list(x = x, columns = if (!all(is_place)) columns[!is_place], scale = scale)
-  source$places <- unlist(columns[is_place])
+  source$places <- columns[is_place]
   if (is.null(regions)) {
     settings <- clump_settings(distance, ld, r2, has_r2 = !missing(r2))
     return(discover_clumps(source, procedure, alpha, n, settings))

@@ -137,7 +137,7 @@ named_studies <- function(studies) {
 # One setting for all the studies, or a list of those that differ, as a list with one for each.
 for_each_study <- function(setting, studies, arg, default = NULL) {
   is_list <- is.list(setting) && !is.object(setting) && length(setting) > 0
-  if (!is_list || (arg == "columns" && is_role_vector(unlist(setting)))) {
+  if (!is_list || (arg == "columns" && is_role_vector(unlist(setting), roles))) {
     return(rep(list(setting), length(studies)))
   }
   if (is.null(names(setting)) && length(setting) != length(studies)) {

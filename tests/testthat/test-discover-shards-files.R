@@ -71,9 +71,10 @@ test_that("a bad row is refused, though it is no candidate", {
 })
 
 test_that("a file is read twice only if its candidates do not fit", {
+  procedure <- list(lambda = NA_real_)
   # Among 5000 shards a file may keep 10 kB.
   visit <- function(shards) {
-    visit_file(path, shard_settings(seq_len(shards), read_results, NULL, NULL, NA_real_, 0.05))
+    visit_file(path, shard_settings(seq_len(shards), read_results, NULL, NULL, procedure, 0.05))
   }
   table <- transform(gwas, P = signif(P^4, 6))[c("SNP", "P")]
   path <- saved_table(table)
@@ -81,7 +82,7 @@ test_that("a file is read twice only if its candidates do not fit", {
   expect_gte(visit(2)$kept_up_to, whole$cutoff)
   first <- visit(5000)
   expect_lt(first$kept_up_to, whole$cutoff)
-  settings <- shard_settings(path, read_results, NULL, NULL, NA_real_, 0.05)
+  settings <- shard_settings(path, read_results, NULL, NULL, procedure, 0.05)
   second <- collected_candidates(list(first), whole$cutoff, path, read_results, settings)[[1]]
   expect_identical(second$table$id, subset(whole, rejected)$id)
   file.copy(saved_table(table[-1, ]), path, overwrite = TRUE)
