@@ -140,6 +140,7 @@ for (name in names(fitted_priors)) {
     local({
       rows <- rows
       settings <- fitted_priors[[name]][-1]
+      is_uniform <- endsWith(name, "uniform")
       allows_for_fit <- name %in% c("adaptive", "common_mean")
       one_run <- function(family) {
         tests <- estimates_of(family(rows))
@@ -153,7 +154,7 @@ for (name in names(fitted_priors)) {
         c(200, 100, 60)[log10(rows)],
         one_run,
         function(rate, family) {
-          is_cut_short <- endsWith(name, "uniform") & endsWith(rate, "missed")
+          is_cut_short <- is_uniform & endsWith(rate, "missed")
           ifelse(rows < 1000 | is_cut_short, NA, FALSE)
         }
       )
