@@ -20,9 +20,7 @@ discover_regions <- function(source, procedure, alpha, regions) {
   tests <- tests_in_order(places, codes[[1]], tested)
   found <- combined_regions(tests, table, replace(regions, "chromosome", codes[2]))
   kept <- if (are_windows) which(found$size > 0) else seq_along(found$size)
-  regions <- lapply(regions, `[`, kept)
-  regions[c("p", "log_p", "size", "lead", "first", "last")] <-
-    lapply(found[c("p", "log_p", "size", "lead", "first", "last")], `[`, kept)
+  regions <- lapply(c(regions, found[names(found) != "outside"]), `[`, kept)
   leads <- table_rows(table, tests$row[regions$lead])
   lead <- list(
     lead = leads$id,
@@ -142,10 +140,8 @@ moving_windows <- function(sizes, places) {
   counts <- pmax(floor((last - 1) / step) - skipped + 1, 0)
   counts[!is.finite(counts)] <- 0
   if (sum(counts) > most_windows) {
-    problem <- sprintf(
-      "That makes %s, and the limit is 50,000,000.",
-      counted(sum(counts), "window")
-    )
+    made <- counted(sum(counts), "window")
+    problem <- sprintf("That makes %s, and the limit is %s.", made, counted(most_windows))
     stop_selinf("limit", problem, "Take a larger `step`.")
   }
   start <- 1 + step * (rep(skipped, counts) + sequence(counts) - 1)

@@ -33,7 +33,8 @@
 #' Each region gets the Simes p-value of the tests that overlap it, and the method runs on those
 #' (Benjamini and Heller 2007). Regions may overlap. They must be chosen without regard to these
 #' p-values, so merged peaks or clumps will not do. A region is false if all its tests are null. The
-#' table must have all the tests, and files are read whole.
+#' table must have all the tests. A region's exact p-value needs all of its own, so here files are
+#' read whole.
 #'
 #' In a table or a `GRanges`, a region includes its `start` and its `end`. A BED file counts from 0
 #' and leaves out its end. Moving windows start at 1, and those with no test are left out. `"chr1"`
@@ -226,9 +227,11 @@ has_regions <- function(x) identical(loci_kind(x), "regions")
 # A result for loci as one for their variants. Any other stays as it is.
 as_variants <- function(x) replace(x, names(x[["variants"]]), x[["variants"]])
 
-# Discoveries are bunched if there are at least so many, in at most this share as many clumps.
+# Discoveries are bunched if there are at least so many, in at most this share as many clumps of
+# the default reach. The audit measures how often that is said of scattered ones, and not of linked.
 fewest_bunched <- 5
 bunched_share <- 0.5
+bunched_distance <- 5e5
 
 # The number of clumps into which the discoveries of a result for rows are bunched, or NULL.
 bunched_clumps <- function(x) {
@@ -242,7 +245,7 @@ bunched_clumps <- function(x) {
     which(x$table$rejected)
   )
   at[] <- 2 + seq_along(at)
-  settings <- formals(discover_loci)["distance"]
+  settings <- list(distance = bunched_distance)
   clumps <- tryCatch(clumps_of(found, at, settings), selinf_error = function(unplaced) NULL)
   count <- length(unique(clumps$lead))
   if (count > 0 && count <= bunched_share * x$n_rejected) count

@@ -105,8 +105,8 @@ on_both_scales <- function(
   logs <- if (length(lost) > 0) adjust_tiny(lost)
   result$log_adjusted <- logs_of(result$adjusted, lost, logs)
   differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs %||% 0))
-  # Most are zero either way, and then the column need not be copied.
-  if (length(differs) > 0) {
+  # The column need not be copied if they are zero either way, or if the logs know no more than p.
+  if (length(differs) > 0 && any(table$log_p[lost] != log(table$p[lost]))) {
     result$adjusted[lost[differs]] <- exp(logs[differs])
   }
   result

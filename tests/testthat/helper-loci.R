@@ -6,6 +6,13 @@ write_linked_panel <- function(prefix, variants = 3000) {
   kept <- seq_len(variants)
   genotypes <- study$snps.10[, kept]
   map <- study$snp.support[kept, ]
+  places <- data.frame(SNP = rownames(map), CHR = map$chromosome, BP = map$position)
+  write_panel(prefix, genotypes, places, as.character(map$A1), as.character(map$A2))
+  list(dosages = methods::as(genotypes, "numeric"), map = places)
+}
+
+# Unrelated people's `genotypes` as a PLINK fileset.
+write_panel <- function(prefix, genotypes, map, first = "A", second = "C") {
   utils::capture.output(snpStats::write.plink(
     prefix,
     snps = genotypes,
@@ -13,15 +20,11 @@ write_linked_panel <- function(prefix, variants = 3000) {
     id = rownames(genotypes),
     father = rep(0, nrow(genotypes)),
     mother = rep(0, nrow(genotypes)),
-    chromosome = map$chromosome,
-    position = map$position,
-    allele.1 = as.character(map$A1),
-    allele.2 = as.character(map$A2)
+    chromosome = map$CHR,
+    position = map$BP,
+    allele.1 = rep_len(first, nrow(map)),
+    allele.2 = rep_len(second, nrow(map))
   ))
-  list(
-    dosages = methods::as(genotypes, "numeric"),
-    map = data.frame(SNP = rownames(map), CHR = map$chromosome, BP = map$position)
-  )
 }
 
 # Variants on three chromosomes, with peaks, ties and a missing p-value.

@@ -20,19 +20,7 @@ shuffled_panel <- function(prefix) {
     dosages[, map$block == block] <- dosages[sample(nrow(dosages)), map$block == block]
   }
   codes <- array(as.raw(replace(dosages + 1, is.na(dosages), 0)), dim(dosages), dimnames(dosages))
-  genotypes <- methods::new("SnpMatrix", codes)
-  capture.output(snpStats::write.plink(
-    prefix,
-    snps = genotypes,
-    pedigree = rownames(codes),
-    id = rownames(codes),
-    father = rep(0, nrow(codes)),
-    mother = rep(0, nrow(codes)),
-    chromosome = map$CHR,
-    position = map$BP,
-    allele.1 = rep("A", nrow(map)),
-    allele.2 = rep("C", nrow(map))
-  ))
+  write_panel(prefix, methods::new("SnpMatrix", codes), map)
   centred <- scale(dosages, scale = FALSE)
   list(prefix = prefix, map = map, centred = replace(centred, is.na(centred), 0))
 }
@@ -119,4 +107,40 @@ looped(
     loci <- discover_loci(study$table, threshold = discover(study$table)$cutoff)
     c(BH = share_of(study$is_null(loci$id)))
   })
+)
+
+looped(
+  "Posteriors of leads on real linkage",
+  "missed",
+  causes["10 causes"],
+  violation = NA,
+  most = 150,
+  with_linked_study(function(study) {
+    posteriors <- sabayes(discover_loci(study$table), "adaptive")
+    truth <- study$effect(posteriors$id)
+    c(adaptive = share_of(truth < posteriors$lower | truth > posteriors$upper))
+  })
+)
+
+hints_at_loci <- function(table) any(grepl("discover_loci", capture.output(discover(table))))
+
+looped(
+  "The hint that discoveries are bunched",
+  "false alarms",
+  list("5 scattered" = 5, "50 scattered" = 50, "1,000 scattered" = 1000),
+  level = 0.01,
+  most = 1000,
+  function(found) {
+    places <- list(CHR = sample(22, 2000, TRUE), BP = sample(1.4e8, 2000))
+    c(hint = hints_at_loci(data.frame(places, P = replace(runif(2000), seq_len(found), 1e-9))))
+  }
+)
+
+looped(
+  "The hint that discoveries are bunched",
+  "not given",
+  causes["10 causes"],
+  violation = NA,
+  most = 150,
+  with_linked_study(function(study) c(hint = !hints_at_loci(study$table)))
 )

@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use foldhash::fast::FixedState;
+
 use super::linkage::Genotypes;
 use crate::error::Fault;
 use crate::job::checked::*;
@@ -48,10 +50,10 @@ pub struct Listing {
 /// # Errors
 /// [`Fault::Ragged`] for a line that is not six fields with a whole number in the fourth.
 pub fn listed_variants(job: &Job, path: &Path, ids: &[&str], positions: &[f64]) -> Result<Listing> {
-    let mut wanted_ids: HashMap<&[u8], ()> = HashMap::new();
+    let mut wanted_ids: HashMap<&[u8], (), FixedState> = HashMap::default();
     wanted_ids.reserve_checked(ids.len()).extend(ids.iter().map(|id| (id.as_bytes(), ())));
-    let mut positions = to_vec_checked(positions);
-    positions.sort_unstable_by(f64::total_cmp);
+    let mut places: HashMap<i64, (), FixedState> = HashMap::default();
+    places.reserve_checked(positions.len()).extend(positions.iter().map(|&at| (at as i64, ())));
     let mut file = BufReader::with_capacity(1 << 20, File::open(path).map_err(unreadable)?);
     let (mut listing, mut line, mut last) = (Listing::default(), Vec::new(), Vec::new());
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
@@ -68,20 +70,16 @@ pub fn listed_variants(job: &Job, path: &Path, ids: &[&str], positions: &[f64]) 
             first[3].and_then(|field| std::str::from_utf8(field).ok()?.parse::<i64>().ok());
         let (chromosome, id, position) = match (first, position) {
             _ if width == 0 => continue,
-            ([Some(chromosome), Some(id), ..], Some(at)) if width == 6 => {
-                (chromosome, id, at as f64)
-            }
+            ([Some(chromosome), Some(id), ..], Some(at)) if width == 6 => (chromosome, id, at),
             _ => return Err(Error::File(Fault::Ragged(width), number)),
         };
         if chromosome != last {
             last = chromosome.to_vec();
             listing.chromosomes.insert(text(chromosome));
         }
-        if wanted_ids.contains_key(id)
-            || positions.binary_search_by(|at| at.total_cmp(&position)).is_ok()
-        {
+        if wanted_ids.contains_key(id) || places.contains_key(&position) {
             let (row, chromosome, id) = (listing.len, text(chromosome), text(id));
-            listing.matches.push_checked(Listed { row, chromosome, id, position });
+            listing.matches.push_checked(Listed { row, chromosome, id, position: position as f64 });
         }
         listing.len += 1;
     }

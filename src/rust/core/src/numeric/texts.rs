@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use foldhash::fast::FixedState;
+
 use crate::job::checked::*;
 use crate::job::make_room;
 
@@ -156,7 +158,8 @@ impl<'a> TextView<'a> {
     /// The index of the first of each distinct string, and for each string which of those it is.
     pub fn distinct(self) -> (Vec<usize>, Vec<u32>) {
         const FEW: usize = 8;
-        let (mut firsts, mut first_few, mut others) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut firsts, mut first_few) = (Vec::new(), Vec::new());
+        let mut others = HashMap::with_hasher(FixedState::default());
         let code = |(index, text)| {
             // Most such columns have a few kinds, and comparing is faster than hashing.
             if let Some(code) = first_few.iter().position(|&known| known == text) {

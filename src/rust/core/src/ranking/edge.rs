@@ -1,9 +1,13 @@
 //! The low end of a set of values, in a size that does not grow with it.
 
+use crate::job::vectorised;
 use crate::{Job, Result};
 
 /// Enough that few of an edge's values share one.
 const TALLY_SLOTS: usize = 4096;
+
+/// The values that are compared with the limit at once.
+const RUN: usize = 64;
 
 /// An odd multiplier that spreads a value's bits over the slots.
 const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -21,7 +25,7 @@ impl Edge {
 
     /// The edge of what `map` makes of some values. NaN is left out.
     pub fn new(job: &Job, values: &[f64], map: impl Fn(f64) -> f64 + Sync) -> Result<Self> {
-        let parts = job.map_ranges(values.len(), 16 * Job::CHEAP, |rows| {
+        let parts = job.map_ranges(values.len(), 128 * Job::CHEAP, |rows| {
             let mut part = Self::default();
             part.extend(&values[rows], &map);
             Ok(part)
@@ -39,21 +43,27 @@ impl Edge {
         // Rounded values may all be within the limit, so their repeats are first counted by a hash.
         let mut tally = vec![(f64::NAN, 0); values.len().min(TALLY_SLOTS).next_power_of_two()];
         let (mut limit, last_slot) = (self.limit(), tally.len() - 1);
-        let mut visit = |&value: &f64| {
-            let value = map(value);
-            if value <= limit {
-                let hash = (value.to_bits() ^ value.to_bits() >> 32).wrapping_mul(SPREAD) >> 40;
-                let slot = &mut tally[hash as usize & last_slot];
-                if slot.0 != value {
-                    self.add(std::mem::replace(slot, (value, 0)));
-                    limit = self.limit();
+        let mut visit = |run: &[f64]| {
+            // Hardly any run has a value within the limit, which one look at all of it shows.
+            let is_near = vectorised(
+                #[inline(always)]
+                || run.iter().fold(false, |is_near, &value| is_near | (map(value) <= limit)),
+            );
+            for value in run.iter().take(if is_near { RUN } else { 0 }).map(|&value| map(value)) {
+                if value <= limit {
+                    let hash = (value.to_bits() ^ value.to_bits() >> 32).wrapping_mul(SPREAD) >> 40;
+                    let slot = &mut tally[hash as usize & last_slot];
+                    if slot.0 != value {
+                        self.add(std::mem::replace(slot, (value, 0)));
+                        limit = self.limit();
+                    }
+                    slot.1 += 1;
                 }
-                slot.1 += 1;
             }
         };
         match is_falling {
-            true => values.iter().rev().for_each(&mut visit),
-            false => values.iter().for_each(&mut visit),
+            true => values.rchunks(RUN).for_each(&mut visit),
+            false => values.chunks(RUN).for_each(&mut visit),
         }
         tally.into_iter().for_each(|counted| self.add(counted));
     }

@@ -27,6 +27,12 @@ fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
 /// For each of some increasing thresholds, how many values are at least as large.
 pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<Vec<f64>> {
     const CELLS: usize = 1024;
+    // Up to so many, a pass for each is quicker than one search.
+    const FEW: usize = 4;
+    if thresholds.len() <= FEW {
+        let count = |&least: &f64| Ok(job.count(values, |value| value >= least)? as f64);
+        return thresholds.iter().map(count).collect();
+    }
     // A table gets close, so that the search hardly ever branches.
     let passed_before: Vec<usize> = (0..=CELLS)
         .map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64))
