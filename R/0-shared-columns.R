@@ -28,12 +28,17 @@ logs_of <- function(values, rows = NULL, logs = NULL) {
 
 # The distinct `values` of a column of text, and for each row its `code` among them.
 distinct_text <- function(column) {
-  if (!rs_is_lazy_text(column)) {
-    values <- unique(column)
-    return(list(values = as.character(values), codes = match(column, values)))
+  if (rs_is_lazy_text(column)) {
+    found <- native(rs_distinct_text(column))
+    return(list(values = column[found$firsts], codes = found$codes))
   }
-  found <- native(rs_distinct_text(column))
-  list(values = column[found$firsts], codes = found$codes)
+  column <- as.character(column)
+  found <- native(rs_numbered(column, NULL))
+  firsts <- column[found$firsts]
+  # The core takes one text in two encodings for two.
+  values <- unique(firsts)
+  is_final <- length(values) == length(firsts)
+  list(values = values, codes = if (is_final) found$codes else match(firsts, values)[found$codes])
 }
 
 order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))

@@ -22,6 +22,7 @@ evidence_kinds <- c(
   "zeros",
   "procedure",
   "grouping",
+  "screened",
   "studies",
   "filtering"
 )

@@ -245,7 +245,8 @@ structured_methods <- by_name(
     "prds",
     "Benjamini and Bogomolov (2014)",
     title = "Benjamini-Bogomolov",
-    promise = "average",
+    promise = "stages",
+    simple = TRUE,
     unit = "families",
     cutoff = FALSE,
     label = "BH within selected families",
@@ -263,6 +264,33 @@ structured_methods <- by_name(
     plots = c("tree", "adjusted", "histogram"),
     level_factor = 2 * 1.44
   )
+)
+
+# How discover_families() tests a family as a whole. A screen `is_given` if it does not come from the
+# family's own p-values, and then `formula` is for any inner levels. One that `streams` needs only
+# the small p-values. `assumption` is about the tests within a family.
+screen_row <- function(
+  title,
+  cited,
+  assumption,
+  formula = "simes",
+  is_given = FALSE,
+  streams = FALSE
+) {
+  as.list(environment())
+}
+
+screens <- list(
+  simes = screen_row("Simes's test", "(Simes 1986)", "prds", streams = TRUE),
+  bonferroni = screen_row("Bonferroni's test", NULL, "any", "bonferroni", streams = TRUE),
+  cauchy = screen_row("the Cauchy combination test", "(Liu and Xie 2020)", "unproven", "cauchy"),
+  F = screen_row("limma's moderated F test", "(Smyth 2004)", "any", is_given = TRUE),
+  given = screen_row("a separate test", NULL, "any", is_given = TRUE)
+)
+
+within_methods <- list(
+  BH = list(label = "BH", takes_implied = FALSE),
+  holm = list(label = "Holm's method", takes_implied = TRUE)
 )
 
 # These need the whole one-way layout, and not only the p-values.
@@ -506,7 +534,29 @@ check_method <- function(name, methods, arg = "method", advice = NULL) {
 method_of <- function(result) {
   method <- testing_methods[[result$method]]
   kind <- result[["loci"]]$kind
-  if (is.null(kind)) method else utils::modifyList(method, loci_traits(method, kind))
+  if (!is.null(kind)) {
+    utils::modifyList(method, loci_traits(method, kind))
+  } else if (!is.null(result[["stages"]])) {
+    utils::modifyList(method, stage_traits(result$stages))
+  } else {
+    method
+  }
+}
+
+stage_traits <- function(stages) {
+  within <- stepwise_methods[[stages$within]]
+  is_positive <- "prds" %in%
+    c(within$assumption, screens[[stages$screen]]$assumption) ||
+    length(stages$columns) > 1
+  list(
+    label = paste(within_methods[[stages$within]]$label, "within selected families"),
+    name = paste(within_methods[[stages$within]]$label, "within families"),
+    promise = if (screens[[stages$screen]]$assumption == "unproven") "aim_for_stages" else "stages",
+    assumption = if (is_positive) "prds" else "any",
+    any_level = within$error_rate == "FDR" && length(stages$columns) == 1,
+    simple = within$simple,
+    intervals = within$intervals
+  )
 }
 
 # A lead is the best of its neighbours, which is no simple selection. A smaller p-value can merge

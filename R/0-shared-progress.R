@@ -81,7 +81,7 @@ job_labels <- c(
   "join|gathered" = "Aligning the studies",
   "conjunctions|lower_bounds|r_values|replicated" = "Testing for replication",
   "true_discoveries" = "Bounding the true discoveries",
-  "adjust|families|tree|q_values|critical" = "Adjusting p-values",
+  "adjust|stages|tree|q_values|critical" = "Adjusting p-values",
   "read_table|scan_file|first_lines|file_bytes" = "Reading the file"
 )
 

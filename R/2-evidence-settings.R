@@ -140,3 +140,9 @@ is_set_by_thresholds <- function(inside, p, estimate, fewest_inside = 5, fewest_
   }
   reaching(1, 1) == 0 && reaching(p_factor = 2, size_factor = 0.8) >= fewest_close
 }
+
+found_families_with_ones <- function(grouping, family) {
+  if (extent_of(family$table$p)$greatest == 1) {
+    list(count = length(unique(grouping$codes[which(family$table$p == 1)])))
+  }
+}

@@ -75,6 +75,72 @@ posterior_coverage <- function(condition) {
   }
 }
 
+# Programs may compare the field of the simplest stages with this text, which stays as it is.
+has_first_wording <- function(values) {
+  stages <- values$stages
+  values$style == "field" &&
+    stages$screen == "simes" &&
+    stages$within == "BH" &&
+    length(stages$columns) == 1
+}
+
+selection_promise <- function(values) {
+  if (has_first_wording(values)) {
+    return(c(
+      "the expected average FDP over the selected families is at most {level},",
+      "for independent families with PRDS within each"
+    ))
+  }
+  is_positive <- screens[[values$stages$screen]]$assumption == "prds"
+  c("{bound}, for independent families", "with {assumption} within each"[is_positive])
+}
+
+within_promise <- function(values) {
+  stages <- values$stages
+  if (has_first_wording(values)) {
+    return(NULL)
+  }
+  is_deep <- length(stages$columns) > 1
+  is_bh <- stages$within == "BH"
+  averaged <- if (is_deep) {
+    "averaged over the selected families level by level,"
+  } else {
+    "averaged over those families,"
+  }
+  conditions <- c(
+    "the branches are independent"[is_deep],
+    if ((is_bh || is_deep) && screens[[stages$screen]]$assumption != "prds") {
+      "there is {assumption} within each family"
+    },
+    if (isTRUE(stages$implied > (stages$screen != "given"))) {
+      paste("a family that is not null has at least", counted(stages$implied, "real effect"))
+    }
+  )
+  errors <- if (is_bh) {
+    c("the expected share of false discoveries,", averaged, "is at most {level}")
+  } else if (is_deep) {
+    c("the chance of any false discovery in a family,", averaged, "is at most {level}")
+  } else {
+    "the expected share of those families that hold any false discovery is at most {level}"
+  }
+  paste0(
+    if (values$style == "printout") {
+      "The FDR is the expected share of them that have no real effect. "
+    },
+    if (is_deep) {
+      "That holds at each level below too, on average over the selected families above it. "
+    },
+    "Among the tests, ",
+    paste(errors, collapse = " "),
+    if (length(conditions) > 0) paste(", if", listed(conditions, "and")),
+    "."
+  )
+}
+
+within_estimates <- function(values) {
+  if (values$key == "independence") "for independent estimates" else "for independent families"
+}
+
 promises <- list(
   # A guarantee that holds under any dependence is not made to sound safer by saying so beside its
   # condition.
@@ -114,15 +180,12 @@ promises <- list(
     condition <- if (values$key == "any") "any dependence" else "{assumption}"
     c("at most", count, "false", values$units %||% "findings", "on average, under", condition)
   }),
-  average = promise_row(
-    c(
-      "the expected average FDP over the selected families is at most {level},",
-      "for independent families with PRDS within each"
-    ),
-    printout = c(
-      "the expected share of false discoveries, averaged over the selected families, is at most",
-      "{level}, for independent families with independence or positive dependence within each"
-    )
+  stages = promise_row(selection_promise, within_promise),
+  aim_for_stages = rate_promise(
+    "it aims at FDR <= {level} among the selected families, but has no proven guarantee",
+    "Cauchy's screen is only approximate for dependent tests.",
+    advice = 'The screens "simes" and "bonferroni" have a proof.',
+    is_proven = FALSE
   ),
   tree = rate_promise(function(values) {
     c(
@@ -189,6 +252,20 @@ promises <- list(
   }),
   fcr = rate_promise("{bound} for independent estimates"),
   fcr_always = rate_promise("{bound} under any dependence and any selection"),
+  fcr_in_families = promise_row(function(values) {
+    c(
+      "the expected share of the intervals that miss, averaged over the selected families,",
+      "is at most {level},",
+      within_estimates(values)
+    )
+  }),
+  all_cover_in_families = promise_row(function(values) {
+    c(
+      "the chance that any interval of a family misses, averaged over the selected families,",
+      "is at most {level},",
+      within_estimates(values)
+    )
+  }),
   fcr_if_simple = rate_promise(
     "{bound} for independent estimates selected by a threshold, the top k or BH",
     advice = 'Otherwise use "FCR_BY".'
@@ -262,6 +339,7 @@ guarantee_remarks <- list(
     "A locus is false if its lead is not associated, even through linkage.",
     in_field = FALSE
   ),
+  not_pooled = remark_row("That is not the FDR of all the tests pooled.", in_field = FALSE),
   one_analysis = remark_row(
     NULL,
     "If the table stacks several analyses, give the number of all their tests as `n`.",
@@ -286,6 +364,9 @@ rate_names <- c(
   PCER = "per-comparison error rate (PCER)",
   FCR = "false coverage rate (FCR)"
 )
+
+# The units that a promise names, since they are not the rows.
+unit_names <- list(loci = "loci", regions = "regions", families = "selected families")
 
 rate_meanings <- c(
   FDR = "The FDR is the expected share of the discoveries that are false.",
@@ -368,7 +449,7 @@ shared_values <- function(guarantee, style) {
     key = key,
     assumption = unname(words[key]),
     rate = guarantee$error_rate,
-    units = if (guarantee$unit %in% c("loci", "regions")) guarantee$unit
+    units = unit_names[[guarantee$unit]]
   )
   among <- if (!is.null(values$units)) paste(" among the", values$units)
   if (is.null(alpha)) {

@@ -68,12 +68,16 @@ rate_forms <- c("rate", "uncorrected", "learnt")
 discovery_remarks <- function(form, method, facts, is_pooled) {
   applies <- c(
     pooled_contrasts = form %in% rate_forms & is_pooled & method$error_rate == "FDR",
-    two_sided = form == "rate" & method$assumption == "prds" & facts$alternative %in% "two.sided",
+    two_sided = form %in%
+      c("rate", "stages") &
+      method$assumption == "prds" &
+      facts$alternative %in% "two.sided",
     if_two_sided = form == "rate" &
       is_for_pairs(facts) &
       method$assumption != "any" &
       is.na(facts$alternative),
     false_locus = method$unit == "loci",
+    not_pooled = form == "stages",
     one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
   )
   names(which(applies))
@@ -152,6 +156,9 @@ interval_guarantee <- function(method, alpha, facts, claim, rule = NULL) {
     simultaneous = "all_cover",
     rate = fcr_form(method, facts, rule)
   )
+  if (identical(rule$unit, "families") && promises[[form]]$is_proven) {
+    form <- if (form == "all_cover") "all_cover_in_families" else "fcr_in_families"
+  }
   guarantee <- new_guarantee(
     form,
     method$error_rate,

@@ -72,14 +72,18 @@ is_known_part <- function(facts) {
 }
 
 # For the functions that have no `n`, and so need every test.
-as_whole_family <- function(family, profile = profile_of(family)) {
-  family <- with_size(family, profile = profile)
+as_whole_family <- function(family, profile = profile_of(family), remedy = whole_family_remedy) {
+  with_part_doubted(with_size(family, profile = profile), profile$size, remedy)
+}
+
+# Even a size that is known exactly is of no use there. `rows` is the number of tests at hand.
+with_part_doubted <- function(family, rows, remedy) {
   facts <- family$facts
   if (facts$coverage == "part" && facts$size_basis != "bound") {
-    family <- with_doubt(family, "partial", rows = profile$size, size = facts[["size"]])
+    family <- with_doubt(family, "partial", rows = rows, size = facts[["size"]])
   }
-  for (doubt in size_doubts(family$facts, names(whole_family_remedy))) {
-    family$facts$doubts[[doubt$code]]$words$remedy <- whole_family_remedy[[doubt$effect]]
+  for (doubt in size_doubts(family$facts, names(remedy))) {
+    family$facts$doubts[[doubt$code]]$words$remedy <- remedy[[doubt$effect]]
   }
   family
 }

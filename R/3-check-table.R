@@ -397,6 +397,28 @@ setting_checks <- list(
     says = 'Group "{group}" holds exactly the {end} results, so it was made from them.',
     remedy = "Group by what was known before the tests, or do not group."
   ),
+  partial_screen = withholding(
+    "rows",
+    "tested",
+    class = c("partial", "thresholded"),
+    says = "The screening p-values look like those of only the best families.",
+    remedy = "Give the screen of every family that was tested, named by family."
+  ),
+  absent_families = conditioning(
+    "rows",
+    "stated",
+    condition = "every family that was tested has a row here",
+    says = "After a threshold, a family with no small p-value has none.",
+    remedy = "To count such families, give `n` with a name for each family.",
+    in_paper = TRUE
+  ),
+  cauchy_ones = caution(
+    "derived",
+    needs = "screened",
+    detect = found_families_with_ones,
+    says = "A p-value of 1 makes Cauchy's screen 1, whatever the others are. That affects {count} of the families.",
+    remedy = 'Use `screen = "simes"` for discrete or rounded p-values.'
+  ),
   undefined_statistics = caution(
     "derived",
     says = c(

@@ -119,7 +119,8 @@ stacked_files <- function(paths, columns, scale) {
 # A column may be numbers in one file and text in the next, and then must lose no digit.
 joined_columns <- function(...) {
   parts <- list(...)
-  if (any(vapply(parts, is.character, NA))) {
+  is_factor <- vapply(parts, is.factor, NA)
+  if (any(vapply(parts, is.character, NA)) || (any(is_factor) && !all(is_factor))) {
     parts <- lapply(parts, function(part) {
       if (is.double(part)) replace(sprintf("%.17g", part), is.na(part), NA) else as.character(part)
     })

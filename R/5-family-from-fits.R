@@ -34,22 +34,6 @@ refuse_penalised_fit <- function(x) {
   }
 }
 
-refuse_list_of_sources <- function(x, arg) {
-  first <- if (is.list(x) && !is.object(x) && length(x) > 0) x[[1]]
-  if (!is.object(first) || is.atomic(first)) {
-    return(invisible())
-  }
-  advice <- if (is.data.frame(first)) {
-    'Bind the tables into one, as `dplyr::bind_rows(x, .id = "source")` does.'
-  } else {
-    paste(
-      "Bind the fits' tables into one, and name the term that is tested:",
-      '`discover(dplyr::bind_rows(lapply(x, broom::tidy), .id = "fit"), terms = "dose")`.'
-    )
-  }
-  stop_argument(arg, "numbers, one table or one fitted model", x, advice)
-}
-
 # nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.default <- function(x, arg) {

@@ -32,10 +32,19 @@ limma_names <- function(fit) {
   colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
 }
 
+# The positions of the coefficients that are tested.
+limma_terms <- function(fit, terms) {
+  names <- limma_names(fit)
+  if (is.null(terms)) {
+    which(names != "(Intercept)" | length(names) == 1)
+  } else {
+    chosen_terms(terms, names)
+  }
+}
+
 limma_table <- function(fit, terms, arg, moderated = !is.null(fit$s2.post)) {
   names <- limma_names(fit)
-  usual <- which(names != "(Intercept)" | length(names) == 1)
-  chosen <- if (is.null(terms)) usual else chosen_terms(terms, names)
+  chosen <- limma_terms(fit, terms)
   id <- rownames(fit$coefficients) %||% seq_len(NROW(fit$coefficients))
   table_of <- function(position) c(list(id = id), limma_columns(fit, position, moderated))
   averages <- if (!is.null(fit$Amean)) list(id = id, average = unname(fit$Amean))

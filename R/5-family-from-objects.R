@@ -15,7 +15,6 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) 
     return(with_test_facts(source_family(x, columns, scale, arg, terms = terms)))
   }
   refuse_unknown_fit(x, arg)
-  refuse_list_of_sources(x, arg)
   refuse_columns(columns, arg)
   if (!is.null(terms)) {
     problem <- sprintf("`terms` can be given only when `%s` is a fit or a table.", arg)
@@ -34,6 +33,9 @@ refuse_columns <- function(columns, arg) {
 
 # The family of anything that is_table() accepts.
 source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
+  if (is_source_list(x)) {
+    return(stacked_family(x, columns, scale, arg, terms))
+  }
   if (is_path(x)) {
     table <- read_results(check_path(x, arg), columns, scale = scale)
     columns <- scale <- NULL
@@ -55,7 +57,7 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 
 is_table <- function(x) {
   refuse_penalised_fit(x)
-  if (names_files(x)) {
+  if (names_files(x) || is_source_list(x)) {
     return(TRUE)
   }
   if (is.matrix(x)) {

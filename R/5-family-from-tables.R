@@ -18,6 +18,9 @@
 #' * `terms`, in [discover()], picks coefficients. By default a limma fit gives all but its
 #'   intercept, and a `DESeqDataSet` what `DESeq2::results()` does. Several give a row for each
 #'   feature and `contrast`.
+#' * A list of tables or fits, such as several edgeR tests or scran's `pseudoBulkDGE()` gives, is
+#'   stacked, and its names become the column `contrast`. Each part is read and checked on its own.
+#'   They are then one family, unless you give `by = "contrast"` or use [discover_families()].
 #'
 #' @section Known tools:
 #' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These

@@ -36,29 +36,19 @@ discover_by <- function(family, by, n, procedure, alpha) {
 # The distinct `labels`, each row's number among them in `codes`, and the `name` of the column.
 # Unless the table has that column, it is `added`.
 as_grouping <- function(family, by) {
-  table <- family$table
-  own <- setdiff(names(table), roles[-1])
-  are_names <- is.character(by) && length(by) > 0 && (length(by) != nrow(table) || all(by %in% own))
-  if (are_names && length(by) <= length(own)) {
-    refuse_first(!by %in% own, by, "by", "name columns of the table", "column", has_columns(own))
-    columns <- lapply(unname(as.list(table)[by]), group_labels, family)
-    labels <- if (length(by) == 1) columns[[1]] else do.call(paste, c(columns, sep = ", "))
+  columns <- label_columns(family, by, "by")
+  labels <- if (length(columns) == 1) {
+    columns[[1]]
   } else {
-    labels <- group_labels(by, family)
+    do.call(paste, c(unname(columns), sep = ", "))
   }
   if (length(labels) == 0) {
     stop_selinf("groups", "`by` needs at least one test.")
   }
-  is_column <- are_names && length(by) == 1
-  name <- if (is_column) by else "group"
+  is_column <- length(names(columns)) == 1
+  name <- if (is_column) names(columns) else "group"
   added <- if (!is_column) list(group = labels)
   c(numbered_labels(labels), list(name = name, added = added))
-}
-
-group_labels <- function(values, family) {
-  labels <- with_grouping(new_family(family$table["id"]), values, "by")$labels
-  refuse_first(is.na(labels), as.vector(labels), "by", "not be missing", "groups")
-  labels
 }
 
 # What the user has stated, or what an earlier result by the same groups knew of the sizes.

@@ -53,44 +53,47 @@ guarantee_of <- function(x, facts = facts_of(x)) {
     n_limit = x[["n_limit"]],
     n_rejected = x$n_rejected,
     estimated_fdr = x[["fdr_estimate"]],
-    is_pooled = pools_contrasts(x)
+    is_pooled = pools_contrasts(x),
+    stages = if (!is.null(x[["families"]])) stages_of(x)
   )
   discovery_guarantee(method_of(x), x[["threshold"]] %||% x$alpha, facts, x[["weighting"]], values)
 }
 
-# Whether one family holds several contrasts, each with several rows.
+# Whether a table holds several contrasts, each with several rows.
+has_several_contrasts <- function(table) {
+  contrasts <- table[["contrast"]]
+  length(unique(contrasts[id_rows(length(contrasts))])) > 1 && repeats(contrasts)
+}
+
+# Whether they are in one family.
 pools_contrasts <- function(x) {
-  contrasts <- x$table[["contrast"]]
-  count <- length(unique(contrasts[id_rows(length(contrasts))]))
-  count > 1 &&
-    repeats(contrasts) &&
-    (is.null(x[["by"]]) || !is_fixed_within(contrasts, group_of(x, x$table)))
+  has_several_contrasts(x$table) &&
+    (is.null(x[["by"]]) || !is_fixed_within(x$table$contrast, group_of(x, x$table)))
 }
 
 is_fixed_within <- function(values, groups) identical(values, values[match(groups, groups)])
 
 # The lines below the guarantee.
 guarantee_footnotes <- function(x) {
-  families <- function(count) counted(count, "family", "families")
   if (!is.null(x[["families"]])) {
-    selected <- x$families$selected
-    sprintf(
-      "Selected %s of %s.",
-      counted(sum(selected, na.rm = TRUE)),
-      families(count_present(selected))
-    )
+    paste0(selected_words(x$families), ".")
   } else if (!is.null(x[["n_families_tested"]])) {
     c(
       "A parent computed from its children has no guarantee: use `discover_families()` for that.",
       sprintf(
         "Tested %s in %s.",
         counted(sum(x$table$tested), "node"),
-        families(x$n_families_tested)
+        counted(x$n_families_tested, "family", "families")
       )
     )
   } else if (!is.null(x[["by"]]) && is.null(x[["threshold"]])) {
     "To report only the groups that found something, use `discover_families()`."
   }
+}
+
+selected_words <- function(families) {
+  tested <- counted(count_present(families$selected), "family", "families")
+  sprintf("Selected %s of %s", counted(sum(families$selected, na.rm = TRUE)), tested)
 }
 
 discovered_rows <- function(x) table_rows(x$table, which(x$table$rejected))

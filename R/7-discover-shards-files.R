@@ -12,6 +12,10 @@ visit_file <- function(path, settings) {
     return(visit_family(family_of(top), settings))
   }
   plan <- scan_plan(top, settings)
+  if (!is.null(settings[["family"]])) {
+    # A wrong name is refused before the whole file is read in search of it.
+    label_columns(family_of(top), settings[["family"]], "family")
+  }
   scan <- if (!is.null(plan)) scanned_file(file, layout, plan, settings)
   family <- if (!is.null(scan)) kept_family(scan, file, family_of)
   # The first rows can mislead, as when a column is empty there. Then only the whole table will do.
@@ -37,9 +41,10 @@ scan_plan <- function(top, settings) {
     list(test_column = tests$own_test$column),
     if (!is.na(status)) list(status = status, untested = any_tool$untested)
   )
+  plan$family <- if (!is.null(settings[["family"]])) match(settings[["family"]], names(table))
   positions <- vapply(plan, is.numeric, NA)
   plan[positions] <- lapply(plan[positions], as.integer)
-  if (!is.null(plan[["p"]] %||% plan$estimate)) plan
+  if (!is.null(plan[["p"]] %||% plan$estimate) && !anyNA(plan$family)) plan
 }
 
 statistic_plan <- function(reading, table, has_p) {
@@ -58,6 +63,8 @@ statistic_plan <- function(reading, table, has_p) {
 scanned_file <- function(file, layout, plan, settings) {
   keeping <- c(settings[c("lambda", "keep_up_to", "budget")], sample = sampled_rows)
   keeping$is_alone <- settings$is_alone
+  keeping$wanted <- as.double(settings$wanted)
+  keeping$family_level <- settings$family_level
   keeping$strongest <- if (settings$describes && any(holds_adjusted(layout$header))) {
     judged_rows
   } else {
@@ -109,7 +116,11 @@ with_scan_counts <- function(family, scan, plan) {
 
 visit_scan <- function(scan, family, settings) {
   table <- family$table
-  candidates <- rows_at_most(table$p, scan$kept_up_to)
+  candidates <- if (is.null(settings$wanted)) {
+    rows_at_most(table$p, scan$kept_up_to)
+  } else {
+    match(settings$wanted, scan$rows)
+  }
   held <- list(
     sample = which((scan$rows - 1) %% scan$stride == 0),
     strong_below = scan$strong_below
@@ -119,7 +130,8 @@ visit_scan <- function(scan, family, settings) {
     candidates = scan$rows[candidates],
     kept_up_to = scan$kept_up_to,
     table = table_rows(table, candidates),
-    numbered = identical(table$id, seq_len(nrow(table)))
+    numbered = identical(table$id, seq_len(nrow(table))),
+    families = scan$families
   )
   c(scan$summary, description, kept)
 }

@@ -11,8 +11,6 @@ pooled_family <- function(visits, n) {
   filled <- which(vapply(visits, function(visit) visit$profile$size > 0, NA))
   used <- if (length(filled) > 0) filled else seq_along(visits)
   each <- lapply(visits[used], `[[`, "facts")
-  fact <- function(name) unique(joined_field(each, name))
-  has_one_side <- length(fact("alternative")) == 1
   profile <- merged_profiles(lapply(visits, `[[`, "profile"))
   # A shard that is a known part of its family leaves them all so.
   parts <- Filter(function(facts) facts$coverage == "part", each)
@@ -20,16 +18,10 @@ pooled_family <- function(visits, n) {
   is_bound <- "bound" %in% joined_field(parts, "size_basis")
   family <- new_family(
     NULL,
-    each[[1]],
+    pooled_facts(each, "shard", if (length(visits) > 1) used),
     size = if (size > profile$size || is_bound) max(size, profile$size),
     size_basis = "bound",
-    coverage = "part",
-    alternative = if (has_one_side) fact("alternative"),
-    wald = all(fact("wald")) && has_one_side,
-    directional = all(fact("directional")),
-    dependence = if ("pairwise" %in% fact("dependence")) "pairwise",
-    estimates = if ("shrunken" %in% fact("estimates")) "shrunken" else each[[1]]$estimates,
-    doubts = pooled_doubts(each, if (length(visits) > 1) used)
+    coverage = "part"
   )
   if (!is.null(family$facts[["size"]]) && !is_bound) {
     family <- with_doubt(family, "partial", rows = profile$size, size = size)
@@ -37,22 +29,36 @@ pooled_family <- function(visits, n) {
   with_size(family, n, profile)
 }
 
-# One doubt of each kind. Counts add up, but a row can be named only within its shard. `numbers`
-# are those of the shards, if there are several.
-pooled_doubts <- function(each, numbers) {
-  all <- unlist(lapply(each, `[[`, "doubts"), recursive = FALSE)
-  owners <- rep(numbers, lengths(lapply(each, `[[`, "doubts")))
-  pooled <- function(at) {
-    doubt <- all[[at[1]]]
-    if (!is.null(doubt$values[["row"]]) && !is.null(numbers)) {
-      others <- if (length(at) > 1) sprintf(", the first of %s like it", counted(length(at)))
-      doubt$scope <- list(kind = "shard", label = paste0(owners[at[1]], others))
-    } else if (!is.null(doubt$values[["count"]])) {
-      doubt$values$count <- sum(joined_field(lapply(all[at], `[[`, "values"), "count"))
-    }
-    doubt
+# The rows that the visits have `collected`, with the `facts` of the whole.
+candidate_family <- function(collected, shards, facts) {
+  family <- new_family(pooled_candidates(collected, shards), facts, coverage = "part")
+  with_doubt(with_candidates_checked(family), "shards", count = length(shards))
+}
+
+shard_total <- function(visits, field) Reduce(`+`, lapply(visits, `[[`, field))
+
+# What a result keeps of the rows that it does not hold.
+shard_fields <- function(visits) {
+  counts <- shard_total(visits, "counts")
+  edges <- native(rs_count_edges())
+  list(
+    n_missing = shard_total(visits, "rows") - sum(counts),
+    shards = length(visits),
+    histogram = shard_total(visits, "histogram"),
+    p_counts = new_table(list(lower = edges[counts > 0], count = counts[counts > 0]))
+  )
+}
+
+# A result that has no such `fields` stays whole.
+with_only_discoveries <- function(result, fields) {
+  if (is.null(fields)) {
+    return(result)
   }
-  lapply(split(seq_along(all), factor(names(all), unique(names(all)))), pooled)
+  if (!is.null(result[["families"]])) {
+    result$families$lead_row <- match(result$families$lead_row, which(result$table$rejected))
+  }
+  result$table <- discovered_rows(result)
+  replace(result, names(fields), fields)
 }
 
 pooled_candidates <- function(visits, shards) {

@@ -2,10 +2,12 @@
 
 # A visit has the counts of rs_shard_summary(), and the `table` of its rows up to `kept_up_to`, with
 # their positions as `candidates`. It says whether those are all that names the rows (`numbered`),
-# and on the first pass it has a shard_description() too.
+# and on the first pass it has a shard_description() too. If the settings name a `family`, it has
+# their tally. A path may say which `rows` are wanted, and those are then the candidates.
 visit_shard <- function(shard, read, settings) {
   if (settings$are_files) {
-    return(visit_file(check_string(shard, "path"), settings))
+    settings$wanted <- attr(shard, "rows", exact = TRUE)
+    return(visit_file(as.vector(check_string(shard, "path")), settings))
   }
   x <- do.call(read, list(shard), quote = TRUE)
   if (is.null(x)) {
@@ -49,5 +51,9 @@ counted_visit <- function(family, settings) {
     rows <- rows[p[rows] <= kept_up_to]
   }
   description <- if (settings$describes) shard_description(family, summary)
-  c(summary, description, list(candidates = rows, kept_up_to = kept_up_to))
+  kept <- list(candidates = settings$wanted %||% rows, kept_up_to = kept_up_to)
+  kept$families <- if (!is.null(settings[["family"]])) {
+    family_tally(family, settings[["family"]], settings$family_level)
+  }
+  c(summary, description, kept)
 }

@@ -25,10 +25,14 @@ visit_shards <- function(shards, positions, read, settings, label) {
 
 # Each shard's share of the work, as far as that can be told.
 shard_work <- function(shards, settings) {
-  is_sized <- settings$are_files && is.character(shards) && all(validEnc(shards))
-  bytes <- if (is_sized) suppressWarnings(file.size(shards)) else rep(0, length(shards))
+  bytes <- if (settings$are_files) bytes_of(shards) else rep(0, length(shards))
   cost <- pmax(bytes, 0, na.rm = TRUE) + 1e6
   cost / sum(cost)
+}
+
+bytes_of <- function(paths) {
+  is_sized <- is.character(paths) && all(validEnc(paths))
+  if (is_sized) suppressWarnings(file.size(paths)) else rep(0, length(paths))
 }
 
 # 0 where the shards are to run in this process.

@@ -71,22 +71,17 @@ discover_in_shards <- function(shards, read, procedure, alpha, n, columns, scale
   check_family_size(n)
   settings <- shard_settings(shards, read, columns, scale, procedure, alpha)
   visits <- visit_shards(shards, seq_along(shards), read, settings, "Counting")
-  total <- function(field) Reduce(`+`, lapply(visits, `[[`, field))
   whole <- pooled_family(visits, n)
-  procedure[c("n", "at_most_lambda")] <- list(whole$facts$size, total("at_most_lambda"))
-  counts <- total("counts")
-  bound <- procedure$threshold %||% cutoff_bound(procedure, counts, alpha)
+  procedure[c("n", "at_most_lambda")] <- list(
+    whole$facts$size,
+    shard_total(visits, "at_most_lambda")
+  )
+  bound <- procedure$threshold %||% cutoff_bound(procedure, shard_total(visits, "counts"), alpha)
   collected <- collected_candidates(visits, bound, shards, read, settings)
-
-  family <- new_family(pooled_candidates(collected, shards), whole$facts, coverage = "part")
-  family <- with_doubt(with_candidates_checked(family), "shards", count = length(shards))
+  family <- candidate_family(collected, shards, whole$facts)
   result <- discover_in(family, procedure, alpha)$result
   rejected <- result$table$rejected
-  result$table <- discovered_rows(result)
-  result[c("n_missing", "shards")] <- list(total("rows") - sum(counts), length(shards))
-  result$histogram <- total("histogram")
-  edges <- native(rs_count_edges())
-  result$p_counts <- new_table(list(lower = edges[counts > 0], count = counts[counts > 0]))
+  result <- with_only_discoveries(result, shard_fields(visits))
   list(result = result, family = family, procedure = procedure, rejected = rejected)
 }
 
@@ -117,7 +112,18 @@ cutoff_bound <- function(procedure, counts, alpha) {
 # Each shard's rows up to the bound. Only a shard that has not kept them is read again.
 collected_candidates <- function(visits, bound, shards, read, settings) {
   again <- which(vapply(visits, `[[`, 0, "kept_up_to") < bound)
-  settings[c("describes", "is_alone", "keep_up_to", "budget")] <- list(FALSE, FALSE, bound, Inf)
+  settings$keep_up_to <- bound
+  visits <- visited_again(visits, again, shards, read, settings)
+  lapply(visits, function(visit) {
+    below <- rows_at_most(visit$table$p, bound)
+    visit[c("table", "candidates")] <- list(table_rows(visit$table, below), visit$candidates[below])
+    visit
+  })
+}
+
+# The `visits`, with a second one in place of the first at the positions `again`.
+visited_again <- function(visits, again, shards, read, settings) {
+  settings[c("describes", "is_alone", "budget")] <- list(FALSE, FALSE, Inf)
   second <- visit_shards(shards, again, read, settings, "Collecting")
   fingerprints <- function(visits) vapply(visits, `[[`, "", "fingerprint")
   changed <- again[fingerprints(visits[again]) != fingerprints(second)]
@@ -125,12 +131,7 @@ collected_candidates <- function(visits, bound, shards, read, settings) {
     advice <- if (!settings$are_files) "`read` must return the same values each time."
     stop_shard(shards, changed[1], "changed between the two passes.", advice)
   }
-  visits[again] <- second
-  lapply(visits, function(visit) {
-    below <- rows_at_most(visit$table$p, bound)
-    visit[c("table", "candidates")] <- list(table_rows(visit$table, below), visit$candidates[below])
-    visit
-  })
+  replace(visits, again, second)
 }
 
 check_shards <- function(shards, read) {

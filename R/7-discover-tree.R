@@ -10,7 +10,7 @@
 #' \deqn{\alpha (\mathrm{discoveries} + \mathrm{families\ tested}) / (\mathrm{discoveries} + 1).}
 #'
 #' A parent's p-value that is computed from its children's has no guarantee here, and the FDR can
-#' then be several times `alpha`. Use [discover_families()] for that.
+#' then be several times `alpha`. [discover_families()] is for that, with any number of levels.
 #'
 #' @param p Named p-values, or a table whose `id` names the nodes: see [selinf-tables]. Nothing
 #'   below a node with a missing p-value is tested.

@@ -55,7 +55,7 @@
 #'   a warning.
 #' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
 #'   procedures, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
-#'   `"FCR"`.
+#'   `"FCR"`. After [discover_families()], it runs within each selected family.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
 #'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
@@ -215,6 +215,9 @@ confint.selinf_discoveries <- function(
   if (!is.null(object[["by"]])) {
     family$counts <- table_rows(object$groups, group_of(object, family$table))
   }
+  if (!is.null(object[["families"]])) {
+    family$counts <- table_rows(counts_within_families(object), shown)
+  }
   # Regions that overlap may share their lead.
   selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
   new_intervals(family, method, level, selected, exponentiate, rule, interval_note(object))
@@ -225,6 +228,8 @@ interval_note <- function(object) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
   } else if (has_regions(object)) {
     "Each interval is for the effect of the region's lead, and may include zero."
+  } else if (isTRUE(stages_of(object)$within == "holm")) {
+    "Holm's method rejects more than these intervals show, so one may include zero."
   } else if (!object$wald && !is.null(object$table[["null.value"]])) {
     "Compare each interval with the null value of its test, and not with zero."
   } else if (!object$wald) {
@@ -264,18 +269,21 @@ chosen_rows <- function(chosen, ids, arg) {
 logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
 # `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
-# its `counts` are the `n` and `n_rejected` of each row's own.
+# its `counts` are the `n` and `n_rejected` of each row's own, and any `share` of the error rate.
 new_intervals <- function(family, method, level, selected, exponentiate, rule = NULL, note = NULL) {
   rows <- family$table
   facts <- family$facts
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- reporting_scale(exponentiate, facts)
   df <- replace(rows$df, is.na(rows$se), NA)
-  half <- if (is.null(family$counts)) {
-    native(rs_half_widths(df, method$formula, alpha, max(selected, 1), facts$size))
-  } else {
-    list(width = widths_by_group(df, method, alpha, family$counts))
-  }
+  counts <- family$counts %||% list(n = facts$size, n_rejected = max(selected, 1))
+  half <- native(rs_half_widths(
+    df,
+    method$formula,
+    rep_len(alpha * if (method$corrects) counts[["share"]] %||% 1 else 1, length(counts$n)),
+    as.double(counts$n_rejected),
+    as.double(counts[["n"]])
+  ))
   claim <- if (is.null(rule)) "picked_intervals" else "intervals"
   guarantee <- interval_guarantee(method, signif(alpha, 10), facts, claim, rule)
   reported <- sprintf(
@@ -287,7 +295,7 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
   header <- c(
     paste(if (method$corrects) method$name else "Plain", reported),
     guarantee_line(guarantee),
-    if (selected > 0 && !is.null(half$miss) && guarantee$status != "withheld") {
+    if (selected > 0 && is.null(family$counts) && guarantee$status != "withheld") {
       sprintf("Each interval may miss with probability %s.", rounded(half$miss))
     },
     note,
@@ -317,19 +325,4 @@ plain_intervals <- function(rows, alpha, on_scale) {
   df <- replace(rows$df, is.na(rows$se), NA)
   widths <- native(rs_half_widths(df, interval_methods$none$formula, alpha, 1, 1))$width
   new_table(symmetric_intervals(rows, widths, on_scale))
-}
-
-widths_by_group <- function(df, method, alpha, counts) {
-  widths <- numeric(length(df))
-  for (rows in split(seq_along(df), paste(counts$n_rejected, counts$n))) {
-    own <- lapply(counts, `[`, rows[1])
-    widths[rows] <- native(rs_half_widths(
-      df[rows],
-      method$formula,
-      alpha,
-      own$n_rejected,
-      own$n
-    ))$width
-  }
-  widths
 }

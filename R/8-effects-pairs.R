@@ -208,7 +208,7 @@ stepwise_verdict <- function(tests, method, alpha) {
     intervals$formula,
     alpha,
     selected,
-    count_present(adjusted)
+    as.double(count_present(adjusted))
   ))
   has_interval <- intervals$promise == "simultaneous" | rejected %in% TRUE
   list(adjusted = adjusted, width = replace(half$width, !has_interval, NA))

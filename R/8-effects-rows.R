@@ -39,12 +39,16 @@ in_table <- function(columns, rows, table_rows) {
 }
 
 # A result's columns, followed by those that tell the rows of its family apart: the `keys` that it
-# takes beside the id, and those of which the id was made.
+# takes beside the id, and those of which the id was made. Its other text is kept aside, for the
+# labels of a plot.
 with_keys <- function(columns, family) {
   own <- as.list(family$table)[union(family$keys, id_columns(family$table, family$facts))]
   joined <- as.list(with_own_columns(columns, own, reserved = NULL))
   keys <- names(joined)[length(columns) + seq_along(family$keys)]
-  with_attributes(joined, keys = if (length(keys) > 0) keys)
+  texts <- Filter(is_text_column, as.list(family$table)[!names(family$table) %in% names(joined)])
+  identity <- columns[names(columns) %in% c("id", "estimate")]
+  annotations <- if (length(texts) > 0) new_table(c(identity, texts))
+  with_attributes(joined, keys = if (length(keys) > 0) keys, annotations = annotations)
 }
 
 # The function that takes estimates to the scale on which they are reported.

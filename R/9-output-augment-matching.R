@@ -1,8 +1,8 @@
 # Which row of a result belongs to each row of the user's table.
 
-# The result's columns, in the order of the target's rows. `is_whole` says that the result has a row
+# The result's `chosen` columns, in the order of the target's rows. `is_whole` says that it has a row
 # for every test. Contrasts or groups that the target cannot tell apart each get their own columns.
-matched_columns <- function(table, keys, target, is_whole) {
+matched_columns <- function(table, keys, target, is_whole, chosen) {
   target$read <- as_tests(target$table)
   shared <- intersect(keys, names(target$table))
   spread <- setdiff(keys, shared)
@@ -11,7 +11,7 @@ matched_columns <- function(table, keys, target, is_whole) {
   }
   ids <- target_ids(table, target, is_whole && length(spread) == 0)
   placed <- function(part) {
-    values <- part[!names(part) %in% c("id", spread, "support")]
+    values <- part[setdiff(chosen, c("id", spread))]
     as.list(table_rows(values, matched_rows(part, ids, shared, target)))
   }
   if (length(spread) == 0) {

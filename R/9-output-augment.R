@@ -20,9 +20,11 @@
 #' @param x Any result with a row for each test: of [discover()] and its relatives,
 #'   [confint()][ci_adjust], [sabayes()], [q_value()], [local_fdr()] and others.
 #' @param data A data frame, a `DataFrame` or a file. For a `SummarizedExperiment` the columns go
-#'   into `rowData()`, and for an `ExpressionSet` into `fData()`. By default, the result's own
-#'   table.
+#'   into `rowData()`, for an `ExpressionSet` into `fData()`, for a `DGEList` into `$genes`, and for
+#'   a `GRanges` into `mcols()`. By default, the result's own table.
 #' @param ... Must be empty.
+#' @param columns The columns of the result to add, such as `c("estimate", "p_adjusted")`. The
+#'   default is all of them.
 #' @return `data`, with its class and its rows as they were.
 #' @examples
 #' genes <- data.frame(id = 1:6033, name = paste0("gene", 1:6033))
@@ -30,13 +32,13 @@
 #' table <- augment(confint(hits), augment(hits, genes))
 #' head(subset(table, rejected, c(name, estimate, lower, upper, p_adjusted)))
 #' @export
-augment.selinf_discoveries <- function(x, data = NULL, ...) {
+augment.selinf_discoveries <- function(x, data = NULL, ..., columns = NULL) {
   check_no_dots(...)
   table <- as.data.frame(x)
   if (is.null(table[["id"]])) {
     stop_argument("x", "a result with an id for each row", x)
   }
-  if (is.null(data)) {
+  if (is.null(data) && is.null(columns)) {
     return(table)
   }
   if (is_path(data)) {
@@ -49,9 +51,13 @@ augment.selinf_discoveries <- function(x, data = NULL, ...) {
     table$id <- feature_ids(x)
   }
   keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
+  chosen <- columns_to_add(columns, table)
+  if (is.null(data)) {
+    return(table[union(c("id", intersect(keys, names(table))), chosen)])
+  }
   target <- augmented_target(data)
   is_whole <- !is_report && is.null(x[["shards"]] %||% x[["loci"]])
-  columns <- matched_columns(table, intersect(keys, names(table)), target, is_whole)
+  columns <- matched_columns(table, intersect(keys, names(table)), target, is_whole, chosen)
   target$add(without_clashes(with_ratios_named(columns, target$table), target$table))
 }
 
@@ -64,6 +70,25 @@ augment.selinf_q_values <- augment.selinf_discoveries
 
 #' @export
 augment.selinf_local_fdr <- augment.selinf_discoveries
+
+columns_to_add <- function(columns, table) {
+  if (is.null(columns)) {
+    return(setdiff(names(table), "support"))
+  }
+  if (!is.character(columns) || length(columns) == 0) {
+    stop_argument("columns", "names of the result's columns", columns)
+  }
+  must <- "name columns of the result"
+  refuse_first(
+    !columns %in% names(table),
+    columns,
+    "columns",
+    must,
+    "column",
+    has_columns(names(table))
+  )
+  unique(unname(columns))
+}
 
 # A file need not have p-values to take more columns, nor say which of several are meant.
 augmented_file <- function(path) {
@@ -88,11 +113,21 @@ augmented_target <- function(data) {
   if (inherits(data, "ExpressionSet")) {
     return(feature_target(data, Biobase::fData, Biobase::`fData<-`))
   }
+  if (inherits(data, "GRanges")) {
+    return(ranges_target(data))
+  }
+  if (inherits(data, "DGEList")) {
+    return(feature_target(data, gene_table, function(counts, value) `[[<-`(counts, "genes", value)))
+  }
   if (inherits(data, c("selinf_discoveries", "selinf_report", "TopTags"))) {
     data <- as.data.frame(data)
   }
   if (!is.data.frame(data) && !inherits(data, "DataFrame")) {
-    stop_argument("data", "a data frame, a SummarizedExperiment or an ExpressionSet", data)
+    stop_argument(
+      "data",
+      "a table, a SummarizedExperiment, an ExpressionSet, a DGEList or a GRanges",
+      data
+    )
   }
   table <- new_table(as.list(data)[seq_along(data)], nrow(data))
   names <- if (isS4(data)) rownames(data) else attr(data, "row.names")
@@ -103,6 +138,22 @@ feature_target <- function(container, features_of, set_features) {
   features <- features_of(container)
   add <- function(columns) set_features(container, value = with_columns(features, columns))
   utils::modifyList(augmented_target(features), list(add = add))
+}
+
+# A DGEList need not have a table of its genes, and the names that count are those of its counts.
+gene_table <- function(counts) {
+  genes <- counts$genes %||% new_table(list(), nrow(counts$counts))
+  names <- rownames(counts$counts)
+  if (is.null(names) || anyDuplicated(names)) genes else with_attributes(genes, row.names = names)
+}
+
+# A range may be known by its name, by a column or by its place.
+ranges_target <- function(ranges) {
+  require_package("S4Vectors", "to add to a GRanges")
+  add <- function(columns) {
+    S4Vectors::`mcols<-`(ranges, value = with_columns(S4Vectors::mcols(ranges), columns))
+  }
+  utils::modifyList(augmented_target(source_table(ranges, "data")), list(add = add))
 }
 
 with_columns <- function(data, columns) {

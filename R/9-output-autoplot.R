@@ -10,6 +10,8 @@
 #'   and otherwise the QQ plot.
 #' @param xlim,ylim The limits of the axes. The points are thinned for these, so zoom here and not
 #'   afterwards.
+#' @param labels How many discoveries to name, or the column of their names: see
+#'   [plot()][plot.selinf_discoveries]. A forest plot takes only a column.
 #' @param ... Must be empty.
 #' @inheritParams plot.selinf_discoveries
 #' @inheritParams plot.selinf_intervals
@@ -33,7 +35,8 @@ autoplot.selinf_discoveries <- function(
   xlim = NULL,
   ylim = NULL,
   studies = NULL,
-  locus = NULL
+  locus = NULL,
+  panels = NULL
 ) {
   check_no_dots(...)
   usual <- if (count_present(object$table[["estimate"]]) > 0) "volcano" else "qq"
@@ -41,21 +44,42 @@ autoplot.selinf_discoveries <- function(
   usual <- if (is.null(object[["loci"]])) usual else "manhattan"
   which <- check_choice(which %||% usual, c(scene_names, "forest"), "which")
   if (which == "forest") {
-    return(forest_ggplot(confint(object), 40))
+    return(forest_ggplot(confint(object), 40, label_column(labels, object$table)))
   }
-  scene_ggplot(scene_of(object, which, labels, list(xlim = xlim, ylim = ylim), studies, locus))
+  limits <- list(xlim = xlim, ylim = ylim)
+  scene_ggplot(joined_scenes(scenes_of(object, which, panels, labels, limits, studies, locus)))
 }
 
 #' @rdname autoplot.selinf_discoveries
 #' @exportS3Method ggplot2::autoplot
-autoplot.selinf_report <- function(object, ..., max_rows = 40) {
+autoplot.selinf_report <- function(object, ..., max_rows = 40, labels = NULL) {
   check_no_dots(...)
   if (!all(c("id", "estimate", "lower", "upper") %in% names(object))) {
     stop_argument("object", "a result with intervals", object)
   }
-  forest_ggplot(object, max_rows)
+  forest_ggplot(object, max_rows, labels)
 }
 # nolint end
+
+# One scene, whose tables say to which `panel` each row belongs.
+joined_scenes <- function(scenes) {
+  joined <- scenes[[1]]
+  joined$levels <- if (!is.null(joined[["level"]])) new_table(joined["level"])
+  if (length(scenes) == 1) {
+    return(joined)
+  }
+  titles <- vapply(scenes, function(scene) scene$frame$main, "")
+  stacked <- function(tables) {
+    panel <- factor(rep(titles, vapply(tables, NROW, 0L)), titles)
+    if (!all(lengths(tables) == 0)) cbind(do.call(rbind, tables), panel)
+  }
+  for (name in c("points", "labels", "band")) {
+    joined[[name]] <- stacked(lapply(scenes, `[[`, name))
+  }
+  joined$levels <- stacked(lapply(scenes, function(scene) joined_scenes(list(scene))$levels))
+  joined$frame$main <- joined$title
+  replace(joined, "note", list(NULL))
+}
 
 scene_ggplot <- function(scene) {
   frame <- scene$frame
@@ -64,9 +88,10 @@ scene_ggplot <- function(scene) {
     null_band_layer(scene$band) +
     (if (isTRUE(scene$diagonal)) ggplot2::geom_abline(colour = colours[["line"]])) +
     ggplot2::geom_point(points, size = if (nrow(scene$points) > 300) 0.9 else 1.8) +
-    (if (!is.null(scene[["level"]])) {
-      dashed_line(ggplot2::geom_hline, yintercept = scene[["level"]])
+    (if (!is.null(scene$levels)) {
+      dashed_line(ggplot2::geom_hline, ggplot2::aes(yintercept = .data$level), scene$levels)
     }) +
+    (if (!is.null(scene$points$panel)) ggplot2::facet_wrap("panel")) +
     (if (!is.null(scene$upright)) dashed_line(ggplot2::geom_vline, xintercept = scene$upright)) +
     ggplot2::geom_text(
       ggplot2::aes(label = paste0(" ", .data$text, " ")),
@@ -118,9 +143,9 @@ chromosome_scale <- function(ticks) {
   )
 }
 
-forest_ggplot <- function(x, max_rows) {
+forest_ggplot <- function(x, max_rows, column) {
   no_effect <- attr(x, "no_effect") %||% as.double(isTRUE(attr(x, "exponentiate")))
-  scene <- forest_scene(x, no_effect, max_rows)
+  scene <- forest_scene(x, no_effect, max_rows, column)
   rows <- scene$lines
   labels <- stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)]
   ggplot2::ggplot(rows, ggplot2::aes(.data$centre, .data$height, colour = .data$kind)) +

@@ -28,7 +28,8 @@
 #'   remembers its family.
 #'
 #'   `glance()` gives one row about the whole result, with the [`status`][selinf-guarantees] of its
-#'   guarantee. `summary()` gives a list with those fields, and:
+#'   guarantee. For [discover_families()] it adds `n_families`, `n_selected` and the
+#'   `guarantee_by_level`. `summary()` gives a list with those fields, and:
 #'
 #'   * `checks`, a row for each `check` that ran, with its `basis`, its `outcome` and any `detail`.
 #'     The basis is `"stated"` by you or by the source, `"derived"` by arithmetic, or `"tested"`.
@@ -85,10 +86,12 @@ headline <- function(x, style = "printout") {
     if (!is.null(x$lambda)) sprintf(" (lambda = %s)", number_text(x$lambda)),
     weighting_names[x$weighting]
   )
-  found <- if (is.null(x[["loci"]])) {
-    paste(counted(x$n_rejected, "discovery", "discoveries"), "among", tests_counted(x))
-  } else {
+  found <- if (!is.null(x[["loci"]])) {
     loci_found(x)
+  } else if (has_families(x)) {
+    families_found(x)
+  } else {
+    paste(counted(x$n_rejected, "discovery", "discoveries"), "among", tests_counted(x))
   }
   rule <- if (is.null(x[["threshold"]])) {
     sprintf("%s at %s", method, number_text(x$alpha))
@@ -98,9 +101,10 @@ headline <- function(x, style = "printout") {
   c(
     paste0(found, ", ", rule),
     loci_notes(x),
+    stage_notes(x),
     if (method_of(x)$filters) replication_claim(x),
     paste("Guarantee:", guarantee_text(guarantee_of(x), style)),
-    guarantee_footnotes(x),
+    if (!has_families(x)) guarantee_footnotes(x),
     if (style == "printout") bunching_note(x),
     if (!is.na(x$cutoff) && is.null(x[["threshold"]])) {
       sprintf("Cut-off: p <= %s", rounded(x$cutoff))
@@ -139,6 +143,9 @@ small_family <- 40
 #' @export
 print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
   say(headline(x))
+  if (has_families(x)) {
+    print_families(x, check_row_count(n), digits)
+  }
   table <- x$table
   is_small <- count_present(table$p) <= small_family && nrow(table) <= 2 * small_family
   if (is_small && has_all_rows(x) && (missing(n) || check_row_count(n) >= nrow(table))) {
@@ -164,7 +171,8 @@ by_strength <- function(x, rows) {
 }
 
 shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
-  keys <- union(x$grouped_by, key_columns(x$table))
+  inner <- x[["stages"]]$columns
+  keys <- union(if (!identical(inner, "id")) x$grouped_by, c(inner[-1], key_columns(x$table)))
   is_filtered <- method_of(x)$filters
   names <- intersect(
     c(
@@ -180,7 +188,7 @@ shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
   table <- table_rows(x$table[c(names, "log_p", "log_p_adjusted")], rows)
   shown <- table[names[names == "id" | !vapply(table[names], function(x) all(is.na(x)), NA)]]
   shown$p <- format_log_p(table$log_p, digits)
-  if (method_of(x)$any_level || is_filtered) {
+  if (method_of(x)$any_level || is_filtered || has_families(x)) {
     shown$p_adjusted <- format_log_p(table$log_p_adjusted, digits)
   }
   shown
@@ -292,7 +300,8 @@ glance.selinf_discoveries <- function(x, ...) {
   fields <- c("method", "alpha", "n", "n_rejected", "n_missing", "cutoff", "alternative")
   new_table(c(
     unclass(x)[fields],
-    list(guarantee = x$guarantee[1], status = guarantee_of(x)$status)
+    list(guarantee = x$guarantee[1], status = guarantee_of(x)$status),
+    families_glance(x)
   ))
 }
 

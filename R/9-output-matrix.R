@@ -4,20 +4,46 @@
 #' @export
 as.matrix.selinf_discoveries <- function(x, ...) {
   table <- x$table
-  features <- feature_ids(x)
+  members <- shared_members(x)
+  features <- if (is.null(members)) feature_ids(x) else table$family
   keys <- key_columns(list(id = features, contrast = table[["contrast"]]), x[["by"]])
-  layout <- wide_layout(features, as.list(table)[keys])
+  layout <- wide_layout(features, members %||% as.list(table)[keys])
   signs <- matrix(NA_integer_, length(layout$features), length(layout$labels))
   signs[cbind(layout$row, layout$column)] <- as.integer(table$rejected * effect_signs(x))
   with_attributes(signs, dimnames = list(id_text(layout$features), layout$labels))
 }
 
+# The columns that name the members of families, if the largest family has every one of them, as it
+# has contrasts or tissues. Otherwise NULL.
+shared_members <- function(x) {
+  if (!has_families(x)) {
+    return(NULL)
+  }
+  table <- table_with_family_column(x)
+  names <- intersect("contrast", names(table))
+  if (length(names) == 0) {
+    names <- setdiff(id_columns(table, facts_of(x)), stages_of(x)$columns[1])
+  }
+  members <- as.list(table)[names]
+  labels <- if (length(names) > 0) unique(do.call(paste, unname(members)))
+  if (length(labels) > 0 && length(labels) <= max(tabulate(numbered_labels(table$family)$codes))) {
+    members
+  }
+}
+
+# The column that became `family` is there under its own name too.
+table_with_family_column <- function(x) {
+  name <- setdiff(x[["stages"]]$columns[1], c(names(x$table), ""))
+  new_table(c(as.list(x$table), stats::setNames(list(x$table$family)[seq_along(name)], name)))
+}
+
 # Where an id was made of two columns, and one is the contrast or the group, the other is the
 # feature.
 feature_ids <- function(x) {
-  parts <- id_columns(x$table, facts_of(x))
+  table <- table_with_family_column(x)
+  parts <- id_columns(table, facts_of(x))
   others <- setdiff(parts, c(x[["by"]], "contrast"))
-  x$table[[if (length(parts) == 2 && length(others) == 1) others else "id"]]
+  table[[if (length(parts) == 2 && length(others) == 1) others else "id"]]
 }
 
 # The `row` and the `column` of each test. A feature that repeats within a column has a row each

@@ -48,6 +48,13 @@ method_sentences.default <- function(x) {
 method_sentences.selinf_discoveries <- function(x) {
   facts <- facts_of(x)
   remarks <- with_effect(facts$doubts, c("warns", "notes"))
+  claims <- c(
+    doubt_texts(Filter(function(doubt) row_of(doubt$code)$in_paper, remarks)),
+    guarantee_text(guarantee_of(x, facts), "paper")
+  )
+  if (has_families(x)) {
+    return(c(family_sentences(x), claims, family_outcome(x)))
+  }
   family <- sprintf("The family had %s", tests_counted(x))
   if (!is.null(x[["by"]])) {
     family <- sprintf("%s, in %s", family, counted(nrow(x$groups), "group"))
@@ -67,8 +74,7 @@ method_sentences.selinf_discoveries <- function(x) {
         sub(".", "-", c(stats::na.omit(x$alternative), "any")[1], fixed = TRUE)
       )
     },
-    doubt_texts(Filter(function(doubt) row_of(doubt$code)$in_paper, remarks)),
-    guarantee_text(guarantee_of(x, facts), "paper"),
+    claims,
     paste0(outcome_words(x), cutoff, ".")
   )
 }

@@ -34,7 +34,10 @@
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
 #' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
-#'   of its own peak.
+#'   of its own peak. Or the column to take the names from: `"symbol"`, or `c(symbol = 20)` for
+#'   twenty. A row that has nothing there keeps its id.
+#' @param panels Whether each `contrast` gets a panel of its own, in the volcano, MA, QQ and Manhattan
+#'   plots. The default is that up to nine do.
 #' @param studies The names or positions of the two studies to draw. The default is the first two.
 #' @param locus The id of the locus to draw, or its position among those found. The default is the
 #'   strongest.
@@ -60,13 +63,14 @@ plot.selinf_discoveries <- function(
   max_rank = NULL,
   labels = 10,
   studies = NULL,
-  locus = NULL
+  locus = NULL,
+  panels = NULL
 ) {
   offered <- plots_of(x)
   which <- check_choice(which %||% offered[1], union(offered, scene_names), "which")
   if (which %in% scene_names) {
     limits <- list(...)[intersect(c("xlim", "ylim"), ...names())]
-    draw_scene(scene_of(x, which, labels, limits, studies, locus), ...)
+    draw_scenes(scenes_of(x, which, panels, labels, limits, studies, locus), ...)
     return(invisible(x))
   }
   asked <- asked_ranks(...)
@@ -87,7 +91,7 @@ plot.selinf_discoveries <- function(
     histogram = plot_p_histogram(x$table$p, x$table$rejected, ..., counts = x[["histogram"]]),
     weights = plot_weights(x, ...),
     strata = plot_strata(x, ...),
-    families = plot_families(x, ...),
+    families = plot_families(x, ..., column = label_column(labels, x$table)),
     tree = plot_tree(x, ...)
   )
   invisible(x)

@@ -1,16 +1,24 @@
-# A row for each of the strongest families, with a point for each of its tests.
-plot_families <- function(x, ...) {
-  families <- x$families
-  shown <- rev(utils::head(order(families$p, na.last = NA), min(legible_rows(), 30)))
-  height <- match(x$table$family, families$family[shown])
+# A row for each of the strongest families, with a point for each of its tests. A family may take
+# its name from a `column`.
+plot_families <- function(x, ..., column) {
+  families <- families_of(x)
+  shown <- rev(utils::head(order(families$log_p, na.last = NA), min(legible_rows(), 30)))
+  height <- match_ids(x$table$family, families$family[shown])
   rows <- which(!is.na(height) & !is.na(x$table$p))
   strength <- -x$table$log_p[rows] / log(10)
   limits <- finite_range(0, strength, 1)
-  labels <- as_valid_text(id_text(families$family[shown]))
+  labels <- label_text(
+    families$family[shown],
+    lapply(x$table[column], `[`, families$lead_row[shown])
+  )
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
   selected <- counted(sum(families$selected, na.rm = TRUE))
-  title <- sprintf("%s of %s selected", selected, counted(nrow(families), "family", "families"))
+  title <- sprintf(
+    "%s of %s selected",
+    selected,
+    counted(count_present(families$selected), "family", "families")
+  )
   frame <- list(
     xlim = limits,
     ylim = 0.5 + c(0, max(length(shown), 1)),

@@ -9,14 +9,21 @@
 #'   [pairwise_tests()], or some of its rows.
 #' @param max_rows The most rows to draw. Beyond it, those furthest from no effect are drawn.
 #'   Unless you give it, a small plot shows only as many as have room for their labels.
+#' @param labels A column to name the rows by, of `x` or of the table that was tested.
 #' @inheritParams plot.selinf_discoveries
 #' @return `x`, invisibly.
 #' @inherit selinf_discoveries references
 #' @examples
 #' plot(confint(discover(prostate)))
 #' @export
-plot.selinf_intervals <- function(x, ..., max_rows = 40) {
-  draw_forest(x, attr(x, "no_effect") %||% 0, if (!missing(max_rows)) max_rows, ...)
+plot.selinf_intervals <- function(x, ..., max_rows = 40, labels = NULL) {
+  draw_forest(
+    x,
+    attr(x, "no_effect") %||% 0,
+    if (!missing(max_rows)) max_rows,
+    ...,
+    column = labels
+  )
   invisible(x)
 }
 
@@ -34,7 +41,7 @@ no_intervals <- "Nothing was selected, so there are no intervals"
 
 # What both kinds of forest plot draw: a `title`, the `labels` of the rows from the bottom up, and
 # their `lines`.
-forest_scene <- function(x, no_effect, max_rows) {
+forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   if (is.null(x$estimate)) {
     stop_lost_parts()
   }
@@ -49,9 +56,20 @@ forest_scene <- function(x, no_effect, max_rows) {
   title <- if (is_pairs) "Differences of means" else "Intervals for the selected"
   list(
     title = titled_part(title, nrow(shown), nrow(x), "largest"),
-    labels = row_labels(shown),
+    labels = row_labels(shown, column = annotation_of(shown, column)),
     lines = forest_lines(shown)
   )
+}
+
+# A list of the `column` of a report, or else of the table that it was made from.
+annotation_of <- function(x, column) {
+  if (!is.null(column)) {
+    is_own <- check_string(column, "labels") %in%
+      names(x) ||
+      is.null(attr(x, "annotations", exact = TRUE))
+    table <- if (is_own) as.list(x) else stored_rows(x, "annotations")
+    table[label_column(column, table)]
+  }
 }
 
 # Each line has a `height`, a `centre`, limits, a `kind` of colour and its `label`.
@@ -98,8 +116,8 @@ race_scene <- function(x, max_rows) {
   )
 }
 
-draw_forest <- function(x, no_effect, max_rows, ...) {
-  scene <- forest_scene(x, no_effect, max_rows %||% min(legible_rows(), 40))
+draw_forest <- function(x, no_effect, max_rows, ..., column = NULL) {
+  scene <- forest_scene(x, no_effect, max_rows %||% min(legible_rows(), 40), column)
   lines <- scene$lines
   count <- length(scene$labels)
   old <- widen_left_margin(scene$labels)

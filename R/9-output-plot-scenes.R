@@ -2,6 +2,25 @@
 
 scene_legend <- c(found = "Rejected", rest = "Not rejected")
 
+draw_scenes <- function(scenes, ...) {
+  if (length(scenes) > 1) {
+    rows <- floor(sqrt(length(scenes)))
+    layout <- c(rows, ceiling(length(scenes) / rows))
+    old <- graphics::par(c("mfrow", "cex", "mar", "oma"))
+    on.exit(graphics::par(old))
+    graphics::par(mfrow = layout, mar = c(4, 4, 4, 0.6), oma = c(0, 0, 1.6, 0))
+  }
+  given <- list(...)
+  # A title that the user gives is that of the whole.
+  own <- if (length(scenes) > 1) given[rlang::names2(given) != "main"] else given
+  for (scene in scenes) {
+    do.call(draw_scene, c(list(scene), own), quote = TRUE)
+  }
+  if (length(scenes) > 1) {
+    graphics::mtext(given[["main"]] %||% scenes[[1]]$title, outer = TRUE)
+  }
+}
+
 draw_scene <- function(scene, ...) {
   style <- open_plot(c(scene$frame, if (!is.null(scene$ticks)) list(xaxt = "n")), ...)
   if (length(scene$ticks$at) > 0) {

@@ -100,9 +100,19 @@ titled_part <- function(title, shown, total, which = "first") {
   }
 }
 
-# What to call each row of a table: its id, with its contrast or its group.
-row_labels <- function(table, keys = attr(table, "keys", exact = TRUE)) {
-  labels <- as_valid_text(id_text(table$id))
+# The `ids` as text, replaced by the values in a list of one `column` wherever that has any.
+label_text <- function(ids, column = NULL) {
+  text <- as_valid_text(id_text(ids))
+  if (length(column) == 0) {
+    return(text)
+  }
+  is_named <- !is_blank(column[[1]])
+  replace(text, is_named, as_valid_text(id_text(column[[1]][is_named])))
+}
+
+# What to call each row of a table: its id or its value in a `column`, with its contrast or group.
+row_labels <- function(table, keys = attr(table, "keys", exact = TRUE), column = NULL) {
+  labels <- label_text(table$id, column)
   columns <- lapply(unname(as.list(table)[intersect(keys, names(table))]), as_valid_text)
   if (length(columns) == 0) {
     labels

@@ -8,7 +8,8 @@ scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
 
 # `limits` may hold the user's `xlim` and `ylim`.
 scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = NULL) {
-  labels <- check_whole(labels, "labels", 0, 200)
+  x$label_column <- label_column(labels, as_variants(x)$table)
+  labels <- if (is.character(labels)) usual_labels else check_whole(labels, "labels", 0, 200)
   for (name in names(Filter(Negate(is.null), limits))) {
     if (length(check_numbers(limits[[name]], name)) != 2) {
       stop_argument(name, "two numbers", limits[[name]])
@@ -31,6 +32,18 @@ scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = 
   scene
 }
 
+usual_labels <- 10
+
+# The column that `labels` names, as "symbol" and `c(symbol = 20)` do, or NULL.
+label_column <- function(labels, table) {
+  name <- if (is.character(labels)) labels else names(labels)
+  if (!is.null(name)) {
+    own <- names(Filter(is_plain_column, as.list(table)))
+    refuse_first(!name %in% own, name, "labels", "name a column", "column", has_columns(own))
+    check_string(name, "labels")
+  }
+}
+
 legend_of <- function(x) {
   if (is.null(x[["loci"]])) {
     return(scene_legend)
@@ -39,6 +52,9 @@ legend_of <- function(x) {
 }
 
 plot_title <- function(x) {
+  if (has_families(x)) {
+    return(sprintf("%s at %s", selected_words(x$families), format(x$alpha)))
+  }
   rule <- if (is.null(x[["threshold"]])) {
     name <- if (method_of(x)$corrects) x$method else "Uncorrected"
     sprintf("%s%s at %s", if (is.null(x[["weighting"]])) "" else "Weighted ", name, format(x$alpha))
@@ -99,7 +115,8 @@ within_frame <- function(x, y, frame) {
 
 label_table <- function(x, rows, places) {
   keys <- key_columns(x$table, x[["by"]])
-  text <- row_labels(table_rows(x$table[c("id", keys)], rows), keys)
+  table <- table_rows(x$table[unique(c("id", keys, x[["label_column"]]))], rows)
+  text <- row_labels(table, keys, table[x[["label_column"]]])
   stats::na.omit(new_table(list(x = places$x, y = places$y, text = text)))
 }
 

@@ -129,3 +129,14 @@ golub_rows <- function(n) {
   data("golub", package = "multtest", envir = study)
   list(x = study$golub[rep_len(seq_len(3051), n), ], group = study$golub.cl)
 }
+
+# One gene in ten has a change of usage, in two of its five transcripts.
+screened_transcripts <- function(n) {
+  genes <- sprintf("gene%.0f", seq_len(n / 5))
+  is_real <- runif(n / 5) < 0.1
+  z <- rnorm(n, 4 * rep(is_real, each = 5) * c(1, -1, 0, 0, 0))
+  screen <- pchisq(colSums(matrix(z^2, 5)), 5, lower.tail = FALSE)
+  id <- sprintf("transcript%.0f", seq_len(n))
+  tests <- data.frame(id, gene = rep(genes, each = 5), p = 2 * pnorm(-abs(z)))
+  list(tests = tests, screen = setNames(screen, genes))
+}

@@ -90,6 +90,12 @@ tests_and_regions <- function(n) {
   list(tests = tests, regions = regions)
 }
 
+stage_wise <- function(x) {
+  confirmation <- matrix(x$tests$p, dimnames = list(x$tests$id, "transcript"))
+  stages <- stageR::stageRTx(x$screen, confirmation, FALSE, x$tests[c("id", "gene")])
+  stageR::stageWiseAdjustment(stages, "dtu", 0.05)
+}
+
 overlaps_and_simes <- function(x) {
   ranges <- function(table, start, end) {
     GenomicRanges::GRanges(table$chromosome, IRanges::IRanges(table[[start]], table[[end]]))
@@ -196,6 +202,16 @@ jobs <- list(
     within_times(1.3),
     process_under(400),
     tenfold = FALSE
+  ),
+  file_families = job(
+    "A streamed file of pairs to its genes, rows",
+    1e7,
+    NULL,
+    function(rows) {
+      c(file.path(R.home("bin"), "Rscript"), "bench/whole-job-families.R", pairs_file(rows))
+    },
+    NULL,
+    process_under(400)
   ),
   file_loci_panel = job(
     "A file and a panel of 2,000 people to loci, variants",
@@ -442,6 +458,33 @@ jobs <- list(
     function(x) selinf::discover_families(x$p, x$family),
     one_bh,
     faster(1)
+  ),
+  stages = job(
+    "discover_families() with a screen and Holm's method, five transcripts to a gene",
+    1e5,
+    screened_transcripts,
+    function(x) {
+      selinf::discover_families(x$tests, "gene", screen = x$screen, within = "holm", implied = 2)
+    },
+    peer("stageR", stage_wise, "stageR"),
+    faster(100),
+    tenfold = FALSE
+  ),
+  three_levels = job(
+    "discover_families() on genes, variants and tissues, tests",
+    1e7,
+    function(n) {
+      variant <- (seq_len(n) + 9L) %/% 10L
+      data.frame(
+        gene = paste0("g", 1:max(variant))[(variant + 99L) %/% 100L],
+        variant,
+        p = p_values(n)
+      )
+    },
+    function(x) selinf::discover_families(x, c("gene", "variant")),
+    one_bh,
+    faster(1),
+    tenfold = FALSE
   ),
   r_values = job(
     "r_values(), features followed up",

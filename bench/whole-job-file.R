@@ -119,3 +119,26 @@ panel_files <- function(variants) {
   }
   prefix
 }
+
+# tensorQTL's pairs: 5,000 variants for each gene, of which twenty have an effect in one gene of five.
+pairs_file <- function(rows) {
+  path <- file.path(".build", "bench", sprintf("pairs-%.0f.tsv", rows))
+  if (!file.exists(path)) {
+    dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+    set.seed(1)
+    for (first in seq(0, rows - 1, by = 5e6)) {
+      row <- first + seq_len(min(5e6, rows - first)) - 1
+      z <- rnorm(length(row), 6 * (row %% 25000 < 20))
+      pairs <- list(
+        phenotype_id = sprintf("ENSG%011.0f", unique(row %/% 5000))[1 + (row - first) %/% 5000],
+        variant_id = as.integer(row %% 1e7),
+        pval_nominal = signif(2 * pnorm(-abs(z)), 6),
+        slope = signif(z / 20, 6),
+        slope_se = rep(0.05, length(row))
+      )
+      data.table::fwrite(pairs, paste0(path, ".part"), append = first > 0, sep = "\t")
+    }
+    file.rename(paste0(path, ".part"), path)
+  }
+  path
+}

@@ -5,19 +5,22 @@
 \alias{augment.selinf_report}
 \title{Add a result to your own table}
 \usage{
-\method{augment}{selinf_discoveries}(x, data = NULL, ...)
+\method{augment}{selinf_discoveries}(x, data = NULL, ..., columns = NULL)
 
-\method{augment}{selinf_report}(x, data = NULL, ...)
+\method{augment}{selinf_report}(x, data = NULL, ..., columns = NULL)
 }
 \arguments{
 \item{x}{Any result with a row for each test: of \code{\link[=discover]{discover()}} and its relatives,
 \link[=ci_adjust]{confint()}, \code{\link[=sabayes]{sabayes()}}, \code{\link[=q_value]{q_value()}}, \code{\link[=local_fdr]{local_fdr()}} and others.}
 
 \item{data}{A data frame, a \code{DataFrame} or a file. For a \code{SummarizedExperiment} the columns go
-into \code{rowData()}, and for an \code{ExpressionSet} into \code{fData()}. By default, the result's own
-table.}
+into \code{rowData()}, for an \code{ExpressionSet} into \code{fData()}, for a \code{DGEList} into \verb{$genes}, and for
+a \code{GRanges} into \code{mcols()}. By default, the result's own table.}
 
 \item{...}{Must be empty.}
+
+\item{columns}{The columns of the result to add, such as \code{c("estimate", "p_adjusted")}. The
+default is all of them.}
 }
 \value{
 \code{data}, with its class and its rows as they were.

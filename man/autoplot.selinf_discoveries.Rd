@@ -13,10 +13,11 @@ autoplot.selinf_discoveries(
   xlim = NULL,
   ylim = NULL,
   studies = NULL,
-  locus = NULL
+  locus = NULL,
+  panels = NULL
 )
 
-autoplot.selinf_report(object, ..., max_rows = 40)
+autoplot.selinf_report(object, ..., max_rows = 40, labels = NULL)
 }
 \arguments{
 \item{object}{A result of \code{\link[=discover]{discover()}}, or one with the columns \code{lower} and \code{upper}.}
@@ -27,8 +28,8 @@ and otherwise the QQ plot.}
 
 \item{...}{Must be empty.}
 
-\item{labels}{How many of the strongest discoveries to name. In a Manhattan plot, each is the top
-of its own peak.}
+\item{labels}{How many discoveries to name, or the column of their names: see
+\link[=plot.selinf_discoveries]{plot()}. A forest plot takes only a column.}
 
 \item{xlim, ylim}{The limits of the axes. The points are thinned for these, so zoom here and not
 afterwards.}
@@ -37,6 +38,9 @@ afterwards.}
 
 \item{locus}{The id of the locus to draw, or its position among those found. The default is the
 strongest.}
+
+\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and Manhattan
+plots. The default is that up to nine do.}
 
 \item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
 Unless you give it, a small plot shows only as many as have room for their labels.}

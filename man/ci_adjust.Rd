@@ -36,7 +36,7 @@ a warning.}
 
 \item{method}{One of the methods below. For discoveries the default is \code{"sidak"} after the Sidak
 procedures, \code{"bonferroni"} after other FWER procedures, \code{"FCR_BY"} after BY, and otherwise
-\code{"FCR"}.}
+\code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, it runs within each selected family.}
 
 \item{selected}{Which estimates were selected: a logical vector, positions or names. By default
 all of them, and then \code{n} must say how many they were selected from, unless the table shows it.}

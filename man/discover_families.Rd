@@ -4,12 +4,28 @@
 \alias{discover_families}
 \title{Select families, then test within them}
 \usage{
-discover_families(p, family, alpha = 0.05, ..., columns = NULL, scale = NULL)
+discover_families(
+  p,
+  family,
+  alpha = 0.05,
+  ...,
+  columns = NULL,
+  scale = NULL,
+  screen = "simes",
+  within = "BH",
+  implied = NULL,
+  n = NULL,
+  terms = NULL,
+  stream = NULL
+)
 }
 \arguments{
-\item{p}{P-values or a table: see \link{selinf-tables}.}
+\item{p}{P-values, a table, a fit, a named list of tables or fits, or the paths of files: see
+\link{selinf-tables}.}
 
-\item{family}{The family of each test, or the name of the table's column that holds it.}
+\item{family}{The family of each test, or the name of the column that holds it, which may be the
+id. Several names, or a list of labels, give levels, with the outermost first. For several
+contrasts of the same features, the default is the feature.}
 
 \item{alpha}{The error level.}
 
@@ -20,34 +36,141 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 
 \item{scale}{How the p-values are written: \code{"p"}, \code{"log"}, \code{"log10"} or \code{"neg_log10"}. The
 default is \code{"p"}, or what the name of a recognised column implies.}
+
+\item{screen}{How the families are tested: see below.}
+
+\item{within}{\code{"BH"} or \code{"holm"}.}
+
+\item{implied}{For \code{"holm"}: how many of a family's tests must be real effects if its screen is
+one. The default is 0 for a screen of your own, and otherwise 1.}
+
+\item{n}{The full size of each family, if the rows are only some of its tests: numbers named by
+family, the name of a column, or one number for all. It is for one level of families.}
+
+\item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
+them, so \code{terms = -1} leaves out an intercept.}
+
+\item{stream}{Whether to stream files. The default is to stream large ones, where that can be
+done.}
 }
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}), whose table has the columns \code{family} and
-\code{family_selected}. The field \code{families} has a row for each family: \code{family}, \code{size}, its Simes
-\code{p}, \code{p_adjusted}, \code{selected} and \code{n_rejected}.
+\code{family_selected}. The field \code{families} has a row for each outermost family:
+\itemize{
+\item \code{family}, its \code{size}, its screen \code{p} and \code{log_p}, \code{p_adjusted}, \code{selected} and \code{n_rejected};
+\item the \code{level} at which its members were tested;
+\item the id or the contrast of its strongest test as \code{lead}, that test's \code{lead_row} in the table,
+and its \code{estimate}. A lead is a winner, so its estimate tends to be too large.
+}
+
+With several levels, the field \code{levels} has such a table for each of them, in which \code{parent} is
+a row of the one before. \code{as.matrix()} gives the families by their contrasts.
 }
 \description{
-For tests that come in groups, such as the genes of a pathway or the tissues of a gene. It says
-which groups have something, and then which tests within those.
+For papers that report genes, and then the contrasts, transcripts, variants or tissues within
+them. An FDR of 5\% among the rows can be 20\% among the genes, and BH within each gene controls
+nothing once you report only the genes that found something.
 }
 \details{
-BH run separately within each group controls nothing overall once you report only the groups that
-found something. Instead, BH on each family's Simes p-value selects \eqn{R} of the \eqn{m}
-families, and BH within each of those runs at \eqn{R \alpha / m}.
-
-If the families are independent of each other, and the tests within each are independent or
-positively dependent, then the expected average, over the selected families, of their false
-discovery proportions is at most \code{alpha}. That is not the FDR of all the discoveries pooled.
-The families must be fixed before the results are seen. For runs of small p-values, say, nothing
-is controlled.
+Each of the \eqn{G} families gets one p-value, its screen. BH on those selects \eqn{R} families,
+and the tests within each of these run at \eqn{R \alpha / G}. If the families are independent of
+each other, the FDR among the selected families is at most \code{alpha}. They must be fixed before the
+results are seen: for runs of small p-values, say, nothing is controlled.
 }
+\section{The screen}{
+
+\itemize{
+\item \code{"simes"} needs the tests of a family to be independent or positively dependent.
+\item \code{"bonferroni"} holds under any dependence within a family.
+\item \code{"cauchy"} (Liu and Xie 2020) gains from many weak tests. It is only approximate under
+dependence, so it has no proven guarantee. One p-value of 1 makes it 1, with a warning.
+\item \code{"F"} is limma's moderated F test of the contrasts in use, for a fit from \code{eBayes()}.
+\item Your own can be the name of a column, p-values named by family, or a table or a fit with a row
+for each family, such as a likelihood-ratio test. They are plain, unadjusted p-values, whatever
+\code{scale} is. A family whose screen is missing is left out of \eqn{G}, and is not tested.
+}
+}
+
+\section{Within a family}{
+
+With \code{"BH"}, the expected share of false discoveries, averaged over the selected families, is at
+most \code{alpha}, for independent or positively dependent tests. With \code{"holm"}, the expected share of
+the selected families that hold any false discovery is at most \code{alpha}, under any dependence
+within them (Heller and others 2009). Neither is the FDR of all the discoveries pooled.
+
+A family that is rightly selected has some real effect, so Holm's method need not allow for all
+its tests being null (Shaffer 1986). \code{implied} is the least number of real effects that it must
+then have. That is 2 for shares that sum to 1, as in transcript usage. A family with fewer rows
+than that is left out. A row whose p-value is missing may be one of those effects, and the others
+are corrected for that.
+
+With BH within one level of families, an adjusted p-value is the least level that rejects the
+test. Otherwise it can be compared only with this \code{alpha}, and is 1 in a family that was not
+selected.
+}
+
+\section{Several levels}{
+
+With \code{family = c("gene", "variant")} and a row for each tissue, BH selects genes, then variants
+within those genes, and then tissues (Bogomolov and others 2021). Each step's level is the last
+one's times the share that the last step selected. A screen of your own is for the outermost
+families, and those within them get Simes's.
+}
+
+\section{Thresholded output, and large files}{
+
+MatrixEQTL and others write only the small p-values. Give each family's full size as \code{n}, named
+by family, and include the families that have no row, since they count in \eqn{G}.
+
+Files of over 50 MB in all are streamed twice, as in \code{\link[=discover_shards]{discover_shards()}}, and memory holds only
+each family's size and its rows with p-values up to \code{alpha}. The result then keeps only the
+discoveries. A family's \code{p} is exact up to \code{alpha}, and above that it may be too large. Streaming
+is for one level, named by a column, without Cauchy's screen, \code{terms}, or \code{implied} above 1, and
+with \code{screen} and \code{n} not in columns. Other calls read the files whole.
+}
+
+\section{Intervals}{
+
+\link[=ci_adjust]{confint()} gives each selected family the error rate \eqn{R (1 - level) / G}. After
+BH that is spent as an FCR among the family's discoveries, and after Holm's method on Bonferroni
+intervals. The guarantee is then averaged over the selected families, as that of the tests is.
+}
+
 \examples{
-p <- c(0.001, 0.004, 0.3, 0.02, 0.5, 0.9, 0.2, 0.7, 0.6)
-found <- discover_families(p, rep(c("liver", "lung", "skin"), each = 3))
+tests <- data.frame(
+  gene = rep(c("TP53", "MYC", "EGFR"), each = 3),
+  contrast = c("day 1", "day 7", "change"),
+  p = c(0.001, 0.004, 0.3, 0.02, 0.5, 0.9, 0.2, 0.7, 0.6)
+)
+found <- discover_families(tests, "gene")
 found
-found$families
+as.matrix(found)
+
+# A screen of your own, and Holm's method within
+discover_families(tests, "gene", screen = c(TP53 = 1e-4, MYC = 0.01, EGFR = 0.6), within = "holm")
+
+# Only the small p-values were written, and none of one gene's
+sizes <- c(TP53 = 3, MYC = 3, EGFR = 3)
+discover_families(subset(tests, p < 0.05), "gene", n = sizes)$families
 }
 \references{
 Benjamini Y, Bogomolov M (2014). Selective inference on multiple families of
 hypotheses. \emph{Journal of the Royal Statistical Society B} 76, 297-318.
+
+Bogomolov M, Peterson CB, Benjamini Y, Sabatti C (2021). Hypotheses on a tree: new error rates
+and testing strategies. \emph{Biometrika} 108, 575-590.
+
+Heller R, Manduchi E, Grant GR, Ewens WJ (2009). A flexible two-stage procedure for identifying
+gene sets that are differentially expressed. \emph{Bioinformatics} 25, 1019-1025.
+
+Liu Y, Xie J (2020). Cauchy combination test: a powerful test with analytic p-value calculation
+under arbitrary dependency structures. \emph{Journal of the American Statistical Association} 115,
+393-402.
+
+Shaffer JP (1986). Modified sequentially rejective multiple test procedures. \emph{Journal of the
+American Statistical Association} 81, 826-831.
+
+Van den Berge K, Soneson C, Robinson MD, Clement L (2017). stageR: a general stage-wise method
+for controlling the gene-level false discovery rate in differential expression and differential
+transcript usage. \emph{Genome Biology} 18, 151.
 }

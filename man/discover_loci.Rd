@@ -95,7 +95,8 @@ PLINK.
 Each region gets the Simes p-value of the tests that overlap it, and the method runs on those
 (Benjamini and Heller 2007). Regions may overlap. They must be chosen without regard to these
 p-values, so merged peaks or clumps will not do. A region is false if all its tests are null. The
-table must have all the tests, and files are read whole.
+table must have all the tests. A region's exact p-value needs all of its own, so here files are
+read whole.
 
 In a table or a \code{GRanges}, a region includes its \code{start} and its \code{end}. A BED file counts from 0
 and leaves out its end. Moving windows start at 1, and those with no test are left out. \code{"chr1"}

@@ -41,7 +41,7 @@ about
 \deqn{\alpha (\mathrm{discoveries} + \mathrm{families\ tested}) / (\mathrm{discoveries} + 1).}
 
 A parent's p-value that is computed from its children's has no guarantee here, and the FDR can
-then be several times \code{alpha}. Use \code{\link[=discover_families]{discover_families()}} for that.
+then be several times \code{alpha}. \code{\link[=discover_families]{discover_families()}} is for that, with any number of levels.
 }
 \examples{
 p <- c(brain = 0.001, liver = 0.4, cortex = 0.002, pons = 0.3, lobe = 0.001, frontal = 0.01)

@@ -11,7 +11,8 @@
   max_rank = NULL,
   labels = 10,
   studies = NULL,
-  locus = NULL
+  locus = NULL,
+  panels = NULL
 )
 }
 \arguments{
@@ -29,12 +30,16 @@ the symbols, and \code{cex} scales them. The legend follows.}
 else about twice the discoveries.}
 
 \item{labels}{How many of the strongest discoveries to name. In a Manhattan plot, each is the top
-of its own peak.}
+of its own peak. Or the column to take the names from: \code{"symbol"}, or \code{c(symbol = 20)} for
+twenty. A row that has nothing there keeps its id.}
 
 \item{studies}{The names or positions of the two studies to draw. The default is the first two.}
 
 \item{locus}{The id of the locus to draw, or its position among those found. The default is the
 strongest.}
+
+\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and Manhattan
+plots. The default is that up to nine do.}
 }
 \value{
 \code{x}, invisibly.

@@ -5,7 +5,7 @@
 \alias{plot.selinf_pairwise}
 \title{Forest plot of adjusted intervals}
 \usage{
-\method{plot}{selinf_intervals}(x, ..., max_rows = 40)
+\method{plot}{selinf_intervals}(x, ..., max_rows = 40, labels = NULL)
 
 \method{plot}{selinf_pairwise}(x, ..., max_rows = 40)
 }
@@ -19,6 +19,8 @@ the symbols, and \code{cex} scales them. The legend follows.}
 
 \item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
 Unless you give it, a small plot shows only as many as have room for their labels.}
+
+\item{labels}{A column to name the rows by, of \code{x} or of the table that was tested.}
 }
 \value{
 \code{x}, invisibly.

@@ -24,6 +24,9 @@ unadjusted.
 \item \code{terms}, in \code{\link[=discover]{discover()}}, picks coefficients. By default a limma fit gives all but its
 intercept, and a \code{DESeqDataSet} what \code{DESeq2::results()} does. Several give a row for each
 feature and \code{contrast}.
+\item A list of tables or fits, such as several edgeR tests or scran's \code{pseudoBulkDGE()} gives, is
+stacked, and its names become the column \code{contrast}. Each part is read and checked on its own.
+They are then one family, unless you give \code{by = "contrast"} or use \code{\link[=discover_families]{discover_families()}}.
 }
 }
 

@@ -61,7 +61,8 @@ and \code{rejected}; then your own columns. One of yours whose name is taken get
 remembers its family.
 
 \code{glance()} gives one row about the whole result, with the \code{\link[=selinf-guarantees]{status}} of its
-guarantee. \code{summary()} gives a list with those fields, and:
+guarantee. For \code{\link[=discover_families]{discover_families()}} it adds \code{n_families}, \code{n_selected} and the
+\code{guarantee_by_level}. \code{summary()} gives a list with those fields, and:
 \itemize{
 \item \code{checks}, a row for each \code{check} that ran, with its \code{basis}, its \code{outcome} and any \code{detail}.
 The basis is \code{"stated"} by you or by the source, \code{"derived"} by arithmetic, or \code{"tested"}.

@@ -192,6 +192,9 @@ call_generators <- list(
     is_strong <- (if (bad) p else rev(p)) < 0.003
     selinf::discover_families(p, cumsum(is_strong) * is_strong)
   },
+  cauchy_ones = function(bad) {
+    selinf::discover_families(c(runif(99), if (bad) 1 else 0.5), rep(1:20, 5), screen = "cauchy")
+  },
   hit_lists = function(bad) {
     p <- study_matrix()
     selinf::discover_replicated(replace(p, (if (bad) p else runif(2000)) > 0.05 & col(p) == 2, NA))

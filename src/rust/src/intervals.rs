@@ -8,14 +8,21 @@ use selinf_core::Error;
 
 use crate::boundary::{column, doubles, field, respond, run, vector};
 
-/// The half-widths of the intervals in standard errors, and the chance that one misses.
+/// The half-widths of the intervals in standard errors. The last three arguments are for each row,
+/// or are shared, and then there is also the one chance that an interval misses.
 #[extendr]
-fn rs_half_widths(df: Robj, method: &str, alpha: f64, selected: f64, n: f64) -> Robj {
+fn rs_half_widths(df: Robj, method: &str, alpha: Robj, selected: Robj, n: Robj) -> Robj {
     respond(|| {
-        let (df, ln_miss) =
-            (doubles(&df)?, Coverage::from_name(method)?.ln_miss(alpha, selected, n));
-        let widths = run(df.len() as f64 * 20.0, |job| half_widths(job, ln_miss, df))?;
-        Ok(list!(width = vector(&widths)?, miss = ln_miss.exp()))
+        let (df, coverage) = (doubles(&df)?, Coverage::from_name(method)?);
+        let (alpha, selected, n) = (doubles(&alpha)?, doubles(&selected)?, doubles(&n)?);
+        let is_shared = alpha.len() == 1;
+        Error::unless(alpha.len() == selected.len() && alpha.len() == n.len())?;
+        Error::unless(is_shared || alpha.len() == df.len())?;
+        let ln_miss = |row: usize| coverage.ln_miss(alpha[row], selected[row], n[row]);
+        let shared = is_shared.then(|| ln_miss(0));
+        let of_row = |row: usize| shared.unwrap_or_else(|| ln_miss(row));
+        let widths = run(df.len() as f64 * 20.0, |job| half_widths(job, of_row, df))?;
+        Ok(list!(width = vector(&widths)?, miss = shared.map_or(f64::NAN, f64::exp)))
     })
 }
 

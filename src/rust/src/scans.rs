@@ -1,12 +1,14 @@
 //! Streams files that are too large to hold.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::p_values::Scale;
-use selinf_core::reader::{scan, Estimate, PSource, ScanPlan};
+use selinf_core::reader::{scan, Estimate, FamilyTally, PSource, ScanPlan};
 use selinf_core::Error;
 
 use crate::boundary::{
-    column, element, number, optional, raw_vector, respond, run, texts, vector, Outcome,
+    column, element, field, integer_vector, number, optional, raw_vector, respond, run,
+    text_vector, texts, vector, Outcome,
 };
 use crate::files::{layout_of, Opened};
 use crate::shards::summary_list;
@@ -36,7 +38,23 @@ fn plan_of(columns: &Robj, keeping: &Robj) -> Outcome<ScanPlan> {
         budget: number(keeping, "budget")?,
         sample: number(keeping, "sample")? as u64,
         strongest: number(keeping, "strongest")? as usize,
+        wanted: field(keeping, "wanted")?.iter().map(|&row| row as u64 - 1).collect_checked(),
+        families: at("family").zip(optional(&element(keeping, "family_level"))),
     })
+}
+
+/// As `family_tally()` makes it of a table.
+fn tally_list(tally: &FamilyTally) -> Outcome<List> {
+    let candidates = &tally.candidates;
+    let codes = candidates.iter().map(|row| row.family as i32 + 1).collect_checked();
+    Ok(list!(
+        labels = text_vector(&tally.labels)?,
+        size = column(&tally.counts, |family| family.size as f64)?,
+        missing = column(&tally.counts, |family| family.missing as f64)?,
+        row = column(candidates, |row| row.row as f64 + 1.0)?,
+        p = column(candidates, |row| row.p)?,
+        code = integer_vector(&codes)?
+    ))
 }
 
 /// A [`selinf_core::reader::Scan`], with rows that count from one.
@@ -52,6 +70,7 @@ fn rs_scan_file(file: Robj, layout: Robj, columns: Robj, keeping: Robj) -> Robj 
         }
         Ok(list!(
             summary = summary_list(&found.summary)?,
+            families = tally_list(&found.families)?,
             left_out = found.left_out as f64,
             untested = found.untested as f64,
             lost = found.lost as f64,

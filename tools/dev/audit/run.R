@@ -17,6 +17,7 @@ all_parts <- c(
   "designs",
   "filtering",
   "loci",
+  "stages",
   "checks",
   "whole-path"
 )

@@ -30,6 +30,8 @@ fn plan_for(layout: &Layout) -> ScanPlan {
         keep_up_to: 1.0,
         is_alone: false,
         strongest: 3,
+        wanted: vec![1, 4],
+        families: Some((0, 0.05)),
         budget: f64::INFINITY,
         sample: 2,
     }

@@ -118,6 +118,13 @@ pub(super) fn strings(vector: &Robj) -> Outcome<StrIter> {
     Ok(vector.as_str_iter().ok_or(Error::Mismatch)?)
 }
 
+/// The addresses of a character vector's strings. R keeps one copy of each string.
+pub fn string_addresses(vector: &Robj) -> Outcome<&[usize]> {
+    Error::unless(vector.is_string())?;
+    // SAFETY: the vector holds pointers, and the slice borrows its protection.
+    unsafe { contents(sexp_of(vector)) }
+}
+
 /// Borrows an element of a list. One that is not a double vector reads as empty.
 fn doubles_at(list: &Robj, index: usize) -> Outcome<&[f64]> {
     // SAFETY: the index is checked to be within a list, which protects its elements for as long

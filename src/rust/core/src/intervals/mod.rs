@@ -55,21 +55,26 @@ impl Coverage {
     }
 }
 
-/// For each of `df`, the half-width in standard errors of an interval with this log chance of
-/// missing.
-pub fn half_widths(job: &Job, ln_miss: f64, df: &[f64]) -> Result<Vec<f64>> {
+/// For each of `df`, the half-width in standard errors of an interval. `ln_miss` gives the log of
+/// each row's chance of missing.
+pub fn half_widths(
+    job: &Job,
+    ln_miss: impl Fn(usize) -> f64 + Sync,
+    df: &[f64],
+) -> Result<Vec<f64>> {
     let chunks = job.map_ranges(df.len(), 4096, |rows| {
-        let mut known = (f64::NAN, f64::NAN);
-        let width = |&df: &f64| {
-            if df != known.0 {
-                known = (
-                    df,
-                    if df.is_nan() { df } else { Student::new(df).upper_quantile(ln_miss - LN_2) },
-                );
+        let (mut known, mut width) = ((f64::NAN, f64::NAN), f64::NAN);
+        let width_of = |row: usize| {
+            if df[row].is_nan() {
+                return f64::NAN;
             }
-            known.1
+            let wanted = (df[row], ln_miss(row));
+            if wanted != known {
+                (known, width) = (wanted, Student::new(wanted.0).upper_quantile(wanted.1 - LN_2));
+            }
+            width
         };
-        Ok(df[rows].iter().map(width).collect::<Vec<f64>>())
+        Ok(rows.map(width_of).collect::<Vec<f64>>())
     })?;
     Ok(concat_checked(chunks))
 }
@@ -81,9 +86,12 @@ mod tests {
 
     #[test]
     fn selecting_everything_gives_the_plain_interval() {
-        let widths =
-            half_widths(&Job::serial(), Coverage::Fcr.ln_miss(0.05, 7.0, 7.0), &[f64::INFINITY])
-                .unwrap();
+        let widths = half_widths(
+            &Job::serial(),
+            |_| Coverage::Fcr.ln_miss(0.05, 7.0, 7.0),
+            &[f64::INFINITY],
+        )
+        .unwrap();
         assert_close(widths[0], 1.959_963_984_540_054, 1e-14);
     }
 }

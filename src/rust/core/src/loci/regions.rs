@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::job::checked::*;
 use crate::numeric::arithmetic::Arithmetic;
+use crate::stepwise::Screen;
 use crate::{Error, Job, Result};
 
 /// Stretches of the genome, which include both their ends.
@@ -77,7 +78,8 @@ pub fn combine<A: Arithmetic>(
             values.extend_checked(members(region, among.clone()).map(|test| p[test]));
             let strongest = members(region, among.clone()).min_by(|&a, &b| p[a].total_cmp(&p[b]));
             let (size, lead) = (values.len(), strongest.unwrap_or(0));
-            Ok(Combined { p: simes::<A>(&mut values), size, lead, among })
+            values.sort_unstable_by(f64::total_cmp);
+            Ok(Combined { p: Screen::Simes.combine::<A>(&values, size as f64), size, lead, among })
         };
         part.map(combined).collect::<Result<Vec<_>>>()
     })?;
@@ -88,11 +90,4 @@ pub fn combine<A: Arithmetic>(
         members(region, combined.among.clone()).for_each(|test| is_outside[test] = false);
     }
     Ok((found, is_outside.iter().filter(|&&outside| outside).count()))
-}
-
-fn simes<A: Arithmetic>(values: &mut [f64]) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    let size = values.len() as f64;
-    let scaled = |(before, &p): (usize, &f64)| A::times(p, size / (before + 1) as f64);
-    values.iter().enumerate().map(scaled).fold(f64::NAN, f64::min)
 }

@@ -29,7 +29,7 @@ impl KeptRows {
         f64::from(length) + 20.0
     }
 
-    pub(super) fn retain(&mut self, keep: impl Fn(u64, f64) -> bool) {
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(u64, f64) -> bool) {
         let (mut start, mut end, mut kept) = (0, 0, 0);
         for i in 0..self.p.len() {
             let len = self.lengths[i] as usize;

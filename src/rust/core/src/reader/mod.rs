@@ -22,6 +22,7 @@ mod batches;
 mod bgzip;
 mod cells;
 mod columns;
+mod family_tally;
 mod gzip;
 mod kept;
 mod preview;
@@ -37,6 +38,7 @@ mod zstd;
 
 pub use crate::error::Fault;
 pub use columns::{Column, Underflow, MISSING_INTEGER};
+pub use family_tally::{Candidate, FamilyCounts, FamilyTally};
 pub use kept::KeptRows;
 pub use preview::{fields_of, first_lines, Preview};
 pub use scan::{scan, Scan};

@@ -1,9 +1,10 @@
 //! Streams a file: counts its p-values, and keeps the text of only a few rows.
 
 use super::batches::{feed, Consumer};
+use super::cells::text_of;
 use super::records::{slice, Rows, Span};
 use super::scan_plan::Row;
-use super::{KeptRows, Layout, ScanPlan, Source};
+use super::{FamilyTally, KeptRows, Layout, ScanPlan, Source};
 use crate::job::checked::*;
 use crate::numeric::student::Student;
 use crate::stepwise::shards::ShardSummary;
@@ -30,6 +31,8 @@ pub struct Scan {
     pub strong_below: f64,
     /// Every row whose position is a multiple of this is kept.
     pub stride: u64,
+    /// The families, if the plan names their column.
+    pub families: FamilyTally,
     /// The position and the text of a row whose values are impossible. The reading ended there.
     pub refused: Option<(u64, Vec<u8>)>,
 }
@@ -50,6 +53,7 @@ struct Scanner<'a> {
 struct Part {
     p: Vec<f64>,
     lines: Vec<Span>,
+    labels: Vec<Span>,
     left_out: u64,
     untested: u64,
     lost: u64,
@@ -57,14 +61,19 @@ struct Part {
     refused: Option<Span>,
 }
 
-impl Scanner<'_> {
-    /// Whether a row is kept, given its position and its p-value.
-    fn keeps(&self) -> impl Fn(u64, f64) -> bool {
+impl<'a> Scanner<'a> {
+    /// Whether a row is kept, given its position and its p-value. The rows must come in order.
+    fn keeps(&self) -> impl FnMut(u64, f64) -> bool + 'a {
+        let mut wanted = &self.plan.wanted[..];
         let Scan { kept_up_to, strong_below, stride, .. } = self.scan;
         let (first, lost) = (self.plan.sample, self.strongest_lost.map_or(0, |(_, row)| row));
         move |row, p| {
             let is_sampled = (row & (stride - 1) == 0) | (row < first);
-            (p <= kept_up_to) | (p < strong_below) | is_sampled | (row == lost)
+            if wanted.first().is_some_and(|&next| next < row) {
+                wanted = &wanted[wanted.partition_point(|&next| next < row)..];
+            }
+            let is_named = (row == lost) | (wanted.first() == Some(&row));
+            (p <= kept_up_to) | (p < strong_below) | is_sampled | is_named
         }
     }
 
@@ -129,6 +138,9 @@ impl Consumer for Scanner<'_> {
             }
             part.p.push(p);
             part.lines.push(line);
+            if let Some((column, _)) = self.plan.families {
+                part.labels.push(fields[column]);
+            }
         }
         part
     }
@@ -139,7 +151,7 @@ impl Consumer for Scanner<'_> {
             if let Some((size, row)) = part.strongest_lost {
                 keep_stronger(&mut self.strongest_lost, (size, first_row + row));
             }
-            let (keeps, scan) = (self.keeps(), &mut self.scan);
+            let (mut keeps, scan) = (self.keeps(), &mut self.scan);
             for ((&p, &line), row) in part.p.iter().zip(&part.lines).zip(first_row..) {
                 if keeps(row, p) {
                     scan.kept.push(slice(bytes, line), self.layout.line_end, row, p);
@@ -147,6 +159,13 @@ impl Consumer for Scanner<'_> {
                     if p <= scan.kept_up_to {
                         self.candidate_bytes += KeptRows::cost_of(line.1 - line.0 + 1);
                     }
+                }
+            }
+            if let Some((_, level)) = self.plan.families {
+                let mut scratch = Vec::new();
+                for ((&p, &label), row) in part.p.iter().zip(&part.labels).zip(first_row..) {
+                    let label = text_of(slice(bytes, label), self.layout, &mut scratch);
+                    scan.families.add(label.unwrap_or_default(), row, p, level);
                 }
             }
             scan.summary.extend(&part.p, self.plan.lambda);
@@ -185,6 +204,7 @@ pub fn scan(job: &Job, source: Source, layout: &Layout, plan: &ScanPlan) -> Resu
         kept_up_to: plan.keep_up_to,
         strong_below: if plan.strongest > 0 { f64::INFINITY } else { 0.0 },
         stride: 1,
+        families: FamilyTally::default(),
         refused: None,
     };
     let mut scanner =
@@ -196,6 +216,9 @@ pub fn scan(job: &Job, source: Source, layout: &Layout, plan: &ScanPlan) -> Resu
         let size = counts.iter().sum();
         let bound = Procedure::new(Method::BH, size).cutoff_bound(&counts, size, plan.keep_up_to);
         scanner.scan.kept_up_to = scanner.scan.kept_up_to.min(bound);
+    }
+    if let Some((_, level)) = plan.families {
+        scanner.scan.families.prune(level);
     }
     let keeps = scanner.keeps();
     scanner.scan.kept.retain(keeps);

@@ -52,6 +52,10 @@ pub struct ScanPlan {
     pub sample: u64,
     /// So many of the smallest p-values are kept too, apart from ties with the next.
     pub strongest: usize,
+    /// The rows at these increasing positions are kept too.
+    pub wanted: Vec<u64>,
+    /// The column that names each row's family, and the level of the families' candidates.
+    pub families: Option<(usize, f64)>,
 }
 
 /// The fields of one row.
@@ -116,7 +120,12 @@ impl ScanPlan {
         let of_estimate =
             estimate.map_or([None; 3], |found| [Some(found.value), found.se, found.df]);
         let only = self.only.as_ref().map(|only| only.0);
-        let others = [p, only, self.untested.as_ref().map(|marks| marks.0)];
+        let others = [
+            p,
+            only,
+            self.families.map(|families| families.0),
+            self.untested.as_ref().map(|marks| marks.0),
+        ];
         of_estimate.into_iter().chain(others).flatten().all(|column| column < layout.columns())
     }
 

@@ -223,6 +223,8 @@ fn a_scan_counts_every_row_and_keeps_the_smallest() {
         keep_up_to: 0.05,
         is_alone: false,
         strongest: 0,
+        wanted: Vec::new(),
+        families: None,
         budget: 10_000.0,
         sample: 20,
     };

@@ -7,12 +7,14 @@ mod adaptive;
 mod critical;
 mod crossing;
 mod hommel;
+mod screens;
 pub mod shards;
 mod weighted;
 
 pub use adaptive::lowest_slope_nulls;
 pub use crossing::least_maximum;
 pub(crate) use hommel::largest_standing;
+pub use screens::Screen;
 pub use weighted::{Weighting, Weights};
 
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
