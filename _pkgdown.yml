@@ -3,9 +3,9 @@ template:
 
 reference:
 - title: How do I get my tests in?
-  contents: [selinf-tables, read_results, row_tests, moderate, fisher_tests, se_from_ci, se_from_p]
+  contents: [selinf-tables, read_results, row_tests, cor_tests, moderate, fisher_tests, se_from_ci, se_from_p]
 - title: Which findings do I report?
-  contents: [discover, p_adjust, covariates, discover_resampled, pairwise_tests, p_discrete_adjust]
+  contents: [discover, p_adjust, covariates, selinf-correlated, discover_resampled, pairwise_tests, p_discrete_adjust]
 - title: What if they have structure, or do not fit in memory?
   contents: [discover_loci, discover_families, discover_tree, discover_shards]
 - title: How many are real?

@@ -54,6 +54,9 @@ default_traits <- list(
   # Whether intervals are given their selection by a threshold, or are only for winners.
   takes_threshold = FALSE,
   for_winners = FALSE,
+  # Whether it uses the estimates' joint distribution, and whether it then steps down.
+  is_joint = FALSE,
+  steps_down = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
   mid_p = FALSE,
   swept = FALSE,
@@ -293,6 +296,26 @@ within_methods <- list(
   holm = list(label = "Holm's method", takes_implied = TRUE)
 )
 
+joint_row <- function(name, title, ..., promise = "joint") {
+  reference <- "Hothorn, Bretz and Westfall (2008)"
+  traits <- list(
+    title = title,
+    promise = promise,
+    is_joint = TRUE,
+    intervals = "mvt",
+    cutoff = FALSE
+  )
+  do.call(
+    fwer_row,
+    c(list(name, "any", reference, plots = c("adjusted", "histogram"), ...), traits)
+  )
+}
+
+joint_methods <- by_name(
+  joint_row("mvt", "single-step multivariate t"),
+  joint_row("mvt_sd", "step-down multivariate t", steps_down = TRUE)
+)
+
 # These need the whole one-way layout, and not only the p-values.
 layout_methods <- by_name(
   fwer_row(
@@ -415,6 +438,7 @@ testing_methods <- c(
   stepwise_methods,
   discrete_methods,
   structured_methods,
+  joint_methods,
   layout_methods,
   resampling_methods,
   filtering_methods,
@@ -441,6 +465,7 @@ interval_methods <- by_name(
     promise = "simultaneous",
     for_pairs = TRUE
   ),
+  joint_row("mvt", "multivariate t", promise = "simultaneous"),
   method_row("none", "PCER", "unproven", "No adjustment", promise = "nothing", corrects = FALSE),
   method_row(
     "conditional",

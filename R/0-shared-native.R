@@ -36,6 +36,9 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
       "Every path must lead up to a node whose parent is `NA`.",
       position = at
     ),
+    not_covariance = stop_not_covariance(
+      "some combination of the estimates would have a negative variance"
+    ),
     not_support = ,
     off_support = stop_support(result$kind, arg, at, value),
     memory = stop_selinf(
@@ -49,6 +52,11 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
       "This is a bug. Please report it with the call."
     )
   )
+}
+
+stop_not_covariance <- function(reason) {
+  advice <- "A matrix that was rounded, or made pair by pair, may not be one. Use the exact one."
+  stop_selinf("covariance", sprintf("`vcov` is not a covariance matrix: %s.", reason), advice)
 }
 
 # A condition caught while Rust was working, raised now that its frames are gone.

@@ -77,6 +77,8 @@ job_labels <- c(
   "discrete|locate" = "Adjusting discrete tests",
   "row_tests|linear_tests|wald_tests|f_tails|moderate" = "Testing the rows",
   "dunnett|range_tails" = "Comparing the groups",
+  "joint" = "Working out the joint distribution",
+  "cor_tests" = "Testing the correlations",
   "learn_weights" = "Learning weights",
   "join|gathered" = "Aligning the studies",
   "conjunctions|lower_bounds|r_values|replicated" = "Testing for replication",

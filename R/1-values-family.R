@@ -44,7 +44,7 @@ fact_values <- list(
   size_basis = c("stated", "counted", "inferred", "bound"),
   coverage = c("whole", "part"),
   alternative = c("two.sided", "greater", "less", NA),
-  estimates = c("raw", "log_ratio", "shrunken"),
+  estimates = c("raw", "log_ratio", "fisher_z", "shrunken"),
   df = c("given", "recovered", "assumed"),
   dependence = c("unknown", "pairwise"),
   relabelling = c("groups", "signs", "pairs", "given")

@@ -45,6 +45,9 @@ found_pairs_twice <- function(table, family) {
     if (anyNA(at) || is.null(table[["p"]])) {
       next
     }
+    if (are_in_one_order(table[[at[1]]], table[[at[2]]])) {
+      next
+    }
     tested <- which(!is.na(table$p))
     sides <- lapply(unname(as.list(table)[at]), function(column) as.character(column[tested]))
     keys <- function(sides) paste(sides[[1]], sides[[2]], signif(table$p[tested], 6), sep = "\r")
@@ -52,6 +55,13 @@ found_pairs_twice <- function(table, family) {
       return(list(first = names(table)[at[1]], second = names(table)[at[2]]))
     }
   }
+}
+
+# Whether each pair's first variable comes earlier in one list of them all. Then none is there twice.
+are_in_one_order <- function(first, second) {
+  sides <- lapply(list(first, second), distinct_text)
+  places <- match(sides[[2]]$values, sides[[1]]$values, nomatch = .Machine$integer.max)
+  all(sides[[1]]$codes < places[sides[[2]]$codes])
 }
 
 # A matrix that is symmetric, or has the same names both ways and values on both sides.

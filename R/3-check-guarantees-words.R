@@ -137,6 +137,25 @@ within_promise <- function(values) {
   )
 }
 
+for_winners <- function(values) {
+  c(
+    "for",
+    if (values$key == "any") {
+      "normal estimates with these correlations"
+    } else {
+      "independent normal estimates"
+    }
+  )
+}
+
+joint_condition <- function(values) {
+  if (values$is_exact) {
+    "exactly, in a normal linear model"
+  } else {
+    "asymptotically, which is in samples large enough for the estimates to be normal with this covariance"
+  }
+}
+
 within_estimates <- function(values) {
   if (values$key == "independence") "for independent estimates" else "for independent families"
 }
@@ -187,6 +206,14 @@ promises <- list(
     advice = 'The screens "simes" and "bonferroni" have a proof.',
     is_proven = FALSE
   ),
+  joint = rate_promise(function(values) c("{bound}", joint_condition(values))),
+  unequal_df = no_promise(
+    "no proven guarantee, since the estimates differ in their degrees of freedom",
+    "The smallest, {df}, were used for all of them, which tends to be on the safe side."
+  ),
+  all_cover_jointly = promise_row(function(values) {
+    c("all cover at once with probability {confidence},", joint_condition(values))
+  }),
   tree = rate_promise(function(values) {
     c(
       "{bound} over the whole tree (about {estimated_fdr} here), if all p-values are independent,",
@@ -287,15 +314,17 @@ promises <- list(
     "each covers with probability {confidence} or more given its selection, whatever the effect,",
     "for independent normal estimates"
   )),
-  winner = promise_row(c(
-    "it covers the effect of whichever estimate wins with probability {confidence} or more, for",
-    "independent normal estimates"
-  )),
-  winners = rate_promise("{bound} among the winners, for independent normal estimates"),
-  winner_with_t = no_promise(
-    "no proven guarantee for t statistics",
-    "It holds approximately, for independent estimates."
-  ),
+  winner = promise_row(function(values) {
+    covers <- "it covers the effect of whichever estimate wins with probability {confidence} or more,"
+    c(covers, for_winners(values))
+  }),
+  winners = rate_promise(function(values) c("{bound} among the winners,", for_winners(values))),
+  winner_with_t = no_promise("no proven guarantee for t statistics", function(values) {
+    c(
+      "It holds approximately, for",
+      if (values$key == "any") "these correlations." else "independent estimates."
+    )
+  }),
   normal_scores = no_promise(
     "no proven guarantee for t statistics, which were taken to normal scores"
   ),

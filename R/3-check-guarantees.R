@@ -36,7 +36,7 @@ with_doubts_applied <- function(guarantee, facts, claim) {
 # For a fixed threshold, `alpha` is that threshold. `values` are what the result itself adds.
 discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values = list()) {
   is_learnt <- identical(weighting, "covariate")
-  form <- discovery_form(method, facts, is_learnt)
+  form <- joint_form(discovery_form(method, facts, is_learnt), method, values)
   error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
   # Of pairs, a method that needs no assumption needs only valid tests, whatever those assume.
   needs_model <- is_for_pairs(facts) && (!is.null(facts$model) || method$assumption != "any")
@@ -59,6 +59,11 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
     facts$doubts$no_weak_test <- NULL
   }
   with_doubts_applied(guarantee, facts, "discoveries")
+}
+
+# With unequal degrees of freedom there is no multivariate t distribution.
+joint_form <- function(form, method, values) {
+  if (method$is_joint && !values$has_one_df) "unequal_df" else form
 }
 
 # The forms that bound an error rate over one family of rows.
@@ -149,11 +154,15 @@ estimate_guarantee <- function(error_rate, facts) {
 }
 
 # `rule` is the row of the method that selected, where that is known.
-interval_guarantee <- function(method, alpha, facts, claim, rule = NULL) {
+interval_guarantee <- function(method, alpha, facts, claim, rule = NULL, values = list()) {
   form <- switch(
     method$promise,
     nothing = "plain_intervals",
-    simultaneous = "all_cover",
+    simultaneous = joint_form(
+      if (method$is_joint) "all_cover_jointly" else "all_cover",
+      method,
+      values
+    ),
     rate = fcr_form(method, facts, rule)
   )
   if (identical(rule$unit, "families") && promises[[form]]$is_proven) {
@@ -165,7 +174,7 @@ interval_guarantee <- function(method, alpha, facts, claim, rule = NULL) {
     alpha,
     assumption = if (is_for_pairs(facts)) "model" else method$assumption,
     scope = if (promises[[form]]$is_proven) facts[["by"]],
-    values = list(model = "normality", rule = if (form == "no_fcr_for_rule") rule$name)
+    values = c(values, list(model = "normality", rule = if (form == "no_fcr_for_rule") rule$name))
   )
   with_doubts_applied(guarantee, facts, claim)
 }
@@ -199,8 +208,8 @@ given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NUL
 }
 
 # `df` are the fewest that an estimate has.
-winner_guarantee <- function(alpha, facts, winners, df) {
-  form <- if (is_for_pairs(facts)) {
+winner_guarantee <- function(alpha, facts, winners, df, is_joint) {
+  form <- if (is_for_pairs(facts) && !is_joint) {
     "no_fcr_for_pairs"
   } else if (is.finite(df)) {
     "winner_with_t"
@@ -209,7 +218,8 @@ winner_guarantee <- function(alpha, facts, winners, df) {
   } else {
     "winners"
   }
-  with_doubts_applied(new_guarantee(form, "FCR", alpha, "independence"), facts, "picked_intervals")
+  guarantee <- new_guarantee(form, "FCR", alpha, if (is_joint) "any" else "independence")
+  with_doubts_applied(guarantee, facts, "picked_intervals")
 }
 
 is_fitted <- function(prior) !is.null(prior[["log_likelihood"]]) || has_common_mean(prior)

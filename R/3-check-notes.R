@@ -20,6 +20,18 @@ note_rows <- list(
   empty_column = note_row('Column "{column}" is empty, so nothing was tested.'),
   p_from_statistic = note_row('The p-values are the two-sided ones of column "{column}".'),
   p_from_estimates = note_row("The p-values are the two-sided Wald values of estimate / se."),
+  chosen_test = note_row(in_paper = TRUE, function(found) {
+    side <- c(two.sided = "differs from", greater = "is above", less = "is below")[[
+      found$alternative
+    ]]
+    null <- if (length(found$null) == 1) number_text(found$null) else "its own null value"
+    sprintf("Each test is of whether the effect %s %s.", side, null)
+  }),
+  given_errors = note_row("The standard errors are from `vcov`."),
+  clustered = note_row(
+    "The standard errors are clustered, in {count|cluster} or more.",
+    in_paper = TRUE
+  ),
   z_from_p = note_row("The z-values are from two-sided p-values and the signs of the estimates."),
   adjusted_p_unused = note_row("Column p had been adjusted ({adjustment}), so it was not used."),
   raw_p_recomputed = note_row(

@@ -189,7 +189,8 @@ row_checks <- list(
     says = "The table has each pair of variables twice, or a variable against itself.",
     remedy = c(
       "Keep each pair once, with",
-      "`subset(x, as.character({first}) < as.character({second}))`."
+      "`subset(x, as.character({first}) < as.character({second}))`.",
+      "`cor_tests()` gives such a table."
     )
   ),
   symmetric = withholding(
@@ -201,7 +202,8 @@ row_checks <- list(
     remedy = function(found) {
       c(
         "Use `x[lower.tri(x)]`, or `as.vector(x)` if every cell is a test of its own.",
-        if (found$has_unit_diagonal) "If these are correlations, pass their p-values instead."
+        if (found$has_unit_diagonal) "If these are correlations, they are not p-values.",
+        "For correlations, `cor_tests()` tests each pair once."
       )
     }
   ),
@@ -324,6 +326,18 @@ test_checks <- list(
         if (!found$has_ties) 'If the variances are equal, `test = "t"` is exact.'
       )
     }
+  ),
+  few_clusters = withholding(
+    c("p", "estimates"),
+    "derived",
+    says = "With {count|cluster}, clustered standard errors are too often too small. It takes about {fewest}.",
+    remedy = "Analyse one summary of each cluster, or fit a mixed model."
+  ),
+  overlap = withholding(
+    "estimates",
+    "derived",
+    says = 'The estimates are correlated, as those of overlapping subgroups are, and "common_mean" takes them as independent.',
+    remedy = '`ci_adjust(x, method = "hybrid", selection = select_top())` allows for that.'
   ),
   approximate_intervals = withholding(
     "estimates",

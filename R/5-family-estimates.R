@@ -60,7 +60,7 @@ warn_missing_rows <- function(rows, reason) {
 }
 
 # The family of a table, of a fitted model, or of a vector of estimates with its `se` and `df`.
-as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
+as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x", terms = NULL) {
   if (missing(x)) {
     stop_required(arg)
   }
@@ -69,13 +69,14 @@ as_estimates <- function(x, se = NULL, df = Inf, columns = NULL, arg = "x") {
     if (!is.null(se)) {
       stop_selinf("argument", sprintf("`se` cannot be given when `%s` is a table.", arg))
     }
-    family <- source_family(x, columns, NULL, arg)
+    family <- source_family(x, columns, NULL, arg, terms = terms)
     require_standard_errors(family$table, arg)
     if (!identical(df, Inf)) {
       family <- with_stated_df(family, df)
     }
     return(with_test_facts(family, need_p = FALSE))
   }
+  refuse_terms(terms, arg)
   if (is.null(se)) {
     problem <- sprintf("`se` is required when `%s` is a vector of estimates.", arg)
     stop_selinf("argument", problem, "`se_from_ci()` and `se_from_p()` can work it out.")

@@ -16,13 +16,17 @@ as_family <- function(x, columns = NULL, scale = NULL, arg = "x", terms = NULL) 
   }
   refuse_unknown_fit(x, arg)
   refuse_columns(columns, arg)
+  refuse_terms(terms, arg)
+  x <- owned(as_numbers(x, arg, keep_log = TRUE))
+  family <- new_family(new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg))))
+  if (is.matrix(x)) with_checks(family, "matrix", x) else family
+}
+
+refuse_terms <- function(terms, arg) {
   if (!is.null(terms)) {
     problem <- sprintf("`terms` can be given only when `%s` is a fit or a table.", arg)
     stop_selinf("argument", problem)
   }
-  x <- owned(as_numbers(x, arg, keep_log = TRUE))
-  family <- new_family(new_table(c(list(id = element_ids(x)), p_and_log(x, scale %||% "p", arg))))
-  if (is.matrix(x)) with_checks(family, "matrix", x) else family
 }
 
 refuse_columns <- function(columns, arg) {
@@ -233,10 +237,9 @@ source_table.emmGrid <- function(x, arg) {
 # As `emmeans(fit, pairwise ~ group)` gives. A list of formulas gives several sets of contrasts.
 #' @export
 source_table.emm_list <- function(x, arg) {
-  is_contrast <- function(part) isS4(part) && any(part@misc$estType %in% c("pairs", "contrast"))
-  parts <- Filter(is_contrast, unclass(x))
-  if (length(parts) < 2) {
-    return(source_table(if (length(parts) == 1) parts[[1]] else x[[length(x)]], arg))
+  parts <- tested_grids(x)
+  if (length(parts) == 1) {
+    return(source_table(parts[[1]], arg))
   }
   tables <- lapply(unname(parts), source_table, arg)
   shared <- intersect(Reduce(intersect, lapply(tables, names)), emmeans_columns)
@@ -246,6 +249,12 @@ source_table.emm_list <- function(x, arg) {
     stop_selinf("argument", problem, "Pass one set at a time.")
   }
   with_attributes(new_table(joined_fields(tables, shared)), facts = facts[[1]])
+}
+
+tested_grids <- function(x) {
+  is_contrast <- function(part) isS4(part) && any(part@misc$estType %in% c("pairs", "contrast"))
+  parts <- Filter(is_contrast, unclass(x))
+  if (length(parts) > 0) parts else list(x[[length(x)]])
 }
 
 emmeans_columns <- c("id", "estimate", "SE", "df", "null", "t.ratio", "z.ratio", "p.value")

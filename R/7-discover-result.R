@@ -56,6 +56,9 @@ guarantee_of <- function(x, facts = facts_of(x)) {
     is_pooled = pools_contrasts(x),
     stages = if (!is.null(x[["families"]])) stages_of(x)
   )
+  if (!is.null(x[["joint"]])) {
+    values <- c(values, joint_values(x$table, x$joint))
+  }
   discovery_guarantee(method_of(x), x[["threshold"]] %||% x$alpha, facts, x[["weighting"]], values)
 }
 

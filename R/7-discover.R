@@ -28,14 +28,20 @@
 #' @param x P-values, a table, a file's path or several, a fitted model or an earlier result: see
 #'   [selinf-tables].
 #' @param method A method of [p_adjust()]. For a table from [fisher_tests()] or [binomial_tests()],
-#'   also a method of [p_discrete_adjust()], `"HSU"` or `"AHSU"`.
+#'   also a method of [p_discrete_adjust()], `"HSU"` or `"AHSU"`. For estimates with a covariance,
+#'   also `"mvt"` or `"mvt_sd"`: see [selinf-correlated].
 #' @param alpha The error level.
 #' @param columns Names the columns that hold `id`, `estimate`, `se`, `df`, `p` or `log_p`, where
 #'   they are not recognised: `c(p = "P_BOLT_LMM")`.
 #' @param scale How the p-values are written: `"p"`, `"log"`, `"log10"` or `"neg_log10"`. The
 #'   default is `"p"`, or what the name of a recognised column implies.
-#' @param alternative `"two.sided"`, `"greater"` or `"less"`, for p-values whose table does not show
-#'   it.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`. For a fit, or a table with no p-values,
+#'   it chooses the test. For p-values that you give, it only says what they are.
+#' @param null The value that each effect is tested against, such as a margin of non-inferiority: one
+#'   number, or one for each test. It is on the scale of the estimates, so give the log of a ratio.
+#'   The p-values are then those of `(estimate - null) / se`.
+#' @param vcov,cluster The covariance of the estimates, as a matrix or a function of the fit, or the
+#'   subjects' clusters. Either sets the standard errors: see [selinf-correlated].
 #' @param tarone For discrete tests: see [p_discrete_adjust()].
 #' @param terms The coefficients of a fit to test, by name or position. Negative positions drop
 #'   them, so `terms = -1` leaves out an intercept.
@@ -92,11 +98,19 @@ discover <- function(
   by = NULL,
   threshold = NULL,
   covariate = NULL,
-  folds = NULL
+  folds = NULL,
+  vcov = NULL,
+  cluster = NULL,
+  null = NULL
 ) {
   check_no_dots(...)
   alpha <- check_proportion(alpha, "alpha")
-  family <- with_alternative(as_family(x, columns, scale, terms = terms), alternative)
+  if (missing(x)) {
+    stop_required("x")
+  }
+  source <- mget(c("x", "columns", "scale", "terms", "vcov", "cluster", "null", "alternative"))
+  read <- tested_family(source, is_needed = is_one_of(method, names(joint_methods)))
+  family <- read$family
   if (is.null(threshold)) {
     method <- check_discovery_method(method, is_discrete(family), tarone)
   } else {
@@ -107,13 +121,18 @@ discover <- function(
     )
     method <- threshold_method
   }
+  if (method$is_joint) {
+    is_all <- isTRUE(check_family_size(n) == count_present(family$table$p))
+    check_joint_settings(method, list(n = if (!is_all) n, by = by, covariate = covariate))
+    family <- if (is_all) family else as_whole_family(family, remedy = remedy_for_estimates)
+  }
   procedure <- new_procedure(method, NULL, lambda)
   procedure <- with_weights(procedure, weights, importance, rescale, family$table$id)
   if (!is.null(covariate) && !is.null(tarone)) {
     stop_selinf("argument", "Give `covariate` or `tarone`, not both.")
   }
   procedure <- with_covariate(procedure, covariate, folds, family)
-  procedure <- c(procedure, list(tarone = tarone, threshold = threshold))
+  procedure <- c(procedure, list(tarone = tarone, threshold = threshold, joint = read$joint))
   run <- function(table) {
     family$table <- table
     if (is.null(by)) {
@@ -125,6 +144,7 @@ discover <- function(
   found <- run(family$table)
   rejections <- function(table) run(table)$result$table$rejected
   checked <- with_harmless_zeros_allowed(found$family, found$result$table$rejected, rejections)
+  found$result$joint <- read$joint
   result <- with_guarantee(found$result, checked)
   result["notes"] <- list(c(result$notes, found$notes))
   result
@@ -143,6 +163,8 @@ discover_in <- function(family, procedure, alpha) {
     discover_at_threshold
   } else if (!is.null(procedure[["covariate"]])) {
     discover_learnt
+  } else if (procedure$method$is_joint) {
+    discover_joint
   } else if (is_discrete(family)) {
     return(discover_discrete(family, procedure, alpha))
   } else {
@@ -191,25 +213,8 @@ check_discovery_method <- function(method, discrete, tarone) {
   if (!discrete && !is.null(tarone)) {
     stop_selinf("argument", "`x` has no supports.", advice)
   }
-  offered <- c(stepwise_methods, if (discrete) discrete_methods)
+  offered <- c(stepwise_methods, joint_methods, if (discrete) discrete_methods)
   check_method(method, offered, advice = if (is_one_of(method, names(discrete_methods))) advice)
-}
-
-with_alternative <- function(family, alternative) {
-  if (is.null(alternative)) {
-    return(family)
-  }
-  alternative <- check_alternative(alternative)
-  shown <- family$facts$alternative
-  if (family$facts$wald && alternative != shown) {
-    problem <- sprintf(
-      "`alternative` is %s, but the p-values are those of %s.",
-      quoted(alternative),
-      quoted(shown)
-    )
-    stop_selinf("argument", problem, "It describes the p-values, and does not change them.")
-  }
-  with_facts(family, alternative = alternative)
 }
 
 discover_stepwise <- function(family, procedure, alpha) {

@@ -40,7 +40,7 @@ conditional_intervals <- function(family, shown, model, level, exponentiate) {
   limits <- row_limits(model$selection, nrow(family$table), positions)
   statistic <- rows$estimate / rows$se
   found <- native(rs_conditional(c(list(statistic = statistic, df = rows$df), limits), alpha))
-  half <- native(rs_half_widths(rows$df, interval_methods$none$formula, alpha, 1, 1))$width
+  half <- half_widths(rows, interval_methods$none, alpha, 1, 1)$width
   as_columns <- function(in_se) {
     effects <- in_table(lapply(in_se, `*`, rows$se), rows, nrow(table))
     c(list(id = table$id), lapply(c(list(estimate = table$estimate), effects), on_scale))

@@ -13,6 +13,7 @@
 #' | `FCR_BY` | \eqn{R a / (n (1 + 1/2 + \dots + 1/n))} | FCR, for any dependence and any rule |
 #' | `bonferroni` | \eqn{a / n} | All cover at once, for any dependence |
 #' | `sidak` | \eqn{1 - (1 - a)^{1/n}} | All cover at once, for independent estimates |
+#' | `mvt` | From the covariance: see [selinf-correlated] | All cover at once, for that covariance |
 #' | `none` | \eqn{a} | None after selection |
 #'
 #' The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
@@ -44,7 +45,10 @@
 #' \eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
 #' interval. `median` is the corrected estimate.
 #'
-#' For independent normal estimates, the interval covers the effect of whichever estimate wins with
+#' Estimates that are correlated, as those of overlapping subgroups are, move together in that race.
+#' Give their `vcov`, or a fit or a list of fits with `terms`: see [selinf-correlated].
+#'
+#' For normal estimates, the interval covers the effect of whichever estimate wins with
 #' probability `level` or more. With several winners that holds on average over them, which is an
 #' FCR. With finite `df` the t distribution takes the place of the normal one, with no proof. If
 #' only the best rows are at hand, give the number of all as `n`, and include the best loser.
@@ -54,7 +58,7 @@
 #' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
 #'   a warning.
 #' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
-#'   procedures, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
+#'   procedures, `"mvt"` after the multivariate t, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
 #'   `"FCR"`. After [discover_families()], it runs within each selected family.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
 #'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
@@ -64,6 +68,7 @@
 #' @param exponentiate Whether to return ratios from estimates that are logs.
 #' @param selection [select_top()], for any method. Or for `"conditional"`, the threshold that the
 #'   estimates passed: see [selections].
+#' @inheritParams discover
 #' @return A data frame with the columns `id`, `estimate`, `lower` and `upper`, and a row for each
 #'   selected estimate. Conditional intervals add `mle` and `median`, and hybrid ones `median`. The
 #'   printout states the guarantee, and [plot()][plot.selinf_intervals] draws a forest plot.
@@ -104,18 +109,29 @@ ci_adjust <- function(
   df = Inf,
   exponentiate = FALSE,
   ...,
-  selection = NULL
+  selection = NULL,
+  terms = NULL,
+  vcov = NULL,
+  cluster = NULL
 ) {
   check_no_dots(...)
+  if (missing(estimate)) {
+    stop_required("estimate")
+  }
   method <- check_method(method, interval_methods)
   check_selection_for(method, selection, selected)
-  family <- as_estimates(estimate, se, df, arg = "estimate")
+  source <- list(x = estimate, terms = terms, vcov = vcov, cluster = cluster)
+  read <- correlated_estimates(source, se, df, "estimate", method$is_joint, method$for_winners)
+  family <- read$family
   if (method$takes_threshold) {
     return(conditional_on_threshold(family, selection, selected, level, exponentiate))
   }
   rows <- usable_estimates(family$table)
   facts <- facts_of_estimates(family, rows, n)
-  all <- c(new_family(rows, facts), list(keys = key_columns(rows)))
+  all <- c(new_family(rows, facts), list(keys = key_columns(rows), joint = read$joint))
+  if (method$is_joint || (method$for_winners && are_correlated(read$joint))) {
+    check_joint_settings(method, list(n = if (facts$size > count_present(rows$se)) facts$size))
+  }
   if (method$for_winners) {
     return(hybrid_intervals(all, selection, level, exponentiate))
   }
@@ -133,7 +149,7 @@ ci_adjust <- function(
   if (!is.null(selected)) {
     rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
   }
-  picked <- replace(all, "table", list(rows))
+  picked <- replace(all, c("table", "whole"), list(rows, all$table))
   new_intervals(picked, method, level, count_present(rows$se), exponentiate)
 }
 
@@ -175,6 +191,10 @@ facts_of_estimates <- function(family, rows, n) {
 #' @param object A result of [discover()] that has estimates and standard errors.
 #' @param parm The ids of the discoveries to show, by default all. It does not change their
 #'   intervals.
+#' @param all Whether to give every row an interval, as a trial's report does, with the column
+#'   `rejected`. The method must then be simultaneous. After an FDR procedure, the default is
+#'   `"bonferroni"`, or `"mvt"` if the covariance was given.
+#' @param one_sided Whether to give only the bound that one-sided tests call for.
 #' @param ... Must be empty.
 #' @importFrom stats confint
 #' @export
@@ -184,7 +204,9 @@ confint.selinf_discoveries <- function(
   level = 1 - object$alpha,
   ...,
   method = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  all = FALSE,
+  one_sided = FALSE
 ) {
   check_no_dots(...)
   require_standard_errors(object$table, "object")
@@ -192,8 +214,13 @@ confint.selinf_discoveries <- function(
   if (any(object$weighting %in% c("importance", "covariate"))) {
     rule[c("simple", "name")] <- list(FALSE, paste(rule$name, "with these weights"))
   }
-  method <- check_method(method %||% rule$intervals, interval_methods)
+  method <- interval_method_for(object, method, check_flag(all, "all"))
+  side <- interval_side(object, method, one_sided)
   family <- discovered_family(object)
+  if (all) {
+    family$table <- object$table
+    rule$unit <- "rows"
+  }
   rows <- family$table
   shown <- seq_len(nrow(rows))
   if (!missing(parm)) {
@@ -203,19 +230,15 @@ confint.selinf_discoveries <- function(
       "parm"
     )
   }
-  if (method$for_winners) {
-    advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())`.'
-    stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
-  }
   if (method$takes_threshold) {
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
   family$table <- usable_estimates(table_rows(rows, shown))
   family$facts$size <- as_variants(object)$n
-  if (!is.null(object[["by"]])) {
+  family[c("whole", "joint", "side", "is_all")] <- list(object$table, object[["joint"]], side, all)
+  if (!is.null(object[["by"]]) && !method$is_joint) {
     family$counts <- table_rows(object$groups, group_of(object, family$table))
-  }
-  if (!is.null(object[["families"]])) {
+  } else if (rule$unit == "families") {
     family$counts <- table_rows(counts_within_families(object), shown)
   }
   # Regions that overlap may share their lead.
@@ -223,8 +246,53 @@ confint.selinf_discoveries <- function(
   new_intervals(family, method, level, selected, exponentiate, rule, interval_note(object))
 }
 
+# Intervals for every row must be simultaneous, since nothing was selected.
+interval_method_for <- function(object, name, is_all) {
+  usual <- interval_methods[[method_of(object)$intervals]]
+  if (is_all && usual$promise != "simultaneous") {
+    usual <- interval_methods[[if (is.null(object[["joint"]])) "bonferroni" else "mvt"]]
+  }
+  method <- if (is.null(name)) usual else check_method(name, interval_methods)
+  if (method$for_winners) {
+    advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())`.'
+    stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
+  }
+  if (is_all && method$promise == "rate") {
+    problem <- sprintf("`all = TRUE` needs a simultaneous method, and not %s.", quoted(method$name))
+    stop_selinf("argument", problem, 'Those are "bonferroni", "sidak" and "mvt".')
+  }
+  if (is_all && (!is.null(object[["shards"]]) || !is.null(object[["loci"]]))) {
+    stop_selinf("argument", "`all = TRUE` needs every test, and this result keeps only some.")
+  }
+  if (method$is_joint && (is.null(object[["joint"]]) || object$n > count_present(object$table$p))) {
+    problem <- "These intervals need the covariance of all the estimates, which `object` lacks."
+    stop_selinf("covariance", problem, 'Use `discover(x, "mvt")`, or give `discover()` a `vcov`.')
+  }
+  method
+}
+
+interval_side <- function(object, method, one_sided) {
+  if (!check_flag(one_sided, "one_sided")) {
+    return("two.sided")
+  }
+  if (!object$alternative %in% c("greater", "less")) {
+    advice <- 'Give `discover()` the `alternative`, "greater" or "less".'
+    stop_selinf("argument", "One-sided bounds need one-sided tests.", advice)
+  }
+  # Sidak's inequality covers pairs only if they are two-sided.
+  if (
+    method$takes_threshold ||
+      (is_for_pairs(facts_of(object)) && method$assumption != "any" && method$for_pairs)
+  ) {
+    stop_selinf("argument", sprintf("%s has no one-sided bounds here.", quoted(method$name)))
+  }
+  object$alternative
+}
+
 interval_note <- function(object) {
-  if (!is.null(object[["resamples"]])) {
+  if (method_of(object)$steps_down) {
+    "The intervals are single-step, so one of a rejected test may include its null value."
+  } else if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
   } else if (has_regions(object)) {
     "Each interval is for the effect of the region's lead, and may include zero."
@@ -232,6 +300,8 @@ interval_note <- function(object) {
     "Holm's method rejects more than these intervals show, so one may include zero."
   } else if (!object$wald && !is.null(object$table[["null.value"]])) {
     "Compare each interval with the null value of its test, and not with zero."
+  } else if (facts_of(object)$estimates == "fisher_z") {
+    "These are correlations. The intervals were made on Fisher's z."
   } else if (!object$wald) {
     "The p-values are not those of estimate / se, so an interval may include zero."
   }
@@ -269,60 +339,83 @@ chosen_rows <- function(chosen, ids, arg) {
 logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
 # `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
-# its `counts` are the `n` and `n_rejected` of each row's own, and any `share` of the error rate.
+# its `counts` are the `n` and `n_rejected` of each row's own, and any `share` of the error rate. It
+# may say on which `side` the bounds are, and that it `is_all` the rows. For "mvt" it has the `whole`
+# table, and the `joint` distribution of that.
 new_intervals <- function(family, method, level, selected, exponentiate, rule = NULL, note = NULL) {
   rows <- family$table
   facts <- family$facts
+  side <- family$side %||% "two.sided"
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- reporting_scale(exponentiate, facts)
-  df <- replace(rows$df, is.na(rows$se), NA)
-  counts <- family$counts %||% list(n = facts$size, n_rejected = max(selected, 1))
-  half <- native(rs_half_widths(
-    df,
-    method$formula,
-    rep_len(alpha * if (method$corrects) counts[["share"]] %||% 1 else 1, length(counts$n)),
-    as.double(counts$n_rejected),
-    as.double(counts[["n"]])
-  ))
+  values <- list()
+  if (method$is_joint) {
+    facts$by <- NULL
+    values <- joint_values(family$whole, family$joint)
+    whole <- new_family(family$whole, facts)
+    half <- list(width = joint_tests(whole, family$joint, side, signif(alpha, 12))$critical)
+  } else {
+    counts <- family$counts %||% list(n = facts$size, n_rejected = max(selected, 1))
+    share <- if (method$corrects) counts[["share"]]
+    half <- half_widths(rows, method, alpha * share %||% 1, counts$n_rejected, counts[["n"]], side)
+  }
   claim <- if (is.null(rule)) "picked_intervals" else "intervals"
-  guarantee <- interval_guarantee(method, signif(alpha, 10), facts, claim, rule)
-  reported <- sprintf(
-    "%s intervals for %s selected of %s",
+  guarantee <- interval_guarantee(method, signif(alpha, 10), facts, claim, rule, values)
+  reported <- paste(
     percent_text(level),
-    counted(selected),
+    c(two.sided = "intervals", greater = "lower bounds", less = "upper bounds")[[side]],
+    if (isTRUE(family$is_all)) "for all" else sprintf("for %s selected of", counted(selected)),
     family_counted(facts$size, facts)
   )
   header <- c(
     paste(if (method$corrects) method$name else "Plain", reported),
     guarantee_line(guarantee),
-    if (selected > 0 && is.null(family$counts) && guarantee$status != "withheld") {
+    if (method$is_joint) {
+      sprintf("Each reaches %s standard errors from its estimate.", rounded(half$width, 4))
+    } else if (nrow(rows) > 0 && is.null(family$counts) && guarantee$status != "withheld") {
       sprintf("Each interval may miss with probability %s.", rounded(half$miss))
     },
     note,
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, claim)
+  columns <- interval_columns(rows, half$width, on_scale, side)
+  columns$rejected <- if (isTRUE(family$is_all)) rows$rejected
+  null <- unique(nulls_of(family))
   new_report(
-    with_keys(symmetric_intervals(rows, half$width, on_scale), family),
+    with_keys(columns, family),
     "selinf_intervals",
     header,
     guarantee = guarantee,
     phrases = list(intervals = reported),
-    plain = plain_intervals(rows, alpha, on_scale),
+    plain = plain_intervals(rows, alpha, on_scale, side),
     method = method$name,
-    no_effect = on_scale(0)
+    no_effect = on_scale(0),
+    margin = if (isTRUE(length(null) == 1 && null != 0)) on_scale(null)
   )
 }
 
-# `widths` are half the lengths, in standard errors.
-symmetric_intervals <- function(rows, widths, on_scale) {
+# `widths` are the distances of the limits from the estimates, in standard errors.
+interval_columns <- function(rows, widths, on_scale, side) {
   half <- widths * rows$se
-  ends <- list(estimate = rows$estimate, lower = rows$estimate - half, upper = rows$estimate + half)
+  ends <- list(
+    estimate = rows$estimate,
+    lower = rows$estimate - if (side == "less") Inf * rows$se else half,
+    upper = rows$estimate + if (side == "greater") Inf * rows$se else half
+  )
   c(list(id = rows$id), lapply(ends, on_scale))
 }
 
-plain_intervals <- function(rows, alpha, on_scale) {
+plain_intervals <- function(rows, alpha, on_scale, side = "two.sided") {
+  widths <- half_widths(rows, interval_methods$none, alpha, 1, 1, side)$width
+  new_table(interval_columns(rows, widths, on_scale, side))
+}
+
+# Each row's `width` in standard errors, when `selected` of `n` get an interval. Where those two and
+# `alpha` are the same for all, it also gives the chance of a `miss`.
+half_widths <- function(rows, method, alpha, selected, n, side = "two.sided") {
   df <- replace(rows$df, is.na(rows$se), NA)
-  widths <- native(rs_half_widths(df, interval_methods$none$formula, alpha, 1, 1))$width
-  new_table(symmetric_intervals(rows, widths, on_scale))
+  sides <- if (side == "two.sided") 2 else 1
+  alpha <- rep_len(alpha, length(n))
+  native(rs_half_widths(df, method$formula, alpha, as.double(selected), as.double(n), sides))
 }

@@ -203,13 +203,7 @@ stepwise_verdict <- function(tests, method, alpha) {
   rejected <- adjusted <= alpha
   intervals <- interval_methods[[method$intervals]]
   selected <- max(sum(rejected, na.rm = TRUE), 1)
-  half <- native(rs_half_widths(
-    tests$df,
-    intervals$formula,
-    alpha,
-    selected,
-    as.double(count_present(adjusted))
-  ))
+  half <- half_widths(tests, intervals, alpha, selected, count_present(adjusted))
   has_interval <- intervals$promise == "simultaneous" | rejected %in% TRUE
   list(adjusted = adjusted, width = replace(half$width, !has_interval, NA))
 }

@@ -54,7 +54,10 @@ with_keys <- function(columns, family) {
 # The function that takes estimates to the scale on which they are reported.
 reporting_scale <- function(exponentiate, facts) {
   if (!check_flag(exponentiate, "exponentiate")) {
-    return(identity)
+    return(if (facts$estimates == "fisher_z") tanh else identity)
+  }
+  if (facts$estimates == "fisher_z") {
+    stop_selinf("argument", "Correlations cannot be exponentiated.")
   }
   is_named_so <- grepl("^(avg)?(log2|logfc|lfc)", loose_name(facts$columns["estimate"]))
   if (isTRUE(is_named_so) || identical(facts[["log_base"]], 2)) {

@@ -97,9 +97,15 @@ sabayes <- function(
   effect = NULL,
   level = 0.95,
   columns = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  terms = NULL,
+  vcov = NULL,
+  cluster = NULL
 ) {
   check_no_dots(...)
+  if (missing(x)) {
+    stop_required("x")
+  }
   prior <- if (is.character(prior)) check_prior_family(prior, "prior") else check_prior(prior)
   model <- list(
     prior = prior,
@@ -107,8 +113,11 @@ sabayes <- function(
     level = check_number(level, "level", is_posterior_level, "above 0 and at most 0.999999"),
     exponentiate = check_flag(exponentiate, "exponentiate")
   )
-  result <- if (!missing(x) && inherits(x, "selinf_discoveries")) x
-  family <- posterior_family(x, result, se, df, columns, is_top(selection))
+  result <- if (inherits(x, "selinf_discoveries")) x
+  source <- mget(c("x", "columns", "terms", "vcov", "cluster"))
+  assumes_independence <- identical(prior, "common_mean") ||
+    (is.list(prior) && has_common_mean(prior))
+  family <- posterior_family(source, result, se, df, is_top(selection), assumes_independence)
   known_selection <- selection %||% if (!is.null(result)) selection_made(result)
   model$selection <- selection_under(model$effect, known_selection, !is.null(result))
   rows <- model_rows(family$table)
@@ -167,20 +176,25 @@ prior_for <- function(prior, family, rows, result) {
 }
 
 # Of a result, the discoveries count, unless the winners among `all_rows` are wanted.
-posterior_family <- function(x, result, se, df, columns, all_rows) {
+posterior_family <- function(source, result, se, df, all_rows, assumes_independence) {
   if (is.null(result)) {
-    family <- as_estimates(x, se, df, columns)
-    return(c(family, list(keys = key_columns(family$table))))
+    read <- correlated_estimates(source, se, df, "x", is_useful = assumes_independence)
+    family <- c(read$family, list(keys = key_columns(read$family$table)))
+  } else {
+    given <- c(list(se = se, df = if (!identical(df, Inf)) df), source[-1])
+    given <- names(Filter(Negate(is.null), given))
+    if (length(given) > 0) {
+      stop_selinf(
+        "argument",
+        sprintf("`%s` cannot be given with a result of `discover()`.", given[1])
+      )
+    }
+    require_standard_errors(result$table, "x")
+    read <- list(joint = result[["joint"]])
+    family <- discovered_family(result)
+    family$table <- if (all_rows) result$table else family$table
   }
-  if (!is.null(se) || !identical(df, Inf) || !is.null(columns)) {
-    stop_selinf(
-      "argument",
-      "`se`, `df` and `columns` cannot be given with a result of `discover()`."
-    )
-  }
-  require_standard_errors(x$table, "x")
-  family <- discovered_family(x)
-  if (all_rows) replace(family, "table", list(x$table)) else family
+  if (assumes_independence && are_correlated(read$joint)) with_doubt(family, "overlap") else family
 }
 
 # The columns that are values of the effect.
@@ -353,6 +367,8 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
       "These are ratios, and `mean` is the geometric one."
     } else if (family$facts$estimates == "log_ratio") {
       logs_of_ratios_note
+    } else if (family$facts$estimates == "fisher_z") {
+      "These are Fisher's z. `tanh()` gives the correlations."
     }
   )
   list(header = header, guarantee = guarantee, phrases = phrases)

@@ -72,11 +72,17 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
   }
   rows <- table_rows(all, winners$rows)
   spent <- projection_share * alpha
-  race <- list(
-    margin = abs(rows$estimate - winners$runner_up) / rows$se,
-    reach = native(rs_half_widths(rows$df, "sidak", spent, 1, facts$size))$width,
-    df = rows$df
-  )
+  is_joint <- are_correlated(family$joint)
+  race <- if (is_joint) {
+    correlated_race(family, winners, spent)
+  } else {
+    list(
+      fall = abs(rows$estimate - winners$runner_up) / rows$se,
+      rise = rep(Inf, nrow(rows)),
+      reach = half_widths(rows, interval_methods$sidak, spent, 1, facts$size)$width
+    )
+  }
+  race$df <- rows$df
   offsets <- native(rs_hybrid(race, (alpha - spent) / (1 - spent) / 2))
   if (winners$direction < 0) {
     offsets[c("lower", "upper")] <- offsets[c("upper", "lower")]
@@ -84,7 +90,13 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
   on_scale <- reporting_scale(exponentiate, facts)
   effects <- lapply(offsets, function(offset) rows$estimate + winners$direction * offset * rows$se)
   columns <- c(list(id = rows$id), lapply(c(list(estimate = rows$estimate), effects), on_scale))
-  guarantee <- winner_guarantee(signif(alpha, 10), facts, nrow(rows), min(all$df, na.rm = TRUE))
+  guarantee <- winner_guarantee(
+    signif(alpha, 10),
+    facts,
+    nrow(rows),
+    min(all$df, na.rm = TRUE),
+    is_joint
+  )
   reported <- sprintf(
     "%s %s for %s of %s",
     percent_text(level),
@@ -96,7 +108,7 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
     paste("Hybrid", reported),
     guarantee_line(guarantee),
     "`median` is the corrected estimate, which is about as often too high as too low.",
-    if (any(race$margin < close_margin)) {
+    if (any(race$fall < close_margin)) {
       "After so close a race it can lie far from the estimate, and the interval says more."
     },
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
@@ -113,6 +125,18 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
     method = interval_methods$hybrid$name,
     no_effect = on_scale(0)
   )
+}
+
+# How far each winner can `fall` and `rise` before the winners change, and the `reach` of the
+# simultaneous intervals that may miss with the chance `spent`. All are in its standard errors.
+correlated_race <- function(family, winners, spent) {
+  table <- family$table
+  slopes <- family$joint$correlation[, winners$rows, drop = FALSE] * table$se
+  losers <- setdiff(which(!is.na(table$se)), winners$rows)
+  sizes <- winners$direction * table$estimate
+  reach <- joint_tests(family, family$joint, "two.sided", spent)$critical
+  margins <- native(rs_hybrid_margins(sizes, slopes, winners$rows, losers))
+  c(margins, list(reach = rep(reach, length(winners$rows))))
 }
 
 # A forest plot has room for no more losers than these.

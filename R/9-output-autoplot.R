@@ -150,6 +150,9 @@ forest_ggplot <- function(x, max_rows, column) {
   labels <- stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)]
   ggplot2::ggplot(rows, ggplot2::aes(.data$centre, .data$height, colour = .data$kind)) +
     ggplot2::geom_vline(xintercept = no_effect, linetype = 3) +
+    (if (!is.null(attr(x, "margin"))) {
+      dashed_line(ggplot2::geom_vline, xintercept = attr(x, "margin"))
+    }) +
     ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), na.rm = TRUE) +
     ggplot2::geom_point(size = 1.3, na.rm = TRUE) +
     (if (nrow(rows) > 0) colour_scale(labels)) +

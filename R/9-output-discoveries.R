@@ -74,6 +74,21 @@ covariate_tally <- function(x) {
   }
 }
 
+joint_note <- function(x) {
+  if (method_of(x)$is_joint) {
+    error <- max(x$error, na.rm = TRUE)
+    bound <- if (error > 0) {
+      sprintf("The adjusted p-values are simulated, to within %s.", rounded(rounded_up(error, 1)))
+    }
+    c(
+      if (!method_of(x)$steps_down) {
+        sprintf("Critical value of the statistics: %s", rounded(x$critical, 4))
+      },
+      bound
+    )
+  }
+}
+
 tests_counted <- function(x) {
   noun <- if (has_regions(x)) "region" else "test"
   family_counted(x$n, x[["facts"]], if (method_of(x)$filters) "feature" else noun)
@@ -110,6 +125,7 @@ headline <- function(x, style = "printout") {
       sprintf("Cut-off: p <= %s", rounded(x$cutoff))
     },
     if (method_of(x)$filters) replication_notes(x),
+    joint_note(x),
     covariate_tally(x),
     group_tally(x[["groups"]]),
     if (!method_of(x)$filters) provenance(x, lists_all = style == "field")
@@ -180,7 +196,7 @@ shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
       keys,
       if (has_clumps(x)) c(place_roles, "size"),
       if (has_regions(x)) c("size", "lead"),
-      effects,
+      if (has_correlations(x)) c("r", "n") else effects,
       if (is_filtered) shown_study_columns(x)
     ),
     names(x$table)
@@ -199,7 +215,7 @@ shown_tests <- function(x, rows, digits, effects = c("estimate", "se")) {
 format.selinf_discoveries <- function(x, ..., digits = 3) {
   effects <- c("estimate", "se", "odds_ratio")
   shown <- shown_tests(x, seq_len(nrow(x$table)), digits, effects)
-  numbers <- names(shown) %in% effects & vapply(shown, is.double, NA)
+  numbers <- names(shown) %in% c(effects, "r") & vapply(shown, is.double, NA)
   shown[numbers] <- lapply(shown[numbers], formatC, digits = digits, format = "g", width = 1)
   shown$rejected <- x$table$rejected
   shown
@@ -287,6 +303,9 @@ tidy.selinf_discoveries <- function(
     table[names(limits)] <- limits
   }
   on_scale <- reporting_scale(exponentiate, facts_of(x))
+  if (conf.int && has_correlations(x)) {
+    table$estimate <- owned(table$r)
+  }
   if (exponentiate) {
     effects <- intersect(c("estimate", "conf.low"[conf.int], "conf.high"[conf.int]), names(table))
     table[effects] <- lapply(table[effects], on_scale)

@@ -20,6 +20,8 @@
 #'   else their p-values.
 #' * `"families"`, for [discover_families()], draws the tests of the strongest families, and shades
 #'   the families that were selected.
+#' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. Of more than 60
+#'   variables, it colours only those.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
 #' Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
@@ -29,7 +31,7 @@
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
-#'   `"studies"`, `"families"`, `"tree"`, `"weights"`, `"boundary"` and `"adjusted"` that the result
+#'   `"studies"`, `"families"`, `"tree"`, `"weights"`, `"matrix"`, `"boundary"` and `"adjusted"` that the result
 #'   has.
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
@@ -92,6 +94,7 @@ plot.selinf_discoveries <- function(
     weights = plot_weights(x, ...),
     strata = plot_strata(x, ...),
     families = plot_families(x, ..., column = label_column(labels, x$table)),
+    matrix = plot_correlations(x, ...),
     tree = plot_tree(x, ...)
   )
   invisible(x)
@@ -109,7 +112,11 @@ plots_of <- function(x) {
     "boundary"[has_no_boundary],
     "histogram"[!is.null(x$shards) && is.null(x[["histogram"]])]
   )
-  c(if (!is.null(x[["covariate"]])) c("weights", "strata"), setdiff(method_of(x)$plots, lacking))
+  c(
+    if (!is.null(x[["covariate"]])) c("weights", "strata"),
+    "matrix"[has_correlations(x)],
+    setdiff(method_of(x)$plots, lacking)
+  )
 }
 
 # Draws the values and the legend. `points` and `lines` are its entries, the lines solid or dashed.

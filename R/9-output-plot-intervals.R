@@ -3,7 +3,8 @@
 #' Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 #' selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
 #' alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
-#' lost.
+#' lost. After `confint(all = TRUE)` the rows that were not rejected are grey, and a margin is a dashed
+#' line.
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
@@ -53,7 +54,13 @@ forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   rows <- utils::head(order(distance, decreasing = TRUE), max_rows)
   shown <- x[rows[order(x$estimate[rows])], ]
   is_pairs <- inherits(x, "selinf_pairwise")
-  title <- if (is_pairs) "Differences of means" else "Intervals for the selected"
+  title <- if (is_pairs) {
+    "Differences of means"
+  } else if (is.null(x[["rejected"]])) {
+    "Intervals for the selected"
+  } else {
+    sprintf("Simultaneous intervals (%s)", attr(x, "method"))
+  }
   list(
     title = titled_part(title, nrow(shown), nrow(x), "largest"),
     labels = row_labels(shown, column = annotation_of(shown, column)),
@@ -93,7 +100,13 @@ forest_lines <- function(shown) {
   }
   adjusted <- sprintf("Adjusted (%s)", attr(shown, "method"))
   plain <- lines_for(stored_rows(shown, "plain"), at - 0.18, NA_real_, "rest", "Plain")
-  rbind(lines_for(own, at + 0.12, shown$estimate, "line", adjusted), plain)
+  is_found <- (own[["rejected"]] %||% TRUE) %in% TRUE
+  labels <- c(
+    dark = "Not rejected",
+    line = if (is.null(own[["rejected"]])) adjusted else "Rejected"
+  )
+  kind <- names(labels)[1 + is_found]
+  rbind(lines_for(own, at + 0.12, shown$estimate, kind, unname(labels[kind])), plain)
 }
 
 # The winners and the best of the losers, with the best at the top.
@@ -122,7 +135,7 @@ draw_forest <- function(x, no_effect, max_rows, ..., column = NULL) {
   count <- length(scene$labels)
   old <- widen_left_margin(scene$labels)
   on.exit(graphics::par(old))
-  limits <- c(lines$lower, lines$upper, lines$centre, no_effect)
+  limits <- c(lines$lower, lines$upper, lines$centre, no_effect, attr(x, "margin"))
   style <- open_plot(
     list(
       xlim = finite_range(limits[no_effect == 0 | limits > 0]),
@@ -143,8 +156,19 @@ draw_forest <- function(x, no_effect, max_rows, ..., column = NULL) {
   label_rows(style, seq_len(count), scene$labels)
   graphics::segments(no_effect, 0, y1 = count + 0.5, lty = 3)
   shades <- style$colours[lines$kind]
-  graphics::segments(lines$lower, lines$height, lines$upper, col = shades, lwd = 2)
+  graphics::abline(v = attr(x, "margin"), lty = 2, col = style$colours[["found"]])
+  # A one-sided bound runs to the edge.
+  edges <- range(graphics::grconvertX(0:1, "npc"))
+  ends <- list(pmax(lines$lower, edges[1]), pmin(lines$upper, edges[2]))
+  graphics::segments(ends[[1]], lines$height, ends[[2]], col = shades, lwd = 2)
   draw_points(style, lines$centre, lines$height, lines$kind, 0.8)
   labels <- stats::setNames(lines$label, lines$kind)[!duplicated(lines$kind)]
-  add_legend(style, "above", labels, lwd = 2)
+  margin <- if (!is.null(attr(x, "margin"))) c(found = "Null value")
+  add_legend(
+    style,
+    "above",
+    c(labels, margin),
+    lwd = 2,
+    lty = rep(1:2, c(length(labels), length(margin)))
+  )
 }

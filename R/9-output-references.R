@@ -30,6 +30,7 @@ references <- c(
   "Hochberg Y (1988). Biometrika 75, 800-802",
   "Holm S (1979). Scand J Stat 6, 65-70",
   "Hommel G (1988). Biometrika 75, 383-386",
+  "Hothorn T, Bretz F, Westfall P (2008). Biom J 50, 346-363",
   "Ignatiadis N, Huber W (2021). J R Stat Soc B 83, 720-751",
   "Liu Y, Xie J (2020). J Am Stat Assoc 115, 393-402",
   "Reiner A, Yekutieli D, Benjamini Y (2003). Bioinformatics 19, 368-375",

@@ -144,6 +144,9 @@ effect_axis <- function(x, plot) {
   if (is.null(table[["estimate"]]) || (nrow(table) > 0 && count_present(table$estimate) == 0)) {
     stop_unplottable(plot, "estimates", 'Name their column with `columns = c(estimate = "...")`.')
   }
+  if (has_correlations(x)) {
+    return(list(values = table$r, label = "Correlation"))
+  }
   label <- c(x[["columns"]], estimate = "estimate")[["estimate"]]
   list(values = table$estimate, label = sub("^estimate$", "Estimate", as_valid_text(label)))
 }

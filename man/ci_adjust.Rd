@@ -15,7 +15,10 @@ ci_adjust(
   df = Inf,
   exponentiate = FALSE,
   ...,
-  selection = NULL
+  selection = NULL,
+  terms = NULL,
+  vcov = NULL,
+  cluster = NULL
 )
 
 \method{confint}{selinf_discoveries}(
@@ -24,7 +27,9 @@ ci_adjust(
   level = 1 - object$alpha,
   ...,
   method = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  all = FALSE,
+  one_sided = FALSE
 )
 }
 \arguments{
@@ -35,7 +40,7 @@ table that has them: see \link{selinf-tables}.}
 a warning.}
 
 \item{method}{One of the methods below. For discoveries the default is \code{"sidak"} after the Sidak
-procedures, \code{"bonferroni"} after other FWER procedures, \code{"FCR_BY"} after BY, and otherwise
+procedures, \code{"mvt"} after the multivariate t, \code{"bonferroni"} after other FWER procedures, \code{"FCR_BY"} after BY, and otherwise
 \code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, it runs within each selected family.}
 
 \item{selected}{Which estimates were selected: a logical vector, positions or names. By default
@@ -54,10 +59,22 @@ all of them, and then \code{n} must say how many they were selected from, unless
 \item{selection}{\code{\link[=select_top]{select_top()}}, for any method. Or for \code{"conditional"}, the threshold that the
 estimates passed: see \link{selections}.}
 
+\item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
+them, so \code{terms = -1} leaves out an intercept.}
+
+\item{vcov, cluster}{The covariance of the estimates, as a matrix or a function of the fit, or the
+subjects' clusters. Either sets the standard errors: see \link{selinf-correlated}.}
+
 \item{object}{A result of \code{\link[=discover]{discover()}} that has estimates and standard errors.}
 
 \item{parm}{The ids of the discoveries to show, by default all. It does not change their
 intervals.}
+
+\item{all}{Whether to give every row an interval, as a trial's report does, with the column
+\code{rejected}. The method must then be simultaneous. After an FDR procedure, the default is
+\code{"bonferroni"}, or \code{"mvt"} if the covariance was given.}
+
+\item{one_sided}{Whether to give only the bound that one-sided tests call for.}
 }
 \value{
 A data frame with the columns \code{id}, \code{estimate}, \code{lower} and \code{upper}, and a row for each
@@ -77,6 +94,7 @@ probability:\tabular{lll}{
    \code{FCR_BY} \tab \eqn{R a / (n (1 + 1/2 + \dots + 1/n))} \tab FCR, for any dependence and any rule \cr
    \code{bonferroni} \tab \eqn{a / n} \tab All cover at once, for any dependence \cr
    \code{sidak} \tab \eqn{1 - (1 - a)^{1/n}} \tab All cover at once, for independent estimates \cr
+   \code{mvt} \tab From the covariance: see \link{selinf-correlated} \tab All cover at once, for that covariance \cr
    \code{none} \tab \eqn{a} \tab None after selection \cr
 }
 
@@ -113,7 +131,10 @@ close race, so the estimate is also taken to lie within its simultaneous interva
 \eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
 interval. \code{median} is the corrected estimate.
 
-For independent normal estimates, the interval covers the effect of whichever estimate wins with
+Estimates that are correlated, as those of overlapping subgroups are, move together in that race.
+Give their \code{vcov}, or a fit or a list of fits with \code{terms}: see \link{selinf-correlated}.
+
+For normal estimates, the interval covers the effect of whichever estimate wins with
 probability \code{level} or more. With several winners that holds on average over them, which is an
 FCR. With finite \code{df} the t distribution takes the place of the normal one, with no proof. If
 only the best rows are at hand, give the number of all as \code{n}, and include the best loser.

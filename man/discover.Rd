@@ -22,7 +22,10 @@ discover(
   by = NULL,
   threshold = NULL,
   covariate = NULL,
-  folds = NULL
+  folds = NULL,
+  vcov = NULL,
+  cluster = NULL,
+  null = NULL
 )
 }
 \arguments{
@@ -30,7 +33,8 @@ discover(
 \link{selinf-tables}.}
 
 \item{method}{A method of \code{\link[=p_adjust]{p_adjust()}}. For a table from \code{\link[=fisher_tests]{fisher_tests()}} or \code{\link[=binomial_tests]{binomial_tests()}},
-also a method of \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}, \code{"HSU"} or \code{"AHSU"}.}
+also a method of \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}, \code{"HSU"} or \code{"AHSU"}. For estimates with a covariance,
+also \code{"mvt"} or \code{"mvt_sd"}: see \link{selinf-correlated}.}
 
 \item{alpha}{The error level.}
 
@@ -59,8 +63,8 @@ mean 1 over all \code{n}.}
 
 \item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}, for p-values whose table does not show
-it.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no p-values,
+it chooses the test. For p-values that you give, it only says what they are.}
 
 \item{tarone}{For discrete tests: see \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}.}
 
@@ -73,6 +77,13 @@ them, so \code{terms = -1} leaves out an intercept.}
 
 \item{covariate, folds}{What to learn weights from, and any blocks of correlated tests: a value
 for each test, or the name of a column. See \link{covariates}.}
+
+\item{vcov, cluster}{The covariance of the estimates, as a matrix or a function of the fit, or the
+subjects' clusters. Either sets the standard errors: see \link{selinf-correlated}.}
+
+\item{null}{The value that each effect is tested against, such as a margin of non-inferiority: one
+number, or one for each test. It is on the scale of the estimates, so give the log of a ratio.
+The p-values are then those of \code{(estimate - null) / se}.}
 }
 \value{
 A \code{selinf_discoveries}, with the fields

@@ -19,7 +19,7 @@
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
 \item{which}{The plot. The default is \code{"manhattan"} for loci, and otherwise the first of
-\code{"studies"}, \code{"families"}, \code{"tree"}, \code{"weights"}, \code{"boundary"} and \code{"adjusted"} that the result
+\code{"studies"}, \code{"families"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and \code{"adjusted"} that the result
 has.}
 
 \item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
@@ -66,6 +66,8 @@ positions. \code{"locus"} draws one locus or region of \code{\link[=discover_loc
 else their p-values.
 \item \code{"families"}, for \code{\link[=discover_families]{discover_families()}}, draws the tests of the strongest families, and shades
 the families that were selected.
+\item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. Of more than 60
+variables, it colours only those.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }

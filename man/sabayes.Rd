@@ -14,7 +14,10 @@ sabayes(
   effect = NULL,
   level = 0.95,
   columns = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  terms = NULL,
+  vcov = NULL,
+  cluster = NULL
 )
 }
 \arguments{
@@ -43,6 +46,12 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 
 \item{exponentiate}{Whether to return ratios from estimates that are logs. The \code{mean} is then a
 geometric one, and \code{sd} stays that of the log.}
+
+\item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
+them, so \code{terms = -1} leaves out an intercept.}
+
+\item{vcov, cluster}{The covariance of the estimates, as a matrix or a function of the fit, or the
+subjects' clusters. Either sets the standard errors: see \link{selinf-correlated}.}
 }
 \value{
 A data frame with \code{id}, \code{estimate}, the posterior \code{mean}, \code{median}, \code{mode} and \code{sd}, the

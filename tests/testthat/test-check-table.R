@@ -27,7 +27,7 @@ test_that("the checks of other arguments fire on bad input alone", {
   for (code in names(call_generators)) {
     fired <- suppressWarnings(call_generators[[code]](bad = TRUE))
     expect_true(has_fired(fired, code), label = code)
-    expect_identical(glance(fired)$status, "withheld")
+    expect_identical(glance(fired)$status == "withheld", checks[[code]]$effect == "withholds")
     expect_false(
       has_fired(suppressWarnings(call_generators[[code]](bad = FALSE)), code),
       label = code

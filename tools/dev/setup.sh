@@ -7,7 +7,7 @@ packages() {
     run) echo r-base-core r-base-dev r-cran-cli r-cran-rlang r-cran-generics ;;
     test) echo r-cran-testthat r-cran-withr r-cran-tibble r-cran-broom r-cran-emmeans r-cran-data.table r-cran-bit64 r-cran-mass \
       r-cran-future r-cran-readxl r-cran-openxlsx r-bioc-qvalue r-bioc-limma r-bioc-edger r-bioc-deseq2 r-bioc-metapod \
-      r-cran-broom.mixed r-cran-dplyr r-cran-ggplot2 r-cran-knitr r-cran-lmertest r-cran-metafor r-cran-multcomp \
+      r-cran-broom.mixed r-cran-dplyr r-cran-ggplot2 r-cran-knitr r-cran-lmertest r-cran-metafor r-cran-multcomp r-cran-mvtnorm r-cran-sandwich \
       r-cran-nlme r-cran-parameters r-cran-rstatix r-cran-survival r-bioc-hdf5array r-bioc-multtest r-bioc-all \
       r-bioc-snpstats r-cran-vdiffr pandoc plink1.9 plink2 zip zstd ;;
     check) echo r-cran-knitr r-cran-rmarkdown pandoc devscripts qpdf xz-utils ;;

@@ -2,16 +2,23 @@
 
 use extendr_api::prelude::*;
 use selinf_core::bayes::Region;
-use selinf_core::intervals::{conditional, half_widths, hybrid, Coverage};
+use selinf_core::intervals::{conditional, half_widths, hybrid, margins, Coverage};
 use selinf_core::numeric::student::Student;
 use selinf_core::Error;
 
-use crate::boundary::{column, doubles, field, respond, run, vector};
+use crate::boundary::{column, doubles, field, positions, respond, run, vector};
 
-/// The half-widths of the intervals in standard errors. The last three arguments are for each row,
-/// or are shared, and then there is also the one chance that an interval misses.
+/// The half-widths of the intervals in standard errors, for so many `sides`. `alpha`, `selected` and
+/// `n` are for each row, or are shared, and then there is also the one chance of a `miss`.
 #[extendr]
-fn rs_half_widths(df: Robj, method: &str, alpha: Robj, selected: Robj, n: Robj) -> Robj {
+fn rs_half_widths(
+    df: Robj,
+    method: &str,
+    alpha: Robj,
+    selected: Robj,
+    n: Robj,
+    sides: f64,
+) -> Robj {
     respond(|| {
         let (df, coverage) = (doubles(&df)?, Coverage::from_name(method)?);
         let (alpha, selected, n) = (doubles(&alpha)?, doubles(&selected)?, doubles(&n)?);
@@ -20,8 +27,8 @@ fn rs_half_widths(df: Robj, method: &str, alpha: Robj, selected: Robj, n: Robj) 
         Error::unless(is_shared || alpha.len() == df.len())?;
         let ln_miss = |row: usize| coverage.ln_miss(alpha[row], selected[row], n[row]);
         let shared = is_shared.then(|| ln_miss(0));
-        let of_row = |row: usize| shared.unwrap_or_else(|| ln_miss(row));
-        let widths = run(df.len() as f64 * 20.0, |job| half_widths(job, of_row, df))?;
+        let ln_tail = |row: usize| shared.unwrap_or_else(|| ln_miss(row)) - sides.ln();
+        let widths = run(df.len() as f64 * 20.0, |job| half_widths(job, ln_tail, df))?;
         Ok(list!(width = vector(&widths)?, miss = shared.map_or(f64::NAN, f64::exp)))
     })
 }
@@ -53,15 +60,30 @@ fn rs_conditional(rows: Robj, alpha: f64) -> Robj {
 #[extendr]
 fn rs_hybrid(rows: Robj, tail: f64) -> Robj {
     respond(|| {
-        let [margin, reach, df] = ["margin", "reach", "df"].map(|name| field(&rows, name));
-        let (margin, reach, df) = (margin?, reach?, df?);
-        let row = |i: usize| Ok(hybrid(margin[i], reach[i], &Student::new(df[i]), tail));
+        let [fall, rise, reach, df] =
+            ["fall", "rise", "reach", "df"].map(|name| field(&rows, name));
+        let (fall, rise, reach, df) = (fall?, rise?, reach?, df?);
+        let row = |i: usize| Ok(hybrid([fall[i], rise[i]], reach[i], &Student::new(df[i]), tail));
         let found = run(df.len() as f64 * 1000.0, |job| job.map_rows(df.len(), 64, row))?;
         Ok(list!(
             lower = column(&found, |row| row[0])?,
             upper = column(&found, |row| row[2])?,
             median = column(&found, |row| row[1])?
         ))
+    })
+}
+
+/// How far each winner can `fall` and `rise`. The `slopes` have a column for each winner.
+#[extendr]
+fn rs_hybrid_margins(estimates: Robj, slopes: Robj, winners: Robj, losers: Robj) -> Robj {
+    respond(|| {
+        let (estimates, slopes) = (doubles(&estimates)?, doubles(&slopes)?);
+        let (winners, losers) = (positions(&winners)?, positions(&losers)?);
+        Error::unless(slopes.len() == estimates.len() * winners.len())?;
+        let of_winner = |slopes| Ok(margins(estimates, slopes, &winners, &losers));
+        let cost = (slopes.len() * winners.len()) as f64;
+        let found = run(cost, |job| job.map(slopes.chunks(estimates.len()).collect(), of_winner))?;
+        Ok(list!(fall = column(&found, |own| own[0])?, rise = column(&found, |own| own[1])?))
     })
 }
 
@@ -82,6 +104,7 @@ fn rs_t_quantiles(ln_tail: Robj, df: Robj) -> Robj {
 extendr_module! {
     mod intervals;
     fn rs_hybrid;
+    fn rs_hybrid_margins;
     fn rs_t_quantiles;
     fn rs_half_widths;
     fn rs_conditional;

@@ -19,6 +19,7 @@ mod files;
 mod hierarchy;
 mod input;
 mod intervals;
+mod joint;
 mod loci;
 mod plots;
 mod post_hoc;
@@ -58,6 +59,7 @@ extendr_module! {
     use hierarchy;
     use input;
     use intervals;
+    use joint;
     use loci;
     use plots;
     use post_hoc;

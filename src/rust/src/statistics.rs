@@ -3,7 +3,6 @@
 use extendr_api::prelude::*;
 use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
-use selinf_core::numeric::largest_contrast::LargestContrast;
 use selinf_core::statistics::moderation::VariancePrior;
 use selinf_core::statistics::wald::Estimates;
 use selinf_core::statistics::Test;
@@ -33,32 +32,6 @@ fn rs_wald_tests(estimate: Robj, se: Robj, df: Robj, alternative: &str) -> Robj 
     })
 }
 
-/// The upper tails of the studentized range.
-#[extendr]
-fn rs_range_tails(q: Robj, groups: f64, df: f64) -> Robj {
-    respond(|| {
-        let q = doubles(&q)?;
-        vector(&run(1e5 + q.len() as f64 * 1000.0, |job| {
-            let range = LargestContrast::of_pairs(job, groups, df)?;
-            job.map_rows(q.len(), 64, |i| Ok(range.ln_upper(q[i]).exp()))
-        })?)
-    })
-}
-
-/// Dunnett's adjusted p-values of some absolute t statistics, and his critical value.
-#[extendr]
-fn rs_dunnett(statistic: Robj, control: f64, sizes: Robj, df: f64, alpha: f64) -> Robj {
-    respond(|| {
-        let (t, sizes) = (doubles(&statistic)?, doubles(&sizes)?);
-        let (adjusted, width) = run(1e6, |job| {
-            let largest = LargestContrast::against_control(job, control, sizes, df)?;
-            let adjusted = job.map_rows(t.len(), 8, |i| Ok(largest.ln_upper(t[i]).exp()))?;
-            Ok((adjusted, largest.critical_value(alpha)))
-        })?;
-        Ok(list!(adjusted = vector(&adjusted)?, width = width))
-    })
-}
-
 /// The prior of the variances, and each one's posterior value.
 #[extendr]
 fn rs_moderate(variance: Robj, df: Robj) -> Robj {
@@ -76,8 +49,6 @@ fn rs_moderate(variance: Robj, df: Robj) -> Robj {
 
 extendr_module! {
     mod statistics;
-    fn rs_dunnett;
     fn rs_moderate;
-    fn rs_range_tails;
     fn rs_wald_tests;
 }

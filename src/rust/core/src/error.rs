@@ -21,6 +21,8 @@ pub enum Error {
     Inaccurate(usize),
     /// The node at this position is its own ancestor.
     Cycle(usize),
+    /// A matrix of correlations is not positive semidefinite.
+    NotCovariance,
     /// The support at this position is not a list of increasing probabilities.
     NotSupport(usize),
     /// The p-value at this position is not on its support.

@@ -29,6 +29,7 @@ mod error;
 pub mod hierarchy;
 pub mod intervals;
 pub mod job;
+pub mod joint;
 pub mod loci;
 pub mod numeric;
 pub mod post_hoc;

@@ -36,6 +36,7 @@ fn describe(error: Error) -> (&'static str, usize, f64) {
         Error::Improper(at) => ("improper", at, 0.0),
         Error::Inaccurate(at) => ("inaccurate", at, 0.0),
         Error::Cycle(at) => ("cycle", at, 0.0),
+        Error::NotCovariance => ("not_covariance", 0, 0.0),
         Error::NotSupport(at) => ("not_support", at, 0.0),
         Error::OffSupport(at, p) => ("off_support", at, p),
         Error::File(fault, line) => {

@@ -3,10 +3,8 @@
 mod conditional;
 mod winner;
 
-use std::f64::consts::LN_2;
-
 pub use conditional::{conditional, Conditional};
-pub use winner::hybrid;
+pub use winner::{hybrid, margins};
 
 use crate::job::checked::*;
 use crate::numeric::arithmetic::{Arithmetic, Log};
@@ -55,11 +53,11 @@ impl Coverage {
     }
 }
 
-/// For each of `df`, the half-width in standard errors of an interval. `ln_miss` gives the log of
-/// each row's chance of missing.
+/// For each of `df`, the half-width in standard errors of an interval. `ln_tail` gives the log of
+/// each row's chance of missing on one side.
 pub fn half_widths(
     job: &Job,
-    ln_miss: impl Fn(usize) -> f64 + Sync,
+    ln_tail: impl Fn(usize) -> f64 + Sync,
     df: &[f64],
 ) -> Result<Vec<f64>> {
     let chunks = job.map_ranges(df.len(), 4096, |rows| {
@@ -68,9 +66,9 @@ pub fn half_widths(
             if df[row].is_nan() {
                 return f64::NAN;
             }
-            let wanted = (df[row], ln_miss(row));
+            let wanted = (df[row], ln_tail(row));
             if wanted != known {
-                (known, width) = (wanted, Student::new(wanted.0).upper_quantile(wanted.1 - LN_2));
+                (known, width) = (wanted, Student::new(wanted.0).upper_quantile(wanted.1));
             }
             width
         };
@@ -88,7 +86,7 @@ mod tests {
     fn selecting_everything_gives_the_plain_interval() {
         let widths = half_widths(
             &Job::serial(),
-            |_| Coverage::Fcr.ln_miss(0.05, 7.0, 7.0),
+            |_| Coverage::Fcr.ln_miss(0.025, 7.0, 7.0),
             &[f64::INFINITY],
         )
         .unwrap();

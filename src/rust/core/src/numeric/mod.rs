@@ -5,7 +5,6 @@ pub mod arithmetic;
 pub(crate) mod cells;
 pub mod curve;
 pub mod derived;
-pub mod largest_contrast;
 mod legendre;
 pub mod log_space;
 pub mod normal;

@@ -6,6 +6,8 @@ use statrs::consts::EULER_MASCHERONI;
 use statrs::function::evaluate::polynomial;
 use statrs::function::gamma::digamma;
 
+use crate::job::vectorised;
+
 /// `1 + 1/2 + ... + 1/floor(n)`, in constant time.
 pub fn harmonic(n: f64) -> f64 {
     let n = n.floor();
@@ -33,6 +35,22 @@ pub fn trigamma(x: f64) -> f64 {
     const SERIES: [f64; 5] = [1.0, 1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0];
     let inverse_square = 1.0 / (x * x);
     0.5 * inverse_square + polynomial(inverse_square, &SERIES) / x
+}
+
+/// The sum of the products of two slices of one length, in an order that is the same everywhere.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 16;
+    vectorised(
+        #[inline(always)]
+        || {
+            let (mut sums, a, b) = ([0.0; LANES], a.chunks_exact(LANES), b.chunks_exact(LANES));
+            let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
+            for (a, b) in a.zip(b) {
+                (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+            }
+            sums.iter().sum::<f64>() + rest
+        },
+    )
 }
 
 /// A running sum that keeps the digits which plain addition drops (Knuth's two-sum).

@@ -1,6 +1,7 @@
 //! From data to test statistics.
 
 pub mod agreement;
+mod correlations;
 mod linear_models;
 mod matrix;
 pub mod moderation;
@@ -10,6 +11,7 @@ mod samples;
 mod t_tests;
 pub mod wald;
 
+pub use correlations::Pairs;
 pub use linear_models::{linear_tests, Design, Question};
 pub use matrix::Matrix;
 pub use rank_tests::rank_tests;

@@ -1,0 +1,79 @@
+//! From normal statistics to t statistics that share one estimated deviation.
+
+use std::f64::consts::LN_2;
+
+use crate::numeric::student::Student;
+use crate::numeric::{normal, roots};
+
+/// The nodes end where their weight has fallen by this log.
+const DEPTH: f64 = 25.0;
+
+/// Even a fraction of one degree of freedom needs no more nodes on each side.
+const MOST_NODES: u32 = 20_000;
+
+/// The distribution of one statistic, and the sides on which it rejects.
+#[derive(Debug, Clone, Copy)]
+pub struct Law {
+    student: Student,
+    sides: f64,
+}
+
+/// The normal thresholds that a t threshold stands for, given that it was passed, and their weights.
+#[derive(Debug, Clone)]
+pub struct Nodes(Vec<(f64, f64)>);
+
+impl Nodes {
+    /// The ratio for t statistics, from that for normal ones.
+    pub fn mean(&self, ratio: impl Fn(f64) -> f64) -> f64 {
+        self.0.iter().map(|&(threshold, weight)| weight * ratio(threshold)).sum()
+    }
+}
+
+impl Law {
+    /// Infinite degrees of freedom give the normal distribution.
+    pub fn new(df: f64, is_two_sided: bool) -> Self {
+        Self { student: Student::new(df), sides: if is_two_sided { 2.0 } else { 1.0 } }
+    }
+
+    /// Whether a statistic rejects by its size.
+    pub fn is_two_sided(&self) -> bool {
+        self.sides == 2.0
+    }
+
+    /// The chance that one statistic reaches a threshold.
+    pub fn tail(&self, threshold: f64) -> f64 {
+        self.sides * self.student.upper(threshold)
+    }
+
+    /// The trapezoidal rule in the log of the estimated deviation, outwards from near its top.
+    pub fn nodes(&self, threshold: f64) -> Nodes {
+        if self.student.is_normal() || threshold.is_infinite() {
+            return Nodes(vec![(threshold, 1.0)]);
+        }
+        let df = self.student.df();
+        let top = -(threshold.max(0.0) / df.sqrt()).hypot(1.0).ln();
+        let node = |steps: f64| {
+            let u = top + steps * (0.3 / df.sqrt()).min(0.04);
+            let scaled = threshold * u.exp();
+            (scaled, df * (u - 0.5 * (2.0 * u).exp_m1()) + normal::ln_upper(scaled))
+        };
+        let (mut nodes, peak) = (vec![node(0.0)], node(0.0).1);
+        for direction in [-1.0, 1.0] {
+            let outwards = (1..MOST_NODES).map(|steps| node(direction * f64::from(steps)));
+            nodes.extend(outwards.take_while(|node| node.1 > peak - DEPTH));
+        }
+        let total: f64 = nodes.iter().map(|node| (node.1 - peak).exp()).sum();
+        Nodes(nodes.iter().map(|node| (node.0, (node.1 - peak).exp() / total)).collect())
+    }
+
+    /// The threshold that any of `count` statistics reaches with probability `alpha`, given the
+    /// `ratio` at each threshold. It lies between the plain one and Bonferroni's.
+    pub fn critical(&self, alpha: f64, count: f64, ratio: impl Fn(f64) -> f64) -> f64 {
+        let ln_tail = alpha.ln() - (self.sides - 1.0) * LN_2;
+        let [plain, bonferroni] =
+            [0.0, count.ln()].map(|ln| self.student.upper_quantile(ln_tail - ln));
+        let excess = |t: f64| self.student.ln_upper(t) + ratio(t).ln() - ln_tail;
+        let at_an_end = || if excess(plain) <= 0.0 { plain } else { bonferroni };
+        roots::between(excess, plain, bonferroni, 1e-10).unwrap_or_else(at_an_end)
+    }
+}
