@@ -46,7 +46,7 @@ cor_tests <- function(x, y = NULL, test = "pearson", alternative = "two.sided") 
   table <- new_table(c(
     found[c("id", "estimate", "se")],
     list(df = repeated(Inf, sum(counts))),
-    p_and_log(found$log_p, "log", "p"),
+    found[c("p", "log_p")],
     list(
       var1 = rep(names[[1]], counts),
       var2 = names[[2]][sequence(counts, length(names[[2]]) - counts + 1)],

@@ -140,3 +140,17 @@ screened_transcripts <- function(n) {
   tests <- data.frame(id, gene = rep(genes, each = 5), p = 2 * pnorm(-abs(z)))
   list(tests = tests, screen = setNames(screen, genes))
 }
+
+# Neighbouring predictors are correlated at 0.6, so their estimates have no common factor.
+chained_regression <- function(size) {
+  rows <- 4 * size + 20
+  x <- matrix(rnorm(rows * size), rows) %*% chol(0.6^abs(outer(seq_len(size), seq_len(size), `-`)))
+  lm(x[, 1:5] %*% rep(3 / sqrt(rows), 5) + rnorm(rows) ~ x - 1)
+}
+
+plain_correlations <- function(x) {
+  r <- cor(x, use = "pairwise")
+  below <- lower.tri(r)
+  df <- crossprod(!is.na(x))[below] - 2
+  p.adjust(2 * pt(-abs(r[below]) * sqrt(df / (1 - r[below]^2)), df), "BH")
+}

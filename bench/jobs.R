@@ -90,6 +90,11 @@ tests_and_regions <- function(n) {
   list(tests = tests, regions = regions)
 }
 
+by_multcomp <- function(type) {
+  run <- function(fit) suppressWarnings(summary(multcomp::glht(fit), multcomp::adjusted(type)))
+  peer(paste("multcomp,", type), run, "multcomp")
+}
+
 stage_wise <- function(x) {
   confirmation <- matrix(x$tests$p, dimnames = list(x$tests$id, "transcript"))
   stages <- stageR::stageRTx(x$screen, confirmation, FALSE, x$tests[c("id", "gene")])
@@ -484,6 +489,46 @@ jobs <- list(
     function(x) selinf::discover_families(x, c("gene", "variant")),
     one_bh,
     faster(1),
+    tenfold = FALSE
+  ),
+  mvt = job(
+    'discover(fit, "mvt") on a regression, coefficients',
+    50,
+    chained_regression,
+    function(fit) selinf::discover(fit, "mvt"),
+    by_multcomp("single-step"),
+    faster(30),
+    tenfold = FALSE
+  ),
+  mvt_sd = job(
+    'discover(fit, "mvt_sd") on a regression, coefficients',
+    20,
+    chained_regression,
+    function(fit) selinf::discover(fit, "mvt_sd"),
+    by_multcomp("free"),
+    faster(50),
+    tenfold = FALSE
+  ),
+  mvt_large = job(
+    'discover(x, "mvt") on a table and its covariance, estimates',
+    2000,
+    function(n) {
+      covariance <- 0.6^abs(outer(seq_len(n), seq_len(n), `-`))
+      table <- data.frame(estimate = z_values(n), se = 1, df = 100)
+      list(table = table, covariance = covariance, fit = chained_regression(100))
+    },
+    function(x) selinf::discover(x$table, "mvt", vcov = x$covariance),
+    peer("multcomp on 100", function(x) by_multcomp("single-step")$run(x$fit), "multcomp"),
+    faster(1),
+    tenfold = FALSE
+  ),
+  correlations = job(
+    "cor_tests() and BH on 200 subjects with 5% missing, variables",
+    3000,
+    function(n) list(x = replace(matrix(rnorm(200 * n), 200), sample(200 * n, 10 * n), NA)),
+    function(x) selinf::discover(selinf::cor_tests(x$x)),
+    peer("cor, pt and p.adjust", function(x) plain_correlations(x$x)),
+    faster(5),
     tenfold = FALSE
   ),
   r_values = job(

@@ -8,9 +8,9 @@ use selinf_core::joint::{adjustment, Correlations, Law, Ratios, Tests};
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::numeric::texts::Texts;
 use selinf_core::statistics::Pairs;
-use selinf_core::Error;
+use selinf_core::{Error, Job};
 
-use crate::boundary::{doubles, filled_together, respond, run, text_vector, texts, vector};
+use crate::boundary::{doubles, filled_together, respond, run, shared, text_vector, texts, vector};
 
 /// The `strengths` are in increasing order, and the matrix is in theirs.
 #[extendr]
@@ -108,28 +108,23 @@ fn rs_cor_tests(
         let name_pairs = || {
             let mut id = Vec::new();
             for (index, first) in x_names.iter().enumerate() {
+                id.clear();
+                id.extend_from_slice(format!("{first} ~ ").as_bytes());
+                let start = id.len();
                 for second in &y_names[pairs.partners(index)] {
-                    id.clear();
-                    [first, " ~ ", second]
-                        .iter()
-                        .for_each(|part| id.extend_from_slice(part.as_bytes()));
+                    id.truncate(start);
+                    id.extend_from_slice(second.as_bytes());
                     ids.push(Some(&id));
                 }
             }
         };
-        let [r, n, estimate, se, log_p] = filled_together(count, |out| {
-            run((count * rows) as f64 / 20.0, |job| {
-                job.join(name_pairs, || pairs.test(job, missing, out)).1
-            })
+        let columns = filled_together(count, |out| {
+            let test = |job: &Job| job.join(name_pairs, || pairs.test(job, missing, out)).1;
+            run((count * rows) as f64 / 20.0, test)
         })?;
-        Ok(list!(
-            id = text_vector(&ids)?,
-            estimate = estimate,
-            se = se,
-            log_p = log_p,
-            r = r,
-            n = n
-        ))
+        let [r, n, estimate, se, p, log_p] = columns.map(shared);
+        let id = text_vector(&ids)?;
+        Ok(list!(id = id, estimate = estimate?, se = se?, p = p?, log_p = log_p?, r = r?, n = n?))
     })
 }
 

@@ -61,8 +61,6 @@ linked_study <- function(causes, folder) {
   list(table = read_results(path("out.y.glm.linear")), effect = effect, is_null = is_null)
 }
 
-share_of <- function(wrong) sum(wrong) / max(length(wrong), 1)
-
 with_linked_study <- function(errors) {
   function(causes) {
     folder <- tempfile()
@@ -86,12 +84,12 @@ looped(
     missed <- function(found) {
       intervals <- confint(found)
       truth <- study$effect(intervals$id)
-      share_of(truth < intervals$lower | truth > intervals$upper)
+      mean_or_zero(truth < intervals$lower | truth > intervals$upper)
     }
     c(
-      "BH, by distance" = share_of(study$is_null(loci$id)),
-      "BH, by linkage" = share_of(study$is_null(by_linkage$id)),
-      "BH, on windows" = share_of(study$is_null(windows$table$lead[windows$rejected])),
+      "BH, by distance" = mean_or_zero(study$is_null(loci$id)),
+      "BH, by linkage" = mean_or_zero(study$is_null(by_linkage$id)),
+      "BH, on windows" = mean_or_zero(study$is_null(windows$table$lead[windows$rejected])),
       "intervals of the leads" = missed(loci)
     )
   })
@@ -105,7 +103,7 @@ looped(
   most = 300,
   with_linked_study(function(study) {
     loci <- discover_loci(study$table, threshold = discover(study$table)$cutoff)
-    c(BH = share_of(study$is_null(loci$id)))
+    c(BH = mean_or_zero(study$is_null(loci$id)))
   })
 )
 
@@ -118,7 +116,7 @@ looped(
   with_linked_study(function(study) {
     posteriors <- sabayes(discover_loci(study$table), "adaptive")
     truth <- study$effect(posteriors$id)
-    c(adaptive = share_of(truth < posteriors$lower | truth > posteriors$upper))
+    c(adaptive = mean_or_zero(truth < posteriors$lower | truth > posteriors$upper))
   })
 )
 

@@ -18,6 +18,7 @@ all_parts <- c(
   "filtering",
   "loci",
   "stages",
+  "joint",
   "checks",
   "whole-path"
 )
@@ -47,6 +48,8 @@ standard_errors <- function(errors, level) {
   }
   spread / sqrt(nrow(errors))
 }
+
+mean_or_zero <- function(values) if (length(values) > 0) mean(values) else 0
 
 # Counts are pooled over the runs, and the standard error of their ratio is taken between runs.
 pooled_ratio <- function(counts, totals) {

@@ -8,8 +8,6 @@ family_tests <- function(means, correlation) {
   transform(tests, p = 2 * pnorm(-abs(estimate)))
 }
 
-mean_or_zero <- function(values) if (length(values) > 0) mean(values) else 0
-
 # The error of the families, of the tests within them, and of their intervals. `truth` is each row's
 # effect.
 stage_errors <- function(found, truth) {

@@ -19,6 +19,7 @@ pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
 pub use lazy_text::{file_column, text_vector, LazyText};
+pub use shared_numbers::shared;
 use shared_numbers::Shared;
 pub use threads::run;
 pub use vectors::*;

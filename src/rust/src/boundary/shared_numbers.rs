@@ -24,7 +24,7 @@ pub struct Shared<const KIND: u32>;
 
 /// A vector with the contents of a new, plain one, to which nothing else may refer. Only doubles
 /// and integers are shared.
-pub(super) fn shared(new: Robj) -> Outcome<Robj> {
+pub fn shared(new: Robj) -> Outcome<Robj> {
     // SAFETY: the vector is protected and plain, and the class is that of its type.
     unsafe {
         match TYPEOF(sexp_of(&new)) {

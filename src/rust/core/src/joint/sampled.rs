@@ -36,9 +36,8 @@ const USUAL_LEVEL: f64 = 0.05;
 const USUAL_WORK: f64 = 4e8;
 const MOST_WORK: f64 = 6e9;
 
-/// The draws of each replicate: in the first round, before the work can end, and in one sequence.
-const FIRST_DRAWS: usize = 256;
-const FEWEST_DRAWS: usize = 1024;
+/// The draws of each replicate: in the first round, and in one sequence.
+const FIRST_DRAWS: usize = 1024;
 const SEQUENCE: usize = 1 << 16;
 
 /// The draws that are worked on at once.
@@ -329,7 +328,7 @@ pub(super) fn adjustment(
     let rank = weights.iter().map(Vec::len).max().unwrap_or(0);
     let sampler = Sampler { correlations, weights, rank, is_two_sided: tests.law.is_two_sided() };
     let work = REPLICATES as f64 * sampler.work_of_one_draw();
-    let usual = ((USUAL_WORK / work) as usize).clamp(FEWEST_DRAWS, 2 * SEQUENCE);
+    let usual = ((USUAL_WORK / work) as usize).clamp(FIRST_DRAWS, 2 * SEQUENCE);
     let nodes =
         job.map_rows(counts.len(), 16, |test| Ok(tests.law.nodes(tests.strengths[test])))?;
     let simulation = Simulation { tests, counts, nodes, sampler };

@@ -139,9 +139,9 @@ impl Pairs<'_> {
         }
     }
 
-    /// Writes each pair's correlation, number of rows, Fisher's z with its standard error, and log
-    /// p-value. What is not defined becomes `missing`.
-    pub fn test(&self, job: &Job, missing: f64, mut out: [&mut [f64]; 5]) -> Result<()> {
+    /// Writes each pair's correlation, number of rows, Fisher's z with its standard error, and
+    /// p-value with its log. What is not defined becomes `missing`.
+    pub fn test(&self, job: &Job, missing: f64, mut out: [&mut [f64]; 6]) -> Result<()> {
         let variables = |values| {
             let columns = <[f64]>::chunks(values, self.rows).collect_checked();
             job.map(columns, |raw| Ok(Variable::new(raw, self.by_ranks)))
@@ -153,7 +153,7 @@ impl Pairs<'_> {
         for index in 0..first.len() {
             let len = self.partners(index).len();
             Error::unless(out.iter().all(|column| column.len() >= len))?;
-            let own: [&mut [f64]; 5] = std::array::from_fn(|at| {
+            let own: [&mut [f64]; 6] = std::array::from_fn(|at| {
                 let own;
                 (own, out[at]) = std::mem::take(&mut out[at]).split_at_mut(len);
                 own
@@ -175,12 +175,13 @@ impl Pairs<'_> {
         .map(drop)
     }
 
-    fn results(&self, r: f64, count: usize, student: &Student) -> [f64; 5] {
+    fn results(&self, r: f64, count: usize, student: &Student) -> [f64; 6] {
         let (size, r) = (count as f64, if count < 3 { f64::NAN } else { r.clamp(-1.0, 1.0) });
         let statistic = r * ((size - 2.0) / ((1.0 - r) * (1.0 + r))).sqrt();
         // The variance of Spearman's is Bonett and Wright's (2000).
         let variance = if self.by_ranks { 1.0 + 0.5 * r * r } else { 1.0 } / (size - 3.0);
         let se = if count > 3 && r.abs() < 1.0 { variance.sqrt() } else { f64::NAN };
-        [r, size, r.atanh(), se, self.alternative.ln_p(statistic, student.ln_two_sided(statistic))]
+        let ln_p = self.alternative.ln_p(statistic, student.ln_two_sided(statistic));
+        [r, size, r.atanh(), se, ln_p.exp(), ln_p]
     }
 }
