@@ -7,13 +7,13 @@ reference:
 - title: Which findings do I report?
   contents: [discover, p_adjust, covariates, selinf-correlated, discover_resampled, pairwise_tests, p_discrete_adjust]
 - title: What if they have structure, or do not fit in memory?
-  contents: [discover_loci, discover_families, discover_tree, discover_shards]
+  contents: [discover_loci, discover_families, discover_graph, discover_tree, discover_shards]
 - title: How many are real?
   contents: [q_value, local_fdr, estimate_pi0, true_discoveries]
 - title: How large are they?
   contents: [sabayes, ci_adjust, priors, fit_prior, selections, sabayes_risk]
 - title: Do they replicate?
-  contents: [plan_follow_up, align_studies, discover_replicated, replicability, partial_conjunction, r_values]
+  contents: [plan_study, plan_follow_up, align_studies, discover_replicated, replicability, partial_conjunction, r_values]
 - title: What is guaranteed?
   contents: [selinf-guarantees, adjust_methods, simulate_errors]
 - title: What goes into the paper?
@@ -27,6 +27,7 @@ reference:
   - plot.selinf_intervals
   - plot.selinf_posteriors
   - plot.selinf_prior
+  - plot.selinf_plan
   - plot.selinf_follow_up
   - plot.selinf_selection
 - title: Data

@@ -57,6 +57,9 @@ default_traits <- list(
   # Whether it uses the estimates' joint distribution, and whether it then steps down.
   is_joint = FALSE,
   steps_down = FALSE,
+  # Whether it tests a graph and has bounds that agree with that, and whether a study can plan for it.
+  has_bounds = FALSE,
+  plans = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
   mid_p = FALSE,
   swept = FALSE,
@@ -141,10 +144,17 @@ stepwise_methods <- by_name(
     shards = TRUE,
     loci = TRUE,
     learnt = learning("bonferroni"),
+    plans = TRUE,
     simple = TRUE,
     reveals_n = TRUE
   ),
-  bh_row("BH", "Benjamini and Hochberg (1995)", title = "Benjamini-Hochberg", discrete_mtp = TRUE),
+  bh_row(
+    "BH",
+    "Benjamini and Hochberg (1995)",
+    title = "Benjamini-Hochberg",
+    discrete_mtp = TRUE,
+    plans = TRUE
+  ),
   fdr_row(
     "BY",
     "any",
@@ -316,6 +326,47 @@ joint_methods <- by_name(
   joint_row("mvt_sd", "step-down multivariate t", steps_down = TRUE)
 )
 
+# `most` is the limit on the hypotheses. A closure's time doubles with each.
+graph_row <- function(test, title, assumption, reference, most, ...) {
+  fwer_row(
+    paste0("graph_", test),
+    assumption,
+    reference,
+    ...,
+    title = paste("graphical", title),
+    label = sprintf("a graph of %s tests", title),
+    most = most,
+    cutoff = FALSE,
+    plots = c("graph", "adjusted")
+  )
+}
+
+bretz_2009 <- "Bretz, Maurer, Brannath and Posch (2009)"
+bretz_2011 <- "Bretz, Posch, Glimm, Klinglmueller, Maurer and Rohmeyer (2011)"
+
+graph_methods <- list(
+  bonferroni = graph_row("bonferroni", "Bonferroni", "any", bretz_2009, 1000, has_bounds = TRUE),
+  simes = graph_row("simes", "Simes", "prds", bretz_2011, 22),
+  mvt = graph_row(
+    "mvt",
+    "multivariate t",
+    "any",
+    bretz_2011,
+    12,
+    promise = "joint",
+    is_joint = TRUE,
+    intervals = "mvt"
+  )
+)
+
+graph_interval_method <- fwer_row(
+  "graph",
+  "any",
+  "Strassburger and Bretz (2008)",
+  title = "compatible",
+  promise = "simultaneous"
+)
+
 # These need the whole one-way layout, and not only the p-values.
 layout_methods <- by_name(
   fwer_row(
@@ -439,6 +490,7 @@ testing_methods <- c(
   discrete_methods,
   structured_methods,
   joint_methods,
+  do.call(by_name, unname(graph_methods)),
   layout_methods,
   resampling_methods,
   filtering_methods,

@@ -77,6 +77,7 @@ job_labels <- c(
   "discrete|locate" = "Adjusting discrete tests",
   "row_tests|linear_tests|wald_tests|f_tails|moderate" = "Testing the rows",
   "dunnett|range_tails" = "Comparing the groups",
+  "graph" = "Testing the graph",
   "joint" = "Working out the joint distribution",
   "cor_tests" = "Testing the correlations",
   "learn_weights" = "Learning weights",

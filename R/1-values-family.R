@@ -30,6 +30,8 @@ default_facts <- list(
   groups = NULL,
   # The `id` and the `average` of each row of the data, where selinf made the tests.
   averages = NULL,
+  # The `id` and any columns of text, such as symbols, that a fit has for its features.
+  features = NULL,
   # The table as it was handed out, by which a subset of it is recognised: see new_parent().
   parent = NULL,
   # The codes of the checks that have run, and what those and the readers found: see new_doubt().

@@ -101,7 +101,7 @@ most_tried_groups <- 10
 most_grouped_rows <- 2e4
 
 # As "up" and "down" are, by thresholds on the p-value and on the size of the estimate. With any
-# number of groups, all but that of the weakest row are also tried together.
+# number of groups, all but that of the weakest row are also tried together, if that is the largest.
 found_groups_from_results <- function(grouping, family) {
   rows <- spaced_rows(nrow(family$table), most_grouped_rows)
   if (count_present(family$table$p) > most_grouped_rows) {
@@ -122,7 +122,9 @@ found_groups_from_results <- function(grouping, family) {
   weakest <- codes[which.max(p)]
   if (!is.null(code)) {
     list(group = id_text(grouping$labels)[code], end = "strongest")
-  } else if (is_set_by_thresholds(codes != weakest, p, estimate)) {
+  } else if (
+    which.max(tabulate(codes)) == weakest && is_set_by_thresholds(codes != weakest, p, estimate)
+  ) {
     list(group = id_text(grouping$labels)[weakest], end = "weakest")
   }
 }

@@ -328,6 +328,9 @@ promises <- list(
   normal_scores = no_promise(
     "no proven guarantee for t statistics, which were taken to normal scores"
   ),
+  not_for_leads = no_promise(
+    "no proven guarantee for leads, which are the best of their neighbours"
+  ),
   not_by_threshold = no_promise(
     "no proven guarantee, since this selection is not by a threshold or unweighted BH"
   ),
@@ -368,6 +371,7 @@ guarantee_remarks <- list(
     "A locus is false if its lead is not associated, even through linkage.",
     in_field = FALSE
   ),
+  fixed_graph = remark_row("The graph must have been fixed before the results were seen."),
   not_pooled = remark_row("That is not the FDR of all the tests pooled.", in_field = FALSE),
   one_analysis = remark_row(
     NULL,

@@ -83,6 +83,7 @@ discovery_remarks <- function(form, method, facts, is_pooled) {
       is.na(facts$alternative),
     false_locus = method$unit == "loci",
     not_pooled = form == "stages",
+    fixed_graph = !is.null(method[["most"]]),
     one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
   )
   names(which(applies))
@@ -201,6 +202,8 @@ given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NUL
     "normal_scores"
   } else if (is.null(rule) || (rule$simple && !is_for_pairs(facts))) {
     "given_selection"
+  } else if (rule$unit %in% c("loci", "regions")) {
+    "not_for_leads"
   } else {
     "not_by_threshold"
   }

@@ -24,14 +24,17 @@ note_rows <- list(
     side <- c(two.sided = "differs from", greater = "is above", less = "is below")[[
       found$alternative
     ]]
-    null <- if (length(found$null) == 1) number_text(found$null) else "its own null value"
-    sprintf("Each test is of whether the effect %s %s.", side, null)
+    null <- if (length(found$null) == 1) rounded(found$null, 4) else "its own null value"
+    scale <- if (any(found$null != 0)) ", on the scale of the estimates" else ""
+    sprintf("Each test is of whether the effect %s %s%s.", side, null, scale)
   }),
-  given_errors = note_row("The standard errors are from `vcov`."),
-  clustered = note_row(
-    "The standard errors are clustered, in {count|cluster} or more.",
+  given_errors = note_row(
+    "The standard errors are from a covariance that was supplied, as `vcov`.",
     in_paper = TRUE
   ),
+  clustered = note_row(in_paper = TRUE, function(found) {
+    c("The standard errors are clustered, in", if (!found$are_equal) "at least", "{count|cluster}.")
+  }),
   z_from_p = note_row("The z-values are from two-sided p-values and the signs of the estimates."),
   adjusted_p_unused = note_row("Column p had been adjusted ({adjustment}), so it was not used."),
   raw_p_recomputed = note_row(

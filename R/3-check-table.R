@@ -188,9 +188,8 @@ row_checks <- list(
     detect = found_pairs_twice,
     says = "The table has each pair of variables twice, or a variable against itself.",
     remedy = c(
-      "Keep each pair once, with",
-      "`subset(x, as.character({first}) < as.character({second}))`.",
-      "`cor_tests()` gives such a table."
+      "`cor_tests()` tests each pair once. Or keep each once, with",
+      "`subset(x, as.character({first}) < as.character({second}))`."
     )
   ),
   symmetric = withholding(

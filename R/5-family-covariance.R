@@ -195,6 +195,11 @@ matched_covariance <- function(matrix, table) {
     stop_selinf("covariance", "The rows and the columns of `vcov` must have the same names.")
   }
   ids <- id_text(table$id)
+  # In a fit with several outcomes, R puts the outcome before the term.
+  outcome <- table[["response"]] %||% table[["y.level"]]
+  if (!is.null(outcome) && !any(ids %in% names)) {
+    ids <- paste(outcome, table[["term"]], sep = ":")
+  }
   is_unnamed <- is.null(names) || identical(table$id, seq_along(ids)) || identical(names, ids)
   if (is_unnamed && nrow(matrix) != nrow(table)) {
     problem <- "`vcov` has %s, and there are %s."
@@ -273,7 +278,9 @@ correlated_estimates <- function(source, se, df, arg, is_needed = FALSE, is_usef
   x <- source$x
   plain <- function() list(family = as_estimates(x, se, df, source$columns, arg, source$terms))
   is_asked <- is_needed || !is.null(source$vcov %||% source$cluster)
-  if (!is_asked && !(is_useful && is_fit(x) && is_table(x))) {
+  may_have_one <- (is_fit(x) && is_table(x)) ||
+    (inherits(x, "selinf_discoveries") && !is.null(x[["joint"]]))
+  if (!is_asked && !(is_useful && may_have_one)) {
     return(plain())
   }
   if (!(is.data.frame(x) || is_table(x)) || !is.null(se)) {

@@ -54,7 +54,20 @@ tidied_table <- function(fit, arg) {
   }
   table <- without_residuals(table)
   rownames(table) <- NULL
-  fit_table(with_term_ids(table), if (inherits(fit, "gam")) "smooth_terms")
+  fit_table(with_term_ids(with_residual_df(table, fit)), if (inherits(fit, "gam")) "smooth_terms")
+}
+
+# Weak tests cannot reveal their df, but they can confirm the fit's own.
+with_residual_df <- function(table, fit) {
+  df <- tryCatch(stats::df.residual(fit), error = function(e) NULL)
+  columns <- c("std.error", "statistic", "p.value")
+  if (!isTRUE(df > 0) || !all(columns %in% names(table)) || any(c("df", "edf") %in% names(table))) {
+    return(table)
+  }
+  if (isTRUE(all.equal(table$p.value, 2 * stats::pt(-abs(table$statistic), df), 1e-10))) {
+    table$df <- rep(as.double(df), nrow(table))
+  }
+  table
 }
 
 # A fit with several outcomes has each term several times.

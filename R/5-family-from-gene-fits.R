@@ -28,6 +28,14 @@ stacked_coefficients <- function(tables, names, chosen, ...) {
   with_known_facts(new_table(table), doubts = doubt_list(if (length(names) > 1) note), ...)
 }
 
+# The fact `features`, from a fit's table of `genes`.
+feature_names <- function(id, genes) {
+  texts <- Filter(is_text_column, as.list(genes))
+  if (length(texts) > 0 && NROW(genes) == length(id) && !anyDuplicated(id)) {
+    lapply(c(list(id = id), texts[names(texts) != "id"]), owned)
+  }
+}
+
 limma_names <- function(fit) {
   colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
 }
@@ -53,6 +61,7 @@ limma_table <- function(fit, terms, arg, moderated = !is.null(fit$s2.post)) {
     names,
     chosen,
     averages = averages,
+    features = feature_names(id, fit$genes),
     log_base = 2
   )
   if (isTRUE(fit$treat.lfc > 0)) {
@@ -105,11 +114,13 @@ deseq_table <- function(fit, terms, arg) {
       advice
     )
   }
+  features <- feature_names(rownames(fit), SummarizedExperiment::rowData(fit))
   if (is.null(terms)) {
     results <- DESeq2::results(fit)
     tested <- sub("^[^:]*: *", "", results@elementMetadata$description[names(results) == "pvalue"])
     table <- source_table(results, arg)
     attr(table, "facts")$doubts <- doubt_list(new_doubt("tested_effect", list(effect = tested)))
+    attr(table, "facts")$features <- features
     return(table)
   }
   chosen <- chosen_terms(terms, names)
@@ -122,5 +133,11 @@ deseq_table <- function(fit, terms, arg) {
     c(list(id = rownames(fit) %||% seq_len(nrow(fit))), results)
   }
   shrunken <- if (isTRUE(attr(fit, "betaPrior"))) "shrunken"
-  stacked_coefficients(lapply(names[chosen], table_of), names, chosen, estimates = shrunken)
+  stacked_coefficients(
+    lapply(names[chosen], table_of),
+    names,
+    chosen,
+    estimates = shrunken,
+    features = features
+  )
 }

@@ -37,7 +37,7 @@ stacked_family <- function(x, columns, scale, arg, terms) {
   bases <- joined_field(each, "size_basis")
   tables <- Map(with_contrast, lapply(parts, `[[`, "table"), labels)
   has_own_contrasts <- any(lengths(lapply(parts, function(part) key_columns(part$table))) > 0)
-  averages <- unique(lapply(each, `[[`, "averages"))
+  if_shared <- function(name) if (length(unique(lapply(each, `[[`, name))) == 1) each[[1]][[name]]
   new_family(
     stacked_tables(tables),
     pooled_facts(each, "table", quoted(labels)),
@@ -48,7 +48,8 @@ stacked_family <- function(x, columns, scale, arg, terms) {
     groups = if (!"bound" %in% bases && !has_own_contrasts) {
       list(name = "contrast", sizes = stats::setNames(sizes, labels))
     },
-    averages = if (length(averages) == 1) averages[[1]],
+    averages = if_shared("averages"),
+    features = if_shared("features"),
     parent = NULL
   )
 }

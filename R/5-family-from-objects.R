@@ -184,10 +184,12 @@ source_table.DESeqResults <- function(x, arg) {
 source_table.TopTags <- function(x, arg) x$table
 
 #' @export
-source_table.DGELRT <- source_table.TopTags
+source_table.DGELRT <- function(x, arg) {
+  with_known_facts(x$table, features = feature_names(rownames(x$table), x$genes))
+}
 
 #' @export
-source_table.DGEExact <- source_table.TopTags
+source_table.DGEExact <- source_table.DGELRT
 
 #' @export
 source_table.selinf_discoveries <- function(x, arg) with_attributes(x$table, facts = facts_of(x))

@@ -34,13 +34,19 @@ with_influence <- function(family, source, arg) {
     counts <- vapply(parts, function(part) nrow(part$values), 0)
     family$table$df <- pmin(family$table$df, rep(counts - 1, lengths(lapply(parts, `[[`, "se"))))
     code <- if (min(counts) < fewest_clusters) "few_clusters" else "clustered"
-    family <- with_doubt(family, code, count = min(counts), fewest = fewest_clusters)
+    family <- with_doubt(
+      family,
+      code,
+      count = min(counts),
+      are_equal = length(unique(counts)) == 1,
+      fewest = fewest_clusters
+    )
   }
   list(family = family, joint = list(correlation = correlation, is_exact = FALSE))
 }
 
 # The influence `values` of a fit's tested coefficients, with a row for each subject or cluster. It
-# also gives their `se`, and the fit's model `frame`.
+# also gives their `se`, the fit's model `frame`, whether its call `names_data`, and that `data`.
 fit_influence <- function(fit, source, arg) {
   table <- source_family(fit, source$columns, NULL, arg, FALSE, source$terms)$table
   found <- by_sandwich(arg, {
@@ -69,7 +75,7 @@ fit_influence <- function(fit, source, arg) {
   refuse_first(is.na(at) & !is.na(table$estimate), table$id, arg, must, "covariance")
   found$values <- found$values[, at, drop = FALSE]
   found$values[, is.na(at)] <- 0
-  c(found, list(se = se))
+  c(found, list(se = se, data = fitted_data(fit), names_data = !is.null(stats::getCall(fit)$data)))
 }
 
 by_sandwich <- function(arg, code) {
@@ -97,7 +103,10 @@ cluster_labels <- function(cluster, fit, rows) {
       stop_selinf(
         "column",
         problem,
-        "Give `cluster` as a vector, with a value for each row of the data."
+        c(
+          "Write the formula in the call, as in `function(part) lm(y ~ x, part)`.",
+          "Or give `cluster` as a vector, with a value for each row of the data."
+        )
       )
     }
     cluster <- stats::setNames(data[[name]], rownames(data))
@@ -153,36 +162,44 @@ fitted_data <- function(fit) {
 # For each variable of both tables, whether it has the same values in the rows of the same name.
 # Terms such as poly(x, 2) depend on the other rows, and are passed over.
 agreeing_columns <- function(first, second) {
-  rows <- intersect(rownames(first), rownames(second))
-  at <- lapply(list(first, second), function(table) match(rows, rownames(table)))
+  at <- match(rownames(first), rownames(second))
+  rows <- which(!is.na(at))
   names <- intersect(names(first), names(second))
   agrees <- function(name) {
-    identical(as.character(first[[name]][at[[1]]]), as.character(second[[name]][at[[2]]]))
+    values <- list(as.vector(first[[name]][rows]), as.vector(second[[name]][at[rows]]))
+    !is.atomic(values[[1]]) || isTRUE(all(values[[1]] == values[[2]], na.rm = TRUE))
   }
   vapply(names[names == make.names(names)], agrees, NA)
 }
 
-# Subjects are matched by their row names, which tibbles and dplyr number afresh in every subset. One
-# name may stand for several outcomes, but not for a predictor of different sets of rows.
+# The first variable by which rows of one name are different subjects in two fits, or NA. A loop may
+# give one name to several outcomes, but then it takes them all from the same rows.
+differing_variable <- function(first, second) {
+  agrees <- agreeing_columns(first$frame, second$frame)
+  has_data <- !is.null(first$data) && !is.null(second$data)
+  has_same_rows <- if (has_data) {
+    agrees <- c(agrees, agreeing_columns(first$data, second$data))
+    identical(rownames(first$data), rownames(second$data))
+  } else {
+    !first$names_data && !second$names_data
+  }
+  c(setdiff(names(which(!agrees)), if (has_same_rows) names(first$frame)[1]), NA)[1]
+}
+
+# Subjects are matched by their row names, which tibbles and dplyr number afresh in every subset.
 refuse_other_subjects <- function(parts, labels) {
-  frames <- lapply(parts, `[[`, "frame")
-  widest <- which.max(vapply(frames, nrow, 0))
-  for (at in seq_along(frames)) {
-    for (other in unique(c(widest, max(at - 1, 1)))) {
-      agrees <- agreeing_columns(frames[[at]], frames[[other]])
-      is_predictor <- names(agrees) != names(frames[[at]])[1]
-      has_same_rows <- identical(rownames(frames[[at]]), rownames(frames[[other]]))
-      if (any(is_predictor) && if (has_same_rows) !any(agrees) else !all(agrees[is_predictor])) {
+  widest <- which.max(vapply(parts, function(part) nrow(part$frame), 0))
+  for (at in seq_along(parts)) {
+    for (other in setdiff(c(widest, at - 1), c(0, at))) {
+      variable <- differing_variable(parts[[at]], parts[[other]])
+      if (!is.na(variable)) {
         problem <- "Rows of the same name are not the same subjects in the fits %s: %s differs."
         fits <- listed(quoted(labels[sort(c(other, at))]), "and")
-        stop_selinf(
-          c("subjects", "covariance"),
-          sprintf(problem, fits, quoted(names(which(!agrees))[1])),
-          c(
-            "Fit each to the same data frame, with `subset`, or name the subjects' column as `cluster`.",
-            "If the fits are of separate studies, pass their tidied tables."
-          )
+        advice <- c(
+          "Fit each to one data frame, with `subset`, or name the subjects' column as `cluster`.",
+          "If the fits are of separate studies, pass their tidied tables."
         )
+        stop_selinf(c("subjects", "covariance"), sprintf(problem, fits, quoted(variable)), advice)
       }
     }
   }

@@ -20,6 +20,14 @@ tests_table <- function(family) {
   )
 }
 
+# The columns of a table, and then those that its `facts` have for its features.
+with_feature_names <- function(table, facts) {
+  features <- facts[["features"]]
+  names <- setdiff(names(features), names(table))
+  at <- if (length(names) > 0) match(table$id, features$id)
+  c(as.list(table), lapply(features[names], `[`, at))
+}
+
 # An adapter's plain table, with what its source knows and its values cannot show.
 with_known_facts <- function(table, ...) with_attributes(table, facts = changed_facts(NULL, ...))
 

@@ -74,7 +74,7 @@ retested <- function(family, null, alternative) {
     family,
     alternative = alternative,
     wald = !is_shifted && !is.null(null),
-    directional = TRUE
+    directional = !is_shifted
   )
   if (!is_shifted && alternative == "two.sided") {
     return(family)
@@ -101,8 +101,11 @@ refuse_other_tests <- function(family) {
   if (has_own_errors && count_present(family$table[["p"]]) > 0 && !has_wald_tests(family)) {
     stop_selinf(
       "argument",
-      "This needs tests of estimate / se, and the p-values of `x` are those of another test.",
-      "To use Wald tests in their place, pass a table with only `estimate`, `se` and `df`."
+      "This needs tests of estimate / se, and the p-values of `x` may be those of another test.",
+      c(
+        "If they are t tests, add a column `df`, or pass the fit itself.",
+        "To use Wald tests in their place, pass a table with only `estimate`, `se` and `df`."
+      )
     )
   }
 }

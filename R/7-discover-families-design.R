@@ -28,6 +28,10 @@ held_families <- function(source, by, stages) {
   if (stages$screen == "F") {
     source$screen <- limma_screen(source$x, source$terms, names(columns)[1])
   }
+  if (isTRUE(stages$implied > 1)) {
+    # Two shares that sum to 1 have one p-value.
+    family <- without_doubt(family, "repeated_rows")
+  }
   levels <- numbered_levels(columns)
   stated <- stated_by_family(source, stages, family, levels)
   family <- if (is.null(stated$sizes)) {
@@ -81,6 +85,14 @@ stated_by_family <- function(source, stages, family, levels) {
   level <- levels[[1]]
   if (!is.null(source$n) && length(levels) > 1) {
     stop_selinf("argument", "`n` is for one level of families.", "Pass every test that was run.")
+  }
+  if (!is.null(source$n) && stages$screen == "cauchy") {
+    problem <- "Cauchy's screen needs every p-value, so it cannot be used with `n`."
+    stop_selinf(
+      "argument",
+      problem,
+      'The screens "simes" and "bonferroni" need only the small ones.'
+    )
   }
   screen <- if (screens[[stages$screen]]$is_given) screen_values(source$screen, family)
   n <- if (!is.null(source$n)) size_values(source$n, family)

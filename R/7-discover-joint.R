@@ -120,7 +120,7 @@ discover_joint <- function(family, procedure, alpha) {
 
 # What the guarantee depends on, for a table with this `joint` distribution.
 joint_values <- function(table, joint) {
-  df <- table$df[!is.na(diag(joint$correlation))]
+  df <- table[["df"]][!is.na(diag(joint$correlation))] %||% Inf
   # The degrees of freedom of one model may differ in their last digits.
   list(is_exact = joint$is_exact, df = min(df, Inf), has_one_df = length(unique(signif(df, 6))) < 2)
 }

@@ -38,7 +38,7 @@ discover_regions <- function(source, procedure, alpha, regions) {
   result$n_missing <- nrow(table) - length(tests$row)
   result$loci <- list(kind = "regions", columns = source$places, n_outside = found$outside)
   variants <- c(variants, n = variants$facts$size)
-  with_guarantee(with_variants(result, variants, members$row), family)
+  with_guarantee(with_variants(result, variants, members$row, tests$row[regions$lead]), family)
 }
 
 # The `chromosome` code, `start`, `end` and `row` of each test, along the genome.

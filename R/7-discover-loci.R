@@ -62,7 +62,7 @@
 #' @return A `selinf_discoveries` (see [discover()]) with a row for each locus that was found, or
 #'   for each region. Beside the usual columns it has the id of the `lead`, its `chromosome` and
 #'   `position`, the `start`, `end` and `size` of the whole, and the lead's own columns. A locus has
-#'   its lead's `id`. A region has its own `id` and `p`, and its lead's estimate.
+#'   its lead's `id`, or its place if that is blank. A region has its own `id` and `p`, and its lead's estimate.
 #'
 #'   The field `members` gives the `locus` of each variant's `id`, for those that were found.
 #' @references Brzyski D, Peterson CB, Sobczyk P, Candes EJ, Bogdan M, Sabatti C (2017). Controlling
@@ -166,7 +166,9 @@ discover_clumps <- function(source, procedure, alpha, n, settings) {
     end = span(places$end)$greatest,
     size = tabulate(locus, length(leads))
   )
-  lead <- c(list(lead = candidates$id[leads]), lapply(places[place_roles], `[`, leads))
+  lead <- lapply(places[place_roles], `[`, leads)
+  lead <- c(list(lead = lead_names(candidates$id[leads], lead)), lead)
+  result$table$id[result$table$rejected] <- lead$lead
   result$table <- loci_table(discovered_rows(result), c(lead, extent), names(candidates)[at])
   result$members <- new_table(list(id = candidates$id[members], locus = lead$lead[locus]))
   result$n_missing <- variants$n_missing
@@ -174,7 +176,17 @@ discover_clumps <- function(source, procedure, alpha, n, settings) {
     list(kind = "clumps", columns = source$places, n_without_ld = clumps$n_without_ld),
     settings[c("distance", "r2")]
   )
-  with_guarantee(with_variants(result, variants, rows[members]), family)
+  with_guarantee(with_variants(result, variants, rows[members], rows[leads]), family)
+}
+
+# A lead that has no name, or shares it with another, goes by its place.
+lead_names <- function(ids, places) {
+  at <- which(is_blank(ids) | ids %in% ids[duplicated(ids)])
+  if (length(at) == 0) {
+    return(ids)
+  }
+  parts <- lapply(unname(places), function(part) id_part(part[at]))
+  make.unique(replace(id_text(ids), at, do.call(paste, c(parts, sep = ":"))))
 }
 
 without_verdict <- function(table) table[!names(table) %in% verdict_columns]
@@ -209,8 +221,10 @@ loci_table <- function(table, added, copied) {
   with_own_columns(c(columns[is_standard], added), columns[!is_standard & !is_copy])
 }
 
-# The plots and the priors need the variants. Those at the positions `members` are in a locus.
-with_variants <- function(result, variants, members) {
+# The plots and the priors need the variants. Their ids may repeat, so the positions among them of
+# the `members` and of the `leads` are kept.
+with_variants <- function(result, variants, members, leads) {
+  result$positions <- list(members = members, leads = leads)
   kept <- unclass(variants)[intersect(
     c("table", "facts", "n", "shards", "p_counts", "histogram"),
     names(variants)

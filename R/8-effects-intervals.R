@@ -59,7 +59,8 @@
 #'   a warning.
 #' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
 #'   procedures, `"mvt"` after the multivariate t, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
-#'   `"FCR"`. After [discover_families()], it runs within each selected family.
+#'   `"FCR"`. After [discover_families()], it runs within each selected family. After
+#'   [discover_graph()], the default is the bounds that agree with the graph.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
 #'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
@@ -214,6 +215,9 @@ confint.selinf_discoveries <- function(
   if (any(object$weighting %in% c("importance", "covariate"))) {
     rule[c("simple", "name")] <- list(FALSE, paste(rule$name, "with these weights"))
   }
+  if (!is.null(object[["graph"]]) && is.null(method)) {
+    return(graph_bounds(object, shown_rows(parm, object$table$id), level, exponentiate))
+  }
   method <- interval_method_for(object, method, check_flag(all, "all"))
   side <- interval_side(object, method, one_sided)
   family <- discovered_family(object)
@@ -222,14 +226,7 @@ confint.selinf_discoveries <- function(
     rule$unit <- "rows"
   }
   rows <- family$table
-  shown <- seq_len(nrow(rows))
-  if (!missing(parm)) {
-    shown <- chosen_rows(
-      if (is.numeric(parm) && is.numeric(rows$id)) id_text(parm) else parm,
-      rows$id,
-      "parm"
-    )
-  }
+  shown <- shown_rows(parm, rows$id)
   if (method$takes_threshold) {
     return(conditional_on_discovery(object, shown, level, exponentiate))
   }
@@ -244,6 +241,13 @@ confint.selinf_discoveries <- function(
   # Regions that overlap may share their lead.
   selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
   new_intervals(family, method, level, selected, exponentiate, rule, interval_note(object))
+}
+
+shown_rows <- function(parm, ids) {
+  if (missing(parm)) {
+    return(seq_along(ids))
+  }
+  chosen_rows(if (is.numeric(parm) && is.numeric(ids)) id_text(parm) else parm, ids, "parm")
 }
 
 # Intervals for every row must be simultaneous, since nothing was selected.
@@ -336,6 +340,11 @@ chosen_rows <- function(chosen, ids, arg) {
   sort(chosen)
 }
 
+within_families_note <- paste(
+  "within each selected family, at the error rate times the share of the families",
+  "that were selected"
+)
+
 logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
 # `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
@@ -367,6 +376,8 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     if (isTRUE(family$is_all)) "for all" else sprintf("for %s selected of", counted(selected)),
     family_counted(facts$size, facts)
   )
+  in_families <- method$corrects && !is.null(family$counts[["share"]])
+  margin <- shared_margin(family, on_scale)
   header <- c(
     paste(if (method$corrects) method$name else "Plain", reported),
     guarantee_line(guarantee),
@@ -375,24 +386,31 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     } else if (nrow(rows) > 0 && is.null(family$counts) && guarantee$status != "withheld") {
       sprintf("Each interval may miss with probability %s.", rounded(half$miss))
     },
+    if (in_families) paste0("They are adjusted ", within_families_note, "."),
+    if (!is.null(margin)) sprintf("The null value is %s.", rounded(margin, 4)),
     note,
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )
   warn_about(facts, claim)
   columns <- interval_columns(rows, half$width, on_scale, side)
   columns$rejected <- if (isTRUE(family$is_all)) rows$rejected
-  null <- unique(nulls_of(family))
   new_report(
     with_keys(columns, family),
     "selinf_intervals",
     header,
     guarantee = guarantee,
-    phrases = list(intervals = reported),
+    phrases = c(list(intervals = reported), if (in_families) list(within = within_families_note)),
     plain = plain_intervals(rows, alpha, on_scale, side),
     method = method$name,
     no_effect = on_scale(0),
-    margin = if (isTRUE(length(null) == 1 && null != 0)) on_scale(null)
+    margin = margin
   )
+}
+
+# The null value that a forest plot draws: one that all the rows have, unless it is zero.
+shared_margin <- function(family, on_scale) {
+  null <- unique(nulls_of(family))
+  if (isTRUE(length(null) == 1 && null != 0)) on_scale(null)
 }
 
 # `widths` are the distances of the limits from the estimates, in standard errors.

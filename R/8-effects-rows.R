@@ -45,7 +45,8 @@ with_keys <- function(columns, family) {
   own <- as.list(family$table)[union(family$keys, id_columns(family$table, family$facts))]
   joined <- as.list(with_own_columns(columns, own, reserved = NULL))
   keys <- names(joined)[length(columns) + seq_along(family$keys)]
-  texts <- Filter(is_text_column, as.list(family$table)[!names(family$table) %in% names(joined)])
+  all <- with_feature_names(family$table, family$facts)
+  texts <- Filter(is_text_column, all[!names(all) %in% names(joined)])
   identity <- columns[names(columns) %in% c("id", "estimate")]
   annotations <- if (length(texts) > 0) new_table(c(identity, texts))
   with_attributes(joined, keys = if (length(keys) > 0) keys, annotations = annotations)

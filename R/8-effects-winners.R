@@ -146,5 +146,6 @@ most_runners_up <- 1000
 runners_up <- function(table, winners, alpha, on_scale) {
   size <- replace(winners$direction * table$estimate, c(winners$rows, which(is.na(table$se))), NA)
   best <- utils::head(order(size, decreasing = TRUE, na.last = NA), most_runners_up)
-  plain_intervals(table_rows(table, best), alpha, on_scale)
+  rows <- table_rows(table, best)
+  new_table(c(as.list(plain_intervals(rows, alpha, on_scale)), as.list(rows)[key_columns(table)]))
 }

@@ -35,11 +35,11 @@
 augment.selinf_discoveries <- function(x, data = NULL, ..., columns = NULL) {
   check_no_dots(...)
   table <- as.data.frame(x)
-  if (is.null(table[["id"]])) {
-    stop_argument("x", "a result with an id for each row", x)
-  }
   if (is.null(data) && is.null(columns)) {
     return(table)
+  }
+  if (is.null(table[["id"]])) {
+    stop_argument("x", "a result with an id for each row", x)
   }
   if (is_path(data)) {
     data <- augmented_file(check_path(data, "data"))
@@ -51,7 +51,8 @@ augment.selinf_discoveries <- function(x, data = NULL, ..., columns = NULL) {
     table$id <- feature_ids(x)
   }
   keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
-  chosen <- columns_to_add(columns, table)
+  is_of_loci <- !is_report && !is.null(x[["loci"]])
+  chosen <- columns_to_add(columns, table[!(is_of_loci & names(table) == "p")])
   if (is.null(data)) {
     return(table[union(c("id", intersect(keys, names(table))), chosen)])
   }

@@ -44,7 +44,7 @@ autoplot.selinf_discoveries <- function(
   usual <- if (is.null(object[["loci"]])) usual else "manhattan"
   which <- check_choice(which %||% usual, c(scene_names, "forest"), "which")
   if (which == "forest") {
-    return(forest_ggplot(confint(object), 40, label_column(labels, object$table)))
+    return(forest_ggplot(confint(object), 40, with_label_column(object, labels)[["label_column"]]))
   }
   limits <- list(xlim = xlim, ylim = ylim)
   scene_ggplot(joined_scenes(scenes_of(object, which, panels, labels, limits, studies, locus)))

@@ -45,8 +45,8 @@
 #'   result prints as a Markdown table. dplyr's verbs act on the table.
 #'
 #'   `as.matrix()` gives a row for each feature and a column for each contrast or group, as limma's
-#'   `decideTests()` does: 0 where a test was not rejected, and otherwise the sign of its effect, or
-#'   1 if it has none.
+#'   `decideTests()` does: 0 where a test was not rejected, and otherwise the sign of its effect
+#'   against its null value, or 1 if it has none.
 #' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 #'   intervals for selected parameters. *Journal of the American Statistical Association* 100,
 #'   71-81.
@@ -75,14 +75,17 @@ covariate_tally <- function(x) {
 }
 
 joint_note <- function(x) {
-  if (method_of(x)$is_joint) {
+  if (!is.null(x[["critical"]])) {
     error <- max(x$error, na.rm = TRUE)
     bound <- if (error > 0) {
       sprintf("The adjusted p-values are simulated, to within %s.", rounded(rounded_up(error, 1)))
     }
     c(
       if (!method_of(x)$steps_down) {
-        sprintf("Critical value of the statistics: %s", rounded(x$critical, 4))
+        sprintf(
+          "Critical value of the statistics: %s",
+          rounded(if (x$alternative == "less") -x$critical else x$critical, 4)
+        )
       },
       bound
     )
@@ -161,6 +164,10 @@ print.selinf_discoveries <- function(x, ..., n = 10, digits = 3) {
   say(headline(x))
   if (has_families(x)) {
     print_families(x, check_row_count(n), digits)
+  }
+  if (!is.null(x[["graph"]])) {
+    print_graph_tests(x, if (missing(n)) small_family else n, digits)
+    return(invisible(x))
   }
   table <- x$table
   is_small <- count_present(table$p) <= small_family && nrow(table) <= 2 * small_family
@@ -253,7 +260,9 @@ summary.selinf_discoveries <- function(object, ...) {
         inflation = inflation_of(object),
         checks = checks_table(facts),
         n_limit = object[["n_limit"]] %||% size_limits(object),
-        printout = headline(object)
+        printout = headline(object),
+        has_nulls = !is.null(null_values(table)) &&
+          any(nulls_of(new_family(table, facts)) != 0, na.rm = TRUE)
       )
     )
   )
@@ -264,7 +273,13 @@ print.selinf_discoveries_summary <- function(x, ...) {
   say(
     x[["printout"]] %||% saved_printout(x$headline, x$alternative),
     if (x$n_positive + x$n_negative > 0) {
-      sprintf("Signs: %s positive, %s negative.", counted(x$n_positive), counted(x$n_negative))
+      signs <- "Signs: %s positive, %s negative."
+      against_null <- "Against their null values: %s above, %s below."
+      sprintf(
+        if (isTRUE(x[["has_nulls"]])) against_null else signs,
+        counted(x$n_positive),
+        counted(x$n_negative)
+      )
     },
     if (!is.na(x$directional_bound)) {
       directional_sentence(x$directional_bound, x$alpha, x$alternative)

@@ -5,7 +5,7 @@ has_families <- function(x) !is.null(x[["families"]])
 # As "Selected 3 of 5 families, with 4 discoveries among 9 tests".
 families_found <- function(x) {
   discoveries <- counted(x$n_rejected, "discovery", "discoveries")
-  sprintf("%s, with %s among %s", selected_words(x$families), discoveries, tests_counted(x))
+  sprintf("%s, with %s among %s", selected_words(x$families), discoveries, tests_in_families(x))
 }
 
 # How the families were screened, what happened at the inner levels, and what was left out.
@@ -15,7 +15,6 @@ stage_notes <- function(x) {
   }
   stages <- stages_of(x)
   screen <- screens[[stages$screen]]$title
-  left_out <- sum(is.na(x$families$selected) & x$families$size > 0)
   c(
     if (!stages$titles[1] %in% c("", "id")) {
       sprintf("Each family is one %s, screened by %s.", quoted(stages$titles[1]), screen)
@@ -23,11 +22,20 @@ stage_notes <- function(x) {
       sprintf("Each family is screened by %s.", screen)
     },
     inner_level_sentences(x, "Selected"),
-    if (left_out > 0) {
-      why <- if (isTRUE(stages$implied > 1)) "no screen, or too few tests" else "no screen"
-      sprintf("Left out, with %s: %s.", why, counted(left_out, "family", "families"))
-    }
+    left_out_sentence(x, "Left out:")
   )
+}
+
+tests_in_families <- function(x) {
+  family_counted(sum(x$families$size[!is.na(x$families$selected)]), x[["facts"]], "test")
+}
+
+left_out_sentence <- function(x, opening) {
+  count <- sum(is.na(x$families$selected) & x$families$size > 0)
+  if (count > 0) {
+    why <- if (isTRUE(stages_of(x)$implied > 1)) "no screen or too few tests" else "no screen"
+    sprintf("%s %s with %s.", opening, counted(count, "family", "families"), why)
+  }
 }
 
 inner_level_sentences <- function(x, verb) {
@@ -71,7 +79,11 @@ family_sentences <- function(x) {
   screen <- screens[[stages$screen]]
   families <- counted(count_present(x$families$selected), "family", "families")
   c(
-    sprintf("We tested %s, which held %s.", families, tests_counted(x)),
+    sprintf("We tested %s, which held %s.", families, tests_in_families(x)),
+    left_out_sentence(x, "We left out"),
+    if (x$n_missing > 0) {
+      sprintf("We left out %s that had no p-value.", counted(x$n_missing, "test"))
+    },
     sprintf(
       "We screened them by %s, and selected them with %s at level %s.",
       paste(c(screen$title, screen$cited), collapse = " "),

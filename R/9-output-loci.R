@@ -74,12 +74,15 @@ loci_sentences <- function(x) {
 }
 
 # A row for each variant in a locus that was found. Of regions that overlap, the strongest counts.
+# Its `p` tells apart the variants that share an id.
 member_table <- function(x) {
   locus <- match(x$members$locus, x$table$id)
   kept <- order(x$table$log_p[locus])
-  kept <- kept[!duplicated(x$members$id[kept])]
+  kept <- kept[!duplicated(x$positions$members[kept])]
+  rows <- x$positions$members[kept]
   members <- table_rows(x$members, kept)
-  members$is_lead <- members$id == x$table$lead[locus[kept]]
+  members$p <- x$variants$table$p[rows]
+  members$is_lead <- rows == x$positions$leads[locus[kept]]
   members$locus_p_adjusted <- x$table$p_adjusted[locus[kept]]
   members
 }

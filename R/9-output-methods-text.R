@@ -5,8 +5,8 @@
 #' guarantee, the paragraph gives the reason.
 #'
 #' @param x A result of [discover()] or of one of its relatives, [confint()][ci_adjust],
-#'   [ci_adjust()], [sabayes()], [pairwise_tests()], [q_value()], [local_fdr()], [align_studies()]
-#'   or [replicability()].
+#'   [ci_adjust()], [sabayes()], [pairwise_tests()], [q_value()], [local_fdr()], [align_studies()],
+#'   [replicability()] or [plan_study()].
 #' @return One string, which prints wrapped. In R Markdown, use it inline.
 #' @examples
 #' hits <- discover(prostate, alpha = 0.1)
@@ -67,6 +67,7 @@ method_sentences.selinf_discoveries <- function(x) {
     if (method_of(x)$filters) sprintf("We tested each for %s.", claimed_effect(x)),
     loci_sentences(x),
     procedure_sentence(x),
+    graph_sentences(x),
     if (!is.null(x[["test"]])) {
       sprintf(
         "The statistic was %s, and the alternative %s.",
@@ -132,10 +133,11 @@ report_guarantee <- function(x) guarantee_text(report_parts(x)$guarantee, "paper
 
 #' @export
 method_sentences.selinf_intervals <- function(x) {
-  method <- interval_methods[[attr(x, "method")]]
+  method <- c(interval_methods, by_name(graph_interval_method))[[attr(x, "method")]]
   phrases <- report_parts(x)$phrases
   c(
     sprintf("We report %s, with %s.", phrases$intervals, method_title(method, "adjustment")),
+    sprintf("We adjusted %s (Benjamini and Bogomolov 2014).", phrases[["within"]]),
     sprintf("The selection was %s.", phrases$selection),
     report_guarantee(x)
   )

@@ -20,8 +20,8 @@ plot_correlations <- function(x, ...) {
     axes = FALSE,
     xaxs = "i",
     yaxs = "i",
-    xlab = if (is_marked) "" else counted(counts[1], "variable"),
-    ylab = if (is_marked) "" else counted(counts[2], "variable"),
+    xlab = if (is_marked) "" else "First variable",
+    ylab = if (is_marked) "" else "Second variable",
     main = plot_title(x)
   )
   style <- open_plot(frame, ...)
@@ -49,7 +49,16 @@ plot_correlations <- function(x, ...) {
     )
     label_rows(style, rev(seq_len(counts[2])), down$values)
     size <- fitting_size(across$values, graphics::par("mai")[1] - 0.2, min(0.8, 25 / counts[1]))
-    graphics::mtext(across$values, 1, 0.3, at = seq_len(counts[1]), las = 2, cex = size)
+    draw_axis(
+      list(axis = list(las = 2)),
+      1,
+      seq_len(counts[1]),
+      across$values,
+      tick = FALSE,
+      line = -0.7,
+      cex.axis = size,
+      gap.axis = -1
+    )
   } else {
     graphics::box()
   }

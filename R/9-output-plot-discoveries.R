@@ -22,6 +22,7 @@
 #'   the families that were selected.
 #' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. Of more than 60
 #'   variables, it colours only those.
+#' * `"graph"`, for [discover_graph()], draws the graph as it was planned, and marks what was rejected.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
 #' Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
@@ -31,7 +32,7 @@
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
-#'   `"studies"`, `"families"`, `"tree"`, `"weights"`, `"matrix"`, `"boundary"` and `"adjusted"` that the result
+#'   `"studies"`, `"families"`, `"graph"`, `"tree"`, `"weights"`, `"matrix"`, `"boundary"` and `"adjusted"` that the result
 #'   has.
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
@@ -93,8 +94,9 @@ plot.selinf_discoveries <- function(
     histogram = plot_p_histogram(x$table$p, x$table$rejected, ..., counts = x[["histogram"]]),
     weights = plot_weights(x, ...),
     strata = plot_strata(x, ...),
-    families = plot_families(x, ..., column = label_column(labels, x$table)),
+    families = plot_families(with_label_column(x, labels), ...),
     matrix = plot_correlations(x, ...),
+    graph = plot_graph(x, ...),
     tree = plot_tree(x, ...)
   )
   invisible(x)

@@ -1,6 +1,6 @@
 # A row for each of the strongest families, with a point for each of its tests. A family may take
-# its name from a `column`.
-plot_families <- function(x, ..., column) {
+# its name from a column.
+plot_families <- function(x, ...) {
   families <- families_of(x)
   shown <- rev(utils::head(order(families$log_p, na.last = NA), min(legible_rows(), 30)))
   height <- match_ids(x$table$family, families$family[shown])
@@ -9,7 +9,7 @@ plot_families <- function(x, ..., column) {
   limits <- finite_range(0, strength, 1)
   labels <- label_text(
     families$family[shown],
-    lapply(x$table[column], `[`, families$lead_row[shown])
+    lapply(x$table[x[["label_column"]]], `[`, families$lead_row[shown])
   )
   old <- widen_left_margin(labels)
   on.exit(graphics::par(old))
@@ -25,7 +25,7 @@ plot_families <- function(x, ..., column) {
     yaxt = "n",
     xlab = "-log10(p)",
     ylab = "",
-    main = titled_part(title, length(shown), nrow(families), "strongest")
+    main = titled_part(title, length(shown), count_present(families$p), "strongest")
   )
   style <- open_plot(frame, ...)
   if (length(shown) == 0) {

@@ -115,13 +115,14 @@ race_scene <- function(x, max_rows) {
   direction <- if (isTRUE(others$estimate[1] > x$estimate[1])) -1 else 1
   winners <- x[utils::head(order(-direction * x$estimate), max_rows), ]
   losers <- utils::head(others, max_rows - nrow(winners))
-  plain <- rbind(stored_rows(winners, "plain"), losers)
+  plain <- stored_rows(winners, "plain")
+  plain <- rbind(plain, losers[names(plain)])
   at <- rev(seq_len(nrow(plain)))
   won <- seq_len(nrow(winners))
   title <- if (nrow(x) == 1) "The winner and the others" else "The winners and the others"
   list(
     title = paste0(title, if (nrow(losers) < nrow(others)) sprintf(" (best %d)", nrow(plain))),
-    labels = rev(c(row_labels(winners), row_labels(losers))),
+    labels = rev(c(row_labels(winners), row_labels(losers, attr(x, "keys", exact = TRUE)))),
     lines = rbind(
       lines_for(as.list(winners), at[won] + 0.12, winners$median, "line", "Corrected"),
       lines_for(plain, replace(at, won, at[won] - 0.18), plain$estimate, "rest", "Plain")

@@ -6,7 +6,7 @@ manhattan_scene <- function(x, labels, limits) {
   genome <- genome_layout(plotted_places(x), from_zero = !is.null(x$shards))
   limits$xlim <- limits$xlim %||% c(0, genome$end)
   peaks <- if (!is.null(x[["loci"]])) {
-    utils::head(unique(lead_rows(loci, strongest_rows(loci, Inf))), labels)
+    utils::head(unique(loci$positions$leads[strongest_rows(loci, Inf)]), labels)
   } else {
     peak_rows(x, genome$along, labels, apart = abs(diff(limits$xlim)) / 200)
   }
@@ -24,12 +24,6 @@ plotted_places <- function(x) {
     stop_unplottable("A Manhattan plot", "chromosomes and positions", advice)
   }
   places_of(x$table, at)
-}
-
-# The rows among the variants of the leads of some loci.
-lead_rows <- function(x, loci) {
-  members <- which(x$variants$table$rejected)
-  members[match_ids(x$table$lead[loci], x$variants$table$id[members])]
 }
 
 # One locus or region, with as much again on each side, and at least this many bases.
@@ -60,9 +54,9 @@ locus_scene <- function(x, labels, limits, locus) {
     codes[[1]] == codes[[2]] & megabases >= min(limits$xlim) & megabases <= max(limits$xlim)
   )
   shown <- table_rows(variants$table, near)
-  shown$rejected <- shown$rejected & shown$id %in% x$members$id[x$members$locus == own$id]
+  shown$rejected <- near %in% x$positions$members[x$members$locus == own$id]
   variants$table <- shown
-  lead <- utils::head(which(shown$rejected & shown$id == own$lead), labels)
+  lead <- utils::head(which(near == x$positions$leads[row]), labels)
   scene <- scatter_scene(
     variants,
     list(values = megabases[near]),

@@ -8,7 +8,7 @@ scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
 
 # `limits` may hold the user's `xlim` and `ylim`.
 scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = NULL) {
-  x$label_column <- label_column(labels, as_variants(x)$table)
+  x <- with_label_column(x, labels)
   labels <- if (is.character(labels)) usual_labels else check_whole(labels, "labels", 0, 200)
   for (name in names(Filter(Negate(is.null), limits))) {
     if (length(check_numbers(limits[[name]], name)) != 2) {
@@ -44,6 +44,18 @@ label_column <- function(labels, table) {
   }
 }
 
+# The result with its `label_column`, which may also be its family's, or one that its fit had.
+with_label_column <- function(x, labels) {
+  if (!is.character(labels) && is.null(names(labels))) {
+    return(x)
+  }
+  if (is.null(x[["loci"]])) {
+    x$table <- new_table(with_feature_names(table_with_family_column(x), x[["facts"]]))
+  }
+  x$label_column <- label_column(labels, as_variants(x)$table)
+  x
+}
+
 legend_of <- function(x) {
   if (is.null(x[["loci"]])) {
     return(scene_legend)
@@ -56,7 +68,13 @@ plot_title <- function(x) {
     return(sprintf("%s at %s", selected_words(x$families), format(x$alpha)))
   }
   rule <- if (is.null(x[["threshold"]])) {
-    name <- if (method_of(x)$corrects) x$method else "Uncorrected"
+    name <- if (!is.null(x[["graph"]])) {
+      capitalised(method_of(x)$title)
+    } else if (method_of(x)$corrects) {
+      x$method
+    } else {
+      "Uncorrected"
+    }
     sprintf("%s%s at %s", if (is.null(x[["weighting"]])) "" else "Weighted ", name, format(x$alpha))
   } else {
     sprintf("p <= %s", format(x$threshold))

@@ -90,6 +90,11 @@ tests_and_regions <- function(n) {
   list(tests = tests, regions = regions)
 }
 
+simes_closure <- function(x) {
+  graph <- graphicalMCP::graph_create(x$weights, x$edges)
+  graphicalMCP::graph_test_closure(graph, x$p, 0.05, test_types = "simes")
+}
+
 by_multcomp <- function(type) {
   run <- function(fit) suppressWarnings(summary(multcomp::glht(fit), multcomp::adjusted(type)))
   peer(paste("multcomp,", type), run, "multcomp")
@@ -529,6 +534,21 @@ jobs <- list(
     function(x) selinf::discover(selinf::cor_tests(x$x)),
     peer("cor, pt and p.adjust", function(x) plain_correlations(x$x)),
     faster(5),
+    tenfold = FALSE
+  ),
+  graph_simes = job(
+    "discover_graph() with Simes tests, hypotheses",
+    16,
+    function(n) {
+      list(
+        p = p_values(n) / 20,
+        weights = rep(1 / n, n),
+        edges = prop.table(matrix(runif(n^2), n) * (1 - diag(n)), 1)
+      )
+    },
+    function(x) selinf::discover_graph(x$p, x$weights, x$edges, test = "simes"),
+    peer("graphicalMCP", simes_closure, "graphicalMCP"),
+    faster(20),
     tenfold = FALSE
   ),
   r_values = job(

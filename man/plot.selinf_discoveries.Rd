@@ -19,7 +19,7 @@
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
 \item{which}{The plot. The default is \code{"manhattan"} for loci, and otherwise the first of
-\code{"studies"}, \code{"families"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and \code{"adjusted"} that the result
+\code{"studies"}, \code{"families"}, \code{"graph"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and \code{"adjusted"} that the result
 has.}
 
 \item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
@@ -68,6 +68,7 @@ else their p-values.
 the families that were selected.
 \item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. Of more than 60
 variables, it colours only those.
+\item \code{"graph"}, for \code{\link[=discover_graph]{discover_graph()}}, draws the graph as it was planned, and marks what was rejected.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }

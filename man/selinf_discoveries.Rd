@@ -79,8 +79,8 @@ the \code{guarantee} and its \code{status}.
 result prints as a Markdown table. dplyr's verbs act on the table.
 
 \code{as.matrix()} gives a row for each feature and a column for each contrast or group, as limma's
-\code{decideTests()} does: 0 where a test was not rejected, and otherwise the sign of its effect, or
-1 if it has none.
+\code{decideTests()} does: 0 where a test was not rejected, and otherwise the sign of its effect
+against its null value, or 1 if it has none.
 }
 \description{
 The printout gives the guarantee and the strongest discoveries, or all the tests of a family of

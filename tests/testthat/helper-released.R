@@ -167,6 +167,9 @@ released_calls <- alist(
   adaptive = sabayes(discover(genes), "adaptive"),
   adaptive_prior = fit_prior(genes, "adaptive", shape = "normal"),
   prior_uniform = prior_uniform(-1, 2),
+  cor_tests = cor_tests(mtcars[1:4]),
+  graph = discover_graph(p[1:3], rep(1 / 3, 3), "chain"),
+  plan_study = plan_study(1000, 0.9, 0.5),
   follow_up = plan_follow_up(sabayes(discover(genes), prior), size = 2),
   aligned = align_studies(list(first = study(1), second = study(2))),
   replicated = each_method(

@@ -148,7 +148,8 @@ test_that("missing screens, missing members and single transcripts are all handl
   # The missing member may be one of the two that changed, so the others are still tested.
   expect_equal(found$p_adjusted, c(0.002, 1, NA, NA, NA, NA, 1, 1))
   expect_identical(found$rejected, c(TRUE, FALSE, NA, rep(FALSE, 5)))
-  expect_says(found, "too few tests: 2 families")
+  expect_says(found, "2 families with no screen or too few tests")
+  expect_match(methods_text(found), "2 families, which held 4 tests")
   expect_identical(glance(discover_families(p, family, screen = screen))$n_families, 4L)
 })
 
@@ -265,4 +266,13 @@ test_that("families that share their members make a matrix, and go back into a t
 test_that("one label in two encodings is one family", {
   labels <- c("\u00e9", iconv("\u00e9", "UTF-8", "latin1"), "e")
   expect_identical(discover_families(c(0.1, 0.2, 0.3), labels)$families$size, 2:1)
+})
+
+test_that("a family of ones was not made from the results", {
+  set.seed(1)
+  expect_guarantee(discover_families(
+    c(1e-6 * runif(30), runif(1467), 1, 1, 1),
+    rep(1:500, each = 3)
+  ))
+  expect_refusal(discover_families(0.01, 1, screen = "cauchy", n = 5), "argument", "every p-value")
 })

@@ -176,3 +176,16 @@ test_that("clumps by linkage are plink's, and a panel that does not fit is refus
   writeBin(readBin("panel.bed", "raw", 5000), "cut.bed")
   expect_refusal(run(study, "cut"), "panel", "truncated")
 })
+
+test_that("variants without a name are told apart", {
+  set.seed(1)
+  study <- data.frame(CHR = 1, BP = 1:2000 * 1e4, SNP = paste0("rs", 1:2000), P = runif(2000))
+  study$P[c(100, 120, 1500)] <- c(1e-12, 1e-8, 1e-9)
+  study$SNP[seq(20, 2000, 20)] <- "."
+  loci <- discover_loci(study)
+  expect_identical(loci$id, c("1:1000000", "1:15000000"))
+  joined <- augment(loci, study)
+  expect_identical(which(joined$is_lead), c(100L, 1500L))
+  expect_identical(which(!is.na(joined$locus)), c(100L, 120L, 1500L))
+  expect_identical(sum(scene_of(loci, "locus", 1)$points$kind == "found"), 2L)
+})

@@ -120,6 +120,8 @@ test_that("the best of overlapping subgroups gets an interval that allows for th
   covariance <- hits$joint$correlation * tcrossprod(hits$se)
   expect_close(hits$joint$correlation[1, 2], 0, absolute = 1e-12)
   expect_equal(best(hits$estimate, vcov = covariance)$upper, found$upper)
+  expect_equal(best(hits)$upper, found$upper)
+  expect_draws(plot(found))
   expect_no_guarantee(sabayes(fits, "common_mean"), "overlap")
   expect_no_guarantee(sabayes(hits, "common_mean", select_top(side = "less")), "overlap")
   expect_guarantee(sabayes(hits$estimate, "common_mean", vcov = diag(hits$se^2)))
@@ -144,4 +146,18 @@ test_that("a correlated winner's limits solve their definition", {
     c(tail, 0.5, 1 - tail),
     0.01
   )
+})
+
+test_that("equal parts of a balanced trial are not taken for the same subjects", {
+  skip_if_not_installed("sandwich")
+  set.seed(1)
+  trial <- data.frame(site = rep(1:2, each = 40), arm = 0:1, a = rnorm(80), b = rnorm(80))
+  parts <- lapply(split(trial, trial$site), `rownames<-`, NULL)
+  run <- function(fits) discover(fits, "mvt", terms = "arm")$joint$correlation
+  expect_refusal(run(lapply(parts, function(part) lm(a ~ arm, part))), "subjects", '"site"')
+  expect_refusal(run(lapply(parts, lm, formula = a ~ arm)), "subjects", '"a"')
+  expected <- run(list(lm(a ~ arm, trial), lm(b ~ arm, trial)))
+  expect_equal(run(unname(lapply(trial[3:4], function(y) lm(y ~ arm, trial)))), expected)
+  skip_if_not_installed("broom")
+  expect_equal(run(lm(cbind(a, b) ~ arm, trial)), expected)
 })

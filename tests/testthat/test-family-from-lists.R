@@ -52,12 +52,14 @@ test_that("edgeR's contrasts go in as a list, and back into the DGEList", {
   means <- matrix(50, 200, 9, dimnames = list(paste0("g", 1:200), NULL))
   means[1:20, 4:6] <- 300
   counts <- edgeR::DGEList(array(rnbinom(1800, mu = means, size = 20), dim(means), dimnames(means)))
+  counts$genes <- data.frame(symbol = paste0("S", 1:200))
   fit <- edgeR::glmFit(counts, model.matrix(~ gl(3, 3)), dispersion = 0.05)
   tests <- list(B = edgeR::glmLRT(fit, 2), C = edgeR::glmLRT(fit, 3))
   found <- discover_families(tests, screen = edgeR::glmLRT(fit, 2:3), within = "holm")
   expect_equal(found$families$p, edgeR::glmLRT(fit, 2:3)$table$PValue)
   genes <- augment(found, counts[200:1, ], columns = c("estimate", "rejected"))$genes
-  expect_named(genes, c("estimate_B", "rejected_B", "estimate_C", "rejected_C"))
+  expect_match(scene_of(found, "volcano", "symbol")$labels$text, "^S[0-9]+")
+  expect_named(genes, c("symbol", "estimate_B", "rejected_B", "estimate_C", "rejected_C"))
   expect_equal(genes$estimate_C, rev(tests$C$table$logFC))
   frames <- S4Vectors::List(lapply(tests, function(test) S4Vectors::DataFrame(test$table)))
   expect_identical(discover(frames)$p_adjusted, discover(tests)$p_adjusted)

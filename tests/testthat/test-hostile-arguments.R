@@ -16,6 +16,17 @@ valid_calls <- alist(
   discover_regions = discover_loci(placed, regions = c(width = 2, step = 1)),
   discover_vector = discover(p, "STS"),
   discover_families = discover_families(p, rep(1:2, 3)),
+  discover_stages = discover_families(
+    p,
+    rep(1:2, 3),
+    screen = c(`1` = 0.01, `2` = 0.5),
+    within = "holm"
+  ),
+  discover_graph = discover_graph(p, rep(1 / 6, 6), "holm"),
+  discover_mvt = discover(estimates, "mvt", vcov = diag(estimates$se^2)),
+  cor_tests = cor_tests(matrix(z[1:18], 6)),
+  plan_study = plan_study(100, 0.5, 1),
+  plot_plan = plot(plan_study(100, 0.5, 1)),
   discover_shards = discover_shards(list(p, rev(p)), identity),
   read_results = read_results(testthat::test_path("fixtures", "results", "plain.csv")),
   simulate_errors = simulate_errors("BH", 5, 0.5, reps = 10),

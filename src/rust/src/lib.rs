@@ -16,6 +16,7 @@ mod cross_weighting;
 mod discrete;
 mod distributions;
 mod files;
+mod graphs;
 mod hierarchy;
 mod input;
 mod intervals;
@@ -56,6 +57,7 @@ extendr_module! {
     use discrete;
     use distributions;
     use files;
+    use graphs;
     use hierarchy;
     use input;
     use intervals;

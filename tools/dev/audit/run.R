@@ -19,6 +19,7 @@ all_parts <- c(
   "loci",
   "stages",
   "joint",
+  "planned",
   "checks",
   "whole-path"
 )
@@ -65,7 +66,7 @@ looped <- function(topic, rate, settings, one_run, level = 0.05, violation = FAL
     audit(topic, violation = violation, function() {
       errors <- do.call(rbind, replicate(runs, one_run(settings[[name]]), simplify = FALSE))
       data.frame(
-        method = colnames(errors),
+        method = sub(":.", ": ", colnames(errors), fixed = TRUE),
         setting = name,
         rate = rate,
         level = level,

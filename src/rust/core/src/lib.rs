@@ -26,6 +26,7 @@ pub mod bayes;
 pub mod cross_weighting;
 pub mod discrete;
 mod error;
+pub mod graphs;
 pub mod hierarchy;
 pub mod intervals;
 pub mod job;

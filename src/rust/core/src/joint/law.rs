@@ -45,25 +45,46 @@ impl Law {
         self.sides * self.student.upper(threshold)
     }
 
-    /// The trapezoidal rule in the log of the estimated deviation, outwards from near its top.
-    pub fn nodes(&self, threshold: f64) -> Nodes {
+    /// The threshold that one statistic reaches with the chance that has this log.
+    pub fn threshold(&self, ln_chance: f64) -> f64 {
+        self.student.upper_quantile(ln_chance - (self.sides - 1.0) * LN_2)
+    }
+
+    /// The values of the estimated deviation and their weights, given that a statistic has reached a
+    /// threshold. It is the trapezoidal rule in their logs, outwards from near its top.
+    fn weighted_deviations(&self, threshold: f64) -> Vec<(f64, f64)> {
         if self.student.is_normal() || threshold.is_infinite() {
-            return Nodes(vec![(threshold, 1.0)]);
+            return vec![(1.0, 1.0)];
         }
         let df = self.student.df();
         let top = -(threshold.max(0.0) / df.sqrt()).hypot(1.0).ln();
         let node = |steps: f64| {
             let u = top + steps * (0.3 / df.sqrt()).min(0.04);
-            let scaled = threshold * u.exp();
-            (scaled, df * (u - 0.5 * (2.0 * u).exp_m1()) + normal::ln_upper(scaled))
+            (u.exp(), df * (u - 0.5 * (2.0 * u).exp_m1()) + normal::ln_upper(threshold * u.exp()))
         };
-        let (mut nodes, peak) = (vec![node(0.0)], node(0.0).1);
-        for direction in [-1.0, 1.0] {
-            let outwards = (1..MOST_NODES).map(|steps| node(direction * f64::from(steps)));
-            nodes.extend(outwards.take_while(|node| node.1 > peak - DEPTH));
-        }
+        let peak = node(0.0).1;
+        let outwards = |direction: f64| {
+            let nodes = (1..MOST_NODES).map(move |steps| node(direction * f64::from(steps)));
+            nodes.take_while(move |own| own.1 > peak - DEPTH)
+        };
+        let mut nodes: Vec<_> = outwards(-1.0).collect();
+        nodes.reverse();
+        nodes.extend([node(0.0)].into_iter().chain(outwards(1.0)));
         let total: f64 = nodes.iter().map(|node| (node.1 - peak).exp()).sum();
-        Nodes(nodes.iter().map(|node| (node.0, (node.1 - peak).exp() / total)).collect())
+        nodes.iter().map(|node| (node.0, (node.1 - peak).exp() / total)).collect()
+    }
+
+    /// Those values in increasing order, each with the sum of the weights up to it.
+    pub fn deviations(&self, threshold: f64) -> Vec<(f64, f64)> {
+        let mut nodes = self.weighted_deviations(threshold);
+        (1..nodes.len()).for_each(|at| nodes[at].1 += nodes[at - 1].1);
+        nodes
+    }
+
+    /// The normal thresholds for a threshold.
+    pub fn nodes(&self, threshold: f64) -> Nodes {
+        let nodes = self.weighted_deviations(threshold).into_iter();
+        Nodes(nodes.map(|(deviation, weight)| (threshold * deviation, weight)).collect())
     }
 
     /// The threshold that any of `count` statistics reaches with probability `alpha`, given the

@@ -9,10 +9,12 @@ mod exact;
 mod factors;
 mod law;
 mod sampled;
+mod unions;
 
 pub use exact::Ratios;
 pub use factors::Correlations;
 pub use law::Law;
+pub use unions::Unions;
 
 use crate::job::checked::*;
 use crate::{Error, Job, Result};
