@@ -149,7 +149,9 @@ impl Sampler<'_> {
         for (statistic, weights) in statistics.iter_mut().zip(&self.weights) {
             let mut sum = [0.0; LANES];
             for (weight, lanes) in weights.iter().zip(noise.iter()) {
-                sum.iter_mut().zip(lanes).for_each(|(sum, noise)| *sum += weight * noise);
+                for lane in 0..LANES {
+                    sum[lane] += weight * lanes[lane];
+                }
             }
             *statistic = sum;
         }

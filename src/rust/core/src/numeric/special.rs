@@ -43,12 +43,18 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     vectorised(
         #[inline(always)]
         || {
-            let (mut sums, a, b) = ([0.0; LANES], a.chunks_exact(LANES), b.chunks_exact(LANES));
-            let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
-            for (a, b) in a.zip(b) {
-                (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+            // Plain loops stay inside this function, where they get the wider instructions.
+            let (mut sums, mut rest, whole) = ([0.0; LANES], 0.0, a.len() - a.len() % LANES);
+            for (a, b) in a.chunks_exact(LANES).zip(b.chunks_exact(LANES)) {
+                for lane in 0..LANES {
+                    sums[lane] += a[lane] * b[lane];
+                }
             }
-            sums.iter().sum::<f64>() + rest
+            for (a, b) in a[whole..].iter().zip(&b[whole..]) {
+                rest += a * b;
+            }
+            let quarter = |at: usize| (sums[at] + sums[at + 4]) + (sums[at + 8] + sums[at + 12]);
+            (quarter(0) + quarter(1)) + (quarter(2) + quarter(3)) + rest
         },
     )
 }

@@ -89,8 +89,9 @@ struct Scratch {
 
 /// The correlation of two variables, and the number of rows that have both.
 fn correlation(x: &Variable, y: &Variable, by_ranks: bool, scratch: &mut Scratch) -> (f64, usize) {
-    let only_x_lacks = x.missing.iter().filter(|&&row| !y.raw[row].is_nan()).count();
-    let count = x.raw.len() - y.missing.len() - only_x_lacks;
+    // The first variable stays in the cache from pair to pair, so it is the one that is looked up.
+    let only_y_lacks: usize = y.missing.iter().map(|&row| usize::from(!x.raw[row].is_nan())).sum();
+    let count = x.raw.len() - x.missing.len() - only_y_lacks;
     if !by_ranks || x.missing == y.missing {
         let (size, lost) = (count as f64, [x.lost_beside(y), y.lost_beside(x)]);
         let [x_left, y_left] = lost.map(|(sum, squares)| 1.0 - squares - sum * sum / size);
