@@ -57,7 +57,8 @@ default_traits <- list(
   # Whether it uses the estimates' joint distribution, and whether it then steps down.
   is_joint = FALSE,
   steps_down = FALSE,
-  # Whether it tests a graph and has bounds that agree with that, and whether a study can plan for it.
+  # Whether it tests a graph and has bounds that agree with that, and whether a study can plan for
+  # it.
   has_bounds = FALSE,
   plans = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
@@ -279,9 +280,9 @@ structured_methods <- by_name(
   )
 )
 
-# How discover_families() tests a family as a whole. A screen `is_given` if it does not come from the
-# family's own p-values, and then `formula` is for any inner levels. One that `streams` needs only
-# the small p-values. `assumption` is about the tests within a family.
+# How discover_families() tests a family as a whole. A screen `is_given` if it does not come from
+# the family's own p-values, and then `formula` is for any inner levels. One that `streams` needs
+# only the small p-values. `assumption` is about the tests within a family.
 screen_row <- function(
   title,
   cited,

@@ -57,7 +57,8 @@ found_pairs_twice <- function(table, family) {
   }
 }
 
-# Whether each pair's first variable comes earlier in one list of them all. Then none is there twice.
+# Whether each pair's first variable comes earlier in one list of them all. Then none is there
+# twice.
 are_in_one_order <- function(first, second) {
   sides <- lapply(list(first, second), distinct_text)
   places <- match(sides[[2]]$values, sides[[1]]$values, nomatch = .Machine$integer.max)

@@ -7,7 +7,8 @@ row_of <- function(code) {
     stop_internal(sprintf("No check is called `%s`.", code))
 }
 
-# A `scope` is the `kind` and the `label` of the group, shard, table or study that the doubt is about.
+# A `scope` is the `kind` and the `label` of the group, shard, table or study that the doubt is
+# about.
 new_doubt <- function(code, values = list(), scope = NULL) {
   require_among(scope$kind, c("group", "shard", "table", "study"))
   c(list(code = code, values = values, scope = scope), row_of(code)[c("effect", "about")])

@@ -152,7 +152,7 @@ joint_condition <- function(values) {
   if (values$is_exact) {
     "exactly, in a normal linear model"
   } else {
-    "asymptotically, which is in samples large enough for the estimates to be normal with this covariance"
+    "asymptotically, in samples large enough for the estimates to be normal with this covariance"
   }
 }
 
@@ -315,8 +315,8 @@ promises <- list(
     "for independent normal estimates"
   )),
   winner = promise_row(function(values) {
-    covers <- "it covers the effect of whichever estimate wins with probability {confidence} or more,"
-    c(covers, for_winners(values))
+    covers <- "it covers the effect of whichever estimate wins with probability {confidence}"
+    c(paste(covers, "or more,"), for_winners(values))
   }),
   winners = rate_promise(function(values) c("{bound} among the winners,", for_winners(values))),
   winner_with_t = no_promise("no proven guarantee for t statistics", function(values) {

@@ -329,13 +329,19 @@ test_checks <- list(
   few_clusters = withholding(
     c("p", "estimates"),
     "derived",
-    says = "With {count|cluster}, clustered standard errors are too often too small. It takes about {fewest}.",
+    says = paste(
+      "With {count|cluster}, clustered standard errors are too often too small.",
+      "It takes about {fewest} clusters to trust them."
+    ),
     remedy = "Analyse one summary of each cluster, or fit a mixed model."
   ),
   overlap = withholding(
     "estimates",
     "derived",
-    says = 'The estimates are correlated, as those of overlapping subgroups are, and "common_mean" takes them as independent.',
+    says = paste(
+      "The estimates are correlated, as those of overlapping subgroups are,",
+      'and "common_mean" takes them as independent.'
+    ),
     remedy = '`ci_adjust(x, method = "hybrid", selection = select_top())` allows for that.'
   ),
   approximate_intervals = withholding(
@@ -429,7 +435,10 @@ setting_checks <- list(
     "derived",
     needs = "screened",
     detect = found_families_with_ones,
-    says = "A p-value of 1 makes Cauchy's screen 1, whatever the others are. That affects {count} of the families.",
+    says = paste(
+      "A p-value of 1 makes Cauchy's screen 1, whatever the others are.",
+      "That affects {count} of the families."
+    ),
     remedy = 'Use `screen = "simes"` for discrete or rounded p-values.'
   ),
   undefined_statistics = caution(

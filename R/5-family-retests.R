@@ -122,7 +122,10 @@ with_alternative <- function(family, alternative) {
       quoted(alternative),
       quoted(shown)
     )
-    advice <- "It describes a table's own p-values, and does not change them. With `null = 0` it does."
+    advice <- paste(
+      "It describes a table's own p-values, and does not change them.",
+      "With `null = 0` it does."
+    )
     stop_selinf("argument", problem, advice)
   }
   with_facts(family, alternative = alternative)

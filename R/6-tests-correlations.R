@@ -1,14 +1,14 @@
 #' Test many correlations
 #'
-#' Tests the correlation of each pair of variables once, as [cor.test()] would, on the rows that have
-#' both. The table is ready for [discover()].
+#' Tests the correlation of each pair of variables once, as [cor.test()] would, on the rows that
+#' have both. The table is ready for [discover()].
 #'
-#' Spearman's p-values are those of `cor.test(exact = FALSE)`. A pair with fewer than three rows, or in
-#' which one variable is constant, has missing results.
+#' Spearman's p-values are those of `cor.test(exact = FALSE)`. A pair with fewer than three rows, or
+#' in which one variable is constant, has missing results.
 #'
-#' [confint()][ci_adjust] makes the intervals on Fisher's z, and gives them back as correlations. The
-#' variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that (Bonett
-#' and Wright 2000). `plot()` of the discoveries draws the matrix, with those marked.
+#' [confint()][ci_adjust] makes the intervals on Fisher's z, and gives them back as correlations.
+#' The variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that
+#' (Bonett and Wright 2000). `plot()` of the discoveries draws the matrix, with those marked.
 #'
 #' Correlations that share a variable are dependent, and not always positively. `"BY"` and `"holm"`
 #' hold whatever that dependence is. The limit is 50 million pairs, which is 10,000 variables.
@@ -18,9 +18,9 @@
 #' @param y Another, with the same subjects. Each variable of `x` is then paired with each of `y`.
 #' @param test `"pearson"` or `"spearman"`.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`.
-#' @return A data frame with a row for each pair: its `id`, Fisher's z as `estimate` with its `se` and
-#'   `df`, `p` and `log_p`, the variables `var1` and `var2`, the correlation `r`, and the number of
-#'   rows `n`.
+#' @return A data frame with a row for each pair: its `id`, Fisher's z as `estimate` with its `se`
+#'   and `df`, `p` and `log_p`, the variables `var1` and `var2`, the correlation `r`, and the number
+#'   of rows `n`.
 #' @references Bonett DG, Wright TA (2000). Sample size requirements for estimating Pearson, Kendall
 #'   and Spearman correlations. *Psychometrika* 65, 23-28.
 #' @examples

@@ -3,8 +3,8 @@
 # Thirds and tenths may sum to this much over 1.
 sum_tolerance <- 1e-12
 
-# The `weights` and the `transitions` in the order of the tests, under their `names`. It also has the
-# `order` in which they were planned, and the `kind` of the transitions.
+# The `weights` and the `transitions` in the order of the tests, under their `names`. It also has
+# the `order` in which they were planned, and the `kind` of the transitions.
 new_graph <- function(weights, transitions, names) {
   refuse_first(duplicated(names), names, "x", "have a different name for each test", "names")
   kind <- if (is.character(transitions)) {

@@ -1,9 +1,9 @@
 #' Test hypotheses in a planned order
 #'
-#' For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts with
-#' a share of `alpha`, its weight. Once it is rejected, its share passes along the graph's edges to
-#' the others (Bretz and others 2009). The FWER is at most `alpha` under any dependence, provided that
-#' the graph was fixed before the results were seen.
+#' For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts
+#' with a share of `alpha`, its weight. Once it is rejected, its share passes along the graph's
+#' edges to the others (Bretz and others 2009). The FWER is at most `alpha` under any dependence,
+#' provided that the graph was fixed before the results were seen.
 #'
 #' | Procedure | `weights` | `transitions` |
 #' |---|---|---|
@@ -12,43 +12,46 @@
 #' | Holm's | Equal, which is the default | `"holm"` |
 #' | Weighted Holm | Any | `"holm"` |
 #'
-#' A chain runs in the order of the names of `weights`, or else in that of the tests. `"holm"` shares a
-#' rejected hypothesis's level among the others in proportion to their weights. A test whose p-value is
-#' missing is never rejected, and so passes nothing on.
+#' A chain runs in the order of the names of `weights`, or else in that of the tests. `"holm"`
+#' shares a rejected hypothesis's level among the others in proportion to their weights. A test
+#' whose p-value is missing is never rejected, and so passes nothing on.
 #'
-#' Interim analyses, and the simulation of whole trials, are out of scope. For those, see the packages
-#' gsDesign, rpact and graphicalMCP.
+#' Interim analyses, and the simulation of whole trials, are out of scope. For those, see the
+#' packages gsDesign, rpact and graphicalMCP.
 #'
 #' @section More powerful tests:
-#' `test = "simes"` and `"mvt"` test every set of the hypotheses, with the weights that the graph gives
-#' it (Bretz and others 2011). Simes's test needs independent or positively dependent p-values, and takes
-#' up to 22 hypotheses. `"mvt"` uses the correlations, as in [selinf-correlated], and takes up to 12.
-#' Its p-values are simulated from fixed draws, to about 0.0001 near 0.05. With p-values alone,
-#' `vcov` is the matrix of their normal statistics, and `alternative` must say which side they are for.
+#' `test = "simes"` and `"mvt"` test every set of the hypotheses, with the weights that the graph
+#' gives it (Bretz and others 2011). Simes's test needs independent or positively dependent
+#' p-values, and takes up to 22 hypotheses. `"mvt"` uses the correlations, as in
+#' [selinf-correlated], and takes up to 12. Its p-values are simulated from fixed draws, to about
+#' 0.0001 near 0.05. With p-values alone, `vcov` is the matrix of their normal statistics, and
+#' `alternative` must say which side they are for.
 #'
 #' @section Bounds:
-#' After one-sided Bonferroni tests, [confint()][ci_adjust] gives each hypothesis a bound. They all hold
-#' at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that, while any
-#' hypothesis stands, a rejected one gets only its null value, since its level has gone to the others.
-#' For two-sided intervals that ignore the graph, use `confint(x, method = "bonferroni", all = TRUE)`.
+#' After one-sided Bonferroni tests, [confint()][ci_adjust] gives each hypothesis a bound. They all
+#' hold at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that,
+#' while any hypothesis stands, a rejected one gets only its null value, since its level has gone to
+#' the others. For two-sided intervals that ignore the graph, use
+#' `confint(x, method = "bonferroni", all = TRUE)`.
 #'
 #' @param x P-values, a table, a fit or a list of fits: see [selinf-tables]. These are all the
 #'   hypotheses, of which there may be 1,000.
-#' @param weights Each hypothesis's share of `alpha`. They sum to at most 1, and are matched by name.
-#' @param transitions `"chain"`, `"holm"`, or a matrix whose row for a hypothesis has the shares of its
-#'   level that go to each of the others. A row sums to at most 1. Rows and columns are matched by name.
-#'   Tiny edges, such as 1e-9, keep their accuracy.
+#' @param weights Each hypothesis's share of `alpha`. They sum to at most 1, and are matched by
+#'   name.
+#' @param transitions `"chain"`, `"holm"`, or a matrix whose row for a hypothesis has the shares of
+#'   its level that go to each of the others. A row sums to at most 1. Rows and columns are matched
+#'   by name. Tiny edges, such as 1e-9, keep their accuracy.
 #' @param test `"bonferroni"`, `"simes"` or `"mvt"`.
 #' @inheritParams discover
-#' @return A `selinf_discoveries` (see [discover()]). Its table has each test's first `weight`, and the
-#'   `step` at which it was rejected. After Bonferroni tests it has the `level` at which it was
+#' @return A `selinf_discoveries` (see [discover()]). Its table has each test's first `weight`, and
+#'   the `step` at which it was rejected. After Bonferroni tests it has the `level` at which it was
 #'   rejected, or at which it stands in the end. The field `graph` has the `weights` and the
 #'   `transitions`, which `plot()` draws.
 #' @references Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially
 #'   rejective multiple test procedures. *Statistics in Medicine* 28, 586-604.
 #'
-#'   Bretz F, Posch M, Glimm E, Klinglmueller F, Maurer W, Rohmeyer K (2011). Graphical approaches for
-#'   multiple comparison procedures using weighted Bonferroni, Simes, or parametric tests.
+#'   Bretz F, Posch M, Glimm E, Klinglmueller F, Maurer W, Rohmeyer K (2011). Graphical approaches
+#'   for multiple comparison procedures using weighted Bonferroni, Simes, or parametric tests.
 #'   *Biometrical Journal* 53, 894-913.
 #'
 #'   Strassburger K, Bretz F (2008). Compatible simultaneous lower confidence bounds for the Holm
@@ -126,7 +129,10 @@ hypothesis_names <- function(table) {
 # As tested_family(), for p-values and the covariance of their normal statistics.
 correlated_p_values <- function(source) {
   if (!is_matrix_like(source$vcov) || is.null(source$alternative)) {
-    advice <- 'Give the statistics\' correlations as `vcov`, and `alternative = "greater"` or `"two.sided"`.'
+    advice <- paste(
+      "Give the statistics' correlations as `vcov`,",
+      'and `alternative = "greater"` or `"two.sided"`.'
+    )
     stop_selinf(
       "covariance",
       'With p-values alone, "mvt" needs to know more of their tests.',

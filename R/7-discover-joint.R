@@ -13,8 +13,8 @@
 #'
 #' @section Where the covariance comes from:
 #' * A fit with a [vcov()] method, a `glht` and emmeans' objects have their own.
-#' * `vcov` is a matrix, or a function of the fit such as `sandwich::vcovHC`. It sets a fit's standard
-#'   errors, for any method. With a table it must agree with any column of them.
+#' * `vcov` is a matrix, or a function of the fit such as `sandwich::vcovHC`. It sets a fit's
+#'   standard errors, for any method. With a table it must agree with any column of them.
 #' * A matrix is matched to the rows by its names, or by position if it or they have none. It may be
 #'   singular, as that of all pairwise differences is.
 #' * For a list of fits to the same subjects, such as several outcomes or subgroups, name the
@@ -22,23 +22,23 @@
 #'   (Pipper, Ritz and Bisgaard 2012), through sandwich. Subjects are matched by their row names,
 #'   which tibbles do not keep. So fit each model to one data frame with `subset`, or name the
 #'   subjects' column as `cluster`.
-#' * `cluster` is a column of the fits' data, by name or as in `~ site`, or a value for each row. The
-#'   standard errors are then those of `sandwich::vcovCL()`, on at most one degree of freedom less
-#'   than there are clusters. With under 50 clusters there is no guarantee.
+#' * `cluster` is a column of the fits' data, by name or as in `~ site`, or a value for each row.
+#'   The standard errors are then those of `sandwich::vcovCL()`, on at most one degree of freedom
+#'   less than there are clusters. With under 50 clusters there is no guarantee.
 #'
-#' [ci_adjust()] and [sabayes()] take the same arguments. Hybrid intervals allow for the correlations,
-#' and the prior `"common_mean"` withholds its guarantee where there are any.
+#' [ci_adjust()] and [sabayes()] take the same arguments. Hybrid intervals allow for the
+#' correlations, and the prior `"common_mean"` withholds its guarantee where there are any.
 #'
 #' @section Accuracy:
 #' Where the correlations are products of one number for each estimate, as in Dunnett's test, the
 #' p-values are integrated to about six digits. Otherwise they are simulated, with an error that is
-#' a small share of the p-value however small that is. The draws are fixed, so a call always gives the
-#' same digits, and leaves R's random numbers alone.
+#' a small share of the p-value however small that is. The draws are fixed, so a call always gives
+#' the same digits, and leaves R's random numbers alone.
 #'
-#' The field `error` bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when all
-#' the bounds are under 0.0003 and 1% of the p-value, or else after about a fifth of a second for 50
-#' estimates. It goes on for longer where the error leaves a decision in doubt. The limit is 5,000
-#' estimates, which take about a minute.
+#' The field `error` bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when
+#' all the bounds are under 0.0003 and 1% of the p-value, or else after about a fifth of a second
+#' for 50 estimates. It goes on for longer where the error leaves a decision in doubt. The limit is
+#' 5,000 estimates, which take about a minute.
 #'
 #' The result also has the fields `critical`, the value that the largest statistic exceeds with
 #' probability `alpha`, and `joint`, which holds the `correlation` of the rows.

@@ -62,7 +62,8 @@
 #' @return A `selinf_discoveries` (see [discover()]) with a row for each locus that was found, or
 #'   for each region. Beside the usual columns it has the id of the `lead`, its `chromosome` and
 #'   `position`, the `start`, `end` and `size` of the whole, and the lead's own columns. A locus has
-#'   its lead's `id`, or its place if that is blank. A region has its own `id` and `p`, and its lead's estimate.
+#'   its lead's `id`, or its place if that is blank. A region has its own `id` and `p`, and its
+#'   lead's estimate.
 #'
 #'   The field `members` gives the `locus` of each variant's `id`, for those that were found.
 #' @references Brzyski D, Peterson CB, Sobczyk P, Candes EJ, Bogdan M, Sabatti C (2017). Controlling

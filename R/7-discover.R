@@ -35,11 +35,11 @@
 #'   they are not recognised: `c(p = "P_BOLT_LMM")`.
 #' @param scale How the p-values are written: `"p"`, `"log"`, `"log10"` or `"neg_log10"`. The
 #'   default is `"p"`, or what the name of a recognised column implies.
-#' @param alternative `"two.sided"`, `"greater"` or `"less"`. For a fit, or a table with no p-values,
-#'   it chooses the test. For p-values that you give, it only says what they are.
-#' @param null The value that each effect is tested against, such as a margin of non-inferiority: one
-#'   number, or one for each test. It is on the scale of the estimates, so give the log of a ratio.
-#'   The p-values are then those of `(estimate - null) / se`.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`. For a fit, or a table with no
+#'   p-values, it chooses the test. For p-values that you give, it only says what they are.
+#' @param null The value that each effect is tested against, such as a margin of non-inferiority:
+#'   one number, or one for each test. It is on the scale of the estimates, so give the log of a
+#'   ratio. The p-values are then those of `(estimate - null) / se`.
 #' @param vcov,cluster The covariance of the estimates, as a matrix or a function of the fit, or the
 #'   subjects' clusters. Either sets the standard errors: see [selinf-correlated].
 #' @param tarone For discrete tests: see [p_discrete_adjust()].

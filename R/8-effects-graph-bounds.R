@@ -72,14 +72,17 @@ check_graph_bounds <- function(x) {
 bound_notes <- function(is_rejected, misses) {
   if (all(is_rejected)) {
     return(
-      "All were rejected, so each has the better of its null value and its bound at its first weight."
+      paste(
+        "All were rejected, so each has the better of its null value",
+        "and its bound at its first weight."
+      )
     )
   }
   c(
     if (any(is_rejected)) {
       paste(
-        "A rejected hypothesis gets only its null value. Its level has passed to the others, and none is",
-        "left to say how large its effect is."
+        "A rejected hypothesis gets only its null value. Its level has passed to the others,",
+        "and none is left to say how large its effect is."
       )
     },
     if (any(misses[!is_rejected] == 0)) "One that no level has reached gets no bound."

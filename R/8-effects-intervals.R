@@ -58,9 +58,9 @@
 #' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
 #'   a warning.
 #' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
-#'   procedures, `"mvt"` after the multivariate t, `"bonferroni"` after other FWER procedures, `"FCR_BY"` after BY, and otherwise
-#'   `"FCR"`. After [discover_families()], it runs within each selected family. After
-#'   [discover_graph()], the default is the bounds that agree with the graph.
+#'   procedures, `"mvt"` after the multivariate t, `"bonferroni"` after other FWER procedures,
+#'   `"FCR_BY"` after BY, and otherwise `"FCR"`. After [discover_families()], it runs within each
+#'   selected family. After [discover_graph()], the default is the bounds that agree with the graph.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
 #'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
@@ -349,8 +349,8 @@ logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives th
 
 # `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
 # its `counts` are the `n` and `n_rejected` of each row's own, and any `share` of the error rate. It
-# may say on which `side` the bounds are, and that it `is_all` the rows. For "mvt" it has the `whole`
-# table, and the `joint` distribution of that.
+# may say on which `side` the bounds are, and that it `is_all` the rows. For "mvt" it has the
+# `whole` table, and the `joint` distribution of that.
 new_intervals <- function(family, method, level, selected, exponentiate, rule = NULL, note = NULL) {
   rows <- family$table
   facts <- family$facts

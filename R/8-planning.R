@@ -1,8 +1,8 @@
 #' How large must a study be?
 #'
-#' Gives the size of each group that finds a share of the real effects, when many tests are corrected
-#' for. Given a `size`, it gives the power there. Given a pilot's result, it gives the discoveries to
-#' expect from a larger study.
+#' Gives the size of each group that finds a share of the real effects, when many tests are
+#' corrected for. Given a `size`, it gives the power there. Given a pilot's result, it gives the
+#' discoveries to expect from a larger study.
 #'
 #' In a large family, BH rejects at about the p-value \eqn{t} for which
 #' \eqn{t = \alpha (\pi_0 t + (1 - \pi_0) \mathrm{power})} (after Jung 2005), and never at less than
@@ -14,16 +14,16 @@
 #'
 #' @section From a pilot:
 #' The effects are taken to be a sample from a mixture of normal distributions around zero, which is
-#' fitted to the pilot as by `fit_prior(x, "adaptive", shape = "normal")`. The larger study is analysed
-#' alone, with two parameters in its design. A pilot cannot tell a tiny effect from none, so there is no
-#' power, and the forecast tends to be too low for a much larger study.
+#' fitted to the pilot as by `fit_prior(x, "adaptive", shape = "normal")`. The larger study is
+#' analysed alone, with two parameters in its design. A pilot cannot tell a tiny effect from none,
+#' so there is no power, and the forecast tends to be too low for a much larger study.
 #'
-#' @param n The number of tests. Or the result of [discover()] for a pilot, with estimates and standard
-#'   errors for all its tests.
+#' @param n The number of tests. Or the result of [discover()] for a pilot, with estimates and
+#'   standard errors for all its tests.
 #' @param pi0 The share of the tests that have no effect.
-#' @param effect The real effects, in standard deviations: of one observation, or for `"paired"` of a
-#'   difference. For effects of several sizes in one study, which are equally common, give a list, such
-#'   as `list(c(0.3, 0.5, 1))`.
+#' @param effect The real effects, in standard deviations: of one observation, or for `"paired"` of
+#'   a difference. For effects of several sizes in one study, which are equally common, give a list,
+#'   such as `list(c(0.3, 0.5, 1))`.
 #' @param alpha The FDR, or for Bonferroni the FWER. For a pilot, the default is its own.
 #' @param power The expected share of the real effects that are found.
 #' @param ... Must be empty.
@@ -31,13 +31,14 @@
 #' @param size The size of each group, or the number of pairs, in place of `power`. For a pilot, the
 #'   multiples of its size, by default 1, 2, 3, 5 and 10.
 #' @param design `"two_sample"`, `"one_sample"` or `"paired"`.
-#' @param alternative `"two.sided"`, or `"greater"` or `"less"` for one-sided tests on the effects' side.
-#' @return A data frame with a row for each combination of the settings, any of which may be a vector.
-#'   Beside them it has the `size`, the `power` there, the expected number of `discoveries`, and the
-#'   p-value `cutoff`. For a pilot, `size` is a multiple, and there is no `power`. `plot()` draws the
-#'   power, or a pilot's discoveries, against the size.
-#' @references Jung SH (2005). Sample size for FDR-control in microarray data analysis. *Bioinformatics*
-#'   21, 3097-3104.
+#' @param alternative `"two.sided"`, or `"greater"` or `"less"` for one-sided tests on the effects'
+#'   side.
+#' @return A data frame with a row for each combination of the settings, any of which may be a
+#'   vector. Beside them it has the `size`, the `power` there, the expected number of `discoveries`,
+#'   and the p-value `cutoff`. For a pilot, `size` is a multiple, and there is no `power`. `plot()`
+#'   draws the power, or a pilot's discoveries, against the size.
+#' @references Jung SH (2005). Sample size for FDR-control in microarray data analysis.
+#'   *Bioinformatics* 21, 3097-3104.
 #' @seealso [plan_follow_up()], for confirming the findings of a study.
 #' @examples
 #' plan <- plan_study(1000, pi0 = 0.9, effect = c(0.5, 0.8))
@@ -265,7 +266,10 @@ plan_from_pilot <- function(pilot, alpha, method, size) {
       counted(pilot$n_rejected),
       counted(pilot$n, "test")
     ),
-    "`size` is a multiple of the pilot's. A pilot cannot tell tiny effects from none, so there is no power.",
+    paste(
+      "`size` is a multiple of the pilot's.",
+      "A pilot cannot tell tiny effects from none, so there is no power."
+    ),
     "This is a forecast, with no guarantee. For a much larger study it tends to be too low.",
     if (has_few_rows(list(model$prior))) "From so few tests it is very rough."
   )
@@ -283,8 +287,8 @@ plan_from_pilot <- function(pilot, alpha, method, size) {
   )
 }
 
-# For each of some typical rows: its `df`, and its `variances` under the prior's components, in units of
-# its own.
+# For each of some typical rows: its `df`, and its `variances` under the prior's components, in
+# units of its own.
 pilot_model <- function(pilot) {
   require_standard_errors(pilot$table, "n")
   facts <- facts_of(pilot)

@@ -1,7 +1,8 @@
 # Which row of a result belongs to each row of the user's table.
 
-# The result's `chosen` columns, in the order of the target's rows. `is_whole` says that it has a row
-# for every test. Contrasts or groups that the target cannot tell apart each get their own columns.
+# The result's `chosen` columns, in the order of the target's rows. `is_whole` says that it has a
+# row for every test. Contrasts or groups that the target cannot tell apart each get their own
+# columns.
 matched_columns <- function(table, keys, target, is_whole, chosen) {
   target$read <- as_tests(target$table)
   shared <- intersect(keys, names(target$table))

@@ -91,7 +91,10 @@ family_sentences <- function(x) {
       number_text(x$alpha)
     ),
     if (length(stages$columns) > 1) {
-      "We selected in the same way at each level below (Bogomolov, Peterson, Benjamini and Sabatti 2021)."
+      paste(
+        "We selected in the same way at each level below",
+        "(Bogomolov, Peterson, Benjamini and Sabatti 2021)."
+      )
     },
     paste0(
       "Within each selected family we used ",

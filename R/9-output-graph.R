@@ -16,7 +16,10 @@ print_graph_tests <- function(x, n, digits) {
     if (method_of(x)$has_bounds) {
       "step: the order of the rejections. level: what each was tested at, or stands at in the end."
     } else {
-      "step: the order in which they fall as alpha rises. Each was tested in many sets, at no one level."
+      paste(
+        "step: the order in which they fall as alpha rises.",
+        "Each was tested in many sets, at no one level."
+      )
     }
   )
 }
@@ -129,7 +132,8 @@ edge_note <- function(shares, is_labelled) {
   }
 }
 
-# Points as complex numbers, on an arc from rim to rim. It bends to its right, clear of the edge back.
+# Points as complex numbers, on an arc from rim to rim. It bends to its right, clear of the edge
+# back.
 edge_path <- function(from, to, radius) {
   along <- seq(0, 1, length.out = 200)
   path <- from + (to - from) * (along - 0.3i * along * (1 - along) / max(Mod(to - from), 0.7))

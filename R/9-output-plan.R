@@ -1,7 +1,7 @@
 #' Plot a plan
 #'
-#' Draws the power against the size of each group, with a curve for each setting and a point for each
-#' row of the plan. For a pilot, it draws the discoveries against the multiple of its size.
+#' Draws the power against the size of each group, with a curve for each setting and a point for
+#' each row of the plan. For a pilot, it draws the discoveries against the multiple of its size.
 #'
 #' @param x A result of [plan_study()], or some of its rows. Up to six settings are drawn.
 #' @inheritParams plot.selinf_discoveries
@@ -118,7 +118,10 @@ method_sentences.selinf_plan <- function(x) {
     number_text(x$alpha)
   )
   if (!is.null(attr(x, "pilot", exact = TRUE))) {
-    forecast <- "From the effects in a pilot (Stephens 2017), we expected about %s among %s in a study of %s times its size, with %s."
+    forecast <- paste(
+      "From the effects in a pilot (Stephens 2017), we expected about %s among %s",
+      "in a study of %s times its size, with %s."
+    )
     found <- counted(signif(round(x$discoveries), 2), "discovery", "discoveries")
     return(sprintf(forecast, found, counted(x$n, "test"), number_text(x$size), rule))
   }

@@ -20,9 +20,10 @@
 #'   else their p-values.
 #' * `"families"`, for [discover_families()], draws the tests of the strongest families, and shades
 #'   the families that were selected.
-#' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. Of more than 60
-#'   variables, it colours only those.
-#' * `"graph"`, for [discover_graph()], draws the graph as it was planned, and marks what was rejected.
+#' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. Of more than
+#'   60 variables, it colours only those.
+#' * `"graph"`, for [discover_graph()], draws the graph as it was planned, and marks what was
+#'   rejected.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
 #' Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
@@ -32,15 +33,15 @@
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
-#'   `"studies"`, `"families"`, `"graph"`, `"tree"`, `"weights"`, `"matrix"`, `"boundary"` and `"adjusted"` that the result
-#'   has.
+#'   `"studies"`, `"families"`, `"graph"`, `"tree"`, `"weights"`, `"matrix"`, `"boundary"` and
+#'   `"adjusted"` that the result has.
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
 #' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
 #'   of its own peak. Or the column to take the names from: `"symbol"`, or `c(symbol = 20)` for
 #'   twenty. A row that has nothing there keeps its id.
-#' @param panels Whether each `contrast` gets a panel of its own, in the volcano, MA, QQ and Manhattan
-#'   plots. The default is that up to nine do.
+#' @param panels Whether each `contrast` gets a panel of its own, in the volcano, MA, QQ and
+#'   Manhattan plots. The default is that up to nine do.
 #' @param studies The names or positions of the two studies to draw. The default is the first two.
 #' @param locus The id of the locus to draw, or its position among those found. The default is the
 #'   strongest.

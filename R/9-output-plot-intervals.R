@@ -3,8 +3,8 @@
 #' Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 #' selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
 #' alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
-#' lost. After `confint(all = TRUE)` the rows that were not rejected are grey, and a margin is a dashed
-#' line.
+#' lost. After `confint(all = TRUE)` the rows that were not rejected are grey, and a margin is a
+#' dashed line.
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.

@@ -120,7 +120,8 @@ panel_files <- function(variants) {
   prefix
 }
 
-# tensorQTL's pairs: 5,000 variants for each gene, of which twenty have an effect in one gene of five.
+# tensorQTL's pairs: 5,000 variants for each gene, of which twenty have an effect in one gene of
+# five.
 pairs_file <- function(rows) {
   path <- file.path(".build", "bench", sprintf("pairs-%.0f.tsv", rows))
   if (!file.exists(path)) {

@@ -1,6 +1,6 @@
-# Stores what stageR, ACAT and TreeBH return on seeded input, with their versions. The first two must
-# be installed. TreeBH is no package, so give the folder of its repository.
-# Run from the top folder: Rscript data-raw/fixtures-stages.R FOLDER
+# Stores what stageR, ACAT and TreeBH return on seeded input, with their versions. The first two
+# must be installed. TreeBH is no package, so give the folder of its repository. Run from the top
+# folder: Rscript data-raw/fixtures-stages.R FOLDER
 
 folder <- commandArgs(trailingOnly = TRUE)
 library(qvalue)

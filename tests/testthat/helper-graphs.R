@@ -1,4 +1,5 @@
-# Some weights and edges are zero, and some rows pass on only a part. Every hypothesis can be reached.
+# Some weights and edges are zero, and some rows pass on only a part. Every hypothesis can be
+# reached.
 random_graph <- function(size) {
   sparse <- function(count) runif(count) * (runif(count) < 0.6)
   weights <- sparse(size) + (seq_len(size) == 1)

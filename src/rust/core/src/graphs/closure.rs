@@ -75,8 +75,8 @@ pub fn joint_closure(
             tested.map(|(ln_p, weight)| ln_p - weight.min(1.0).ln()).fold(f64::INFINITY, f64::min);
         sets.push_checked((ln_least, set, weights.to_vec()));
     })?;
-    // Bonferroni's p-value of a set is an upper bound, so most sets need no integral once those with
-    // larger bounds have had theirs.
+    // Bonferroni's p-value of a set is an upper bound, so most sets need no integral once those
+    // with larger bounds have had theirs.
     sets.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut adjusted = vec![f64::NEG_INFINITY; ln_p.len()];
     for (done, (ln_least, set, weights)) in sets.iter().enumerate() {

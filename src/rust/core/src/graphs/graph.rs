@@ -77,8 +77,8 @@ impl Graph {
         }
     }
 
-    /// Rejects the hypothesis with the least p-value for its weight, again and again. No p-value may
-    /// be missing.
+    /// Rejects the hypothesis with the least p-value for its weight, again and again. No p-value
+    /// may be missing.
     ///
     /// ```
     /// use selinf_core::graphs::Graph;

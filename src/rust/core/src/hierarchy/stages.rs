@@ -145,7 +145,8 @@ impl Stages<'_> {
         };
         let adjust = |sorted: &mut [f64]| least_maximum(job, sorted, &levels, A::ONE, to_pass);
         rewrite_sorted(job, &within, adjust, out)?;
-        // Simes's p-value is the least of the values within, so it selects whatever has one to pass.
+        // Simes's p-value is the least of the values within, so it selects whatever has one to
+        // pass.
         if self.screen == Screen::Simes && self.given.is_none() {
             return Ok(());
         }

@@ -87,8 +87,8 @@ impl<'a> Correlations<'a> {
         (is_smooth && pairs().all(fits)).then_some(loadings)
     }
 
-    /// Each variable's weights on independent ones, by Cholesky's method with pivoting, so the first
-    /// of those matter the most. Weights that are left out at the end of a row are zero.
+    /// Each variable's weights on independent ones, by Cholesky's method with pivoting, so the
+    /// first of those matter the most. Weights that are left out at the end of a row are zero.
     ///
     /// # Errors
     /// [`Error::NotCovariance`] if the matrix is not positive semidefinite.

@@ -18,7 +18,8 @@ pub struct Law {
     sides: f64,
 }
 
-/// The normal thresholds that a t threshold stands for, given that it was passed, and their weights.
+/// The normal thresholds that a t threshold stands for, given that it was passed, and their
+/// weights.
 #[derive(Debug, Clone)]
 pub struct Nodes(Vec<(f64, f64)>);
 
@@ -50,8 +51,8 @@ impl Law {
         self.student.upper_quantile(ln_chance - (self.sides - 1.0) * LN_2)
     }
 
-    /// The values of the estimated deviation and their weights, given that a statistic has reached a
-    /// threshold. It is the trapezoidal rule in their logs, outwards from near its top.
+    /// The values of the estimated deviation and their weights, given that a statistic has reached
+    /// a threshold. It is the trapezoidal rule in their logs, outwards from near its top.
     fn weighted_deviations(&self, threshold: f64) -> Vec<(f64, f64)> {
         if self.student.is_normal() || threshold.is_infinite() {
             return vec![(1.0, 1.0)];

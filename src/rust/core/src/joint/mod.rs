@@ -8,6 +8,7 @@
 mod exact;
 mod factors;
 mod law;
+mod noise;
 mod sampled;
 mod unions;
 

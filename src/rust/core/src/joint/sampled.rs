@@ -11,6 +11,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::law::Nodes;
+use super::noise::{self, Lanes, LANES, SEQUENCE};
 use super::{Adjustment, Correlations, Tests};
 use crate::job::checked::*;
 use crate::job::{vectorised, zeros};
@@ -36,16 +37,11 @@ const USUAL_LEVEL: f64 = 0.05;
 const USUAL_WORK: f64 = 4e8;
 const MOST_WORK: f64 = 6e9;
 
-/// The draws of each replicate: in the first round, and in one sequence.
+/// The draws of each replicate in the first round.
 const FIRST_DRAWS: usize = 1024;
-const SEQUENCE: usize = 1 << 16;
 
-/// The draws that are worked on at once.
-const LANES: usize = 64;
-type Lanes = [f32; LANES];
-
-/// A bar's bin comes from the leading bits of its sum with `SHIFT`. The bins run from -8 to 112, and
-/// are 1/64 wide from 0 to 16.
+/// A bar's bin comes from the leading bits of its sum with `SHIFT`. The bins run from -8 to 112,
+/// and are 1/64 wide from 0 to 16.
 const BINS: usize = 4096;
 const SHIFT: f32 = 16.0;
 const LEAST_BAR: f32 = -8.0;
@@ -80,7 +76,8 @@ impl Curve {
     fn new(bars: &[i32]) -> Self {
         let all: f64 = bars.iter().map(|&count| f64::from(count)).sum();
         let (mut sums, mut below, mut above) = (vec![all; BINS + 1], all, 0.0);
-        for (bin, &(mean, end)) in tail_shares().iter().enumerate().rev() {
+        let used = bars.iter().rposition(|&count| count != 0).map_or(0, |last| last + 1);
+        for (bin, &(mean, end)) in tail_shares()[..used].iter().enumerate().rev() {
             below -= f64::from(bars[bin]);
             above = f64::from(bars[bin]) * mean + above * end;
             sums[bin] = (below + above).max(f64::MIN_POSITIVE);
@@ -133,19 +130,7 @@ impl Sampler<'_> {
     /// Fills in the statistics of the draws from `first` on.
     #[inline(always)]
     fn draw(&self, replicate: usize, first: usize, noise: &mut [Lanes], statistics: &mut [Lanes]) {
-        let sets = sobol_burley::NUM_DIMENSION_SETS_4D as usize;
-        for (set, four) in noise.chunks_mut(4).enumerate() {
-            // Past the end of the sequence, or of its dimensions, another scrambling takes over.
-            let seed = replicate + REPLICATES * (set / sets + 256 * (first / SEQUENCE));
-            for lane in 0..LANES {
-                let index = (first + lane) % SEQUENCE;
-                let point = sobol_burley::sample_4d(index as u32, (set % sets) as u32, seed as u32);
-                for (lanes, share) in four.iter_mut().zip(point) {
-                    lanes[lane] =
-                        normal::upper_quantile_of(f64::from(share) + 0.5f64.powi(24)) as f32;
-                }
-            }
-        }
+        noise::fill(replicate, first, noise);
         for (statistic, weights) in statistics.iter_mut().zip(&self.weights) {
             let mut sum = [0.0; LANES];
             for (weight, lanes) in weights.iter().zip(noise.iter()) {

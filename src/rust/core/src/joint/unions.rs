@@ -1,7 +1,8 @@
 //! The chance that any of a few correlated tests rejects, where each has a level of its own.
 //!
 //! It is the sum, over the tests, of the chance that one rejects and none before it does. Given the
-//! part of the others that is independent of it, that is the chance of an interval, as in `sampled`.
+//! part of the others that is independent of it, that is the chance of an interval, as in
+//! `sampled`.
 
 use super::{Correlations, Law};
 use crate::job::checked::*;
@@ -38,7 +39,8 @@ impl<'a> Unions<'a> {
         Ok(Self { correlations, law, draws: job.map_rows(DRAWS, 1024, draw)? })
     }
 
-    /// The chance, as a share of the sum of the levels, which are given as logs. Not all may be zero.
+    /// The chance, as a share of the sum of the levels, which are given as logs. Not all may be
+    /// zero.
     pub fn share_of_sum(&self, job: &Job, ln_levels: &[f64]) -> Result<f64> {
         Error::unless(ln_levels.len() == self.correlations.len())?;
         let ln_sum = log_space::sum(ln_levels.iter().copied());
@@ -56,8 +58,8 @@ impl<'a> Unions<'a> {
         Ok(job.map_rows(tests.len(), 1, term)?.iter().sum())
     }
 
-    /// The chance that none of the `earlier` tests rejects, given that one does. Each is an index and
-    /// a threshold.
+    /// The chance that none of the `earlier` tests rejects, given that one does. Each is an index
+    /// and a threshold.
     fn is_first(&self, (own, threshold): (usize, f64), earlier: &[(usize, f64)]) -> f64 {
         let (deviations, row) = (self.law.deviations(threshold), self.correlations.row(own));
         let of_draw = |draw: &Vec<f64>| {
@@ -68,7 +70,8 @@ impl<'a> Unions<'a> {
                 let (r, limit) = (row[other], limit * deviation);
                 let rest = draw[1 + other] - r * draw[1 + own];
                 let floor = if self.law.is_two_sided() { -limit } else { f64::NEG_INFINITY };
-                // Where r is zero, these are infinite, on the sides that allow everything or nothing.
+                // Where r is zero, these are infinite, on the sides that allow everything or
+                // nothing.
                 let [a, b] = [floor, limit].map(|end| (end - rest) / r);
                 (low, high) = (low.max(a.min(b)), high.min(a.max(b)));
             }
