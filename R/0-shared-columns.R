@@ -62,7 +62,8 @@ matrix_rows <- function(x, rows) {
   matrix(x[cells], length(rows), ncol(x))
 }
 
-loose_name <- function(name) gsub("[^a-z0-9]", "", tolower(iconv(name, to = "ASCII", sub = "")))
+# The ASCII letters and digits of each name, in lower case.
+loose_name <- function(name) native(rs_loose_names(as.character(name)))
 
 # Every number enters through this. The bits of an integer64 are no double without its package.
 as_doubles <- function(x) {

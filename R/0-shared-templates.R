@@ -27,7 +27,7 @@ filled <- function(template, values) {
 }
 
 filled_place <- function(place, values) {
-  parts <- strsplit(gsub('["{}=]', "", place), "|", fixed = TRUE)[[1]]
+  parts <- strsplit(gsub('["{}=]', "", place, perl = TRUE), "|", fixed = TRUE)[[1]]
   value <- values[[parts[1]]]
   if (is.null(value)) {
     stop_internal(sprintf("A sentence has no value for %s.", place))

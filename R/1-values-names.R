@@ -2,25 +2,17 @@
 
 # The positions in `header` of the wanted names, in the order wanted, and named as those are. A name
 # that is there exactly comes before its loose matches.
-find_columns <- function(wanted, header, loose_header = loose_name(header)) {
-  loose <- replace(loose_name(wanted), wanted %in% exact_only, NA)
-  found <- lapply(seq_along(wanted), function(i) {
-    union(which(header == wanted[[i]]), which(loose_header == loose[[i]]))
-  })
-  kinds <- rep(names(wanted) %||% character(length(wanted)), lengths(found))
-  stats::setNames(as.integer(unlist(found)), kinds)
+find_columns <- function(wanted, header) {
+  pairs <- native(rs_find_columns(as.character(wanted), as.character(header), exact_only))
+  is_kind <- seq_along(pairs) %% 2L == 0L
+  found <- pairs[!is_kind]
+  names(found) <- (names(wanted) %||% character(length(wanted)))[pairs[is_kind]]
+  found
 }
 
-# The words of each name, in lower case and between spaces, so that "rawP_2" is " raw p 2 ".
-name_words <- function(header) {
-  text <- iconv(header, to = "ASCII", sub = " ")
-  text <- gsub("([a-z])([A-Z])", "\\1 \\2", text, perl = TRUE)
-  gsub("[^a-z0-9]+", " ", tolower(paste0(" ", text, " ", recycle0 = TRUE)), perl = TRUE)
-}
-
-has_word <- function(header, words) {
-  grepl(sprintf(" (%s) ", paste(words, collapse = "|")), name_words(header), perl = TRUE)
-}
+# Whether each name has a run of words that matches one of some regular expressions. Those see it in
+# lower case with single spaces, so that "rawP_2" is "raw p 2".
+has_word <- function(header, words) native(rs_has_word(as.character(header), words))
 
 p_words <- c(
   "(raw|nom|nominal|unadj|perm|emp|het|(neg|minus|m|n)?(log(10|2|e)?|ln))?p(v|vals?|values?)?",
@@ -88,7 +80,7 @@ se_words <- c("(lfc|beta)?sem?(beta)?", "s e", "(st(d|andard)? ?)?err(or)?", "sd
 
 # Of the columns at some `positions`, those that are not named after another test than `p_name` is.
 of_same_test <- function(positions, header, p_name) {
-  words <- strsplit(trimws(name_words(c(header, p_name))), " ", fixed = TRUE)
+  words <- strsplit(native(rs_name_words(c(header, p_name))), " ", fixed = TRUE)
   others <- unlist(words[which(is_p_name(header) & header != p_name)])
   generic <- c("p", "val", "value", "values", "pval", "pvalue", "log", "log10")
   others <- setdiff(others, c(words[[length(words)]], generic))

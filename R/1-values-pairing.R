@@ -59,7 +59,13 @@ paired_matrix <- function(x, like, arg) {
 }
 
 id_text <- function(ids) {
-  if (is_plain_number(ids)) number_text(unclass(ids), scientific = FALSE) else as.character(ids)
+  if (!is_plain_number(ids)) {
+    as.character(ids)
+  } else if (is.integer(ids)) {
+    sprintf("%d", unclass(ids))
+  } else {
+    number_text(unclass(ids), scientific = FALSE)
+  }
 }
 
 # An integer64 may have more digits than a double holds, so as an id it counts as text.

@@ -381,26 +381,35 @@ all_tools <- Map(
 # may be hours.
 exact_only <- c("log(P)", "log.P.", "log_p", "b", "B", "HR")
 
-# Every name that identifies a tool, with its loose form.
+# Every name that identifies a tool, and for each tool which of those it `has` and takes as `p`.
 tool_names <- unique(unlist(lapply(known_tools, `[`, c("has", "p")), use.names = FALSE))
-loose_tool_names <- replace(loose_name(tool_names), tool_names %in% exact_only, NA)
+tool_marks <- lapply(c(has = "has", p = "p"), function(field) {
+  vapply(known_tools, function(tool) tool_names %in% tool[[field]], logical(length(tool_names)))
+})
+
+# The position of the first tool that has all its names among those `present`, and one of its
+# p-value columns among those `offered`. Both are flags for the `tool_names`.
+first_tool <- function(present, offered = present) {
+  match(TRUE, (!present) %*% tool_marks$has == 0 & offered %*% tool_marks$p > 0)
+}
 
 identify_tool <- function(header) {
-  loosely_present <- tool_names[loose_tool_names %in% setdiff(loose_name(header), NA)]
-  for (present in list(header, c(header, loosely_present))) {
-    for (tool in all_tools[names(known_tools)]) {
-      if (all(tool$has %in% present) && any(tool$p %in% present)) return(tool)
-    }
+  at <- first_tool(tool_names %in% header)
+  if (is.na(at)) {
+    at <- first_tool(tool_names %in% names(find_columns(stats::setNames(nm = tool_names), header)))
   }
-  Find(function(tool) all(tool$has %in% header), all_tools[names(other_tools)]) %||% any_tool
+  if (is.na(at)) {
+    return(
+      Find(function(tool) all(tool$has %in% header), all_tools[names(other_tools)]) %||% any_tool
+    )
+  }
+  all_tools[[at]]
 }
 
 # Of several tools whose tables were merged, the one whose column of p-values was `chosen`, or NULL.
 chosen_tool <- function(header, chosen) {
-  Find(
-    function(tool) any(chosen %in% tool$p) && all(tool$has %in% header),
-    all_tools[names(known_tools)]
-  )
+  at <- first_tool(tool_names %in% header, tool_names %in% chosen)
+  if (!is.na(at)) all_tools[[at]]
 }
 
 # The row of the tool that a family came from.

@@ -25,8 +25,9 @@ adjusted_size <- function(profile, family) {
   }
   header <- names(table)
   numbers <- function(at) Filter(could_be_p, lapply(as.list(table)[at], probed_numbers, Inf))
-  adjusted <- numbers(holds_adjusted(header))
   sources <- numbers(is_p_name(header) & !is_log_name(header))
+  may_exceed <- function(values) may_exceed_rows(sources, values, profile)
+  adjusted <- Filter(may_exceed, numbers(holds_adjusted(header)))
   own <- c(family$facts$columns, p = "p")[["p"]]
   is_own <- names(adjusted) %in% header[of_same_test(seq_along(header), header, own)]
   found <- Map(
@@ -114,6 +115,16 @@ size_from_pooled_column <- function(sources, adjusted, profile) {
 # BH never exceeds the largest p-value. Weights, other methods and a local fdr give 1 to weak ones
 # that are far below it.
 is_capped <- function(rows) any(rows$adjusted == 1 & rows$p < weak_levels[3])
+
+# Rounding and repeats can only lower the bound, so without allowing for them this quickly clears
+# the columns of most whole tables.
+may_exceed_rows <- function(sources, adjusted, profile) {
+  exceeds <- function(p) {
+    multiples <- sort(adjusted / pmax(p, least_plain_p), decreasing = TRUE)
+    any(multiples * seq_along(multiples) > (1 + rounding_slack / 2) * profile$rows)
+  }
+  any(vapply(sources, exceeds, NA))
+}
 
 # A join with annotations repeats some rows, and so each p-value counts once.
 exceeds_rows <- function(rows, profile, margin) {

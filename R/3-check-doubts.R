@@ -39,13 +39,16 @@ is_about <- function(doubt, about) any(doubt$about %in% about)
 
 without_doubts_about <- function(facts, about) {
   require_among(about, aspects)
-  if (length(facts$doubts) > 0) {
-    facts$doubts <- Filter(function(doubt) !is_about(doubt, about), facts$doubts)
-  }
+  facts["doubts"] <- list(doubts_where(facts$doubts, function(doubt) !is_about(doubt, about)))
   facts
 }
 
-with_effect <- function(doubts, effects) Filter(function(doubt) doubt$effect %in% effects, doubts)
+# Most families have no doubts, and Filter() is slow to find that out.
+doubts_where <- function(doubts, test) if (length(doubts) > 0) Filter(test, doubts) else doubts
+
+with_effect <- function(doubts, effects) {
+  doubts_where(doubts, function(doubt) doubt$effect %in% effects)
+}
 
 in_scope <- function(doubts, kind, label) {
   lapply(doubts, function(doubt) {
@@ -67,7 +70,7 @@ claims <- list(
 
 doubts_against <- function(facts, claim, effect = "withholds") {
   require_among(claim, names(claims))
-  Filter(function(doubt) doubt$effect == effect && is_about(doubt, claims[[claim]]), facts$doubts)
+  doubts_where(with_effect(facts$doubts, effect), function(doubt) is_about(doubt, claims[[claim]]))
 }
 
 is_withheld <- function(facts, claim) length(doubts_against(facts, claim)) > 0

@@ -48,7 +48,7 @@ keeps_its_size <- function(facts, present) {
 }
 
 size_doubts <- function(facts, effects = doubt_effects) {
-  Filter(function(doubt) is_about(doubt, "size"), with_effect(facts$doubts, effects))
+  doubts_where(with_effect(facts$doubts, effects), function(doubt) is_about(doubt, "size"))
 }
 
 # The size that follows from the family's doubt about it, if it has one.

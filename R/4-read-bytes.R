@@ -75,7 +75,7 @@ system_name <- function(path) {
 
 starts_with_bytes <- function(bytes, start) {
   start <- if (is.character(start)) charToRaw(start) else as.raw(start)
-  identical(utils::head(bytes, length(start)), start)
+  length(bytes) >= length(start) && all(bytes[seq_along(start)] == start)
 }
 
 evident_encoding <- function(start) {

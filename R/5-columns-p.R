@@ -80,7 +80,7 @@ likely_logs <- function(table) {
   named <- which(is_p_name(header) & is_log_name(header))
   named <- named[vapply(named, function(at) holds_numbers(table[[at]]), NA)]
   minus <- grepl("^ ?(-|X\\.|neg|minus|m|n)[ _.]?log", header[named], ignore.case = TRUE)
-  base_ten <- grepl("log ?10", name_words(header[named]))
+  base_ten <- has_word(header[named], ".*log ?10.*")
   other_base <- has_word(header[named], c(".*log[2e].*", ".*ln.*"))
   stats::setNames(named, c("unclear", "signed_log10")[1 + (base_ten | (minus & !other_base))])
 }

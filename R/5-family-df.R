@@ -16,12 +16,18 @@ df_ranges <- function(rows, written) {
 }
 
 # A few hundred rows that settle most questions: a spread of all, and the strongest.
-informative_rows <- function(table) {
-  rows <- spaced_rows(length(table$log_p), probed_rows)
-  if (length(rows) < length(table$log_p)) {
-    wider <- spaced_rows(length(table$log_p), 2e4)
-    rows <- union(rows, wider[utils::head(order(table$log_p[wider]), 50)])
+informative_positions <- function(log_p) {
+  rows <- spaced_rows(length(log_p), probed_rows)
+  if (length(rows) == length(log_p)) {
+    return(rows)
   }
+  wider <- spaced_rows(length(log_p), 2e4)
+  logs <- if (length(wider) < length(log_p)) log_p[wider] else log_p
+  strong <- rows_at_most(logs, min(order_statistics(logs, 50), 0, na.rm = TRUE))
+  union(rows, wider[strong[utils::head(order(logs[strong]), 50)]])
+}
+
+informative_rows <- function(table, rows = informative_positions(table$log_p)) {
   lapply(as.list(table)[intersect(c("estimate", "se", "df", "log_p"), names(table))], `[`, rows)
 }
 
@@ -89,8 +95,7 @@ as_two_sided <- function(rows) {
 }
 
 # The alternative whose p-values these are, or NULL. The probe spares most tables a full pass.
-wald_alternative <- function(table, written) {
-  probe <- informative_rows(table)
+wald_alternative <- function(table, written, probe = informative_rows(table)) {
   fits <- function(side) {
     (length(probe$se) == length(table$se) ||
       !any(is.finite(probe$log_p + probe$se)) ||
@@ -103,13 +108,14 @@ wald_alternative <- function(table, written) {
 # The `df` of each row and the `alternative` under which they explain the p-values, or NULL.
 recovered_df <- function(table, written, law) {
   table <- as.list(table)[c("estimate", "se", "log_p")]
-  probe <- as_two_sided(informative_rows(table))
+  informative <- informative_positions(table$log_p)
+  probe <- as_two_sided(informative_rows(table, informative))
   explained <- function(df) {
     if (is.null(df)) {
       return(NULL)
     }
     table$df <- if (length(df) == 1) repeated(df, length(table$se)) else df
-    alternative <- wald_alternative(table, written)
+    alternative <- wald_alternative(table, written, informative_rows(table, informative))
     if (!is.null(alternative)) list(df = table$df, alternative = alternative)
   }
   from_each_row <- function() {

@@ -10,7 +10,8 @@
 #'
 #' An empty margin gives a p-value of 1, and a missing count a missing row. A p-value below about
 #' 1e-320 is 0. A test may have up to 1e10 observations, and the distinct supports may hold up to a
-#' billion values in all.
+#' billion values in all. A support of over 4,096 values takes no memory until its values are read,
+#' as they are by the methods that sum over the supports, and by `saveRDS()`.
 #'
 #' @param x For `fisher_tests()`, a data frame, matrix or file with a row for each table and the
 #'   cells `x11`, `x12`, `x21` and `x22`, by name or else in that order; or one two-by-two matrix.
@@ -114,8 +115,7 @@ exact_family <- function(columns, id, alternative) {
   found <- native(rs_exact_tests(columns, alternative))
   support <- found$supports[found$index]
   support[is.na(found$index)] <- list(numeric())
-  mid_p <- native(rs_locate(found$p, support))$mid_p
-  table <- list(id = id, p = found$p, mid_p = mid_p, support = new_supports(support))
+  table <- list(id = id, p = found$p, mid_p = found$mid_p, support = new_supports(support))
   new_family(new_table(table), alternative = alternative, directional = FALSE)
 }
 

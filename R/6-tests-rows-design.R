@@ -168,6 +168,15 @@ design_limits <- c(cells = 1e8, columns = 1000)
 
 # The intercept and the blocks have no columns: the core centres within `blocks`.
 linear_design <- function(group, block, covariates, used) {
+  # A factor adjusts alike in either place, and as the blocks its many levels cost nothing.
+  level_count <- function(values) if (is.factor(values)) length(unique(values[used])) else 0
+  levels <- vapply(covariates, level_count, 0)
+  if (max(levels, 0) > length(unique(block[used]))) {
+    widest <- which.max(levels)
+    displaced <- if (!is.null(block)) list(factor(block))
+    block <- as.integer(droplevels(replace(covariates[[widest]], !used, NA)))
+    covariates <- c(displaced, covariates[-widest])
+  }
   terms <- lapply(c(covariates, list(group)), function(values) {
     values[!used] <- NA
     # A time in seconds varies so little beside its size that it would pass for the intercept.

@@ -30,7 +30,9 @@
 #' [moderate()] can make a test.
 #'
 #' A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
-#' The model may have 1,000 columns besides its blocks.
+#' The factor with the most levels, among the block and the covariates, costs almost nothing. The
+#' rest of the model may have 1,000 columns. For a row with missing values, the time grows with the
+#' square of their number.
 #'
 #' @param x A row for each feature and a column for each sample: a numeric matrix, data frame or
 #'   file, a `SummarizedExperiment`, an `ExpressionSet`, a sparse matrix, which stays sparse, or a

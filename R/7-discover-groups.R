@@ -5,7 +5,6 @@ judged_groups <- 100
 
 discover_by <- function(family, by, n, procedure, alpha) {
   grouping <- as_grouping(family, by)
-  members <- unname(split(seq_along(grouping$codes), grouping$codes))
   if (!is.null(procedure$weights) && length(procedure$weights) != nrow(family$table)) {
     stop_length(procedure$weighting, length(procedure$weights), nrow(family$table))
   }
@@ -16,21 +15,76 @@ discover_by <- function(family, by, n, procedure, alpha) {
   family <- with_checks(with_groups_known(whole, grouping, is.null(sizes)), "grouping", grouping)
   # Each group would only repeat what these say of them all.
   is_explained <- any(c("filtered", "groups_from_results") %in% names(family$facts$doubts))
-  is_judged <- is.null(sizes) && length(members) <= judged_groups && !is_whole && !is_explained
+  is_judged <- is.null(sizes) &&
+    length(grouping$labels) <= judged_groups &&
+    !is_whole &&
+    !is_explained
+  each <- if (is_judged) judged_sizes(family, grouping) else counted_sizes(family, grouping, sizes)
+  is_plain <- is.null(procedure$weighting %||% procedure[["covariate"]]) && !is_discrete(family)
+  run <- if (is_plain || !is.null(procedure$threshold)) plain_groups else groups_one_by_one
+  found <- run(family, grouping, each, procedure, alpha)
+  family <- with_group_facts(family, found$each, grouping)
+  list(result = grouped_result(found, family, grouping, alpha), family = family)
+}
+
+# These two functions give the `adjusted` p-values, which rows are `rejected`, the name of the
+# `method`, the further `fields` of the result, the `cutoff` of each group, and what is known of
+# `each` afterwards.
+plain_groups <- function(family, grouping, each, procedure, alpha) {
+  table <- family$table
+  if (!is.null(procedure$threshold)) {
+    none <- rep(NA_real_, nrow(table))
+    return(list(
+      adjusted = list(adjusted = none, log_adjusted = none),
+      rejected = at_most(table$p, procedure$threshold),
+      method = procedure$method$name,
+      fields = list(threshold = procedure$threshold),
+      cutoff = rep(procedure$threshold, length(each$size)),
+      each = each
+    ))
+  }
+  method <- procedure$method$formula
+  adjusted <- on_both_scales(table, function(p, scale) {
+    native(rs_adjust_groups(
+      p,
+      scale == "log",
+      grouping$codes,
+      each$size,
+      method,
+      procedure$lambda,
+      alpha
+    ))
+  })
+  rejected <- at_most(adjusted$adjusted, alpha)
+  fields <- list(lambda = if (!is.na(procedure$lambda)) procedure$lambda)
+  counts <- list(n = each$size, n_rejected = count_by_group(rejected, grouping))
+  cutoff <- cutoff_of(c(fields, counts, adjusted["effective_size"], method = method, alpha = alpha))
+  mget(c("adjusted", "rejected", "method", "fields", "cutoff", "each"))
+}
+
+# Weights, covariates and supports are checked and worked on in each group as in a whole family.
+groups_one_by_one <- function(family, grouping, each, procedure, alpha) {
+  members <- group_members(grouping)
+  by_row <- intersect(c("weights", "covariate", "folds"), names(procedure))
   progress <- new_progress("Testing the groups")
   on.exit(progress$finish())
   in_group <- function(i) {
     progress$update(i / length(members))
-    by_row <- intersect(c("weights", "covariate", "folds"), names(procedure))
     procedure[by_row] <- lapply(procedure[by_row], `[`, members[[i]])
-    group <- sized_group(family, members[[i]], sizes[i], if (is_judged) length(members))
+    group <- new_family(table_rows(family$table, members[[i]]), family$facts)
+    group$facts[group_facts] <- lapply(each[group_facts], `[[`, i)
     found <- discover_in(group, procedure, alpha)
-    list(result = unclass(found$result), facts = found$family$facts)
+    list(result = unclass(found$result), facts = found$family$facts[group_facts])
   }
   parts <- lapply(seq_along(members), in_group)
-  family <- with_group_facts(family, lapply(parts, `[[`, "facts"), grouping)
-  results <- lapply(parts, `[[`, "result")
-  list(result = joined_groups(results, members, family, grouping), family = family)
+  joined <- joined_groups(lapply(parts, `[[`, "result"), members)
+  c(joined, list(each = joined_facts(lapply(parts, `[[`, "facts"))))
+}
+
+group_members <- function(grouping) unname(split(seq_along(grouping$codes), grouping$codes))
+
+count_by_group <- function(is_counted, grouping) {
+  tabulate(grouping$codes[which(is_counted)], length(grouping$labels))
 }
 
 # The distinct `labels`, each row's number among them in `codes`, and the `name` of the column.
@@ -54,6 +108,9 @@ as_grouping <- function(family, by) {
 # What the user has stated, or what an earlier result by the same groups knew of the sizes.
 # NULL if neither says anything.
 stated_group_sizes <- function(n, grouping, earlier) {
+  if (is.null(n %||% earlier)) {
+    return(NULL)
+  }
   labels <- id_text(grouping$labels)
   if (is.null(n)) {
     is_same <- identical(earlier$name, grouping$name) && all(labels %in% names(earlier$sizes))
@@ -78,19 +135,40 @@ with_groups_known <- function(whole, grouping, needs_sizes) {
   )
 }
 
-# A group's facts hold only its own doubts. It is checked if it is `among` a number of groups.
-sized_group <- function(family, rows, size, among) {
-  table <- family$table
-  used <- !is.null(among) | names(table) %in% c(roles, "support")
-  group <- new_family(table_rows(table[used], rows), family$facts, doubts = NULL)
-  present <- count_present(group$table$p)
-  if (!is.null(size)) {
-    with_stated_size(group, size, present)
-  } else if (is.null(among)) {
-    with_found_size(group, present)
-  } else {
-    with_size(group, profile = group_profile(group, among, nrow(table)))
+# What is known of each group. Its doubts are only its own.
+group_facts <- c("size", "size_basis", "coverage", "checked", "doubts")
+
+joined_facts <- function(each) {
+  lists <- lapply(c(checked = "checked", doubts = "doubts"), function(name) {
+    lapply(each, `[[`, name)
+  })
+  c(joined_fields(each, setdiff(group_facts, names(lists))), lists)
+}
+
+judged_sizes <- function(family, grouping) {
+  judged <- function(rows) {
+    group <- new_family(table_rows(family$table, rows), family$facts, doubts = NULL)
+    profile <- group_profile(group, length(grouping$labels), nrow(family$table))
+    with_size(group, profile = profile)$facts
   }
+  joined_facts(lapply(group_members(grouping), judged))
+}
+
+# The sizes are the `stated` ones, or else the numbers of p-values.
+counted_sizes <- function(family, grouping, stated) {
+  present <- count_by_group(!is.na(family$table$p), grouping)
+  size <- stated %||% as.double(present)
+  short <- match(TRUE, size < present)
+  if (!is.na(short)) {
+    family_size(size[short], present[short])
+  }
+  list(
+    size = size,
+    size_basis = rep(if (is.null(stated)) "counted" else "stated", length(size)),
+    coverage = c("whole", "part")[1 + (size > present)],
+    checked = vector("list", length(size)),
+    doubts = vector("list", length(size))
+  )
 }
 
 # Other columns were judged in the whole table, where they may have been adjusted too. Of a group
@@ -104,13 +182,14 @@ group_profile <- function(group, among, rows) {
 is_partial <- function(facts) length(size_doubts(facts, "withholds")) > 0
 
 # One group is named for each kind of doubt, and none if the whole has it.
-with_group_doubts <- function(family, each, labels) {
-  codes <- unlist(lapply(each, function(facts) names(facts$doubts)))
-  for (i in which(lengths(lapply(each, `[[`, "doubts")) > 0)) {
-    facts <- if (is_partial(family$facts)) without_doubts_about(each[[i]], "size") else each[[i]]
-    own <- with_effect(facts$doubts, setdiff(doubt_effects, "notes"))
-    own <- own[setdiff(names(own), names(family$facts$doubts))]
-    for (code in names(own)) {
+with_group_doubts <- function(family, doubts, labels) {
+  doubted <- which(lengths(doubts) > 0)
+  codes <- unlist(lapply(doubts[doubted], names))
+  for (i in doubted) {
+    own <- list(doubts = doubts[[i]])
+    own <- if (is_partial(family$facts)) without_doubts_about(own, "size") else own
+    own <- with_effect(own$doubts, setdiff(doubt_effects, "notes"))
+    for (code in setdiff(names(own), names(family$facts$doubts))) {
       others <- sum(codes == code) - 1
       label <- paste(
         c(quoted(labels[i]), if (others > 0) sprintf("(and %s more)", counted(others))),
@@ -123,66 +202,80 @@ with_group_doubts <- function(family, each, labels) {
 }
 
 with_group_facts <- function(family, each, grouping) {
-  fact <- function(name) joined_field(each, name)
   labels <- id_text(grouping$labels)
-  is_known <- all(fact("size_basis") %in% c("stated", "inferred"))
+  is_known <- all(each$size_basis %in% c("stated", "inferred"))
   if (is_known) {
     family$facts <- without_doubts_about(family$facts, "size")
   } else if (family$facts$coverage == "part" && !is_partial(family$facts)) {
     family <- with_doubt(family, "partial_groups")
   }
-  family <- with_group_doubts(family, each, labels)
+  family <- with_group_doubts(family, each$doubts, labels)
   is_bound <- is_partial(family$facts)
   with_facts(
     family,
-    size = sum(fact("size")),
-    size_basis = if (is_bound) "bound" else fact("size_basis")[1],
-    coverage = if (is_bound || "part" %in% fact("coverage")) "part" else "whole",
-    checked = union(family$facts$checked, fact("checked")),
+    size = sum(each$size),
+    size_basis = if (is_bound) "bound" else each$size_basis[1],
+    coverage = if (is_bound || "part" %in% each$coverage) "part" else "whole",
+    checked = union(family$facts$checked, unlist(each$checked)),
     by = grouping$name,
-    groups = list(
-      name = grouping$name,
-      sizes = if (!is_bound) stats::setNames(fact("size"), labels)
-    )
+    groups = list(name = grouping$name, sizes = if (!is_bound) stats::setNames(each$size, labels))
   )
 }
 
-joined_groups <- function(results, members, family, grouping) {
+joined_groups <- function(results, members) {
   in_order <- order(unlist(members), method = "radix")
   field <- function(name) joined_field(results, name)
-  column <- function(name) {
-    unlist(lapply(results, function(result) result$table[[name]]), use.names = FALSE)[in_order]
-  }
+  column <- function(name) joined_field(lapply(results, `[[`, "table"), name)[in_order]
   first <- results[[1]]
-  groups <- lapply(stats::setNames(nm = c("n", "n_rejected", "cutoff")), field)
-  fields <- list(
-    lambda = first[["lambda"]],
-    weighting = first[["weighting"]],
-    weights = field("weights")[in_order],
-    threshold = first[["threshold"]],
-    covariate = field("covariate")[in_order],
-    covariate_name = first[["covariate_name"]],
-    cutoffs = field("cutoffs")[in_order],
-    n_unweighted = if (!is.null(first[["n_unweighted"]])) sum(field("n_unweighted")),
-    by = grouping$name,
-    grouped_by = grouping$name,
-    groups = new_table(c(list(group = grouping$labels), groups))
+  by_row <- lapply(joined_fields(results, c("weights", "covariate", "cutoffs")), `[`, in_order)
+  list(
+    adjusted = list(adjusted = column("p_adjusted"), log_adjusted = column("log_p_adjusted")),
+    rejected = column("rejected"),
+    method = first$method,
+    fields = c(
+      by_row,
+      first[intersect(c("lambda", "weighting", "covariate_name"), names(first))],
+      list(n_unweighted = if (!is.null(first[["n_unweighted"]])) sum(field("n_unweighted")))
+    ),
+    cutoff = field("cutoff"),
+    added = if (!is.null(by_row$cutoffs)) list(weight = by_row$weights, fold = column("fold"))
   )
-  adjusted <- list(adjusted = column("p_adjusted"), log_adjusted = column("log_p_adjusted"))
+}
+
+# Every result within groups has these, if only as NULL.
+group_fields <- c(
+  "lambda",
+  "weighting",
+  "weights",
+  "threshold",
+  "covariate",
+  "covariate_name",
+  "cutoffs",
+  "n_unweighted"
+)
+
+grouped_result <- function(found, family, grouping, alpha) {
+  groups <- list(
+    group = grouping$labels,
+    n = found$each$size,
+    n_rejected = count_by_group(found$rejected, grouping),
+    cutoff = found$cutoff
+  )
+  fields <- c(
+    stats::setNames(found$fields[group_fields], group_fields),
+    list(by = grouping$name, grouped_by = grouping$name, groups = new_table(groups))
+  )
   result <- new_discoveries(
     family,
-    adjusted,
-    first$method,
-    first$alpha,
+    found$adjusted,
+    found$method,
+    alpha,
     family$facts$size,
     fields,
-    c(
-      grouping$added,
-      if (!is.null(fields$cutoffs)) list(weight = fields$weights, fold = column("fold"))
-    ),
-    column("rejected")
+    c(grouping$added, found$added),
+    found$rejected
   )
-  result$cutoff <- first[["threshold"]] %||% NA_real_
+  result$cutoff <- fields$threshold %||% NA_real_
   result
 }
 

@@ -43,7 +43,9 @@ with_guarantee <- function(result, family) {
   if (!is.null(family$facts$doubts$no_weak_test)) {
     result$n_limit <- size_limits(result)
   }
-  result$guarantee <- c(guarantee_text(guarantee_of(result), "field"), guarantee_footnotes(result))
+  # Its fields are many times as quick to read without the methods of its class.
+  plain <- unclass(result)
+  result$guarantee <- c(guarantee_text(guarantee_of(plain), "field"), guarantee_footnotes(plain))
   warn_about(family$facts, "discoveries")
   result
 }
@@ -145,7 +147,11 @@ critical_values <- function(x, ranks) {
   ))
 }
 
+# `x` may hold the counts of several groups, and then has a cut-off for each.
 cutoff_of <- function(x) {
-  rejects_all <- method_of(x)$rejects_padding && x$n_rejected > 0 && critical_values(x, x$n) == 1
-  if (rejects_all) 1 else critical_values(x, max(x$n_rejected, 1))
+  cutoff <- critical_values(x, pmax(x$n_rejected, 1))
+  if (method_of(x)$rejects_padding) {
+    cutoff[x$n_rejected > 0 & critical_values(x, x$n) == 1] <- 1
+  }
+  cutoff
 }

@@ -3,15 +3,16 @@
 # What a shard adds to the family. The `summary` has already been through its p-values.
 shard_description <- function(family, summary) {
   facts <- changed_facts(family$facts, averages = NULL, parent = NULL)
-  list(facts = facts, profile = profile_of(family, summary))
+  profile <- profile_of(family, summary)
+  list(facts = facts, profile = profile, has_tests = profile$size > 0)
 }
 
 # A family without rows, that has the facts and the size of all the shards together.
 pooled_family <- function(visits, n) {
-  filled <- which(vapply(visits, function(visit) visit$profile$size > 0, NA))
+  filled <- which(vapply(visits, function(visit) visit$has_tests, NA))
   used <- if (length(filled) > 0) filled else seq_along(visits)
   each <- lapply(visits[used], `[[`, "facts")
-  profile <- merged_profiles(lapply(visits, `[[`, "profile"))
+  profile <- merged_profiles(held_by(visits, "profile"))
   # A shard that is a known part of its family leaves them all so.
   parts <- Filter(function(facts) facts$coverage == "part", each)
   size <- max(joined_field(parts, "size"), 0)
@@ -35,7 +36,26 @@ candidate_family <- function(collected, shards, facts) {
   with_doubt(with_candidates_checked(family), "shards", count = length(shards))
 }
 
-shard_total <- function(visits, field) Reduce(`+`, lapply(visits, `[[`, field))
+held_by <- function(visits, field) Filter(length, lapply(visits, `[[`, field))
+
+shard_total <- function(visits, field) Reduce(`+`, held_by(visits, field))
+
+# The `visits`, of which only the first holds what adds up over them all. The others also share its
+# facts where they have the same, so that little is kept for each.
+pooled_into_first <- function(visits) {
+  totals <- lapply(c(counts = "counts", histogram = "histogram"), shard_total, visits = visits)
+  profiles <- held_by(visits, "profile")
+  totals$profile <- if (length(profiles) > 0) merged_profiles(profiles)
+  facts <- visits[[1]]$facts
+  visits <- lapply(visits, function(visit) {
+    if (identical(visit$facts, facts)) {
+      visit$facts <- facts
+    }
+    visit[!names(visit) %in% c(names(totals), "weakest")]
+  })
+  visits[[1]][names(totals)] <- totals
+  visits
+}
 
 # What a result keeps of the rows that it does not hold.
 shard_fields <- function(visits) {

@@ -15,12 +15,31 @@ visit_shards <- function(shards, positions, read, settings, label) {
     return(on_workers(shards, unname(batches), visit, progress))
   }
   before <- cumsum(work) - work
-  lapply(seq_along(positions), function(i) {
+  visits <- visited_in_turn(length(positions), function(i) {
     report <- function(share) progress$update(before[i] + work[i] * share)
-    visit <- reporting_to(report, tried_visit(shards[[positions[i]]], read, settings))
-    report(1)
-    checked_visits(list(visit), shards, positions[i])[[1]]
+    on.exit(report(1))
+    reporting_to(report, tried_visit(shards[[positions[i]]], read, settings))
   })
+  checked_visits(visits, shards, positions)
+}
+
+# What the shards add up to is merged each time that so many have been read.
+shards_pooled_at_once <- 50
+
+# The result of `visit(i)` for each of some shards, up to the first that fails.
+visited_in_turn <- function(count, visit) {
+  visits <- vector("list", count)
+  for (i in seq_len(count)) {
+    visits[[i]] <- visit(i)
+    if (inherits(visits[[i]], "error")) {
+      break
+    }
+    if (i %% shards_pooled_at_once == 0) {
+      run <- union(1, i - shards_pooled_at_once + seq_len(shards_pooled_at_once))
+      visits[run] <- pooled_into_first(visits[run])
+    }
+  }
+  visits
 }
 
 # Each shard's share of the work, as far as that can be told.
@@ -81,14 +100,12 @@ batch_visitor <- function(read, settings, threads) {
       own_folder <- setwd(folder)
       on.exit(setwd(own_folder), add = TRUE)
     }
-    visits <- vector("list", length(batch))
-    for (i in seq_along(batch)) {
-      visits[[i]] <- tried_visit(batch[[i]], read, settings)
-      if (inherits(visits[[i]], "error")) break
-    }
-    visits
+    visited_in_turn(length(batch), function(i) tried_visit(batch[[i]], read, settings))
   }
-  needed <- mget(c("tried_visit", "read", "settings", "threads", "folder"), inherits = TRUE)
+  needed <- mget(
+    c("visited_in_turn", "tried_visit", "read", "settings", "threads", "folder"),
+    inherits = TRUE
+  )
   environment(visit) <- list2env(needed, parent = globalenv())
   visit
 }

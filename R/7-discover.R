@@ -238,7 +238,7 @@ discover_stepwise <- function(family, procedure, alpha) {
   )
   if (is.null(procedure$weighting)) {
     result$effective_size <- adjusted$effective_size
-    result$cutoff <- cutoff_of(result)
+    result$cutoff <- cutoff_of(unclass(result))
   }
   result
 }

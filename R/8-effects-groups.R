@@ -46,10 +46,10 @@ prior_label <- function(prior, priors, are_ratios) {
 }
 
 # Joins what `compute(at, prior)` gives for the positions `at` of each group's rows, under its own
-# prior. Without groups `at` is NULL, for all the rows. A matrix has a column for each row.
+# prior. If they share one, `at` is NULL, for all the rows. A matrix has a column for each row.
 in_groups <- function(rows, prior, priors, compute) {
   groups <- rows[["group"]]
-  if (length(groups) == 0) {
+  if (length(groups) == 0 || is.null(priors)) {
     return(compute(NULL, prior))
   }
   members <- unname(split(seq_along(groups), groups))

@@ -16,7 +16,10 @@
 #' The effects are taken to be a sample from a mixture of normal distributions around zero, which is
 #' fitted to the pilot as by `fit_prior(x, "adaptive", shape = "normal")`. The larger study is
 #' analysed alone, with two parameters in its design. A pilot cannot tell a tiny effect from none,
-#' so there is no power, and the forecast tends to be too low for a much larger study.
+#' so there is no power.
+#'
+#' The forecast is rough. When a third of the ALL study's patients served as the pilot, it was over
+#' ten times too low in half of the pilots, and over twice too high in one of ten.
 #'
 #' @param n The number of tests. Or the result of [discover()] for a pilot, with estimates and
 #'   standard errors for all its tests.
@@ -270,8 +273,9 @@ plan_from_pilot <- function(pilot, alpha, method, size) {
       "`size` is a multiple of the pilot's.",
       "A pilot cannot tell tiny effects from none, so there is no power."
     ),
-    "This is a forecast, with no guarantee. For a much larger study it tends to be too low.",
-    if (has_few_rows(list(model$prior))) "From so few tests it is very rough."
+    "This is a forecast, with no guarantee.",
+    "With correlated tests it can be out by a factor of ten or more, and is more often too low.",
+    if (has_few_rows(list(model$prior))) "From so few tests it is rougher still."
   )
   columns <- c(
     as.list(settings)[c("n", "alpha", "method")],

@@ -7,7 +7,11 @@ matched_columns <- function(table, keys, target, is_whole, chosen) {
   target$read <- as_tests(target$table)
   shared <- intersect(keys, names(target$table))
   spread <- setdiff(keys, shared)
-  if (!"contrast" %in% spread && !anyDuplicated(joined_keys(table$id, table[shared]))) {
+  if (
+    length(spread) > 0 &&
+      !"contrast" %in% spread &&
+      !anyDuplicated(joined_keys(table$id, table[shared]))
+  ) {
     spread <- NULL
   }
   ids <- target_ids(table, target, is_whole && length(spread) == 0)
@@ -120,6 +124,7 @@ values_agree <- function(positions, probe, read) {
 
 is_in_order <- function(ours, theirs, table, target) {
   length(ours) == length(theirs) &&
+    isTRUE(all(as.vector(utils::head(ours)) == as.vector(utils::head(theirs)))) &&
     isTRUE(all(as.vector(ours) == as.vector(theirs))) &&
     !(anyDuplicated(ours) && isFALSE(values_agree(seq_along(ours), table, target$read)))
 }
@@ -130,6 +135,11 @@ matched_rows <- function(table, ids, shared, target) {
   theirs <- joined_keys(ids, target$table[shared])
   if (is_in_order(ours, theirs, table, target)) {
     return(seq_along(ours))
+  }
+  at <- match_ids(theirs, ours)
+  # If each of our rows is matched just once, no id repeats on either side.
+  if (length(at) == length(ours) && all(tabulate(at, length(ours)) == 1)) {
+    return(at)
   }
   ours_repeat <- anyDuplicated(ours) > 0
   by_value <- if (ours_repeat || anyDuplicated(theirs)) {
@@ -143,7 +153,7 @@ matched_rows <- function(table, ids, shared, target) {
     advice <- "Pass the rows that were tested, in order, or give the tests distinct ids."
     stop_selinf("names", sprintf(problem, quoted(table$id[anyDuplicated(ours, NA)])), advice)
   }
-  match_ids(theirs, ours)
+  at
 }
 
 # NULL unless each of our rows that the target names is there with its value too.

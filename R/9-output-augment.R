@@ -168,17 +168,25 @@ with_columns <- function(data, columns) {
 }
 
 # Whether the user's column has the `values`, wherever those are known.
-has_values <- function(column, values) {
-  known <- !is.na(values)
+has_values <- function(column, values, on_scale = identity) {
+  agree_at <- function(rows) {
+    ours <- values[rows]
+    theirs <- on_scale(column[rows])
+    known <- if (anyNA(ours)) !is.na(ours) else TRUE
+    identical(theirs, ours) ||
+      isTRUE(all.equal(theirs[known], ours[known], 1e-12, check.attributes = FALSE))
+  }
+  # A few rows show nearly any difference.
   !is.null(column) &&
-    isTRUE(all.equal(column[known], values[known], 1e-12, check.attributes = FALSE))
+    agree_at(spaced_rows(length(values), probed_rows)) &&
+    agree_at(seq_along(values))
 }
 
 with_ratios_named <- function(columns, table) {
   has_logs <- function(name) {
     is.numeric(table[[name]]) &&
       !all(is.na(columns[[name]])) &&
-      has_values(exp(table[[name]]), columns[[name]])
+      has_values(table[[name]], columns[[name]], exp)
   }
   if (any(vapply(grep("^estimate(_|$)", names(columns), value = TRUE), has_logs, NA))) {
     effects <- sprintf("^(%s)(_|$)", paste(c(effect_columns, "mle"), collapse = "|"))

@@ -182,7 +182,7 @@ fread_bh <- peer("fread and p.adjust", in_r("fread"), "data.table")
 
 jobs <- list(
   file_table = whole_job("table", fread_bh, faster(5), share_of_peer_memory(0.5)),
-  file_table_duckdb = whole_job("table", in_python("DuckDB"), faster(1)),
+  file_table_duckdb = whole_job("table", in_python("DuckDB"), faster(2), process_under(700)),
   file_stream = whole_job(
     "shards",
     fread_bh,
@@ -191,7 +191,7 @@ jobs <- list(
     process_under(400, "tenfold"),
     tenfold = TRUE
   ),
-  file_stream_polars = whole_job("shards", in_python("Polars"), faster(1)),
+  file_stream_polars = whole_job("shards", in_python("Polars"), faster(2.5)),
   file_bgzip = whole_job("shards", fread_bh, faster(7), packed = TRUE),
   file_bgzip_polars = whole_job("shards", in_python("Polars", TRUE), faster(1), packed = TRUE),
   file_align = job(
@@ -247,7 +247,7 @@ jobs <- list(
     function(n) list(p = gwas_p_values(n)),
     function(x) selinf::discover(x$p),
     one_bh,
-    faster(8),
+    faster(12),
     tenfold = FALSE
   ),
   discover_table = job(
@@ -581,7 +581,7 @@ jobs <- list(
     function(n) list(x = matrix(rnorm(100 * n), n), group = gl(2, 50)),
     function(x) selinf::row_tests(x$x, x$group),
     peer("genefilter::rowttests", function(x) genefilter::rowttests(x$x, x$group), "genefilter"),
-    faster(2)
+    faster(4)
   ),
   row_models = job(
     "Linear models of 100 values on five covariates, rows",

@@ -1,5 +1,5 @@
 # The jobs, and all that their definitions need.
 
-for (file in c("targets.R", "inputs.R", "whole-job-file.R", "effect-families.R", "jobs.R")) {
-  source(file.path("bench", file))
+for (name in c("targets", "inputs", "whole-job-file", "effect-families", "jobs", "jobs-small")) {
+  source(sprintf("bench/%s.R", name))
 }

@@ -39,8 +39,8 @@ afterwards.}
 \item{locus}{The id of the locus to draw, or its position among those found. The default is the
 strongest.}
 
-\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and Manhattan
-plots. The default is that up to nine do.}
+\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and
+Manhattan plots. The default is that up to nine do.}
 
 \item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
 Unless you give it, a small plot shows only as many as have room for their labels.}

@@ -40,9 +40,9 @@ table that has them: see \link{selinf-tables}.}
 a warning.}
 
 \item{method}{One of the methods below. For discoveries the default is \code{"sidak"} after the Sidak
-procedures, \code{"mvt"} after the multivariate t, \code{"bonferroni"} after other FWER procedures, \code{"FCR_BY"} after BY, and otherwise
-\code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, it runs within each selected family. After
-\code{\link[=discover_graph]{discover_graph()}}, the default is the bounds that agree with the graph.}
+procedures, \code{"mvt"} after the multivariate t, \code{"bonferroni"} after other FWER procedures,
+\code{"FCR_BY"} after BY, and otherwise \code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, it runs within each
+selected family. After \code{\link[=discover_graph]{discover_graph()}}, the default is the bounds that agree with the graph.}
 
 \item{selected}{Which estimates were selected: a logical vector, positions or names. By default
 all of them, and then \code{n} must say how many they were selected from, unless the table shows it.}

@@ -17,21 +17,21 @@ subject.}
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}.}
 }
 \value{
-A data frame with a row for each pair: its \code{id}, Fisher's z as \code{estimate} with its \code{se} and
-\code{df}, \code{p} and \code{log_p}, the variables \code{var1} and \code{var2}, the correlation \code{r}, and the number of
-rows \code{n}.
+A data frame with a row for each pair: its \code{id}, Fisher's z as \code{estimate} with its \code{se}
+and \code{df}, \code{p} and \code{log_p}, the variables \code{var1} and \code{var2}, the correlation \code{r}, and the number
+of rows \code{n}.
 }
 \description{
-Tests the correlation of each pair of variables once, as \code{\link[=cor.test]{cor.test()}} would, on the rows that have
-both. The table is ready for \code{\link[=discover]{discover()}}.
+Tests the correlation of each pair of variables once, as \code{\link[=cor.test]{cor.test()}} would, on the rows that
+have both. The table is ready for \code{\link[=discover]{discover()}}.
 }
 \details{
-Spearman's p-values are those of \code{cor.test(exact = FALSE)}. A pair with fewer than three rows, or in
-which one variable is constant, has missing results.
+Spearman's p-values are those of \code{cor.test(exact = FALSE)}. A pair with fewer than three rows, or
+in which one variable is constant, has missing results.
 
-\link[=ci_adjust]{confint()} makes the intervals on Fisher's z, and gives them back as correlations. The
-variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that (Bonett
-and Wright 2000). \code{plot()} of the discoveries draws the matrix, with those marked.
+\link[=ci_adjust]{confint()} makes the intervals on Fisher's z, and gives them back as correlations.
+The variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that
+(Bonett and Wright 2000). \code{plot()} of the discoveries draws the matrix, with those marked.
 
 Correlations that share a variable are dependent, and not always positively. \code{"BY"} and \code{"holm"}
 hold whatever that dependence is. The limit is 50 million pairs, which is 10,000 variables.

@@ -63,8 +63,8 @@ mean 1 over all \code{n}.}
 
 \item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no p-values,
-it chooses the test. For p-values that you give, it only says what they are.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no
+p-values, it chooses the test. For p-values that you give, it only says what they are.}
 
 \item{tarone}{For discrete tests: see \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}.}
 
@@ -81,9 +81,9 @@ for each test, or the name of a column. See \link{covariates}.}
 \item{vcov, cluster}{The covariance of the estimates, as a matrix or a function of the fit, or the
 subjects' clusters. Either sets the standard errors: see \link{selinf-correlated}.}
 
-\item{null}{The value that each effect is tested against, such as a margin of non-inferiority: one
-number, or one for each test. It is on the scale of the estimates, so give the log of a ratio.
-The p-values are then those of \code{(estimate - null) / se}.}
+\item{null}{The value that each effect is tested against, such as a margin of non-inferiority:
+one number, or one for each test. It is on the scale of the estimates, so give the log of a
+ratio. The p-values are then those of \code{(estimate - null) / se}.}
 }
 \value{
 A \code{selinf_discoveries}, with the fields

@@ -24,11 +24,12 @@ discover_graph(
 \item{x}{P-values, a table, a fit or a list of fits: see \link{selinf-tables}. These are all the
 hypotheses, of which there may be 1,000.}
 
-\item{weights}{Each hypothesis's share of \code{alpha}. They sum to at most 1, and are matched by name.}
+\item{weights}{Each hypothesis's share of \code{alpha}. They sum to at most 1, and are matched by
+name.}
 
-\item{transitions}{\code{"chain"}, \code{"holm"}, or a matrix whose row for a hypothesis has the shares of its
-level that go to each of the others. A row sums to at most 1. Rows and columns are matched by name.
-Tiny edges, such as 1e-9, keep their accuracy.}
+\item{transitions}{\code{"chain"}, \code{"holm"}, or a matrix whose row for a hypothesis has the shares of
+its level that go to each of the others. A row sums to at most 1. Rows and columns are matched
+by name. Tiny edges, such as 1e-9, keep their accuracy.}
 
 \item{alpha}{The error level.}
 
@@ -39,12 +40,12 @@ Tiny edges, such as 1e-9, keep their accuracy.}
 \item{vcov, cluster}{The covariance of the estimates, as a matrix or a function of the fit, or the
 subjects' clusters. Either sets the standard errors: see \link{selinf-correlated}.}
 
-\item{null}{The value that each effect is tested against, such as a margin of non-inferiority: one
-number, or one for each test. It is on the scale of the estimates, so give the log of a ratio.
-The p-values are then those of \code{(estimate - null) / se}.}
+\item{null}{The value that each effect is tested against, such as a margin of non-inferiority:
+one number, or one for each test. It is on the scale of the estimates, so give the log of a
+ratio. The p-values are then those of \code{(estimate - null) / se}.}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no p-values,
-it chooses the test. For p-values that you give, it only says what they are.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no
+p-values, it chooses the test. For p-values that you give, it only says what they are.}
 
 \item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
 them, so \code{terms = -1} leaves out an intercept.}
@@ -56,16 +57,16 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 default is \code{"p"}, or what the name of a recognised column implies.}
 }
 \value{
-A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}). Its table has each test's first \code{weight}, and the
-\code{step} at which it was rejected. After Bonferroni tests it has the \code{level} at which it was
+A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}). Its table has each test's first \code{weight}, and
+the \code{step} at which it was rejected. After Bonferroni tests it has the \code{level} at which it was
 rejected, or at which it stands in the end. The field \code{graph} has the \code{weights} and the
 \code{transitions}, which \code{plot()} draws.
 }
 \description{
-For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts with
-a share of \code{alpha}, its weight. Once it is rejected, its share passes along the graph's edges to
-the others (Bretz and others 2009). The FWER is at most \code{alpha} under any dependence, provided that
-the graph was fixed before the results were seen.
+For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts
+with a share of \code{alpha}, its weight. Once it is rejected, its share passes along the graph's
+edges to the others (Bretz and others 2009). The FWER is at most \code{alpha} under any dependence,
+provided that the graph was fixed before the results were seen.
 }
 \details{
 \tabular{lll}{
@@ -77,28 +78,30 @@ the graph was fixed before the results were seen.
 }
 
 
-A chain runs in the order of the names of \code{weights}, or else in that of the tests. \code{"holm"} shares a
-rejected hypothesis's level among the others in proportion to their weights. A test whose p-value is
-missing is never rejected, and so passes nothing on.
+A chain runs in the order of the names of \code{weights}, or else in that of the tests. \code{"holm"}
+shares a rejected hypothesis's level among the others in proportion to their weights. A test
+whose p-value is missing is never rejected, and so passes nothing on.
 
-Interim analyses, and the simulation of whole trials, are out of scope. For those, see the packages
-gsDesign, rpact and graphicalMCP.
+Interim analyses, and the simulation of whole trials, are out of scope. For those, see the
+packages gsDesign, rpact and graphicalMCP.
 }
 \section{More powerful tests}{
 
-\code{test = "simes"} and \code{"mvt"} test every set of the hypotheses, with the weights that the graph gives
-it (Bretz and others 2011). Simes's test needs independent or positively dependent p-values, and takes
-up to 22 hypotheses. \code{"mvt"} uses the correlations, as in \link{selinf-correlated}, and takes up to 12.
-Its p-values are simulated from fixed draws, to about 0.0001 near 0.05. With p-values alone,
-\code{vcov} is the matrix of their normal statistics, and \code{alternative} must say which side they are for.
+\code{test = "simes"} and \code{"mvt"} test every set of the hypotheses, with the weights that the graph
+gives it (Bretz and others 2011). Simes's test needs independent or positively dependent
+p-values, and takes up to 22 hypotheses. \code{"mvt"} uses the correlations, as in
+\link{selinf-correlated}, and takes up to 12. Its p-values are simulated from fixed draws, to about
+0.0001 near 0.05. With p-values alone, \code{vcov} is the matrix of their normal statistics, and
+\code{alternative} must say which side they are for.
 }
 
 \section{Bounds}{
 
-After one-sided Bonferroni tests, \link[=ci_adjust]{confint()} gives each hypothesis a bound. They all hold
-at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that, while any
-hypothesis stands, a rejected one gets only its null value, since its level has gone to the others.
-For two-sided intervals that ignore the graph, use \code{confint(x, method = "bonferroni", all = TRUE)}.
+After one-sided Bonferroni tests, \link[=ci_adjust]{confint()} gives each hypothesis a bound. They all
+hold at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that,
+while any hypothesis stands, a rejected one gets only its null value, since its level has gone to
+the others. For two-sided intervals that ignore the graph, use
+\code{confint(x, method = "bonferroni", all = TRUE)}.
 }
 
 \examples{
@@ -119,8 +122,8 @@ confint(discover_graph(fit, order, "chain", terms = -1, alternative = "greater")
 Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially
 rejective multiple test procedures. \emph{Statistics in Medicine} 28, 586-604.
 
-Bretz F, Posch M, Glimm E, Klinglmueller F, Maurer W, Rohmeyer K (2011). Graphical approaches for
-multiple comparison procedures using weighted Bonferroni, Simes, or parametric tests.
+Bretz F, Posch M, Glimm E, Klinglmueller F, Maurer W, Rohmeyer K (2011). Graphical approaches
+for multiple comparison procedures using weighted Bonferroni, Simes, or parametric tests.
 \emph{Biometrical Journal} 53, 894-913.
 
 Strassburger K, Bretz F (2008). Compatible simultaneous lower confidence bounds for the Holm

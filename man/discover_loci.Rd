@@ -52,7 +52,8 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) with a row for each locus that was found, or
 for each region. Beside the usual columns it has the id of the \code{lead}, its \code{chromosome} and
 \code{position}, the \code{start}, \code{end} and \code{size} of the whole, and the lead's own columns. A locus has
-its lead's \code{id}, or its place if that is blank. A region has its own \code{id} and \code{p}, and its lead's estimate.
+its lead's \code{id}, or its place if that is blank. A region has its own \code{id} and \code{p}, and its
+lead's estimate.
 
 The field \code{members} gives the \code{locus} of each variant's \code{id}, for those that were found.
 }

@@ -38,7 +38,8 @@ A test on counts can give only some p-values, its support. The discrete procedur
 
 An empty margin gives a p-value of 1, and a missing count a missing row. A p-value below about
 1e-320 is 0. A test may have up to 1e10 observations, and the distinct supports may hold up to a
-billion values in all.
+billion values in all. A support of over 4,096 values takes no memory until its values are read,
+as they are by the methods that sum over the supports, and by \code{saveRDS()}.
 }
 \examples{
 fisher_tests(hospitals, "less")

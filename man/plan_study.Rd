@@ -18,14 +18,14 @@ plan_study(
 )
 }
 \arguments{
-\item{n}{The number of tests. Or the result of \code{\link[=discover]{discover()}} for a pilot, with estimates and standard
-errors for all its tests.}
+\item{n}{The number of tests. Or the result of \code{\link[=discover]{discover()}} for a pilot, with estimates and
+standard errors for all its tests.}
 
 \item{pi0}{The share of the tests that have no effect.}
 
-\item{effect}{The real effects, in standard deviations: of one observation, or for \code{"paired"} of a
-difference. For effects of several sizes in one study, which are equally common, give a list, such
-as \code{list(c(0.3, 0.5, 1))}.}
+\item{effect}{The real effects, in standard deviations: of one observation, or for \code{"paired"} of
+a difference. For effects of several sizes in one study, which are equally common, give a list,
+such as \code{list(c(0.3, 0.5, 1))}.}
 
 \item{alpha}{The FDR, or for Bonferroni the FWER. For a pilot, the default is its own.}
 
@@ -40,18 +40,19 @@ multiples of its size, by default 1, 2, 3, 5 and 10.}
 
 \item{design}{\code{"two_sample"}, \code{"one_sample"} or \code{"paired"}.}
 
-\item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} for one-sided tests on the effects' side.}
+\item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} for one-sided tests on the effects'
+side.}
 }
 \value{
-A data frame with a row for each combination of the settings, any of which may be a vector.
-Beside them it has the \code{size}, the \code{power} there, the expected number of \code{discoveries}, and the
-p-value \code{cutoff}. For a pilot, \code{size} is a multiple, and there is no \code{power}. \code{plot()} draws the
-power, or a pilot's discoveries, against the size.
+A data frame with a row for each combination of the settings, any of which may be a
+vector. Beside them it has the \code{size}, the \code{power} there, the expected number of \code{discoveries},
+and the p-value \code{cutoff}. For a pilot, \code{size} is a multiple, and there is no \code{power}. \code{plot()}
+draws the power, or a pilot's discoveries, against the size.
 }
 \description{
-Gives the size of each group that finds a share of the real effects, when many tests are corrected
-for. Given a \code{size}, it gives the power there. Given a pilot's result, it gives the discoveries to
-expect from a larger study.
+Gives the size of each group that finds a share of the real effects, when many tests are
+corrected for. Given a \code{size}, it gives the power there. Given a pilot's result, it gives the
+discoveries to expect from a larger study.
 }
 \details{
 In a large family, BH rejects at about the p-value \eqn{t} for which
@@ -65,9 +66,12 @@ effects. With under 100 real effects the printout says that it is rough. Check i
 \section{From a pilot}{
 
 The effects are taken to be a sample from a mixture of normal distributions around zero, which is
-fitted to the pilot as by \code{fit_prior(x, "adaptive", shape = "normal")}. The larger study is analysed
-alone, with two parameters in its design. A pilot cannot tell a tiny effect from none, so there is no
-power, and the forecast tends to be too low for a much larger study.
+fitted to the pilot as by \code{fit_prior(x, "adaptive", shape = "normal")}. The larger study is
+analysed alone, with two parameters in its design. A pilot cannot tell a tiny effect from none,
+so there is no power.
+
+The forecast is rough. When a third of the ALL study's patients served as the pilot, it was over
+ten times too low in half of the pilots, and over twice too high in one of ten.
 }
 
 \examples{
@@ -80,8 +84,8 @@ plan_study(20000, 0.95, list(c(0.3, 0.6, 1.2)), size = c(20, 50), design = "pair
 plan_study(discover(prostate))
 }
 \references{
-Jung SH (2005). Sample size for FDR-control in microarray data analysis. \emph{Bioinformatics}
-21, 3097-3104.
+Jung SH (2005). Sample size for FDR-control in microarray data analysis.
+\emph{Bioinformatics} 21, 3097-3104.
 }
 \seealso{
 \code{\link[=plan_follow_up]{plan_follow_up()}}, for confirming the findings of a study.

@@ -19,8 +19,8 @@
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
 \item{which}{The plot. The default is \code{"manhattan"} for loci, and otherwise the first of
-\code{"studies"}, \code{"families"}, \code{"graph"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and \code{"adjusted"} that the result
-has.}
+\code{"studies"}, \code{"families"}, \code{"graph"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and
+\code{"adjusted"} that the result has.}
 
 \item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
 colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
@@ -38,8 +38,8 @@ twenty. A row that has nothing there keeps its id.}
 \item{locus}{The id of the locus to draw, or its position among those found. The default is the
 strongest.}
 
-\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and Manhattan
-plots. The default is that up to nine do.}
+\item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and
+Manhattan plots. The default is that up to nine do.}
 }
 \value{
 \code{x}, invisibly.
@@ -66,9 +66,10 @@ positions. \code{"locus"} draws one locus or region of \code{\link[=discover_loc
 else their p-values.
 \item \code{"families"}, for \code{\link[=discover_families]{discover_families()}}, draws the tests of the strongest families, and shades
 the families that were selected.
-\item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. Of more than 60
-variables, it colours only those.
-\item \code{"graph"}, for \code{\link[=discover_graph]{discover_graph()}}, draws the graph as it was planned, and marks what was rejected.
+\item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. Of more than
+60 variables, it colours only those.
+\item \code{"graph"}, for \code{\link[=discover_graph]{discover_graph()}}, draws the graph as it was planned, and marks what was
+rejected.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }

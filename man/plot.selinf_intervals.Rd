@@ -29,8 +29,8 @@ Unless you give it, a small plot shows only as many as have room for their label
 Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
 alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
-lost. After \code{confint(all = TRUE)} the rows that were not rejected are grey, and a margin is a dashed
-line.
+lost. After \code{confint(all = TRUE)} the rows that were not rejected are grey, and a margin is a
+dashed line.
 }
 \examples{
 plot(confint(discover(prostate)))

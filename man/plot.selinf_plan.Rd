@@ -17,8 +17,8 @@ the symbols, and \code{cex} scales them. The legend follows.}
 \code{x}, invisibly.
 }
 \description{
-Draws the power against the size of each group, with a curve for each setting and a point for each
-row of the plan. For a pilot, it draws the discoveries against the multiple of its size.
+Draws the power against the size of each group, with a curve for each setting and a point for
+each row of the plan. For a pilot, it draws the discoveries against the multiple of its size.
 }
 \examples{
 plot(plan_study(1000, pi0 = c(0.9, 0.99), effect = 0.5))

@@ -81,7 +81,9 @@ warning for all such rows. A constant row keeps its estimate and an \code{se} of
 \code{\link[=moderate]{moderate()}} can make a test.
 
 A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
-The model may have 1,000 columns besides its blocks.
+The factor with the most levels, among the block and the covariates, costs almost nothing. The
+rest of the model may have 1,000 columns. For a row with missing values, the time grows with the
+square of their number.
 }
 \examples{
 set.seed(1)

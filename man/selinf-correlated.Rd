@@ -20,8 +20,8 @@ proven guarantee. \link[=ci_adjust]{confint()} gives the matching simultaneous i
 
 \itemize{
 \item A fit with a \code{\link[=vcov]{vcov()}} method, a \code{glht} and emmeans' objects have their own.
-\item \code{vcov} is a matrix, or a function of the fit such as \code{sandwich::vcovHC}. It sets a fit's standard
-errors, for any method. With a table it must agree with any column of them.
+\item \code{vcov} is a matrix, or a function of the fit such as \code{sandwich::vcovHC}. It sets a fit's
+standard errors, for any method. With a table it must agree with any column of them.
 \item A matrix is matched to the rows by its names, or by position if it or they have none. It may be
 singular, as that of all pairwise differences is.
 \item For a list of fits to the same subjects, such as several outcomes or subgroups, name the
@@ -29,26 +29,26 @@ coefficient in \code{terms}. The correlations come from each subject's influence
 (Pipper, Ritz and Bisgaard 2012), through sandwich. Subjects are matched by their row names,
 which tibbles do not keep. So fit each model to one data frame with \code{subset}, or name the
 subjects' column as \code{cluster}.
-\item \code{cluster} is a column of the fits' data, by name or as in \code{~ site}, or a value for each row. The
-standard errors are then those of \code{sandwich::vcovCL()}, on at most one degree of freedom less
-than there are clusters. With under 50 clusters there is no guarantee.
+\item \code{cluster} is a column of the fits' data, by name or as in \code{~ site}, or a value for each row.
+The standard errors are then those of \code{sandwich::vcovCL()}, on at most one degree of freedom
+less than there are clusters. With under 50 clusters there is no guarantee.
 }
 
-\code{\link[=ci_adjust]{ci_adjust()}} and \code{\link[=sabayes]{sabayes()}} take the same arguments. Hybrid intervals allow for the correlations,
-and the prior \code{"common_mean"} withholds its guarantee where there are any.
+\code{\link[=ci_adjust]{ci_adjust()}} and \code{\link[=sabayes]{sabayes()}} take the same arguments. Hybrid intervals allow for the
+correlations, and the prior \code{"common_mean"} withholds its guarantee where there are any.
 }
 
 \section{Accuracy}{
 
 Where the correlations are products of one number for each estimate, as in Dunnett's test, the
 p-values are integrated to about six digits. Otherwise they are simulated, with an error that is
-a small share of the p-value however small that is. The draws are fixed, so a call always gives the
-same digits, and leaves R's random numbers alone.
+a small share of the p-value however small that is. The draws are fixed, so a call always gives
+the same digits, and leaves R's random numbers alone.
 
-The field \code{error} bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when all
-the bounds are under 0.0003 and 1\% of the p-value, or else after about a fifth of a second for 50
-estimates. It goes on for longer where the error leaves a decision in doubt. The limit is 5,000
-estimates, which take about a minute.
+The field \code{error} bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when
+all the bounds are under 0.0003 and 1\% of the p-value, or else after about a fifth of a second
+for 50 estimates. It goes on for longer where the error leaves a decision in doubt. The limit is
+5,000 estimates, which take about a minute.
 
 The result also has the fields \code{critical}, the value that the largest statistic exceeds with
 probability \code{alpha}, and \code{joint}, which holds the \code{correlation} of the rows.

@@ -130,3 +130,30 @@ test_that("a column that was adjusted over the whole table does not make its gro
   hits <- expect_silent(discover(table, by = "half"))
   expect_identical(hits$groups, discover(halves, by = "half")$groups)
 })
+
+test_that("every method gives each of many groups what it gives that group alone", {
+  withr::local_seed(33)
+  group <- sample(120, 900, TRUE)
+  log_p <- replace(log(runif(900)) * 4, 1:30, c(NA, -2000, -800))
+  sizes <- tabulate(group)[sort(unique(group))] + 3
+  for (method in setdiff(names(stepwise_methods), "fdr")) {
+    found <- discover(log_p, method, 0.1, n = sizes, scale = "log", by = group)
+    for (at in c(1:6, match(group[1:3], found$groups$group))) {
+      rows <- group == found$groups$group[at]
+      alone <- discover(log_p[rows], method, 0.1, n = sizes[at], scale = "log")
+      expect_equal(found$log_p_adjusted[rows], alone$log_p_adjusted, tolerance = 1e-13)
+      expect_identical(
+        as.list(found$groups[at, -1]),
+        unclass(alone)[c("n", "n_rejected", "cutoff")]
+      )
+    }
+  }
+})
+
+test_that("groups that share a prior still have their own s-values", {
+  withr::local_seed(34)
+  tests <- data.frame(estimate = rnorm(400, 0, 3), se = 1, batch = sample(4, 400, TRUE))
+  found <- sabayes(discover(tests, by = "batch"), prior_normal(0, 3))
+  running_mean <- function(lfsr) vapply(lfsr, function(own) mean(lfsr[lfsr <= own]), 0)
+  expect_equal(found$s_value, ave(found$lfsr, tests$batch[found$id], FUN = running_mean))
+})

@@ -76,3 +76,22 @@ test_that("shards run on worker processes, and a dead worker is an error", {
   }))
   expect_match(output, "TRUE 3 4", all = FALSE)
 })
+
+test_that("many shards keep little each, and give what their union gives", {
+  withr::local_seed(35)
+  shards <- replicate(170, runif(30)^3, simplify = FALSE)
+  whole <- discover(unlist(shards), "STS")
+  found <- discover_shards(shards, identity, "STS")
+  expect_identical(found$p_adjusted, whole$p_adjusted[whole$rejected])
+  expect_identical(c(found$n, sum(found$histogram), sum(found$p_counts$count)), rep(5100, 3))
+  settings <- shard_settings(
+    shards,
+    identity,
+    NULL,
+    NULL,
+    new_procedure(stepwise_methods$BH, NULL),
+    0.05
+  )
+  visits <- visit_shards(shards, seq_along(shards), identity, settings, "Counting")
+  expect_lt(object.size(visits[[100]][names(visits[[100]]) != "facts"]), 4000)
+})

@@ -184,3 +184,24 @@ test_that("with one study left, every method gives its p-value exactly", {
     expect_identical(partial_conjunction(cbind(0.001, largest), 2, method), largest)
   }
 })
+
+test_that("all the conjunctions of many studies are those of their definitions", {
+  withr::local_seed(36)
+  p <- matrix(runif(6 * 300)^c(1, 1, 2, 5, 30, 0.2), 6)
+  p[2, ] <- round(p[2, ], 1) + 1e-3 - 2e-3 * (p[2, ] > 0.9)
+  definitions <- list(
+    fisher = function(p) pchisq(-2 * sum(log(p)), 2 * length(p), lower.tail = FALSE, log.p = TRUE),
+    simes = function(p) log(min(p * length(p) / seq_along(p))),
+    bonferroni = function(p) log(min(length(p) * p[1], 1)),
+    stouffer = function(p) pnorm(sum(qnorm(p)) / sqrt(length(p)), log.p = TRUE)
+  )
+  for (method in names(definitions)) {
+    of_row <- function(row) vapply(1:300, function(u) definitions[[method]](sort(row)[u:300]), 0)
+    expected <- t(apply(p, 1, of_row))
+    logs <- unname(partial_conjunction(log(p), 1:300, method, scale = "log"))
+    expect_true(all(abs(logs - expected) <= 1e-9 * abs(expected) + 1e-15), label = method)
+    plain <- unname(partial_conjunction(p, 1:300, method))
+    expect_true(all(abs(plain - exp(expected)) <= 1e-10 * plain + 1e-300), label = method)
+    expect_identical(plain[, 77], partial_conjunction(p, 77, method))
+  }
+})

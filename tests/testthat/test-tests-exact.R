@@ -71,3 +71,21 @@ test_that("supports print as their sizes, after subsetting too", {
   expect_says(rbind(tests, tests)[4, ], "<10 values>")
   expect_equal(tests$support[[1]], c(1, 4, 7, 8) / 8)
 })
+
+test_that("long supports are worked out only when they are read", {
+  sizes <- c(4e5, 4e5, 5e5, 10)
+  counts <- c(201000, 200020, 250300, 9)
+  for (alternative in c("two.sided", "less", "greater")) {
+    tests <- binomial_tests(counts, sizes, alternative = alternative)
+    before <- list(discover(tests), discover(tests, "BHmidp"))
+    stored <- unserialize(serialize(binomial_tests(counts, sizes, alternative = alternative), NULL))
+    expect_gt(length(tests$support[[1]]), 4096)
+    expect_identical(before, list(discover(stored), discover(stored, "BHmidp")))
+    expect_identical(discover(tests, "HSD"), discover(stored, "HSD"))
+    expect_true(all(mapply(`%in%`, tests$p, tests$support)))
+  }
+  used <- function() sum(gc()[, 2])
+  start <- used()
+  hits <- discover(binomial_tests(rep(5e6, 30), 1e7 + 1:30))
+  expect_lt(used() - start, 8e-6 * sum(lengths(hits$table$support)) / 4)
+})

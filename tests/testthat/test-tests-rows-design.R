@@ -161,3 +161,13 @@ test_that("the tests do not depend on a covariate's type, or on a shift of it", 
     discover(expected, weights = as.double(big))$table
   )
 })
+
+test_that("a factor with more levels than the block gives what lm() gives, with gaps too", {
+  withr::local_seed(37)
+  samples <- data.frame(site = sample(gl(20, 3)), age = rnorm(60), day = sample(gl(3, 20)))
+  group <- gl(2, 30)
+  x <- replace(matrix(rnorm(600), 10), sample(600, 90), NA)
+  found <- row_tests(x, group, block = samples$day, covariates = samples[c("site", "age")])
+  expected <- apply(x, 1, function(y) coef(summary(lm(y ~ . + group, samples)))["group2", ])
+  expect_equal(rbind(found$estimate, found$se, found$statistic, found$p), unname(expected))
+})

@@ -4,7 +4,16 @@ library(selinf)
 library(testthat)
 # lintr reads one file at a time, so it must be shown what the others define.
 invisible(source_test_helpers("tests/testthat", globalenv()))
-bench <- c("targets", "inputs", "whole-job-file", "effect-families", "jobs", "memory", "report")
+bench <- c(
+  "targets",
+  "inputs",
+  "whole-job-file",
+  "effect-families",
+  "jobs",
+  "jobs-small",
+  "memory",
+  "report"
+)
 invisible(lapply(c(sprintf("bench/%s.R", bench), "tools/dev/audit/tool-outputs.R"), source))
 audit <- looped <- pooled_ratio <- standard_errors <- function(...) NULL
 short <- FALSE

@@ -8,12 +8,13 @@ use selinf_core::bayes::{
     ln_marginals, s_values, CommonMean, Component, Counts, Effect, FollowUp, Learnt, Loss,
     LossRule, Model, Precision, Prior, RiskModel, Selection, Statistic, Summary, Workspace,
 };
+use selinf_core::hierarchy::Groups;
 use selinf_core::job::checked::*;
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, doubles, element, field, filled_together, list_of_vectors, number, optional, respond,
-    run, texts, vector, Outcome,
+    column, doubles, element, field, filled_together, integers, list_of_vectors, number, optional,
+    respond, run, texts, vector, Outcome,
 };
 
 /// The cost of a posterior, in the units of `run`.
@@ -139,6 +140,19 @@ fn fill_summaries(
     job.map_with(tasks, Workspace::default, fill).map(drop)
 }
 
+/// The s-values of each group on its own.
+fn s_values_within(
+    job: &Job,
+    lfsr: &[f64],
+    codes: &[i32],
+    out: &mut [f64],
+) -> selinf_core::Result<()> {
+    let groups = Groups::new(codes, codes.iter().max().map_or(0, |&last| last.max(0) as usize))?;
+    let of_group =
+        |_: &mut (), _, own: &mut [f64]| s_values(&Job::serial(), &to_vec_checked(own), own);
+    groups.rewrite_each(job, lfsr, of_group, out).map(drop)
+}
+
 #[extendr]
 fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, tail: f64) -> Robj {
     const NAMES: [&str; 11] = [
@@ -162,11 +176,16 @@ fn rs_posteriors(rows: Robj, components: Robj, selection: Robj, effect: &str, ta
             model.summary(workspace, i, estimate[i], &precision.of(i), selection.of(i), tail)
         };
         let cost = if model.has_closed_form() { 0.01 * POSTERIOR } else { POSTERIOR };
+        let codes = element(&rows, "group");
+        let codes = if codes.is_null() { None } else { Some(integers(&codes)?) };
         let columns = filled_together(len, |mut columns: [&mut [f64]; 11]| {
             run(len as f64 * cost, |job| {
                 fill_summaries(job, &mut columns[..10], (len / 256).clamp(1, 4096), summary)?;
                 let [.., lfsr, s_value] = columns;
-                s_values(job, lfsr, s_value)
+                match codes {
+                    Some(codes) => s_values_within(job, lfsr, codes, s_value),
+                    None => s_values(job, lfsr, s_value),
+                }
             })
         })?;
         Ok(List::from_names_and_values(NAMES, columns).map_err(|_| Error::Mismatch)?)

@@ -2,13 +2,15 @@
 
 use extendr_api::prelude::*;
 use selinf_core::discrete::{
-    exact_tests, locate, odds_ratio, DiscreteMethod, DiscreteProcedure, Null,
+    exact_tests, locate, odds_ratio, DiscreteMethod, DiscreteProcedure, Null, Support,
 };
 use selinf_core::job::checked::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::Error;
 
-use crate::boundary::{column, doubles, list_of_doubles, list_of_vectors, respond, run, vector};
+use crate::boundary::{
+    column, doubles, list_of_doubles, list_of_supports, respond, run, supports_in, vector,
+};
 
 fn cost(supports: &[&[f64]]) -> f64 {
     supports.iter().map(|support| support.len() as f64).sum()
@@ -31,9 +33,10 @@ fn rs_exact_tests(columns: Robj, alternative: &str) -> Robj {
             exact_tests(job, columns[0], &nulls, alternative)
         })?;
         Ok(list!(
-            p = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.0))?,
+            p = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.0.p))?,
+            mid_p = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.0.mid_p))?,
             index = column(&found.tests, |test| test.map_or(f64::NAN, |test| test.1 as f64 + 1.0))?,
-            supports = list_of_vectors(&found.supports)?
+            supports = list_of_supports(&found.supports)?
         ))
     })
 }
@@ -52,8 +55,12 @@ fn rs_odds_ratios(cells: Robj) -> Robj {
 #[extendr]
 fn rs_locate(p: Robj, supports: Robj) -> Robj {
     respond(|| {
-        let (p, supports) = (doubles(&p)?, list_of_doubles(&supports)?);
-        let found = run(cost(&supports) / 8.0, |job| locate(job, p, &supports))?;
+        let (p, supports) = (doubles(&p)?, supports_in(&supports)?);
+        let cost = |support: &Support| match support {
+            Support::Listed(values) => values.len() as f64 / 8.0,
+            Support::Of(..) => 1e5,
+        };
+        let found = run(supports.iter().map(cost).sum(), |job| locate(job, p, &supports))?;
         Ok(list!(
             p = column(&found, |row| row.p)?,
             mid_p = column(&found, |row| row.mid_p)?,

@@ -22,6 +22,7 @@ mod input;
 mod intervals;
 mod joint;
 mod loci;
+mod names;
 mod plots;
 mod post_hoc;
 mod replicability;
@@ -63,6 +64,7 @@ extendr_module! {
     use intervals;
     use joint;
     use loci;
+    use names;
     use plots;
     use post_hoc;
     use replicability;

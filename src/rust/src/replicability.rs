@@ -1,6 +1,7 @@
 //! Replicability across studies.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::p_values::{PValues, Scale};
 use selinf_core::replicability::{
     Combiner, Conjunction, Filter, FollowUp, LowerBounds, Replicated, Replication,
@@ -39,12 +40,10 @@ fn with_conjunction<T: Send>(
 #[extendr]
 fn rs_conjunctions(p: Robj, scale: &str, rows: f64, method: &str, settings: Robj, u: Robj) -> Robj {
     respond(|| {
-        let (rows, u) = (rows as usize, doubles(&u)?);
+        let (rows, u) = (rows as usize, doubles(&u)?.iter().map(|&u| u as usize).collect_checked());
         filled(rows * u.len(), |out| {
             with_conjunction(&p, scale, rows, method, &settings, |job, conjunction| {
-                u.iter()
-                    .zip(out.chunks_mut(rows.max(1)))
-                    .try_for_each(|(&u, out)| conjunction.test(job, u as usize, out))?;
+                conjunction.test(job, &u, out)?;
                 conjunction.p.write_back(job, out)
             })
         })

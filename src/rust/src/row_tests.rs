@@ -9,7 +9,8 @@ use selinf_core::statistics::{
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, doubles, element, field, integers, number, positions, respond, run, vector, Outcome,
+    column, derived_vector, doubles, element, field, integers, number, positions, respond, run,
+    vector, Outcome,
 };
 use crate::statistics::test_columns;
 
@@ -36,13 +37,18 @@ fn tests_of(
     tests: impl FnOnce(&Job, Matrix) -> selinf_core::Result<Vec<Test>> + Send,
 ) -> Outcome<List> {
     let found = with_matrix(parts, cost, tests)?;
+    // Most tests have none of these.
+    let optional = |field: fn(&Test) -> f64| match found.iter().all(|test| field(test).is_nan()) {
+        true => derived_vector(&[f64::na().into(), (found.len() as f64).into()]),
+        false => column(&found, field),
+    };
     Ok(list!(
         tests = test_columns(&found)?,
         average = column(&found, |test| test.average)?,
-        auc = column(&found, |test| test.auc)?,
-        df_group = column(&found, |test| test.df_group)?,
-        ms_group = column(&found, |test| test.ms_group)?,
-        ms_error = column(&found, |test| test.ms_error)?
+        auc = optional(|test| test.auc)?,
+        df_group = optional(|test| test.df_group)?,
+        ms_group = optional(|test| test.ms_group)?,
+        ms_error = optional(|test| test.ms_error)?
     ))
 }
 

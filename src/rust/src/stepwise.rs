@@ -1,10 +1,12 @@
 //! Step-up and step-down procedures.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
+use selinf_core::numeric::arithmetic::Plain;
 use selinf_core::numeric::p_values::{PValues, Scale};
 use selinf_core::stepwise::{Method, Procedure, Weighting, Weights};
 
-use crate::boundary::{column, doubles, filled, optional, respond, run, vector};
+use crate::boundary::{doubles, filled, optional, respond, run, vector};
 
 #[extendr]
 fn rs_adjust(
@@ -31,7 +33,8 @@ fn rs_adjust(
     })
 }
 
-/// The adjusted values of plain p-values, and the effective size at a level.
+/// The adjusted values of plain p-values that have been validated, and the effective size at a
+/// level.
 #[extendr]
 fn rs_adjust_at(
     p: Robj,
@@ -46,9 +49,8 @@ fn rs_adjust_at(
         let procedure = Procedure::new(Method::from_name(method, lambda)?, n)
             .knowing_at_most_lambda(optional(&at_most_lambda));
         let adjusted = filled(p.len(), |out| {
-            effective_size = run(p.len() as f64, |job| {
-                procedure.adjust_at(job, &PValues::new(job, p, Scale::Plain)?, alpha, out)
-            })?;
+            effective_size =
+                run(p.len() as f64, |job| procedure.adjust_at::<Plain>(job, p, alpha, out))?;
             Ok(())
         })?;
         Ok(list!(adjusted = adjusted, effective_size = effective_size))
@@ -101,18 +103,23 @@ fn rs_effective_size(
     })
 }
 
+/// `n` and `effective_size` are for each rank, or are shared.
 #[extendr]
 fn rs_critical_values(
     ranks: Robj,
     method: &str,
-    n: f64,
+    n: Robj,
     lambda: f64,
-    effective_size: f64,
+    effective_size: Robj,
     alpha: f64,
 ) -> Robj {
     respond(|| {
-        let procedure = Procedure::new(Method::from_name(method, lambda)?, n);
-        column(doubles(&ranks)?, |&rank| procedure.critical_value(effective_size, alpha, rank))
+        let (ranks, method) = (doubles(&ranks)?, Method::from_name(method, lambda)?);
+        let sizes = doubles(&n)?.iter().zip(doubles(&effective_size)?).cycle();
+        let critical = |(&rank, (&n, &effective_size))| {
+            Procedure::new(method, n).critical_value(effective_size, alpha, rank)
+        };
+        vector(&ranks.iter().zip(sizes).map(critical).collect_checked())
     })
 }
 

@@ -10,10 +10,11 @@ use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use extendr_api::prelude::*;
+use selinf_core::numeric::derived::Numbers;
 
 use super::jumps::{called_by_r, guarded, MayJump};
 use super::r_api::*;
-use super::vectors::sexp_of;
+use super::vectors::{sexp_of, slots_of};
 use super::Outcome;
 
 /// A class of lazy vectors. Its unsafe functions need protected parts of that class.
@@ -30,7 +31,7 @@ pub trait Lazy {
 }
 
 pub trait LazyDoubles: Lazy {
-    unsafe fn fill(parts: Sexp, first: usize, out: &mut [f64]);
+    unsafe fn view<'a>(parts: Sexp) -> Numbers<'a>;
 }
 
 pub trait LazyStrings: Lazy {
@@ -63,13 +64,16 @@ pub unsafe fn lazy_vector<L: Lazy>(parts: &[Robj]) -> Outcome<Robj> {
 /// The parts of a vector that is of a class and still lazy. They are protected in their own right,
 /// and so outlast its being made plain.
 pub fn held_parts<L: Lazy>(vector: &Robj) -> Option<Robj> {
-    let vector = sexp_of(vector);
-    // SAFETY: the vector is protected, and its data are read only if it is of the class.
-    unsafe {
-        let parts =
-            (R_altrep_inherits(vector, class_of::<L>()) != 0).then(|| parts_of(vector))??;
-        Some(Robj::from_sexp(parts.cast()))
-    }
+    // SAFETY: the vector is protected.
+    unsafe { lazy_parts::<L>(sexp_of(vector)).map(|parts| Robj::from_sexp(parts.cast())) }
+}
+
+/// As [`held_parts`], without protecting them.
+///
+/// # Safety
+/// The vector must be protected.
+pub unsafe fn lazy_parts<L: Lazy>(vector: Sexp) -> Option<Sexp> {
+    (R_altrep_inherits(vector, class_of::<L>()) != 0).then(|| parts_of(vector))?
 }
 
 /// The contents of a part.
@@ -155,19 +159,27 @@ unsafe fn register<L: Lazy>(make: Maker, dll: *mut c_void) -> AltrepClass {
     class
 }
 
+/// For doubles that are all worked out as soon as one is read.
+///
+/// # Safety
+/// `dll` must be what R passed to the package's entry point.
+pub unsafe fn register_whole<L: Lazy>(dll: *mut c_void) {
+    register::<L>(R_make_altreal_class, dll);
+}
+
 /// # Safety
 /// `dll` must be what R passed to the package's entry point.
 pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
     let class = register::<L>(R_make_altreal_class, dll);
     R_set_altreal_Elt_method(class, number::<L>);
     R_set_altreal_Get_region_method(class, region::<L>);
+    R_set_altvec_Extract_subset_method(class, number_subset::<L>);
 }
 
 /// # Safety
-/// `dll` must be what R passed to the package's entry point, and the classes must have their
-/// doubles and their integers [`Lazy::stored`].
-pub unsafe fn register_stored<D: Lazy, I: Lazy>(dll: *mut c_void) {
-    R_set_altreal_Elt_method(register::<D>(R_make_altreal_class, dll), stored_element::<D, f64>);
+/// `dll` must be what R passed to the package's entry point, and the class must have its integers
+/// [`Lazy::stored`].
+pub unsafe fn register_integers<I: Lazy>(dll: *mut c_void) {
     let integers = register::<I>(R_make_altinteger_class, dll);
     R_set_altinteger_Elt_method(integers, stored_element::<I, i32>);
 }
@@ -234,7 +246,7 @@ unsafe extern "C" fn stored_element<L: Lazy, T: Copy>(vector: Sexp, index: isize
 #[inline(always)]
 unsafe fn fill<L: LazyDoubles>(r: &MayJump, vector: Sexp, first: isize, out: &mut [f64]) {
     match parts_of(vector) {
-        Some(parts) => L::fill(parts, first as usize, out),
+        Some(parts) => L::view(parts).fill(first as usize, out),
         None => {
             let start = r.contents(R_altrep_data2(vector)).cast::<f64>().offset(first);
             out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
@@ -262,6 +274,27 @@ unsafe extern "C" fn region<L: LazyDoubles>(
             fill::<L>(r, vector, first, std::slice::from_raw_parts_mut(out, len as usize));
         }
         len
+    })
+}
+
+/// R would ask for each element in turn, which takes several times as long. A null pointer leaves
+/// any other positions than integers to it.
+unsafe extern "C" fn number_subset<L: LazyDoubles>(
+    vector: Sexp,
+    positions: Sexp,
+    _call: Sexp,
+) -> Sexp {
+    called_by_r(|r| {
+        let Some(parts) = parts_of(vector).filter(|_| TYPEOF(positions) == INTSXP) else {
+            return null_mut();
+        };
+        let (len, start) = (Rf_xlength(positions) as usize, r.contents(positions).cast::<i32>());
+        let (picked, numbers) = (r.vector(REALSXP, len), L::view(parts));
+        for (at, slot) in slots_of(picked, len).iter_mut().enumerate() {
+            let index = (*start.add(at) as usize).wrapping_sub(1);
+            *slot = if index < numbers.rows() { numbers.get(index) } else { f64::na() };
+        }
+        picked
     })
 }
 

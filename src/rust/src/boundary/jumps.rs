@@ -16,7 +16,6 @@ use super::r_api::*;
 const CE_UTF8: i32 = 1;
 
 extern "C" {
-    static R_NaString: Sexp;
     static mut R_interrupts_suspended: i32;
 
     fn Rf_allocVector(kind: u32, len: isize) -> Sexp;

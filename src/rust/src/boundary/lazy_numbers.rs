@@ -35,7 +35,7 @@ impl NumberColumn<'_> {
         match self {
             Self::Stored(values) => Numbers::Stored(values),
             // SAFETY: the parts are of this class, and the view borrows their protection.
-            Self::Derived(parts) => unsafe { view_of(sexp_of(&parts.0)) },
+            Self::Derived(parts) => unsafe { Derived::view(sexp_of(&parts.0)) },
         }
     }
 }
@@ -61,26 +61,12 @@ pub fn derived_vector(parts: &[Robj]) -> Outcome<Robj> {
         |part: &Robj| part.is_empty() || unsafe { !DATAPTR_OR_NULL(sexp_of(part)).is_null() };
     if numbers.rows() <= FEW || !parts.iter().all(is_made) {
         return filled(numbers.rows(), |out| {
-            fill(numbers, 0, out);
+            numbers.fill(0, out);
             Ok(())
         });
     }
     // SAFETY: the parts have one of the two forms, and their contents have been made.
     unsafe { lazy_vector::<Derived>(parts) }
-}
-
-#[inline(always)]
-fn fill(numbers: Numbers, first: usize, out: &mut [f64]) {
-    out.iter_mut().zip(first..).for_each(|(slot, index)| *slot = numbers.get(index));
-}
-
-#[inline(always)]
-unsafe fn view_of<'a>(parts: Sexp) -> Numbers<'a> {
-    let part = |index| part::<f64>(parts, index);
-    match Rf_xlength(parts) {
-        2 => Numbers::Repeated(part(0)[0], part(1)[0] as usize),
-        _ => Numbers::Logs { values: part(0), rows: part(1), logs: part(2) },
-    }
 }
 
 impl Lazy for Derived {
@@ -92,20 +78,24 @@ impl Lazy for Derived {
     }
 
     unsafe fn rows(parts: Sexp) -> usize {
-        view_of(parts).rows()
+        Self::view(parts).rows()
     }
 
     unsafe fn plain(r: &MayJump, parts: Sexp) -> Sexp {
         let rows = Self::rows(parts);
         let plain = r.vector(REALSXP, rows);
-        Self::fill(parts, 0, slots_of(plain, rows));
+        Self::view(parts).fill(0, slots_of(plain, rows));
         plain
     }
 }
 
 impl LazyDoubles for Derived {
     #[inline(always)]
-    unsafe fn fill(parts: Sexp, first: usize, out: &mut [f64]) {
-        fill(view_of(parts), first, out);
+    unsafe fn view<'a>(parts: Sexp) -> Numbers<'a> {
+        let part = |index| part::<f64>(parts, index);
+        match Rf_xlength(parts) {
+            2 => Numbers::Repeated(part(0)[0], part(1)[0] as usize),
+            _ => Numbers::Logs { values: part(0), rows: part(1), logs: part(2) },
+        }
     }
 }

@@ -7,6 +7,7 @@ mod cores;
 mod failure;
 mod jumps;
 mod lazy_numbers;
+mod lazy_supports;
 mod lazy_text;
 mod r_api;
 mod shared_numbers;
@@ -18,6 +19,7 @@ pub use copies::copy_of;
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
+pub use lazy_supports::{list_of_supports, supports_in};
 pub use lazy_text::{file_column, text_vector, LazyText};
 pub use shared_numbers::shared;
 use shared_numbers::Shared;
@@ -31,6 +33,8 @@ pub use vectors::*;
 #[no_mangle]
 pub unsafe extern "C" fn selinf_register_classes(dll: *mut std::ffi::c_void) {
     altrep::register_numbers::<lazy_numbers::Derived>(dll);
-    altrep::register_stored::<Shared<{ r_api::REALSXP }>, Shared<{ r_api::INTSXP }>>(dll);
+    altrep::register_numbers::<Shared<{ r_api::REALSXP }>>(dll);
+    altrep::register_integers::<Shared<{ r_api::INTSXP }>>(dll);
+    altrep::register_whole::<lazy_supports::LazySupport>(dll);
     altrep::register_text::<LazyText>(dll);
 }

@@ -19,11 +19,14 @@ pub struct AltrepClass(pub Sexp);
 extern "C" {
     pub static R_NilValue: Sexp;
     pub static R_BlankString: Sexp;
+    pub static R_NaString: Sexp;
 
     pub fn TYPEOF(object: Sexp) -> u32;
     pub fn Rf_xlength(vector: Sexp) -> isize;
     pub fn Rf_unprotect(count: i32);
     pub fn DATAPTR_OR_NULL(vector: Sexp) -> *const c_void;
+
+    pub fn R_CHAR(string: Sexp) -> *const std::ffi::c_char;
 
     // These are for plain vectors.
     pub fn VECTOR_ELT(list: Sexp, index: isize) -> Sexp;

@@ -9,8 +9,9 @@ use std::ptr::null_mut;
 use std::sync::atomic::AtomicPtr;
 
 use extendr_api::prelude::*;
+use selinf_core::numeric::derived::Numbers;
 
-use super::altrep::{lazy_vector, Lazy};
+use super::altrep::{lazy_vector, part, Lazy, LazyDoubles};
 use super::jumps::MayJump;
 use super::r_api::*;
 use super::vectors::{element_bytes, sexp_of, slots_of};
@@ -60,5 +61,12 @@ impl<const KIND: u32> Lazy for Shared<KIND> {
 
     unsafe fn stored(parts: Sexp) -> *const c_void {
         DATAPTR_OR_NULL(VECTOR_ELT(parts, 0))
+    }
+}
+
+impl LazyDoubles for Shared<REALSXP> {
+    #[inline(always)]
+    unsafe fn view<'a>(parts: Sexp) -> Numbers<'a> {
+        Numbers::Stored(part(parts, 0))
     }
 }

@@ -118,6 +118,17 @@ pub(super) fn strings(vector: &Robj) -> Outcome<StrIter> {
     Ok(vector.as_str_iter().ok_or(Error::Mismatch)?)
 }
 
+/// The bytes of a character vector's strings, in whatever encoding they have. `NULL` has none.
+pub fn raw_strings(vector: &Robj) -> Outcome<Vec<Option<&[u8]>>> {
+    let addresses = if vector.is_null() { &[] } else { string_addresses(vector)? };
+    // SAFETY: each address is that of a string, which the vector protects.
+    let bytes = |string: Sexp| unsafe {
+        let len = Rf_xlength(string) as usize;
+        (string != R_NaString).then(|| std::slice::from_raw_parts(R_CHAR(string).cast(), len))
+    };
+    Ok(addresses.iter().map(|&address| bytes(address as Sexp)).collect_checked())
+}
+
 /// The addresses of a character vector's strings. R keeps one copy of each string.
 pub fn string_addresses(vector: &Robj) -> Outcome<&[usize]> {
     Error::unless(vector.is_string())?;
@@ -126,7 +137,7 @@ pub fn string_addresses(vector: &Robj) -> Outcome<&[usize]> {
 }
 
 /// Borrows an element of a list. One that is not a double vector reads as empty.
-fn doubles_at(list: &Robj, index: usize) -> Outcome<&[f64]> {
+pub(super) fn doubles_at(list: &Robj, index: usize) -> Outcome<&[f64]> {
     // SAFETY: the index is checked to be within a list, which protects its elements for as long
     // as it is borrowed.
     unsafe {
@@ -146,14 +157,14 @@ pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
 }
 
 /// A list with a copy of each of some vectors.
-pub fn list_of_vectors(vectors: &[Vec<f64>]) -> Outcome<Robj> {
-    let bytes = vectors.iter().map(|values| 64 + 8 * values.len()).sum();
+pub fn list_of_vectors(vectors: &[impl AsRef<[f64]>]) -> Outcome<Robj> {
+    let bytes = vectors.iter().map(|values| 64 + 8 * values.as_ref().len()).sum();
     let list = guarded(bytes, |r| {
         // SAFETY: the list is protected, and has a slot for each vector. That is new, and as long
         // as its values.
         unsafe {
             let list = r.protect(r.vector(VECSXP, vectors.len()));
-            for (index, values) in vectors.iter().enumerate() {
+            for (index, values) in vectors.iter().map(AsRef::as_ref).enumerate() {
                 let vector = r.vector(REALSXP, values.len());
                 slots_of(vector, values.len()).copy_from_slice(values);
                 SET_VECTOR_ELT(list, index as isize, vector);

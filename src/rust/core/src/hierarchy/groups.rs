@@ -7,6 +7,8 @@ use foldhash::fast::FixedState;
 
 use crate::job::checked::*;
 use crate::job::zeros;
+use crate::numeric::arithmetic::Arithmetic;
+use crate::stepwise::{Method, Procedure};
 use crate::{Error, Job, Result};
 
 /// The distinct keys of some rows, in the order in which they first appear.
@@ -129,16 +131,15 @@ impl<'a> Groups<'a> {
         Ok(concat_checked(parts))
     }
 
-    /// Lets `rewrite` replace each group's sorted values, and writes them to `out` in input order.
-    /// A group for which `fixed` has a value gets that throughout. Missing values are copied.
-    pub(super) fn rewrite(
+    /// Lets `rewrite` replace each group's values, which it gets in input order, and writes them to
+    /// `out`. Returns what it gives for each group.
+    pub fn rewrite_each<W: Default, T: Send>(
         &self,
         job: &Job,
         values: &[f64],
-        fixed: impl Fn(usize) -> Option<f64> + Sync,
-        rewrite: impl Fn(usize, &mut [f64]) + Sync,
+        rewrite: impl Fn(&mut W, usize, &mut [f64]) -> Result<T> + Sync,
         out: &mut [f64],
-    ) -> Result<()> {
+    ) -> Result<Vec<T>> {
         Error::unless(values.len() == self.codes.len() && values.len() == out.len())?;
         let mut by_group = zeros::<f64>(self.members.len())?;
         let mut rest = if self.members.is_empty() { &mut *out } else { &mut by_group[..] };
@@ -151,28 +152,64 @@ impl<'a> Groups<'a> {
             (groups, block)
         };
         let tasks = (0..self.count()).step_by(step).map(task).collect_checked();
-        job.map_with(tasks, <(Vec<_>, Vec<_>)>::default, |(order, sorted), (groups, block)| {
+        let found = job.map_with(tasks, W::default, |workspace, (groups, block)| {
             let offset = self.bounds[groups.start];
             block.iter_mut().zip(offset..).for_each(|(slot, at)| *slot = values[self.row_at(at)]);
-            for group in groups {
+            let of_group = |group: usize| {
                 let own = &mut block[self.bounds[group] - offset..][..self.rows_in(group)];
-                if let Some(value) = fixed(group) {
-                    own.iter_mut().filter(|slot| !slot.is_nan()).for_each(|slot| *slot = value);
-                    continue;
-                }
-                order.clear();
-                order.extend_checked(own.iter().copied().zip(0usize..));
-                order.retain(|(value, _)| !value.is_nan());
-                order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-                sorted.clear();
-                sorted.extend_checked(order.iter().map(|member| member.0));
-                rewrite(group, sorted);
-                order.iter().zip(sorted.iter()).for_each(|(member, &value)| own[member.1] = value);
-            }
-            Ok(())
+                rewrite(workspace, group, own)
+            };
+            groups.map(of_group).try_collect_checked()
         })?;
         self.members.iter().zip(by_group).for_each(|(&row, value)| out[row as usize] = value);
-        Ok(())
+        Ok(concat_checked(found))
+    }
+
+    /// Lets `rewrite` replace each group's sorted values, and writes them to `out` in input order.
+    /// A group for which `fixed` has a value gets that throughout. Missing values are copied.
+    pub(super) fn rewrite(
+        &self,
+        job: &Job,
+        values: &[f64],
+        fixed: impl Fn(usize) -> Option<f64> + Sync,
+        rewrite: impl Fn(usize, &mut [f64]) + Sync,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let of_group = |(order, sorted): &mut (Vec<_>, Vec<_>), group: usize, own: &mut [f64]| {
+            if let Some(value) = fixed(group) {
+                own.iter_mut().filter(|slot| !slot.is_nan()).for_each(|slot| *slot = value);
+                return Ok(());
+            }
+            order.clear();
+            order.extend_checked(own.iter().copied().zip(0usize..));
+            order.retain(|(value, _)| !value.is_nan());
+            order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            sorted.clear();
+            sorted.extend_checked(order.iter().map(|member| member.0));
+            rewrite(group, sorted);
+            order.iter().zip(sorted.iter()).for_each(|(member, &value)| own[member.1] = value);
+            Ok(())
+        };
+        self.rewrite_each(job, values, of_group, out).map(drop)
+    }
+
+    /// Runs a method in each group on its own, given the size of each. Writes the adjusted values
+    /// to `out`, and returns each group's effective size at `alpha`.
+    pub fn adjust<A: Arithmetic>(
+        &self,
+        job: &Job,
+        p: &[f64],
+        (method, sizes): (Method, &[f64]),
+        alpha: f64,
+        out: &mut [f64],
+    ) -> Result<Vec<f64>> {
+        Error::unless(sizes.len() == self.count())?;
+        let of_group = |copy: &mut Vec<f64>, group: usize, own: &mut [f64]| {
+            copy.clear();
+            copy.extend_checked(own.iter().copied());
+            Procedure::new(method, sizes[group]).adjust_at::<A>(&Job::serial(), copy, alpha, own)
+        };
+        self.rewrite_each(job, p, of_group, out)
     }
 }
 

@@ -37,6 +37,12 @@ impl Numbers<'_> {
         }
     }
 
+    /// Writes the numbers from the index `first` on.
+    #[inline(always)]
+    pub fn fill(self, first: usize, out: &mut [f64]) {
+        out.iter_mut().zip(first..).for_each(|(slot, index)| *slot = self.get(index));
+    }
+
     /// The number at an index. One beyond the end is missing.
     #[inline(always)]
     pub fn get(self, index: usize) -> f64 {

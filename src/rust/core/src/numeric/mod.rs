@@ -7,6 +7,7 @@ pub mod curve;
 pub mod derived;
 mod legendre;
 pub mod log_space;
+pub mod names;
 pub mod normal;
 pub mod normal_table;
 pub mod p_values;

@@ -8,6 +8,27 @@ use statrs::function::gamma::digamma;
 
 use crate::job::vectorised;
 
+/// The log of the chance that a Poisson count with this `mean` is below `count`. That is also the
+/// upper tail of a gamma distribution.
+pub fn ln_poisson_below(count: f64, mean: f64) -> f64 {
+    let ln_mass = |at: f64| at * mean.ln() - mean - ln_gamma(at + 1.0);
+    // The masses fall away from the mean, and only a few standard deviations of them matter.
+    let series = |ratio: &dyn Fn(f64) -> f64| {
+        let (mut term, mut sum, mut step) = (1.0, 1.0, 1.0);
+        while term > 1e-17 * sum {
+            term *= ratio(step);
+            sum += term;
+            step += 1.0;
+        }
+        sum
+    };
+    if mean >= count {
+        ln_mass(count - 1.0) + series(&|step| (count - step) / mean).ln()
+    } else {
+        (-ln_mass(count).exp() * series(&|step| mean / (count + step))).ln_1p()
+    }
+}
+
 /// `1 + 1/2 + ... + 1/floor(n)`, in constant time.
 pub fn harmonic(n: f64) -> f64 {
     let n = n.floor();

@@ -1,10 +1,13 @@
 //! Partial conjunction p-values (Benjamini and Heller 2008).
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use super::weighted_fisher;
+use crate::job::checked::*;
 use crate::numeric::arithmetic::{with_arithmetic, Arithmetic};
 use crate::numeric::p_values::PValues;
+use crate::numeric::special::ln_poisson_below;
 use crate::numeric::{log_space, normal};
 use crate::{Error, Job, Result};
 
@@ -47,64 +50,67 @@ impl Combiner {
             (false, Some(false)) => A::hold_ln(log_space::complement(A::ln(p) - LN_2)),
         }
     }
-
-    /// Combines scores, which Simes's test needs sorted.
-    fn combine<A: Arithmetic>(self, p: &[f64]) -> f64 {
-        let k = p.len() as f64;
-        match self {
-            Self::Stouffer => A::hold_ln(stouffer(p.iter().map(|&score| (-score, 1.0)))),
-            _ if p.len() == 1 => p[0],
-            Self::Fisher => fisher::<A>(p.iter().copied()),
-            Self::Simes => p
-                .iter()
-                .zip(1..)
-                .map(|(&p, rank)| A::times(p, k / f64::from(rank)))
-                .fold(A::ONE, f64::min),
-            Self::Bonferroni => p.iter().map(|&p| A::times(p, k)).fold(A::ONE, f64::min),
-        }
-    }
 }
 
-/// With `x` minus the log of the product, the chi-squared tail is `exp(-x) sum x^j / j!` over
-/// `j < k`.
+/// Up to so many studies, Fisher's tail is quickest as a whole series.
+const SHORT_SERIES: usize = 30;
+
+/// Fisher's test of some p-values, from their product. Its log is asked for if that underflows.
+///
+/// With `x` minus that log, the chi-squared tail is `exp(-x) sum x^j / j!` over `j < count`.
 #[inline(always)]
-fn fisher<A: Arithmetic>(p: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
-    let (count, product) = (p.len() as i32, p.clone().fold(A::ONE, A::product));
-    let ln_product =
-        if product < A::hold(f64::MIN_POSITIVE) { p.map(A::ln).sum() } else { A::ln(product) };
-    if ln_product.is_nan() {
-        return ln_product;
+fn fisher<A: Arithmetic>(count: usize, product: f64, ln_product: impl FnOnce() -> f64) -> f64 {
+    let x = -if product < A::hold(f64::MIN_POSITIVE) { ln_product() } else { A::ln(product) };
+    if !x.is_finite() {
+        return A::hold_ln(-x);
     }
-    if ln_product == f64::NEG_INFINITY {
-        return A::ZERO;
+    // The log of a value near 1 would lose its digits in the sum.
+    let is_log_near_zero = A::ONE == 0.0 && x < count as f64;
+    if count > SHORT_SERIES || x > 700.0 || is_log_near_zero {
+        return A::hold_ln(ln_poisson_below(count as f64, x));
     }
-    // The log of a value near 1 needs the other tail, which is the rest of the series.
-    if A::ONE == 0.0 && ln_product > -1.0 {
-        let terms = (1..count + 20).scan(ln_product.exp(), |term, j| {
-            *term *= -ln_product / f64::from(j);
-            Some(*term)
-        });
-        return (-terms.skip((count as usize).saturating_sub(1)).sum::<f64>()).ln_1p();
-    }
-    let (mut term, mut sum, mut ln_unit) = (1.0, 1.0, 0.0);
-    for j in 1..count {
-        term *= -ln_product / f64::from(j);
+    let (mut term, mut sum) = (1.0, 1.0);
+    for j in 1..count as i32 {
+        term *= x / f64::from(j);
         sum += term;
-        if sum > 1e100 {
-            (term, ln_unit, sum) = (term / sum, ln_unit + f64::ln(sum), 1.0);
-        }
     }
-    if ln_unit == 0.0 && ln_product > -700.0 {
-        return A::times(product, sum).min(A::ONE);
-    }
-    A::hold_ln((ln_product + ln_unit + sum.ln()).min(0.0))
+    A::times(product, sum).min(A::ONE)
 }
 
-/// The log p-value of a weighted sum of z-values. A p-value of 0 beside one of 1 has none, and gets
-/// 1.
-fn stouffer(terms: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (sum, squares) =
-        terms.fold((0.0, 0.0), |(sum, squares), (z, w)| (sum + w * z, squares + w * w));
+/// Writes Simes's p-value of `sorted[first..]` for each of some `firsts`. The rank that gives it is
+/// among the `candidates`, and never falls as `first` rises, which halves the search each time.
+fn simes_of_tails<A: Arithmetic>(
+    sorted: &[f64],
+    firsts: Range<usize>,
+    candidates: Range<usize>,
+    out: &mut [f64],
+) {
+    if firsts.is_empty() {
+        return;
+    }
+    let first = (firsts.start + firsts.end) / 2;
+    let count = (sorted.len() - first) as f64;
+    let through = |at: usize| (A::times(sorted[at], count / (at + 1 - first) as f64), at);
+    let searched = (candidates.start.max(first)..candidates.end).map(through);
+    let (least, at) = searched.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((A::ONE, first));
+    out[first] = least.min(A::ONE);
+    simes_of_tails::<A>(sorted, firsts.start..first, candidates.start..at + 1, out);
+    simes_of_tails::<A>(sorted, first + 1..firsts.end, at..candidates.end, out);
+}
+
+/// For each value, what `step` makes of it and all that follow.
+fn fold_tails(values: &[f64], start: f64, step: impl Fn(f64, f64) -> f64, out: &mut Vec<f64>) {
+    out.clear();
+    out.extend_checked(values.iter().rev().scan(start, |folded, &value| {
+        *folded = step(*folded, value);
+        Some(*folded)
+    }));
+    out.reverse();
+}
+
+/// The log p-value of a weighted sum of z-values, given the sum of the squared weights. A p-value
+/// of 0 beside one of 1 has none, and gets 1.
+fn stouffer(sum: f64, squares: f64) -> f64 {
     if sum.is_nan() {
         0.0
     } else {
@@ -134,11 +140,25 @@ pub struct Conjunction<'a> {
     pub missing: f64,
 }
 
-/// The scores of one row, and the weights of their studies.
+/// One row's studies on one side, made ready to be tested at any `u`.
 #[derive(Default)]
-pub(super) struct Row {
+struct Side {
+    /// The scores. Without weights they are in increasing order.
     p: Vec<f64>,
     weights: Vec<f64>,
+    /// What the test needs of each score together with all the later ones.
+    tails: Vec<f64>,
+    /// The logs of those, where they are products that underflow.
+    ln_tails: Vec<f64>,
+    /// The largest p-value, which would not come back from a quantile with the same bits.
+    largest: f64,
+}
+
+/// Room for the work on one row, and which row it holds.
+#[derive(Default)]
+pub(super) struct Row {
+    index: Option<usize>,
+    sides: [Side; 2],
 }
 
 impl Conjunction<'_> {
@@ -149,54 +169,74 @@ impl Conjunction<'_> {
         Error::unless(self.weights.is_empty() || self.weights.len() == self.studies)
     }
 
-    /// The conjunction of one side, or of the p-values as they are if `side` is 0.
-    fn one_side<A: Arithmetic>(&self, index: usize, u: usize, side: f64, row: &mut Row) -> f64 {
-        row.p.clear();
-        row.weights.clear();
+    /// Reads one side of a row, or its p-values as they are if the `sign` is 0.
+    fn read<A: Arithmetic>(&self, index: usize, sign: f64, side: &mut Side) {
+        side.p.clear();
+        side.weights.clear();
+        side.largest = A::ZERO;
         for study in 0..self.studies {
             let cell = index + study * self.rows;
-            let p = self.p.values()[cell];
-            row.p.push(match p {
-                _ if p.is_nan() && !self.missing_is_one => continue,
-                _ if p.is_nan() => self.combiner.score::<A>(A::ONE, None),
-                _ => self
-                    .combiner
-                    .score::<A>(p, (side != 0.0).then(|| side * self.signs[cell] > 0.0)),
-            });
-            row.weights.extend(self.weights.get(study));
-        }
-        if row.p.len() < u {
-            return f64::NAN;
+            let (p, agrees) = match self.p.values()[cell] {
+                p if p.is_nan() && !self.missing_is_one => continue,
+                p if p.is_nan() => (A::ONE, None),
+                p => (p, (sign != 0.0).then(|| sign * self.signs[cell] > 0.0)),
+            };
+            side.p.push_checked(self.combiner.score::<A>(p, agrees));
+            side.weights.extend(self.weights.get(study));
+            if self.combiner == Combiner::Stouffer {
+                side.largest = side.largest.max(Combiner::Bonferroni.score::<A>(p, agrees));
+            }
         }
         if !self.weights.is_empty() {
-            return A::hold_ln(self.worst_subset::<A>(row, row.p.len() + 1 - u));
+            let is_fisher = self.combiner == Combiner::Fisher;
+            return side.p.iter_mut().for_each(|p| *p = if is_fisher { -A::ln(*p) } else { -*p });
         }
-        if row.p.len() == u && self.combiner == Combiner::Stouffer {
-            // One study is left, and its p-value would not come back from a quantile with the same
-            // bits.
-            return Self { combiner: Combiner::Bonferroni, ..*self }
-                .one_side::<A>(index, u, side, row);
+        side.p.sort_unstable_by(f64::total_cmp);
+        let Side { p, tails, ln_tails, .. } = side;
+        match self.combiner {
+            Combiner::Bonferroni => (),
+            Combiner::Stouffer => fold_tails(p, 0.0, |sum, score| sum - score, tails),
+            Combiner::Simes => {
+                tails.resize_checked(p.len(), 0.0);
+                simes_of_tails::<A>(p, 0..p.len(), 0..p.len(), tails);
+            }
+            Combiner::Fisher => {
+                fold_tails(p, A::ONE, A::product, tails);
+                if tails.first().is_some_and(|&product| product < A::hold(f64::MIN_POSITIVE)) {
+                    fold_tails(p, 0.0, |sum, p| sum + A::ln(p), ln_tails);
+                }
+            }
         }
-        if u > 1 || self.combiner == Combiner::Simes {
-            row.p.sort_unstable_by(f64::total_cmp);
+    }
+
+    /// Combines all but the `u - 1` strongest studies of a side.
+    fn one_side<A: Arithmetic>(&self, side: &Side, u: usize) -> f64 {
+        let (first, count) = (u - 1, (side.p.len() + 1).saturating_sub(u));
+        match self.combiner {
+            _ if count == 0 => f64::NAN,
+            _ if !self.weights.is_empty() => A::hold_ln(self.worst_subset(side, count)),
+            Combiner::Stouffer if count == 1 => side.largest,
+            Combiner::Stouffer => A::hold_ln(stouffer(side.tails[first], count as f64)),
+            _ if count == 1 => side.p[first],
+            Combiner::Fisher => fisher::<A>(count, side.tails[first], || side.ln_tails[first]),
+            Combiner::Simes => side.tails[first],
+            Combiner::Bonferroni => A::times(side.p[first], count as f64).min(A::ONE),
         }
-        self.combiner.combine::<A>(&row.p[u - 1..])
     }
 
     /// With weights, the least significant studies are not simply those with the largest p-values.
-    fn worst_subset<A: Arithmetic>(&self, row: &mut Row, size: usize) -> f64 {
+    fn worst_subset(&self, row: &Side, size: usize) -> f64 {
         let fisher = self.combiner == Combiner::Fisher;
-        row.p.iter_mut().for_each(|p| *p = if fisher { -A::ln(*p) } else { -*p });
         let (mut subset, mut weights): (Vec<usize>, Vec<f64>) =
             ((0..size).collect(), vec![0.0; size]);
         let mut worst = f64::NEG_INFINITY;
         loop {
             weights.iter_mut().zip(&subset).for_each(|(weight, &i)| *weight = row.weights[i]);
-            let terms = subset.iter().map(|&i| (row.p[i], row.weights[i]));
+            let sum = subset.iter().map(|&i| row.p[i] * row.weights[i]).sum();
             worst = worst.max(if fisher {
-                weighted_fisher::ln_tail(&weights, terms.map(|(x, w)| x * w).sum())
+                weighted_fisher::ln_tail(&weights, sum)
             } else {
-                stouffer(terms)
+                stouffer(sum, weights.iter().map(|weight| weight * weight).sum())
             });
             let Some(last) = (0..size).rfind(|&i| subset[i] < row.p.len() - size + i) else {
                 return worst;
@@ -215,17 +255,24 @@ impl Conjunction<'_> {
         {
             // The commonest case needs no copy of the row, unless something is missing.
             let values = self.p.values();
-            let combined =
-                fisher::<A>((0..self.studies).map(|study| values[index + study * self.rows]));
-            if !combined.is_nan() && self.studies > 1 {
-                return combined;
+            let p = || (0..self.studies).map(|study| values[index + study * self.rows]);
+            let product = p().fold(A::ONE, A::product);
+            if !product.is_nan() && self.studies > 1 {
+                return fisher::<A>(self.studies, product, || p().map(A::ln).sum());
             }
         }
-        if self.signs.is_empty() {
-            return self.one_side::<A>(index, u, 0.0, row);
+        if row.index.replace(index) != Some(index) {
+            let signs: &[f64] = if self.signs.is_empty() { &[0.0] } else { &[1.0, -1.0] };
+            signs
+                .iter()
+                .zip(&mut row.sides)
+                .for_each(|(&sign, side)| self.read::<A>(index, sign, side));
         }
-        let smaller =
-            self.one_side::<A>(index, u, 1.0, row).min(self.one_side::<A>(index, u, -1.0, row));
+        let first = self.one_side::<A>(&row.sides[0], u);
+        if self.signs.is_empty() {
+            return first;
+        }
+        let smaller = first.min(self.one_side::<A>(&row.sides[1], u));
         if smaller.is_nan() {
             smaller
         } else {
@@ -235,28 +282,30 @@ impl Conjunction<'_> {
 
     pub(super) fn chunk(&self) -> usize {
         if self.weights.is_empty() {
-            4096
+            (Job::CHEAP / self.studies.max(1)).max(16)
         } else {
             (4096 >> self.weights.len().min(12)).max(1)
         }
     }
 
     /// Writes each row's p-value against "fewer than `u` studies have an effect", held as the input
-    /// is. It is NaN where fewer than `u` studies are present.
-    pub fn test(&self, job: &Job, u: usize, out: &mut [f64]) -> Result<()> {
+    /// is, in a column for each of `u`. It is NaN where fewer than `u` studies are present.
+    pub fn test(&self, job: &Job, u: &[usize], out: &mut [f64]) -> Result<()> {
         self.check()?;
-        Error::unless(u > 0 && out.len() == self.rows)?;
-        job.map_with(
-            out.chunks_mut(self.chunk()).enumerate().collect(),
-            Row::default,
-            |row, (chunk, slots)| {
-                for (slot, index) in slots.iter_mut().zip(chunk * self.chunk()..) {
-                    let p = with_arithmetic!(self.p, A => self.at::<A>(index, u, row));
-                    *slot = if p.is_nan() { self.missing } else { p };
+        Error::unless(!u.contains(&0) && out.len() == self.rows * u.len())?;
+        let columns = out.chunks_mut(self.rows.max(1));
+        let mut columns = columns.map(|column| column.chunks_mut(self.chunk())).collect_checked();
+        let task = |first| (first, columns.iter_mut().filter_map(Iterator::next).collect_checked());
+        let tasks = (0..self.rows).step_by(self.chunk()).map(task).collect_checked();
+        job.map_with(tasks, Row::default, |row, (first, mut columns)| {
+            for at in 0..self.chunk().min(self.rows - first) {
+                for (column, &u) in columns.iter_mut().zip(u) {
+                    let p = with_arithmetic!(self.p, A => self.at::<A>(first + at, u, row));
+                    column[at] = if p.is_nan() { self.missing } else { p };
                 }
-                Ok(())
-            },
-        )
+            }
+            Ok(())
+        })
         .map(drop)
     }
 }

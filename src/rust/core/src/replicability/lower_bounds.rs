@@ -27,7 +27,7 @@ impl Conjunction<'_> {
         out: LowerBounds,
     ) -> Result<f64> {
         Error::unless(out.studies.len() == self.rows)?;
-        self.test(job, 1, out.p)?;
+        self.test(job, &[1], out.p)?;
         let present = job.count(out.p, |p| !p.is_nan())?;
         let size = size.unwrap_or(present as f64);
         if size < present as f64 {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::samples::Sample;
 use super::{Samples, Test};
 use crate::job::checked::*;
+use crate::job::vectorised;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
 use crate::{Job, Result};
@@ -47,6 +48,7 @@ impl Moments {
 }
 
 /// Two passes, since the one-pass formula cancels when the mean dwarfs the spread.
+#[inline(always)]
 fn moments(values: &[f64], height: usize, columns: &[usize], rows: Range<usize>) -> Vec<Moments> {
     let (mut counts, mut means) = ([0.0; BLOCK], [0.0; BLOCK]);
     let (mut squares, mut residues) = ([0.0; BLOCK], [0.0; BLOCK]);
@@ -138,14 +140,21 @@ pub fn t_tests(
     };
     // Whole columns can be summed as they lie, without turning the matrix round.
     let height = samples.matrix.rows();
-    let blocks = job.map_ranges(height, BLOCK, |rows| {
-        let of = |columns: &[usize]| moments(values, height, columns, rows.clone());
+    let mut tests = vec_checked(Test::MISSING, height);
+    job.map(tests.chunks_mut(BLOCK).enumerate().collect_checked(), |(block, slots)| {
+        let rows = block * BLOCK..block * BLOCK + slots.len();
+        let of = |columns: &[usize]| {
+            vectorised(
+                #[inline(always)]
+                || moments(values, height, columns, rows.clone()),
+            )
+        };
         let first = (!samples.first.is_empty()).then(|| of(samples.first));
         let mut student = Student::default();
-        let row_test = |(i, second): (usize, &Moments)| {
-            test(&mut student, first.as_ref().map(|first| &first[i]), second)
-        };
-        Ok(of(samples.second).iter().enumerate().map(row_test).collect::<Vec<Test>>())
+        for (i, (slot, second)) in slots.iter_mut().zip(&of(samples.second)).enumerate() {
+            *slot = test(&mut student, first.as_ref().map(|first| &first[i]), second);
+        }
+        Ok(())
     })?;
-    Ok(concat_checked(blocks))
+    Ok(tests)
 }

@@ -32,14 +32,19 @@ impl Procedure {
         }
     }
 
-    /// [`Self::adjust`] and [`Self::effective_size`] at once, which sorts only once.
-    pub fn adjust_at(&self, job: &Job, p: &PValues, alpha: f64, out: &mut [f64]) -> Result<f64> {
-        if !self.method.rewrites_sorted() {
-            return self.adjust(job, p, out).and_then(|()| self.effective_size(job, p, alpha));
+    /// [`Self::adjust_as`] and [`Self::effective_size_as`] at once, which sorts only once.
+    pub fn adjust_at<A: Arithmetic>(
+        &self,
+        job: &Job,
+        p: &[f64],
+        alpha: f64,
+        out: &mut [f64],
+    ) -> Result<f64> {
+        if self.method.rewrites_sorted() {
+            return rewrite_sorted(job, p, |sorted| self.rewrite::<A>(job, sorted, alpha), out);
         }
-        let rewrite =
-            |sorted: &mut [f64]| with_arithmetic!(p, A => self.rewrite::<A>(job, sorted, alpha));
-        rewrite_sorted(job, p.values(), rewrite, out)
+        self.adjust_as::<A>(job, p, out)?;
+        self.effective_size_as::<A>(job, p, alpha)
     }
 
     /// The critical p-value at a rank, given the [`Self::effective_size`] at this `alpha`.
