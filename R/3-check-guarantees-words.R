@@ -95,6 +95,18 @@ selection_promise <- function(values) {
   c("{bound}, for independent families", "with {assumption} within each"[is_positive])
 }
 
+within_conditions <- function(stages, is_deep, is_bh) {
+  c(
+    "the branches are independent"[is_deep],
+    if ((is_bh || is_deep) && screens[[stages$screen]]$assumption != "prds") {
+      "there is {assumption} within each family"
+    },
+    if (isTRUE(stages$implied > (stages$screen != "given"))) {
+      paste("a family that is not null has at least", counted(stages$implied, "real effect"))
+    }
+  )
+}
+
 within_promise <- function(values) {
   stages <- values$stages
   if (has_first_wording(values)) {
@@ -107,15 +119,7 @@ within_promise <- function(values) {
   } else {
     "averaged over those families,"
   }
-  conditions <- c(
-    "the branches are independent"[is_deep],
-    if ((is_bh || is_deep) && screens[[stages$screen]]$assumption != "prds") {
-      "there is {assumption} within each family"
-    },
-    if (isTRUE(stages$implied > (stages$screen != "given"))) {
-      paste("a family that is not null has at least", counted(stages$implied, "real effect"))
-    }
-  )
+  conditions <- within_conditions(stages, is_deep, is_bh)
   errors <- if (is_bh) {
     c("the expected share of false discoveries,", averaged, "is at most {level}")
   } else if (is_deep) {

@@ -187,9 +187,8 @@ as_square <- function(matrix) {
   square
 }
 
-# The matrix with a row and a column for each row of the table. One without an estimate has NA.
-matched_covariance <- function(matrix, table) {
-  matrix <- as_square(matrix)
+# The row of the matrix that belongs to each row of the table. One without an estimate has NA.
+covariance_rows <- function(matrix, table) {
   names <- rownames(matrix) %||% colnames(matrix)
   if (!identical(names, colnames(matrix) %||% names)) {
     stop_selinf("covariance", "The rows and the columns of `vcov` must have the same names.")
@@ -224,7 +223,14 @@ matched_covariance <- function(matrix, table) {
     )
     stop_selinf(c("covariance", "names"), problem, advice)
   }
-  at[!is_present] <- NA
+  replace(at, !is_present, NA)
+}
+
+# The matrix with a row and a column for each row of the table.
+matched_covariance <- function(matrix, table) {
+  matrix <- as_square(matrix)
+  at <- covariance_rows(matrix, table)
+  is_present <- !is.na(at)
   matrix <- unname(matrix[at, at, drop = FALSE]) + 0
   if (!all(is.finite(matrix[is_present, is_present])) || any(diag(matrix) < 0, na.rm = TRUE)) {
     stop_not_covariance("it has a missing or infinite value, or a negative variance")
@@ -272,21 +278,28 @@ are_correlated <- function(joint) {
   !is.null(r) && any(abs(r[lower.tri(r)]) > symmetry_tolerance, na.rm = TRUE)
 }
 
+may_have_covariance <- function(x) {
+  (is_fit(x) && is_table(x)) || (inherits(x, "selinf_discoveries") && !is.null(x[["joint"]]))
+}
+
+# A vector of estimates becomes a table, which has standard errors only if they were given.
+as_estimate_table <- function(x, se, df, arg) {
+  if (is.null(se) && (is.data.frame(x) || is_table(x))) {
+    return(x)
+  }
+  as_estimates(x, se %||% 1, df, NULL, arg)$table[c("id", "estimate", "se"[!is.null(se)], "df")]
+}
+
 # As as_estimates(), with the `joint` distribution if it `is_needed` or is given. If it only
 # `is_useful`, a fit's own is taken where it has one.
 correlated_estimates <- function(source, se, df, arg, is_needed = FALSE, is_useful = FALSE) {
   x <- source$x
   plain <- function() list(family = as_estimates(x, se, df, source$columns, arg, source$terms))
   is_asked <- is_needed || !is.null(source$vcov %||% source$cluster)
-  may_have_one <- (is_fit(x) && is_table(x)) ||
-    (inherits(x, "selinf_discoveries") && !is.null(x[["joint"]]))
-  if (!is_asked && !(is_useful && may_have_one)) {
+  if (!is_asked && !(is_useful && may_have_covariance(x))) {
     return(plain())
   }
-  if (!(is.data.frame(x) || is_table(x)) || !is.null(se)) {
-    source$x <- as_estimates(x, se %||% 1, df, NULL, arg)$table
-    source$x <- source$x[c("id", "estimate", "se"[!is.null(se)], "df")]
-  }
+  source$x <- as_estimate_table(x, se, df, arg)
   read <- function() {
     found <- correlated_family(source, arg)
     found$family <- if (identical(df, Inf)) found$family else with_stated_df(found$family, df)

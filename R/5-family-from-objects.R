@@ -70,8 +70,10 @@ is_table <- function(x) {
   if (is.data.frame(x) && length(x) == 1) {
     return(has_known_column(names(x)))
   }
-  has_adapter(x) || is_test_list(x) || has_tidier(x)
+  is_known_object(x)
 }
+
+is_known_object <- function(x) has_adapter(x) || is_test_list(x) || has_tidier(x)
 
 has_adapter <- function(x) {
   is.object(x) &&

@@ -39,11 +39,8 @@ nulls_of <- function(family) {
 # The family with the Wald tests of its estimates. What is NULL stays as it was.
 retested <- function(family, null, alternative) {
   table <- family$table
-  rows <- if (
-    is.null(null) && is.null(table[["se"]]) && !is.null(family$facts$doubts$p_from_statistic)
-  ) {
-    at <- statistic_source(table)
-    check_estimates(table[[at$statistic]], 1, if (is.null(at$df)) Inf else table[[at$df]])
+  rows <- if (is.null(null) && has_only_statistics(family)) {
+    statistic_rows(table)
   } else {
     require_standard_errors(table, "x")
     refuse_other_tests(family)
@@ -55,17 +52,8 @@ retested <- function(family, null, alternative) {
     family <- with_size(family)
   }
   alternative <- alternative %||% stats::na.omit(c(family$facts$alternative, "two.sided"))[1]
-  tests <- wald_tests(rows, alternative)
-  columns <- replace(as.list(table), c("p", "log_p"), tests[c("p", "log_p")])
-  if (!is.null(table[["se"]])) {
-    columns[find_columns(statistic_names, names(table))] <- list(tests$statistic)
-  }
   is_shifted <- any(null != 0, na.rm = TRUE)
-  if (is_shifted || !is.null(null_values(table))) {
-    on_scale <- if (family$facts$estimates == "log_ratio") exp else identity
-    columns$null.value <- rep_len(on_scale(null), nrow(table))
-  }
-  family$table <- new_table(distinct_columns(columns[order(match(names(columns), roles))]))
+  family$table <- retested_table(family, wald_tests(rows, alternative), null, is_shifted)
   family <- without_doubt(
     family,
     c(computing_notes, "null_values", "other_test", "adjusted_column")
@@ -80,6 +68,29 @@ retested <- function(family, null, alternative) {
     return(family)
   }
   with_doubt(family, "chosen_test", alternative = alternative, null = unique(null %||% 0))
+}
+
+has_only_statistics <- function(family) {
+  is.null(family$table[["se"]]) && !is.null(family$facts$doubts$p_from_statistic)
+}
+
+# A table's statistics, as estimates whose standard errors are 1.
+statistic_rows <- function(table) {
+  at <- statistic_source(table)
+  check_estimates(table[[at$statistic]], 1, if (is.null(at$df)) Inf else table[[at$df]])
+}
+
+retested_table <- function(family, tests, null, is_shifted) {
+  table <- family$table
+  columns <- replace(as.list(table), c("p", "log_p"), tests[c("p", "log_p")])
+  if (!is.null(table[["se"]])) {
+    columns[find_columns(statistic_names, names(table))] <- list(tests$statistic)
+  }
+  if (is_shifted || !is.null(null_values(table))) {
+    on_scale <- if (family$facts$estimates == "log_ratio") exp else identity
+    columns$null.value <- rep_len(on_scale(null), nrow(table))
+  }
+  new_table(distinct_columns(columns[order(match(names(columns), roles))]))
 }
 
 checked_null <- function(null, family) {

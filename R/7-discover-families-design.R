@@ -79,23 +79,35 @@ limma_screen <- function(fit, terms, column) {
   rep(fit[, limma_terms(fit, terms)]$F.p.value, length(limma_terms(fit, terms)))
 }
 
+check_sizes_allowed <- function(n, stages, levels) {
+  if (length(levels) > 1) {
+    stop_selinf("argument", "`n` is for one level of families.", "Pass every test that was run.")
+  }
+  if (stages$screen == "cauchy") {
+    problem <- "Cauchy's screen needs every p-value, so it cannot be used with `n`."
+    advice <- 'The screens "simes" and "bonferroni" need only the small ones.'
+    stop_selinf("argument", problem, advice)
+  }
+  n
+}
+
+# Which of an argument's values belongs to each of `all` the families. The `needed` must have one.
+rows_for_families <- function(at, all, needed, arg) {
+  rows <- if (is.null(at$names)) at$rows[seq_along(all)] else match(all, at$names)
+  lacking <- which(is.na(rows) & all %in% needed)
+  if (length(lacking) > 0) {
+    problem <- sprintf("`%s` has nothing for the family %s.", arg, quoted(all[lacking[1]]))
+    stop_selinf("names", problem, if (arg == "screen") "Give `NA` for one that was not screened.")
+  }
+  rows
+}
+
 # The `labels` of all the outermost families, with those that have no row. Beside them are any
 # `given` screens and stated `sizes`, and the `doubts` about those.
 stated_by_family <- function(source, stages, family, levels) {
   level <- levels[[1]]
-  if (!is.null(source$n) && length(levels) > 1) {
-    stop_selinf("argument", "`n` is for one level of families.", "Pass every test that was run.")
-  }
-  if (!is.null(source$n) && stages$screen == "cauchy") {
-    problem <- "Cauchy's screen needs every p-value, so it cannot be used with `n`."
-    stop_selinf(
-      "argument",
-      problem,
-      'The screens "simes" and "bonferroni" need only the small ones.'
-    )
-  }
   screen <- if (screens[[stages$screen]]$is_given) screen_values(source$screen, family)
-  n <- if (!is.null(source$n)) size_values(source$n, family)
+  n <- if (!is.null(source$n)) size_values(check_sizes_allowed(source$n, stages, levels), family)
   if (is.null(screen) && is.null(n)) {
     return(list(labels = level$labels, given = NULL, sizes = NULL))
   }
@@ -103,18 +115,13 @@ stated_by_family <- function(source, stages, family, levels) {
   at_screen <- if (!is.null(screen)) by_family(screen$values, own, level, family$table$id, "screen")
   at_n <- if (!is.null(n)) by_family(n, own, level, family$table$id, "n")
   all <- unique(c(own, at_n$names, at_screen$names))
-  needed <- function(at, among, arg) {
-    rows <- if (is.null(at$names)) at$rows[seq_along(all)] else match(all, at$names)
-    lacking <- which(is.na(rows) & all %in% among)
-    if (length(lacking) > 0) {
-      problem <- sprintf("`%s` has nothing for the family %s.", arg, quoted(all[lacking[1]]))
-      stop_selinf("names", problem, if (arg == "screen") "Give `NA` for one that was not screened.")
-    }
-    rows
+  sizes <- if (!is.null(n)) {
+    checked_sizes(bare(n)[rows_for_families(at_n, all, own, "n")], all, level, family$table)
   }
-  sizes <- if (!is.null(n)) checked_sizes(bare(n)[needed(at_n, own, "n")], all, level, family$table)
-  given <- if (!is.null(screen)) table_rows(screen$table, needed(at_screen, all, "screen"))
-  may_lack_families <- is.null(c(at_n$names, at_screen$names)) &&
+  given <- if (!is.null(screen)) {
+    table_rows(screen$table, rows_for_families(at_screen, all, all, "screen"))
+  }
+  may_lack_families <- is.null(c(at_n$names, at_screen$names)) &
     sum(sizes) > count_present(family$table$p)
   list(
     labels = if (length(all) > length(own)) all else level$labels,

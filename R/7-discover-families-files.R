@@ -4,14 +4,21 @@
 # Smaller files are read whole, so that their result has every row.
 least_streamed_bytes <- 50e6
 
+# Nothing that is given may need a row of the files to say which family it is for.
+can_be_streamed <- function(source, by, stages) {
+  is_by_family <- function(values) !is.character(values) & !is.null(names(values))
+  all(
+    names_files(source$x),
+    rlang::is_string(by),
+    is.null(source$terms),
+    !isTRUE(stages$implied > 1),
+    any(screens[[stages$screen]]$streams, is_by_family(source$screen), is.object(source$screen)),
+    any(is.null(source$n), is_by_family(source$n), is.numeric(source$n) & length(source$n) == 1)
+  )
+}
+
 is_streamed <- function(source, by, stages, stream) {
-  is_by_family <- function(values) !is.character(values) && !is.null(names(values))
-  can_stream <- names_files(source$x) &&
-    rlang::is_string(by) &&
-    is.null(source$terms) &&
-    !isTRUE(stages$implied > 1) &&
-    (screens[[stages$screen]]$streams || is_by_family(source$screen) || is.object(source$screen)) &&
-    (is.null(source$n) || is_by_family(source$n) || (is.numeric(source$n) && length(source$n) == 1))
+  can_stream <- can_be_streamed(source, by, stages)
   if (is.null(stream)) {
     return(can_stream && isTRUE(sum(bytes_of(source$x)) > least_streamed_bytes))
   }

@@ -15,10 +15,12 @@ discover_by <- function(family, by, n, procedure, alpha) {
   family <- with_checks(with_groups_known(whole, grouping, is.null(sizes)), "grouping", grouping)
   # Each group would only repeat what these say of them all.
   is_explained <- any(c("filtered", "groups_from_results") %in% names(family$facts$doubts))
-  is_judged <- is.null(sizes) &&
-    length(grouping$labels) <= judged_groups &&
-    !is_whole &&
+  is_judged <- all(
+    is.null(sizes),
+    length(grouping$labels) <= judged_groups,
+    !is_whole,
     !is_explained
+  )
   each <- if (is_judged) judged_sizes(family, grouping) else counted_sizes(family, grouping, sizes)
   is_plain <- is.null(procedure$weighting %||% procedure[["covariate"]]) && !is_discrete(family)
   run <- if (is_plain || !is.null(procedure$threshold)) plain_groups else groups_one_by_one
@@ -58,8 +60,15 @@ plain_groups <- function(family, grouping, each, procedure, alpha) {
   rejected <- at_most(adjusted$adjusted, alpha)
   fields <- list(lambda = if (!is.na(procedure$lambda)) procedure$lambda)
   counts <- list(n = each$size, n_rejected = count_by_group(rejected, grouping))
-  cutoff <- cutoff_of(c(fields, counts, adjusted["effective_size"], method = method, alpha = alpha))
-  mget(c("adjusted", "rejected", "method", "fields", "cutoff", "each"))
+  groups <- c(fields, counts, adjusted["effective_size"], method = method, alpha = alpha)
+  list(
+    adjusted = adjusted,
+    rejected = rejected,
+    method = method,
+    fields = fields,
+    cutoff = cutoff_of(groups),
+    each = each
+  )
 }
 
 # Weights, covariates and supports are checked and worked on in each group as in a whole family.

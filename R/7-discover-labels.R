@@ -66,14 +66,18 @@ numbered_labels <- function(x) {
     return(stats::setNames(distinct_text(x), c("labels", "codes")))
   }
   values <- if (is.factor(x)) as.integer(x) else x
-  is_plain <- is.integer(values) && !is.object(values) && length(x) > 0
-  if (is_plain && min(values) > 0 && (largest <- max(values)) <= length(x)) {
-    used <- tabulate(values, largest) > 0
+  if (are_small_codes(values)) {
+    used <- tabulate(values) > 0
     labels <- if (is.factor(x)) factor(levels(x)[which(used)], levels(x)) else which(used)
     return(list(labels = labels, codes = if (all(used)) values else cumsum(used)[values]))
   }
   labels <- unique(x)
   list(labels = labels, codes = match(x, labels))
+}
+
+are_small_codes <- function(values) {
+  is_plain <- is.integer(values) & !is.object(values) & length(values) > 0
+  is_plain && min(values) > 0 && max(values) <= length(values)
 }
 
 # As numbered_labels(), for each of some nested columns, outermost first. One label in two families

@@ -139,19 +139,23 @@ ci_adjust <- function(
   if (!is.null(selection)) {
     selected <- winners_of(selection, rows)$rows
   }
-  is_whole <- is.null(n) && facts$coverage == "whole"
-  if (is.null(selected) && is_whole && method$error_rate == "FCR") {
+  if (is.null(selected)) {
+    warn_if_nothing_selected(method, n, facts)
+  } else {
+    rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
+  }
+  picked <- replace(all, c("table", "whole"), list(rows, all$table))
+  new_intervals(picked, method, level, count_present(rows$se), exponentiate)
+}
+
+warn_if_nothing_selected <- function(method, n, facts) {
+  if (is.null(n) && facts$coverage == "whole" && method$error_rate == "FCR") {
     warn_selinf(
       "nothing_selected",
       "With neither `selected` nor `n`, nothing was selected, so there is nothing to adjust for.",
       "Say which estimates were picked with `selected`, or how many they were picked from with `n`."
     )
   }
-  if (!is.null(selected)) {
-    rows <- table_rows(rows, chosen_rows(selected, rows$id, "selected"))
-  }
-  picked <- replace(all, c("table", "whole"), list(rows, all$table))
-  new_intervals(picked, method, level, count_present(rows$se), exponentiate)
 }
 
 # Any method takes the winners of select_top(), and only the conditional one takes a threshold.
@@ -261,18 +265,24 @@ interval_method_for <- function(object, name, is_all) {
     advice <- 'Use `ci_adjust(x, method = "hybrid", selection = select_top())`.'
     stop_selinf("argument", "Hybrid intervals are for winners, and not for discoveries.", advice)
   }
-  if (is_all && method$promise == "rate") {
-    problem <- sprintf("`all = TRUE` needs a simultaneous method, and not %s.", quoted(method$name))
-    stop_selinf("argument", problem, 'Those are "bonferroni", "sidak" and "mvt".')
-  }
-  if (is_all && (!is.null(object[["shards"]]) || !is.null(object[["loci"]]))) {
-    stop_selinf("argument", "`all = TRUE` needs every test, and this result keeps only some.")
+  if (is_all) {
+    check_all_rows(object, method)
   }
   if (method$is_joint && (is.null(object[["joint"]]) || object$n > count_present(object$table$p))) {
     problem <- "These intervals need the covariance of all the estimates, which `object` lacks."
     stop_selinf("covariance", problem, 'Use `discover(x, "mvt")`, or give `discover()` a `vcov`.')
   }
   method
+}
+
+check_all_rows <- function(object, method) {
+  if (method$promise == "rate") {
+    problem <- sprintf("`all = TRUE` needs a simultaneous method, and not %s.", quoted(method$name))
+    stop_selinf("argument", problem, 'Those are "bonferroni", "sidak" and "mvt".')
+  }
+  if (!is.null(object[["shards"]] %||% object[["loci"]])) {
+    stop_selinf("argument", "`all = TRUE` needs every test, and this result keeps only some.")
+  }
 }
 
 interval_side <- function(object, method, one_sided) {
@@ -381,11 +391,7 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
   header <- c(
     paste(if (method$corrects) method$name else "Plain", reported),
     guarantee_line(guarantee),
-    if (method$is_joint) {
-      sprintf("Each reaches %s standard errors from its estimate.", rounded(half$width, 4))
-    } else if (nrow(rows) > 0 && is.null(family$counts) && guarantee$status != "withheld") {
-      sprintf("Each interval may miss with probability %s.", rounded(half$miss))
-    },
+    width_line(family, method, half, guarantee),
     if (in_families) paste0("They are adjusted ", within_families_note, "."),
     if (!is.null(margin)) sprintf("The null value is %s.", rounded(margin, 4)),
     note,
@@ -405,6 +411,14 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     no_effect = on_scale(0),
     margin = margin
   )
+}
+
+width_line <- function(family, method, half, guarantee) {
+  if (method$is_joint) {
+    sprintf("Each reaches %s standard errors from its estimate.", rounded(half$width, 4))
+  } else if (nrow(family$table) > 0 && is.null(family$counts) && guarantee$status != "withheld") {
+    sprintf("Each interval may miss with probability %s.", rounded(half$miss))
+  }
 }
 
 # The null value that a forest plot draws: one that all the rows have, unless it is zero.

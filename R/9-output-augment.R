@@ -45,13 +45,13 @@ augment.selinf_discoveries <- function(x, data = NULL, ..., columns = NULL) {
     data <- augmented_file(check_path(data, "data"))
   }
   is_report <- is.data.frame(x)
-  if (!is_report && !is.null(x[["loci"]])) {
+  is_of_loci <- !is_report && !is.null(x[["loci"]])
+  if (is_of_loci) {
     table <- member_table(x)
   } else if (inherits(x, "selinf_discoveries")) {
     table$id <- feature_ids(x)
   }
   keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
-  is_of_loci <- !is_report && !is.null(x[["loci"]])
   chosen <- columns_to_add(columns, table[!(is_of_loci & names(table) == "p")])
   if (is.null(data)) {
     return(table[union(c("id", intersect(keys, names(table))), chosen)])

@@ -193,6 +193,9 @@ method_sentences.selinf_replicability <- function(x) {
 method_sentences.selinf_studies <- function(x) alignment_sentences(x)
 
 #' @export
+method_sentences.selinf_plan <- function(x) plan_sentences(x)
+
+#' @export
 method_sentences.selinf_bounds <- function(x) {
   c(
     "We bounded the number of true discoveries in each set from below, by closed testing",

@@ -103,8 +103,7 @@ plan_labels <- function(x) {
   }
 }
 
-#' @export
-method_sentences.selinf_plan <- function(x) {
+plan_sentences <- function(x) {
   if (nrow(x) != 1) {
     stop_selinf(
       "argument",

@@ -145,7 +145,7 @@ screened_transcripts <- function(n) {
 chained_regression <- function(size) {
   rows <- 4 * size + 20
   x <- matrix(rnorm(rows * size), rows) %*% chol(0.6^abs(outer(seq_len(size), seq_len(size), `-`)))
-  lm(x[, 1:5] %*% rep(3 / sqrt(rows), 5) + rnorm(rows) ~ x - 1)
+  lm(y ~ x - 1, list(x = x, y = x[, 1:5] %*% rep(3 / sqrt(rows), 5) + rnorm(rows)))
 }
 
 plain_correlations <- function(x) {

@@ -27,12 +27,12 @@ under_caps <- function(code) {
 test_that("memory that runs out is an error, and the session goes on", {
   skip_unless_capped()
   output <- under_caps(quote({
-    sizes <- 1e7 + 1:2000
+    tests <- binomial_tests(rep(5e6, 400), 1e7 + 1:400)
     path <- tempfile()
     writeLines(c("id,p,a,b,c,d,e,f", rep(paste0(strrep("x", 40), strrep(",0.5", 7)), 2e6)), path)
     x <- matrix(rnorm(400), 10)
     refusals <- list(
-      capped(300, binomial_tests(sizes %/% 2, sizes)),
+      capped(100, discover(tests, "HSD")),
       capped(100, read_results(path)),
       capped(200, discover_resampled(x, gl(2, 20), "minP", B = 5e6))
     )

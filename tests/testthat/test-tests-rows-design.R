@@ -168,6 +168,8 @@ test_that("a factor with more levels than the block gives what lm() gives, with 
   group <- gl(2, 30)
   x <- replace(matrix(rnorm(600), 10), sample(600, 90), NA)
   found <- row_tests(x, group, block = samples$day, covariates = samples[c("site", "age")])
-  expected <- apply(x, 1, function(y) coef(summary(lm(y ~ . + group, samples)))["group2", ])
+  expected <- apply(x, 1, function(y) {
+    coef(summary(lm(y ~ site + age + day + group, samples)))["group2", ]
+  })
   expect_equal(rbind(found$estimate, found$se, found$statistic, found$p), unname(expected))
 })

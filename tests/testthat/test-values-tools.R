@@ -297,10 +297,7 @@ test_that("the rows of several fits are named by their groups, also where those 
   expect_identical(discover(data.frame(id = 11:15, slopes[-(1:2)]))$id, 11:15)
 })
 
-test_that("a list of fits or tables, and limma's and edgeR's containers, get a way out", {
-  fit <- lm(mpg ~ wt, mtcars)
-  expect_refusal(discover(list(fit, fit)), "argument", "broom::tidy")
-  expect_refusal(discover(list(genes, genes)), "argument", "Bind the tables")
+test_that("voom's weights are not silently dropped", {
   skip_if_not_installed("limma")
   weighted <- limma::voom(matrix(rpois(600, 50), 100))
   expect_refusal(row_tests(weighted, rep(1:2, 3)), "argument", "weights")

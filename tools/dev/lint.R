@@ -15,7 +15,7 @@ bench <- c(
   "report"
 )
 invisible(lapply(c(sprintf("bench/%s.R", bench), "tools/dev/audit/tool-outputs.R"), source))
-audit <- looped <- pooled_ratio <- standard_errors <- function(...) NULL
+audit <- looped <- mean_or_zero <- pooled_ratio <- standard_errors <- function(...) NULL
 short <- FALSE
 
 folders <- c("R", "tests", "bench", "data-raw", "tools", "vignettes")

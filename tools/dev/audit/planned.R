@@ -37,7 +37,7 @@ power_gaps <- function(settings) {
       })
       c(estimate = abs(mean(found) - plan$power), se = sd(found) / sqrt(length(found)))
     }
-    setting <- with(settings, sprintf("%d of %d real, effect %g, power %g", real, n, effect, power))
+    setting <- do.call(sprintf, c("%2$d of %1$d real, effect %3$g, power %4$g", unname(settings)))
     gaps <- t(do.call(mapply, c(gap, settings)))
     data.frame(method = "BH", setting, rate = "gap in power", level = 0.02, gaps)
   }

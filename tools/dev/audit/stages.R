@@ -5,7 +5,7 @@ family_tests <- function(means, correlation) {
   shared <- rep(rnorm(nrow(means)), ncol(means))
   noise <- sqrt(correlation) * shared + sqrt(1 - correlation) * rnorm(length(means))
   tests <- data.frame(gene = c(row(means)), truth = c(means), estimate = c(means) + noise, se = 1)
-  transform(tests, p = 2 * pnorm(-abs(estimate)))
+  cbind(tests, p = 2 * pnorm(-abs(tests$estimate)))
 }
 
 # The error of the families, of the tests within them, and of their intervals. `truth` is each row's
