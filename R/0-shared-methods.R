@@ -30,6 +30,8 @@ default_traits <- list(
   learnt = NULL,
   # The default of its tuning value, if it has one.
   lambda = NaN,
+  # Whether its level is divided by the true share of nulls, which only a simulation knows.
+  knows_pi0 = FALSE,
   # Whether it runs on shards, and on loci.
   shards = FALSE,
   loci = FALSE,
@@ -108,6 +110,13 @@ bh_row <- function(name, reference, ...) {
     ...
   )
 }
+
+oracle_method <- bh_row(
+  "oracle",
+  "Benjamini, Krieger and Yekutieli (2006)",
+  formula = "BH",
+  knows_pi0 = TRUE
+)
 
 swept_row <- function(name, assumption = "independence", ..., reference = doehler) {
   fdr_row(name, assumption, reference, swept = TRUE, ...)

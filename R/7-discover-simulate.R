@@ -25,7 +25,9 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' the FDR of BH is `pi0` times `alpha` times \eqn{1 + 1/2 + \dots + 1/n}. It ignores `effect`, and
 #' exists only for a small enough `alpha`.
 #'
-#' @param methods Methods of [p_adjust()].
+#' @param methods Methods of [p_adjust()], and `"oracle"`, which is BH at the level `alpha / pi0`.
+#'   No real study can run the oracle, because it uses the true share of nulls. It is the mark that
+#'   the adaptive methods aim for (Benjamini, Krieger and Yekutieli 2006).
 #' @param n,pi0,alpha The family size (up to 1e7), the share of true nulls, and the level. Every
 #'   combination of these and of `dependence`, `rho` and `effect` is run, up to 10,000 settings and
 #'   1e12 tests in all.
@@ -43,8 +45,12 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' @param ... Must be empty, except for `plot()`, where it takes graphical parameters.
 #' @return A data frame with a row for each method and setting: `method`, the setting, and each rate
 #'   with its Monte Carlo standard error in a column ending `_se`. A rate that is not defined is
-#'   `NA`.
-#' @references Guo W, Rao MB (2008). On control of the false discovery rate under no assumption of
+#'   `NA`. If the oracle is among the methods, `relative_power` is each method's power divided by
+#'   the oracle's.
+#' @references Benjamini Y, Krieger AM, Yekutieli D (2006). Adaptive linear step-up procedures that
+#'   control the false discovery rate. *Biometrika* 93, 491-507.
+#'
+#' Guo W, Rao MB (2008). On control of the false discovery rate under no assumption of
 #'   dependency. *Journal of Statistical Planning and Inference* 138, 3176-3188.
 #' @examples
 #' set.seed(1)
@@ -53,6 +59,9 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' )
 #' rates
 #' plot(rates)
+#'
+#' # How much of the oracle's power does each method reach?
+#' simulate_errors(c("oracle", "BH", "BKY", "STS"), n = 256, pi0 = c(0.75, 0.5), effect = 1:4)
 #' @order 1
 #' @export
 simulate_errors <- function(
@@ -71,7 +80,8 @@ simulate_errors <- function(
   lambda = NULL
 ) {
   check_no_dots(...)
-  methods <- stepwise_methods[check_choices(methods, names(stepwise_methods), "methods")]
+  offered <- c(stepwise_methods, list(oracle = oracle_method))
+  methods <- offered[check_choices(methods, names(offered), "methods")]
   alternative <- check_alternative(alternative)
   effects <- lapply(
     if (is.list(effect) && length(effect) > 0) effect else list(effect),
@@ -97,7 +107,7 @@ simulate_errors <- function(
   rates <- lapply(seq_len(nrow(grid)), function(i) {
     setting <- c(grid[i, ], list(alternative = alternative, means = effects[[grid$effect[i]]]))
     report <- function(share) progress$update((i - 1 + share) / nrow(grid))
-    found <- reporting_to(report, simulate_setting(setting, names(methods), intervals, numbers))
+    found <- reporting_to(report, simulate_setting(setting, methods, intervals, numbers))
     report(1)
     found
   })
@@ -131,14 +141,21 @@ simulate_setting <- function(setting, methods, intervals, numbers) {
   )
   means <- c(non_nulls, numeric(setting$n - length(non_nulls)))
   numbers[c("rho", "alpha")] <- setting[c("rho", "alpha")]
+  is_oracle <- vapply(methods, `[[`, NA, "knows_pi0", USE.NAMES = FALSE)
+  share_null <- mean(means == 0)
+  numbers$levels <- ifelse(is_oracle, min(setting$alpha / share_null, 1), setting$alpha)
   found <- native(rs_simulate(
-    methods,
+    vapply(methods, `[[`, "", "formula"),
     intervals,
     means,
     setting$dependence,
     setting$alternative,
     numbers
   ))
+  if (any(is_oracle)) {
+    oracle_power <- found$power[is_oracle]
+    found$relative_power <- found$power / if (isTRUE(oracle_power > 0)) oracle_power else NA
+  }
   if (setting$dependence == "worst_case" && length(non_nulls) > 0) {
     found[c("FCR", "FCR_se")] <- list(NA * found$FCR)
   }

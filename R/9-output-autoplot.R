@@ -47,7 +47,8 @@ autoplot.selinf_discoveries <- function(
     return(forest_ggplot(confint(object), 40, with_label_column(object, labels)[["label_column"]]))
   }
   limits <- list(xlim = xlim, ylim = ylim)
-  scene_ggplot(joined_scenes(scenes_of(object, which, panels, labels, limits, studies, locus)))
+  scenes <- scenes_of(object, which, panels, labels, limits, studies, locus)
+  scene_ggplot(joined_scenes(lapply(scenes, with_placed_labels, ceiling(sqrt(length(scenes))))))
 }
 
 #' @rdname autoplot.selinf_discoveries
@@ -78,6 +79,7 @@ joined_scenes <- function(scenes) {
   }
   joined$levels <- stacked(lapply(scenes, function(scene) joined_scenes(list(scene))$levels))
   joined$frame$main <- joined$title
+  joined$beyond <- "Off the scale"
   replace(joined, "note", list(NULL))
 }
 
@@ -93,28 +95,44 @@ scene_ggplot <- function(scene) {
     }) +
     (if (!is.null(scene$points$panel)) ggplot2::facet_wrap("panel")) +
     (if (!is.null(scene$upright)) dashed_line(ggplot2::geom_vline, xintercept = scene$upright)) +
-    ggplot2::geom_text(
-      ggplot2::aes(label = paste0(" ", .data$text, " ")),
-      scene$labels,
-      size = 2.8,
-      hjust = as.double(scene$labels$x > sum(frame$xlim * c(0.15, 0.85))),
-      check_overlap = TRUE
-    ) +
-    (if (nrow(scene$points) > 0) point_scales(scene$legend, any(scene$points$beyond))) +
+    label_layers(scene$labels) +
+    (if (nrow(scene$points) > 0) point_scales(scene)) +
     (if (!is.null(scene$ticks)) chromosome_scale(scene$ticks)) +
     ggplot2::coord_cartesian(xlim = frame$xlim, ylim = frame$ylim) +
     ggplot2::labs(x = frame$xlab, y = frame$ylab, title = frame$main, subtitle = scene$note)
 }
 
-point_scales <- function(legend, is_cut) {
+# A ggplot does not know its size until it is drawn, so its labels are placed for a figure of about
+# six inches by four, in which `across` panels share the width.
+with_placed_labels <- function(scene, across) {
+  frame <- c(grDevices::extendrange(scene$frame$xlim), grDevices::extendrange(scene$frame$ylim))
+  letter <- 0.016 * across * diff(frame[1:2])
+  widths <- letter * nchar(scene$labels$text, "width")
+  replace(
+    scene,
+    "labels",
+    list(placed_labels(scene, frame, widths, 0.045 * diff(frame[3:4]), letter))
+  )
+}
+
+label_layers <- function(labels) {
+  lead <- ggplot2::aes(xend = .data$edge, yend = .data$at_y)
+  text <- ggplot2::aes(.data$edge, .data$at_y, label = .data$text)
   list(
-    colour_scale(legend),
+    ggplot2::geom_segment(lead, labels, colour = colours[["rest"]]),
+    ggplot2::geom_text(text, labels, size = 2.8, hjust = as.double(labels$at_x < labels$edge))
+  )
+}
+
+point_scales <- function(scene) {
+  list(
+    colour_scale(scene$legend),
     ggplot2::scale_shape_manual(
       NULL,
       values = c(`FALSE` = 16, `TRUE` = 2),
       breaks = "TRUE",
-      labels = "Off the scale",
-      guide = if (is_cut) "legend" else "none"
+      labels = scene$beyond,
+      guide = if (any(scene$points$beyond)) "legend" else "none"
     )
   )
 }

@@ -18,15 +18,22 @@ knit_print.selinf_report <- knit_print.selinf_discoveries
 knit_print.selinf_studies <- knit_print.selinf_discoveries
 # nolint end
 
-# kable() is no generic, and would round a small p-value to 0. It calls as.data.frame() first, so
-# that is where it gets them as text.
+# The table that as.data.frame() gives to the function that called it.
+#
+# knitr::kable() rounds every numeric column to seven decimals, so a p-value of 1e-19 would go into a
+# report as 0. It is not a generic and takes no hint from its input, and its only call on a result is
+# as.data.frame(). Giving the columns a class would stop the rounding, but every other caller is
+# promised plain numbers. So this one caller is recognised, and gets the probabilities as text, which
+# makes their logs redundant. If kable() ever stops making that call, it gets the plain table.
 for_caller <- function(table, caller) {
   table <- owned_table(table)
   if (!isNamespaceLoaded("knitr") || !identical(caller, knitr::kable)) {
     return(table)
   }
   for (name in intersect(c("p", "p_adjusted", "lfsr", "s_value"), names(table))) {
-    table[[name]] <- format_log_p(table[[paste0("log_", name)]] %||% log(table[[name]]), 3)
+    logs <- paste0("log_", name)
+    table[[name]] <- format_log_p(table[[logs]] %||% log(table[[name]]), 3)
+    table[[logs]] <- NULL
   }
   table
 }

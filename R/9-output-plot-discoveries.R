@@ -2,7 +2,7 @@
 #'
 #' * `"boundary"` draws the smallest p-values by rank, against the critical values of the procedure.
 #'   With prior weights it draws `p / weights`. For discrete tests it adds BH's line,
-#'   \eqn{i \alpha / n}, to compare.
+#'   \eqn{i \alpha / n}. `compare` adds the critical values of other methods.
 #' * `"adjusted"` draws the raw and the adjusted p-values by rank.
 #' * `"histogram"` draws all the p-values. True nulls spread evenly, so look for a flat floor with a
 #'   spike at 0. Any other shape suggests that the p-values are not valid, which no adjustment
@@ -26,10 +26,14 @@
 #'   rejected.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
-#' Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
-#' the rest, give `ylim = c(0, 20)`: triangles at the top then stand for values off the scale. A
-#' result of [discover_shards()] has counts enough for the histogram and the QQ plot, and shows only
-#' its discoveries in the others.
+#' Of millions of tests, only as many are drawn as a device can show. A result of
+#' [discover_shards()] keeps enough counts for the histogram and the QQ plot, and shows only its
+#' discoveries in the others.
+#'
+#' A few tiny p-values would flatten all the rest. So an axis of \eqn{-\log_{10} p} leaves out values
+#' that are over four times as high as both Bonferroni's cut-off and the test that ranks just after
+#' the strongest one in a thousand. They are drawn as triangles at the top, and the legend says how
+#' high they reach. Give `ylim` to choose the range yourself.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
@@ -45,6 +49,9 @@
 #' @param studies The names or positions of the two studies to draw. The default is the first two.
 #' @param locus The id of the locus to draw, or its position among those found. The default is the
 #'   strongest.
+#' @param compare Other methods of [p_adjust()], whose critical values at the same level are added
+#'   to the boundary plot. The legend says how many tests each would reject. This is for teaching:
+#'   a method that is picked after seeing the plot has no guarantee.
 #' @param ... Graphical parameters, such as `main`, `xlim`, `log` or `las`. `col` gives the main
 #'   colour, which is that of the discoveries, and then that of the rest. `pch` does the same for
 #'   the symbols, and `cex` scales them. The legend follows.
@@ -55,6 +62,7 @@
 #' @examples
 #' hits <- discover(prostate, alpha = 0.1)
 #' plot(hits)
+#' plot(hits, compare = c("holm", "BY"))
 #' plot(hits, "adjusted")
 #' plot(hits, "histogram")
 #' plot(hits, "volcano")
@@ -68,10 +76,12 @@ plot.selinf_discoveries <- function(
   labels = 10,
   studies = NULL,
   locus = NULL,
-  panels = NULL
+  panels = NULL,
+  compare = NULL
 ) {
   offered <- plots_of(x)
   which <- check_choice(which %||% offered[1], union(offered, scene_names), "which")
+  rivals <- rival_results(x, which, compare)
   if (which %in% scene_names) {
     limits <- list(...)[intersect(c("xlim", "ylim"), ...names())]
     draw_scenes(scenes_of(x, which, panels, labels, limits, studies, locus), ...)
@@ -79,7 +89,9 @@ plot.selinf_discoveries <- function(
   }
   asked <- asked_ranks(...)
   max_rank <- check_number(
-    max_rank %||% asked[2] %||% max(2 * x$n_rejected, 50),
+    max_rank %||%
+      asked[2] %||%
+      max(2 * x$n_rejected, 2 * vapply(rivals, `[[`, 0, "n_rejected"), 50),
     "max_rank",
     function(x) x >= 1,
     "at least 1"
@@ -90,7 +102,7 @@ plot.selinf_discoveries <- function(
   )
   switch(
     which,
-    boundary = plot_boundary(x, ranks, ...),
+    boundary = plot_boundary(x, ranks, rivals, ...),
     adjusted = plot_adjusted(x, ranks, ...),
     histogram = plot_p_histogram(x$table$p, x$table$rejected, ..., counts = x[["histogram"]]),
     weights = plot_weights(x, ...),
@@ -101,6 +113,22 @@ plot.selinf_discoveries <- function(
     tree = plot_tree(x, ...)
   )
   invisible(x)
+}
+
+# What the methods in `compare` make of the same p-values, at the same level.
+rival_results <- function(x, which, compare) {
+  if (is.null(compare)) {
+    return(list())
+  }
+  compare <- check_choices(compare, names(stepwise_methods), "compare")
+  is_plain <- x$method %in%
+    names(stepwise_methods) &&
+    is.null(x[["weights"]] %||% x[["shards"]] %||% x[["loci"]] %||% x[["ranked_values"]])
+  if (which != "boundary" || !is_plain) {
+    problem <- "`compare` is for the boundary plot of a method of `p_adjust()`, without weights."
+    stop_selinf("plot", problem, "It needs every test, so it cannot be used on shards or loci.")
+  }
+  lapply(compare, function(method) discover(x$table$p, method, x$alpha, x$n))
 }
 
 # The first and the last rank that an `xlim` among the dots asks for, or NULL.
@@ -163,7 +191,7 @@ boundary_at <- function(x, ranks, values) {
   }
 }
 
-plot_boundary <- function(x, ranks, ...) {
+plot_boundary <- function(x, ranks, rivals, ...) {
   method <- method_of(x)
   weighted <- !is.null(x[["weights"]])
   values <- x$ranked_values %||% x$table$p
@@ -180,31 +208,39 @@ plot_boundary <- function(x, ranks, ...) {
     "p-value"
   }
   # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
-  top <- max(finite_range(boundary))
+  others <- lapply(rivals, critical_values, ranks)
+  top <- max(finite_range(boundary, unlist(others)))
   is_zoomed <- isTRUE(asked_ranks(...)[1] > 1)
   top <- max(top, min(max(finite_range(sorted)), if (top > 0 && !is_zoomed) 4 * top))
   frame <- list(
     xlim = c(0, max(ranks, 1)),
     ylim = c(0, top),
-    least = least_ranked(sorted, boundary),
+    least = least_ranked(sorted, boundary, unlist(others)),
     xlab = "Rank",
     ylab = label,
     main = plot_title(x)
   )
   style <- open_plot(frame, ...)
+  lines <- list(label = "Critical values", kind = "line", type = 1)
   if (method$swept) {
-    graphics::abline(
-      0,
-      x$alpha / max(x$n, 1),
-      col = style$colours[["third"]],
-      lty = 2,
-      lwd = 2,
-      untf = TRUE
-    )
+    others <- list(ranks * x$alpha / max(x$n, 1))
+    lines <- Map(c, lines, list("BH's line", "third", 2))
+  } else if (length(rivals) > 0) {
+    results <- c(list(x), rivals)
+    methods <- vapply(results, `[[`, "", "method")
+    counts <- vapply(results, function(result) counted(result$n_rejected), "")
+    labels <- sprintf("%s rejects %s", methods, counts)
+    lines <- list(label = labels, kind = method_marks(methods)$kind, type = seq_along(methods))
   }
-  graphics::lines(ranks, boundary, col = style$colours[["line"]], lwd = 2)
-  lines <- c(line = "Critical values", third = if (method$swept) "BH's line")
-  draw_ranked(style, ranks, sorted, x$n_rejected, scene_legend, lines, 1:2)
+  graphics::matlines(
+    ranks,
+    do.call(cbind, c(list(boundary), others)),
+    col = style$colours[lines$kind],
+    lty = lines$type,
+    lwd = 2
+  )
+  labels <- stats::setNames(lines$label, lines$kind)
+  draw_ranked(style, ranks, sorted, x$n_rejected, scene_legend, labels, lines$type)
 }
 
 plot_adjusted <- function(x, ranks, ...) {

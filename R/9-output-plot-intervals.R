@@ -6,8 +6,17 @@
 #' lost. After `confint(all = TRUE)` the rows that were not rejected are grey, and a margin is a
 #' dashed line.
 #'
+#' In a simulation or a lesson the true effects are known. Give them as `truth`, and the forest plot
+#' marks each with a cross, which is orange where the interval misses it. For more intervals than a
+#' forest can hold, `"coverage"` draws the true effects against the estimates, between the limits.
+#'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
+#' @param which `"forest"` or `"coverage"`.
+#' @param truth The true effects, on the scale of the estimates: a vector that is named by id. If the
+#'   ids are numbers, it may have no names, and then row 7's effect is `truth[7]`.
+#' @param compare For `"coverage"`, other intervals or posteriors of the same rows, whose limits are
+#'   drawn dashed.
 #' @param max_rows The most rows to draw. Beyond it, those furthest from no effect are drawn.
 #'   Unless you give it, a small plot shows only as many as have room for their labels.
 #' @param labels A column to name the rows by, of `x` or of the table that was tested.
@@ -16,15 +25,28 @@
 #' @inherit selinf_discoveries references
 #' @examples
 #' plot(confint(discover(prostate)))
+#'
+#' # Twenty 90% intervals. Two miss, and both are among the three that exclude zero.
+#' set.seed(6)
+#' effects <- rnorm(20, sd = 0.5)
+#' hits <- discover(data.frame(estimate = rnorm(20, effects), se = 1), "none", alpha = 0.1)
+#' plot(confint(hits, method = "none", all = TRUE), truth = effects)
 #' @export
-plot.selinf_intervals <- function(x, ..., max_rows = 40, labels = NULL) {
-  draw_forest(
-    x,
-    attr(x, "no_effect") %||% 0,
-    if (!missing(max_rows)) max_rows,
-    ...,
-    column = labels
-  )
+plot.selinf_intervals <- function(
+  x,
+  which = "forest",
+  ...,
+  max_rows = 40,
+  labels = NULL,
+  truth = NULL,
+  compare = NULL
+) {
+  if (check_plot_kind(which, c("forest", "coverage"), list(compare = compare)) == "coverage") {
+    plot_coverage(x, truth, compare, ...)
+  } else {
+    max_rows <- if (!missing(max_rows)) max_rows
+    draw_forest(x, attr(x, "no_effect") %||% 0, max_rows, ..., column = labels, truth = truth)
+  }
   invisible(x)
 }
 
@@ -38,9 +60,11 @@ plot.selinf_pairwise <- function(x, ..., max_rows = 40) {
   invisible(x)
 }
 
+are_adjusted <- function(x) !isFALSE(interval_methods[[attr(x, "method") %||% "FCR"]]$corrects)
+
 no_intervals <- "Nothing was selected, so there are no intervals"
 
-# What both kinds of forest plot draw: a `title`, the `labels` of the rows from the bottom up, and
+# What both kinds of forest plot draw: a `title`, the `rows` from the bottom up, their `labels` and
 # their `lines`.
 forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   if (is.null(x$estimate)) {
@@ -58,13 +82,16 @@ forest_scene <- function(x, no_effect, max_rows, column = NULL) {
     "Differences of means"
   } else if (is.null(x[["rejected"]])) {
     "Intervals for the selected"
+  } else if (!are_adjusted(x)) {
+    "Plain intervals"
   } else {
     sprintf("Simultaneous intervals (%s)", attr(x, "method"))
   }
   list(
     title = titled_part(title, nrow(shown), nrow(x), "largest"),
     labels = row_labels(shown, column = annotation_of(shown, column)),
-    lines = forest_lines(shown)
+    lines = forest_lines(shown),
+    rows = shown
   )
 }
 
@@ -98,7 +125,8 @@ forest_lines <- function(shown) {
     raw <- lines_for(no_limits, at - 0.18, shown$estimate, "rest", "Estimate")
     return(rbind(lines_for(own, at + 0.12, shown$mean, "line", "Posterior"), raw))
   }
-  adjusted <- sprintf("Adjusted (%s)", attr(shown, "method"))
+  corrects <- are_adjusted(shown)
+  adjusted <- if (corrects) sprintf("Adjusted (%s)", attr(shown, "method")) else "Plain"
   plain <- lines_for(stored_rows(shown, "plain"), at - 0.18, NA_real_, "rest", "Plain")
   is_found <- (own[["rejected"]] %||% TRUE) %in% TRUE
   labels <- c(
@@ -106,6 +134,9 @@ forest_lines <- function(shown) {
     line = if (is.null(own[["rejected"]])) adjusted else "Rejected"
   )
   kind <- names(labels)[1 + is_found]
+  if (!corrects) {
+    return(lines_for(own, at, shown$estimate, kind, unname(labels[kind])))
+  }
   rbind(lines_for(own, at + 0.12, shown$estimate, kind, unname(labels[kind])), plain)
 }
 
@@ -122,6 +153,7 @@ race_scene <- function(x, max_rows) {
   title <- if (nrow(x) == 1) "The winner and the others" else "The winners and the others"
   list(
     title = paste0(title, if (nrow(losers) < nrow(others)) sprintf(" (best %d)", nrow(plain))),
+    rows = rbind(as.data.frame(winners)[names(plain)], losers[names(plain)])[at, ],
     labels = rev(c(row_labels(winners), row_labels(losers, attr(x, "keys", exact = TRUE)))),
     lines = rbind(
       lines_for(as.list(winners), at[won] + 0.12, winners$median, "line", "Corrected"),
@@ -130,13 +162,14 @@ race_scene <- function(x, max_rows) {
   )
 }
 
-draw_forest <- function(x, no_effect, max_rows, ..., column = NULL) {
+draw_forest <- function(x, no_effect, max_rows, ..., column = NULL, truth = NULL) {
   scene <- forest_scene(x, no_effect, max_rows %||% min(legible_rows(), 40), column)
+  truth <- if (!is.null(truth)) true_effects(scene$rows, truth)
   lines <- scene$lines
   count <- length(scene$labels)
   old <- widen_left_margin(scene$labels)
   on.exit(graphics::par(old))
-  limits <- c(lines$lower, lines$upper, lines$centre, no_effect, attr(x, "margin"))
+  limits <- c(lines$lower, lines$upper, lines$centre, no_effect, attr(x, "margin"), truth)
   style <- open_plot(
     list(
       xlim = finite_range(limits[no_effect == 0 | limits > 0]),
@@ -165,11 +198,14 @@ draw_forest <- function(x, no_effect, max_rows, ..., column = NULL) {
   draw_points(style, lines$centre, lines$height, lines$kind, 0.8)
   labels <- stats::setNames(lines$label, lines$kind)[!duplicated(lines$kind)]
   margin <- if (!is.null(attr(x, "margin"))) c(found = "Null value")
+  crosses <- if (!is.null(truth)) draw_true_effects(style, scene$rows, truth)
+  counts <- lengths(list(labels, margin, crosses))
   add_legend(
     style,
     "above",
-    c(labels, margin),
+    c(labels, margin, crosses),
     lwd = 2,
-    lty = rep(1:2, c(length(labels), length(margin)))
+    pch = rep(c(NA, NA, 4), counts),
+    lty = rep(c(1, 2, NA), counts)
   )
 }

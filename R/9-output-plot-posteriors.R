@@ -3,13 +3,15 @@
 #' * `"posteriors"` draws the posteriors of some rows, beside the unadjusted ones under a flat
 #'   prior. The chance of no effect is in the legend, and the curve has the rest of the area.
 #' * `"shrinkage"` draws the posterior means and intervals against the estimates.
+#' * `"coverage"`, for simulations, draws the true effects against the estimates, with the posterior
+#'   means and limits as lines.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
 #' @param which The plot. The default is `"posteriors"` for up to four rows or with `rows`, and
-#'   otherwise `"shrinkage"`.
+#'   otherwise `"shrinkage"`, or `"coverage"` if you give `truth`.
 #' @param rows The rows whose posteriors to draw, at most four: positions, or ids as text. The
 #'   default is the first four.
-#' @inheritParams plot.selinf_discoveries
+#' @inheritParams plot.selinf_intervals
 #' @return `x`, invisibly.
 #' @inherit sabayes references
 #' @examples
@@ -17,9 +19,24 @@
 #' plot(posteriors)
 #' plot(posteriors, rows = "6239")
 #' @export
-plot.selinf_posteriors <- function(x, which = NULL, ..., rows = NULL) {
-  which <- which %||% if (nrow(x) <= 4 || !is.null(rows)) "posteriors" else "shrinkage"
-  if (check_choice(which, c("posteriors", "shrinkage"), "which") == "shrinkage") {
+plot.selinf_posteriors <- function(
+  x,
+  which = NULL,
+  ...,
+  rows = NULL,
+  truth = NULL,
+  compare = NULL
+) {
+  usual <- if (nrow(x) <= 4 || !is.null(rows)) "posteriors" else "shrinkage"
+  which <- which %||% if (is.null(truth)) usual else "coverage"
+  which <- check_plot_kind(
+    which,
+    c("posteriors", "shrinkage", "coverage"),
+    list(truth = truth, compare = compare)
+  )
+  if (which == "coverage") {
+    plot_coverage(x, truth, compare, ...)
+  } else if (which == "shrinkage") {
     plot_shrinkage(x, ...)
   } else {
     at <- if (is.null(rows)) {

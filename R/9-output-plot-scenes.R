@@ -39,7 +39,7 @@ draw_scene <- function(scene, ...) {
   draw_points(style, points$x, points$y, points$kind, size, points$beyond)
   graphics::abline(h = scene[["level"]], v = scene$upright, col = style$colours[["line"]], lty = 2)
   draw_scene_legend(style, scene)
-  draw_labels(scene$labels)
+  draw_labels(scene)
 }
 
 draw_scene_legend <- function(style, scene) {
@@ -50,7 +50,7 @@ draw_scene_legend <- function(style, scene) {
   entries <- list(
     entry("found", scene$legend[["found"]], 16),
     entry("rest", if (any(points$kind != "found")) scene$legend[["rest"]], 16),
-    entry("rest", if (any(points$beyond)) "Off the scale", 2),
+    entry("rest", if (any(points$beyond)) scene$beyond, 2),
     entry("fill", if (!is.null(scene$band)) "95% null band", 15),
     entry("line", scene$level_name, line = 2),
     entry("rest", scene$note)
@@ -62,44 +62,17 @@ draw_scene_legend <- function(style, scene) {
   do.call(add_legend, c(list(style, "above", text, pch = drawn$symbol), lines))
 }
 
-# Each label takes the first free place beside its point, and is left out if there is none.
-draw_labels <- function(labels, size = 0.7) {
+draw_labels <- function(scene, size = 0.7) {
   frame <- graphics::par("usr")
-  frame <- c(range(frame[1:2]), range(frame[3:4]))
-  height <- 1.5 * abs(graphics::strheight("M", cex = size))
-  gap <- abs(graphics::strwidth("n", cex = size))
-  taken <- cbind(
-    labels$x - gap / 2,
-    labels$x + gap / 2,
-    labels$y - height / 4,
-    labels$y + height / 4
+  labels <- placed_labels(
+    scene,
+    c(range(frame[1:2]), range(frame[3:4])),
+    widths = abs(graphics::strwidth(scene$labels$text, cex = size)),
+    height = 1.5 * abs(graphics::strheight("M", cex = size)),
+    gap = abs(graphics::strwidth("n", cex = size))
   )
-  # To the right and to the left, and then further and further above and below.
-  moves <- expand.grid(side = c(1, -1), lines = c(0, 1, -1, 2, -2, 3, -3))
-  for (i in seq_len(nrow(labels))) {
-    width <- abs(graphics::strwidth(labels$text[i], cex = size))
-    x <- labels$x[i] + moves$side * (gap * (1 + (moves$lines != 0)) + width / 2)
-    y <- labels$y[i] + moves$lines * height
-    boxes <- cbind(x - width / 2, x + width / 2, y - height / 2, y + height / 2)
-    free <- which(apply(boxes, 1, is_free_box, taken, frame))[1]
-    if (!is.na(free)) {
-      taken <- rbind(taken, boxes[free, ])
-      edge <- x[free] - moves$side[free] * width / 2
-      graphics::segments(
-        labels$x[i],
-        labels$y[i],
-        edge,
-        y[free],
-        col = colours[["rest"]],
-        lwd = 0.7
-      )
-      graphics::text(x[free], y[free], labels$text[i], cex = size)
-    }
+  if (nrow(labels) > 0) {
+    graphics::segments(labels$x, labels$y, labels$edge, labels$at_y, colours[["rest"]], lwd = 0.7)
+    graphics::text(labels$at_x, labels$at_y, labels$text, cex = size)
   }
-}
-
-# Each box is its left, right, bottom and top.
-is_free_box <- function(box, taken, frame) {
-  overlaps <- box[1] < taken[, 2] & box[2] > taken[, 1] & box[3] < taken[, 4] & box[4] > taken[, 3]
-  !any(overlaps) && all(box[c(1, 3)] >= frame[c(1, 3)], box[c(2, 4)] <= frame[c(2, 4)])
 }

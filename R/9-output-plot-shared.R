@@ -6,10 +6,22 @@ colours <- c(
   third = "#009E73",
   fourth = "#CC79A7",
   fifth = "#E69F00",
+  sixth = "#56B4E9",
   rest = "grey60",
   dark = "grey35",
   fill = "grey88"
 )
+
+# The commonest methods come first, so that no two of them share a colour.
+marked_methods <- c("BH", "holm", "BKY", "STS", "BY", "bonferroni", "oracle", "none", "ABH")
+
+# A method has the same `kind` of colour and the same `symbol` in every plot.
+method_marks <- function(methods) {
+  kinds <- c("line", "found", "third", "fourth", "fifth", "sixth", "dark")
+  place <- match(methods, unique(c(marked_methods, names(stepwise_methods), methods))) - 1
+  lap <- place %/% length(kinds) %% 3
+  list(kind = kinds[place %% length(kinds) + 1], symbol = c(16, 17, 15)[lap + 1])
+}
 
 # `kind` names each point's colour. A point that lies `beyond` the frame is a triangle at its edge.
 draw_points <- function(style, x, y, kind, size = 1, beyond = FALSE) {
@@ -71,22 +83,24 @@ draw_bars <- function(breaks, heights, fill) {
 # Makes room for long labels on the left, and returns the settings to restore.
 widen_left_margin <- function(labels) {
   margins <- graphics::par("mai")
-  needed <- max(graphics::strwidth(labels, "inches", cex = 0.8), 0) + 0.35
+  needed <- max(graphics::strwidth(labels, "inches", cex = row_label_size), 0) + 0.35
   margins[2] <- min(max(margins[2], needed), graphics::par("fin")[1] / 2)
   graphics::par(mai = margins)
 }
 
-# How many rows have room for a legible label.
+# Row labels are at most this size, and a row is this many times as high as its capital letters.
+row_label_size <- 0.8
+row_spacing <- 1.5
+
+# How many rows have room for a label of full size.
 legible_rows <- function() {
-  max(
-    floor(graphics::par("pin")[2] / (0.55 * 0.8 * graphics::par("cin")[2] * graphics::par("cex"))),
-    5
-  )
+  row_height <- row_spacing * graphics::strheight("M", "inches", cex = row_label_size)
+  max(floor(graphics::par("pin")[2] / (1.08 * row_height)), 5)
 }
 
 label_rows <- function(style, at, labels) {
   row_height <- abs(diff(graphics::grconvertY(0:1, "user", "inches")))
-  size <- min(0.8, row_height / (1.35 * graphics::strheight("M", "inches")))
+  size <- min(row_label_size, row_height / (row_spacing * graphics::strheight("M", "inches")))
   size <- fitting_size(labels, graphics::par("mai")[2] - 0.15, size)
   draw_axis(style, 2, at, labels, tick = FALSE, cex.axis = size, gap.axis = -1)
 }

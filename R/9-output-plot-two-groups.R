@@ -89,13 +89,17 @@ plot_schweder <- function(x, ...) {
     ...
   )
   draw_points(style, 1 - order_statistics(x$table$p, ranks), m - ranks, "rest", 0.6)
-  graphics::abline(0, x$pi0 * m, col = style$colours[["line"]], lwd = 2)
-  add_legend(
-    style,
-    "topleft",
-    c(line = sprintf("Slope: %s", counted(round(x$pi0 * m), "null"))),
-    lwd = 2
-  )
+  # A pi0 of 1 is a cap or a fallback, and says nothing about the points. The line through them is
+  # then the one that the p-values above 0.5 give.
+  is_estimate <- x$pi0 < 1
+  nulls <- if (is_estimate) x$pi0 * m else min(2 * sum(x$table$p > 0.5, na.rm = TRUE), m)
+  graphics::abline(0, nulls, col = style$colours[["line"]], lwd = 2)
+  lines <- c(line = sprintf("Slope: %s", counted(round(nulls), "null")))
+  if (!is_estimate) {
+    graphics::abline(0, m, col = style$colours[["rest"]], lty = 2, lwd = 2)
+    lines <- c(line = paste0(lines, ", from p > 0.5"), rest = "All null, as the q-values assume")
+  }
+  add_legend(style, "topleft", lines, lty = seq_along(lines), lwd = 2)
 }
 
 plot_q_curves <- function(x, ...) {

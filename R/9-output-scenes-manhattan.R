@@ -60,7 +60,8 @@ locus_scene <- function(x, labels, limits, locus) {
   scene <- scatter_scene(
     variants,
     list(values = megabases[near]),
-    strength_axis(variants),
+    # The peak is what this plot is for, so it is never left out.
+    replace(strength_axis(variants), "cap", list(NULL)),
     limits,
     lead
   )

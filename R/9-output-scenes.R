@@ -1,7 +1,7 @@
 # The scatter plots of discoveries as data, which base graphics and ggplot2 both draw.
 #
 # A scene has a `frame` of titles and limits, its `points` (x, y, kind, beyond) and their `labels`
-# (x, y, text). It may have a `band`, a `diagonal`, a horizontal `level` with its `level_name`, an
+# (x, y, text), and the legend's words for what is `beyond` the frame. It may have a `band`, a `diagonal`, a horizontal `level` with its `level_name`, an
 # `upright` line, `ticks` on its x axis, and a `legend` of its own.
 
 scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
@@ -85,14 +85,42 @@ plot_title <- function(x) {
 
 # Each axis of a scatter has its `values`, and the `factor` that takes them to what is drawn. That
 # spares a copy of ten million values.
-strength_axis <- function(x) list(values = x$table$log_p, factor = -1 / log(10), from = 0)
+strength_axis <- function(x) {
+  list(values = x$table$log_p, factor = -1 / log(10), from = 0, cap = strength_cap(x))
+}
+
+# An axis of strength leaves out what is this many times as high as both Bonferroni's cut-off and
+# the test that follows the strongest share of the family. That changes a picture and no result.
+outlying_strength <- 4
+strongest_share <- 0.001
+
+# Where an axis of strength ends, or NULL if nothing is so strong that it would flatten the rest.
+strength_cap <- function(x) {
+  bonferroni <- log(0.05 / max(x$n, 1))
+  strong <- sort(x$table$log_p[which(x$table$log_p < bonferroni)])
+  next_rank <- ceiling(strongest_share * x$n) + 1
+  is_outlying <- strong < outlying_strength * min(bonferroni, strong[next_rank], na.rm = TRUE)
+  if (any(is_outlying & is.finite(strong))) {
+    -1.1 * min(bonferroni, strong[!is_outlying]) / log(10)
+  }
+}
+
+# The legend's entry for the points that lie off the scale, of which `values` are the true heights.
+beyond_label <- function(values, frame) {
+  highest <- max(finite_range(values, otherwise = -Inf))
+  if (highest > max(frame$ylim) && all(values >= min(frame$ylim), na.rm = TRUE)) {
+    sprintf("Off the scale, up to %s", rounded(highest))
+  } else {
+    "Off the scale"
+  }
+}
 
 drawn_limits <- function(axis, given, headroom = 0) {
   if (!is.null(given)) {
     return(as.double(given))
   }
   extent <- unlist(native(rs_group_ranges(axis$values, NULL, 1))) * (axis$factor %||% 1)
-  limits <- finite_range(extent, axis$from)
+  limits <- finite_range(axis$cap %||% extent, axis$from)
   limits + if (diff(limits) == 0) c(0, 1) else c(0, headroom * diff(limits))
 }
 
@@ -120,7 +148,8 @@ scatter_scene <- function(x, across, up, limits, labelled) {
   list(
     frame = frame,
     points = stats::na.omit(points),
-    labels = label_table(x, labelled, placed(labelled))
+    labels = label_table(x, labelled, placed(labelled)),
+    beyond = beyond_label(drawn_limits(up[names(up) != "cap"], NULL), frame)
   )
 }
 
@@ -231,9 +260,10 @@ qq_scene <- function(x, labels, limits) {
   quantile <- function(share) -log10(stats::qbeta(share, ranks, x$n - ranks + 1))
   band <- new_table(list(x = expected(ranks), low = quantile(0.975), high = quantile(0.025)))
   observed <- -log_p / log(10)
+  up <- list(values = c(observed, band$high), from = 0, cap = strength_cap(x))
   frame <- list(
     xlim = drawn_limits(list(values = 1.05 * band$x, from = 0), limits$xlim),
-    ylim = drawn_limits(list(values = c(observed, band$high), from = 0), limits$ylim, 0.1),
+    ylim = drawn_limits(up, limits$ylim, 0.1),
     xlab = "Expected -log10(p)",
     ylab = "Observed -log10(p)"
   )
@@ -250,6 +280,7 @@ qq_scene <- function(x, labels, limits) {
     frame = frame,
     points = stats::na.omit(points),
     labels = label_table(x, labelled, places),
+    beyond = beyond_label(observed, frame),
     band = band,
     diagonal = TRUE,
     note = if (!is.na(inflation)) sprintf("Inflation %.3f", inflation)

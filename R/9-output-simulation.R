@@ -26,12 +26,12 @@ print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
       paste0(paste(fixed, "=", vapply(x[1, fixed], format, ""), collapse = "; "), ".")
     }
   )
-  print_rows(
-    as.data.frame(x)[c("method", varying_settings(x), "FDR", "FDR_se", "FWER", "power", "FCR")],
-    n,
-    digits
-  )
+  rates <- intersect(c("FDR", "FDR_se", "FWER", "power", "relative_power", "FCR"), names(x))
+  print_rows(as.data.frame(x)[c("method", varying_settings(x), rates)], n, digits)
   say(
+    if ("relative_power" %in% rates) {
+      "The oracle is BH at alpha / pi0, and `relative_power` is a method's power over the oracle's."
+    },
     'By default the FCR is that of `confint()`, whose intervals are adjusted even after "none".',
     "`as.data.frame()` has every rate and standard error."
   )
@@ -40,10 +40,11 @@ print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
 
 #' @rdname simulate_errors
 #' @param x A result of `simulate_errors()`.
-#' @param rate The rate to draw, with bars of two standard errors.
+#' @param rate The rate to draw, with bars of two standard errors, or `"relative_power"`.
 #' @export
 plot.selinf_simulation <- function(x, rate = "FDR", ...) {
-  rate <- check_choice(rate, sub("_se$", "", grep("_se$", names(x), value = TRUE)), "rate")
+  with_errors <- sub("_se$", "", grep("_se$", names(x), value = TRUE))
+  rate <- check_choice(rate, c(with_errors, intersect("relative_power", names(x))), "rate")
   if (is.null(x$method) || nrow(x) == 0) {
     stop_lost_parts()
   }
@@ -53,17 +54,17 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
   at <- if (is.numeric(values)) values else match(values, unique(values))
   others <- lapply(varying[-1], function(name) paste(name, "=", x[[name]]))
   setting <- if (length(others) > 0) do.call(paste, c(others, sep = ", ")) else character(nrow(x))
-  bars <- x[[rate]] + outer(x[[paste0(rate, "_se")]], c(-2, 2))
-  level <- if (!rate %in% c("power", "FNR", "PFER")) unique(x$alpha)
+  bars <- x[[rate]] + outer(x[[paste0(rate, "_se")]] %||% numeric(nrow(x)), c(-2, 2))
+  level <- if (!rate %in% c("power", "relative_power", "FNR", "PFER")) unique(x$alpha)
   style <- open_plot(
     list(
       xlim = range(at) + if (is.numeric(values)) 0 else c(-0.5, 0.5),
-      kinds = method_colours,
+      kinds = unique(method_marks(unique(x$method))$kind),
       ylim = c(0, (if (length(others) > 0) 1.3 else 1.05) * max(finite_range(bars, level), 1e-3)),
       xlab = setting_labels[[along]],
-      ylab = rate,
+      ylab = sub("^relative_power$", "Power, relative to the oracle", rate),
       xaxt = if (is.numeric(values)) "s" else "n",
-      main = paste("Simulated", rate)
+      main = paste("Simulated", sub("_p", " p", rate, fixed = TRUE))
     ),
     ...
   )
@@ -75,15 +76,12 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
   invisible(x)
 }
 
-method_colours <- c("line", "found", "third", "fourth", "fifth", "dark")
-
-# A method keeps its colour, and each further setting has a type of line.
+# Each setting beyond the one along the axis has its own type of line.
 draw_series <- function(style, at, rates, bars, method, setting, are_joined) {
   methods <- unique(method)
   settings <- unique(setting)
-  names(methods) <- rep_len(method_colours, length(methods))
-  # Past the last colour, the symbols tell the methods apart.
-  marks <- c(16, 17, 15, 1)[((seq_along(methods) - 1) %/% length(method_colours)) %% 4 + 1]
+  names(methods) <- method_marks(methods)$kind
+  marks <- method_marks(methods)$symbol
   for (rows in split(seq_along(at), list(method, setting), drop = TRUE)) {
     rows <- rows[order(at[rows])]
     own <- match(method[rows[1]], methods)

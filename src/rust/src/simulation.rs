@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use selinf_core::intervals::Coverage;
 use selinf_core::numeric::alternative::Alternative;
-use selinf_core::simulation::{simulate, Dependence, Design, RATES};
+use selinf_core::simulation::{simulate, Analysis, Dependence, Design, RATES};
 use selinf_core::stepwise::Method;
 
 use crate::boundary::{column, doubles, field, respond, run, texts, Outcome};
@@ -23,8 +23,10 @@ fn rs_simulate(
         let (alpha, runs, seed) = (number("alpha")?, number("reps")?, number("seed")? as u64);
         let named =
             texts(&methods)?.into_iter().zip(texts(&intervals)?).zip(field(&numbers, "lambda")?);
-        let methods = named.map(|((method, intervals), &lambda)| {
-            Ok((Method::from_name(method, lambda)?, Coverage::from_name(intervals)?))
+        let levels = field(&numbers, "levels")?;
+        let methods = named.zip(levels).map(|(((method, intervals), &lambda), &level)| {
+            let method = Method::from_name(method, lambda)?;
+            Ok(Analysis { method, level, coverage: Coverage::from_name(intervals)? })
         });
         let methods = methods.collect::<Outcome<Vec<_>>>()?;
         let dependence = Dependence::from_name(

@@ -65,7 +65,18 @@ fn outcomes(design: &Design, z: &[f64], rejected: &[usize], half_width: f64) -> 
     ]
 }
 
-/// For each method and its intervals, each of [`RATES`] with its standard error, or NaN where it is
+/// One way to analyse each simulated family.
+#[derive(Clone, Copy)]
+pub struct Analysis {
+    /// The procedure.
+    pub method: Method,
+    /// The level at which it rejects. Only an oracle's differs from that of the intervals.
+    pub level: f64,
+    /// The intervals for what it rejects.
+    pub coverage: Coverage,
+}
+
+/// For each analysis, with intervals at the error level `alpha`, each of [`RATES`] with its standard error, or NaN where it is
 /// undefined.
 ///
 /// All the methods see the same families. Each run has its own generator, so threads cannot change
@@ -73,14 +84,19 @@ fn outcomes(design: &Design, z: &[f64], rejected: &[usize], half_width: f64) -> 
 pub fn simulate(
     job: &Job,
     design: &Design,
-    methods: &[(Method, Coverage)],
+    methods: &[Analysis],
     alpha: f64,
     runs: usize,
     seed: u64,
 ) -> Result<Vec<[(f64, f64); 10]>> {
     let m = design.means.len();
-    let skip_large = methods.iter().all(|method| method.0.ignores_large_values());
-    let least = if skip_large { design.evidence_for(alpha) - 1e-6 } else { f64::NEG_INFINITY };
+    let skip_large = methods.iter().all(|analysis| analysis.method.ignores_large_values());
+    let highest = methods.iter().fold(alpha, |level, analysis| level.max(analysis.level));
+    let least = if skip_large && highest < 1.0 {
+        design.evidence_for(highest) - 1e-6
+    } else {
+        f64::NEG_INFINITY
+    };
     let partial = job.map_ranges(runs, (Job::CHEAP / m.max(1)).max(runs / 4096), |runs| {
         let (mut sums, serial) = (vec![[Ratio::default(); 10]; methods.len()], Job::serial());
         let (mut z, mut kept, mut p) = (zeros::<f64>(m)?, zeros::<usize>(m)?, Vec::new());
@@ -97,11 +113,11 @@ pub fn simulate(
             p.clear();
             p.extend_checked(kept[..count].iter().map(|&i| design.p_value(z[i])));
             adjusted.resize_checked(count, 0.0);
-            for (&(method, coverage), sums) in methods.iter().zip(&mut sums) {
+            for (&Analysis { method, level, coverage }, sums) in methods.iter().zip(&mut sums) {
                 Procedure::new(method, m as f64).adjust_as::<Plain>(&serial, &p, &mut adjusted)?;
                 rejected.clear();
                 rejected.extend_checked(
-                    kept.iter().zip(&adjusted).filter(|test| *test.1 <= alpha).map(|test| *test.0),
+                    kept.iter().zip(&adjusted).filter(|test| *test.1 <= level).map(|test| *test.0),
                 );
                 let half_width = normal::upper_quantile(
                     coverage.ln_miss(alpha, rejected.len() as f64, m as f64) - LN_2,
