@@ -14,7 +14,8 @@ with_covariate <- function(procedure, covariate, folds, family) {
   refuse_result(values, "covariate", family$table, name)
   if (!is.null(folds)) {
     folds <- values_for_tests(family, folds, "folds")
-    # Of many correlated blocks, one may well hold the largest p-values.
+    # Folds are compared with the results only if there are few. Among many correlated blocks, one
+    # may well hold the largest p-values.
     if (length(unique(folds)) <= 3) {
       refuse_result(factor(folds), "folds", family$table)
     }
@@ -40,8 +41,8 @@ check_learning <- function(procedure) {
   }
 }
 
-# Values that are given directly, or by the name that a column has or had. Only a row without a
-# p-value may lack one.
+# A value for each test, given directly or by a column's present or original name. A value may be
+# missing only where the p-value is.
 values_for_tests <- function(family, values, arg) {
   table <- family$table
   if (rlang::is_string(values) && nrow(table) != 1) {

@@ -3,10 +3,10 @@
 #' A test on small counts can give only a few p-values, and many such tests could never be
 #' significant. These methods allow for that, and so find more than BH does.
 #'
-#' It replaces `discreteMTP::p.discrete.adjust()`, with HSD, AHSD and Tarone's filter added,
-#' and no quadratic cost. Under the null, a discrete p-value falls below \eqn{t} with a chance
-#' \eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH conservative. These methods use
-#' the \eqn{F_i}.
+#' This function replaces `discreteMTP::p.discrete.adjust()`. It adds HSD, AHSD and Tarone's filter,
+#' and its running time is not quadratic. Under the null, a discrete p-value falls below \eqn{t}
+#' with a chance \eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH conservative. These
+#' methods use the \eqn{F_i}.
 #'
 #' At rank \eqn{k} of \eqn{m}, with \eqn{t = p_{(k)}}:
 #'
@@ -26,19 +26,22 @@
 #' only by [discover()].
 #'
 #' @section Differences from discreteMTP:
-#' `n` takes effect: the tests that it adds count as continuous. A missing p-value keeps the
-#' supports aligned. A p-value is matched to its support silently to seven digits, or to 1e-14, and
-#' is otherwise an error. Support values within a relative 1e-10 count as equal, whereas
-#' discreteMTP's results can turn on their last bit.
+#' `n` takes effect: the tests that it adds count as continuous. A test's support is the set of
+#' p-values that it can give. A missing p-value does not put the later tests out of step with their
+#' supports. A p-value is silently matched to a value of its support that agrees to seven digits or
+#' to within 1e-14. If there is no such value, that is an error. Support values within a relative
+#' 1e-10 count as equal, whereas discreteMTP's results can depend on the last binary digit of those
+#' values.
 #'
 #' @param p P-values, or a table from [fisher_tests()] or [binomial_tests()].
 #' @param pCDF For a vector `p`, a list of each test's attainable p-values, in increasing order.
 #' @param method One of the methods below, or `"none"`.
-#' @param cutoff For DBH, DBL, HSD and AHSD, p-values above it are not considered, and get an
-#'   adjusted value of 1. As in discreteMTP, the other methods ignore it. It is not needed for
-#'   speed.
+#' @param cutoff For DBH, DBL, HSD and AHSD, p-values above this value are not considered, and get
+#'   an adjusted value of 1. As in discreteMTP, the other methods ignore it. You do not need to
+#'   lower it for speed.
 #' @param tarone A threshold, often `alpha`. The tests whose smallest attainable p-value exceeds it
-#'   are first dropped from the family, and get an adjusted value of 1. That keeps any guarantee.
+#'   are first dropped from the family, and get an adjusted value of 1. The method keeps whatever
+#'   guarantee it has.
 #' @inheritParams p_adjust
 #' @return The adjusted p-values, with the names of `p`.
 #' @references Heller R, Gur H (2011). False discovery rate controlling procedures for discrete
@@ -124,7 +127,7 @@ after_tarone <- function(located, tarone, n) {
   c(located, list(dropped = dropped, n = n - length(dropped)))
 }
 
-# What a method ranks, with the dropped tests missing.
+# The p-values or mid-p values that a method ranks, with NA for the tests that were dropped.
 discrete_values <- function(tests, method) {
   replace(tests[[if (method$mid_p) "mid_p" else "p"]], tests$dropped, NA)
 }

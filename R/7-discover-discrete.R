@@ -43,7 +43,7 @@ discover_discrete <- function(family, procedure, alpha) {
   list(result = result, family = family, notes = reach_notes(result))
 }
 
-# Counts the tests that were out of the running before any data were seen.
+# Counts the tests whose smallest attainable p-value is above the cut-off.
 with_reach <- function(result, least) {
   method <- method_of(result)
   unreachable <- least / (1 + method$mid_p) > result$cutoff * (1 + 1e-11)

@@ -1,7 +1,7 @@
 # What discover_families() is asked to do: its screen, its procedure within, and its families with
 # their sizes.
 
-# The `screen` and the procedure `within` are rows of their tables.
+# The `screen` and the procedure `within` name rows of `screens` and `within_methods`.
 new_stages <- function(source, within, implied, alpha) {
   is_fit <- inherits(source$x, "MArrayLM")
   offered <- c("simes", "bonferroni", "cauchy", "F"[is_fit])
@@ -18,7 +18,8 @@ new_stages <- function(source, within, implied, alpha) {
   list(screen = screen, within = within, implied = implied, alpha = alpha)
 }
 
-# The tests and their families, for discover_stages(). `by` is NULL, or a list of the argument.
+# The tests and their families, for discover_stages(). `by` is the user's `family` argument wrapped
+# in a list, or NULL if it was not given.
 held_families <- function(source, by, stages) {
   family <- family_beside_screen(source, stages)
   if (is.null(by) && length(key_columns(family$table)) == 0) {
@@ -29,7 +30,7 @@ held_families <- function(source, by, stages) {
     source$screen <- limma_screen(source$x, source$terms, names(columns)[1])
   }
   if (isTRUE(stages$implied > 1)) {
-    # Two shares that sum to 1 have one p-value.
+    # Two shares that sum to 1 have the same p-value, so repeated rows are expected.
     family <- without_doubt(family, "repeated_rows")
   }
   levels <- numbered_levels(columns)
@@ -66,8 +67,8 @@ family_beside_screen <- function(source, stages) {
   family
 }
 
-# The fit's own F test is of all its coefficients, the intercept too. limma makes it anew for a
-# subset of them.
+# The fit's own F test covers all its coefficients, even the intercept. Subsetting the fit makes
+# limma compute the test again for the chosen coefficients.
 limma_screen <- function(fit, terms, column) {
   require_package("limma", "for its F test")
   if (!identical(column, "id")) {
@@ -91,7 +92,8 @@ check_sizes_allowed <- function(n, stages, levels) {
   n
 }
 
-# Which of an argument's values belongs to each of `all` the families. The `needed` must have one.
+# For each of `all` the families, the position of its value in an argument. The families that are
+# `needed` must have a value.
 rows_for_families <- function(at, all, needed, arg) {
   rows <- if (is.null(at$names)) at$rows[seq_along(all)] else match(all, at$names)
   lacking <- which(is.na(rows) & all %in% needed)
@@ -102,8 +104,8 @@ rows_for_families <- function(at, all, needed, arg) {
   rows
 }
 
-# The `labels` of all the outermost families, with those that have no row. Beside them are any
-# `given` screens and stated `sizes`, and the `doubts` about those.
+# The `labels` of all the outermost families, including those that have no row, with any `given`
+# screens and stated `sizes`, and the `doubts` that these raise.
 stated_by_family <- function(source, stages, family, levels) {
   level <- levels[[1]]
   screen <- if (screens[[stages$screen]]$is_given) screen_values(source$screen, family)
@@ -134,7 +136,8 @@ stated_by_family <- function(source, stages, family, levels) {
   )
 }
 
-# The `table` of the screens' `p` and `log_p`, and their `values` under any names.
+# The `table` of the screens' `p` and `log_p`, and the p-values again as `values`, with any names
+# that they had.
 screen_values <- function(screen, family) {
   column <- if (rlang::is_string(screen) && is.null(names(screen))) screen
   if (!is.null(column) && !file_exists(column)) {
@@ -159,13 +162,14 @@ screen_values <- function(screen, family) {
   )
 }
 
-# The screens are a family of tests too, so they get the checks of one.
+# The screens are a family of tests too, so they are checked as any family is.
 screen_doubts <- function(given, screen) {
   facts <- with_size(new_family(given))$facts
   is_adjusted <- !is.null(screen$column) && is_adjusted_name(screen$column)
   zeros <- facts$doubts[intersect(c("zero_p_values", "rounded_zeros"), names(facts$doubts))]
   c(
-    # Under their own names, they would be lifted once the tests' own zeros proved harmless.
+    # These doubts are renamed, so that they are not lifted when the zeros among the tests' own
+    # p-values prove harmless.
     stats::setNames(zeros, sprintf("%s_in_screen", names(zeros))),
     doubt_list(
       if (is_partial(facts) || isTRUE(screen$is_part)) new_doubt("partial_screen"),
@@ -184,8 +188,8 @@ size_values <- function(n, family) {
   stats::setNames(bare(sizes), names(n))
 }
 
-# Where some `values` are for the families, which are called `own`: either their `names`, or the
-# position in `rows` of each family's value.
+# Says how to find each family's value among the `values`. `own` holds the families' labels. The
+# result has either the values' `names`, or each family's position among them as `rows`.
 by_family <- function(values, own, level, ids, arg) {
   names <- names(values)
   if (!is.null(names) && !anyDuplicated(names) && (any(own %in% names) || length(own) == 0)) {
@@ -208,7 +212,7 @@ by_family <- function(values, own, level, ids, arg) {
   list(rows = rows[firsts])
 }
 
-# A family that only the screen names has no tests.
+# A family that is named only in the screen has no stated size, and so gets a size of 0.
 checked_sizes <- function(sizes, labels, level, table) {
   sizes[is.na(sizes)] <- 0
   refuse_small_sizes(sizes, tabulate(level$codes[!is.na(table$p)], length(labels)), labels)

@@ -4,7 +4,8 @@
 # Smaller files are read whole, so that their result has every row.
 least_streamed_bytes <- 50e6
 
-# Nothing that is given may need a row of the files to say which family it is for.
+# A call can be streamed only if its screens and sizes can be matched to the families without
+# reading the rows of the files.
 can_be_streamed <- function(source, by, stages) {
   is_by_family <- function(values) !is.character(values) & !is.null(names(values))
   all(
@@ -39,7 +40,7 @@ streamed_families <- function(source, by, stages) {
   settings$family_level <- stages$alpha * (1 + 1e-8)
   visits <- visit_shards(paths, seq_along(paths), read_results, settings, "Counting")
   tally <- pooled_tally(lapply(visits, `[[`, "families"))
-  # Each family stands in for its rows.
+  # An outline with one row for each family stands in for the full table.
   level <- list(labels = tally$labels, codes = seq_along(tally$labels))
   outline <- new_family(new_table(list(id = tally$labels, p = rep(NA_real_, length(level$codes)))))
   stated <- stated_by_family(source, stages, outline, list(level))
@@ -74,8 +75,9 @@ streamed_families <- function(source, by, stages) {
 }
 
 # The `labels` of a table's families, with their `size` and how many of their p-values are
-# `missing`. For the candidates, it has each one's `row`, `p` and the `code` of its family. The core
-# makes the same of a file that it streams.
+# `missing`. It also has the `row`, `p` and family `code` of each candidate, which is a test with a
+# p-value up to `level` or the strongest of its family. The core makes the same tally for a file
+# that it streams.
 family_tally <- function(family, name, level) {
   numbered <- numbered_labels(label_columns(family, name, "family")[[1]])
   p <- family$table$p
@@ -111,11 +113,13 @@ pooled_tally <- function(tallies) {
   )
 }
 
-# The bound on BH's cut-off shrinks some twentyfold in each round, and is valid after any number.
+# In each round of deciding_candidates(), the bound on BH's cut-off shrinks about twentyfold. It is
+# valid after any number of rounds.
 bounding_rounds <- 8
 
-# The positions of the candidates that decide everything at or below the `level`. Those are what BH
-# would reject in a family on its own, what Shaffer's step might, and each family's strongest.
+# The positions of the candidates that decide everything at or below the `level`. They are the tests
+# that BH would reject in a family on its own, those that Shaffer's step might reject, and each
+# family's strongest test.
 deciding_candidates <- function(tally, sizes, level) {
   kept <- which(tally$p <= level)
   for (round in seq_len(bounding_rounds)) {

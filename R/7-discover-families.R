@@ -1,23 +1,26 @@
 #' Select families, then test within them
 #'
-#' For papers that report genes, and then the contrasts, transcripts, variants or tissues within
+#' Use this when you report genes, and then the contrasts, transcripts, variants or tissues within
 #' them. An FDR of 5% among the rows can be 20% among the genes, and BH within each gene controls
 #' nothing once you report only the genes that found something.
 #'
-#' Each of the \eqn{G} families gets one p-value, its screen. BH on those selects \eqn{R} families,
-#' and the tests within each of these run at \eqn{R \alpha / G}. If the families are independent of
-#' each other, the FDR among the selected families is at most `alpha`. They must be fixed before the
-#' results are seen: for runs of small p-values, say, nothing is controlled.
+#' Each of the \eqn{G} families gets one p-value, called its screen. BH on the screens selects
+#' \eqn{R} families, and the tests within each selected family are run at the level
+#' \eqn{R \alpha / G}. If the families are independent of each other, the FDR among the selected
+#' families is at most `alpha`. The families must be fixed before the results are seen. If you form
+#' them from runs of small p-values, say, no error rate is controlled.
 #'
 #' @section The screen:
 #' * `"simes"` needs the tests of a family to be independent or positively dependent.
 #' * `"bonferroni"` holds under any dependence within a family.
 #' * `"cauchy"` (Liu and Xie 2020) gains from many weak tests. It is only approximate under
-#'   dependence, so it has no proven guarantee. One p-value of 1 makes it 1, with a warning.
+#'   dependence, so it has no proven guarantee. A single p-value of 1 makes the family's screen 1,
+#'   with a warning.
 #' * `"F"` is limma's moderated F test of the contrasts in use, for a fit from `eBayes()`.
-#' * Your own can be the name of a column, p-values named by family, or a table or a fit with a row
-#'   for each family, such as a likelihood-ratio test. They are plain, unadjusted p-values, whatever
-#'   `scale` is. A family whose screen is missing is left out of \eqn{G}, and is not tested.
+#' * A screen of your own can be the name of a column, p-values named by family, or a table or a fit
+#'   with a row for each family, such as a likelihood-ratio test. Its p-values must be plain and
+#'   unadjusted, whatever `scale` is. A family whose screen is missing is left out of \eqn{G}, and
+#'   is not tested.
 #'
 #' @section Within a family:
 #' With `"BH"`, the expected share of false discoveries, averaged over the selected families, is at
@@ -26,20 +29,20 @@
 #' within them (Heller and others 2009). Neither is the FDR of all the discoveries pooled.
 #'
 #' A family that is rightly selected has some real effect, so Holm's method need not allow for all
-#' its tests being null (Shaffer 1986). `implied` is the least number of real effects that it must
-#' then have. That is 2 for shares that sum to 1, as in transcript usage. A family with fewer rows
-#' than that is left out. A row whose p-value is missing may be one of those effects, and the others
-#' are corrected for that.
+#' its tests being null (Shaffer 1986). `implied` is the least number of real effects that such a
+#' family must have. It is 2 for shares that sum to 1, as in transcript usage, since one share
+#' cannot change alone. A family with fewer than `implied` rows is left out. A row whose p-value is
+#' missing may be one of the real effects, and the correction of the other rows allows for that.
 #'
-#' With BH within one level of families, an adjusted p-value is the least level that rejects the
-#' test. Otherwise it can be compared only with this `alpha`, and is 1 in a family that was not
-#' selected.
+#' With `within = "BH"` and a single level of families, an adjusted p-value is the least level that
+#' rejects the test. Otherwise it can be compared only with the `alpha` of this call, and is 1 in a
+#' family that was not selected.
 #'
 #' @section Several levels:
 #' With `family = c("gene", "variant")` and a row for each tissue, BH selects genes, then variants
-#' within those genes, and then tissues (Bogomolov and others 2021). Each step's level is the last
-#' one's times the share that the last step selected. A screen of your own is for the outermost
-#' families, and those within them get Simes's.
+#' within those genes, and then tissues (Bogomolov and others 2021). Each step runs at the error
+#' level of the step before, multiplied by the share that the step before selected. A screen of your
+#' own applies to the outermost families, and the families within them get Simes's screen.
 #'
 #' @section Thresholded output, and large files:
 #' MatrixEQTL and others write only the small p-values. Give each family's full size as `n`, named
@@ -48,25 +51,28 @@
 #' Files of over 50 MB in all are streamed twice, as in [discover_shards()], and memory holds only
 #' each family's size and its rows with p-values up to `alpha`. The result then keeps only the
 #' discoveries. A family's `p` is exact up to `alpha`, and above that it may be too large. Streaming
-#' is for one level, named by a column, without Cauchy's screen, `terms`, or `implied` above 1, and
-#' with `screen` and `n` not in columns. Other calls read the files whole.
+#' needs a single level of families, named by a column. It does not work with Cauchy's screen, with
+#' `terms`, with `implied` above 1, or with a `screen` or `n` that is a column. Other calls read the
+#' files whole.
 #'
 #' @section Intervals:
 #' [confint()][ci_adjust] gives each selected family the error rate \eqn{R (1 - level) / G}. After
-#' BH that is spent as an FCR among the family's discoveries, and after Holm's method on Bonferroni
-#' intervals. The guarantee is then averaged over the selected families, as that of the tests is.
+#' BH, the intervals keep the FCR among the family's discoveries to that rate. After Holm's method,
+#' they are Bonferroni intervals at that rate. Like the guarantee for the tests, this one holds on
+#' average over the selected families.
 #'
 #' @param p P-values, a table, a fit, a named list of tables or fits, or the paths of files: see
 #'   [selinf-tables].
 #' @param family The family of each test, or the name of the column that holds it, which may be the
-#'   id. Several names, or a list of labels, give levels, with the outermost first. For several
-#'   contrasts of the same features, the default is the feature.
+#'   id column. Several names, or a list of label vectors, give nested levels of families, with the
+#'   outermost first. For several contrasts of the same features, the default is the feature.
 #' @param screen How the families are tested: see below.
 #' @param within `"BH"` or `"holm"`.
-#' @param implied For `"holm"`: how many of a family's tests must be real effects if its screen is
-#'   one. The default is 0 for a screen of your own, and otherwise 1.
+#' @param implied For `"holm"`: the least number of real effects in a family that is rightly
+#'   selected. The default is 0 for a screen of your own, and otherwise 1.
 #' @param n The full size of each family, if the rows are only some of its tests: numbers named by
-#'   family, the name of a column, or one number for all. It is for one level of families.
+#'   family, the name of a column, or one number for all. It works only with a single level of
+#'   families.
 #' @param stream Whether to stream files. The default is to stream large ones, where that can be
 #'   done.
 #' @inheritParams discover
@@ -76,10 +82,12 @@
 #'   * `family`, its `size`, its screen `p` and `log_p`, `p_adjusted`, `selected` and `n_rejected`;
 #'   * the `level` at which its members were tested;
 #'   * the id or the contrast of its strongest test as `lead`, that test's `lead_row` in the table,
-#'     and its `estimate`. A lead is a winner, so its estimate tends to be too large.
+#'     and its `estimate`. A lead was picked for being the strongest, so its estimate tends to be
+#'     too large.
 #'
 #'   With several levels, the field `levels` has such a table for each of them, in which `parent` is
-#'   a row of the one before. `as.matrix()` gives the families by their contrasts.
+#'   a row number in the table of the level above. `as.matrix()` gives a matrix of families by
+#'   contrasts.
 #' @references Benjamini Y, Bogomolov M (2014). Selective inference on multiple families of
 #'   hypotheses. *Journal of the Royal Statistical Society B* 76, 297-318.
 #'
@@ -209,7 +217,8 @@ rejected_rows <- function(table, adjusted, alpha) {
   rejected
 }
 
-# A row for each family of a `level`, from what the core `found` on the plain scale and `in_logs`.
+# A row for each family of a `level`, from the core's results on the plain scale (`found`) and on
+# the log scale (`in_logs`).
 level_table <- function(level, found, in_logs, rejected, gathered, alpha) {
   count <- length(level$labels)
   tested <- if (anyNA(rejected)) level$codes[!is.na(rejected)] else level$codes
@@ -238,7 +247,7 @@ with_leads <- function(families, table, codes) {
     ranks <- lapply(unname(c(list(table$log_p), keys)), `[`, rows)
     rows <- rows[do.call(order, c(ranks, decreasing = TRUE, method = "radix"))]
   }
-  # Of tied rows, the one that is written last stays.
+  # Where a family has tied rows, the last one assigned becomes its lead.
   leads <- replace(rep(NA_integer_, nrow(families)), codes[rows], as.integer(rows))
   is_named_by_id <- length(keys) > 1 && identical(table$id[rows], families$family[codes[rows]])
   families$lead <- keys[[1 + is_named_by_id]][leads]
@@ -247,13 +256,14 @@ with_leads <- function(families, table, codes) {
   families
 }
 
-# A result that was saved before there was a choice has no `stages`.
+# A saved result may have no `stages`, which means Simes's screen with BH within families.
 stages_of <- function(x) {
   x[["stages"]] %||%
     list(screen = "simes", within = "BH", alpha = x$alpha, columns = "", titles = "")
 }
 
-# Nor do its families have their leads.
+# The table of families. A saved result without `stages` lacks the logs, levels and leads, so they
+# are filled in.
 families_of <- function(x) {
   families <- x[["families"]]
   if (is.null(x[["stages"]])) {
@@ -265,7 +275,7 @@ families_of <- function(x) {
 }
 
 # For each discovery: the size `n` of its innermost family, that family's `n_rejected`, and the
-# `share` of the level at which it was tested.
+# level at which it was tested, as a `share` of alpha.
 counts_within_families <- function(x) {
   families <- utils::tail(x[["levels"]], 1)[[1]] %||% families_of(x)
   at <- stages_of(x)$found_in %||%

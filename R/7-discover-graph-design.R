@@ -1,6 +1,6 @@
 # A graph of hypotheses, checked and matched to the tests.
 
-# Thirds and tenths may sum to this much over 1.
+# Rounding may put a sum of weights such as thirds or tenths this much over 1.
 sum_tolerance <- 1e-12
 
 # The `weights` and the `transitions` in the order of the tests, under their `names`. It also has

@@ -1,9 +1,9 @@
 #' Test hypotheses in a planned order
 #'
-#' For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts
-#' with a share of `alpha`, its weight. Once it is rejected, its share passes along the graph's
-#' edges to the others (Bretz and others 2009). The FWER is at most `alpha` under any dependence,
-#' provided that the graph was fixed before the results were seen.
+#' Use this for a trial with several doses, or with primary and secondary endpoints. Each hypothesis
+#' starts with a share of `alpha`, its weight. Once it is rejected, its share passes along the
+#' graph's edges to the others (Bretz and others 2009). The FWER is at most `alpha` under any
+#' dependence, provided that the graph was fixed before the results were seen.
 #'
 #' | Procedure | `weights` | `transitions` |
 #' |---|---|---|
@@ -12,9 +12,9 @@
 #' | Holm's | Equal, which is the default | `"holm"` |
 #' | Weighted Holm | Any | `"holm"` |
 #'
-#' A chain runs in the order of the names of `weights`, or else in that of the tests. `"holm"`
-#' shares a rejected hypothesis's level among the others in proportion to their weights. A test
-#' whose p-value is missing is never rejected, and so passes nothing on.
+#' A chain follows the order of the names of `weights`, or the order of the tests if there are no
+#' names. `"holm"` shares a rejected hypothesis's level among the others in proportion to their
+#' weights. A test whose p-value is missing is never rejected, and so passes nothing on.
 #'
 #' Interim analyses, and the simulation of whole trials, are out of scope. For those, see the
 #' packages gsDesign, rpact and graphicalMCP.
@@ -23,19 +23,20 @@
 #' `test = "simes"` and `"mvt"` test every set of the hypotheses, with the weights that the graph
 #' gives it (Bretz and others 2011). Simes's test needs independent or positively dependent
 #' p-values, and takes up to 22 hypotheses. `"mvt"` uses the correlations, as in
-#' [selinf-correlated], and takes up to 12. Its p-values are simulated from fixed draws, to about
-#' 0.0001 near 0.05. With p-values alone, `vcov` is the matrix of their normal statistics, and
-#' `alternative` must say which side they are for.
+#' [selinf-correlated], and takes up to 12 hypotheses. Its p-values are simulated from fixed random
+#' draws, and are accurate to about 0.0001 near 0.05. If you give only p-values, `vcov` must be the
+#' correlation or covariance matrix of their normal test statistics, and `alternative` must say
+#' which side was tested.
 #'
 #' @section Bounds:
-#' After one-sided Bonferroni tests, [confint()][ci_adjust] gives each hypothesis a bound. They all
-#' hold at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that,
-#' while any hypothesis stands, a rejected one gets only its null value, since its level has gone to
-#' the others. For two-sided intervals that ignore the graph, use
-#' `confint(x, method = "bonferroni", all = TRUE)`.
+#' After one-sided Bonferroni tests, [confint()][ci_adjust] gives each hypothesis a confidence
+#' bound. The bounds all hold at once, and agree with the decisions (Strassburger and Bretz 2008).
+#' The price is that, unless every hypothesis is rejected, the bound for a rejected one is just its
+#' null value, since its level has gone to the others. For two-sided intervals that ignore the
+#' graph, use `confint(x, method = "bonferroni", all = TRUE)`.
 #'
-#' @param x P-values, a table, a fit or a list of fits: see [selinf-tables]. These are all the
-#'   hypotheses, of which there may be 1,000.
+#' @param x P-values, a table, a fit or a list of fits: see [selinf-tables]. It must hold all the
+#'   hypotheses, and there may be up to 1,000.
 #' @param weights Each hypothesis's share of `alpha`. They sum to at most 1, and are matched by
 #'   name.
 #' @param transitions `"chain"`, `"holm"`, or a matrix whose row for a hypothesis has the shares of
@@ -43,10 +44,10 @@
 #'   by name. Tiny edges, such as 1e-9, keep their accuracy.
 #' @param test `"bonferroni"`, `"simes"` or `"mvt"`.
 #' @inheritParams discover
-#' @return A `selinf_discoveries` (see [discover()]). Its table has each test's first `weight`, and
-#'   the `step` at which it was rejected. After Bonferroni tests it has the `level` at which it was
-#'   rejected, or at which it stands in the end. The field `graph` has the `weights` and the
-#'   `transitions`, which `plot()` draws.
+#' @return A `selinf_discoveries` (see [discover()]). Its table has each test's initial `weight`,
+#'   and the `step` at which it was rejected. After Bonferroni tests it also has the `level` at
+#'   which each test was rejected or, if it was not rejected, the level that it had at the end. The
+#'   field `graph` has the `weights` and the `transitions`, which `plot()` draws.
 #' @references Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially
 #'   rejective multiple test procedures. *Statistics in Medicine* 28, 586-604.
 #'
@@ -104,7 +105,7 @@ discover_graph <- function(
     stop_selinf("limit", problem)
   }
   graph <- new_graph(if (!missing(weights)) weights, transitions, hypothesis_names(table))
-  # The graph says what the family is.
+  # The graph defines the family, so the tests in the table are taken to be all of it.
   family <- with_size(read$family, count_present(table$p))
   run <- function(table) {
     graph_tests(table, graph, method, alpha, read$joint, family$facts$alternative)
@@ -150,7 +151,7 @@ correlated_p_values <- function(source) {
 # The `adjusted` p-values with their logs, and the further `columns` of the result.
 graph_tests <- function(table, graph, method, alpha, joint = NULL, alternative = NA) {
   is_missing <- is.na(table$p)
-  # Ties are then broken in the planned order, whatever that of the rows.
+  # Ties are then broken in the planned order, whatever the order of the rows.
   at <- graph$order
   weights <- unname(graph$weights)[at]
   rows <- t(graph$transitions[at, at])
@@ -171,7 +172,8 @@ graph_tests <- function(table, graph, method, alpha, joint = NULL, alternative =
   }
   found <- on_both_scales(table, adjust)
   rejected <- which(found$adjusted <= alpha)
-  # A closure has no steps of its own. Its hypotheses fall in this order as the level rises.
+  # A closed test has no steps of its own, so its steps are the order in which the hypotheses would
+  # be rejected as the level rises.
   in_order <- rejected[order(found$log_adjusted[rejected], order(at)[rejected])]
   step <- as.integer(found[["step"]] %||% match(seq_along(at), in_order))
   c(

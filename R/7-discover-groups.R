@@ -1,6 +1,7 @@
 # discover() within each group.
 
-# Up to this many groups, each is searched for signs that it is partial. Beyond, only the whole is.
+# With up to this many groups, each is checked for signs of missing tests. With more, only the whole
+# table is checked.
 judged_groups <- 100
 
 discover_by <- function(family, by, n, procedure, alpha) {
@@ -13,7 +14,7 @@ discover_by <- function(family, by, n, procedure, alpha) {
   sizes <- stated_group_sizes(n, grouping, earlier)
   is_whole <- !is.null(family$facts[["size"]]) && family$facts$coverage == "whole"
   family <- with_checks(with_groups_known(whole, grouping, is.null(sizes)), "grouping", grouping)
-  # Each group would only repeat what these say of them all.
+  # If the whole table has either doubt, checking each group would only repeat it.
   is_explained <- any(c("filtered", "groups_from_results") %in% names(family$facts$doubts))
   is_judged <- all(
     is.null(sizes),
@@ -29,9 +30,9 @@ discover_by <- function(family, by, n, procedure, alpha) {
   list(result = grouped_result(found, family, grouping, alpha), family = family)
 }
 
-# These two functions give the `adjusted` p-values, which rows are `rejected`, the name of the
-# `method`, the further `fields` of the result, the `cutoff` of each group, and what is known of
-# `each` afterwards.
+# plain_groups() and groups_one_by_one() both give the `adjusted` p-values, which rows are
+# `rejected`, the name of the `method`, the further `fields` of the result, the `cutoff` of each
+# group, and the updated facts about `each` group.
 plain_groups <- function(family, grouping, each, procedure, alpha) {
   table <- family$table
   if (!is.null(procedure$threshold)) {
@@ -96,8 +97,8 @@ count_by_group <- function(is_counted, grouping) {
   tabulate(grouping$codes[which(is_counted)], length(grouping$labels))
 }
 
-# The distinct `labels`, each row's number among them in `codes`, and the `name` of the column.
-# Unless the table has that column, it is `added`.
+# The distinct `labels`, each row's number among them in `codes`, and the `name` of the column. If
+# the labels are not a column of the table, `added` holds them as a new one.
 as_grouping <- function(family, by) {
   columns <- label_columns(family, by, "by")
   labels <- if (length(columns) == 1) {
@@ -114,8 +115,8 @@ as_grouping <- function(family, by) {
   c(numbered_labels(labels), list(name = name, added = added))
 }
 
-# What the user has stated, or what an earlier result by the same groups knew of the sizes.
-# NULL if neither says anything.
+# The sizes of the groups, as the user stated them or as an earlier result with the same groups
+# recorded them. NULL if neither gives them.
 stated_group_sizes <- function(n, grouping, earlier) {
   if (is.null(n %||% earlier)) {
     return(NULL)
@@ -129,7 +130,8 @@ stated_group_sizes <- function(n, grouping, earlier) {
   recycled(bare(paired_with(n, labels, "n")), length(labels), "n")
 }
 
-# What the `whole` table shows. A size that it implies is not that of any one group.
+# Keeps the facts about the `whole` table, except for its size, which is not the size of any one
+# group.
 with_groups_known <- function(whole, grouping, needs_sizes) {
   if (!needs_sizes) {
     whole$facts <- without_doubts_about(whole$facts, "size")
@@ -144,7 +146,7 @@ with_groups_known <- function(whole, grouping, needs_sizes) {
   )
 }
 
-# What is known of each group. Its doubts are only its own.
+# The facts that are kept for each group. Its `doubts` leave out those about the whole table.
 group_facts <- c("size", "size_basis", "coverage", "checked", "doubts")
 
 joined_facts <- function(each) {
@@ -180,8 +182,9 @@ counted_sizes <- function(family, grouping, stated) {
   )
 }
 
-# Other columns were judged in the whole table, where they may have been adjusted too. Of a group
-# they can still show an exact size, or one beyond all the `rows`.
+# The other columns were checked in the whole table, and may have been adjusted over all of it. They
+# can still reveal a group's exact size, or a size larger than the `rows` of all the groups
+# together.
 group_profile <- function(group, among, rows) {
   profile <- profile_of(group)
   profile[c("others", "overlaps", "smallest")] <- NULL
@@ -190,7 +193,8 @@ group_profile <- function(group, among, rows) {
 
 is_partial <- function(facts) length(size_doubts(facts, "withholds")) > 0
 
-# One group is named for each kind of doubt, and none if the whole has it.
+# Adds the groups' doubts to the family. Each kind of doubt names one group that has it, unless the
+# whole family already has that doubt.
 with_group_doubts <- function(family, doubts, labels) {
   doubted <- which(lengths(doubts) > 0)
   codes <- unlist(lapply(doubts[doubted], names))
@@ -251,7 +255,7 @@ joined_groups <- function(results, members) {
   )
 }
 
-# Every result within groups has these, if only as NULL.
+# Every result within groups has these fields, even if they are NULL.
 group_fields <- c(
   "lambda",
   "weighting",

@@ -1,44 +1,48 @@
 #' Use the correlations of the estimates
 #'
-#' The coefficients of a regression, the arms of a trial and overlapping subgroups are correlated,
-#' and Holm's method pays for a dependence that is worse than theirs. `discover(x, "mvt")` uses the
-#' real one. It refers each t statistic to the largest of them all, under their multivariate t
-#' distribution (Hothorn, Bretz and Westfall 2008). `"mvt_sd"` steps down: it refers each to the
-#' largest of those that are no stronger, and so rejects at least as much as `"mvt"` and Holm.
+#' The coefficients of a regression, the arms of a trial and overlapping subgroups are correlated.
+#' Holm's method allows for the worst possible dependence, which costs power. `discover(x, "mvt")`
+#' uses the actual correlations. It compares each t statistic with the distribution of the largest
+#' of them all, under their multivariate t distribution (Hothorn, Bretz and Westfall 2008).
+#' `"mvt_sd"` steps down: for each statistic it takes the largest of only those that are no
+#' stronger, and so it rejects at least as much as `"mvt"` and Holm.
 #'
 #' Both control the FWER, exactly in a normal linear model, and otherwise in large samples. With
-#' unequal degrees of freedom there is no such distribution. The smallest are then used, with no
-#' proven guarantee. [confint()][ci_adjust] gives the matching simultaneous intervals, and with
-#' `all = TRUE` one for every row.
+#' unequal degrees of freedom there is no multivariate t distribution. The smallest degrees of
+#' freedom are then used, with no proven guarantee. [confint()][ci_adjust] gives the matching
+#' simultaneous intervals, and with `all = TRUE` it gives one for every row.
 #'
 #' @section Where the covariance comes from:
-#' * A fit with a [vcov()] method, a `glht` and emmeans' objects have their own.
+#' * A fit with a [vcov()] method, a `glht` and emmeans' objects supply their own covariance.
 #' * `vcov` is a matrix, or a function of the fit such as `sandwich::vcovHC`. It sets a fit's
-#'   standard errors, for any method. With a table it must agree with any column of them.
-#' * A matrix is matched to the rows by its names, or by position if it or they have none. It may be
-#'   singular, as that of all pairwise differences is.
+#'   standard errors, for any method. If a table has a column of standard errors, `vcov` must agree
+#'   with it.
+#' * A matrix is matched to the tests by name, or by position if either has no names. It may be
+#'   singular, as the covariance of all pairwise differences is.
 #' * For a list of fits to the same subjects, such as several outcomes or subgroups, name the
 #'   coefficient in `terms`. The correlations come from each subject's influence on each estimate
-#'   (Pipper, Ritz and Bisgaard 2012), through sandwich. Subjects are matched by their row names,
-#'   which tibbles do not keep. So fit each model to one data frame with `subset`, or name the
-#'   subjects' column as `cluster`.
+#'   (Pipper, Ritz and Bisgaard 2012), as computed by the sandwich package. Subjects are matched by
+#'   their row names, which tibbles do not keep. So fit each model to one data frame with `subset`,
+#'   or name the subjects' column as `cluster`.
 #' * `cluster` is a column of the fits' data, by name or as in `~ site`, or a value for each row.
-#'   The standard errors are then those of `sandwich::vcovCL()`, on at most one degree of freedom
-#'   less than there are clusters. With under 50 clusters there is no guarantee.
+#'   The standard errors are then those of `sandwich::vcovCL()`, and the degrees of freedom are at
+#'   most the number of clusters minus one. With under 50 clusters there is no guarantee.
 #'
 #' [ci_adjust()] and [sabayes()] take the same arguments. Hybrid intervals allow for the
-#' correlations, and the prior `"common_mean"` withholds its guarantee where there are any.
+#' correlations, and the prior `"common_mean"` withholds its guarantee if the estimates are
+#' correlated.
 #'
 #' @section Accuracy:
-#' Where the correlations are products of one number for each estimate, as in Dunnett's test, the
-#' p-values are integrated to about six digits. Otherwise they are simulated, with an error that is
-#' a small share of the p-value however small that is. The draws are fixed, so a call always gives
-#' the same digits, and leaves R's random numbers alone.
+#' In some designs, such as Dunnett's test, each estimate has a number such that the correlation of
+#' any two is the product of their numbers. Then the p-values are integrated to about six digits.
+#' Otherwise they are simulated, with an error that is a small share of the p-value however small
+#' the p-value is. The draws are fixed, so a call always gives the same digits, and leaves R's
+#' random numbers alone.
 #'
-#' The field `error` bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when
-#' all the bounds are under 0.0003 and 1% of the p-value, or else after about a fifth of a second
-#' for 50 estimates. It goes on for longer where the error leaves a decision in doubt. The limit is
-#' 5,000 estimates, which take about a minute.
+#' The field `error` bounds the error of each adjusted p-value, 99 times in 100. The simulation
+#' stops when every bound is under both 0.0003 and 1% of its p-value, or else after a fixed amount
+#' of work, which takes about a fifth of a second for 50 estimates. It goes on for longer where the
+#' error leaves a decision in doubt. The limit is 5,000 estimates, which take about a minute.
 #'
 #' The result also has the fields `critical`, the value that the largest statistic exceeds with
 #' probability `alpha`, and `joint`, which holds the `correlation` of the rows.
@@ -73,7 +77,7 @@ remedy_for_estimates <- c(
   conditional = "If there were more, pass them all."
 )
 
-# These use every estimate, and nothing else.
+# The joint methods use all the estimates together, so none of these `settings` may be given.
 check_joint_settings <- function(method, settings) {
   given <- names(Filter(Negate(is.null), settings))
   if (length(given) > 0) {
@@ -82,8 +86,8 @@ check_joint_settings <- function(method, settings) {
   }
 }
 
-# For each row of a family: its `log_p` on the smallest `df`, the `ratio` that adjusts that, and the
-# `error` of the ratio. `rows` are those that were tested, from the weakest on.
+# `rows` are the rows that were tested, weakest first. Each has its `log_p` on the smallest `df`,
+# the `ratio` of its adjusted p-value to that p-value, and the `error` of the ratio.
 joint_tests <- function(family, joint, alternative, alpha, steps_down = FALSE) {
   table <- suppressWarnings(usable_estimates(family$table))
   statistic <- (table$estimate - nulls_of(family)) / table$se
@@ -108,7 +112,7 @@ discover_joint <- function(family, procedure, alpha) {
   method <- procedure$method
   found <- joint_tests(family, procedure$joint, family$facts$alternative, alpha, method$steps_down)
   in_rows <- function(values) replace(rep(NA_real_, nrow(family$table)), found$rows, values)
-  # No test is adjusted to less than a stronger one.
+  # No test may have a smaller adjusted p-value than a stronger test has.
   rising <- function(values) in_rows(rev(cummax(rev(values))))
   adjusted <- list(
     adjusted = rising(pmin(exp(found$log_p) * found$ratio, 1)),

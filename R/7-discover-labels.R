@@ -1,6 +1,7 @@
 # The labels that put tests into groups, families or a tree.
 
-# A label for each test, given directly or as the name of a column, which then leaves the table.
+# A label for each test, given directly or as the name of a column, which is then removed from the
+# table.
 with_grouping <- function(family, labels, arg) {
   if (missing(labels)) {
     stop_required(arg)
@@ -28,8 +29,8 @@ row_labels_of <- function(labels, ids, arg) {
   labels %||% character()
 }
 
-# The columns of labels that `by` names or holds, under their names if they are the table's own.
-# The id may go by the name that it had in the user's table.
+# The columns of labels that `by` names or holds. They keep their names if they are columns of the
+# table. The id may go by the name that it had in the user's table.
 label_columns <- function(family, by, arg) {
   table <- family$table
   own <- setdiff(names(table), roles[-1])
@@ -54,7 +55,7 @@ label_columns <- function(family, by, arg) {
   })
 }
 
-# anyNA() would make every string of a file's column.
+# A file's text column is lazy, and anyNA() on it would create every one of its strings.
 has_missing_labels <- function(labels) {
   anyNA(if (rs_is_lazy_text(labels)) distinct_text(labels)$values else labels)
 }
@@ -80,8 +81,8 @@ are_small_codes <- function(values) {
   is_plain && min(values) > 0 && max(values) <= length(values)
 }
 
-# As numbered_labels(), for each of some nested columns, outermost first. One label in two families
-# is two families. Each level has the number of every family's `parent`.
+# As numbered_labels(), for each of some nested columns, outermost first. The same label under two
+# different parents makes two families. Each level has the number of every family's `parent`.
 numbered_levels <- function(columns) {
   nested <- function(outer, column) {
     found <- native(rs_numbered(numbered_labels(column)$codes, outer$codes))

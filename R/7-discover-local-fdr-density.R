@@ -50,7 +50,8 @@ histogram_counts <- function(sorted, breaks) {
   diff(c(0, findInterval(inner, sorted), length(sorted)))
 }
 
-# A Poisson regression of the counts. `influence` is the derivative of log(f) with respect to them.
+# A Poisson regression of the counts. `influence` is the derivative of log(f) with respect to the
+# counts.
 fit_density <- function(sorted, breaks, df, type, trimmed) {
   x <- (breaks[-1] + breaks[-length(breaks)]) / 2
   df <- check_whole(df, "df", 2, min(length(x) - 4, if (type == 1) 20 else 100))
@@ -97,8 +98,8 @@ fit_density <- function(sorted, breaks, df, type, trimmed) {
   )
 }
 
-# The delta-method standard errors of quantities with these derivatives, one to a row, by the
-# counts.
+# Delta-method standard errors. Each row of `derivatives` holds one quantity's derivatives with
+# respect to the counts.
 count_errors <- function(derivatives, density) {
   sqrt(pmax(drop(derivatives^2 %*% density$f) - drop(derivatives %*% density$f)^2 / density$n, 0))
 }

@@ -90,7 +90,7 @@ null_table <- function(nulls, nulltype) {
 }
 
 # The mean fdr of the non-null tests: overall, left of `centre` and right of it. It is 1 where there
-# are none.
+# are no such tests.
 expected_fdr <- function(fdr, counts, x, centre) {
   over <- function(bins) {
     weights <- ((1 - fdr) * counts)[bins]

@@ -1,6 +1,6 @@
 # The four nulls of Efron (2010, chapters 6 and 7). Each is a list of its `estimates` and their
-# `errors`, `f0` scaled to the total of f, and the derivatives by the counts of the estimates and of
-# log(p0 f0). `tabled_errors` are the ones that go into `fp0`.
+# `errors`, `f0` scaled to the total of f, and the derivatives of the estimates and of log(p0 f0)
+# with respect to the bin counts. `tabled_errors` are the ones that go into `fp0`.
 
 scaled_to <- function(shape, f) shape * sum(f) / sum(shape)
 
@@ -136,7 +136,8 @@ likelihood_null <- function(density, sorted, start) {
     c(0, 0, p0^2 * (1 / fit$inside - 1 / n))
 
   u <- (density$x - fit$delta) / fit$sigma
-  # locfdr's convention: the window in standard units is held against the midpoints as they are.
+  # locfdr's convention: the window is put in standard units, but is compared with midpoints that
+  # are not standardised.
   window <- (start[[1]] + c(-1, 1) * width * start[[2]] - fit$delta) / fit$sigma
   inside <- density$x >= window[1] & density$x <= window[2]
   derivatives <- response %*% rbind(inside * (u - moments[1]), inside * (u^2 - moments[2]))
@@ -153,7 +154,7 @@ likelihood_null <- function(density, sorted, start) {
 }
 
 # The local fdr at the midpoints. Near the centre it is 1 by assumption, whatever the fitted curves
-# do, and so it is in the bins that are `flat`.
+# do, and it is also 1 in the bins marked `flat`.
 fdr_under <- function(null, density, centre, flat) {
   x <- density$x
   fdr <- pmin(null$estimates[["p0"]] * null$f0 / density$f, 1)

@@ -5,9 +5,10 @@ null_types <- c("theoretical", "mle", "central", "split")
 #' Estimates, for each test, the chance that it has no real effect. It needs a few hundred tests or
 #' more, with their signs.
 #'
-#' It replaces `locfdr::locfdr()`, with its arguments and fields. In the two-groups model a
-#' share \eqn{p_0} of the z-values comes from the null density \eqn{f_0}, and all of them have the
-#' density \eqn{f}. The local fdr is the chance that a test with a given z-value is null:
+#' This function replaces `locfdr::locfdr()`, and has the same arguments and fields. In the
+#' two-groups model a share \eqn{p_0} of the z-values comes from the null density \eqn{f_0}, and the
+#' z-values as a whole have the density \eqn{f}. The local fdr is the chance that a test with a
+#' given z-value is null:
 #' \deqn{fdr(z) = p_0 f_0(z) / f(z).}
 #'
 #' \eqn{f} is a Poisson regression of the histogram on a spline or a polynomial. \eqn{f_0} is the
@@ -16,24 +17,25 @@ null_types <- c("theoretical", "mle", "central", "split")
 #' many tests, about 90% or more of them null.
 #'
 #' @section Differences from locfdr:
-#' `fdr` and `fp0` agree with locfdr 1.1-8 to 1e-4, apart from these.
+#' `fdr` and `fp0` agree with locfdr 1.1-8 to 1e-4, apart from the following differences.
 #' * Nothing is plotted unless you ask.
-#' * Unless you set `bre` or `pct`, values over 10 robust standard deviations from the median stay
-#'   out of the fit, where one of them would otherwise wreck it. Infinite values always do. Their
-#'   fdr is that of the nearest bin, or the expected number of nulls so far out if that is less.
+#' * Unless you set `bre` or `pct`, values over 10 robust standard deviations from the median are
+#'   left out of the fit, because a single one could wreck it. Infinite values are always left out.
+#'   The fdr of a value that is left out is that of the nearest bin, or the expected number of null
+#'   values so far from the centre if that is less.
 #' * Missing values stay missing. Unsigned values, heavily tied values and fewer than 30 values are
 #'   errors.
 #' * A null that does not fit, as with two central bumps or a `p0` well above 1, gets a warning or
 #'   an error that says so.
-#' * A null that fails, and that you did not choose, is `NA` in `fp0`.
+#' * If a null that you did not choose cannot be fitted, it is `NA` in `fp0`.
 #' * `z.2` is the crossing of 0.2 nearest the centre, which matters only where the fdr crosses it
 #'   more than once.
 #'
 #' The standard errors all assume independent z-values, so they are lower bounds. `fp0`, `lfdrse`
 #' and the `sw` results keep two of locfdr's approximations. For central matching they take the mode
-#' to be at 0 and the null not to be split. For maximum likelihood, the bins with influence are
-#' chosen as if the null were standard normal. The field `null`, which is what is printed, has the
-#' delta-method errors without these.
+#' to be at 0 and the null not to be split. For maximum likelihood, the bins that influence the fit
+#' are chosen as if the null were standard normal. The field `null`, which is what is printed, has
+#' the delta-method errors without these approximations.
 #'
 #' @param zz Signed z-values, or a table or fitted model: see [selinf-tables]. A table's column `z`
 #'   is used if it has one. Otherwise z comes from the p-values and the signs of the estimates.
@@ -50,7 +52,8 @@ null_types <- c("theoretical", "mle", "central", "split")
 #' @param type 0 for a natural spline, 1 for a polynomial.
 #' @param plot 0 for no plot, 1 for the histogram, 2 to add the fdr curves, 3 to add the power curve
 #'   instead, 4 for all.
-#' @param mult Multiples of the sample size at which to project `Efdr`.
+#' @param mult Multiples of the sample size. `Efdr` is projected for studies that many times as
+#'   large.
 #' @param mlests A centre and a scale for the window of the maximum-likelihood fit.
 #' @param main The title of the histogram.
 #' @param sw 2 or 3 to return the derivatives described below instead.
@@ -59,18 +62,18 @@ null_types <- c("theoretical", "mle", "central", "split")
 #'   fields
 #'   * `fdr`, for each z-value;
 #'   * `fp0`: delta, sigma and p0 under each null, with standard errors; `null`: the same for the
-#'     chosen one;
+#'     chosen null;
 #'   * `Efdr`, the mean fdr of the non-null tests, overall and on each side. Above 0.4 it signals
 #'     low power;
-#'   * `cdf1`, the distribution of their fdr, and `mult`, the ratio of the projected `Efdr` to the
-#'     present one;
+#'   * `cdf1`, the distribution of the fdr among the non-null tests, and `mult`, the ratio of the
+#'     projected `Efdr` to the present one;
 #'   * `mat`, with a row for each bin: the midpoint, the fdr, the left and right tail-area Fdr, the
 #'     densities, the count, the standard error of log fdr, and the estimated non-null count;
 #'   * `z.2`, where the fdr falls to 0.2 on each side, and `call`.
 #'
 #'   With `sw = 2`, a list of the estimates `pds`, the midpoints `x`, the density `f`, the
-#'   derivatives `pds.` of the estimates by the counts, and their errors `stdev`. With `sw = 3`, the
-#'   derivatives of log fdr by the counts.
+#'   derivatives `pds.` of the estimates with respect to the bin counts, and their errors `stdev`.
+#'   With `sw = 3`, the derivatives of log fdr with respect to the counts.
 #' @references Efron B (2007). Size, power and false discovery rates. *Annals of Statistics* 35,
 #'   1351-1377.
 #'

@@ -51,7 +51,8 @@ tests_in_order <- function(places, codes, rows) {
   list(chromosome = sorted(codes), start = start, end = end, row = rows[order] %||% order)
 }
 
-# Plain arithmetic is the quicker, and logs take over in the regions where it would underflow.
+# Combines the p-values on the plain scale, which is quicker, and again on the log scale for the
+# regions where that underflows.
 combined_regions <- function(tests, table, regions) {
   is_whole <- length(tests$row) == nrow(table) && !is.unsorted(tests$row)
   combined <- function(values, are_logs, regions) {
@@ -78,7 +79,7 @@ combined_regions <- function(tests, table, regions) {
   found
 }
 
-# The `row` of each test in each of the regions that are `picked`, beside that `region`.
+# Pairs each of the `picked` regions with each of its tests, as a `region` and a `row`.
 region_members <- function(regions, picked, tests) {
   counts <- regions$last[picked] - regions$first[picked] + 1
   among <- sequence(counts, regions$first[picked])
@@ -122,7 +123,7 @@ given_regions <- function(regions) {
   c(places[c("chromosome", "start", "end")], if (!is.null(id)) list(id = id))
 }
 
-# More windows than these would take gigabytes.
+# More windows than this would take gigabytes.
 most_windows <- 5e7
 
 moving_windows <- function(sizes, places) {

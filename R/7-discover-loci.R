@@ -1,57 +1,59 @@
 #' Discover loci or regions, and not single variants
 #'
 #' A genetic study reports loci. A real locus brings many significant variants and a false one few,
-#' so an FDR of 5% among the variants can be 20% among the loci. This tests the unit that is
-#' reported: clumps of variants around their leads, or regions that were fixed beforehand.
+#' so an FDR of 5% among the variants can be 20% among the loci. This function tests the unit that
+#' is reported: clumps of variants around a lead variant, or regions that were fixed beforehand.
 #'
 #' @section Clumps:
-#' The variant with the smallest p-value leads a clump, with ties going to the earlier position. It
-#' takes every variant within `distance` on its chromosome, and with `ld` only those whose \eqn{r^2}
-#' with it is `r2` or more. The smallest p-value that is left leads the next. The method then runs
-#' on the leads, with `n` the number of all the variants (Brzyski and others 2017).
+#' The variant with the smallest p-value leads a clump, with ties going to the earlier position. The
+#' clump takes every variant within `distance` of the lead on its chromosome. With `ld`, it takes
+#' only those whose \eqn{r^2} with the lead is `r2` or more. The remaining variant with the smallest
+#' p-value leads the next clump. The method then runs on the leads, but with `n` equal to the number
+#' of all the variants (Brzyski and others 2017).
 #'
-#' A locus is false if its lead has no association at all. A lead that only tags a causal variant is
-#' true. Bonferroni, Holm, BY and a threshold keep their guarantees for loci. BH has none that is
-#' proven, since a smaller p-value can merge two clumps, but it held its level in simulations on
-#' real linkage.
+#' A locus is false if its lead has no association at all. It is true even if its lead only tags a
+#' causal variant. Bonferroni, Holm, BY and a threshold keep their guarantees for loci. BH has no
+#' proven guarantee, since a smaller p-value can merge two clumps, but it held its level in
+#' simulations on real linkage.
 #'
 #' Only the variants that the method would reject on their own are clumped, which gives the same
-#' loci. `start`, `end`, `size` and `members` describe those variants, and each needs a position. A
-#' test of a range counts at its middle.
+#' loci as clumping them all. So `start`, `end`, `size` and `members` describe only those variants,
+#' and each of those variants needs a position. A test that covers a range of positions is placed at
+#' its middle.
 #'
 #' @section The panel:
 #' `ld` is a PLINK 1 fileset of people with the study's ancestry, in the study's build of the
-#' genome. Only the genotypes that are needed are read. As in `plink --clump`, \eqn{r^2} is from the
-#' likeliest haplotype frequencies among the founders (Hill 1974). All chromosomes are taken as
-#' diploid.
+#' genome. Only the genotypes that are needed are read. As in `plink --clump`, \eqn{r^2} is computed
+#' from the most likely haplotype frequencies among the founders (Hill 1974). All chromosomes are
+#' taken as diploid.
 #'
-#' Variants are matched by id, or else by place. One that the panel lacks is clumped by distance
-#' alone, and the printout counts those. One that does not vary there is linked with none, as in
-#' PLINK.
+#' Variants are matched to the panel by id, or else by position. A variant that the panel lacks is
+#' clumped by distance alone, and the printout says how many of these there are. A variant that does
+#' not vary in the panel is linked with no other, as in PLINK.
 #'
 #' @section Regions:
-#' Each region gets the Simes p-value of the tests that overlap it, and the method runs on those
-#' (Benjamini and Heller 2007). Regions may overlap. They must be chosen without regard to these
-#' p-values, so merged peaks or clumps will not do. A region is false if all its tests are null. The
-#' table must have all the tests. A region's exact p-value needs all of its own, so here files are
-#' read whole.
+#' Each region gets the Simes p-value of the tests that overlap it, and the method runs on the
+#' regions' p-values (Benjamini and Heller 2007). Regions may overlap. They must be chosen without
+#' regard to these p-values, so merged peaks or clumps will not do. A region is false if all its
+#' tests are null. The table must have all the tests. A region's exact p-value needs every test in
+#' the region, so with `regions` files are read whole.
 #'
 #' In a table or a `GRanges`, a region includes its `start` and its `end`. A BED file counts from 0
 #' and leaves out its end. Moving windows start at 1, and those with no test are left out. `"chr1"`
 #' and `"1"` are one chromosome.
 #'
 #' @section What follows:
-#' [confint()][ci_adjust] gives intervals for the \eqn{L} leads, each of which may miss with
-#' probability \eqn{L \alpha} over the number of all the tests. [sabayes()] learns its prior from
-#' all the variants, and corrects the leads. [plan_follow_up()] and [r_values()] count loci.
-#' [augment()][augment.selinf_discoveries] says which locus each variant is in. `plot()` marks the
-#' loci along the genome, and `plot(x, "locus", locus = )` shows one.
+#' [confint()][ci_adjust] gives intervals for the \eqn{L} leads, and each interval may miss with
+#' probability \eqn{L \alpha} divided by the number of all the tests. [sabayes()] learns its prior
+#' from all the variants, and corrects the leads' estimates. [plan_follow_up()] and [r_values()]
+#' count loci. [augment()][augment.selinf_discoveries] says which locus each variant is in. `plot()`
+#' marks the loci along the genome, and `plot(x, "locus", locus = )` shows one.
 #'
 #' @param x A table (see [selinf-tables]), a `GRanges`, or the paths of one file or several, such as
 #'   one for each chromosome. Files are streamed as [discover_shards()] streams them, on your
 #'   `future::plan()`. The rows may be in any order.
 #' @param method `"BH"`, `"BY"`, `"holm"` or `"bonferroni"`.
-#' @param n The number of all the variants, if `x` has only some. It is not for `regions`.
+#' @param n The number of all the variants, if `x` has only some. It cannot be used with `regions`.
 #' @param distance How far a clump reaches on each side of its lead, in bases.
 #' @param ld The path of a PLINK 1 fileset, without `.bed`.
 #' @param r2 The least squared correlation with its lead that a member must have.
@@ -61,11 +63,12 @@
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]) with a row for each locus that was found, or
 #'   for each region. Beside the usual columns it has the id of the `lead`, its `chromosome` and
-#'   `position`, the `start`, `end` and `size` of the whole, and the lead's own columns. A locus has
-#'   its lead's `id`, or its place if that is blank. A region has its own `id` and `p`, and its
-#'   lead's estimate.
+#'   `position`, the `start`, `end` and `size` of the locus or region, and the lead's own columns. A
+#'   locus has its lead's `id`, or the lead's chromosome and position if that id is blank. A region
+#'   has its own `id` and `p`, and its lead's estimate.
 #'
-#'   The field `members` gives the `locus` of each variant's `id`, for those that were found.
+#'   The field `members` lists the variants in the loci or regions that were found, with the `id`
+#'   and the `locus` of each.
 #' @references Brzyski D, Peterson CB, Sobczyk P, Candes EJ, Bogdan M, Sabatti C (2017). Controlling
 #'   the rate of GWAS false discoveries. *Genetics* 205, 61-75.
 #'
@@ -214,7 +217,8 @@ clumps_of <- function(table, at, settings) {
   )
 }
 
-# The columns that are `added` follow the verdict, and take the place of those that they `copy`.
+# The `added` columns go after the verdict columns. A `copied` column is dropped if it has the
+# standard name for a chromosome or a position.
 loci_table <- function(table, added, copied) {
   columns <- as.list(table)
   is_standard <- names(columns) %in% c(roles, verdict_columns)
@@ -222,8 +226,8 @@ loci_table <- function(table, added, copied) {
   with_own_columns(c(columns[is_standard], added), columns[!is_standard & !is_copy])
 }
 
-# The plots and the priors need the variants. Their ids may repeat, so the positions among them of
-# the `members` and of the `leads` are kept.
+# The plots and the priors need the variants. Variant ids may repeat, so the `members` and the
+# `leads` are recorded by their row numbers among the variants.
 with_variants <- function(result, variants, members, leads) {
   result$positions <- list(members = members, leads = leads)
   kept <- unclass(variants)[intersect(
@@ -239,16 +243,18 @@ loci_kind <- function(x) if (inherits(x, "selinf_discoveries")) x[["loci"]]$kind
 has_clumps <- function(x) identical(loci_kind(x), "clumps")
 has_regions <- function(x) identical(loci_kind(x), "regions")
 
-# A result for loci as one for their variants. Any other stays as it is.
+# Turns a result for loci into a result for their variants. Any other result is returned unchanged.
 as_variants <- function(x) replace(x, names(x[["variants"]]), x[["variants"]])
 
-# Discoveries are bunched if there are at least so many, in at most this share as many clumps of
-# the default reach. The audit measures how often that is said of scattered ones, and not of linked.
+# Discoveries count as bunched if there are at least `fewest_bunched` of them, and they form at most
+# `bunched_share` times as many clumps at the default distance. The audit measures how often
+# scattered discoveries are called bunched, and how often linked ones are not.
 fewest_bunched <- 5
 bunched_share <- 0.5
 bunched_distance <- 5e5
 
-# The number of clumps into which the discoveries of a result for rows are bunched, or NULL.
+# For an ordinary result with a row for each test, the number of clumps that its discoveries form.
+# NULL if they are not bunched.
 bunched_clumps <- function(x) {
   is_plain <- is.null(x[["loci"]]) && is.null(x[["grouped_by"]]) && x$n_rejected >= fewest_bunched
   at <- if (is_plain) place_columns(x$table)

@@ -10,8 +10,8 @@
 #' | Method | Estimate |
 #' |---|---|
 #' | `storey` | \eqn{W(\lambda) / (m (1 - \lambda))} |
-#' | `smoother` | That over a grid of \eqn{\lambda}, smoothed by a spline and read at the last one |
-#' | `bootstrap` | That at the \eqn{\lambda} of the grid with the least estimated squared error |
+#' | `smoother` | Storey's on a grid, smoothed by a spline and read at the largest \eqn{\lambda} |
+#' | `bootstrap` | Storey's at the grid's \eqn{\lambda} with the least estimated squared error |
 #' | `STS` | \eqn{(1 + W(\lambda)) / (m (1 - \lambda))} |
 #' | `lowest_slope` | \eqn{m_0 / m}, from the ABH procedure of [p_adjust()] |
 #' | `two_stage` | \eqn{(1 + a)(m - r) / m}, where BH at \eqn{a / (1 + a)} rejects \eqn{r} |
@@ -24,12 +24,13 @@
 #' safe, with a warning that gives the reason, when
 #' * no p-value reaches the largest `lambda`, as is common in small families;
 #' * the estimate is not positive;
-#' * there are over three times as many p-values above 0.5 as the estimated nulls would give, beyond
-#'   chance; or
-#' * the histogram drops above 0.95 to under a quarter of its height before, beyond chance.
+#' * there are over three times as many p-values above 0.5 as the estimated nulls would give, and
+#'   chance cannot explain the excess; or
+#' * the histogram drops above 0.95 to under a quarter of its height just below, and chance cannot
+#'   explain the drop.
 #'
 #' The last two mean that the p-values were truncated or are not valid. Storey's estimate falls back
-#' when it is 0.
+#' on 1 when it is 0.
 #'
 #' @inheritParams discover
 #' @param p P-values, a table or a fitted model: see [selinf-tables]. They must be the whole family.
@@ -100,7 +101,8 @@ count_nulls <- function(p, m, method, lambda, alpha) {
   if (method$estimator == "count") nulls - (1 - method$added) / (1 - lambda) else nulls
 }
 
-# In a part of a family nothing shows how many nulls the rest holds, and a pi0 of 1 mends nothing.
+# A part of a family cannot show how many nulls the rest holds, and setting pi0 to 1 does not make
+# up for the missing tests.
 pi0_of_family <- function(family, lambda, method, claim, ...) {
   p <- family$table$p
   if (family$facts$coverage == "whole") {
@@ -194,7 +196,7 @@ smoothed_pi0 <- function(lambda, raw, df, on_logs) {
   if (on_logs) exp(smooth) else smooth
 }
 
-# `above` counts the p-values from 0.5, 0.75 and 0.95 up.
+# `above` holds the numbers of p-values that are at least 0.5, 0.75 and 0.95.
 doubt_about_pi0 <- function(nulls, above, reads_the_top) {
   if (nulls <= 0) {
     return("the estimate is not positive")

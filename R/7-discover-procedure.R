@@ -1,4 +1,4 @@
-# A stepwise procedure: a method's row with its settings, and how the core runs it.
+# A stepwise procedure: a row of the table of methods with its settings, and how the core runs it.
 
 new_procedure <- function(method, n, lambda = NULL) {
   list(method = method, n = n, lambda = check_lambda(lambda, method))
@@ -93,8 +93,8 @@ effective_size <- function(procedure, p, alpha) {
   ))
 }
 
-# Plain arithmetic gives the bits of p_adjust(). The log scale takes over for values that it cannot
-# hold: `adjust_tiny` gives the logs of the adjusted values of such rows.
+# Adjusts on the plain scale, which matches p_adjust() bit for bit. Rows whose p-values are too
+# small for that scale use the log scale: `adjust_tiny` gives the logs of their adjusted values.
 on_both_scales <- function(
   table,
   adjust,
@@ -105,7 +105,8 @@ on_both_scales <- function(
   logs <- if (length(lost) > 0) adjust_tiny(lost)
   result$log_adjusted <- logs_of(result$adjusted, lost, logs)
   differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs %||% 0))
-  # The column need not be copied if they are zero either way, or if the logs know no more than p.
+  # The adjusted values are left alone, which saves copying them, if both scales give the same
+  # values or if `log_p` is no more exact than `p`.
   if (length(differs) > 0 && any(table$log_p[lost] != log(table$p[lost]))) {
     result$adjusted[lost[differs]] <- exp(logs[differs])
   }
@@ -126,7 +127,8 @@ run_unweighted <- function(procedure, table, alpha) {
   if (procedure$method$reads_all_ranks || procedure[["n"]] > 1e70) {
     return(on_both_scales(table, adjust, result))
   }
-  # Larger p-values than these have no say in the tiny ones' adjusted values, as padding has none.
+  # P-values above 1e-200 cannot affect the adjusted values of the tiny ones. They are left out, and
+  # count as the tests added by a larger `n` do.
   on_both_scales(table, adjust, result, function(rows) {
     near <- rows_at_most(table$p, 1e-200)
     if (takes_lambda(procedure$method)) {

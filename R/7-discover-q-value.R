@@ -3,30 +3,32 @@
 #' A q-value of 0.05 says that if you report this test and all stronger ones, about 5% of them will
 #' be false.
 #'
-#' It replaces `qvalue::qvalue()`, with its arguments and fields. The q-value of a test
-#' estimates the false discovery rate of calling it and all stronger tests:
+#' This function replaces `qvalue::qvalue()`, and has the same arguments and fields. The q-value of
+#' a test estimates the false discovery rate of reporting it and all stronger tests:
 #' \deqn{q_{(i)} = \hat\pi_0 \min_{j \ge i} m p_{(j)} / j.}
 #' That is the BH-adjusted p-value times the estimated share of true nulls. The local fdr estimates
-#' the chance that this one test is null: \eqn{\hat\pi_0} times the null density over a kernel
-#' estimate of the density.
+#' the chance that this one test is null: \eqn{\hat\pi_0} times the null density, divided by a
+#' kernel estimate of the density.
 #'
 #' Both are estimates, good in large families with weak dependence. They have no proven guarantee in
-#' a finite one. For that, use `discover(p, "STS")` or `"BKY"`. They need every test, and warn if
-#' the family looks partial, or if a spike of p-values at 1 hides `pi0`.
+#' a finite family. For a guarantee, use `discover(p, "STS")` or `"BKY"`. Both estimates need every
+#' test, and there is a warning if the family looks partial, or if a spike of p-values at 1 hides
+#' `pi0`.
 #'
 #' @section Differences from qvalue:
-#' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from these.
+#' `pi0` and the q-values agree with qvalue 2.30 to 1e-8, and `lfdr` to 1e-3, apart from the
+#' following differences.
 #' * Where the estimate of `pi0` fails or is absurd, it falls back on 1 with a warning: see
 #'   [estimate_pi0()].
-#' * `lfdr` is the same on every version of R. That of qvalue moved with [density()] in R 4.4, by
-#'   about 1e-3.
-#' * Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
+#' * `lfdr` is the same on every version of R. The `lfdr` of qvalue changed with [density()] in R
+#'   4.4, by about 1e-3.
+#' * Rounding noise above 1 is set to 1, and tables, text and log p-values are accepted.
 #' * With `pfdr = TRUE`, p-values near 0 get the limit of the formula, where qvalue loses digits or
 #'   gives `NaN`.
 #' * `significant` keeps a place for a missing p-value, where qvalue drops it.
-#' * The local fdr of a single p-value is `pi0`. It is never negative: where the smoothed density
-#'   dips below zero, a monotone one stays as it was, and any other uses the kernel density of a
-#'   value that stands alone.
+#' * The local fdr of a single p-value is `pi0`. The local fdr is never negative. Where the smoothed
+#'   density dips below zero, it keeps its previous value if `monotone = TRUE`, and otherwise uses
+#'   the kernel density of an isolated value.
 #'
 #' @inheritParams estimate_pi0
 #' @param fdr.level A level in (0, 1\] at which to call tests `significant`.
@@ -40,7 +42,7 @@
 #' @param trunc,monotone Whether the local fdr is capped at 1, and whether it may never fall as p
 #'   rises.
 #' @param transf The scale of the density: `"probit"` or `"logit"`.
-#' @param adj A factor on the bandwidth of the density.
+#' @param adj A multiplier for the bandwidth of the density.
 #' @param eps How far from 0 and 1 the p-values are kept for the density.
 #' @return A `selinf_q_values`: a list with `call`, `pi0`, `qvalues`, `pvalues`, `lfdr`,
 #'   `pi0.lambda`, `lambda` and `pi0.smooth`, and with `fdr.level` also `significant`. Whatever the
@@ -133,7 +135,8 @@ density_settings <- function(transf, monotone, adj, eps, trunc) {
   )
 }
 
-# The nulls of the whole family for each test that is present: above 1, if those are a small part.
+# The number of nulls in the whole family, divided by the number of tests that are present. It can
+# exceed 1 if those tests are a small part of the family.
 nulls_per_test <- function(pi0, facts, present) {
   pi0 * max(facts[["size"]] / present, 1, na.rm = TRUE)
 }

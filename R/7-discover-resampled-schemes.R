@@ -1,7 +1,8 @@
 # The relabellings of a design of row_tests(), as the core takes them.
 
-# Its `kind` names the assumption. `ties` counts the relabellings that give the observed statistic
-# whatever the data, such as the one that swaps two equal groups.
+# The scheme's `kind` says what is relabelled, and so what must be assumed. `ties` counts the
+# relabellings that give the observed statistic whatever the data, such as the one that swaps two
+# equal groups.
 relabelling_scheme <- function(design, test, alternative, most) {
   scheme <- if (is_one_sample(design)) flipping(design, test) else shuffling(design, test)
   scheme$is_complete <- scheme$log_distinct < log(most) + 1e-9

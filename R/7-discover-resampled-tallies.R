@@ -28,7 +28,8 @@ resampled_shares <- function(source, method) {
 }
 
 # Runs the core on `rows`, a block at a time. What is `carried` passes from each block to the next,
-# unless the tallies are counts of all the rows, which `adds_up`.
+# unless `adds_up` is set. Then every block gets the same `carried`, and the blocks' tallies are
+# summed.
 tally_rows <- function(source, rows, tally, carried = numeric(), adds_up = FALSE) {
   height <- max(4e6 %/% source$width, 64)
   progress <- new_progress("Relabelling the samples")

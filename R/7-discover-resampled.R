@@ -4,35 +4,39 @@
 #' no normality, and where the tests are correlated it finds more than Holm's procedure does.
 #'
 #' The groups are shuffled, within each `block` if there is one. Without `group`, or with pairs,
-#' signs are flipped. If there are at most `B` distinct relabellings, all are used. Otherwise it
-#' takes the observed one and `B - 1` random ones, which follow [set.seed()]. A row's raw `p` is the
-#' share of relabellings whose statistic reaches its own, where an undefined statistic counts as
-#' infinite.
+#' signs are flipped. If there are at most `B` distinct relabellings, all are used. Otherwise the
+#' function takes the observed labelling and `B - 1` random ones, which follow [set.seed()]. A row's
+#' raw `p` is the share of relabellings in which its statistic is at least as extreme as the
+#' observed one. An undefined statistic counts as infinite.
 #'
-#' * `"maxT"` adjusts it to the share of relabellings in which the largest statistic, of this row
-#'   and the weaker ones, reaches its own. The values are then made monotone.
-#' * `"minP"` does the same with raw p-values. It is fairer to rows of unlike distributions, but
+#' * `"maxT"` adjusts a row's p-value to the share of relabellings in which the largest statistic,
+#'   among this row and the weaker ones, reaches this row's observed statistic. The values are then
+#'   made monotone.
+#' * `"minP"` does the same with raw p-values. It is fairer to rows whose distributions differ, but
 #'   needs `B` far above the number of rows.
-#' * `"pooled"` runs BH on `p_pooled`, the share of all the rows' statistics that reach its own.
+#' * `"pooled"` runs BH on `p_pooled`, the share of the relabelled statistics of all the rows that
+#'   reach this row's observed statistic.
 #'
 #' maxT and minP control the FWER under any dependence, if relabelling leaves the joint distribution
 #' of the null rows as it is. Equal means are not enough: groups of unequal size and unequal
-#' variance break it. Sign flips need joint symmetry. Pooling aims at the FDR, with no proven
-#' guarantee.
+#' variance break that condition. Sign flips need joint symmetry. Pooling aims at the FDR, with no
+#' proven guarantee.
 #'
 #' The statistics are those of [row_tests()]. Wilcoxon's is standardised as if there were no ties.
 #' With all the relabellings, the results equal those of multtest, whose `"t"` is `"welch"` here.
-#' Covariates are refused, since shuffling the groups does not hold them fixed. A factor can be a
-#' `block`.
+#' Covariates are refused, since shuffling the groups does not hold them fixed. A covariate that is
+#' a factor can be given as `block`.
 #'
-#' Memory grows as the rows plus `B` times the samples, and not as their product. `B` may be up to
-#' 1e7, and the relabellings may take 2 GB, at one bit for each sample and group.
+#' Memory grows with the number of rows plus `B` times the number of samples, and not with the rows
+#' times `B`. `B` may be up to 1e7. The stored relabellings may take up to 2 GB. Each needs one bit
+#' per sample for every group after the first.
 #'
-#' @param x What [row_tests()] takes. With `resampled`, the observed statistics.
+#' @param x Any data that [row_tests()] accepts. With `resampled`, the observed statistics.
 #' @param method `"maxT"`, `"minP"` or `"pooled"`.
-#' @param B The most relabellings.
-#' @param resampled Your own statistics, with a row for each of `x` and a column for each resample.
-#'   The observed ones are added as one more. From a bootstrap, the guarantee is only asymptotic.
+#' @param B The largest number of relabellings to use.
+#' @param resampled Your own statistics, with a row for each element of `x` and a column for each
+#'   resample. The observed statistics are added as one more resample. If the resamples come from a
+#'   bootstrap, the guarantee is only asymptotic.
 #' @inheritParams row_tests
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]), with the number of `resamples`. Its intervals
@@ -102,7 +106,7 @@ discover_resampled <- function(
 }
 
 # A source has the `family` of the observed tests, the `scheme` of relabellings, the `alternative`,
-# and a function that will `read` some rows, which have this `width`.
+# and a function to `read` some rows, each with `width` columns.
 relabelled_source <- function(features, group, block, test, alternative, most) {
   alternative <- check_test_alternative(alternative, test$joint)
   design <- row_design(features, group, block, NULL, test)
@@ -176,7 +180,8 @@ with_undefined_checked <- function(family, undefined, alpha) {
   with_doubt(family, "undefined_statistics", count = sum(undefined > 0, na.rm = TRUE), id = worst)
 }
 
-# Says so where nothing could have been rejected, or hardly.
+# If nothing was rejected, adds a doubt when there were too few relabellings to reject anything, or
+# when minP met raw p-values at their smallest possible value.
 with_reach_checked <- function(family, result, scheme) {
   method <- method_of(result)
   least <- scheme$ties / scheme$count

@@ -1,4 +1,4 @@
-# The result of every procedure that discovers.
+# The selinf_discoveries result that every testing procedure returns.
 
 # `fields` are further fields, and `added` holds columns that the procedure puts after `rejected`.
 new_discoveries <- function(
@@ -36,14 +36,15 @@ new_discoveries <- function(
   structure(c(result, family_fields(family), lapply(fields, owned)), class = "selinf_discoveries")
 }
 
-# The last step of each: says what is promised, and warns of whatever the input contradicts.
+# The last step of every procedure. It says what is promised, and warns of whatever the input
+# contradicts.
 with_guarantee <- function(result, family) {
   fields <- family_fields(family)
   result[names(fields)] <- fields
   if (!is.null(family$facts$doubts$no_weak_test)) {
     result$n_limit <- size_limits(result)
   }
-  # Its fields are many times as quick to read without the methods of its class.
+  # The result's fields are much quicker to read without the `$` and `[[` methods of its class.
   plain <- unclass(result)
   result$guarantee <- c(guarantee_text(guarantee_of(plain), "field"), guarantee_footnotes(plain))
   warn_about(family$facts, "discoveries")
@@ -70,7 +71,7 @@ has_several_contrasts <- function(table) {
   length(unique(contrasts[id_rows(length(contrasts))])) > 1 && repeats(contrasts)
 }
 
-# Whether they are in one family.
+# Whether several contrasts were tested together as one family.
 pools_contrasts <- function(x) {
   has_several_contrasts(x$table) &&
     (is.null(x[["by"]]) || !is_fixed_within(x$table$contrast, group_of(x, x$table)))

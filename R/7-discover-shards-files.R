@@ -18,7 +18,8 @@ visit_file <- function(path, settings) {
   }
   scan <- if (!is.null(plan)) scanned_file(file, layout, plan, settings)
   family <- if (!is.null(scan)) kept_family(scan, file, family_of)
-  # The first rows can mislead, as when a column is empty there. Then only the whole table will do.
+  # The first rows can mislead, as when a column is empty there. Then the whole file must be read as
+  # a table.
   if (is.null(family) || !are_same_values(family$table$p, scan$p)) {
     return(visit_family(family_of(file_table(file, layout)), settings))
   }
@@ -83,7 +84,7 @@ scanned_file <- function(file, layout, plan, settings) {
   c(scan, list(layout = utils::modifyList(layout, list(skipped_lines = 0))))
 }
 
-# A refusal must give its row in the file, and not among those kept.
+# An error must give the row's number in the file, and not its number among the kept rows.
 kept_family <- function(scan, file, family_of) {
   table <- file_table(list(path = file$path, bytes = scan$text), scan$layout)
   withCallingHandlers(family_of(table), selinf_error = function(refusal) {
@@ -98,7 +99,8 @@ kept_family <- function(scan, file, family_of) {
   })
 }
 
-# What the kept rows' family has counted in them, the scan has counted in the whole file.
+# The family's doubts have counts from the kept rows only. This replaces them with the scan's counts
+# for the whole file.
 with_scan_counts <- function(family, scan, plan) {
   if (scan$left_out > 0) {
     left_out <- own_test_note(list(word = plan$own_test, column = plan$test_column), scan$left_out)

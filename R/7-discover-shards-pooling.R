@@ -1,6 +1,6 @@
-# One family out of what its shards have reported.
+# Combines what the shards have reported into one family.
 
-# What a shard adds to the family. The `summary` has already been through its p-values.
+# What a shard adds to the family. The `summary` already holds the counts of the shard's p-values.
 shard_description <- function(family, summary) {
   facts <- changed_facts(family$facts, averages = NULL, parent = NULL)
   profile <- profile_of(family, summary)
@@ -13,7 +13,7 @@ pooled_family <- function(visits, n) {
   used <- if (length(filled) > 0) filled else seq_along(visits)
   each <- lapply(visits[used], `[[`, "facts")
   profile <- merged_profiles(held_by(visits, "profile"))
-  # A shard that is a known part of its family leaves them all so.
+  # If any shard is known to be only part of a family, the pooled family is treated as partial too.
   parts <- Filter(function(facts) facts$coverage == "part", each)
   size <- max(joined_field(parts, "size"), 0)
   is_bound <- "bound" %in% joined_field(parts, "size_basis")
@@ -40,8 +40,8 @@ held_by <- function(visits, field) Filter(length, lapply(visits, `[[`, field))
 
 shard_total <- function(visits, field) Reduce(`+`, held_by(visits, field))
 
-# The `visits`, of which only the first holds what adds up over them all. The others also share its
-# facts where they have the same, so that little is kept for each.
+# Saves memory by moving the totals of all the `visits` into the first. A visit whose facts equal
+# the first's shares that one copy.
 pooled_into_first <- function(visits) {
   totals <- lapply(c(counts = "counts", histogram = "histogram"), shard_total, visits = visits)
   profiles <- held_by(visits, "profile")
@@ -69,7 +69,8 @@ shard_fields <- function(visits) {
   )
 }
 
-# A result that has no such `fields` stays whole.
+# Drops the rows that were not rejected, and adds the `fields` from shard_fields(). If `fields` is
+# NULL, the result is unchanged.
 with_only_discoveries <- function(result, fields) {
   if (is.null(fields)) {
     return(result)
@@ -92,7 +93,8 @@ pooled_candidates <- function(visits, shards) {
     }
     table
   })
-  # A column that is the id of one shard stays as it is in another, where it repeats.
+  # A column that serves as the id in one shard remains an ordinary column in a shard where its
+  # values repeat. It is dropped there, so that the shards' columns match.
   shared <- Reduce(intersect, lapply(tables, names))
   is_extra <- function(table) {
     !names(table) %in% shared & seq_along(table) %in% find_columns(tools_names("id"), names(table))
@@ -113,7 +115,8 @@ pooled_candidates <- function(visits, shards) {
   with_own_columns(c(columns[standard], place), columns[!standard])
 }
 
-# The two copies of a test may be in different shards, and then they meet among the candidates.
+# A duplicated test may have its copies in different shards, so the pooled candidates are checked
+# again.
 with_candidates_checked <- function(family) {
   found <- with_checks(with_facts(family, doubts = NULL), "table", family$table)$facts$doubts
   with_doubts(family, found[setdiff(names(found), names(family$facts$doubts))])

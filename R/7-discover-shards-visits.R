@@ -1,9 +1,10 @@
 # One reading of one shard.
 
 # A visit has the counts of rs_shard_summary(), and the `table` of its rows up to `kept_up_to`, with
-# their positions as `candidates`. It says whether those are all that names the rows (`numbered`),
-# and on the first pass it has a shard_description() too. If the settings name a `family`, it has
-# their tally. A path may say which `rows` are wanted, and those are then the candidates.
+# their positions as `candidates`. `numbered` says whether the rows have no ids but their positions.
+# On the first pass, a visit also has a shard_description(). If the settings name a `family` column,
+# it has the tally of those families. If a path has the attribute `rows`, those rows are the
+# candidates.
 visit_shard <- function(shard, read, settings) {
   if (settings$are_files) {
     settings$wanted <- attr(shard, "rows", exact = TRUE)
@@ -19,7 +20,7 @@ visit_shard <- function(shard, read, settings) {
   visit_family(as_family(x, settings$columns, settings$scale, "read(shard)"), settings)
 }
 
-# A plain vector is spared its ids and the search for columns.
+# For a plain vector, this skips making an id for every value and searching for columns.
 visit_vector <- function(x, settings) {
   scale <- settings$scale %||% "p"
   p <- native(rs_p_values(x, scale, NULL), "read(shard)", scale, x)$p

@@ -23,7 +23,7 @@ visit_shards <- function(shards, positions, read, settings, label) {
   checked_visits(visits, shards, positions)
 }
 
-# What the shards add up to is merged each time that so many have been read.
+# The shards' totals are merged each time this many shards have been read.
 shards_pooled_at_once <- 50
 
 # The result of `visit(i)` for each of some shards, up to the first that fails.
@@ -54,7 +54,7 @@ bytes_of <- function(paths) {
   if (is_sized) suppressWarnings(file.size(paths)) else rep(0, length(paths))
 }
 
-# 0 where the shards are to run in this process.
+# The number of workers in the user's plan, or 0 if the shards are to run in this process.
 planned_workers <- function() {
   planned <- isNamespaceLoaded("future") ||
     !is.null(getOption("future.plan")) ||
@@ -69,7 +69,8 @@ planned_workers <- function() {
   future::nbrOfWorkers()
 }
 
-# One run of shards for each worker, with about equal work. A batch system may offer any number.
+# Gives each worker consecutive shards with about equal work. A batch system may report infinitely
+# many workers, which is taken as 100.
 batch_numbers <- function(work, workers) {
   workers <- if (is.finite(workers)) workers else 100
   if (length(work) <= workers) seq_along(work) else floor((cumsum(work) - work / 2) * workers)

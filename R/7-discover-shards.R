@@ -2,17 +2,19 @@
 #'
 #' Works through the tests in pieces, called shards, such as a file for each chromosome. It gives
 #' exactly the discoveries and adjusted p-values that [discover()] would give for all the shards
-#' together, with the same guarantee. It adds up small counts from each shard, which bound the
-#' cut-off, and then collects the tests below that bound.
+#' together, with the same guarantee. It first counts each shard's p-values in bins, and uses the
+#' totals to put an upper bound on the cut-off. It then collects the tests below that bound, which
+#' are called the candidates.
 #'
 #' @section Files:
 #' With the default `read`, the shards are paths, and there may be just one. Each file is streamed,
 #' in memory that does not grow with it: every row's width and p-value are checked, and only the
-#' candidates are read in full. A file is read once if its share of 48 MB holds its candidates, and
-#' otherwise twice. Workbooks, and files in UTF-16, are held whole.
+#' candidates are read in full. The files share 48 MB of memory equally. A file is read once if its
+#' candidates fit in its share, and otherwise twice. Workbooks, and files in UTF-16, are held whole.
 #'
-#' Any other `read` is called twice for each shard, and memory is one shard for each worker. It must
-#' return the same values both times, so one that draws random numbers must set its own seed.
+#' Any other `read` is called twice for each shard, and each worker holds one shard in memory at a
+#' time. The function must return the same values both times, so if it draws random numbers it must
+#' set its own seed.
 #'
 #' @section Workers:
 #' The shards run on your `future::plan()`, so one call serves local processes, a cluster or Slurm.
@@ -30,8 +32,9 @@
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]) whose table holds the discoveries only, with
 #'   the position of each one's `shard` and its `row` there. A test without a name has its position
-#'   in the whole family as its `id`. Two more fields count all the p-values: `histogram`, in forty
-#'   equal bins, and `p_counts`, in bins of sixteen to each power of two, by their `lower` edges.
+#'   in the whole family as its `id`. Two more fields count all the p-values. `histogram` has forty
+#'   equal bins. `p_counts` has sixteen bins between each power of two and the next, and lists them
+#'   by their `lower` edges.
 #' @inherit discover references
 #' @examples
 #' read <- function(shard) {
@@ -66,7 +69,8 @@ discover_shards <- function(
   )
 }
 
-# As discover_in(). The `family` holds the candidates, of which the `procedure` has `rejected` some.
+# As discover_in(). The `family` holds the candidates, and `rejected` says which of them the
+# `procedure` rejected.
 discover_in_shards <- function(shards, read, procedure, alpha, n, columns, scale) {
   check_family_size(n)
   settings <- shard_settings(shards, read, columns, scale, procedure, alpha)
@@ -85,7 +89,8 @@ discover_in_shards <- function(shards, read, procedure, alpha, n, columns, scale
   list(result = result, family = family, procedure = procedure, rejected = rejected)
 }
 
-# A file keeps its rows up to `keep_up_to` on the first pass, as far as its `budget` of bytes goes.
+# A file keeps its rows up to `keep_up_to` on the first pass, as long as they fit in its `budget` of
+# bytes.
 shard_settings <- function(shards, read, columns, scale, procedure, alpha) {
   lambda <- procedure$lambda
   are_files <- identical(read, read_results)
@@ -95,7 +100,7 @@ shard_settings <- function(shards, read, columns, scale, procedure, alpha) {
     scale = if (!is.null(scale)) check_scale(scale),
     lambda = lambda,
     describes = TRUE,
-    # Without other shards or a tuning value, no method rejects more than BH does on this one.
+    # With a single shard and no tuning value, no method rejects more than BH does on that shard.
     is_alone = length(shards) == 1 && is.na(lambda) && is.null(procedure$threshold),
     keep_up_to = if (are_files) procedure$threshold %||% (alpha * (1 + 1e-8)) else -1,
     budget = max(48e6 / length(shards), 1e4)
@@ -121,7 +126,7 @@ collected_candidates <- function(visits, bound, shards, read, settings) {
   })
 }
 
-# The `visits`, with a second one in place of the first at the positions `again`.
+# The `visits`, after reading the shards at the positions `again` a second time.
 visited_again <- function(visits, again, shards, read, settings) {
   settings[c("describes", "is_alone", "budget")] <- list(FALSE, FALSE, Inf)
   second <- visit_shards(shards, again, read, settings, "Collecting")

@@ -6,8 +6,8 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #'
 #' Draws families of `n` normal z-values, runs the procedures of [p_adjust()] on each, and estimates
 #' their error rates. It follows [set.seed()], and all methods and settings see the same random
-#' numbers, which sharpens comparisons. A simulation supports a guarantee on one design, and does
-#' not prove it.
+#' numbers, which sharpens comparisons. A simulation can support a guarantee for one design, but
+#' cannot prove it.
 #'
 #' With \eqn{V} false rejections among \eqn{R}, and \eqn{m_1} non-nulls:
 #'
@@ -31,8 +31,9 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' @param n,pi0,alpha The family size (up to 1e7), the share of true nulls, and the level. Every
 #'   combination of these and of `dependence`, `rho` and `effect` is run, up to 10,000 settings and
 #'   1e12 tests in all.
-#' @param effect The means of the non-null z-values, recycled over them. A list gives a setting for
-#'   each element. A one-sided test takes them in the direction of its alternative.
+#' @param effect The means of the non-null z-values, recycled over the non-null tests. A list gives
+#'   a setting for each element. For a one-sided test, the means are given the sign of the
+#'   alternative.
 #' @param dependence `"independent"`, `"equicorrelated"`, `"block"`, `"ar1"` or `"worst_case"`.
 #' @param rho The correlation: of all pairs, within a block, or between neighbours. Only `"ar1"`
 #'   allows a negative one.
@@ -124,7 +125,7 @@ simulate_errors <- function(
   new_report(columns, "selinf_simulation", header)
 }
 
-# `lambda` goes to the methods that take one, of which there must be some.
+# `lambda` goes to the methods that take one. Giving it is an error if none does.
 simulated_lambdas <- function(methods, lambda) {
   tuned <- vapply(methods, takes_lambda, NA)
   given <- function(method) if (takes_lambda(method) || !any(tuned)) lambda

@@ -1,10 +1,12 @@
-# How much larger a family could be before its discoveries fall, found by running the method again.
+# How much larger a family could be before its discoveries are lost, found by running the method
+# again.
 
 # A limit beyond this is reported as Inf.
 largest_family <- 1e15
 
-# The largest families in which `all` and `any` of a result's discoveries would stand. They are NA
-# without discoveries, and where a larger family would need more to be known than its size.
+# The largest family sizes at which `all` of a result's discoveries, and `any` of them, would still
+# be rejected. Both are NA if there are no discoveries, or if the method would need to know more
+# about a larger family than its size.
 size_limits <- function(x) {
   method <- stepwise_methods[[x$method]]
   needs_more <- c(

@@ -1,26 +1,27 @@
 #' Test down a tree
 #'
-#' For questions that are asked from coarse to fine, such as an organ and then its regions. A finer
-#' one is tested only if the one above it was a discovery.
+#' Use this for questions that are asked from coarse to fine, such as an organ and then its regions.
+#' A finer question is tested only if the one above it was a discovery.
 #'
 #' BH at `alpha` tests the top nodes, and then each set of siblings whose parent was rejected. That
-#' does not give an FDR of `alpha` over the tree. If all the p-values are independent, a parent's of
-#' its children's too, the FDR of all the discoveries is at most \eqn{2 \times 1.44 \alpha}, and is
-#' about
+#' does not give an FDR of `alpha` over the tree. Suppose that all the p-values are independent,
+#' which includes each parent's p-value being independent of its children's. Then the FDR of all the
+#' discoveries is at most \eqn{2 \times 1.44 \alpha}, and is about
 #' \deqn{\alpha (\mathrm{discoveries} + \mathrm{families\ tested}) / (\mathrm{discoveries} + 1).}
 #'
-#' A parent's p-value that is computed from its children's has no guarantee here, and the FDR can
-#' then be several times `alpha`. [discover_families()] is for that, with any number of levels.
+#' If a parent's p-value is computed from those of its children, there is no guarantee here, and the
+#' FDR can be several times `alpha`. In that case use [discover_families()], which takes any number
+#' of levels.
 #'
 #' @param p Named p-values, or a table whose `id` names the nodes: see [selinf-tables]. Nothing
 #'   below a node with a missing p-value is tested.
-#' @param parent The name of each node's parent, `NA` at the top. Or the name of the table's column
-#'   that holds them.
+#' @param parent The name of each node's parent, with `NA` for a top node, or the name of the
+#'   table's column that holds the parents.
 #' @inheritParams discover
 #' @return A `selinf_discoveries` (see [discover()]), whose table has the columns `tested`, `parent`
 #'   and `depth`, and with the fields `n_families_tested`, `fdr_bound` and `fdr_estimate`. A node's
 #'   adjusted p-value is the least level at which it would be both reached and rejected. `plot()`
-#'   draws the part of the tree that was tested, down to about 400 nodes.
+#'   draws the part of the tree that was tested, up to about 400 nodes.
 #' @references Yekutieli D (2008). Hierarchical false discovery rate-controlling methodology.
 #'   *Journal of the American Statistical Association* 103, 309-316.
 #' @examples
@@ -60,7 +61,7 @@ discover_tree <- function(p, parent, alpha = 0.05, ..., columns = NULL, scale = 
   with_guarantee(result, with_harmless_zeros_allowed(family, rejected, rejections))
 }
 
-# The position of each node's parent, and one past the end for the top.
+# The position of each node's parent. A top node gets the number of nodes plus one.
 parent_positions <- function(id, parent) {
   refuse_first(is.na(id) | id == "", id, "names(p)", "not be missing", "tree")
   refuse_first(duplicated(id), id, "names(p)", "be distinct", "tree")

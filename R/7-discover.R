@@ -6,19 +6,20 @@
 #' discovery rate at or below `alpha` for independent or positively dependent tests. [p_adjust()]
 #' describes the other methods.
 #'
-#' Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
-#' prints none: see [selinf-guarantees]. [selinf-terms] explains the error rates.
+#' Where the input contradicts the guarantee, as a table of only the top rows does, the function
+#' warns and prints no guarantee: see [selinf-guarantees]. [selinf-terms] explains the error rates.
 #'
-#' The guarantee is about rows. To report the loci of a genetic study, use [discover_loci()].
+#' The guarantee is about single tests, which are the rows of the table. To report the loci of a
+#' genetic study, use [discover_loci()].
 #'
 #' @section Within groups:
 #' With `by`, the procedure runs in each group on its own, as limma's `decideTests()` does by
 #' default. The guarantee then holds for each group, and not for their discoveries pooled. Without
-#' `by`, all the rows are one family, even of a grouped table or of several contrasts.
+#' `by`, all the rows are one family, even if the table is grouped or holds several contrasts.
 #' [discover_families()] is for reporting only the groups that found something.
 #'
-#' `n` is then the size of each group: one number, or one for each. [confint()][ci_adjust] and
-#' [sabayes()] use each group's own counts and cut-off.
+#' With `by`, `n` is the size of each group: one number for all, or one for each group.
+#' [confint()][ci_adjust] and [sabayes()] use each group's own counts and cut-off.
 #'
 #' @section A fixed threshold:
 #' `threshold = 5e-8` rejects every p-value at or below it. That makes at most `n * threshold` false
@@ -36,7 +37,8 @@
 #' @param scale How the p-values are written: `"p"`, `"log"`, `"log10"` or `"neg_log10"`. The
 #'   default is `"p"`, or what the name of a recognised column implies.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. For a fit, or a table with no
-#'   p-values, it chooses the test. For p-values that you give, it only says what they are.
+#'   p-values, it chooses the test. For p-values that you give, it only records which alternative
+#'   they were computed for.
 #' @param null The value that each effect is tested against, such as a margin of non-inferiority:
 #'   one number, or one for each test. It is on the scale of the estimates, so give the log of a
 #'   ratio. The p-values are then those of `(estimate - null) / se`.
@@ -54,10 +56,11 @@
 #'   * `method`, `alpha`, `n` and `n_rejected`;
 #'   * `alternative`, which is `NA` where it is not known;
 #'   * `cutoff`, the critical p-value at rank `max(n_rejected, 1)`. It is `NA` where there is no
-#'     single one, as with weights. At a rounding boundary, the column `rejected` decides;
+#'     single cut-off, as with weights. If a p-value equals the cut-off to within rounding, go by
+#'     the column `rejected`;
 #'   * `guarantee`, the promise in words;
-#'   * `facts`, what is known about the family, such as its `size`, whether that was stated,
-#'     counted, inferred or is a bound (`size_basis`), and whether the table is the whole of it
+#'   * `facts`, what is known about the family, such as its `size`, whether that size was stated,
+#'     counted, inferred or is a bound (`size_basis`), and whether the table is the whole family
 #'     (`coverage`);
 #'   * with `by`, `groups`: the `n`, `n_rejected` and `cutoff` of each `group`.
 #'
@@ -152,8 +155,8 @@ discover <- function(
 
 is_discrete <- function(family) is.list(family$table[["support"]])
 
-# The `result` in a family whose size is known, and the `family` with any doubts about the settings.
-# Any `notes` are about this result alone.
+# Runs a procedure on a family whose size is known. Returns the `result`, and the `family` with any
+# doubts about the settings. Any `notes` are about this result alone.
 discover_in <- function(family, procedure, alpha) {
   procedure[["n"]] <- family$facts$size
   if (!is.null(procedure[["weights"]] %||% procedure[["covariate"]])) {
