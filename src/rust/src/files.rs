@@ -23,7 +23,7 @@ pub fn path_of(file: &Robj) -> Outcome<PathBuf> {
     Ok(name.into())
 }
 
-/// What `opened_file()` makes: the `bytes` of a file, or those of its `name`.
+/// The R list that `opened_file()` makes: a file's contents as `bytes`, or its path as `name`.
 pub enum Opened {
     Memory(Robj),
     File(PathBuf),

@@ -63,7 +63,7 @@ fn rs_dunnett(statistic: Robj, control: f64, sizes: Robj, df: f64, alpha: f64) -
         let (t, law) = (doubles(&statistic)?, Law::new(df, true));
         let loading = |size: &f64| (size / (size + control)).sqrt();
         let mut loadings = doubles(&sizes)?.iter().map(loading).collect_checked();
-        // Equal neighbours share their work.
+        // Sorting brings equal loadings together, so that the integral reuses their work.
         loadings.sort_unstable_by(f64::total_cmp);
         Error::unless(!loadings.is_empty())?;
         let (adjusted, width) = run(1e6, |job| {

@@ -37,7 +37,7 @@ fn tests_of(
     tests: impl FnOnce(&Job, Matrix) -> selinf_core::Result<Vec<Test>> + Send,
 ) -> Outcome<List> {
     let found = with_matrix(parts, cost, tests)?;
-    // Most tests have none of these.
+    // Most kinds of test leave these columns all missing, so those are made as lazy constants.
     let optional = |field: fn(&Test) -> f64| match found.iter().all(|test| field(test).is_nan()) {
         true => derived_vector(&[f64::na().into(), (found.len() as f64).into()]),
         false => column(&found, field),

@@ -43,7 +43,7 @@ fn plan_of(columns: &Robj, keeping: &Robj) -> Outcome<ScanPlan> {
     })
 }
 
-/// As `family_tally()` makes it of a table.
+/// The tally, in the form that R's `family_tally()` gives for a table in memory.
 fn tally_list(tally: &FamilyTally) -> Outcome<List> {
     let candidates = &tally.candidates;
     let codes = candidates.iter().map(|row| row.family as i32 + 1).collect_checked();

@@ -16,7 +16,7 @@ fn rs_is_lazy_text(x: Robj) -> bool {
     LazyText::of(&x).is_some()
 }
 
-/// Fills in the numbers from a row on, and returns the first row that holds none and is not
+/// Reads numbers from row `first` on, and returns the first row that is neither a number nor
 /// missing.
 fn read_numbers(
     text: TextView,

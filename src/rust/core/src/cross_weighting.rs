@@ -10,13 +10,16 @@ use crate::ranking::order;
 use crate::{Error, Job, Result};
 
 const FOLDS: usize = 10;
-/// The widths of the smoothers, as shares of all the strata. The first is flat.
+/// The widths of the smoothers, as shares of all the strata. The first gives every stratum the same
+/// weight.
 const WIDTHS: [f64; 7] = [f64::INFINITY, 0.32, 0.16, 0.08, 0.04, 0.02, 0.01];
-/// What a level borrows from each other level. The first is flat.
+/// For a factor, the share of the other levels' counts that each level borrows. The first gives
+/// every level the same weight.
 const BORROWINGS: [f64; 4] = [1.0, 0.1, 0.01, 0.0];
 /// The log likelihood by which a smoother must beat the flat one.
 const FLAT_ADVANTAGE: f64 = 2.0;
-/// If a stratum's excess of small p-values grows as `t^0.2`, this power of it is the best weight.
+/// If a stratum's excess of small p-values grows as `t^0.2`, the best weight is the excess raised
+/// to this power.
 const POWER: f64 = 1.25;
 const LEAST_WEIGHT: f64 = 0.05;
 
@@ -42,8 +45,8 @@ pub struct Learnt {
     pub tau: f64,
 }
 
-/// The tests in increasing order of the covariate. Ties go by a fixed shuffle, so that a table's
-/// order cannot put all of a kind in one fold.
+/// The tests in increasing order of the covariate. Ties are broken by a fixed shuffle, so that the
+/// order of a table cannot put all the tests of one kind in the same fold.
 fn dealing_order(job: &Job, values: &[f64]) -> Result<Vec<usize>> {
     let next = |power: &u64| Some(power * 48_271 % 0x7FFF_FFFF);
     let shuffle: Vec<u64> =

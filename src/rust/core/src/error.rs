@@ -27,7 +27,7 @@ pub enum Error {
     NotSupport(usize),
     /// The p-value at this position is not on its support.
     OffSupport(usize, f64),
-    /// A file has this fault, in this line where it lies in one.
+    /// A file has this fault. The number is the line, if the fault lies in a particular line.
     File(Fault, u64),
     /// The arguments do not fit together: an unknown name, or slices of different lengths.
     Mismatch,

@@ -21,7 +21,7 @@ use crate::{Job, Result};
 pub struct Bounds<'a> {
     p: &'a [f64],
     sorted: Vec<f64>,
-    /// The size of the largest set that stands, times any penalty for dependence.
+    /// The size of the largest set that is not rejected, times any penalty for dependence.
     standing: f64,
     alpha: f64,
 }
@@ -41,7 +41,7 @@ impl<'a> Bounds<'a> {
         Ok(Self { p, sorted, standing: standing * penalty(standing), alpha })
     }
 
-    /// The least rank within a set at which a p-value counts.
+    /// The least rank within a set at which this p-value passes its Simes threshold.
     fn rank_needed(&self, p: f64) -> usize {
         ((self.standing * p / self.alpha).ceil() as usize).max(1)
     }

@@ -45,7 +45,8 @@ pub fn thinned(
     Ok(firsts(&mut parts.into_iter().flatten()))
 }
 
-/// The least and the greatest finite value in each of `groups` groups. Any other is left out.
+/// The least and the greatest finite value in each of `groups` groups. Values whose group is out of
+/// range are left out.
 pub fn group_ranges(
     values: &[f64],
     group_of: impl Iterator<Item = usize>,

@@ -35,9 +35,10 @@ pub trait LazyDoubles: Lazy {
 }
 
 pub trait LazyStrings: Lazy {
-    /// The second datum of the `vector` is this function's own, until the vector is made plain.
+    /// The string at an index. This function may use the second datum of `vector` as it likes,
+    /// until the vector is made plain.
     unsafe fn element(r: &MayJump, vector: Sexp, parts: Sexp, index: isize) -> Sexp;
-    /// A null pointer leaves the work to R.
+    /// The strings at some positions. Returning a null pointer leaves the subsetting to R.
     unsafe fn subset(r: &MayJump, parts: Sexp, positions: Sexp) -> Sexp;
 }
 
@@ -61,8 +62,8 @@ pub unsafe fn lazy_vector<L: Lazy>(parts: &[Robj]) -> Outcome<Robj> {
     })?)
 }
 
-/// The parts of a vector that is of a class and still lazy. They are protected in their own right,
-/// and so outlast its being made plain.
+/// The parts of a vector, if it is of class `L` and still lazy. They are protected separately, and
+/// so stay valid even if the vector is later made plain.
 pub fn held_parts<L: Lazy>(vector: &Robj) -> Option<Robj> {
     // SAFETY: the vector is protected.
     unsafe { lazy_parts::<L>(sexp_of(vector)).map(|parts| Robj::from_sexp(parts.cast())) }
@@ -159,7 +160,7 @@ unsafe fn register<L: Lazy>(make: Maker, dll: *mut c_void) -> AltrepClass {
     class
 }
 
-/// For doubles that are all worked out as soon as one is read.
+/// Registers a class of doubles that are all worked out as soon as one is read.
 ///
 /// # Safety
 /// `dll` must be what R passed to the package's entry point.
@@ -199,7 +200,7 @@ unsafe fn parts_of(vector: Sexp) -> Option<Sexp> {
     Some(R_altrep_data1(vector)).filter(|&parts| parts != R_NilValue)
 }
 
-/// The plain vector, which from now on is all that there is.
+/// Makes the vector plain if it is still lazy, dropping its parts, and returns the plain vector.
 unsafe fn made_plain<L: Lazy>(r: &MayJump, vector: Sexp) -> Sexp {
     if let Some(parts) = parts_of(vector) {
         r.protect(vector);
@@ -277,8 +278,8 @@ unsafe extern "C" fn region<L: LazyDoubles>(
     })
 }
 
-/// R would ask for each element in turn, which takes several times as long. A null pointer leaves
-/// any other positions than integers to it.
+/// Subsets in one pass, since R's own way of asking for each element takes several times as long.
+/// For positions that are not integers, it returns a null pointer and R does the work.
 unsafe extern "C" fn number_subset<L: LazyDoubles>(
     vector: Sexp,
     positions: Sexp,

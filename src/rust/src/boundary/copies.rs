@@ -26,7 +26,8 @@ pub fn copy_of(vector: &Robj) -> Outcome<Robj> {
     };
     if kind == STRSXP {
         // Strings never change, and no collection has yet seen the new vector, so its pointers can
-        // be written at once. That must be on R's thread, which might otherwise collect meanwhile.
+        // be written at once. The copy runs on R's own thread, so that R cannot collect garbage
+        // during it.
         to.copy_from_slice(from);
         return Ok(copy);
     }

@@ -7,10 +7,10 @@ pub fn available_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Moves any thread that has started on the same core as another. None stays pinned.
+/// Moves any thread that has started on the same core as another. No thread stays pinned.
 ///
-/// The kernels of some virtual machines pack new threads together, and take longer to part them
-/// than most jobs last.
+/// The kernels of some virtual machines pack new threads together, and take longer to move them
+/// apart than most jobs last.
 #[cfg(target_os = "linux")]
 pub fn spread_out(pool: &ThreadPool) {
     let taken = std::sync::Mutex::new(Vec::new());

@@ -76,7 +76,8 @@ pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> Robj {
         Ok(Ok(result)) => return result.into(),
         Ok(Err(Failure::Condition(condition))) => list!(kind = "condition", value = condition),
         Ok(Err(Failure::Core(error))) | Err(Some(error)) => {
-            // R needs room to word the error, and the next call needs that of abandoned results.
+            // Free memory, so that R can word the error and the next call can reuse the space of
+            // the abandoned results.
             if matches!(error, Error::OutOfMemory(_) | Error::File(Fault::TooLarge(_), _)) {
                 release_reserve();
                 collect_garbage();

@@ -1,7 +1,8 @@
 //! Keeps R's jumps out of Rust's frames, and Rust's panics out of R's.
 //!
-//! R leaves by a jump when its memory runs out, which would skip destructors. So what allocates is
-//! a method of [`MayJump`], and that is lent only to a closure that is `Copy`, and so owns nothing.
+//! R leaves by a jump when its memory runs out, which would skip destructors. So every R call that
+//! allocates is a method of [`MayJump`]. A `MayJump` is lent only to closures that are `Copy`,
+//! which own nothing that needs a destructor.
 
 use std::cell::Cell;
 use std::ffi::{c_char, c_void};
@@ -39,7 +40,8 @@ extern "C" {
     ) -> Sexp;
 }
 
-/// Leave to call what may jump. Its pointer keeps it on R's thread. What it makes is unprotected.
+/// Permission to call the R functions that may jump. Its pointer type keeps it from leaving R's
+/// thread. The objects that its methods make are unprotected.
 pub struct MayJump(std::marker::PhantomData<Sexp>);
 
 impl MayJump {
@@ -108,7 +110,8 @@ pub unsafe fn called_by_r<T>(body: impl FnOnce(&MayJump) -> T + Copy) -> T {
 
 type Work<'a> = &'a dyn Fn(&MayJump) -> Sexp;
 
-/// What some work made, or nothing if R jumped out of it. An interrupt waits until afterwards.
+/// Runs `work` and returns what it made, or `None` if R jumped out of it. An interrupt waits until
+/// afterwards.
 fn at_top_level(work: Work) -> Option<Robj> {
     unsafe extern "C" fn run(data: *mut c_void) {
         let (work, made) = &*data.cast::<(Work, Cell<Sexp>)>();
@@ -126,7 +129,8 @@ fn at_top_level(work: Work) -> Option<Robj> {
     }
 }
 
-/// What some work made, or else R's error if that could be caught. Catching takes microseconds.
+/// Runs `work` and returns what it made, or else R's error if that could be caught. Catching takes
+/// microseconds.
 pub fn quietly(work: impl Fn(&MayJump) -> Sexp + Copy) -> std::result::Result<Robj, Option<Robj>> {
     unsafe extern "C" fn run(work: *mut c_void) -> Sexp {
         called_by_r(|r| (*work.cast::<Work>())(r))
@@ -146,8 +150,8 @@ pub fn quietly(work: impl Fn(&MayJump) -> Sexp + Copy) -> std::result::Result<Ro
     }
 }
 
-/// What some work made, which takes about so many bytes of R's memory. If little is asked for and
-/// even that is lacking, R prints its own message too.
+/// Runs work that takes about `bytes` of R's memory, and returns what it made. If even a small
+/// request fails, R prints its own message too.
 pub fn guarded(bytes: usize, work: impl Fn(&MayJump) -> Sexp + Copy) -> selinf_core::Result<Robj> {
     const LARGE: usize = 1 << 20;
     let made = if bytes < LARGE { at_top_level(&work) } else { quietly(work).ok() };

@@ -17,13 +17,13 @@ use super::r_api::*;
 use super::vectors::{doubles, filled, sexp_of, slots_of};
 use super::Outcome;
 
-/// Up to this many numbers are worked out at once.
+/// A vector of up to this many numbers is worked out immediately, and is not lazy.
 const FEW: usize = 1000;
 
 /// The parts of a vector of this class.
 pub struct Derived(Robj);
 
-/// Any double vector. One of this class has not been worked out.
+/// Any double vector: either its stored values, or the parts of a lazy vector of this class.
 pub enum NumberColumn<'a> {
     Stored(&'a [f64]),
     Derived(Derived),
@@ -34,7 +34,7 @@ impl NumberColumn<'_> {
     pub fn view(&self) -> Numbers<'_> {
         match self {
             Self::Stored(values) => Numbers::Stored(values),
-            // SAFETY: the parts are of this class, and the view borrows their protection.
+            // SAFETY: the parts are of this class, and `self` protects them while the view lives.
             Self::Derived(parts) => unsafe { Derived::view(sexp_of(&parts.0)) },
         }
     }
@@ -55,7 +55,7 @@ pub fn derived_vector(parts: &[Robj]) -> Outcome<Robj> {
         [values, rows, logs] => Numbers::Logs { values, rows, logs },
         _ => return Err(Error::Mismatch.into()),
     };
-    // Another package's lazy vector may not lend its contents a second time.
+    // Another package's lazy vector might not give a pointer to its contents a second time.
     // SAFETY: the parts are protected.
     let is_made =
         |part: &Robj| part.is_empty() || unsafe { !DATAPTR_OR_NULL(sexp_of(part)).is_null() };

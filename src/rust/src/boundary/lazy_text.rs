@@ -22,7 +22,7 @@ use super::shared_numbers::shared;
 use super::vectors::{copied, sexp_of};
 use super::Outcome;
 
-/// Up to this many strings are made at once.
+/// A vector of up to this many strings is made immediately, and is not lazy.
 const FEW: usize = 1000;
 const PAGE: isize = 256;
 
@@ -30,14 +30,14 @@ const PAGE: isize = 256;
 pub struct LazyText(Robj);
 
 impl LazyText {
-    /// Those of a vector, unless it is of another class or its strings have all been made.
+    /// The parts of a vector, unless it is of another class or its strings have all been made.
     pub fn of(vector: &Robj) -> Option<Self> {
         held_parts::<Self>(vector).map(Self)
     }
 
     /// The strings, for reading.
     pub fn view(&self) -> TextView<'_> {
-        // SAFETY: the parts are of this class, and the view borrows their protection.
+        // SAFETY: the parts are of this class, and `self` protects them while the view lives.
         unsafe { view_of(sexp_of(&self.0)) }
     }
 }
@@ -112,7 +112,7 @@ impl LazyStrings for LazyText {
             SET_VECTOR_ELT(pages, index / PAGE, r.vector(STRSXP, PAGE as usize));
         }
         let page = VECTOR_ELT(pages, index / PAGE);
-        // A new page is full of empty strings. Making one of those again costs nothing.
+        // An empty string marks a slot not yet filled. Remaking a truly empty one costs nothing.
         if STRING_ELT(page, index % PAGE) == R_BlankString {
             SET_STRING_ELT(page, index % PAGE, r.string(view_of(parts).get(index as usize)));
         }

@@ -1,8 +1,8 @@
 //! A vector of numbers whose copies share its contents, until anything asks to write to one.
 //!
-//! data.table changes a plain vector in place, so a result has to copy such a column. It cannot do
-//! that to one of this class, so a copy costs nothing. The only part is a plain vector that no R
-//! code can reach.
+//! data.table changes a plain vector in place, so a result has to copy such a column. data.table
+//! cannot change the shared contents of a vector of this class, so a copy costs nothing. The only
+//! part is a plain vector that no R code can reach.
 
 use std::ffi::c_void;
 use std::ptr::null_mut;

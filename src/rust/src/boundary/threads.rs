@@ -27,13 +27,15 @@ fn ask_r(name: &str, argument: Option<f64>) -> Outcome<Robj> {
     match call.eval() {
         Ok(condition) if condition.inherits("condition") => Err(Failure::Condition(condition)),
         Ok(value) => Ok(value),
-        // Outside the function's own handler, R has run out of memory or been interrupted.
+        // The function catches its own conditions, so an error here means that R ran out of memory
+        // or was interrupted outside its handler.
         Err(_) if !has_room(THREAD_BYTES) => Err(Error::OutOfMemory(0).into()),
         Err(_) => Err(Failure::Condition(().into())),
     }
 }
 
-/// Work behind a pointer, so that the pool's code is compiled once and not for every caller.
+/// The work is passed as a trait object, so that the pool's code is compiled once and not for every
+/// caller.
 type Work<'a> = &'a mut (dyn FnMut(&Job) + Send);
 
 /// Runs `work`, which must not touch R. `cost` is its rough length, in units of ranking one value.

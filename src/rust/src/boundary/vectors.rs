@@ -87,7 +87,8 @@ unsafe fn contents<'a, T>(vector: Sexp) -> Outcome<&'a [T]> {
             R_NilValue
         });
         if let Err(condition) = made {
-            // Another package's lazy vector may have failed for a reason of its own.
+            // If this allocation succeeds, memory was not the problem: another package's lazy
+            // vector may have failed for a reason of its own.
             allocated(TYPEOF(vector), len)?;
             return Err(condition.map_or(Error::OutOfMemory(0).into(), Failure::Condition));
         }
@@ -160,8 +161,8 @@ pub fn list_of_doubles(list: &Robj) -> Outcome<Vec<&[f64]>> {
 pub fn list_of_vectors(vectors: &[impl AsRef<[f64]>]) -> Outcome<Robj> {
     let bytes = vectors.iter().map(|values| 64 + 8 * values.as_ref().len()).sum();
     let list = guarded(bytes, |r| {
-        // SAFETY: the list is protected, and has a slot for each vector. That is new, and as long
-        // as its values.
+        // SAFETY: the list is protected, and has a slot for each vector. Each vector is new, and as
+        // long as its values.
         unsafe {
             let list = r.protect(r.vector(VECSXP, vectors.len()));
             for (index, values) in vectors.iter().map(AsRef::as_ref).enumerate() {

@@ -4,7 +4,7 @@ use crate::job::checked::*;
 use crate::numeric::texts::TextView;
 use crate::{Error, Job, Result};
 
-/// In place of an allele's one letter.
+/// Codes stored instead of a letter, for an allele that is unknown or has several letters.
 const UNKNOWN: u8 = 0;
 const LONGER: u8 = 1;
 
@@ -34,7 +34,7 @@ pub(super) struct Pair<'a> {
     pub other: Option<&'a [u8]>,
 }
 
-/// A study's alleles, with the letters of its single bases where they are quick to reach.
+/// A study's alleles, with a compact copy of the single-letter ones for quick access.
 pub(super) struct Alleles<'a> {
     columns: AlleleColumns<'a>,
     letters: Vec<[u8; 2]>,
@@ -105,7 +105,7 @@ fn are_complements(one: &[u8], other: &[u8]) -> bool {
 /// How a study's alleles relate to those of the study that sets the effect allele.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Relation {
-    /// Its effect is that of the other allele.
+    /// Whether this study's effect allele is the reference study's other allele.
     pub swapped: bool,
     pub strand: Strand,
 }
@@ -114,7 +114,7 @@ pub(super) struct Relation {
 pub(super) enum Strand {
     Same,
     Other,
-    /// As with A/T and C/G, the other strand would look like a swap.
+    /// As with A/T and C/G variants, a change of strand would look like a swap of the alleles.
     Ambiguous,
 }
 
@@ -140,7 +140,8 @@ impl<'a> Pair<'a> {
         }
     }
 
-    /// Nothing, if the two cannot be the same variant. An other allele that is not given fits any.
+    /// How these alleles relate to the `reference` ones, or `None` if they cannot be the same
+    /// variant. A missing other allele matches any allele.
     pub fn relation_to(self, reference: Pair) -> Option<Relation> {
         let (own, reference) = (self.coded_like(reference), reference.coded_like(self));
         let effects = own.effect.zip(reference.effect)?;
@@ -167,7 +168,7 @@ impl<'a> Pair<'a> {
     }
 }
 
-/// The relation of each pair of single bases to each other, worked out once.
+/// A table of the relation between any two pairs of single-base alleles, worked out once.
 pub(super) struct BaseRelations([Option<Relation>; 256]);
 
 impl BaseRelations {
@@ -179,11 +180,11 @@ impl BaseRelations {
         Self(std::array::from_fn(|code| pair(code).relation_to(pair(code >> 4))))
     }
 
-    /// Nothing, unless all four are bases.
+    /// The stored relation, or `None` unless all four letters are A, C, G or T.
     pub fn get(&self, own: [u8; 2], reference: [u8; 2]) -> Option<Option<Relation>> {
         let (mut code, mut are_bases) = (0, true);
         for letter in [reference[1], reference[0], own[1], own[0]] {
-            // These two bits of the four letters are 0 to 3, in the order of `BASES`.
+            // Bits 1 and 2 of each base's ASCII code give its index in `BASES`.
             let base = usize::from(letter >> 1 & 3);
             (code, are_bases) = (code << 2 | base, are_bases & (Self::BASES[base] == letter));
         }

@@ -1,8 +1,8 @@
 //! Finds the equal keys among some columns of text.
 //!
 //! One hash table of millions of keys would miss the cache at every step. So each chunk of rows is
-//! grouped by hash, each group of all the chunks meets a table that fits the cache, and the answers
-//! return to their rows chunk by chunk.
+//! grouped by hash, the matching groups of all the chunks are looked up in one table that fits the
+//! cache, and the answers return to their rows chunk by chunk.
 
 use twox_hash::xxh3::hash128;
 
@@ -23,8 +23,8 @@ pub(super) fn is_key(key: Option<&[u8]>) -> bool {
     !matches!(key, None | Some(b"" | b"."))
 }
 
-/// A key of up to 15 bytes is its own fingerprint, with its length. A longer one has 120 bits of
-/// hash, which two of a billion keys share with a chance below 1e-18.
+/// A key of up to 15 bytes is its own fingerprint, with its length. A longer one gets a hash of 120
+/// bits. Among a billion keys, the chance that any two share a hash is below 1e-18.
 fn fingerprint(key: Option<&[u8]>, row: u32) -> u128 {
     let (bits, kind) = match key.filter(|_| is_key(key)) {
         None => (u128::from(row), 0),

@@ -1,4 +1,4 @@
-//! The union of some studies' features, and where each study has each.
+//! The union of some studies' features, and the row of each feature in each study.
 
 use super::equal_keys::{first_equal_rows, is_key};
 use crate::job::checked::*;
@@ -6,8 +6,8 @@ use crate::job::zeros;
 use crate::numeric::texts::{TextView, Texts};
 use crate::{Error, Job, Result};
 
-/// Where a study has a feature: at a row counted from one, which is negative if the effect there is
-/// for the other allele, or nowhere.
+/// Encodes where a study has a feature. A place is a row counted from one, which is negated if the
+/// effect there is for the other allele, or else zero.
 pub struct Place;
 
 impl Place {
@@ -25,7 +25,7 @@ impl Place {
     }
 }
 
-/// How many features one study's keys name, and which do not name exactly one row.
+/// Counts of one study's features, and of its keys that are repeated or missing.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct KeyCounts {
     /// The features that it lists.
@@ -43,7 +43,8 @@ pub struct KeyCounts {
 pub struct Join {
     /// The key of each feature, in the order of their first appearance.
     pub ids: Texts,
-    /// For each study, the [`Place`] of each feature. A key that it repeats is absent from it.
+    /// For each study, the [`Place`] of each feature. A key that a study repeats counts as absent
+    /// from that study.
     pub places: Vec<Vec<i32>>,
     /// For each study, what its keys were like.
     pub counts: Vec<KeyCounts>,
@@ -56,7 +57,7 @@ impl Join {
     /// [`Error::Mismatch`] if they have 2^31 rows or more in all.
     pub fn new(job: &Job, keys: &[TextView]) -> Result<Self> {
         Error::unless(keys.iter().map(|keys| keys.len).sum::<usize>() <= i32::MAX as usize)?;
-        // Each row's first equal row gives way to the number of its feature.
+        // Each entry starts as the first row with the same key, and becomes a feature number.
         let (mut numbers, mut features) = (first_equal_rows(job, keys)?, 0);
         for row in 0..numbers.len() {
             let first = numbers[row] as usize;

@@ -45,7 +45,7 @@ pub struct Tally {
     pub mismatched: usize,
 }
 
-/// The alleles for which the effects are now stated, and what it took.
+/// The alleles for which the effects are now stated, and counts of the changes made.
 #[derive(Debug)]
 pub struct Orientation {
     /// The effect allele of each feature, and its other allele.
@@ -122,7 +122,7 @@ fn verdicts_of(
     Ok(verdicts)
 }
 
-/// For each study, whether some variant of this one is on the other strand from it.
+/// For each reference study, whether any of this study's variants is on the opposite strand.
 fn strand_conflicts(verdicts: &[Verdict], references: &[u16], studies: usize) -> Vec<bool> {
     let mut conflicts = vec![false; studies];
     for (verdict, &reference) in verdicts.iter().zip(references) {
@@ -201,7 +201,8 @@ pub fn orient(
         || stated_alleles(&studies, &references, true),
         || stated_alleles(&studies, &references, false),
     );
-    // Two studies may share few variants, so a conflict of either with an earlier one counts too.
+    // Two studies may share few variants, so a strand conflict between either of them and an
+    // earlier study counts too.
     let trusts = |own: usize, reference: usize| match rule {
         Ambiguous::Judged => {
             !conflicts[own][..=reference].contains(&true) && !conflicts[reference].contains(&true)

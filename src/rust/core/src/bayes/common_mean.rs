@@ -18,9 +18,9 @@ use crate::job::checked::*;
 use crate::numeric::{log_space, normal};
 use crate::{Error, Job, Result};
 
-/// The nodes end where the posterior of the spread has fallen by this log.
+/// The nodes end where the log posterior weight of the spread is below minus this value.
 const DEPTH: f64 = 20.0;
-/// They are no further apart than this, and there are at least so many steps between them.
+/// The nodes are at most `WIDEST_STEP` apart, and span at least `FEWEST_STEPS` steps.
 const WIDEST_STEP: f64 = 0.2;
 const FEWEST_STEPS: usize = 24;
 
@@ -96,7 +96,7 @@ impl CommonMean {
         let unit = se.iter().copied().fold(f64::INFINITY, f64::min);
         let reach = |(y, se): (&f64, &f64)| (y - estimate[0]).abs() + se;
         let widest = estimate.iter().zip(se).map(reach).fold(0.0, f64::max);
-        // With three rows, the tail falls by one log for each unit of the axis.
+        // With three rows, the log posterior falls by 1 for each unit of `asinh(spread / unit)`.
         let mut ends = (0.0, (widest / unit).asinh() + DEPTH + 2.0);
         loop {
             let steps = (((ends.1 - ends.0) / WIDEST_STEP) as usize + 1).max(2 * FEWEST_STEPS);
@@ -121,7 +121,7 @@ impl CommonMean {
     }
 
     /// The prior that the other rows give to a row's effect, if that row was among those fitted.
-    /// With its own estimate, that makes its exact posterior.
+    /// Updating this prior with the row's own estimate gives the row's exact posterior.
     pub(super) fn without_row(&self, estimate: f64, se: f64) -> Option<Vec<(f64, Component)>> {
         self.rows.binary_search(&key_of(estimate, se)).ok()?;
         let nodes: Vec<Node> = self.nodes.iter().map(|node| node.without(estimate, se)).collect();

@@ -2,17 +2,17 @@
 //!
 //! Weights that make a few rows likeliest are sparse, and a row that stands alone shapes its own
 //! component. Posteriors that take such weights as known are too narrow. So each component is given
-//! a part of a row to begin with, as a Dirichlet prior would, and a row's posterior uses the counts
-//! less its own share of them.
+//! a fraction of a row to begin with, as a Dirichlet prior would, and a row's posterior uses the
+//! counts less its own share of them.
 
 use super::evidence::fill_densities;
 use super::prior::Component;
 use crate::numeric::t_mixture::TMixture;
 use crate::Result;
 
-/// Where the family has so many rows within one standard error, the added counts and a row's own
-/// share move no probability by more than about 0.01, and most by far less. The fitted weights
-/// serve.
+/// Where the family has this many rows within one standard error of a row, the added counts and the
+/// row's own share move no probability by more than about 0.01, and most by far less. Such a row
+/// simply uses the fitted weights.
 const MANY_NEIGHBOURS: f64 = 300.0;
 
 /// A normal component with less than this share of a posterior is left out of it.
@@ -30,14 +30,14 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// A row whose statistic has at least this density under the prior can take its weights as
-    /// known.
+    /// A row whose statistic has at least this density under the prior can treat the prior's
+    /// weights as known.
     pub(super) fn settled_density(&self) -> f64 {
         MANY_NEIGHBOURS / self.counts.iter().sum::<f64>()
     }
 
-    /// The weights that the other rows give to the components, unless the row is settled. Its `se`
-    /// is on the scale of the prior.
+    /// The weights that the other rows give to the components, or `None` if the row has enough
+    /// neighbours to use the fitted weights. `se` is on the scale of the prior.
     pub(super) fn without_row(
         &self,
         mixture: &mut TMixture,

@@ -47,8 +47,8 @@ impl BySign {
     }
 }
 
-/// The log mass on positive effects under a Laplace prior and a normal likelihood, through the
-/// hazard, since `exp(rate^2 / 2)` overflows.
+/// The log mass on positive effects under a Laplace prior and a normal likelihood, computed through
+/// the normal hazard, since `exp(rate^2 / 2)` overflows.
 fn laplace_above(rate: f64, z: f64) -> f64 {
     let shifted = if rate > z {
         normal::ln_density(z) - normal::ln_hazard(rate - z)
@@ -59,7 +59,7 @@ fn laplace_above(rate: f64, z: f64) -> f64 {
 }
 
 /// The log masses on each side under a Laplace prior, with noise that is a mixture of normal ones.
-/// Plain sums take half the time of sums of logs, so there is nothing if one of them underflows.
+/// Plain sums take half the time of sums of logs, but can underflow, and the result is then `None`.
 fn laplace_sides(rate: f64, noise: &[Node], z: f64) -> Option<[f64; 2]> {
     let above = |ln_weight: f64, rate: f64, z: f64| match rate - z {
         gap if gap > 25.0 => {
@@ -121,7 +121,8 @@ pub fn continuous(
             let nodes = mixture.covering(noise.df(), z.abs() + mean.abs());
             nodes.map(|nodes| normal_sides(mean, sd, nodes, z))
         }
-        // The two tails of a narrower one would hardly differ.
+        // A narrower uniform is integrated instead, as the tails at its two ends would hardly
+        // differ.
         Component::Uniform(low, high) if high - low > 1e-5 * (1.0 + z.abs()) => {
             Some([0, 1].map(|side| {
                 let mass = |part| ln_mass_between(noise, part, z) - (high - low).ln();
@@ -151,8 +152,8 @@ fn density(component: Component, noise: &Student, mixture: &mut TMixture, z: f64
     Ok(log_space::sum(continuous(component, noise, mixture, z)?).exp())
 }
 
-/// The density of the statistic `z` under each component of an adaptive prior, on whose scale `se`
-/// is.
+/// The density of the statistic `z` under each component of an adaptive prior, with `se` given on
+/// the scale of that prior.
 pub fn fill_densities(
     densities: &mut [f64],
     components: &[Component],

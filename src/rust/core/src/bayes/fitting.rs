@@ -51,7 +51,7 @@ impl Axis {
         self.few.as_ref().map_or(self.low + self.step * index as f64, |few| few[index])
     }
 
-    /// The first grid point that a value spreads over, how many it does, and its weights on them.
+    /// The first grid point that a value is spread over, the number of points, and their weights.
     fn spread(&self, value: f64) -> (usize, usize, [f64; STENCIL]) {
         if let Some(few) = &self.few {
             return (few.iter().position(|&known| known == value).unwrap_or(0), 1, [1.0; STENCIL]);
@@ -66,7 +66,7 @@ impl Axis {
     }
 }
 
-/// Nodes that stand for the rows: the rows themselves, if that takes no more.
+/// Nodes that stand for the rows. If the grid would not be smaller, the rows themselves are used.
 pub fn condense(job: &Job, statistic: &[f64], se: &[f64], df: &[f64]) -> Result<Vec<Node>> {
     Error::unless(statistic.len() == se.len() && se.len() == df.len())?;
     let mapped = |values: &[f64], map: fn(f64) -> f64| {

@@ -5,18 +5,18 @@ use super::precision::Precision;
 use crate::numeric::roots;
 use crate::numeric::test_power::UpperTest;
 
-/// The design is not known, so it is taken to be two groups, or a line.
+/// The number of fitted parameters. The design is unknown, so two groups or a line is assumed.
 const PARAMETERS: f64 = 2.0;
 
 /// A study of the same effect, whose size is a multiple of the first one's.
 pub struct FollowUp<'a> {
     posterior: Normalised<'a>,
-    /// Takes the posterior's unit to standard errors, in the direction of the estimate.
+    /// The factor from the posterior's unit to standard errors, with the sign of the estimate.
     per_unit: f64,
     statistic: f64,
     /// The first study's degrees of freedom that came from its samples.
     own_df: f64,
-    /// Those that moderation lent it, which do not grow with the size.
+    /// The degrees of freedom that moderation added, which do not grow with the study's size.
     lent_df: f64,
 }
 
@@ -42,7 +42,8 @@ impl<'a> FollowUp<'a> {
         (PARAMETERS + 1.0) / (self.own_df + PARAMETERS)
     }
 
-    /// The chance that it rejects at a one-sided `level`, in the first one's direction.
+    /// The chance that the follow-up rejects at a one-sided `level`, in the first study's
+    /// direction.
     pub fn power(&self, size: f64, level: f64) -> f64 {
         if size < self.least_size() {
             return 0.0;

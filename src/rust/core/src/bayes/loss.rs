@@ -75,8 +75,8 @@ impl LossRule {
             let steps =
                 (0..12).map(|i| (0.4 * f64::from(i)).max(1e-12)).chain((5..=20).map(f64::from));
             let mut points = steps.map(|u| Ok((u, at(u)?))).collect::<Result<Vec<_>>>()?;
-            // Under a t likelihood the loss can dip and climb back. The dip may be all that is
-            // selected.
+            // Under a t likelihood the loss can dip and climb back. The statistics in the dip may
+            // be the only ones selected, so its bottom is located.
             for i in (1..points.len() - 1).rev() {
                 if points[i].1 < points[i - 1].1.min(points[i + 1].1) - 1e-7 {
                     let (u, depth) = roots::maximum(

@@ -41,8 +41,8 @@ impl Effect {
         }
     }
 
-    /// The model as it acts on one component. A hierarchy with a level that does not vary is one of
-    /// the others.
+    /// The model as it acts on one component. A mixed effect that does not vary around its
+    /// hyper-parameter acts as a fixed effect.
     pub(super) fn on(self, component: Component) -> Self {
         match component {
             Component::Hierarchical(_, within) if self == Self::Mixed && within == 0.0 => {
@@ -99,7 +99,8 @@ impl Selection<'_> {
     }
 }
 
-/// What a fitted prior keeps of its rows, so that none is used both to make it and to update it.
+/// What a fitted prior keeps of its rows, so that no row is used both to fit the prior and to
+/// update it.
 #[derive(Debug, Clone)]
 pub enum Learnt {
     /// Of an adaptive prior.
@@ -116,7 +117,7 @@ pub struct Model {
     learnt: Option<Learnt>,
     /// For the rows that need no prior of their own.
     closed_form: Option<ClosedForm>,
-    /// Moderated rows share one chance of selection, which is costly.
+    /// A cache of the chance of selection, which is costly and which moderated rows share.
     tabulated: Mutex<HashMap<[u64; 4], Arc<Sampling>>>,
 }
 
@@ -159,7 +160,7 @@ impl Model {
         Ok(parts.map(|parts| self.prior.with_parts(parts)))
     }
 
-    /// Whether most posteriors take no quadrature, and so a hundredth of the time.
+    /// Whether most posteriors need no quadrature, which makes them about a hundred times as fast.
     pub fn has_closed_form(&self) -> bool {
         self.closed_form.is_some() || self.learnt.is_some()
     }
@@ -246,7 +247,7 @@ impl Model {
         Ok(densities.into_iter().map(|density| density / unit).collect_checked())
     }
 
-    /// Asks something of a follow-up of one estimate.
+    /// Builds the follow-up study of one estimate, and returns what `ask` computes from it.
     pub fn follow_up<T>(
         &self,
         estimate: f64,

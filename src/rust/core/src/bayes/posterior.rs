@@ -46,11 +46,12 @@ impl Summary {
     }
 }
 
-/// The whole density is worked out at so many places at most, since each takes every component.
+/// The search for the mode evaluates the whole density at about this many places at most, since
+/// each evaluation visits every component.
 const MOST_SAMPLES: usize = 256;
 
-/// Of some places with the density of one component there, the highest and an even pick of the
-/// rest. They lie closest where a component is narrow, and so do those that are picked.
+/// Thins pairs of a place and one component's density there, keeping the highest and an even pick
+/// of the rest. The places are densest where a component is narrow, and remain so after thinning.
 fn thinned(mut samples: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     if samples.len() <= MOST_SAMPLES {
         return samples;

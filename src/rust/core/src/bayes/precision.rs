@@ -34,9 +34,10 @@ impl Precision {
     /// The standard errors of repeats, in [`Self::unit`]s, with their log weights.
     ///
     /// They are `sqrt(df_prior / (df B))` for a beta variable `B`, here on an even grid of its log
-    /// odds, where the trapezoid rule converges geometrically. A high threshold is `sharp` and
-    /// needs a finer grid, and one that leaves a tail out draws its chance, `far` from it, from
-    /// very large standard errors.
+    /// odds, where the trapezoid rule converges geometrically. `sharp` is the size of the
+    /// threshold, and a higher one needs a finer grid. `far` extends the grid to very large
+    /// standard errors. A selection that leaves a tail out needs those, since they dominate the
+    /// chance of selecting an effect far on that side.
     pub(super) fn repeats(&self, sharp: f64, far: bool) -> Vec<(f64, f64)> {
         if !self.is_moderated() {
             return vec![(0.0, 1.0)];

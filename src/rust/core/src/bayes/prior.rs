@@ -140,7 +140,7 @@ impl Prior {
     }
 
     /// The precision as this prior sees it. An effect that is tied to its standard error cannot
-    /// stay fixed while that is drawn anew.
+    /// stay fixed while the standard error is drawn anew, so such a prior drops the moderation.
     pub(super) fn precision(&self, precision: &Precision) -> Precision {
         let se_prior = if self.se_power == 0.0 { precision.se_prior } else { f64::NAN };
         Precision { se_prior, ..*precision }

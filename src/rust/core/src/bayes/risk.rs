@@ -92,8 +92,9 @@ impl RiskModel {
         Self { prior, effect, loss, groups: representatives(&rows) }
     }
 
-    /// The log chances of a false discovery and of any, for one component. Under fixed and mixed
-    /// effects the experiment is repeated until it is selected, so the second is 1.
+    /// The log chances of a false discovery and of any discovery, for one component. Under fixed
+    /// and mixed effects the experiment is repeated until it is selected, so the second
+    /// chance is 1.
     fn component_chances(&self, component: Component, sampling: &Sampling) -> Result<(f64, f64)> {
         let effect = self.effect.on(component);
         let hierarchy = match (effect, component) {
@@ -217,7 +218,7 @@ impl RiskModel {
 }
 
 /// The first place along some candidates where `excess` has come down to zero. NaN, where nothing
-/// is selected, counts as below zero on the way, but is no solution.
+/// is selected, counts as below zero during the search, but is never accepted as a solution.
 fn first_crossing(
     candidates: impl Iterator<Item = f64>,
     excess: impl Fn(f64) -> Result<f64>,

@@ -1,4 +1,5 @@
-//! The false sign rate of calling a row and all that are surer (Stephens 2017).
+//! The false sign rate of declaring the signs of a row and of all the rows that are more certain
+//! (Stephens 2017).
 
 use crate::numeric::special::Sum;
 use crate::ranking::rewrite_sorted;

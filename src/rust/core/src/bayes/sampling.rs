@@ -106,7 +106,7 @@ impl<'a> GivenHyperParameter<'a> {
         Self { sampling, within, curve: Curve::default() }
     }
 
-    /// Its log, or NaN if the integral fails.
+    /// The log chance of selection, or NaN if the integral fails.
     pub fn ln_chance(&self, hyper: f64) -> f64 {
         let spread = self.within.hypot(1.0);
         if let Some(region) = self.sampling.normal_region() {

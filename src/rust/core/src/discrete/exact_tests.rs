@@ -65,7 +65,7 @@ pub fn exact_tests(
     let tested = job.map_rows(groups.len(), 4, |group| {
         let (null, rows) = &groups[group];
         let (first, p) = null.p_values(alternative);
-        // Past the ends, the p-value is the 0 or 1 that it has already reached.
+        // Counts beyond either end take the p-value at that end, which is already 0 or 1.
         let observed: Vec<f64> = rows
             .iter()
             .map(|&row| p[((counts[row] - first) as usize).min(p.len() - 1)])

@@ -1,4 +1,4 @@
-//! The sum of the largest terms, as the terms rise and ever fewer of them count.
+//! The sum of the largest terms, kept up to date as terms rise and fewer of them are counted.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,11 +9,11 @@ use crate::numeric::special::Sum;
 
 const UNCOUNTED: f64 = -1.0;
 
-/// Each test that counts is filed once, perhaps under an outdated term, which is mended when it
-/// surfaces.
+/// Each counted test is stored once, perhaps under an outdated term. That is corrected when the
+/// test reaches the top of the heap.
 ///
-/// One heap of them all would outgrow the cache. So they wait in cells, and only the lowest cell is
-/// a heap.
+/// One heap of all the tests would outgrow the cache. So they wait in cells by size of term, and
+/// only the lowest cell is a heap.
 pub struct LargestTerms {
     terms: Vec<f64>,
     counted: usize,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 
-/// Probabilities are held relative to this at the mode, so that those down to 1e-330 keep their
+/// Probabilities are scaled so that the mode's is this value. Those down to 1e-330 then keep their
 /// digits.
 const AT_MODE: f64 = 1e250;
 const SMALLEST: f64 = 1e-80;
@@ -37,7 +37,7 @@ pub enum Null {
 }
 
 impl Null {
-    /// The same distribution gets the same key, and so the same support to the last bit.
+    /// One standard form for equal distributions, so that their supports agree to the last bit.
     pub(super) fn canonical(self) -> Self {
         match self {
             Self::Hypergeometric(first, second, drawn) if drawn < first => {
@@ -79,8 +79,8 @@ impl Null {
         (low, mode.floor().clamp(low, high), high)
     }
 
-    /// `Pr(x + 1) / Pr(x)`. Multiplying these up from the mode stays accurate where log-gammas do
-    /// not.
+    /// `Pr(x + 1) / Pr(x)`. Building the probabilities from these ratios, outwards from the mode,
+    /// stays accurate where log-gammas do not.
     fn step(self, x: f64) -> f64 {
         match self {
             Self::Hypergeometric(first, second, drawn) => {

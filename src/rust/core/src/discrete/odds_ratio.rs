@@ -29,8 +29,9 @@ pub fn odds_ratio([a, b, c, d]: [f64; 4]) -> f64 {
     ratio
 }
 
-/// The sums of the chances of the tables on one side of the observed one, relative to its own,
-/// times the powers 0 to 2 of their distance. That way, two cells fall and the other two rise.
+/// Sums over the tables on one side of the observed one: each table's relative chance, times its
+/// distance to the powers 0, 1 and 2. Towards that side, the `falling` cells fall and the `rising`
+/// cells rise.
 fn moments(ratio: f64, falling: [f64; 2], rising: [f64; 2]) -> [f64; 3] {
     let (mut sums, mut chance, mut distance) = ([0.0; 3], 1.0, 0.0);
     while chance > 1e-17 {

@@ -94,8 +94,8 @@ impl<'a> DiscreteProcedure<'a> {
         Ok(procedure)
     }
 
-    /// The term of the test at a rank, or of a continuous one past them. The caps keep sums finite
-    /// at 1.
+    /// The term of the test at a rank, or of a continuous test if `test` is past the last rank. The
+    /// caps keep the sums finite when `chance` is 1.
     fn term(&self, test: usize, chance: f64) -> f64 {
         match self.method {
             DiscreteMethod::DBH => chance,

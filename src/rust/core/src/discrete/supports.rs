@@ -7,7 +7,7 @@ use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::{Error, Job, Result};
 
-/// Values that are equal on paper differ by rounding when two tests compute them.
+/// Allows for rounding, by which equal values can differ when two tests compute them.
 const SAME: f64 = 1.0 + 1e-10;
 
 /// How many values of a support are at most `t`.
@@ -39,7 +39,7 @@ const ALTERNATIVES: [Alternative; 3] =
 
 /// Sorts the p-values of all the outcomes, and drops the repeats.
 pub(super) fn distinct(mut p: Vec<f64>) -> Vec<f64> {
-    // The stable sort merges the two tails quickly, but its buffer is not checked.
+    // The stable sort merges the two tails quickly, but aborts if it cannot allocate its buffer.
     match p.len() < 1 << 19 {
         true => p.sort_by(f64::total_cmp),
         false => p.sort_unstable_by(f64::total_cmp),
@@ -57,7 +57,7 @@ impl<'a> Support<'a> {
         }
     }
 
-    /// The numbers that say which exact test it is of. They are all zero for listed values.
+    /// Four numbers that identify the exact test behind this support, or zeros for listed values.
     pub fn described(self) -> [f64; 4] {
         let Self::Of(null, alternative) = self else { return [0.0; 4] };
         let side = ALTERNATIVES.iter().take_while(|&&known| known != alternative).count();

@@ -13,7 +13,8 @@ fn members(set: Set, len: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Visits a set and all that come from it by taking out members from `first` on, with the weights
-/// that are left. `graphs` starts with that of the set, and has room for the smaller ones.
+/// that are left. The first of `graphs` is the graph of `set`, and the rest are working space for
+/// its subsets.
 fn visit_sets(
     job: &Job,
     graphs: &mut [Graph],
@@ -60,8 +61,8 @@ pub fn simes_closure<A: Arithmetic>(job: &Job, graph: Graph, p: &[f64]) -> Resul
 }
 
 /// The logs of the adjusted p-values, where each set has the test from its joint distribution.
-/// From the logs of some levels, `share_of_sum` gives the chance that any test passes its own, over
-/// the sum of the levels.
+/// `share_of_sum` takes the log of each test's level, and gives the chance that any test rejects,
+/// divided by the sum of the levels.
 pub fn joint_closure(
     job: &Job,
     graph: Graph,
@@ -76,7 +77,7 @@ pub fn joint_closure(
         sets.push_checked((ln_least, set, weights.to_vec()));
     })?;
     // Bonferroni's p-value of a set is an upper bound, so most sets need no integral once those
-    // with larger bounds have had theirs.
+    // with larger bounds have been integrated.
     sets.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut adjusted = vec![f64::NEG_INFINITY; ln_p.len()];
     for (done, (ln_least, set, weights)) in sets.iter().enumerate() {

@@ -23,13 +23,13 @@ pub struct Steps {
     pub adjusted: Vec<f64>,
     /// When it was rejected, counted from one, or NaN.
     pub step: Vec<f64>,
-    /// Its weight then, or in the end if it stands.
+    /// Its weight when it was rejected, or its final weight if it was not.
     pub weight: Vec<f64>,
 }
 
 impl Graph {
-    /// From the weights, and the rows of a matrix that has zeros on its diagonal. Neither they nor
-    /// any row may sum to more than one.
+    /// From the weights, and the rows of a matrix that has zeros on its diagonal. Neither the
+    /// weights nor any row may sum to more than one.
     pub fn new(weights: &[f64], rows: &[f64]) -> Result<Self> {
         Error::unless(!weights.is_empty() && rows.len() == weights.len() * weights.len())?;
         let mut edges = Vec::new();

@@ -14,7 +14,8 @@ use crate::{Error, Job, Result};
 pub enum Within {
     /// Benjamini and Hochberg's.
     Bh,
-    /// Holm's, with Shaffer's step if this many members are not null unless all of them are.
+    /// Holm's, with Shaffer's step. The number is the fewest non-null members that a family can
+    /// have if it has any.
     Holm(f64),
 }
 
@@ -31,7 +32,7 @@ pub struct Stages<'a> {
     pub within: Within,
     /// The full size of each innermost family, if the rows are only some of its tests.
     pub sizes: Option<&'a [f64]>,
-    /// How many more of its members have no p-value and no row.
+    /// For each innermost family, how many further members have neither a p-value nor a row.
     pub unlisted: Option<&'a [f64]>,
     /// The level.
     pub alpha: f64,
@@ -44,9 +45,9 @@ pub struct Level {
     pub size: Vec<f64>,
     /// Its p-value, or NaN if it is left out.
     pub p: Vec<f64>,
-    /// It is selected if this is at most the level.
+    /// Its adjusted p-value. The family is selected if this is at most `alpha`.
     pub adjusted: Vec<f64>,
-    /// The level divided by that at which its members are tested. It is infinite if they are not.
+    /// `alpha` divided by the level at which its members are tested, or infinity if they are not.
     pub factor: Vec<f64>,
     /// The most members that can be null unless the whole family is.
     most_nulls: Vec<f64>,
@@ -54,8 +55,9 @@ pub struct Level {
 
 impl Stages<'_> {
     /// Writes each test's adjusted value, and returns the levels, innermost first. With BH within
-    /// one level of families, that is the least level that rejects it. Otherwise it is only to be
-    /// compared with `alpha`, and is one in a family that was not selected.
+    /// one level of families, the adjusted value is the least `alpha` that rejects the test.
+    /// Otherwise it is only to be compared with `alpha`, and is one in a family that was not
+    /// selected.
     pub fn run<A: Arithmetic>(&self, job: &Job, p: &[f64], out: &mut [f64]) -> Result<Vec<Level>> {
         let mut found = self.screened::<A>(job, p)?;
         let top = found.last_mut().ok_or(Error::Mismatch)?;
@@ -104,8 +106,9 @@ impl Stages<'_> {
             };
             let summary = |family: usize, sorted: &[f64]| {
                 let size = sizes.map_or(sorted.len() as f64, |sizes| sizes[family]);
-                // A member without a p-value may be one of those that are not null. But a screen
-                // that was made from the others speaks of those.
+                // A member without a p-value may be one of those that are not null. But if the
+                // family's p-value was combined from the tested members, rejecting it shows that
+                // one of those is not null.
                 let untested = (groups.rows_in(family) - sorted.len()) as f64
                     + unlisted.map_or(0.0, |counts| counts[family]);
                 let among_tested = if given.is_none() { implied.min(1.0) } else { 0.0 };
@@ -124,8 +127,8 @@ impl Stages<'_> {
         Ok(found)
     }
 
-    /// A test needs a level that selects its family among k others, and at which its value within
-    /// the family passes.
+    /// Writes the least `alpha` that rejects each test. That level must select the test's family,
+    /// as one of k families, and the test must then pass within its family.
     fn least_levels<A: Arithmetic>(
         &self,
         job: &Job,
@@ -145,8 +148,8 @@ impl Stages<'_> {
         };
         let adjust = |sorted: &mut [f64]| least_maximum(job, sorted, &levels, A::ONE, to_pass);
         rewrite_sorted(job, &within, adjust, out)?;
-        // Simes's p-value is the least of the values within, so it selects whatever has one to
-        // pass.
+        // Simes's p-value is the least adjusted value within a family, so any family with a passing
+        // test is already selected.
         if self.screen == Screen::Simes && self.given.is_none() {
             return Ok(());
         }

@@ -8,7 +8,7 @@ use crate::stepwise::bh_in_place;
 use crate::{Error, Job, Result};
 
 /// Yekutieli (2008): BH within each set of siblings whose parent was rejected. A node's adjusted
-/// value is the largest on its path from the top, whose `parent` is one past the last node.
+/// value is the largest on its path from the top. A top node's `parent` is one past the last node.
 /// Parents count from one. Returns each node's depth.
 ///
 /// # Errors

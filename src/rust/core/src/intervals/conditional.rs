@@ -39,14 +39,14 @@ fn root_near(f: impl Fn(f64) -> f64, start: f64) -> f64 {
     root.unwrap_or(direction * f64::INFINITY)
 }
 
-/// For `z >= limit`, given that.
+/// The inference from `z`, given that it was selected for `z >= limit`.
 fn one_sided(z: f64, limit: f64, alpha: f64) -> Conditional {
     if z == limit {
         let none = f64::NEG_INFINITY;
         return Conditional { lower: none, upper: none, mle: none, median: none };
     }
-    // The log chance of a larger statistic. Far below, hazards spare two huge logs their
-    // difference.
+    // The log chance of a larger statistic. For an effect far below the limit, using hazards avoids
+    // subtracting two huge logs.
     let ln_beyond = |m: f64| match limit - m > 5.0 {
         true => {
             let hazards = normal::ln_hazard(limit - m) - normal::ln_hazard(z - m);
@@ -63,7 +63,7 @@ fn one_sided(z: f64, limit: f64, alpha: f64) -> Conditional {
     }
 }
 
-/// For `z >= limit`, given that `|z| >= limit`.
+/// The inference from a `z >= limit`, given that it was selected for `|z| >= limit`.
 fn two_sided(z: f64, limit: f64, alpha: f64) -> Conditional {
     let ln_tails = |m: f64| [normal::ln_upper(limit - m), normal::ln_upper(limit + m)];
     let ln_selected = |m: f64| log_space::sum(ln_tails(m));
@@ -80,7 +80,7 @@ fn two_sided(z: f64, limit: f64, alpha: f64) -> Conditional {
         };
         ln_further - alpha.ln()
     };
-    // The accepted effects can have a gap, which starts above this one if it is accepted itself.
+    // The accepted effects can have a gap. If `corner` is accepted, any gap lies above it.
     let corner = 0.5 * (z - limit);
     let lower = match excess(corner) > 0.0 {
         true => root_near(excess, corner),

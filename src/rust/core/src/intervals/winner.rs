@@ -1,16 +1,16 @@
 //! Hybrid intervals for an estimate that was picked for being among the largest (Andrews, Kitagawa
 //! and McCloskey 2024).
 //!
-//! Given that it won, the estimate is truncated to where it still wins. That alone gives
-//! endless intervals after a close race. So it is also taken to lie within a `reach` of its effect,
-//! as all the estimates do but for a small chance.
+//! Given that it won, the estimate is truncated to where it still wins. That alone gives endless
+//! intervals after a close race. So it is also taken to lie within a `reach` of its effect, which
+//! holds for all the estimates at once with high probability.
 
 use crate::numeric::roots;
 use crate::numeric::student::Student;
 
 /// The lower limit, the median estimate and the upper limit of an effect, in units of its standard
-/// error and counted from its estimate. That could fall by the first of its `margins`, or rise by
-/// the second, and win all the same. The chance of a miss is `tail` on each side.
+/// error and counted from its estimate. The estimate could fall by the first of its `margins`, or
+/// rise by the second, and win all the same. The chance of a miss is `tail` on each side.
 ///
 /// ```
 /// use selinf_core::intervals::hybrid;

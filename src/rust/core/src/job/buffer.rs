@@ -7,8 +7,8 @@ use std::alloc::{alloc_zeroed, Layout};
 use super::reserve::is_granted;
 use crate::{Error, Result};
 
-/// A number that is zero when all its bits are. Other crates cannot name it, so only these have
-/// it.
+/// A number that is zero when all its bits are. Other crates cannot name this trait, so only the
+/// types below implement it.
 pub trait Zeroable {}
 impl Zeroable for f64 {}
 impl Zeroable for usize {}
@@ -45,7 +45,8 @@ pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
 }
 
 /// Makes room for `more` values, or returns false. The vector is expected to end `growth` times as
-/// long as it then is. Room that is never used costs nothing, whereas moving would.
+/// long as it is with them. Unused capacity costs nothing, whereas moving the vector later takes
+/// time.
 pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
     if values.capacity() - values.len() >= more {
         return true;

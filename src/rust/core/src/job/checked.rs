@@ -1,5 +1,5 @@
 //! The allocations that grow with the input. Each does what its namesake in `std` does, but where
-//! that would abort the process, it unwinds to [`caught`].
+//! the original would abort the process, it unwinds to [`caught`].
 //!
 //! ```
 //! use selinf_core::job::checked::*;
@@ -54,7 +54,7 @@ pub fn table_checked(rows: usize, columns: usize) -> Vec<Vec<f64>> {
 
 /// A collection that can make room.
 pub trait CheckedReserve {
-    /// As `reserve`, and lends the collection on.
+    /// As `reserve`, and returns the collection so that calls can be chained.
     fn reserve_checked(&mut self, more: usize) -> &mut Self;
 }
 

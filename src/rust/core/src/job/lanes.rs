@@ -1,8 +1,8 @@
 //! Loops that store to addresses which they have only just looked up.
 //!
-//! Once a few counters have collided, a processor makes every load wait for the addresses of the
-//! stores before it, and such a loop runs at a third of its speed. Taking each stage for several
-//! items at once avoids the wait.
+//! Once a few nearby items have updated the same counter, a processor makes every load wait for the
+//! addresses of the stores before it, and such a loop runs at a third of its speed. Taking each
+//! stage for several items at once avoids the wait.
 
 use std::sync::atomic::{compiler_fence, Ordering::SeqCst};
 

@@ -1,5 +1,5 @@
-//! The ground floor: the one place where loops become parallel, report progress and stop, and the
-//! help that they get from the processor and from the system's memory.
+//! The lowest layer of the crate: the one place where loops become parallel, report progress and
+//! stop, and the help that they get from the processor and from the system's memory.
 
 mod buffer;
 pub mod checked;
@@ -33,7 +33,7 @@ pub struct Job {
     stopped: AtomicBool,
     done: AtomicUsize,
     total: AtomicUsize,
-    /// The share of all the work, in millionths and plus one, once it has been reported.
+    /// One plus the finished share of all the work in millionths, or zero until it is reported.
     reported: AtomicUsize,
 }
 

@@ -33,7 +33,7 @@ pub fn prefetch(place: *const f64) {
 /// The bytes that [`positions_of`] looks through at once.
 pub const WINDOW: usize = 64;
 
-/// A bit for each byte that is one of two.
+/// A mask with a bit set for each byte of the window that equals `one` or `other`.
 #[inline(always)]
 pub fn positions_of(window: &[u8; WINDOW], one: u8, other: u8) -> u64 {
     #[cfg(target_arch = "x86_64")]

@@ -1,8 +1,8 @@
 //! An allocator that keeps some memory back, since Rust aborts when an ordinary allocation fails.
 //!
-//! Whatever grows with the input is [`checked`](super::checked), and may be refused. The rest is
-//! small, but may still be the request that finds the memory gone. It is then paid from the
-//! reserve, and every job stops at its next task.
+//! Whatever grows with the input is [`checked`](super::checked), and may be refused. Other
+//! allocations are small, but one of them may still find that memory has run out. It is then served
+//! from the reserve, and every job stops at its next task.
 
 #![allow(unsafe_code)]
 
@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::Relaxed, Ordering::Seq
 
 use crate::{Error, Result};
 
-/// The reserve is never written to, so it takes addresses and no pages.
+/// The bytes in one slice of the reserve. It is never written to, so it uses only address space.
 const SLICE: usize = 8 << 20;
 const LEAST_SLICES: usize = 4;
 
@@ -28,7 +28,8 @@ thread_local! {
     static MAY_REFUSE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// glibc would keep a freed slice in one thread's heap, where the others cannot reach it.
+/// Slices are mapped directly, because glibc would keep a freed slice in one thread's heap, where
+/// the other threads cannot reach it.
 #[cfg(target_os = "linux")]
 mod slices {
     use libc::{mmap, munmap, MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE};
@@ -95,7 +96,8 @@ pub fn no_shortage() -> Result<()> {
     }
 }
 
-/// Whether a request that can take a refusal is granted. It gets nothing from the reserve.
+/// Runs an allocation whose caller can handle failure, and returns whether it succeeded. Such an
+/// allocation never draws on the reserve.
 pub(super) fn is_granted(request: impl FnOnce() -> bool) -> bool {
     MAY_REFUSE.set(true);
     let granted = no_shortage().is_ok() && request();

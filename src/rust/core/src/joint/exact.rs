@@ -10,7 +10,7 @@ use crate::numeric::{log_space, normal};
 use crate::{Job, Result};
 
 const STEP: f64 = 1.0 / 32.0;
-/// A one-sided test is sure to pass this threshold.
+/// The lowest threshold that is tabulated. A one-sided test is practically sure to pass it.
 const LEAST: f64 = -8.0;
 /// Beyond this threshold, Bonferroni's bound stands in for the ratio.
 const GREATEST: f64 = 24.0;
@@ -77,8 +77,8 @@ impl Ratios {
         Ok(Self { count, first: 0.0, logs: on_grid(job, 0.0, ln_ratio)? })
     }
 
-    /// For statistics whose correlations are the products of their `loadings`. There is one for the
-    /// first so many of them, for each of the `counts`.
+    /// For statistics whose correlations are the products of their `loadings`. For each `n` in
+    /// `counts`, it returns the ratios for the first `n` statistics.
     pub fn of_one_factor(
         job: &Job,
         loadings: &[f64],

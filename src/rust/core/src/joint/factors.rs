@@ -13,10 +13,11 @@ const COPY_GAP: f64 = 1e-8;
 /// A correlation may be off by this much, from the rounding in whatever made it.
 const ROUNDING: f64 = 1e-6;
 
-/// A variable that has less of its variance left is a combination of the others.
+/// A variable with less than this share of its variance unexplained is a combination of the others.
 const LEAST_VARIANCE: f64 = 1e-10;
 
-/// With more of its variance in the common factor, a variable needs too fine an integral.
+/// If the common factor holds a larger share of a variable's variance, the integral would need too
+/// fine a grid.
 const GREATEST_SHARE: f64 = 0.99;
 
 /// A symmetric matrix with ones on its diagonal.
@@ -68,7 +69,7 @@ impl<'a> Correlations<'a> {
     }
 
     /// Loadings whose products are the correlations, if there are any. The strongest pair and any
-    /// third variable fix them all.
+    /// third variable determine all the loadings.
     pub(super) fn common_factor(&self) -> Option<Vec<f64>> {
         let pairs = || (0..self.len).flat_map(|a| (0..a).map(move |b| (a, b)));
         let r = |a: usize, b: usize| self.row(a)[b];
@@ -88,7 +89,8 @@ impl<'a> Correlations<'a> {
     }
 
     /// Each variable's weights on independent ones, by Cholesky's method with pivoting, so the
-    /// first of those matter the most. Weights that are left out at the end of a row are zero.
+    /// earliest independent variables matter the most. Weights that are left out at the end of a
+    /// row are zero.
     ///
     /// # Errors
     /// [`Error::NotCovariance`] if the matrix is not positive semidefinite.

@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use crate::numeric::student::Student;
 use crate::numeric::{normal, roots};
 
-/// The nodes end where their weight has fallen by this log.
+/// The nodes end where their log weight has fallen this far below its peak.
 const DEPTH: f64 = 25.0;
 
 /// Even a fraction of one degree of freedom needs no more nodes on each side.
@@ -18,8 +18,8 @@ pub struct Law {
     sides: f64,
 }
 
-/// The normal thresholds that a t threshold stands for, given that it was passed, and their
-/// weights.
+/// The normal thresholds over which a t threshold is averaged, with their weights given that the
+/// statistic passed it.
 #[derive(Debug, Clone)]
 pub struct Nodes(Vec<(f64, f64)>);
 
@@ -52,7 +52,8 @@ impl Law {
     }
 
     /// The values of the estimated deviation and their weights, given that a statistic has reached
-    /// a threshold. It is the trapezoidal rule in their logs, outwards from near its top.
+    /// a threshold. They come from the trapezoidal rule in the log deviation, working outwards from
+    /// near the peak of the integrand.
     fn weighted_deviations(&self, threshold: f64) -> Vec<(f64, f64)> {
         if self.student.is_normal() || threshold.is_infinite() {
             return vec![(1.0, 1.0)];

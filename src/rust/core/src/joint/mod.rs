@@ -59,7 +59,7 @@ pub struct Adjustment {
 /// ```
 ///
 /// # Errors
-/// [`Error::NotCovariance`] if no variables can have them.
+/// [`Error::NotCovariance`] if the correlations are not positive semidefinite.
 pub fn adjustment(job: &Job, tests: &Tests, correlations: &Correlations) -> Result<Adjustment> {
     Error::unless(tests.strengths.len() == correlations.len() && !correlations.is_empty())?;
     let (distinct, counts) = correlations.without_copies(tests.law.is_two_sided());
@@ -79,7 +79,7 @@ pub fn adjustment(job: &Job, tests: &Tests, correlations: &Correlations) -> Resu
 mod tests {
     use super::*;
 
-    /// The sampler knows nothing of the form that lets the same matrix be integrated.
+    /// The sampler ignores the one-factor form, so the exact integral is an independent check.
     #[test]
     fn sampling_agrees_with_integration_within_its_own_bound() {
         let (job, loadings) = (Job::serial(), [0.9, -0.7, 0.5, 0.8, 0.1]);

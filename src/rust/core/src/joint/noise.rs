@@ -7,14 +7,14 @@ use sobol_burley::NUM_DIMENSIONS;
 
 use crate::numeric::normal;
 
-/// The draws in one sequence. After so many, another scrambling takes over.
+/// The draws in one sequence. After this many, another scrambling takes over.
 pub(super) const SEQUENCE: usize = 1 << 16;
 
 /// The draws that are worked on at once.
 pub(super) const LANES: usize = 64;
 pub(super) type Lanes = [f32; LANES];
 
-/// The sequence's functions take an index with its bits reversed, so the lane is in the top ones.
+/// The sequence's functions take an index with its bits reversed, so the lane is in the top bits.
 const LANE_SHIFT: u32 = u32::BITS - LANES.trailing_zeros();
 
 /// The smallest tail of a point. Quantiles are interpolated between the tails from there to 1/2
@@ -60,7 +60,7 @@ impl Tables {
 pub(super) fn fill(scrambling: usize, first: usize, noise: &mut [Lanes]) {
     static TABLES: OnceLock<Tables> = OnceLock::new();
     let tables = TABLES.get_or_init(Tables::new);
-    // Past the sequence's dimensions it is used again, in another order.
+    // Dimensions beyond those that the sequence has reuse it, with its points in another order.
     for (set, dimensions) in noise.chunks_mut(NUM_DIMENSIONS as usize).enumerate() {
         let parts = [scrambling, first / SEQUENCE, set];
         let seed = parts.iter().fold(0, |seed, &part| hash(seed ^ part as u32));
@@ -68,7 +68,8 @@ pub(super) fn fill(scrambling: usize, first: usize, noise: &mut [Lanes]) {
             owen_scramble_rev((((first + lane) % SEQUENCE) as u32).reverse_bits(), seed)
         });
         for (dimension, lanes) in dimensions.iter_mut().enumerate() {
-            // Shuffling keeps a block together, and a point is linear in the bits of its index.
+            // Shuffling keeps a block together, and a point is linear in the bits of its index. So
+            // each point is the XOR of a shared part and a point of the first block.
             let shared = sobol_rev(indices[0] % (1 << LANE_SHIFT), dimension as u32);
             let (block, own) = (&tables.first_block[dimension], hash(seed ^ dimension as u32));
             for lane in 0..LANES {

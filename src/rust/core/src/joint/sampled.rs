@@ -1,11 +1,12 @@
 //! The ratios for any correlations, from one set of quasi-random draws.
 //!
 //! The chance that any statistic reaches a threshold is the sum, over the statistics, of the chance
-//! that one reaches it and is the largest. Hold fixed the part of the others that is independent of
-//! it. It is then the largest exactly when it exceeds a bar, and the chance of exceeding both that
-//! and the threshold is a normal tail. So only the bars are drawn. Each term is at most the tail of
-//! one statistic, which bounds the relative error, as in Owen, Maximov and Chertkov (2019). And a
-//! histogram of the bars serves every threshold.
+//! that one reaches it and is the largest. Take one statistic, and hold fixed the part of the
+//! others that is independent of it. It is then the largest exactly when it exceeds a certain
+//! value, called its bar, and the chance of exceeding both the bar and the threshold is a normal
+//! tail. So only the bars are drawn. Each term is at most the tail of one statistic, which bounds
+//! the relative error, as in Owen, Maximov and Chertkov (2019). And a histogram of the bars serves
+//! every threshold.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -20,20 +21,21 @@ use crate::{Job, Result};
 
 /// Independent scramblings of the sequence, whose spread shows the error.
 const REPLICATES: usize = 16;
-/// The error bound is so many standard errors, which holds 99 times in 100.
+/// The error bound is this many standard errors, which holds 99 times in 100.
 const STANDARD_ERRORS: f64 = 3.0;
 /// What the bins may add to the error of a ratio, as a share of it.
 const BINNING_ERROR: f64 = 1e-4;
 
-/// Drawing stops once every p-value is within both of these, and the tail at the usual critical
-/// value is within the third, as a share of itself. That puts the value within about 3e-4.
+/// Drawing stops once every p-value is within `ABSOLUTE_ERROR` and `RELATIVE_ERROR`, and the tail
+/// at the usual critical value has a relative error within `CRITICAL_ERROR`. That puts the critical
+/// value within about 3e-4.
 const ABSOLUTE_ERROR: f64 = 3e-4;
 const RELATIVE_ERROR: f64 = 0.01;
 const CRITICAL_ERROR: f64 = 7e-4;
 const USUAL_LEVEL: f64 = 0.05;
 
-/// Or it stops after this much work, in about nanoseconds of one core. It goes on to the second
-/// while the error leaves a decision in doubt.
+/// Drawing also stops after `USUAL_WORK`, in about nanoseconds of one core. It goes on up to
+/// `MOST_WORK` while the error leaves a decision in doubt.
 const USUAL_WORK: f64 = 4e8;
 const MOST_WORK: f64 = 6e9;
 
@@ -58,7 +60,8 @@ fn edge_of(bin: usize) -> f64 {
     f64::from(f32::from_bits(bits) - SHIFT)
 }
 
-/// For each bin: the normal tail at its middle, on average, and at its end, over that at its start.
+/// For each bin, the normal tail averaged over the bin and the tail at its end, each divided by the
+/// tail at its start.
 fn tail_shares() -> &'static [(f64, f64)] {
     static SHARES: OnceLock<Vec<(f64, f64)>> = OnceLock::new();
     let of_bin = |bin: usize| {
@@ -101,8 +104,9 @@ struct Sums {
 
 /// The mean of the replicates' ratios and its error bound, where one statistic has this `tail`.
 fn estimate(sums: impl Iterator<Item = Sums>, draws: usize, tail: f64) -> (f64, f64) {
-    // Some statistic is always the largest, so the second sum should be the number of draws. Its
-    // error is most of that of a large p-value, and little of that of a small one.
+    // Some statistic is always the largest, so the second sum should be the number of draws. The
+    // error in that sum accounts for most of the error in a large p-value, and little of the error
+    // in a small one.
     let ratio = |sums: Sums| {
         let chance = tail * sums.at_threshold / sums.at_least;
         sums.at_threshold / draws as f64
@@ -142,7 +146,7 @@ impl Sampler<'_> {
         }
     }
 
-    /// The bars for a statistic to exceed one more, with which it has the correlation `r`.
+    /// Raises the `bars` so that `own` must also exceed `other`, with which it has correlation `r`.
     #[inline(always)]
     fn raised(&self, bars: &Lanes, own: &Lanes, other: &Lanes, r: f64) -> Lanes {
         let above = (1.0 / (1.0 - r)) as f32;
@@ -275,7 +279,8 @@ impl Simulation<'_> {
         Ok((found, is_accurate))
     }
 
-    /// No step is allowed more than the `single` one gives, and the first is that one.
+    /// The step-down adjustment. No ratio exceeds the `single`-step one, and the strongest test
+    /// keeps its single-step ratio.
     fn stepped_down(
         &self,
         replicates: &[Replicate],

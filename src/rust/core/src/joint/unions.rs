@@ -1,8 +1,8 @@
 //! The chance that any of a few correlated tests rejects, where each has a level of its own.
 //!
 //! It is the sum, over the tests, of the chance that one rejects and none before it does. Given the
-//! part of the others that is independent of it, that is the chance of an interval, as in
-//! `sampled`.
+//! part of the others that is independent of that test, each term is the chance of an interval, as
+//! in `sampled`.
 
 use super::{Correlations, Law};
 use crate::job::checked::*;
@@ -10,7 +10,7 @@ use crate::numeric::special::dot;
 use crate::numeric::{log_space, normal};
 use crate::{Error, Job, Result};
 
-/// These leave an error of about 1e-4 of a p-value near 0.05, and 3e-4 in a large one.
+/// This many draws leave a relative error of about 1e-4 near p = 0.05, and 3e-4 in a large p-value.
 const DRAWS: usize = 1 << 15;
 
 /// One set of quasi-random draws of the tests' normal statistics.
@@ -39,8 +39,8 @@ impl<'a> Unions<'a> {
         Ok(Self { correlations, law, draws: job.map_rows(DRAWS, 1024, draw)? })
     }
 
-    /// The chance, as a share of the sum of the levels, which are given as logs. Not all may be
-    /// zero.
+    /// The chance that any test rejects, as a share of the sum of the levels. The levels are given
+    /// as logs, and at least one level must be above zero.
     pub fn share_of_sum(&self, job: &Job, ln_levels: &[f64]) -> Result<f64> {
         Error::unless(ln_levels.len() == self.correlations.len())?;
         let ln_sum = log_space::sum(ln_levels.iter().copied());

@@ -45,7 +45,7 @@ fn runs(values: &[f64]) -> Vec<Range<usize>> {
 ///
 /// The strongest variant that is still free leads a clump, with ties going to the earlier. It takes
 /// every free variant within `distance` that is linked with it. A variant that the panel lacks
-/// counts as linked with all, and one that does not vary there with none.
+/// counts as linked with all, and one that does not vary in the panel as linked with none.
 ///
 /// ```
 /// use selinf_core::loci::{clump, Variants};

@@ -3,7 +3,7 @@
 use crate::job::vectorised;
 use crate::numeric::roots;
 
-/// For each 32 people, a mark of those with none, one and two copies of an allele.
+/// For each 32 people, three bit masks: those with none, one and two copies of an allele.
 #[derive(Debug, Clone)]
 pub struct Genotypes(pub Vec<[u64; 3]>);
 
@@ -30,7 +30,7 @@ pub fn squared_correlation(first: &Genotypes, second: &Genotypes) -> f64 {
 }
 
 /// Only the double heterozygotes leave their haplotypes in doubt. The likelihood of how many are in
-/// each phase is level at the roots of a cubic.
+/// each phase has zero slope at the roots of a cubic.
 fn from_table(n: &[[f64; 3]; 3]) -> f64 {
     let known = |i: usize, j: usize| 2.0 * n[i][j] + n[i][1] + n[1][j];
     let ([a, b, c, d], unclear) = ([known(0, 0), known(0, 2), known(2, 0), known(2, 2)], n[1][1]);

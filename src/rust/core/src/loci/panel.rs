@@ -91,7 +91,7 @@ pub fn listed_variants(job: &Job, path: &Path, ids: &[&str], positions: &[f64]) 
 pub struct Panel {
     path: PathBuf,
     row_bytes: usize,
-    /// For each 32 people, the lower bits of those who count.
+    /// For each 32 people, a mask with the lower of the two bits set for each person who counts.
     counted: Vec<u64>,
 }
 

@@ -27,7 +27,7 @@ pub struct Combined {
     pub size: usize,
     /// The index of the strongest.
     pub lead: usize,
-    /// Indices among which they all lie. Any other test there ends before the region starts.
+    /// A range of indices that holds all its tests. Any other test in it ends before the region.
     pub among: Range<usize>,
 }
 

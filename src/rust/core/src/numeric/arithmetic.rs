@@ -11,9 +11,9 @@ pub trait Arithmetic {
     const ZERO: f64;
     /// Probability one.
     const ONE: f64;
-    /// Holds a plain number.
+    /// Converts a plain number to this scale.
     fn hold(plain: f64) -> f64;
-    /// Holds a natural log.
+    /// Converts a natural log to this scale.
     fn hold_ln(ln: f64) -> f64;
     /// The natural log of `p`.
     fn ln(p: f64) -> f64;
@@ -27,7 +27,8 @@ pub trait Arithmetic {
     fn complement(p: f64) -> f64;
     /// `1 - (1 - p)^k`.
     fn any_of(p: f64, k: f64) -> f64;
-    /// `p` as a plain number, in a unit that depends only on `top >= p` and keeps `top` in range.
+    /// `p` as a plain number, in a unit that depends only on `top >= p` and is chosen so that `top`
+    /// does not underflow.
     fn in_units_of(p: f64, top: f64) -> f64;
 }
 

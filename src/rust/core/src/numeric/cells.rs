@@ -1,4 +1,4 @@
-//! Cells of nearly equal relative width, which the leading bits of a double index.
+//! Cells of nearly equal relative width, indexed by the leading bits of a double.
 
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! Columns of numbers that need not be stored.
 
-/// Only a value up to this may have another log than its own.
+/// Only a value up to this may have its log stored separately, instead of computed from it.
 pub const LARGEST_EXCEPTION: f64 = 1e-100;
 
 /// A column that is either stored, or worked out when it is read.

@@ -67,7 +67,7 @@ pub fn upper_quantile_of(p: f64) -> f64 {
         return direct_quantile(p);
     };
     let step = anchor(nearest) - tail;
-    // In pairs, so that the terms need not wait for each other.
+    // The terms are summed in pairs, so that the processor can compute them in parallel.
     let (pair, square) = (|power: usize| series[power] + series[power + 1] * step, step * step);
     (series[0] + (step * pair(1) + (step * square) * (pair(3) + square * pair(5))))
         .copysign(0.5 - p)

@@ -31,7 +31,8 @@ impl NormalTable {
         TABLE.get_or_init(|| Self(anchors.map(|i| tail_series(i as f64 / PER_UNIT)).collect()))
     }
 
-    /// `Pr(Z > z)` and the density, to an absolute 2e-13. Beyond nine, both count as at infinity.
+    /// `Pr(Z > z)` and the density, to an absolute 2e-13. Beyond `|z| = 9`, both take their values
+    /// at infinity.
     #[inline(always)]
     pub fn upper_and_density(&self, z: f64) -> (f64, f64) {
         let index = (z.abs() * PER_UNIT + 0.5) as u32;

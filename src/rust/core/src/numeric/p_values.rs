@@ -53,7 +53,7 @@ impl Scale {
         }
     }
 
-    /// What turns a written value into a held one, which is plain or a natural log.
+    /// The factor from a value as written to the form that is held: plain, or a natural log.
     fn factor(self) -> f64 {
         match self {
             Self::Plain | Self::Log => 1.0,

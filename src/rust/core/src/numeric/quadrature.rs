@@ -143,8 +143,8 @@ struct Placed {
 pub struct Integral {
     ln_mass: f64,
     placed: Vec<Placed>,
-    /// The last panel of each tail that is still alive at the furthest reach, with the power by
-    /// which it falls.
+    /// The last panel of each tail that has not died away by `FURTHEST`, with the exponent of its
+    /// decay.
     heavy_tails: Vec<(Panel, f64)>,
 }
 

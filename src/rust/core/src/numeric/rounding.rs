@@ -6,8 +6,8 @@ const INSPECTED: usize = 500;
 
 /// The most decimals, and the most significant digits, that any value of a column has.
 ///
-/// A column was rounded to one or the other. Whichever it was gives the larger unit for every
-/// value, so there is no need to know which.
+/// A column was rounded either to decimals or to significant digits. The rule that was used gives
+/// the larger unit for every value, so there is no need to know which.
 ///
 /// ```
 /// use selinf_core::numeric::rounding::Rounding;

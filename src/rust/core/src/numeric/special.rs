@@ -1,6 +1,6 @@
 //! Sums and gamma functions that must hold for very large arguments.
 
-// That of statrs is thirty times less accurate.
+// The log-gamma function of statrs is thirty times less accurate.
 use libm::lgamma as ln_gamma;
 use statrs::consts::EULER_MASCHERONI;
 use statrs::function::evaluate::polynomial;
@@ -64,7 +64,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     vectorised(
         #[inline(always)]
         || {
-            // Plain loops stay inside this function, where they get the wider instructions.
+            // Plain loops are compiled inside this function, and so use the wider instructions.
             let (mut sums, mut rest, whole) = ([0.0; LANES], 0.0, a.len() - a.len() % LANES);
             for (a, b) in a.chunks_exact(LANES).zip(b.chunks_exact(LANES)) {
                 for lane in 0..LANES {

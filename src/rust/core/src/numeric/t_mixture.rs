@@ -6,7 +6,7 @@ use super::student::Student;
 use super::{log_space, normal, roots};
 
 const MOST_NODES: usize = 400;
-/// The nodes end where their weights have fallen by this log. Densities are then right to 1e-7.
+/// The nodes end where their log weights have fallen this far. Densities are then right to 1e-7.
 const DEPTH: f64 = 17.0;
 
 /// One normal distribution of the mixture.
@@ -47,14 +47,14 @@ impl TMixture {
         self.df = df;
         self.step = (0.66 * (2.0 / df).sqrt()).min(0.375);
         (self.top, self.margin, self.ln_scale) = (reach(5.0) + 0.5 / df, -reach(-50.0), 0.0);
-        // Matching the peak of the t density spares the gamma function of a large argument.
+        // Scaling to match the peak of the t density avoids the gamma function of a large argument.
         let peak = |node: Node| node.ln_weight - 0.5 * node.variance.ln() - normal::LN_SQRT_2PI;
         let ln_peak = log_space::sum((0..self.count_to(0.0) as usize).map(|i| peak(self.node(i))));
         self.ln_scale = Student::new(df).ln_density(0.0) - ln_peak;
         self.nodes.clear();
     }
 
-    /// The nodes that hold out to a `distance` from the centre, unless that would take too many.
+    /// The nodes for accuracy up to `distance` from the centre, unless that would take too many.
     pub fn covering(&mut self, df: f64, distance: f64) -> Option<&[Node]> {
         if df > 1e20 {
             return Some(&[Node { ln_weight: 0.0, variance: 1.0 }]);

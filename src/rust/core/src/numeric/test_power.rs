@@ -56,7 +56,8 @@ impl UpperTest {
         // The formula is 0 / 0 where the shift is the critical value.
         let least_gap = 1e-5 * self.spread();
         let shift = if (shift - t).abs() < least_gap { t + least_gap } else { shift };
-        // The likeliest error in the estimate, and factor in its standard error, that give `t`.
+        // The likeliest way to get `t`: an `error` in the estimate, and a `factor` by which its
+        // standard error is off.
         let (pull, weight) = (shift * t, t * t + df);
         let root = pull.hypot(2.0 * (df * weight).sqrt());
         let factor =

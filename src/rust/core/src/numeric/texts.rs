@@ -8,12 +8,12 @@ use foldhash::fast::FixedState;
 use crate::job::checked::*;
 use crate::job::make_room;
 
-/// Every this many strings, the position is kept. The others are found by skipping from there.
+/// The position of one string in this many is kept. The others are found by skipping from there.
 const STRIDE: usize = 16;
 const MISSING: u8 = 255;
 const LONG: u8 = 254;
 
-/// Strings that may be missing, each stored behind its length.
+/// Strings that may be missing, each stored after its length.
 ///
 /// ```
 /// use selinf_core::numeric::texts::Texts;
@@ -71,7 +71,7 @@ impl Texts {
         {
             return false;
         }
-        // Copying first brings the bytes into this core's cache for the walk.
+        // Copying first brings the bytes into this core's cache for the loop that finds the marks.
         let mut at = self.bytes.len();
         self.bytes.extend_from_slice(&other.bytes);
         for index in self.len..self.len + other.len {
@@ -89,8 +89,8 @@ impl Texts {
         TextView { bytes: &self.bytes, marks: &self.marks, len: self.len }
     }
 
-    /// Each row of some columns as one string, with a colon between the parts, as in `1:752566`.
-    /// A missing part is written `NA`, unless the result `needs_all`, and is then missing too.
+    /// Each row of some columns as one string, with a colon between the parts, as in `1:752566`. A
+    /// missing part is written `NA`. With `needs_all`, it makes the whole string missing instead.
     pub fn joined(columns: &[TextView], needs_all: bool) -> Self {
         let mut readers: Vec<_> = columns.iter().map(|column| column.starting_at(0)).collect();
         let (mut joined, mut row) = (Self::default(), Vec::new());
@@ -124,7 +124,7 @@ impl Texts {
 /// The parts of a [`Texts`], wherever they have been copied to.
 #[derive(Debug, Clone, Copy)]
 pub struct TextView<'a> {
-    /// The strings, each behind its length.
+    /// The strings, each stored after its length.
     pub bytes: &'a [u8],
     /// Where every sixteenth starts.
     pub marks: &'a [usize],

@@ -3,7 +3,7 @@
 use crate::job::vectorised;
 use crate::{Job, Result};
 
-/// Enough that few of an edge's values share one.
+/// Slots in the hash table that counts repeats: enough that an edge's values seldom collide.
 const TALLY_SLOTS: usize = 4096;
 
 /// The values that are compared with the limit at once.
@@ -37,14 +37,15 @@ impl Edge {
 
     /// Adds what `map` makes of further values.
     pub fn extend(&mut self, values: &[f64], map: impl Fn(f64) -> f64) {
-        // In a sorted table each value would displace another, unless the low end is taken first.
+        // In a table sorted downwards each value would displace one that was kept, so such a table
+        // is read from its end.
         let is_falling =
             values.first().zip(values.last()).is_some_and(|(&first, &last)| map(last) < map(first));
         // Rounded values may all be within the limit, so their repeats are first counted by a hash.
         let mut tally = vec![(f64::NAN, 0); values.len().min(TALLY_SLOTS).next_power_of_two()];
         let (mut limit, last_slot) = (self.limit(), tally.len() - 1);
         let mut visit = |run: &[f64]| {
-            // Hardly any run has a value within the limit, which one look at all of it shows.
+            // Hardly any run has a value within the limit, so one vectorised check comes first.
             let is_near = vectorised(
                 #[inline(always)]
                 || run.iter().fold(false, |is_near, &value| is_near | (map(value) <= limit)),

@@ -3,7 +3,8 @@
 //! Sorting (value, index) pairs spends its time on cache misses. Instead the values are grouped, in
 //! the output buffer, into parts that fit the cache and cover disjoint ranges. Each part is sorted
 //! and scanned there, and each result overwrites the slot that its value came from. Undoing the
-//! grouping then brings the results home. Beyond the output, that takes two bytes for each value.
+//! grouping then puts the results in input order. Beyond the output, that takes two bytes for each
+//! value.
 
 mod edge;
 mod part_sort;

@@ -102,7 +102,7 @@ fn counting_passes<const DIGIT: u32>(leading: &[u32], spare: &mut [u32], order: 
     let (mut minors, mut majors) = ([0u32; DIGITS], [0u32; DIGITS]);
     // SAFETY: `staged` counts below `len`, which is the length of all three slices. Each digit is
     // counted first, so its slots lie below `len` too, and `spare` is filled with positions below
-    // it.
+    // `len`.
     unsafe {
         let bits = |position: usize| *leading.get_unchecked(position);
         let count = |bits: u32| {
@@ -137,7 +137,7 @@ fn take_slot(next: &mut u32) -> usize {
     *next as usize - 1
 }
 
-/// True of a block of ties, which then costs no sort. False if anything is missing.
+/// Whether the values are sorted and none is missing. A block of ties then needs no sorting.
 pub fn is_sorted(values: &[f64]) -> bool {
     values.first().map_or(true, |v| !v.is_nan()) && first_descent(values).is_none()
 }

@@ -85,8 +85,8 @@ impl<'a> Partition<'a> {
         (0..self.parts).map(part).collect()
     }
 
-    /// Puts the buffer back in input order, after `finish(value, run)` has been over each run of
-    /// the parts that are listed, each with its value.
+    /// Puts the buffer back in input order. First, for each `(part, value)` in `unfinished`, it
+    /// calls `finish(value, run)` on every run of that part.
     pub fn restore(
         self,
         job: &Job,
@@ -126,12 +126,12 @@ fn group_chunk(
     const SLOTS: usize = (4 * MOST_PARTS).next_power_of_two();
     let len = values.len();
     assert!(grouped.len() == len && places.len() == len && splitter.parts() < SLOTS);
-    // A place holds the value's part until it is known.
+    // Until a value's place is known, `places` holds the number of its part.
     for ((values, places), grouped) in
         values.chunks(256).zip(places.chunks_mut(256)).zip(grouped.chunks_mut(256))
     {
         splitter.assign(values, places);
-        // Fetching the chunk in order, meanwhile, is far quicker than missing it store by store.
+        // Prefetching the output in order is far quicker than a cache miss on each later store.
         grouped.iter().step_by(8).for_each(|slot| prefetch(slot));
     }
     let (places, mut next) = (Cell::from_mut(places).as_slice_of_cells(), [0u16; SLOTS]);

@@ -82,7 +82,7 @@ struct Scan<'a> {
     rewrite: Rewrite<'a>,
 }
 
-/// The running extreme with which a part was entered, and that with which it was left.
+/// The running extreme just before a part was scanned, and just after.
 #[derive(Clone, Copy)]
 struct Passage {
     entered: f64,
@@ -124,7 +124,8 @@ impl Scan<'_> {
         {
             passage.left = self.large_part(before, part)?;
         }
-        // A part that was entered without the true extreme of those before it still lacks that.
+        // A part may have been scanned without the running extreme of all the parts before it. That
+        // extreme is folded in as the order is restored.
         let (mut running, mut lacking) = (start, Vec::new());
         for index in self.in_turn(passages.len()) {
             let Passage { entered, left } = passages[index];
@@ -155,8 +156,8 @@ impl Scan<'_> {
         running: f64,
         part: &mut Part,
     ) -> f64 {
-        // A running maximum never leaves the cap, which spares Holm's procedure most of its
-        // sorting.
+        // A running maximum that has reached the cap stays there, which spares Holm's procedure
+        // most of its sorting.
         if self.step == Step::Down && running == self.cap {
             part.fill(running);
             return running;

@@ -28,7 +28,7 @@ impl Splitter {
     /// block of ties.
     pub fn fitted_to(values: &[f64], parts: usize) -> Self {
         let stride = (values.len() / (parts * SAMPLED_PER_PART).max(1024)).max(1);
-        // The offset varies so that periodic input cannot hide from the sample.
+        // The offset varies so that periodic input cannot bias the sample.
         let picks = values
             .chunks_exact(stride)
             .enumerate()

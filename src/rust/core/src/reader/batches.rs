@@ -60,7 +60,7 @@ fn blocks_of(bytes: &[u8], mut start: usize, is_last: bool, layout: &Layout) -> 
     let (lines, mut blocks) = (&bytes[..=last_line_end], Vec::new());
     while start < lines.len() {
         let target = last_line_end.min(start + layout.block_bytes);
-        // A quote that is still open holds back its own row, but not the rows before it.
+        // A row with a quote still open waits for the next batch, but the rows before it do not.
         let end = row_end(lines, start, target, layout).or_else(|| {
             let ends =
                 std::iter::successors(Some(start), |&from| row_end(lines, from, from, layout));

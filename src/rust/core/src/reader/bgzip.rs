@@ -19,7 +19,8 @@ pub fn is_bgzip(header: &[u8; HEADER]) -> bool {
     header[..4] == [0x1f, 0x8b, 8, 4] && header[10..16] == [6, 0, b'B', b'C', 2, 0]
 }
 
-/// Each block is a whole archive, so only the empty one at the end shows that none was lost.
+/// Each block is a whole archive, so only the empty block at the end shows that the file was not
+/// cut short.
 pub fn check_end(stored: &mut (impl Read + Seek)) -> Result<()> {
     let mut trailer = [1; TRAILER];
     stored.seek(SeekFrom::End(-(TRAILER as i64))).map_err(failed)?;
@@ -59,7 +60,7 @@ impl<'a> Blocks<'a> {
         match read_fully(&mut self.stored, &mut header)? {
             0 => return Ok(None),
             HEADER if header.starts_with(&[0x1f, 0x8b]) => {}
-            // Zeros anywhere else stand for blocks that were never written.
+            // Zeros are padding only after the final empty block. Elsewhere they mean lost blocks.
             _ if self.may_end && header == [0; HEADER] => {
                 return skip_padding(&mut buffered(&mut self.stored))
                     .map(|()| None)

@@ -50,7 +50,7 @@ pub fn text_of<'a>(field: &'a [u8], layout: &Layout, scratch: &'a mut Vec<u8>) -
 #[inline(always)]
 pub fn cell_of(field: &[u8], layout: &Layout) -> Cell {
     match trimmed(field) {
-        // A leading zero marks a code, which would lose it as a number.
+        // A leading zero marks a code, and reading it as a number would lose the zero.
         [b'0', b'0'..=b'9', ..] => Cell::Text,
         text @ [b'0'..=b'9' | b'-' | b'+' | b'.' | b',', ..] => number(text, layout),
         text => unusual_cell(text, layout),
@@ -76,7 +76,7 @@ fn number(text: &[u8], layout: &Layout) -> Cell {
     }
     match text {
         [b'-' | b'+'] => Cell::Text,
-        // An integer has no minus zero, so no whole number may: blocks would disagree on it.
+        // Read "-0" as plain zero, as an integer column must, so that all blocks agree on it.
         [b'-', first, ..] => Cell::Whole(0.0 - whole as f64, *first != b'0'),
         _ => Cell::Whole(whole as f64, text[0] != b'+'),
     }

@@ -33,12 +33,12 @@ pub struct Underflow {
     pub text: String,
 }
 
-/// What a column's fields have been. Several of these together can only be text.
+/// Flags for the kinds of field that a column has had. Some combinations force it to be text.
 mod seen {
     pub const WHOLE: u8 = 1;
     pub const LARGE: u8 = 2;
     pub const FRACTION: u8 = 4;
-    /// Something whose text its value does not give back.
+    /// A field whose text cannot be recovered from its value.
     pub const ALTERED: u8 = 8;
     /// The first of three spellings of logicals.
     pub const LOGICAL: u8 = 16;
@@ -48,8 +48,8 @@ mod seen {
 
 /// Some consecutive rows of a column.
 pub struct Piece {
-    /// Integers also stand for logicals. Nothing, once a field has proved the column to be text
-    /// after the text of earlier ones was lost.
+    /// The values, with logicals held as integers. It is `None` if the column has turned out to be
+    /// text and the text of earlier fields cannot be recovered.
     values: Option<Column>,
     seen: u8,
     pub underflows: Vec<Underflow>,

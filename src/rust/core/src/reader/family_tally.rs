@@ -58,7 +58,7 @@ impl FamilyTally {
         }
     }
 
-    /// Drops the rows that were only the strongest so far.
+    /// Drops the rows above the level that are no longer the strongest of their family.
     pub(super) fn prune(&mut self, level: f64) {
         self.candidates.retain(|row| row.p <= level || row.p <= self.counts[row.family].least);
         self.after_pruning = self.candidates.len();

@@ -33,7 +33,7 @@ impl<R: BufRead> Read for Members<R> {
     }
 }
 
-/// Fails unless only zeros are left. Anything after them shows that they are a hole in the archive.
+/// Fails unless only zeros are left. Data after the zeros would mean a hole in the archive.
 pub fn skip_padding(stored: &mut impl BufRead) -> io::Result<()> {
     loop {
         let bytes = stored.fill_buf()?;

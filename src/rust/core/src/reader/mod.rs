@@ -2,7 +2,7 @@
 //!
 //! A [`Source`] unpacks the bytes. `batches` cuts them into blocks of whole rows, and unpacks the
 //! next batch while threads work on this one. `records` finds each block's fields. [`read_table`]
-//! then keeps every column, and [`scan`] only counts and candidates.
+//! then keeps every column, and [`scan`] keeps only counts and candidate rows.
 //!
 //! A shorter family would void every guarantee, so no row is ever dropped: one that does not fit is
 //! a [`Fault`].

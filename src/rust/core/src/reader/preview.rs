@@ -40,7 +40,7 @@ pub fn first_lines(job: &Job, source: Source, count: usize) -> Result<Preview> {
         }
         if !more || lines.len() > count || bytes.len() > 2 * LONGEST_LINE {
             lines.truncate((lines.len() - usize::from(more)).min(count));
-            // Mending a line copies it, and may triple it.
+            // Replacing invalid bytes copies a line, and may triple its length.
             if !has_room(4 * bytes.len()) {
                 return Err(Error::OutOfMemory(4 * bytes.len()));
             }

@@ -11,7 +11,7 @@ pub enum Closing {
     At(usize),
     /// Not within these bytes.
     Later,
-    /// It has run into another line and met a stray quote, so it was never meant to open.
+    /// The field ran into another line and met a stray quote, so its first quote was a stray too.
     Never,
 }
 

@@ -78,7 +78,8 @@ fn is_plain_ascii(bytes: &[u8]) -> bool {
     )
 }
 
-/// Collects the fields. At each line's end, `finish` gets them, the line's first one and its span.
+/// Collects the fields. At each line's end, `finish` gets the fields so far, the index of the
+/// line's first field, and the line's span.
 pub fn for_each_line(
     bytes: &[u8],
     layout: &Layout,
@@ -145,7 +146,8 @@ fn end_of_quotes(bytes: &[u8], start: usize, layout: &Layout) -> Result<usize, R
     }
 }
 
-/// Two stray quotes can pair up across lines. What lies between them then has a row's separators.
+/// Whether quoted text spans lines and holds a row's worth of separators, which suggests that two
+/// stray quotes have paired up.
 fn swallows_rows(quoted: &[u8], layout: &Layout) -> bool {
     let separators = || quoted.iter().filter(|&&byte| layout.is_separator(byte)).count();
     quoted.contains(&layout.line_end) && separators() + 1 >= layout.width
@@ -185,7 +187,8 @@ fn is_row(
     Ok(true)
 }
 
-/// Some tools end with a remark. An id may start with `#` too, and its broken row is still a fault.
+/// Whether a line is a remark, such as some tools write at the end. An id may start with `#` too,
+/// and a broken row with such an id must still be a fault.
 #[cold]
 fn is_comment(line: &[u8], fields: usize) -> bool {
     let is_sentence = fields == 1 && line.iter().filter(|&&byte| byte == b' ').count() > 1;
@@ -203,7 +206,7 @@ fn is_blank(bytes: &[u8], fields: &[Span], layout: &Layout) -> bool {
     is_annotation || texts.all(is_empty)
 }
 
-/// The keys of a sample's values differ from row to row, and a dot is a missing value.
+/// Appends the `VCF_KEYS` fields. Their order differs from row to row, and a dot means missing.
 fn append_vcf_fields(bytes: &[u8], fields: &mut Vec<Span>) {
     let [.., format, sample] = fields[..] else { return };
     let mut found = [(0, 0); VCF_KEYS.len()];

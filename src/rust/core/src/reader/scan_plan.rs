@@ -37,20 +37,20 @@ pub struct ScanPlan {
     pub p: PSource,
     /// A column, and what it must hold, in any letter case, for a row to belong to the family.
     pub only: Option<(usize, String)>,
-    /// A column, and the words by which it marks a p-value of 1 as no test.
+    /// A column, and the words in it that mark a row with a p-value of 1 as untested.
     pub untested: Option<(usize, Vec<String>)>,
     /// STS's tuning value.
     pub lambda: f64,
     /// Rows with a p-value up to this are candidates.
     pub keep_up_to: f64,
-    /// Whether to keep in the end only those that BH could reject at that level, in this file.
+    /// Whether the file is the whole family, so that only rows BH could reject need be kept.
     pub is_alone: bool,
-    /// When the candidates take more bytes than this, the weaker half goes.
+    /// When the candidates take more bytes than this, the weaker half is dropped.
     pub budget: f64,
-    /// This many first rows are kept whatever their p-values, and once or twice as many that are
-    /// evenly spaced.
+    /// This many rows from the top are kept whatever their p-values, along with an evenly spaced
+    /// sample of one to two times as many.
     pub sample: u64,
-    /// So many of the smallest p-values are kept too, apart from ties with the next.
+    /// This many of the smallest p-values are kept too, except any that tie with the next one.
     pub strongest: usize,
     /// The rows at these increasing positions are kept too.
     pub wanted: Vec<u64>,
@@ -78,7 +78,7 @@ impl Row<'_> {
         if let Cell::Fraction(value) | Cell::Whole(value, _) = cell_of(field, self.layout) {
             return Some(value);
         }
-        // Anything else goes the way of a column of text.
+        // Anything else is parsed as it would be in a column of text.
         let mut scratch = Vec::new();
         let written = text_of(field, self.layout, &mut scratch).unwrap_or_default();
         match read_number(std::str::from_utf8(written).ok()?) {
@@ -96,8 +96,8 @@ impl Row<'_> {
 }
 
 impl Estimate {
-    /// The statistic, which is NaN if the row is of no use, and its df. There is none if the row is
-    /// impossible.
+    /// The statistic and its df. The statistic is NaN if the row is unusable, and the result is
+    /// `None` if the row has text or an impossible value, such as a negative standard error.
     fn statistic(&self, row: Row) -> Option<(f64, f64)> {
         let or = |column: Option<usize>, default| column.map_or(Some(default), |at| row.number(at));
         let (value, se, df) =

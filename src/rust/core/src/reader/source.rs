@@ -41,7 +41,7 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
-/// Fails at its end unless the bytes had the checksum.
+/// A reader that fails at the end of its stream unless the bytes had the expected checksum.
 struct Checked<R> {
     inner: CrcReader<R>,
     expected: u32,
@@ -133,7 +133,8 @@ impl ZipEntry {
     }
 }
 
-/// Finds the one file of a zip archive, and moves to its bytes. Folders and macOS's notes are none.
+/// Finds the one file of a zip archive, and moves to its bytes. Folders and macOS's metadata files
+/// are ignored.
 fn only_entry(stored: &mut (impl Read + Seek)) -> Result<ZipEntry> {
     let damaged = |_| Error::File(Fault::Damaged, 0);
     let mut archive = ZipArchive::new(&mut *stored).map_err(damaged)?;

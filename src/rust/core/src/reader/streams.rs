@@ -17,7 +17,8 @@ pub(super) fn buffered<R: Read>(stream: R) -> BufReader<R> {
     BufReader::with_capacity(1 << 16, stream)
 }
 
-/// Parallel packers write several archives in a row, so each decoder must carry on past the first.
+/// Chooses a decoder from the first bytes. Parallel compressors write several archives in a row, so
+/// each decoder must carry on past the first.
 pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Stream<'a> {
     match start {
         [0x1f, 0x8b, ..] => Box::new(Members::new(buffered(stored))),
@@ -35,7 +36,7 @@ pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Str
 /// Only the system's own errors carry a code. Any other comes from unpacking.
 pub(super) fn failed(error: io::Error) -> Error {
     let of_xz = error.get_ref().and_then(|cause| cause.downcast_ref());
-    // bzip2 does not tell a lack of its 4 MB from damage.
+    // bzip2 reports a failure to allocate its 4 MB in the same way as a damaged archive.
     if of_xz == Some(&liblzma::stream::Error::Mem) || !has_room(4 << 20) {
         return Error::OutOfMemory(0);
     }

@@ -69,7 +69,7 @@ impl Consumer for Builder<'_> {
         let appended = job.map(tasks, |(column, pieces)| {
             Ok(pieces.into_iter().all(|(piece, first_row)| column.append(piece, first_row, growth)))
         })?;
-        // The first batch already tells, so a table that cannot fit is refused at once.
+        // The first batch already predicts the final size, so a table too large is refused early.
         let held: usize = self.columns.iter().map(|(_, column)| column.held_bytes()).sum();
         let expected = held as f64 * growth.clamp(1.0, 1e9);
         if appended.contains(&false)
@@ -82,8 +82,8 @@ impl Consumer for Builder<'_> {
     }
 }
 
-/// Reads a table. Only a column whose first text comes after numbers that do not print as they were
-/// written takes a second reading.
+/// Reads a table. The file is read a second time only if a column turns out to be text after
+/// numbers whose written form cannot be recovered.
 ///
 /// # Errors
 /// [`Error::File`] with the first fault in the file.

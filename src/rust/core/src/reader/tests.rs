@@ -59,7 +59,7 @@ fn random_column(random: &mut Random, rows: usize, layout: &Layout) -> (Column, 
                 let mut text: String =
                     (0..random.gen_range(0..5)).map(|_| *parts.choose(random).unwrap()).collect();
                 if random.gen_bool(0.3) {
-                    // Both at once could be taken for swallowed rows.
+                    // Separators with a line break could look like rows between stray quotes.
                     text = format!("{}{}z", text.replace(' ', ""), breaks.choose(random).unwrap());
                 }
                 strings.push(random.gen_bool(0.9).then_some(text));

@@ -18,7 +18,7 @@ impl<R: BufRead> Frames<R> {
     }
 
     fn start_frame(&mut self) -> io::Result<()> {
-        // A decoder that is used again refuses a window over 100 MB, as `zstd --long` makes.
+        // A reused decoder refuses windows over 100 MB, which `zstd --long` makes, so start anew.
         self.decoder = FrameDecoder::new();
         match self.decoder.reset(&mut self.stored) {
             Ok(()) => self.in_frame = true,

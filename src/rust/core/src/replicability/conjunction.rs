@@ -52,10 +52,11 @@ impl Combiner {
     }
 }
 
-/// Up to so many studies, Fisher's tail is quickest as a whole series.
+/// Up to this many studies, Fisher's tail is quickest to compute by summing its whole series.
 const SHORT_SERIES: usize = 30;
 
-/// Fisher's test of some p-values, from their product. Its log is asked for if that underflows.
+/// Fisher's test of some p-values, from their product. `ln_product` is called if the product
+/// underflows.
 ///
 /// With `x` minus that log, the chi-squared tail is `exp(-x) sum x^j / j!` over `j < count`.
 #[inline(always)]
@@ -108,8 +109,8 @@ fn fold_tails(values: &[f64], start: f64, step: impl Fn(f64, f64) -> f64, out: &
     out.reverse();
 }
 
-/// The log p-value of a weighted sum of z-values, given the sum of the squared weights. A p-value
-/// of 0 beside one of 1 has none, and gets 1.
+/// The log p-value of a weighted sum of z-values, given the sum of the squared weights. P-values of
+/// 0 and 1 together leave the sum undefined, and the result is then a p-value of 1.
 fn stouffer(sum: f64, squares: f64) -> f64 {
     if sum.is_nan() {
         0.0
@@ -148,9 +149,9 @@ struct Side {
     weights: Vec<f64>,
     /// What the test needs of each score together with all the later ones.
     tails: Vec<f64>,
-    /// The logs of those, where they are products that underflow.
+    /// The logs of `tails`, filled in only if those are products that underflow.
     ln_tails: Vec<f64>,
-    /// The largest p-value, which would not come back from a quantile with the same bits.
+    /// The largest p-value, kept because converting its quantile back would change its last bits.
     largest: f64,
 }
 

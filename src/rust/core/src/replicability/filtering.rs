@@ -18,7 +18,7 @@ pub enum Filter {
     Bonferroni,
     /// Each of two studies selects at its part of `alpha`. The first has this `share` of it.
     CrossScreen {
-        /// The error level, at which alone the adjusted values hold.
+        /// The error level. The adjusted values are valid only at this level.
         alpha: f64,
         /// The first study's share.
         share: f64,
@@ -83,7 +83,8 @@ impl Replication<'_> {
         if side == 0.0 {
             return p;
         }
-        // Each side is tested at half the level, where a p-value above a half is as good as 1.
+        // Each side is tested at half the level, so a p-value above a half can never be rejected
+        // and is set to 1.
         if side * self.signs[cell] > 0.0 {
             A::times(p, 0.5)
         } else {

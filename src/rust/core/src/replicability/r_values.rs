@@ -21,10 +21,10 @@ pub struct FollowUp {
 impl FollowUp {
     /// The r-value of each pair of plain p-values, which is NaN if either is missing.
     ///
-    /// A set of `r` features is replicated at the least level that its worst member passes at rank
-    /// `r`. Below that level the worst member can never be replicated, so it is peeled off. It is
-    /// always the largest remaining p-value of one study or the other, so the fixed points need no
-    /// search.
+    /// A set of `r` features is replicated at the least level at which its worst member passes at
+    /// rank `r`. Below that level the worst member can never be replicated, so it is removed from
+    /// the set. That member always has the largest remaining p-value of one study or the other, so
+    /// the fixed points need no search.
     pub fn r_values(&self, job: &Job, primary: &[f64], follow_up: &[f64]) -> Result<Vec<f64>> {
         Error::unless(primary.len() == follow_up.len())?;
         let mut settled: Vec<bool> =

@@ -76,8 +76,8 @@ pub struct Analysis {
     pub coverage: Coverage,
 }
 
-/// For each analysis, with intervals at the error level `alpha`, each of [`RATES`] with its standard error, or NaN where it is
-/// undefined.
+/// For each analysis, each of [`RATES`] with its standard error, or NaN where the rate is
+/// undefined. The intervals are at the error level `alpha`.
 ///
 /// All the methods see the same families. Each run has its own generator, so threads cannot change
 /// the result.

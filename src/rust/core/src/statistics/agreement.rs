@@ -90,7 +90,7 @@ impl Written {
         } else {
             recover_df(weakest * (1.0 - ARITHMETIC), least - ARITHMETIC)
         };
-        // Without a root, even the heaviest tails give too small a p-value.
+        // `max` turns NaN, where even the heaviest tails give too small a p-value, into zero.
         DfRange { lower: lower.max(0.0), best: recover_df(statistic, ln_p), upper: upper.max(0.0) }
     }
 }
@@ -112,7 +112,8 @@ impl TabulatedTails {
         Self { df, ln_p: ln_p.collect() }
     }
 
-    /// True only if the exact comparison would be too: the chords are within 1e-5 of the curve.
+    /// Whether the p-value agrees with the table. It is true only if the exact comparison would be
+    /// too, since the interpolation is within 1e-5 of the curve.
     #[inline(always)]
     fn agrees(&self, statistic: f64, df: f64, ln_p: f64) -> bool {
         let place = statistic.abs() * Self::PER_UNIT;
@@ -139,7 +140,8 @@ impl Reported<'_> {
     /// Whether the p-values are those of estimate / se, within the rounding of the table.
     ///
     /// The comparison is between statistics, since rounding an estimate moves a small p-value by a
-    /// large factor. Missing rows say nothing, and a p-value of zero can only agree.
+    /// large factor. Missing rows are ignored, and a p-value of zero never counts as a
+    /// disagreement.
     ///
     /// # Errors
     /// [`Error::Mismatch`] unless the columns have one length.

@@ -89,7 +89,7 @@ struct Scratch {
 
 /// The correlation of two variables, and the number of rows that have both.
 fn correlation(x: &Variable, y: &Variable, by_ranks: bool, scratch: &mut Scratch) -> (f64, usize) {
-    // The first variable stays in the cache from pair to pair, so it is the one that is looked up.
+    // `x` stays in the cache from pair to pair, so `y`'s missing rows are looked up in `x`.
     let only_y_lacks: usize = y.missing.iter().map(|&row| usize::from(!x.raw[row].is_nan())).sum();
     let count = x.raw.len() - x.missing.len() - only_y_lacks;
     if !by_ranks || x.missing == y.missing {

@@ -14,7 +14,7 @@ use crate::{Error, Job, Result};
 
 /// As in `lm()`, a column is aliased if the earlier ones leave less than this share of its length.
 const ALIASED: f64 = 1e-7;
-/// A sum of squares that was found by subtraction has lost digits below this share of the total.
+/// A sum of squares found by subtraction is inaccurate if it is below this share of the total.
 const CANCELLED: f64 = 1e-3;
 
 /// What is asked of the columns that stand for the group.
@@ -74,7 +74,7 @@ struct Workspace {
     whole: Vec<f64>,
     scratch: Scratch,
     student: Student,
-    /// Rows often lack the same samples as the one before.
+    /// The basis of the last row with missing values, since the next often lacks the same samples.
     gapped: Basis,
 }
 
@@ -221,7 +221,7 @@ impl Basis {
         fit
     }
 
-    /// Visits the stored values alone. There is no fit where that would lose digits.
+    /// Fits a row from its stored values alone, or returns `None` if that would lose digits.
     fn fit_sparse(&self, row: Row, space: &mut Scratch) -> Option<Fit> {
         let Scratch { means: sums, effects, .. } = space;
         let present = || row.entries().filter(|&(i, _)| self.block_of[i] < self.sizes.len());
@@ -241,7 +241,7 @@ impl Basis {
         if self.tested == 0 || !fit.total_squares.is_finite() {
             return Test { average, ..Test::MISSING };
         }
-        // What is left of a perfect fit is rounding.
+        // The residuals of a perfect fit are only rounding error, and count as zero.
         let is_noise = |squares: f64| squares <= (64.0 * f64::EPSILON).powi(2) * fit.total_squares;
         let ms_error =
             if is_noise(fit.residual_squares) { 0.0 } else { fit.residual_squares } / self.df;

@@ -6,12 +6,12 @@ use crate::job::checked::*;
 use crate::job::prefetch;
 use crate::{Error, Job, Result};
 
-/// Values in a band of dense rows, which is turned round within the cache.
+/// Values in a band of dense rows, which is transposed within the cache.
 const DENSE_BAND: usize = 1 << 14;
 /// Values in a band of sparse rows, at the least.
 const SPARSE_BAND: usize = 1 << 18;
 
-/// Each column's part of a sparse band lies far from the last, so it is asked for this early.
+/// How many columns ahead to prefetch, since the columns' parts of a sparse band lie far apart.
 const AHEAD: usize = 8;
 
 #[inline(always)]
@@ -178,7 +178,8 @@ impl<'a> Matrix<'a> {
         Ok(concat_checked(mapped))
     }
 
-    /// A sparse band visits every column, so it must hold several values of each to repay that.
+    /// The rows in a band. Gathering a sparse band visits every column, so the band must hold
+    /// several values of each column to be worth that cost.
     fn band_height(&self) -> usize {
         let row_length = (self.values.len() / self.rows.max(1)).max(1);
         match self.pattern {
@@ -226,7 +227,7 @@ impl<'a> Matrix<'a> {
         (2..band.starts.len()).for_each(|row| band.starts[row] += band.starts[row - 1]);
         band.values.resize_checked(band.starts[rows.len() + 1], 0.0);
         band.columns.resize_checked(band.values.len(), 0);
-        // Each row's next free place is kept one further on, and ends as the next row's start.
+        // `starts[row + 1]` holds a row's next free place, and so ends as the next row's start.
         for (column, span) in band.spans.iter().take(self.columns).enumerate() {
             if let Some(later) = band.spans.get(column + AHEAD) {
                 prefetch_lines(pattern.rows, later.clone());

@@ -37,7 +37,7 @@ impl VariancePrior {
         if count < 2 {
             return Ok(Self { variance: variance.first().copied().unwrap_or(f64::NAN), df: 0.0 });
         }
-        // Zero has no log, so it is raised as limma raises it.
+        // Zero has no log, so the variances are given the same floor as in limma.
         let ordered = sorted(job, &variance)?;
         let median = 0.5 * (ordered[(count - 1) / 2] + ordered[count / 2]);
         let floor = 1e-5 * if median > 0.0 { median } else { 1.0 };

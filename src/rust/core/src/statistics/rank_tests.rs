@@ -40,14 +40,14 @@ fn exact_distribution((first, second): Sizes) -> Vec<f64> {
     ways.iter().map(accumulate).collect()
 }
 
-/// A distinct value, and how often it occurs. On runs, the work does not grow with the ties.
+/// A distinct value, and how often it occurs. Working on runs makes tied values cost nothing extra.
 type Run = (f64, f64);
 
 /// The runs of a sample, in increasing order.
 fn runs_of(sample: &Sample, sorter: &mut PartSorter) -> Vec<Run> {
     sorter.sort(&sample.values);
     let mut runs: Vec<Run> = vec_checked((f64::NAN, 0.0), sample.values.len() + 1);
-    // Whether a value starts a run cannot be foreseen, so this has no branch on it.
+    // Whether a value starts a run is unpredictable, so this loop avoids branching on it.
     let (mut count, mut last) = (0, (f64::NAN, 0.0));
     for &value in &sorter.sorted {
         let is_new = value != last.0;
@@ -116,7 +116,7 @@ fn median_of_sums(a: &[Run], b: &[Run], triangle: bool) -> f64 {
         }
         (count, below, above)
     };
-    // Bisection that always lands on a sum needs no list of the pairs.
+    // The bisection moves its bounds only to actual sums, so the pairs need never be listed.
     let (mut low, mut high) = (a[0].0 + b[0].0, a[a.len() - 1].0 + b[b.len() - 1].0);
     while low < high {
         let middle = 0.5 * low + 0.5 * high;
@@ -139,8 +139,8 @@ fn shares_around_zero(runs: &[Run]) -> [f64; 2] {
     [(size_of(negative) + zeros) / size, 1.0 - size_of(negative) / size]
 }
 
-/// In sparse data, the signs alone show that most differences are not above zero, and most not
-/// below.
+/// Whether the signs alone show that the median difference is zero, as is common in sparse data:
+/// most differences are not above zero, and most are not below it.
 fn has_no_shift(first: &[Run], second: &[Run]) -> bool {
     let (first, second) = (shares_around_zero(first), shares_around_zero(second));
     (first[1] * second[0]).min(first[0] * second[1]) > 0.501

@@ -138,7 +138,7 @@ pub fn t_tests(
             test(student, first.map(Moments::of).as_ref(), &Moments::of(second))
         });
     };
-    // Whole columns can be summed as they lie, without turning the matrix round.
+    // Dense columns can be summed where they are, without transposing the matrix.
     let height = samples.matrix.rows();
     let mut tests = vec_checked(Test::MISSING, height);
     job.map(tests.chunks_mut(BLOCK).enumerate().collect_checked(), |(block, slots)| {

@@ -34,7 +34,7 @@ pub fn lowest_slope_nulls<A: Arithmetic>(sorted: &[f64], size: f64) -> f64 {
         }
         last = slope;
     }
-    // The first padded one has slope zero.
+    // In a padded family, the first padding p-value of 1 has slope zero.
     estimate(if size > sorted.len() as f64 { 0.0 } else { last })
 }
 

@@ -7,7 +7,7 @@ use crate::{Job, Result};
 /// or by `top`.
 ///
 /// One term rises in `k` and the other falls, so the least is where they cross. `falling` rises
-/// with `v`, and so does the crossing.
+/// with `v`, so the crossing moves to larger `k` as `v` grows.
 pub fn least_maximum(
     job: &Job,
     sorted: &mut [f64],

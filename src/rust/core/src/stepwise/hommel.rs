@@ -9,7 +9,7 @@ use crate::numeric::roots::first_failing;
 use crate::ranking::Step;
 use crate::{Job, Result};
 
-/// So many neighbours are ruled out of the hull at once.
+/// The number of neighbouring points that one comparison can rule out of the hull.
 const BLOCK: usize = 32;
 
 /// Whether the point `(b, value)` lies below the chord from `a` to `c`, where `a < b < c`.
@@ -37,7 +37,7 @@ fn hull_of<A: Arithmetic>(sorted: &[f64], indices: impl Iterator<Item = usize>) 
 }
 
 /// The hull of all the points. Few of them lie below the hull of a sample, and only those can be on
-/// it.
+/// the full hull.
 fn lower_hull<A: Arithmetic>(job: &Job, sorted: &[f64]) -> Result<Vec<usize>> {
     let pieces = job.map_ranges(sorted.len(), Job::CHEAP, |rows| {
         let rough =
@@ -108,7 +108,7 @@ pub fn largest_standing(
     penalty: impl Fn(f64) -> f64,
 ) -> Result<f64> {
     let simes = simes_of_tails::<Plain>(job, sorted, size)?;
-    // The penalty is greatest for the whole family, which rules out most sets at a glance.
+    // The whole family's penalty is the greatest, so trying it first cheaply rules out most sets.
     let greatest = penalty(size);
     let stands = |&removed: &usize| {
         simes[removed] * greatest > alpha && simes[removed] * penalty(size - removed as f64) > alpha

@@ -60,7 +60,7 @@ pub enum Method {
 }
 
 impl Method {
-    /// Whether p-values above the level have no say, so that they may as well be padding.
+    /// Whether p-values above the level affect no rejection, and so can be replaced by ones.
     pub fn ignores_large_values(self) -> bool {
         use Method::*;
         matches!(self, None | Bonferroni | Holm | Hochberg | Sidak | SidakStepDown | BH | BY)

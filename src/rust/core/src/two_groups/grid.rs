@@ -26,7 +26,7 @@ impl<'a> Grid<'a> {
             .map(|(i, &value)| (self.low + i as f64 / self.per_unit, value))
     }
 
-    /// As many other values, at the same points.
+    /// A grid with the same points and these values.
     pub fn with_values<'b>(&self, values: &'b [f64]) -> Result<Grid<'b>> {
         Error::unless(values.len() == self.values.len())?;
         Ok(Grid { low: self.low, per_unit: self.per_unit, values })

@@ -27,13 +27,13 @@ fn sums_about(job: &Job, values: &[f64], centre: f64) -> Result<(f64, f64)> {
 /// For each of some increasing thresholds, how many values are at least as large.
 pub fn count_at_least(job: &Job, values: &[f64], thresholds: &[f64]) -> Result<Vec<f64>> {
     const CELLS: usize = 1024;
-    // Up to so many, a pass for each is quicker than one search.
+    // Up to this many thresholds, a pass for each is quicker than one pass with a search.
     const FEW: usize = 4;
     if thresholds.len() <= FEW {
         let count = |&least: &f64| Ok(job.count(values, |value| value >= least)? as f64);
         return thresholds.iter().map(count).collect();
     }
-    // A table gets close, so that the search hardly ever branches.
+    // A lookup table starts each search near its answer, so that it hardly ever branches.
     let passed_before: Vec<usize> = (0..=CELLS)
         .map(|cell| thresholds.partition_point(|&t| t <= cell as f64 / CELLS as f64))
         .collect();
@@ -75,7 +75,8 @@ pub fn q_values(
             return scan(job, p.values(), Step::Up, cap, raw, out);
         }
         let raw = |rank: f64, p: f64| {
-            // The expected number of nulls below p, given that there is one, tends to 1 with p.
+            // The expected number of nulls below p, given that there is one, tends to 1 as p tends
+            // to 0.
             let share_of_any = || (A::ln(p) - A::ln(A::any_of(p, m))).exp();
             let expected = if p == A::ZERO { 1.0 } else { m * share_of_any() };
             A::hold(null_share * expected / rank)

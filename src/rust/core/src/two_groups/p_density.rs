@@ -7,7 +7,8 @@ use crate::numeric::normal;
 use crate::ranking::{clamped, order_statistics, scan, Step};
 use crate::{Error, Job, Result};
 
-/// Takes p-values to the real line. Each holds how far from 0 and 1 it keeps them.
+/// Takes p-values to the real line. Each variant holds the margin by which it keeps them away from
+/// 0 and 1.
 #[derive(Debug, Clone, Copy)]
 pub enum Transform {
     /// The normal quantile.
@@ -130,7 +131,7 @@ impl DensityRatio<'_> {
             density if monotone && density <= 0.0 => first,
             density => ratio(x, density),
         };
-        // Behind a pointer, the rare case stays out of the loop.
+        // Calling the rare case through a pointer keeps it from being inlined into the loop.
         let untabled: &(dyn Fn(f64) -> f64 + Sync) = std::hint::black_box(&untabled);
         if monotone {
             return scan(

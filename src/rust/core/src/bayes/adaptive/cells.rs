@@ -1,4 +1,5 @@
-//! The rows of a fit. In a long table, those that are nearly alike count as one, at their centroid.
+//! The rows of a fit. In a long table, rows that are nearly alike are merged into a cell, which
+//! stands at their centroid.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
@@ -7,7 +8,7 @@ use crate::bayes::prior::se_over_power;
 use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
-/// So many rows are fitted as they are.
+/// A table with up to this many rows is fitted without merging any.
 const EXACT_UP_TO: usize = 10_000;
 /// Cells are widened until there are no more than this.
 const MOST_CELLS: usize = 100_000;
@@ -47,7 +48,7 @@ impl Rows<'_> {
     }
 }
 
-/// The keys are the code's own, so one multiplication mixes them well enough.
+/// The keys are made by this module, so one multiplication hashes them well enough.
 #[derive(Default)]
 struct KeyHasher(u64);
 

@@ -47,13 +47,13 @@ impl Shape {
     }
 }
 
-/// The rows that the free shape adds to its components that are centred on zero, and again to the
-/// others. Each has a share that falls as this power of its scale, from half a standard error up.
-/// The audit measures the coverage that follows.
+/// The free shape adds `ADDED_ROWS` imaginary rows to its components that are centred on zero, and
+/// as many again to the others. A component's share falls as its scale to the power `ADDED_TILT`,
+/// and is zero for a scale below half a standard error. The audit measures the resulting coverage.
 const ADDED_ROWS: f64 = 4.0;
 const ADDED_TILT: f64 = 0.4;
 
-/// What each component of the free shape is given to begin with, where `se` is a typical one.
+/// The imaginary rows added to each component of the free shape. `se` is a typical standard error.
 pub fn added_counts(components: &[Component], se: f64) -> Vec<f64> {
     let share = |component: &Component| match *component {
         Component::Bell(mean, sd, _) if mean.abs().max(sd) >= 0.5 * se => {

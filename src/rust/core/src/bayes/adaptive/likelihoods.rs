@@ -16,7 +16,7 @@ pub struct Block {
     pub counts: Vec<f64>,
     /// One column after another.
     values: Vec<f64>,
-    /// What the scaling took from the log likelihood.
+    /// The term that must be added to the log likelihood to undo the scaling.
     ln_scale: f64,
 }
 

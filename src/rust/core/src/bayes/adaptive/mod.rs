@@ -29,17 +29,18 @@ use super::prior::{se_over_power, Component};
 use crate::{Error, Job, Result};
 use likelihoods::Likelihoods;
 
-/// From so many rows on, the added counts stay out of the fit. There they would draw whole shares
-/// of the family from the point mass to the small effects that look like it, and slow every
-/// posterior. They still reach the rows that have few neighbours.
+/// With at least this many rows, the added counts are left out of the fit. In the fit they would
+/// move a sizeable share of the family from the point mass to the small effects that look like it,
+/// and slow every posterior. They still affect the rows that have few neighbours.
 const LARGE_FAMILY: usize = 1000;
 
-/// The free shape adds to its point mass no more than this share of the family, or so many rows.
+/// The rows that the free shape adds to its point mass are capped at this share of the family, or
+/// at `FEW_NULL_ROWS` if that is more.
 const MOST_NULL_SHARE: f64 = 0.01;
 const FEW_NULL_ROWS: f64 = 2.0;
 
-/// In a small family the likeliest power of the standard error is often so by chance. The free
-/// shape keeps the first unless another gains this much log likelihood.
+/// In a small family, a power of the standard error often fits best only by chance. So the free
+/// shape keeps the first power unless another gains this much log likelihood.
 const CLEARLY_LIKELIER: f64 = 2.5;
 
 /// How a prior is fitted.
@@ -60,7 +61,7 @@ pub struct Fit {
     pub parts: Vec<(f64, Component)>,
     /// For the free shape, what its posteriors need to allow for the fit.
     pub counts: Option<Counts>,
-    /// It is the prior of the effect over this power of its standard error.
+    /// The prior describes the effect divided by this power of its standard error.
     pub se_power: f64,
     /// The log likelihood of the estimates, without the penalty.
     pub ln_likelihood: f64,

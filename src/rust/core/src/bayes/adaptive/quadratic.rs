@@ -1,6 +1,6 @@
 //! Newton's step for weights that may not fall below zero: a small quadratic programme.
 
-/// Neighbouring components are almost alike, which this allows for on a unit diagonal.
+/// Added to the Hessian's diagonal, once scaled to 1, as neighbouring components are almost alike.
 const RIDGE: f64 = 1e-10;
 
 /// Solves `matrix x = right` for a positive definite matrix, by Cholesky's factors.
@@ -21,8 +21,8 @@ fn solved(matrix: impl Fn(usize, usize) -> f64, mut right: Vec<f64>) -> Vec<f64>
     right
 }
 
-/// The step `p >= -weights` that minimises `slopes p + p H p / 2`, by the active-set method. Of
-/// `H`, the lower triangle is given in a square.
+/// The step `p >= -weights` that minimises `slopes p + p H p / 2`, by the active-set method. `H` is
+/// stored as a square matrix, of which only the lower triangle is read.
 pub fn best_step(hessian: &[f64], slopes: &[f64], weights: &[f64]) -> Vec<f64> {
     let size = slopes.len();
     let units: Vec<f64> = (0..size).map(|i| hessian[i * size + i].sqrt().max(1e-100)).collect();

@@ -10,7 +10,7 @@ use crate::bayes::risk::representatives;
 use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
-/// Rows whose limits are this close share them.
+/// Rows whose selection limits are about this close are grouped, and use their mean limits.
 const LIMIT_STEP: f64 = 0.02;
 
 /// What is known of the rows that were not selected.
@@ -20,7 +20,7 @@ pub struct Unseen<'a> {
     pub count: f64,
     /// For each selected row, the limits outside of which it had to be.
     pub limits: &'a [(f64, f64)],
-    /// Its precision, which stands for that of the unseen rows too.
+    /// The precision of each selected row. These also stand for the precisions of the unseen rows.
     pub precisions: &'a [Precision],
 }
 
@@ -60,7 +60,7 @@ impl Unseen<'_> {
             components.iter().map(|part| Ok(count * under(part)?.exp())).collect::<Result<Vec<_>>>()
         })?;
         let mean = |k: usize| selected.iter().map(|chances| chances[k]).sum::<f64>() / len as f64;
-        // Quadrature cannot tell a smaller chance from none, and the row needs some.
+        // Quadrature cannot tell a smaller chance from zero, and the likelihood must be positive.
         Ok((0..components.len()).map(|k| (1.0 - mean(k)).max(1e-12)).collect())
     }
 }

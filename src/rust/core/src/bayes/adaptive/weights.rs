@@ -2,7 +2,8 @@
 //!
 //! With the rows' shares `w`, they minimise `sum x - sum w ln(L x)` over `x >= 0`, a convex problem
 //! whose solution sums to one (Kim and others 2020). Few weights are positive there. So each Newton
-//! step moves only those that are, and those that most want to be (Wang 2007).
+//! step moves only the positive weights, and those that would most raise the likelihood (Wang
+//! 2007).
 
 use super::likelihoods::{Block, Likelihoods};
 use super::quadratic::best_step;
@@ -10,11 +11,12 @@ use crate::job::vectorised;
 use crate::{Job, Result};
 
 const MOST_STEPS: usize = 500;
-/// No row may lose more of its density in one step: Newton's method would win it back only slowly.
+/// The largest share of its density that a row may lose in one step. Newton's method would win back
+/// a larger loss only slowly.
 const MOST_LOST: f64 = 0.9;
 const NEGLIGIBLE: f64 = 1e-10;
 
-/// In eight lanes, which vectorise and give the same bits everywhere.
+/// A dot product, summed in eight lanes, which vectorise and give the same bits everywhere.
 #[inline(always)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (mut lanes, whole) = ([0.0; 8], a.len() / 8 * 8);
@@ -53,7 +55,7 @@ impl<'a> Problem<'a> {
         Ok(sums.into_iter().map(|sum| sum / self.total).collect())
     }
 
-    /// The point mass, and the best component of each row that would otherwise be left out.
+    /// Starting weights: the point mass, and the best component of each row that is poorly covered.
     fn start(&self) -> Vec<f64> {
         let mut weights = vec![0.0; self.table.columns];
         weights[0] = 1.0;
@@ -69,7 +71,7 @@ impl<'a> Problem<'a> {
         weights
     }
 
-    /// How much each component would gain the likelihood. At the optimum, none exceeds 1.
+    /// The derivative of the mean log likelihood in each weight. At the optimum, none exceeds 1.
     fn gains(&self, weights: &[f64]) -> Result<Vec<f64>> {
         self.mean(weights, |block, densities| {
             let pulls: Vec<f64> = block.counts.iter().zip(densities).map(|(n, f)| n / f).collect();
@@ -113,7 +115,8 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// The share of a `step` that lowers the objective by enough of what its `slope` promises.
+    /// A line search: the fraction of `step` at which the objective falls by enough of the amount
+    /// that its `slope` predicts.
     fn step_length(&self, weights: &[f64], step: &[f64], slope: f64) -> Result<Option<f64>> {
         let changes = |block: &Block, densities: &[f64]| -> Vec<f64> {
             block.mixed(step).iter().zip(densities).map(|(change, f)| change / f).collect()
@@ -123,7 +126,7 @@ impl<'a> Problem<'a> {
         })?;
         let mut length = (MOST_LOST / worst.into_iter().fold(0.0, f64::min).abs()).min(1.0);
         while length > 1e-12 {
-            // What the logarithm takes from the slope's promise, without cancellation.
+            // How far the actual gain falls short of the linear prediction, without cancellation.
             let lost = self.mean(weights, |block, densities| {
                 let bent = |change: f64| length * change - (length * change).ln_1p();
                 let bends: Vec<f64> = changes(block, densities).into_iter().map(bent).collect();
@@ -138,8 +141,8 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Added counts move a row to other components only if they give it more than this share of its
-/// density. So many steps of EM then move those rows far enough for their intervals to cover.
+/// Only rows that get more than this share of their density from the added counts are reassigned.
+/// `SPREADING_STEPS` steps of EM then move those rows far enough for their intervals to cover.
 const MOVABLE_SHARE: f64 = 0.002;
 const SPREADING_STEPS: usize = 20;
 
@@ -209,7 +212,7 @@ pub fn likeliest(job: &Job, table: &Likelihoods, report: &dyn Fn(f64)) -> Result
             .zip(step)
             .for_each(|(weight, change)| *weight = (*weight + length * change).max(0.0));
     }
-    // In a vast family, a single row can own a smaller weight.
+    // The cut-off is lower in a vast family, where one row's weight can be below `NEGLIGIBLE`.
     let least = NEGLIGIBLE.min(1e-4 / total);
     weights.iter_mut().filter(|weight| **weight < least).for_each(|weight| *weight = 0.0);
     let sum: f64 = weights.iter().sum();

@@ -1,7 +1,7 @@
 //! Random-effect posteriors without quadrature, for point masses with normal or uniform components.
 //!
-//! Everything is in units of the standard error. A row for which a form would lose digits gets
-//! nothing, and is integrated instead.
+//! Everything is in units of the standard error. A row for which a closed form would lose digits
+//! gets `None`, and is integrated instead.
 
 mod normals;
 mod steps;
@@ -17,7 +17,7 @@ pub struct ClosedForm {
     /// The place and the weight of each point mass, in increasing order.
     atoms: Vec<(f64, f64)>,
     density: Density,
-    /// A statistic that is less likely than this gets nothing.
+    /// A statistic whose marginal density is below this gets no closed-form summary.
     least_density: f64,
 }
 

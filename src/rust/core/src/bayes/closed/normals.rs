@@ -1,13 +1,13 @@
-//! A mixture of normal priors gives a mixture of normal posteriors, and so it does under t noise,
-//! which is itself a mixture of normal ones.
+//! A mixture of normal priors gives a mixture of normal posteriors. That also holds under t noise,
+//! because a t distribution is itself a mixture of normal ones.
 
 use super::Continuous;
 use crate::numeric::normal::{self, LN_SQRT_2PI};
 use crate::numeric::normal_table::NormalTable;
 use crate::numeric::t_mixture::TMixture;
 
-/// The search for the mode starts from so many of the tallest terms at most, since each start takes
-/// a pass over them all.
+/// The search for the mode starts from at most this many of the tallest terms, since each start
+/// takes a pass over them all.
 const MOST_STARTS: usize = 24;
 
 /// A component of the prior.
@@ -85,8 +85,8 @@ impl Posterior {
         let mean = sum(&|term| term.mean);
         self.moments = (mean, sum(&|term| (term.mean - mean).powi(2) + term.sd * term.sd));
         self.sides = sides;
-        // The light terms matter to a small chance and to the variance, but to nothing that
-        // follows.
+        // Terms with little mass matter to small probabilities and to the variance, which are now
+        // known. The quantiles and the mode do not need them.
         self.terms.retain(|term| term.mass > 1e-7 * tail * heaviest);
         Some(())
     }
@@ -107,7 +107,7 @@ impl Posterior {
         sums
     }
 
-    /// The nearest peak and its density. Where Newton's step is in doubt, the mean shift climbs.
+    /// The nearest peak and its density, by Newton's steps where safe and otherwise by mean shift.
     fn climbed(&self, mut x: f64) -> (f64, f64) {
         let (table, mut density) = (NormalTable::get(), 0.0);
         for _ in 0..200 {

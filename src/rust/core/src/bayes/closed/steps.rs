@@ -23,7 +23,7 @@ impl Steps {
     }
 }
 
-/// An edge, with the noise that would put the effect there.
+/// An edge of a step, with its distance from the statistic as `noise`.
 #[derive(Debug, Clone, Copy)]
 struct Edge {
     at: f64,

@@ -41,7 +41,7 @@ impl Factor {
         Self { lower, rank }
     }
 
-    /// The groups' sum of squares. It uses up their `totals`.
+    /// The groups' sum of squares. It overwrites their `totals`.
     fn squares(&self, totals: &mut [f64]) -> f64 {
         for (g, row) in self.lower.iter().enumerate() {
             let rest = totals[g] - row[..g].iter().zip(&*totals).map(|(a, b)| a * b).sum::<f64>();

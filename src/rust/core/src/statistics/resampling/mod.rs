@@ -45,15 +45,15 @@ pub enum Source<'a> {
 /// What to work out for a block of rows, besides each one's statistic and raw count.
 #[derive(Debug)]
 pub enum Tally<'a> {
-    /// Nothing, and no relabelling but the observed one is tried.
+    /// Only the observed statistic: no other relabelling is tried.
     Observed,
-    /// Nothing.
+    /// Nothing beyond the statistic and the raw count.
     Raw,
     /// How many running maxima reach each row's statistic.
     MaxT(&'a mut [f64]),
-    /// The same, with minus each statistic's raw count in its place.
+    /// As `MaxT`, but with each statistic replaced by minus its raw count.
     MinP(&'a mut [f64]),
-    /// How many of all the statistics reach each of these, which increase.
+    /// How many of the statistics of all the rows reach each of these increasing values.
     Pooled(&'a [f64]),
 }
 
@@ -79,14 +79,14 @@ fn reach(t: f64) -> f64 {
     }
 }
 
-/// The same for a statistic that was made from sums, whose rounding grows as its square. All those
-/// beyond a million tie.
+/// The same for a statistic that was made from sums, whose rounding grows as its square. All
+/// statistics above a million count as tied.
 fn reach_from_sums(t: f64) -> f64 {
     let t = t.min(1e6);
     reach(t) - t.abs() * (1e-14 * t * t).min(0.5)
 }
 
-/// Makes larger stronger, and an undefined statistic infinite.
+/// Orients the statistics so that larger means stronger, and makes undefined ones infinite.
 fn turn(statistics: &mut [f64], alternative: Alternative) {
     let sign = if alternative == Alternative::Less { -1.0 } else { 1.0 };
     let kept_bits = if alternative == Alternative::TwoSided { u64::MAX >> 1 } else { u64::MAX };

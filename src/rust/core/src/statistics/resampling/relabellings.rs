@@ -9,7 +9,8 @@ use crate::job::zeros;
 use crate::{Error, Job, Result};
 
 /// For each group but the first, a bit for each sample in each relabelling, which says whether it
-/// is in that group. For sign flips there is one such group: the flipped. The observed comes first.
+/// is in that group. For sign flips there is one such group, the flipped samples. The observed
+/// labelling comes first.
 ///
 /// The bytes for the same eight samples lie together, so one table of sums serves them all.
 #[derive(Debug, Clone, Copy)]
@@ -60,7 +61,7 @@ impl Shuffle<'_> {
                 }
             }
             for block in &mut labels {
-                // Like a counter, a block moves on only when the one before it has come round.
+                // When enumerating, a block advances only when the one before it wraps round.
                 let is_done = match (&mut random, is_signs) {
                     (Some(random), true) => {
                         block[0] = usize::from(random.gen::<bool>());
@@ -146,7 +147,7 @@ impl<'a> Relabellings<'a> {
         let eights: Vec<_> =
             values.chunks(8).zip(of_group.chunks(self.count)).filter(is_filled).collect_checked();
         sums.fill(0.0);
-        // Several tables to a pass spare most of the traffic to the sums.
+        // Adding several tables in one pass saves most of the reads and writes of `sums`.
         for pass in eights.chunks(5) {
             match pass.len() {
                 1 => add_subset_sums::<1>(pass, sums),

@@ -50,7 +50,7 @@ fn sum_of_squares(values: &[f64]) -> f64 {
 }
 
 impl Statistic<'_> {
-    /// Fills `out` for the first so many relabellings. It uses up the `values`.
+    /// Fills `out` for the first `out.len()` relabellings. It overwrites the `values`.
     pub(super) fn fill(
         self,
         values: &mut [f64],
@@ -125,7 +125,7 @@ impl Statistic<'_> {
         } else {
             all.sums(0, present, &mut counts[..1]);
             let size = counts[0];
-            // The row before will have left the same counts, unless it had gaps.
+            // The previous row left the same counts, unless it had missing values.
             if *last_size != size {
                 counts.fill(size);
             }
@@ -145,7 +145,7 @@ impl Statistic<'_> {
     }
 }
 
-/// The totals of a row, from which those of the second group give each statistic.
+/// The totals of a row. Together with the second group's totals, they give each statistic.
 #[derive(Clone, Copy)]
 struct Whole {
     n: f64,
@@ -208,7 +208,7 @@ impl Whole {
     }
 }
 
-/// Both sides are worked out first, so that a loop of these has no branch.
+/// The value, or NaN. The value is computed either way, so that a loop of these has no branch.
 #[inline(always)]
 fn only_if(is_defined: bool, value: f64) -> f64 {
     if is_defined {
