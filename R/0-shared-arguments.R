@@ -1,4 +1,4 @@
-# Checks of single settings. Data has its own checks, in the first stage.
+# Checks of arguments that are single settings. The checks of data are in the `1-values` files.
 
 stop_required <- function(arg) stop_selinf("argument", sprintf("`%s` is required.", arg))
 
@@ -20,8 +20,8 @@ check_no_dots <- function(...) {
   }
 }
 
-# Other packages pass their own arguments to tidy(), so it cannot refuse them. But logs must not
-# pass for the ratios that were asked for.
+# Other packages pass their own arguments to tidy(), so it cannot refuse them. It warns, so that a
+# user who asked for ratios does not mistake logs for them.
 warn_of_dots <- function(..., .advice = spelling_advice) {
   if (...length() > 0) {
     warn_selinf("unused_argument", unused_arguments(...), .advice)
@@ -38,7 +38,7 @@ check_number <- function(x, arg, valid = is.finite, must = "a finite number") {
   as_doubles(x)
 }
 
-# The same for one or more numbers.
+# As check_number(), for one or more numbers.
 check_numbers <- function(x, arg, valid = is.finite, must = "be finite") {
   if (missing(x)) {
     stop_required(arg)
@@ -81,7 +81,7 @@ check_string <- function(x, arg) {
   x
 }
 
-# As match.arg(), a unique beginning is enough. Letter case matters only where it decides.
+# As in match.arg(), a unique beginning is enough. If that finds no match, letter case is ignored.
 check_choice <- function(x, choices, arg, advice = NULL) {
   position <- choice_position(x, choices)
   if (is.na(position)) {
@@ -107,7 +107,7 @@ check_alternative <- function(alternative) {
 
 check_scale <- function(scale) check_choice(scale, c("p", "log", "log10", "neg_log10"), "scale")
 
-# It need not be whole: an effective number of tests rarely is.
+# `n` need not be a whole number: an effective number of tests rarely is.
 check_family_size <- function(n) {
   if (!is.null(n)) {
     check_number(n, "n", function(n) n >= 0 && is.finite(n), "the number of tests in the family")

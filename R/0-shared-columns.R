@@ -12,7 +12,7 @@ count_present <- function(x) {
   if (anyNA(x)) sum(!is.na(x)) else length(x)
 }
 
-# As length() and sum() give it.
+# An integer where the count fits in one, as length() and sum() return.
 as_count <- function(count) if (count <= .Machine$integer.max) as.integer(count) else count
 
 repeated <- function(value, times) native(rs_repeated(value, times))
@@ -35,7 +35,7 @@ distinct_text <- function(column) {
   column <- as.character(column)
   found <- native(rs_numbered(column, NULL))
   firsts <- column[found$firsts]
-  # The core takes one text in two encodings for two.
+  # The core counts the same text in two encodings as two values.
   values <- unique(firsts)
   is_final <- length(values) == length(firsts)
   list(values = values, codes = if (is_final) found$codes else match(firsts, values)[found$codes])
@@ -65,7 +65,7 @@ matrix_rows <- function(x, rows) {
 # The ASCII letters and digits of each name, in lower case.
 loose_name <- function(name) native(rs_loose_names(as.character(name)))
 
-# Every number enters through this. The bits of an integer64 are no double without its package.
+# All input numbers are converted here. An integer64 converts correctly only with bit64 loaded.
 as_doubles <- function(x) {
   if (inherits(x, "integer64")) {
     require_package("bit64", "to read numbers of class integer64")

@@ -1,5 +1,5 @@
-# Messages are finished strings by the time they get here. Nothing interpolates them, so users' text
-# stays text.
+# Messages are finished strings by the time they get here. Nothing interpolates them, so a user's
+# text is never evaluated.
 
 stop_selinf <- function(kind, problem, advice = NULL, ...) {
   class <- c(paste0("selinf_error_", kind), "selinf_error")
@@ -74,7 +74,7 @@ counted <- function(n, noun = NULL, plural = paste0(noun, "s")) {
   if (is.null(noun)) number else paste(number, if (n == 1) noun else plural)
 }
 
-# Refuses the first element of `x` that is `bad`, where `NA` is not bad.
+# Raises an error about the first element of `x` for which `bad` is TRUE. NA does not count.
 refuse_first <- function(bad, x, arg, must, kind = "value", advice = NULL) {
   if (!any(bad, na.rm = TRUE)) {
     return(invisible())

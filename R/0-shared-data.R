@@ -23,7 +23,8 @@
 #' test for each spot.
 #'
 #' @format A data frame with 8448 rows: `id` (the spot's number), `estimate` (the mean log2 ratio of
-#'   swirl to wild type), `se`, `df`, `statistic`, `z` and `p`. None is moderated.
+#'   swirl to wild type), `se`, `df`, `statistic`, `z` and `p`. The tests are ordinary t tests, and
+#'   have not been through [moderate()].
 #' @source Computed with limma from the arrays in the marray package.
 #' @references Dudoit S, Yang YH (2003). Bioconductor R packages for exploratory analysis and
 #'   normalization of cDNA microarray data. In *The Analysis of Gene Expression Data*, 73-101.
@@ -67,8 +68,8 @@
 
 #' Hippocampal volume: five SNPs that were followed up
 #'
-#' The five SNPs that a genome-wide study of about 2.5 million passed on to an independent follow-up
-#' study.
+#' A genome-wide study tested about 2.5 million SNPs, and passed these five on to an independent
+#' follow-up study.
 #'
 #' @format A data frame with 5 rows: `id` (the SNP), `gene`, and the p-values `primary` and
 #'   `follow_up`.

@@ -4,13 +4,14 @@
 # "estimates", or the settings of this "procedure".
 aspects <- c("size", "rows", "p", "estimates", "procedure")
 
-# A doubt "withholds" the claims that rest on what it is about, or makes them "conditional". Or it
-# leaves them as they are, and "warns" or only "notes".
+# The effect of a doubt on the claims that depend on its subject. It "withholds" them, or makes them
+# "conditional", or leaves them as they are and "warns" or only "notes".
 doubt_effects <- c("withholds", "conditional", "warns", "notes")
 
-# What is "stated" by the user or recorded by a source may do anything. What is "derived" is
-# arithmetic that the table fails. What is "tested" has a rate of false alarms, which the audit
-# measures, and so it changes no number.
+# The basis of a check. A "stated" fact comes from the user or the source, and may have any effect.
+# A "derived" one follows by arithmetic from the table. A "tested" one comes from a statistical
+# test, whose rate of false alarms the audit measures. So it changes no number, except that rows
+# picked from a table of selinf's own take that table's recorded size.
 evidence_bases <- c("stated", "derived", "tested")
 
 # What a detector is given, beside the family: see with_checks().
@@ -28,8 +29,8 @@ evidence_kinds <- c(
 )
 
 # `detect` returns NULL, or the values for the templates `says`, `remedy` and `condition`. A row
-# without it is raised by the code that learns the fact. `class` names its warning, and `sets_n` is
-# the basis of the size among its values, if the family takes that size.
+# with no `detect` is raised by the code that learns the fact. `class` names the warning. If the
+# family is to take the `size` among those values, `sets_n` becomes its `size_basis`.
 check_row <- function(
   effect,
   basis,

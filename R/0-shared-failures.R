@@ -1,6 +1,6 @@
 # The wording of what the core refuses.
 
-# `values` are all that were given, which shows what they might be instead.
+# `values` is the whole input, whose range suggests what it holds instead of p-values.
 stop_not_p_value <- function(arg, scale, position, value, values) {
   must <- switch(
     scale,

@@ -1,10 +1,10 @@
 # Printouts as Markdown, for knitr.
 
-# While `markdown` is set, say() and print_rows() write that.
+# While `markdown` is set, say() and print_rows() write Markdown.
 rendering <- new.env(parent = emptyenv())
 
-# Text that every dialect shows as it is. A backslash before a bracket can start mathematics, so
-# brackets become entities.
+# Escapes text so that every dialect of Markdown shows it literally. A backslash before a bracket
+# can start mathematics, so brackets become entities.
 markdown_text <- function(text) {
   text <- gsub("[[:cntrl:]]", " ", as_valid_text(text))
   text <- gsub("([\\\\`*_{}#$~^@\"']|-(?=-)|(?<=-)-|:(?=[/a-z_]))", "\\\\\\1", text, perl = TRUE)

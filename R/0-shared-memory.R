@@ -1,5 +1,5 @@
-# How much memory this process may still take. Linux grants any request, and kills the process
-# later, so it has to be asked first.
+# How much memory this process may still take. Linux grants any request and kills the process later,
+# so the free memory must be looked up beforehand.
 
 available_memory <- function() {
   free <- grep("^(MemAvailable|SwapFree):", system_lines("/proc/meminfo"), value = TRUE)

@@ -8,16 +8,16 @@ assumptions <- c(
   unproven = "no proven guarantee"
 )
 
-# What a method has unless its row says otherwise.
+# The traits of a method, unless its row says otherwise.
 default_traits <- list(
   # What a paper would call it, where that is not its name.
   title = NULL,
   # What a printout calls it, where its name would say nothing.
   label = NULL,
-  # The form of its guarantee, which is a row of `promises`, and what that counts.
+  # The form of its guarantee, which is a row of `promises`, and the unit whose errors it counts.
   promise = "rate",
   unit = "rows",
-  # Whether it is proven for all pairwise contrasts, as any method that needs no assumption is.
+  # Whether it is proven for all pairwise contrasts. Any method that allows any dependence is.
   for_pairs = FALSE,
   # Whether it also bounds the share of wrong signs.
   directional = FALSE,
@@ -26,7 +26,8 @@ default_traits <- list(
   frees_weight = FALSE,
   importance = FALSE,
   # With weights learnt from a covariate: the `formula` that runs on p / w, whether it `censors` the
-  # p-values above tau, and whether the weights allow for non-nulls. NULL if it takes no covariate.
+  # p-values above tau, and whether the weights adapt to the share of nulls. NULL if it takes no
+  # covariate.
   learnt = NULL,
   # The default of its tuning value, if it has one.
   lambda = NaN,
@@ -40,11 +41,11 @@ default_traits <- list(
   # Whether it adjusts at all, and whether the adjusted values hold at every level.
   corrects = TRUE,
   any_level = TRUE,
-  # Whether its level can grow until the tests that `n` adds are rejected too.
+  # Whether its level can grow until it rejects even the p-values of 1 that a larger `n` adds.
   rejects_padding = FALSE,
-  # Whether even the largest p-values have a say in the adjusted values of the smallest.
+  # Whether even the largest p-values affect the adjusted values of the smallest.
   reads_all_ranks = FALSE,
-  # Whether p-values that it does not reject have a say in what it rejects.
+  # Whether p-values that it does not reject affect which ones it rejects.
   reads_unrejected = FALSE,
   # Whether it selects by a cut-off on p, and whether that is a simple selection rule.
   cutoff = TRUE,
@@ -53,14 +54,14 @@ default_traits <- list(
   filters = FALSE,
   # The intervals that suit its discoveries.
   intervals = "FCR",
-  # Whether intervals are given their selection by a threshold, or are only for winners.
+  # Whether its intervals are conditional on passing a threshold, or are only for the top estimates.
   takes_threshold = FALSE,
   for_winners = FALSE,
   # Whether it uses the estimates' joint distribution, and whether it then steps down.
   is_joint = FALSE,
   steps_down = FALSE,
-  # Whether it tests a graph and has bounds that agree with that, and whether a study can plan for
-  # it.
+  # Whether it is a graph test with compatible confidence bounds, and whether the planning of a
+  # study can use it.
   has_bounds = FALSE,
   plans = FALSE,
   # Whether it ranks mid-p values, sums over the supports, and is among discreteMTP's methods.
@@ -290,8 +291,9 @@ structured_methods <- by_name(
 )
 
 # How discover_families() tests a family as a whole. A screen `is_given` if it does not come from
-# the family's own p-values, and then `formula` is for any inner levels. One that `streams` needs
-# only the small p-values. `assumption` is about the tests within a family.
+# the family's own p-values, and `formula` then applies only to the levels nested within a family. A
+# screen that `streams` needs only the small p-values. `assumption` is about the tests within a
+# family.
 screen_row <- function(
   title,
   cited,
@@ -336,7 +338,7 @@ joint_methods <- by_name(
   joint_row("mvt_sd", "step-down multivariate t", steps_down = TRUE)
 )
 
-# `most` is the limit on the hypotheses. A closure's time doubles with each.
+# `most` limits the number of hypotheses, since each one doubles the time of a closed test.
 graph_row <- function(test, title, assumption, reference, most, ...) {
   fwer_row(
     paste0("graph_", test),
@@ -405,7 +407,7 @@ layout_methods <- by_name(
   )
 )
 
-# A method that is ordered `by_raw` needs the raw p-values first.
+# With `by_raw`, a method orders the rows by their raw p-values, and so must compute those first.
 resampling_row <- function(name, error_rate, assumption, reference, ..., by_raw = FALSE) {
   plots <- c("adjusted", "histogram")
   method_row(
@@ -451,7 +453,8 @@ bound_methods <- by_name(
   method_row("any", "bounds", "any", "Goeman and Solari (2011)", penalised = TRUE)
 )
 
-# A method that `screens` selects in each of two studies, at a share of the level.
+# With `screens`, a method selects features in each of two studies, using a share of the level in
+# each.
 filtering_row <- function(name, error_rate, title, ..., reference = wang, screens = FALSE) {
   method_row(
     name,
@@ -556,7 +559,8 @@ conjunction_methods <- by_name(
   conjunction_row("stouffer", "independence", weights = TRUE)
 )
 
-# `estimator` says how the nulls are counted. `added` is what the count above lambda gains.
+# `estimator` says how the nulls are counted. `added` is added to the number of p-values above
+# lambda.
 pi0_row <- function(name, estimator, ...) {
   method_row(
     name,
@@ -577,9 +581,9 @@ pi0_methods <- by_name(
   pi0_row("two_stage", "stage", formula = "BKY")
 )
 
-# A test that `models` can adjust for covariates, and a `joint` one compares any number of groups.
-# `resampled` names its statistic under sign flips, under shuffles, and under shuffles within
-# blocks.
+# With `models`, a test can adjust for covariates, and with `joint` it compares any number of
+# groups. `resampled` names the three statistics that it uses under sign flips, under permutations,
+# and under permutations within blocks.
 row_test_row <- function(
   name,
   resampled,
@@ -646,9 +650,9 @@ stage_traits <- function(stages) {
   )
 }
 
-# A lead is the best of its neighbours, which is no simple selection. A smaller p-value can merge
-# two clumps, so only a method that needs no assumption keeps its proof there. Simes's p-value of a
-# region needs positive dependence, whatever the method.
+# A lead variant is the best of its neighbours, which is not a simple selection rule. A smaller
+# p-value can merge two clumps, so only a method that allows any dependence keeps its proof for
+# clumps. Simes's p-value of a region needs positive dependence, whatever the method.
 loci_traits <- function(method, kind) {
   traits <- list(simple = FALSE, directional = FALSE, plots = c("manhattan", "locus", "qq"))
   if (kind == "clumps") {
@@ -661,12 +665,14 @@ loci_traits <- function(method, kind) {
 
 #' The methods of `p_adjust()` and their guarantees
 #'
-#' Lists what each method promises, and what it must assume. [selinf-terms] says the same in words.
+#' Lists what each method promises, and what it must assume. [selinf-terms] explains the error rates
+#' and the assumptions in plain words.
 #'
-#' With V false rejections among R, out of m tests, the family-wise error rate (FWER) is
-#' \eqn{\Pr(V > 0)}, the false discovery rate (FDR) is \eqn{E(V / \max(R, 1))}, and the
-#' per-comparison error rate (PCER) is \eqn{E(V) / m}. Each method keeps its error rate at or below
-#' the level, under its assumption about the p-values. [p_adjust()] gives the formulas.
+#' Suppose that R of m tests are rejected, and that V of those rejections are false. Then the
+#' family-wise error rate (FWER) is \eqn{\Pr(V > 0)}, the false discovery rate (FDR) is
+#' \eqn{E(V / \max(R, 1))}, and the per-comparison error rate (PCER) is \eqn{E(V) / m}. Each method
+#' keeps its error rate at or below the level, under its assumption about the p-values. [p_adjust()]
+#' gives the formulas.
 #'
 #' @return A data frame with the columns `method`, `error_rate`, `assumption` and `reference`.
 #' @references Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and

@@ -59,7 +59,7 @@ stop_not_covariance <- function(reason) {
   stop_selinf("covariance", sprintf("`vcov` is not a covariance matrix: %s.", reason), advice)
 }
 
-# A condition caught while Rust was working, raised now that its frames are gone.
+# Raises a condition that was caught while Rust was working, once Rust has returned.
 signal_again <- function(condition) {
   if (inherits(condition, "error")) {
     stop(condition)
@@ -102,7 +102,7 @@ job_started <- function() {
 job_polled <- function(share) {
   as_value({
     # Sleeping makes R look for Ctrl-C and at its time limits. Windows counts whole milliseconds,
-    # and looks at nothing in a sleep of none.
+    # and skips those checks if the sleep rounds to zero.
     Sys.sleep(if (.Platform$OS.type == "windows") 1e-3 else 1e-6)
     running$progress$update(share)
   })

@@ -5,8 +5,8 @@
 # The core copies a vector that is longer than this.
 longest_copied_by_r <- 1000
 
-# A copy. One of a lazy vector is lazy too, and so is a long copy of numbers, which makes any
-# further one free. A list's elements are never changed in place.
+# Returns a copy. The copy of a lazy vector, or of a long vector of numbers, is lazy, so copying it
+# again costs nothing. A list's elements are never changed in place.
 owned <- function(x) {
   is_long <- is.null(attributes(x)) && length(x) > longest_copied_by_r
   (if (is_long) native(rs_copy(x))) %||% rlang::duplicate(x, shallow = is.list(x))

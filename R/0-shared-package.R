@@ -9,10 +9,10 @@
 #' * `n` is the size of the whole family. It defaults to the number of tests that are not missing. A
 #'   larger `n` acts as if the other tests had p-values of 1, and takes no more time or memory.
 #' * `alpha` is an error level, and `level` a confidence level.
-#' * Results are in input order, and missing stays missing.
-#' * In tables, `p` is a plain probability and `log_p` its natural log, which keeps a value such as
-#'   1e-5000.
-#' * An argument with a value for each test is matched by name, where both sides have names.
+#' * Results are in input order, and a missing input gives a missing result.
+#' * In tables, `p` is a plain probability and `log_p` its natural log, which can hold a p-value as
+#'   small as 1e-5000.
+#' * An argument with a value for each test is matched by name, if both it and the tests have names.
 #' * No guarantee is printed that the input contradicts: see [selinf-guarantees].
 #' * Results are plain R data, which [saveRDS()] stores whole.
 #' * A result that is a data frame prints its guarantee above its first rows, as in
@@ -22,10 +22,10 @@
 #'   subclass.
 #'
 #' @section Options:
-#' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the cores that the
-#'   process may use, within `SLURM_CPUS_PER_TASK`, `NSLOTS` and `OMP_THREAD_LIMIT`, and at most 2
-#'   under `R CMD check`. Results have the same bits on any number of threads. It is safe to fork,
-#'   as [parallel::mclapply()] does, after using selinf.
+#' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the number of cores
+#'   that R may use, limited by `SLURM_CPUS_PER_TASK`, `NSLOTS` and `OMP_THREAD_LIMIT`, and at most
+#'   2 under `R CMD check`. Results are exactly the same on any number of threads. It is safe to
+#'   fork, as [parallel::mclapply()] does, after using selinf.
 #' * `selinf.progress`: whether a call shows a progress bar after two seconds. By default it does
 #'   only in an interactive session.
 #'

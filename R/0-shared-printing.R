@@ -50,7 +50,8 @@ by_method <- function(method, name = method$name) {
 }
 
 # Says which columns were used, and what was left out. `origin` is a result, or its family_fields().
-# That columns kept their standard names is no news, and only a summary's `headline` lists them.
+# If all the columns have their standard names, they are listed only with `lists_all`, as in a
+# summary's `headline`.
 provenance <- function(origin, lists_all = FALSE) {
   columns <- origin[["columns"]]
   tool <- setdiff(origin[["source"]], "selinf")
@@ -76,10 +77,10 @@ level_counts <- function(levels, ...) {
   new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), count)))
 }
 
-# Below this a plain double has lost digits, or will in the next step.
+# Below this value, a p-value stored as a double has lost digits, or will in the next step.
 least_plain_p <- 1e-290
 
-# For a bound, which must stay true.
+# Rounds up, so that an upper bound stays true.
 rounded_up <- function(x, digits) {
   unit <- 10^(floor(log10(x)) - digits + 1)
   if (x < least_plain_p) x else signif(unit * ceiling(signif(x / unit, 10)), digits)

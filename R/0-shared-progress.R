@@ -48,7 +48,8 @@ time_left <- function(elapsed, share) {
   sprintf("about %.0f %s left", ceiling(seconds / c(1, 60, 3600)[unit]), c("s", "min", "h")[unit])
 }
 
-# The core's jobs in `code` report their shares to `update`, and show no bars of their own.
+# The core's jobs in `code` report the share of their work that is done to `update`, and show no
+# bars of their own.
 reporting_to <- function(update, code) {
   outer <- running$report
   on.exit(running$report <- outer)
@@ -56,7 +57,7 @@ reporting_to <- function(update, code) {
   code
 }
 
-# Names the bar of one job, unless that is part of something larger.
+# Runs `code` under a bar with this `label`, unless a larger job already shows one.
 with_progress <- function(label, code) {
   if (!is.null(running$report)) {
     return(code)

@@ -4,7 +4,7 @@ new_table <- function(columns, rows = NROW(columns[[1]])) {
   with_attributes(columns, class = "data.frame", row.names = .set_row_names(rows))
 }
 
-# As structure(), which would spell out a table's row numbers and check each of them.
+# Replaces structure(), which would expand a table's row numbers and check each of them.
 with_attributes <- function(x, ...) {
   values <- list(...)
   for (name in names(values)) {
@@ -29,7 +29,7 @@ table_rows <- function(table, rows) {
   table
 }
 
-# The user's columns follow ours, and give way if a name is taken.
+# The user's columns follow ours, and get the suffix "_input" if their name is taken.
 with_own_columns <- function(standard, own, reserved = roles) {
   taken <- names(own) %in% c(names(standard), reserved)
   names(own)[taken] <- paste0(names(own)[taken], "_input")

@@ -1,5 +1,5 @@
-# Sentences with places for values. A value is put in once and never read again, so users' text
-# stays text.
+# Sentences with places for values. A value is put in once and never parsed, so braces in a user's
+# text stay as they are.
 #
 #   {name}       A number as a count or to three digits, or text as it is.
 #   "{name}"     Text in quotes, with anything unprintable escaped.

@@ -11,7 +11,8 @@
 #' * A test's **adjusted p-value** is the smallest `alpha` at which it would be a discovery.
 #'
 #' @section Error rates:
-#' Each is an average over repeats of the whole study, so one list can do better or worse.
+#' Each rate is an average over repeats of the whole study, so a single list of discoveries can do
+#' better or worse.
 #'
 #' | Term | In full | At 0.05, it says that |
 #' |---|---|---|
@@ -21,11 +22,11 @@
 #' | FCR | False coverage rate | On average, at most 5% of the reported intervals miss |
 #' | q-value | | An estimated 5% of this test and all stronger ones are null |
 #' | local fdr | Local false discovery rate | This one test has an estimated 5% chance to be null |
-#' | lfsr | Local false sign rate | This effect has a 5% chance to be zero or the other way |
+#' | lfsr | Local false sign rate | This effect has a 5% chance to be zero or of opposite sign |
 #'
-#' The **FDP**, or false discovery proportion, is the share that is false in one list. The **pFDR**
-#' averages it over only the studies that find something. A guarantee is **asymptotic** if it is
-#' proven only for very many tests.
+#' The **FDP**, or false discovery proportion, is the share of false discoveries in one list. The
+#' **pFDR** is the average FDP over only the studies that find something. A guarantee is
+#' **asymptotic** if it is proven only for very many tests.
 #'
 #' @section How tests depend on each other:
 #' * **Independence**: one test's noise says nothing about another's.
@@ -42,8 +43,9 @@
 #'
 #' @section Replication:
 #' * A **feature** is what each study tests: a gene, a variant or an outcome.
-#' * It **replicates** if it has an effect in at least `u` studies, where `u` is 2 or more. The test
-#'   of that is a **partial conjunction**. A meta-analysis can be significant from one study alone.
+#' * A feature **replicates** if it has an effect in at least `u` studies, where `u` is 2 or more.
+#'   The test of that is a **partial conjunction**. A meta-analysis does not show replication, since
+#'   one study alone can make it significant.
 #'
 #' @name selinf-terms
 NULL

@@ -32,7 +32,8 @@ default_facts <- list(
   averages = NULL,
   # The `id` and any columns of text, such as symbols, that a fit has for its features.
   features = NULL,
-  # The table as it was handed out, by which a subset of it is recognised: see new_parent().
+  # A record of the table that selinf returned, by which a subset of its rows is recognised: see
+  # new_parent().
   parent = NULL,
   # The codes of the checks that have run, and what those and the readers found: see new_doubt().
   checked = NULL,
@@ -89,13 +90,13 @@ holds_tests <- function(table) {
   any(c("p", "log_p") %in% names(table)) || all(c("estimate", "se") %in% names(table))
 }
 
-# The columns that it takes, beside the id, to say which test a row is.
+# The columns that are needed, besides the id, to identify a row's test.
 key_columns <- function(table, by = NULL) {
   is_stacked <- !is.null(table[["contrast"]]) && repeats(table$id)
   setdiff(c(if (is_stacked) "contrast", by), "id")
 }
 
-# The table's own columns of which its id was made, if that took several.
+# The columns from which the table's id was built, if there were several.
 id_columns <- function(table, facts) {
   label <- sprintf(":%s:", as_valid_text(c(facts$columns, id = "")[["id"]]))
   own <- setdiff(names(table), c(roles, "", NA))

@@ -1,4 +1,4 @@
-# What is asked of a header, whether it is a file's or a table's.
+# Checks and look-ups on a header, whether it is a file's or a table's.
 
 # write.csv() leaves the row names under an empty heading, which readers then name X or V1.
 unnamed_first <- function(header) {

@@ -1,7 +1,7 @@
 # What the name of a column says about it.
 
-# The positions in `header` of the wanted names, in the order wanted, and named as those are. A name
-# that is there exactly comes before its loose matches.
+# The positions in `header` of the `wanted` names, with the order and the names of `wanted`. An
+# exact match comes before any loose ones.
 find_columns <- function(wanted, header) {
   pairs <- native(rs_find_columns(as.character(wanted), as.character(header), exact_only))
   is_kind <- seq_along(pairs) %% 2L == 0L
@@ -10,8 +10,8 @@ find_columns <- function(wanted, header) {
   found
 }
 
-# Whether each name has a run of words that matches one of some regular expressions. Those see it in
-# lower case with single spaces, so that "rawP_2" is "raw p 2".
+# Whether each name has a run of words that matches one of some regular expressions. The name is
+# first put in lower case with single spaces, so that "rawP_2" is "raw p 2".
 has_word <- function(header, words) native(rs_has_word(as.character(header), words))
 
 p_words <- c(
@@ -78,7 +78,7 @@ estimate_words <- c(
 
 se_words <- c("(lfc|beta)?sem?(beta)?", "s e", "(st(d|andard)? ?)?err(or)?", "sd")
 
-# Of the columns at some `positions`, those that are not named after another test than `p_name` is.
+# The `positions` of the columns whose names do not tie them to a test other than that of `p_name`.
 of_same_test <- function(positions, header, p_name) {
   words <- strsplit(native(rs_name_words(c(header, p_name))), " ", fixed = TRUE)
   others <- unlist(words[which(is_p_name(header) & header != p_name)])
@@ -87,7 +87,7 @@ of_same_test <- function(positions, header, p_name) {
   Filter(function(at) !any(words[[at]] %in% others), positions)
 }
 
-# A column under one of these names keeps it, beside its standard copy.
+# A column with one of these names is copied to the standard column, and is also kept as it is.
 further_names <- list(
   estimate = c(
     "log2FC",

@@ -70,7 +70,7 @@ read_text <- function(x, arg) {
   read
 }
 
-# What names the elements of a vector or a matrix.
+# The ids of the elements of a vector or a matrix: their names, or else their positions.
 element_ids <- function(x) {
   if (!is.null(names(x))) {
     return(names(x))

@@ -1,8 +1,8 @@
 # P-values on both scales, so that none is lost for being too small for a double.
 
 # A list of the plain p-values `p` and their natural logs `log_p`, both without attributes. `known`
-# has the `rows` and the `logs` of values that have underflowed. If the column `beside` them holds
-# their logs already, those of tiny values are taken from it.
+# has the `rows` and the `logs` of values that have underflowed. If `beside` already holds the logs
+# of `x`, the logs of tiny p-values are taken from it.
 p_and_log <- function(x, scale, arg, known = NULL, beside = NULL) {
   x <- as_numbers(x, arg, keep_log = TRUE)
   checked <- native(rs_p_values(x, scale, NULL), arg, scale, x)

@@ -1,7 +1,7 @@
 # Arguments that give a value for each test, matched by name where both sides have names.
 
-# The position in `names` of each of `ids`, or NULL if they go by position. Names that have nothing
-# in common with the ids are about something else.
+# The position in `names` of each of `ids`, or NULL if they go by position. Names that match none of
+# the ids are ignored.
 paired_positions <- function(names, ids, arg, allow_missing = FALSE) {
   if (needs_no_matching(names, ids)) {
     return(NULL)
@@ -46,7 +46,7 @@ paired_with <- function(x, ids, arg) {
   if (is.null(positions)) x else x[positions]
 }
 
-# The same for the rows and the columns of a matrix.
+# As paired_with(), for the rows and the columns of a matrix.
 paired_matrix <- function(x, like, arg) {
   rows <- paired_positions(rownames(x), rownames(like), arg)
   if (!is.null(rows)) {
@@ -83,7 +83,8 @@ match_ids <- function(ids, among) {
 }
 
 # The C locale gives no meaning to bytes beyond ASCII, so R finds such text unequal to the same
-# bytes from a file in UTF-8. Text that only UTF-8 explains is marked as that.
+# bytes from a file in UTF-8. So text that is valid UTF-8, but invalid in the locale, is marked as
+# UTF-8.
 declared_text <- function(values) {
   is_text <- is.character(values) || is.factor(values)
   if (!is_text || l10n_info()[["UTF-8"]] || rs_is_lazy_text(values)) {
@@ -94,7 +95,7 @@ declared_text <- function(values) {
   replace(text, unexplained, iconv(text[unexplained], "UTF-8", "UTF-8"))
 }
 
-# Numbers of which there is one, or one for each test.
+# One number for each test, matched by name. A single number is recycled.
 for_each_test <- function(values, ids, tests, arg) {
   recycled(bare(paired_with(as_numbers(values, arg), ids, arg)), tests, arg)
 }

@@ -1,6 +1,6 @@
 # What kind of values a column holds, judged by a few of its rows.
 
-# A column's values at up to so many evenly spaced rows, or NULL if it does not hold numbers.
+# A column's values at up to `most` evenly spaced rows, or NULL if it does not hold numbers.
 probed_numbers <- function(column, most = probed_rows) {
   if (!is_plain_column(column)) {
     return(NULL)

@@ -1,9 +1,10 @@
-# The tools whose tables users bring. This list is for what values cannot show: any other tool's
-# table is understood from its names and values.
+# The tools whose tables users bring. A tool is listed only if its table has conventions that the
+# values cannot reveal: any other tool's table is understood from its names and values.
 
-# A tool is known by having all of `has`, and one of its p-value columns. Within a role, the first
-# name that has values wins. The names of `p` give each column's scale, and an estimate named
-# "ratio" is logged. With `statistic`, the standard error is the estimate over that column.
+# A tool is recognised if the header has all the names in `has`, and one of its p-value columns.
+# Within a role, the first name that has values wins. The names of `p` give each column's scale, and
+# an estimate named "ratio" is logged. With `statistic`, the standard error is the estimate over
+# that column.
 #
 # A row's name in the list is its key, and the `name` within it is what users see. All that selinf
 # knows of a tool is in its row.
@@ -11,23 +12,24 @@ tool_traits <- list(
   # The distribution of estimate / se: "t", "normal" or "either".
   law = "either",
   statistic = NULL,
-  # The column of a score test's SD, one over which is the standard error.
+  # The column of a score test's SD. The standard error is its reciprocal.
   score_sd = NULL,
   # The columns of the `effect` allele and the `other`, where they are not the usual ones.
   alleles = NULL,
-  # Whether its estimates may be of any kind, so that the values have the last word. With
-  # `exponentiates`, they may only be ratios as well.
+  # Whether its estimates may be of any kind, so that their values decide how they are read. With
+  # `exponentiates`, the only question is whether they are ratios.
   open = FALSE,
   exponentiates = FALSE,
   # Whether it writes only its strongest tests, or leaves out p-values on purpose.
   thresholded = FALSE,
   withholds = FALSE,
   # Whether it writes rows for other tests too, as of covariates, and says which in `test_column`.
-  # `own_tests` are the words there for the tests that are wanted, where they are not a variant's.
+  # `own_tests` are the values of that column for the wanted tests, if they differ from the usual
+  # ones for a variant.
   lists_covariates = FALSE,
   test_column = "TEST",
   own_tests = NULL,
-  # Whether its tables are often bound together, behind the columns that tell them apart.
+  # Whether its tables are often stacked, with leading columns that tell them apart.
   stacked = FALSE,
   # Whether its variances are moderated, or its estimates may have been shrunk after the tests.
   moderated = FALSE,
@@ -364,7 +366,8 @@ any_tool$own_tests <- c(
   "HOM"
 )
 
-# Tools whose columns are found as any table's are. One without `has` is known only by its class.
+# Tools whose columns are found as any table's are. A tool whose `has` is NA is recognised only by
+# its class.
 other_tools <- list(
   seurat = with_traits(any_tool, has = c("p_val", "pct.1", "pct.2"), markers = TRUE),
   scanpy = with_traits(any_tool, has = c("pvals", "logfoldchanges"), markers = TRUE),
@@ -381,7 +384,7 @@ all_tools <- Map(
 # may be hours.
 exact_only <- c("log(P)", "log.P.", "log_p", "b", "B", "HR")
 
-# Every name that identifies a tool, and for each tool which of those it `has` and takes as `p`.
+# Every column name that identifies a tool, and flags for the names in each tool's `has` and `p`.
 tool_names <- unique(unlist(lapply(known_tools, `[`, c("has", "p")), use.names = FALSE))
 tool_marks <- lapply(c(has = "has", p = "p"), function(field) {
   vapply(known_tools, function(tool) tool_names %in% tool[[field]], logical(length(tool_names)))

@@ -51,7 +51,7 @@ respelt_chromosomes <- function(columns) {
     names <- sub("^(CHR)?0*(.)", "\\2", toupper(as_valid_text(coded$names)))
     replace(sub("^M$", "MT", names), !used | is_blank(names), NA)
   })
-  # PLINK numbers the human X, but other species have a 23rd chromosome beside theirs.
+  # PLINK numbers the human X as 23, but other species have both an X and a chromosome 23.
   has <- function(name) vapply(spelt, function(names) name %in% names, NA)
   if (any(has("X")) && !any(has("X") & has("23"))) {
     spelt <- lapply(spelt, function(names) replace(names, names %in% "23", "X"))
@@ -65,7 +65,7 @@ chromosome_order <- function(names) {
   order(number, match(toupper(names), c("X", "Y", "XY", "M", "MT")), names, method = "radix")
 }
 
-# Several columns of chromosomes, as their ranks in that order among those of all.
+# Several columns of chromosomes, as ranks in the chromosome_order() of all their names together.
 numbered_chromosomes <- function(columns) {
   coded <- respelt_chromosomes(columns)
   names <- setdiff(as.character(joined_field(coded, "names")), NA)

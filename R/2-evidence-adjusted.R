@@ -1,11 +1,11 @@
 # What a table's own adjusted columns show about the rows that it lacks.
 #
-# Under BH, the test at rank i of n has p / adjusted >= i / n. So the i-th smallest of those ratios,
-# in any of a family's rows, shows that n is at least i over it. The same is true of several
-# families together, each adjusted on its own.
+# Under BH, the test at rank i of n has p / adjusted >= i / n. So if r is the i-th smallest such
+# ratio in any subset of a family's rows, n is at least i / r. The same is true of several families
+# together, each adjusted on its own.
 
-# Values may be off by this share, from rounding to a few significant digits. Tukey's and its
-# relatives' are also computed less exactly.
+# Values may be off by this share, from rounding to a few significant digits. Tukey's and similar
+# adjustments get more slack, since they are computed less exactly.
 rounding_slack <- 0.02
 pairs_slack <- 0.25
 
@@ -16,8 +16,9 @@ pooled_margin <- 1.5
 # A family-wise method multiplies the small p-values by amounts within this factor of each other.
 steady_range <- 5
 
-# The `column`, and the `size` that it shows, which may be `exact` or be for `pooled` tables. NULL
-# if the columns show nothing. An exact size beats a bound.
+# The adjusted `column` and the `size` of family that it implies, or NULL. The result says if the
+# size is `exact`, or if the table seems `pooled` from several. An exact size is preferred to a
+# bound.
 adjusted_size <- function(profile, family) {
   table <- profile$strongest$table
   if (is.null(table) || "p" %in% family$facts$doubts$unknown_df$about) {
@@ -41,7 +42,7 @@ adjusted_size <- function(profile, family) {
   if (isTRUE(family$facts$doubts$already_adjusted$values$are_pairs)) {
     found[[own]] <- size_from_column(wald_tests(table)$p, table$p, profile, family, pairs_slack)
   }
-  # A column that was adjusted over all the groups makes each look like a part.
+  # A column that was adjusted over all the groups makes each group look incomplete.
   is_beyond_groups <- function(one) {
     all <- profile$rows_in_all_groups
     is.null(all) ||
@@ -75,8 +76,8 @@ size_from_bh <- function(rows, profile) {
   }
 }
 
-# Tukey's values and its relatives' are below Bonferroni's, except far out, where they are noise.
-# Scheffe's exceed them.
+# Tukey's and similar adjusted values are below Bonferroni's, except under this p-value, where they
+# are numerical noise. Scheffe's values exceed Bonferroni's.
 least_tukey_p <- 1e-8
 
 size_from_pairs <- function(rows, profile, family) {
@@ -90,7 +91,8 @@ size_at_least <- function(rows, ranks, usable) {
   list(size = ceiling(max((rows$adjusted * ranks / p)[usable]) * (1 - 1e-9)))
 }
 
-# The column may be from any of the p-values that it is never below, so all of those must agree.
+# The adjusted column may come from any column of p-values that never exceeds it, so every such
+# column must show that rows are lacking.
 size_from_pooled_column <- function(sources, adjusted, profile) {
   possible <- lapply(sources, function(p) {
     with_floor_allowed(rounded_limits(p, adjusted, rounding_slack))
@@ -103,7 +105,7 @@ size_from_pooled_column <- function(sources, adjusted, profile) {
     if (!rises_with_p(rows)) {
       return(!is_capped(rows))
     }
-    # Rows that are the strongest by other p-values cannot show that a method fits these.
+    # If only the strongest rows were kept, by another column, no method can be matched to this one.
     !is_own &&
       if (is.finite(profile$strongest$below)) !is_capped(rows) else !is_whole(rows, profile)
   }
@@ -112,12 +114,12 @@ size_from_pooled_column <- function(sources, adjusted, profile) {
   }
 }
 
-# BH never exceeds the largest p-value. Weights, other methods and a local fdr give 1 to weak ones
-# that are far below it.
+# BH never exceeds the largest p-value. Weights, other methods and a local fdr can give an adjusted
+# value of 1 to a p-value that is far below 1.
 is_capped <- function(rows) any(rows$adjusted == 1 & rows$p < weak_levels[3])
 
-# Rounding and repeats can only lower the bound, so without allowing for them this quickly clears
-# the columns of most whole tables.
+# A quick screen that clears most whole tables. It ignores rounding and repeats, since allowing for
+# them can only lower the bound.
 may_exceed_rows <- function(sources, adjusted, profile) {
   exceeds <- function(p) {
     multiples <- sort(adjusted / pmax(p, least_plain_p), decreasing = TRUE)
@@ -132,29 +134,30 @@ exceeds_rows <- function(rows, profile, margin) {
   any(multiples * seq_along(multiples) > margin * profile$rows)
 }
 
-# Values that were adjusted within groups or with weights do not.
+# Values that were adjusted within groups or with weights do not rise with p.
 rises_with_p <- function(rows) all(rows$high >= cummax(rows$low) & rows$high >= rows$p_low)
 
-# BH's multiple of p never rises with p. That of an FDR from permutations wanders.
+# Under BH, adjusted / p never rises with p. For an FDR from permutations, it goes up and down.
 behaves_as_bh <- function(rows, profile) {
   never_rises <- all(rows$low / rows$p_high <= cummin(rows$high / rows$p_low))
   never_rises && !is_steady_multiple(rows, profile)
 }
 
-# As maxT's values are, or Bonferroni's within groups: these rows alone can account for them.
+# Whether adjusted / p is nearly constant and at most the number of rows, as under maxT or
+# Bonferroni within groups. Such values need no further tests to explain them.
 is_steady_multiple <- function(rows, profile) {
   multiples <- (rows$low / rows$p_high)[rows$low > 0 & rows$adjusted < 0.5]
   all(rows$low <= profile$rows * rows$p_high) &&
     max(multiples, 0) <= steady_range * min(multiples, Inf)
 }
 
-# Whether some method gives the column from the table's own rows. Where these are only its
-# strongest, the rows that follow may have lowered the later values.
+# Whether some method reproduces the adjusted column from the table's own rows. If `rows` holds only
+# the strongest, its weaker half is ignored, since the rows left out may have lowered those values.
 is_whole <- function(rows, profile) {
   size <- if (is.finite(profile$strongest$below)) profile$size
   methods <- methods_with("corrects")
   if (!is.null(size)) {
-    # These count the weak p-values, which are not here.
+    # Methods with a lambda count the weak p-values, which were left out.
     methods <- Filter(Negate(takes_lambda), methods)
     rows$low[seq_along(rows$low) > length(rows$low) / 2] <- 0
     rows$high[seq_along(rows$high) > length(rows$high) / 2] <- Inf
@@ -169,8 +172,8 @@ is_adjustment <- function(rows, method, n = NULL) {
   all(adjusted(rows$p_high) >= rows$low) && all(adjusted(rows$p_low) <= rows$high)
 }
 
-# Bonferroni's or Holm's n. It takes two distinct rows to tell those from the first row of BH, and
-# p-values that are known to within the slack.
+# The n for which Bonferroni or Holm gives the column, or NULL. To tell those methods from BH, whose
+# first row looks the same, needs two distinct p-values that are known to within the slack.
 revealed_size <- function(rows) {
   below_one <- which(rows$adjusted < 1 & rounding_slack * rows$p > rows$p_high - rows$p)
   usable <- c(rows$p[below_one], rows$p[rows$adjusted == 1])
@@ -188,8 +191,8 @@ revealed_size <- function(rows) {
   }
 }
 
-# A round number of permutations, from so many up, gives nothing below one over that number, and
-# little that is exact within so many times as much.
+# With a round number B of permutations, at least `fewest_permutations`, no adjusted value is below
+# 1 / B, and those up to `floor_reach` / B are too inexact to use.
 fewest_permutations <- 100
 floor_reach <- 10
 
@@ -236,7 +239,7 @@ coarse_half_units <- function(values) {
 most_repeats <- 0.01
 
 # Tables of one size that were each adjusted by Bonferroni show that size when stacked too. This
-# gives the column that tells them apart, which is NA if none does, and NULL for a single table.
+# gives the column that tells the tables apart, or NA if none does, or NULL for a single table.
 stacking_column <- function(table) {
   columns <- as.list(table)[!names(table) %in% roles[-1]]
   is_label <- function(column) length(unique(column)) %in% seq_len(nrow(table) / 2)[-1]
@@ -283,8 +286,8 @@ found_stacked_size <- function(profile, family) {
   if (!is.null(by)) c(found, list(by = by))
 }
 
-# Rows are lost. That is harmless if the filter was blind to the results, and a flat weak end says
-# that it may have been, unless another column of p-values shows the cut.
+# Lost rows are harmless if the filter ignored the results. That is plausible if the weak p-values
+# are flat up to 1, unless another column of p-values shows a cut.
 found_lost_rows <- function(profile, family) {
   if (is.null(profile$adjusted)) {
     return(NULL)

@@ -1,23 +1,24 @@
 # The test for a cut. Whatever the effects are, noise blurs the weak end of a whole family's |z|,
 # and a cut leaves that end sharp. The audit measures how often the test errs in each direction.
 
-# Of families of equal effects whose noise has the SD of least_noise(), this share is flagged.
+# The test's level: the share of whole families that it flags, if their effects are equal and their
+# noise has the SD of least_noise().
 cut_level <- 0.005
 
-# The edge must also be away from zero: at this level, and at a p-value no larger than this. The
-# mid-p values of rare events end just above it.
+# The weakest |z| must also be clear of zero, by a test at the first level, and its p-value must be
+# at most `largest_cut_p`. The mid-p values of rare events end just above that limit.
 away_from_zero_level <- 0.001
 largest_cut_p <- 0.5
 
 # The least SD of a whole family's |z|. It is below 1 to allow for a correlation of 0.7, or for t
-# tests on few df, whose strong z-values bunch. In a long table a little bunching would show, and
-# so would a cut however much is allowed, so the SD falls from 0.52 at 20 rows to 0.3 at 5,000.
+# tests on few df, whose strong z-values bunch. In a long table even slight bunching would be
+# flagged, while a real cut shows at any SD. So the SD falls from 0.52 at 20 rows to 0.3 at 5,000.
 least_noise <- function(size) min(max(0.52 * (20 / size)^(1 / 10), 0.3), 0.52)
 
-# The pairs of ranks among an edge's distinct values between which its sharpness is measured. A long
-# reach is the surer, but a cut among many real effects is sharp only near its edge, so a longer
-# table has a short reach too. The first rank passes over one row in thirty of the reach, since a
-# cut table may have kept a few others.
+# The pairs of ranks, among an edge's distinct values, between which its sharpness is measured. A
+# long span is more reliable, but a cut among many real effects is sharp only near the edge, so a
+# longer table gets a short span too. Each span skips one row for every thirty of its ranks, since a
+# cut table may have kept a few weak rows.
 edge_ranks <- function(edge) {
   long <- min(ceiling(edge$size / 2), ceiling(4 * sqrt(edge$size)), length(edge$values))
   lapply(c(long[long >= 3], ceiling(long / 3)[long >= 30]), function(last) {
@@ -65,8 +66,8 @@ found_cut <- function(profile, family) {
   if (!is.null(edge)) list(edge = edge)
 }
 
-# The same test on the sizes of the estimates. Each of the weakest rows has an estimate beyond the
-# edge and a small |z|, and the ratio of the two is a lower bound on its standard error.
+# The test for a cut, on the sizes of the estimates. Each of the weakest rows has an estimate beyond
+# the edge and a small |z|, and the ratio of the two is a lower bound on its standard error.
 found_cut_by_effect <- function(profile, family) {
   effects <- profile$effects
   # Otherwise the estimates may be on a scale where zero does not mean "no effect".
@@ -84,14 +85,16 @@ found_cut_by_effect <- function(profile, family) {
   }
 }
 
-# A column with gaps in more than this share of the rows was joined on, and did not pick them.
+# A column with gaps in more than this share of the rows was joined on, and was not used to pick
+# them.
 most_gaps <- 0.05
 
 filled_columns <- function(profile) {
   Filter(function(edge) edge$size >= (1 - most_gaps) * edge$rows, profile$others)
 }
 
-# The same test on the table's other columns of p-values. Adjusted ones end sharply with no cut.
+# The test for a cut, on the table's other columns of p-values. Adjusted columns are skipped, since
+# they end sharply even with no cut.
 cut_in_other_column <- function(profile) {
   if (length(profile$others) == 0) {
     return(NULL)
@@ -106,8 +109,9 @@ found_cut_by_other_test <- function(profile, family) {
   if (!is_flat_to_one(profile)) cut_in_other_column(profile)
 }
 
-# Real effects and correlation thin the p-values out towards 1, but not to below this share of
-# their density above 0.1. That is tested at this level, given so many p-values above 0.5.
+# Real effects and correlation thin the p-values out towards 1, but not to below this share of their
+# density above 0.1. The test of that has level `flat_level`, and needs `fewest_flat` p-values above
+# 0.5.
 flat_share <- 0.5
 flat_level <- 0.01
 fewest_flat <- 3
@@ -127,7 +131,8 @@ is_flat_to_one <- function(profile) {
 fewest_strong <- 5
 very_strong_p <- 0.001
 
-# The adjusted values of a short family can all be small, so another column takes more rows.
+# The adjusted values of a short family can all be small, so judging by another column needs at
+# least this many rows.
 fewest_strong_elsewhere <- 20
 
 # The rows may have been picked by the p-values in use, or by those of another `column`.
@@ -154,7 +159,7 @@ found_thresholding_tool <- function(profile, family) {
   if (tool_of(family$facts)$thresholded && is_short) list(edge = largest_p(profile))
 }
 
-# Where this many terms have just one gene of the list, a whole table has some with none.
+# If this many terms hold just one gene of the list, a whole table would also have terms with none.
 fewest_single_overlaps <- 3
 
 found_no_empty_overlap <- function(profile, family) {

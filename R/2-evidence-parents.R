@@ -1,14 +1,15 @@
 # Rows that were picked from a table that selinf handed out, which is their parent.
 
-# Rows take their parent's size if a blind choice would be as strong with a chance below this.
+# Rows take their parent's size if the chance that a random choice is as strong is below this.
 picked_level <- 0.001
 
-# A parent is known by this many evenly spaced rows. Those cannot show that the last tenth of it is
-# missing, which is left to the test for a cut.
+# A parent is represented by this many evenly spaced rows. They cannot show that only its weakest
+# tenth is missing, so that case is left to the test for a cut.
 parent_rows <- 1000
 largest_picked_share <- 0.9
 
-# Each of the strongest ranks, and then fewer and fewer.
+# The ranks whose p-values identify a parent: the first 1,000, and then ever more widely spaced
+# ones.
 marking_ranks <- c(1:1000, round(1000 * 1.05^(1:95)))
 
 marking_values <- function(p) {
@@ -16,8 +17,8 @@ marking_values <- function(p) {
   if (length(ranks) > 0) order_statistics(p, ranks)
 }
 
-# What some rows will know of their `table` once they are picked from it. `is_cut` says that the
-# table is itself a part of a family.
+# The record of a `table` that rows carry when they are picked from it. `is_cut` says that the table
+# is itself a part of a family.
 new_parent <- function(table, is_cut) {
   rows <- spaced_rows(nrow(table), parent_rows)
   list(
@@ -31,8 +32,9 @@ new_parent <- function(table, is_cut) {
 # The marks by which a table's rows are told from those of another.
 parent_marks <- function(table) list(rows = nrow(table), strongest = marking_values(table[["p"]]))
 
-# For a profile: the parent under a key of its own, with how many rows of it are `held` and the
-# weakest of those. A table that has all its parent's rows needs none of this.
+# The `parents` of a profile: the parent under its hash, with the number of its rows that are
+# `held`, and their largest p-value and smallest effect. A table that has all its parent's rows
+# needs none of this.
 parents_of <- function(profile, facts) {
   parent <- facts$parent
   if (is.null(parent) || parent$size <= profile$size) {
@@ -85,7 +87,8 @@ found_cut_parent <- function(profile, family) {
   if (any(joined_field(profile$parents, "is_cut"))) list()
 }
 
-# Picked rows are among their parent's, and at no rank stronger. They may have been rounded since.
+# Whether the table has rows from elsewhere. Picked p-values occur in the parent, and are at no rank
+# smaller than the parent's. They may have been rounded since.
 has_foreign_rows <- function(table, marks) {
   own <- if (nrow(table) != marks$rows) marking_values(table[["p"]])
   if (is.null(own) || is.null(marks$strongest)) {
@@ -102,8 +105,8 @@ has_foreign_rows <- function(table, marks) {
     !any(vapply(1:15, are_rounded, NA, signif), vapply(1:15, are_rounded, NA, round))
 }
 
-# For a table with foreign rows: whether those were picked too. The first table's parent must stand
-# for all of them, and the rows may outnumber it.
+# Whether the rows of a table that was bound from several were picked too. Only the first table's
+# parent is known, so it stands in for all the parents, and the rows may outnumber its own.
 found_mixed_parents <- function(parent, family) {
   profile <- profile_of(list(table = family$table[names(family$table) %in% roles], facts = list()))
   profile$size <- min(profile$size, parent$size %/% 2)

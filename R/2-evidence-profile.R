@@ -12,7 +12,7 @@
 # strongest    Where there is an adjusted column, the rows with a p-value `below` some limit.
 # parents      The tables of selinf's own from which the rows were picked.
 
-# The strongest rows show what an adjusted column was made from as well as all rows would.
+# This many of the strongest rows are enough to show how an adjusted column was made.
 judged_rows <- 1e4
 
 # Other columns are read at this many evenly spaced rows, as they must be in a streamed file.
@@ -21,9 +21,9 @@ sampled_rows <- 1e4
 # A test is weak if its p-value is above the first of these.
 weak_levels <- c(0.1, 0.5, 0.75)
 
-# The core has already been through the p-values of a shard, and gives their `summary`. If the
-# family holds only some rows of a file, the summary also says which of them are an even `sample`,
-# and below what p-value it holds them all.
+# For a shard, the core has already read the p-values, and gives their `summary`. If the family
+# holds only some rows of a file, the summary also says which of them form an evenly spaced
+# `sample`, and gives the p-value below which no row was left out.
 profile_of <- function(family, summary = NULL) {
   table <- family$table
   p <- table$p
@@ -103,7 +103,7 @@ other_columns <- function(family) {
   c(tests, which(holds_adjusted(header)), find_columns(any_tool$overlap, header))
 }
 
-# Logs are taken to be to base 10. Any other base would keep an edge sharp.
+# Logs are assumed to be to base 10. If the base is another, a sharp edge still looks sharp.
 other_edges <- function(sample) {
   columns <- Filter(is.double, as.list(sample))
   as_p <- function(column, is_log) if (is_log) 10^-abs(bare(column)) else bare(column)
@@ -117,12 +117,13 @@ overlap_counts <- function(sample) {
   lapply(columns, function(column) vapply(c(none = "0/", one = "1/"), count, 0, column))
 }
 
-# The column `fdr` of local_fdr() is a local one.
+# The column `fdr` of local_fdr() is a local fdr, and so not an adjusted p-value.
 holds_adjusted <- function(header) {
   is_adjusted_name(header) & !is_log_name(header) & !(header == "fdr" & "z" %in% header)
 }
 
-# Rows that tie with the first one left out go too, or their order would decide which stay.
+# Rows that tie with the first row left out are dropped too. Otherwise their order would decide
+# which stay.
 strongest_of <- function(table, below = NULL) {
   p <- table$p
   below <- min(

@@ -1,13 +1,15 @@
 # Rows that are not the distinct tests that a procedure takes them for.
 
-# Tidied fits of many outcomes, bound together. The guarantee is for all their rows.
+# Detects tidied fits of many outcomes that were stacked. The guarantee would count their
+# intercepts.
 found_intercepts <- function(table, family) {
   terms <- table[["term"]] %||% table$id
   if (is_text_column(terms) && sum(utils::head(terms, 1000) %in% "(Intercept)") > 1) list()
 }
 
-# Rounded and discrete p-values tie by chance, but not in this share of so many rows that repeat a
-# name, with so many values among them.
+# Rounded and discrete p-values can tie by chance. So rows count as copies only if enough of them
+# repeat a name, over this share of those repeat its result too, and they have enough distinct
+# p-values.
 repeated_share <- 0.9
 fewest_repeats <- 5
 fewest_repeated_values <- 3
@@ -57,15 +59,16 @@ found_pairs_twice <- function(table, family) {
   }
 }
 
-# Whether each pair's first variable comes earlier in one list of them all. Then none is there
-# twice.
+# Whether each pair's first variable comes earlier in one list of them all. If so, no pair occurs in
+# both orders.
 are_in_one_order <- function(first, second) {
   sides <- lapply(list(first, second), distinct_text)
   places <- match(sides[[2]]$values, sides[[1]]$values, nomatch = .Machine$integer.max)
   all(sides[[1]]$codes < places[sides[[2]]$codes])
 }
 
-# A matrix that is symmetric, or has the same names both ways and values on both sides.
+# A matrix that is symmetric, or that has the same row and column names and values on both sides of
+# its diagonal.
 found_square <- function(x, family) {
   if (nrow(x) != ncol(x) || nrow(x) < 2) {
     return(NULL)

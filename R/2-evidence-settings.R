@@ -1,6 +1,7 @@
 # Covariates, weights and groups that plainly say something about the null p-values.
 
-# In a shorter table that is sorted by p, any falling weights or runs of labels would follow it.
+# In a shorter table that is sorted by p, any falling weights or runs of labels would seem to follow
+# p.
 fewest_judged_rows <- 50
 
 # Ranks are compared at this many evenly spaced rows.
@@ -27,7 +28,7 @@ followed_result <- function(values, table, name = NULL) {
   if (is_from_p) "p" else Find(follows, results)
 }
 
-# Fewer than `least_rows` can rank alike by chance, so there only the same values count.
+# With fewer than `least_rows`, ranks can agree by chance, so only identical values count.
 ranks_alike <- function(values, result, agreement, least_rows) {
   known <- which(!is.na(values) & !is.na(result))
   pair <- lapply(list(values[known], result[known]), function(x) cbind(x, abs(x)))
@@ -41,7 +42,8 @@ ranks_alike <- function(values, result, agreement, least_rows) {
   any(abs(found) > agreement, na.rm = TRUE)
 }
 
-# As `p < 0.05` is, or "up", "down" and "neither": one level holds exactly the largest p-values.
+# Whether one level of `values` holds exactly the largest p-values, as with `p < 0.05`, or with
+# "up", "down" and "neither".
 is_cut_from <- function(values, p) {
   known <- which(!is.na(values) & !is.na(p))
   is_weakest <- values[known] == values[known][which.max(p[known])]
@@ -70,7 +72,8 @@ found_rescaled_weights <- function(procedure, family) {
 }
 
 # Moderation ties a null p-value to its row's variance (Bourgon, Gentleman and Huber 2010). A
-# covariate follows the variances if its rank correlation with so many of them is above this.
+# covariate follows the variances if its rank correlation with the standard errors is above this
+# limit, in a table of at least `fewest_compared_se` rows.
 most_agreement_with_se <- 0.7
 fewest_compared_se <- 30
 
@@ -95,13 +98,14 @@ found_correlated_folds <- function(procedure, family) {
   if (name %in% position || loose_name(name) %in% c("pos", "bp", "position", "genpos")) list()
 }
 
-# Each of up to so many groups is tried alone, at so many evenly spaced rows and as many of the
-# strongest.
+# With up to `most_tried_groups` groups, each is checked alone. The check reads `most_grouped_rows`
+# evenly spaced rows, and as many of the strongest.
 most_tried_groups <- 10
 most_grouped_rows <- 2e4
 
-# As "up" and "down" are, by thresholds on the p-value and on the size of the estimate. With any
-# number of groups, all but that of the weakest row are also tried together, if that is the largest.
+# Detects groups, such as "up" and "down", that were made by thresholds on the p-value and on the
+# size of the estimate. If the weakest row is in the largest group, all the other groups are also
+# checked together, however many there are.
 found_groups_from_results <- function(grouping, family) {
   rows <- spaced_rows(nrow(family$table), most_grouped_rows)
   if (count_present(family$table$p) > most_grouped_rows) {
@@ -129,8 +133,9 @@ found_groups_from_results <- function(grouping, family) {
   }
 }
 
-# Whether no other row reaches the weakest p-value and estimate `inside`, though some come close.
-# A group of real effects may lie apart from the rest too, but not with its neighbours so near.
+# Whether no row outside the group passes the thresholds set by the weakest p-value and estimate
+# `inside` it, though some come close. A group of real effects may stand apart too, but other rows
+# would not come so close to it.
 is_set_by_thresholds <- function(inside, p, estimate, fewest_inside = 5, fewest_close = 3) {
   if (sum(inside) < fewest_inside || anyNA(estimate[inside])) {
     return(FALSE)

@@ -10,8 +10,8 @@ study_profile <- function(values, scale) {
   profile_of(list(table = table, facts = list()))
 }
 
-# A study that lacks less than this share of the features is no list of hits. One that has no weak
-# test is one, if nulls would all be as small with less than this chance.
+# A study is a list of hits only if it lacks at least this share of the features. If it has no weak
+# test, it counts as one when the chance that nulls would all be as small is below `hit_list_level`.
 least_absent_share <- 0.05
 hit_list_level <- 1e-4
 
@@ -52,8 +52,9 @@ found_ratio_signs <- function(studies, family) {
   if (isTRUE(ends$least >= 0 && ends$greatest > 1) && any(sign > 0 & sign < 1, na.rm = TRUE)) list()
 }
 
-# Shared effects make the small p-values of two studies agree. Only shared samples give so many
-# weak ones a correlation above this. The first so many studies are compared.
+# Shared effects make the small p-values of two studies agree. Only shared samples make their weak
+# p-values correlate above this limit, over at least `fewest_weak_pairs` features. Only the first
+# `most_compared_studies` are compared.
 most_weak_agreement <- 0.9
 fewest_weak_pairs <- 30
 most_compared_studies <- 20
@@ -78,7 +79,7 @@ found_shared_samples <- function(filtering, family) {
 # A filter corrects only for the features that pass it, so none of those may be absent.
 found_absent_features <- function(filtering, family) {
   studies <- filtering$studies
-  # Lists of hits with ones in their gaps are valid p-values, however short they are.
+  # A list of hits, however short, gives valid p-values once its gaps are filled with 1.
   filled <- if (studies$missing_is_one) studies$lists
   is_stated_whole <- !is.null(filtering[["n"]]) && family$facts$coverage == "whole"
   is_all_lists <- length(filled) == ncol(studies$p)
@@ -107,8 +108,8 @@ picking_study <- function(filtering, filled) {
   if (!is.null(study)) list(study = study_label(studies, study))
 }
 
-# Null features put a known share of their filters just inside the level. The table lacks them if
-# even half as many would be more than it has, except with this chance.
+# A known share of null features only just pass the filter. The table lacks features if it has
+# significantly fewer of those, at this level, than even half the expected number.
 near_miss_level <- 0.001
 
 absent_near_misses <- function(filtering, size) {

@@ -1,8 +1,9 @@
 # P-values of exactly 0 survive any correction. That is right for one that has underflowed, and
-# wrong for one that was rounded, or counted from permutations. The smallest of the others show
-# which.
+# wrong for one that was rounded, or counted from permutations. The smallest positive p-values show
+# which kind the zeros are.
 
-# No study runs more permutations than this, and its least p-value above 0 is at most so many.
+# No study runs more permutations than this, and its smallest positive p-value counts at most
+# `most_least_count` of them.
 most_draws <- 1e7
 most_least_count <- 1000
 
@@ -16,17 +17,19 @@ common_draws <- function(positive) {
   if (length(draws) > 0) draws[1]
 }
 
-# Tools round such shares, so the five least may only be this near to multiples of the first, up to
-# so many times it.
+# Tools round such shares, so the five smallest need only be within this relative slack of multiples
+# of the first. Those multiples must be below `most_multiple`.
 rounded_multiple_slack <- 1e-3
 most_multiple <- 30
 
-# Other tools give each test its own number of draws. Then three of the ten least p-values are 1, 2
-# or 3 over a count, within this share, and above this p-value.
+# Other tools give each test its own number of draws. That is detected if three of the ten smallest
+# p-values exceed `least_own_draws_p`, and equal 1, 2 or 3 over a whole number within this relative
+# slack.
 own_draws_slack <- 2e-7
 least_own_draws_p <- 2e-4
 
-# Of 100,000 simulated families of 10,000 uniform p-values, one passed for counted.
+# Of 100,000 simulated families of 10,000 uniform p-values, one was mistaken for permutation
+# p-values.
 looks_counted <- function(positive) {
   least <- utils::head(positive, 10)
   if (length(least) < 5 || least[1] < 1 / most_draws) {

@@ -14,7 +14,8 @@ new_doubt <- function(code, values = list(), scope = NULL) {
   c(list(code = code, values = values, scope = scope), row_of(code)[c("effect", "about")])
 }
 
-# Some doubts, each under its code, so that the next with that code replaces it.
+# A list of doubts named by their codes, so that a later doubt with the same code replaces the
+# first.
 doubt_list <- function(...) {
   all <- Filter(Negate(is.null), list(...))
   stats::setNames(all, vapply(all, `[[`, "", "code"))
@@ -25,7 +26,7 @@ with_doubts <- function(family, added) {
   family
 }
 
-# R would match values called `c` or `f` to the first arguments, so those have dots.
+# The dots in the names stop R from partially matching a value called `c` or `f` to these arguments.
 with_doubt <- function(.family, .code, ...) {
   with_doubts(.family, doubt_list(new_doubt(.code, list(...))))
 }
@@ -75,7 +76,8 @@ doubts_against <- function(facts, claim, effect = "withholds") {
 
 is_withheld <- function(facts, claim) length(doubts_against(facts, claim)) > 0
 
-# The `part` is "says", "remedy" or "condition". A doubt's own `words` come before its row's.
+# The `part` is "says", "remedy" or "condition". A doubt's own `words` override those of its row in
+# the table of checks.
 doubt_text <- function(doubt, part) {
   text <- doubt$words[[part]] %||% filled(row_of(doubt$code)[[part]], doubt$values)
   scope <- doubt$scope

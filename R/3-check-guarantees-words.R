@@ -1,9 +1,9 @@
 # A guarantee in words, in one of three styles: "field" for a result's `$guarantee`, which has the
 # technical terms, "printout" for the console, and "paper" for methods_text().
 
-# `says` is the promise, without its full stop, and `then` follows it. `advice` is for whoever ran
-# the analysis, and so not for the paper, where the promise begins with `lead`. A promise that
-# `names_rate` is followed in a printout by what that rate means.
+# `says` is the promise, without its full stop, and `then` is the sentence after it. `advice` is for
+# whoever ran the analysis, so the "paper" style omits it. That style puts `lead` before the
+# promise. With `names_rate`, a printout goes on to explain the error rate.
 promise_row <- function(
   says,
   then = NULL,
@@ -35,7 +35,7 @@ relabelling_limits <- list(
   given = "From a bootstrap, it holds only in large samples."
 )
 
-# What keeps the posteriors of random effects from holding, though the prior is right.
+# Reasons why the posteriors of random effects may be invalid even if the prior is right.
 threats <- c(
   weights = "the weights may know more of an effect than its estimate does",
   other_p = "the p-values may use other data than estimate / se",
@@ -75,7 +75,8 @@ posterior_coverage <- function(condition) {
   }
 }
 
-# Programs may compare the field of the simplest stages with this text, which stays as it is.
+# For Simes's screen with BH at one level, programs may compare `$guarantee` with a fixed text, so
+# that wording must not change.
 has_first_wording <- function(values) {
   stages <- values$stages
   values$style == "field" &&
@@ -165,8 +166,8 @@ within_estimates <- function(values) {
 }
 
 promises <- list(
-  # A guarantee that holds under any dependence is not made to sound safer by saying so beside its
-  # condition.
+  # A conditional guarantee omits "under any dependence", which would make it sound safer than it
+  # is.
   rate = rate_promise(function(values) {
     c("{bound}", if (!values$is_conditional || values$key != "any") "under {assumption}")
   }),
@@ -441,7 +442,7 @@ promise_sentences <- function(guarantee, style) {
   condition <- if (length(conditions) > 0) {
     paste("if", doubt_texts(conditions, "condition"), collapse = ", and ")
   }
-  # A longer promise has conditions of its own, among which another would be lost.
+  # A longer promise has conditions of its own, so a further one gets its own sentence.
   is_inline <- !is.null(condition) && guarantee$form %in% c("rate", "fcr")
   c(
     paste0(promise_clause(guarantee, values), if (is_inline) paste(",", condition), "."),
@@ -548,7 +549,7 @@ directional_sentence <- function(bound, alpha, alternative) {
   filled(template, list(bound = number_text(bound), alpha = number_text(alpha)))
 }
 
-# The model of some posteriors or of a rule. Only the first has a `likelihood`.
+# The model behind some posteriors or a selection rule. Only posteriors have a `likelihood`.
 model_line <- function(effect, likelihood, prior) {
   effects <- c(
     random = "the true effects are random draws from the prior",

@@ -1,8 +1,8 @@
 # Every guarantee is derived here, from a method's row and the family's facts. None is worded here.
 
 # `form` is a row of `promises`, and `values` fill its sentences. `remarks` name further sentences.
-# `scope` is the column within whose groups it holds. The `status` is "proven" or "unproven" as the
-# form says, until with_doubts_applied() makes it "conditional" or "withheld".
+# `scope` is the column within whose groups the guarantee holds. The `status` is "proven" or
+# "unproven" as the form says, until with_doubts_applied() makes it "conditional" or "withheld".
 new_guarantee <- function(
   form,
   error_rate = NULL,
@@ -38,7 +38,7 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
   is_learnt <- identical(weighting, "covariate")
   form <- joint_form(discovery_form(method, facts, is_learnt), method, values)
   error_rate <- if (identical(weighting, "importance")) "Weighted FDR" else method$error_rate
-  # Of pairs, a method that needs no assumption needs only valid tests, whatever those assume.
+  # For pairwise contrasts, a method that allows any dependence needs only that each test is valid.
   needs_model <- is_for_pairs(facts) && (!is.null(facts$model) || method$assumption != "any")
   guarantee <- new_guarantee(
     form,
@@ -148,7 +148,7 @@ replication_guarantee <- function(method, alpha, facts) {
   with_doubts_applied(guarantee, facts, "discoveries")
 }
 
-# Q-values and local fdr are estimates, and of nothing at all if the family is in doubt.
+# Q-values and local fdr are only estimates, and they estimate nothing if the family is in doubt.
 estimate_guarantee <- function(error_rate, facts) {
   form <- if (error_rate == "local fdr") "local_estimates" else "estimates"
   with_doubts_applied(new_guarantee(form, error_rate), facts, "discoveries")
@@ -196,7 +196,7 @@ fcr_form <- function(method, facts, rule) {
   }
 }
 
-# For intervals that cover given selection. `rule` is NULL for a fixed threshold.
+# For intervals whose coverage is conditional on selection. `rule` is NULL for a fixed threshold.
 given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NULL) {
   form <- if (!is_normal) {
     "normal_scores"
@@ -210,7 +210,7 @@ given_selection_guarantee <- function(alpha, facts, claim, is_normal, rule = NUL
   with_doubts_applied(new_guarantee(form, NULL, alpha, "independence"), facts, claim)
 }
 
-# `df` are the fewest that an estimate has.
+# `df` is the smallest number of degrees of freedom among the estimates.
 winner_guarantee <- function(alpha, facts, winners, df, is_joint) {
   form <- if (is_for_pairs(facts) && !is_joint) {
     "no_fcr_for_pairs"
@@ -229,19 +229,18 @@ is_fitted <- function(prior) !is.null(prior[["log_likelihood"]]) || has_common_m
 
 has_common_mean <- function(prior) !is.null(prior[["common_mean"]])
 
-# A fitted prior that is taken as known gives too narrow intervals, and too bold rules, unless it is
-# from so many rows. The audit measures that at each size.
+# A fitted prior that is taken as known gives too narrow intervals, and too bold rules, unless it
+# was fitted to at least this many rows. The audit measures that at each size.
 fewest_rows_to_take_as_known <- 1000
 
-# Whether any of some priors was fitted to fewer.
 has_few_rows <- function(priors) {
   any(joined_field(Filter(is_fitted, priors), "n") < fewest_rows_to_take_as_known)
 }
 
-# Intervals allow for the fit where the prior has kept what they need.
+# Intervals can allow for the uncertainty of a fitted prior only if it has kept one of these fields.
 allows_for_fit <- function(prior) !is.null(prior[["counts"]]) || has_common_mean(prior)
 
-# A prior's doubts, in the form of the facts that have no others.
+# A prior's doubts, as a list of facts that holds nothing else.
 prior_facts <- function(prior) list(doubts = current_doubts(prior[["doubts"]]))
 
 with_prior_doubts_applied <- function(guarantee, facts, prior, claim) {

@@ -1,5 +1,5 @@
-# Brings what was saved in formats 1 and 2 up to date. Those stored sentences, so this is the one
-# file that reads any.
+# Brings what was saved in formats 1 and 2 up to date. Those formats stored sentences, so this is
+# the only file that parses sentences.
 
 # Format 1 kept the few facts that it had in a table's attributes, or in a result's fields.
 format_1_table_facts <- function(table) {

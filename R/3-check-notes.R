@@ -73,7 +73,8 @@ note_rows <- list(
   }),
   shards = note_row("From {count|shard}. Only the discoveries are kept."),
   outliers = note_row("{count|extreme value} stayed out of the fit."),
-  # It is not printed. A larger family must allow for the value that the zeros may hide.
+  # This note is not printed. It keeps the value that the zeros may hide, which matters in a larger
+  # family.
   harmless_zeros = note_row(NULL, about = "procedure"),
   # Any other note of a result that was saved before notes had codes.
   saved = note_row(NULL)

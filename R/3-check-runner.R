@@ -1,9 +1,9 @@
 # Runs the table of checks. Every entry point comes through with_size().
 
-# Of the checks that need one of these, only the first to find something counts.
+# For these kinds of evidence, the checks stop at the first one that finds something.
 decisive_evidence <- c("profile", "zeros")
 
-# Runs the checks that need this `kind` of evidence. One that passes lifts its earlier doubt.
+# Runs the checks that need this `kind` of evidence. A check that passes removes its earlier doubt.
 with_checks <- function(family, kind, evidence) {
   due <- checks_by_evidence[[kind]]
   for (code in names(due)) {
@@ -25,7 +25,7 @@ with_size <- function(family, n = NULL, profile = profile_of(family)) {
     family <- with_stated_size(family, n, profile$size)
   } else if (!keeps_its_size(family$facts, profile$size)) {
     family$facts <- without_doubts_about(family$facts, "size")
-    # A parent was judged with these same adjusted columns, and knows its size exactly.
+    # A parent was already checked against these adjusted columns, and its size is known exactly.
     has_parent <- rows_of_parents(profile) > profile$size
     if (!has_parent || any(joined_field(profile$parents, "is_cut"))) {
       profile$adjusted <- adjusted_size(profile, family)
@@ -64,8 +64,8 @@ with_found_size <- function(family, present) {
   )
 }
 
-# Whether the table is a part of its family by more than a test's say-so. Only then may a number
-# be changed for it.
+# Whether the table is known to be incomplete on firmer evidence than a statistical test. Only then
+# may a computed number change because of it.
 is_known_part <- function(facts) {
   bases <- joined_field(checks[joined_field(size_doubts(facts, "withholds"), "code")], "basis")
   facts$coverage == "part" && !"tested" %in% bases
@@ -76,7 +76,8 @@ as_whole_family <- function(family, profile = profile_of(family), remedy = whole
   with_part_doubted(with_size(family, profile = profile), profile$size, remedy)
 }
 
-# Even a size that is known exactly is of no use there. `rows` is the number of tests at hand.
+# A function that needs every test cannot use a part of a family, even if the family's size is known
+# exactly. `rows` is the number of tests at hand.
 with_part_doubted <- function(family, rows, remedy) {
   facts <- family$facts
   if (facts$coverage == "part" && facts$size_basis != "bound") {
@@ -111,7 +112,8 @@ with_zeros_as <- function(table, hidden) {
 }
 
 # The checks of a table's rows, which every table passes through as it is read. rbind() keeps the
-# attributes of its first table, and with them a size that is not that of all its rows.
+# attributes of its first table, including a recorded size that does not cover the other tables'
+# rows.
 with_rows_checked <- function(family) {
   parent <- family$facts$parent
   if (!is.null(parent$marks) && has_foreign_rows(family$table, parent$marks)) {

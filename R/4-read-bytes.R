@@ -38,7 +38,8 @@ is_known_to_system <- function(path) {
   isTRUE(tryCatch(suppressWarnings(file.exists(path)), error = function(refusal) FALSE))
 }
 
-# R translates a name to the session's encoding, but a file from elsewhere keeps the bytes it had.
+# R translates a path to the session's encoding, but a file from another system may have kept the
+# original bytes of its name.
 found_path <- function(path) {
   untranslated <- `Encoding<-`(path, "unknown")
   if (!is_known_to_system(path) && is_known_to_system(untranslated)) untranslated else path

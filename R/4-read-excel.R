@@ -18,7 +18,8 @@ workbook_reader <- function(path) {
   if ("xl/workbook.xml" %in% entries) "read_xlsx"
 }
 
-# As opened_file(). Without `sheet` it is the first that has cells, and a `note` names the others.
+# As opened_file(). Without `sheet`, it reads the first sheet that has cells, and a `note` names the
+# others.
 file_of_sheet <- function(path, sheet) {
   require_package("readxl", "to read Excel workbooks")
   attempt <- function(code) {

@@ -7,7 +7,7 @@ stop_file <- function(path, problem, advice = NULL, kind = NULL) {
 # As native(), for a call that reads a file.
 from_file <- function(result, file, layout = NULL) {
   has_failed <- inherits(result, "selinf_failure")
-  # A change explains any fault that it caused, such as half a row.
+  # A change to the file is reported first, since it may have caused the fault, such as half a row.
   if (!has_failed || startsWith(result$kind, "file_")) {
     check_unchanged(file)
   }
@@ -33,8 +33,8 @@ from_file <- function(result, file, layout = NULL) {
   stop_file(file$path, wording[1], wording[-1], if (result$kind == "file_long_line") "limit")
 }
 
-# A file is opened several times: for its header, its first rows and the rest. Writing to it at any
-# time in between changes this.
+# A file is opened several times: for its header, its first rows and the rest. The stamp shows
+# whether it was written to in between.
 file_stamp <- function(path) as.double(file.info(path, extra_cols = FALSE)[c("size", "mtime")])
 
 check_unchanged <- function(file) {

@@ -96,8 +96,8 @@ is_number_field <- function(fields) {
 
 has_number <- function(fields) any(is_number_field(fields))
 
-# An id such as "k__Bacteria;p__Firmicutes" reads like a name for p-values. But its line has
-# numbers where the next has them, and no name above any.
+# Whether a line is a row of data. An id such as "k__Bacteria;p__Firmicutes" reads like a name for
+# p-values, but its line has numbers, and no names, above the numbers of the next line.
 is_row <- function(line, below) {
   is_row_by <- function(separator) {
     fields <- fields_of(c(line, utils::head(below, 1)), new_layout(separator))
@@ -126,7 +126,7 @@ check_width <- function(lines, path) {
 
 # A quick screen of all the lines at once: a header has some word that could name a result.
 possible_headers <- function(lines, columns) {
-  # A wide matrix has millions of cells in these lines, and a header is among its first.
+  # A wide matrix has millions of cells in these lines, so only the first 2 MB are searched.
   lines <- lines[cumsum(c(0, nchar(lines, "bytes")))[seq_along(lines)] < 2e6]
   cells <- strsplit(gsub('"', "", lines, fixed = TRUE), "[\t,;]", perl = TRUE)
   line <- rep(seq_along(lines), lengths(cells))
@@ -155,7 +155,7 @@ possible_headers <- function(lines, columns) {
   sort(unique(c(line[cells %in% distinct[could_name]], unlist(chosen))))
 }
 
-# A run of spaces and tabs may separate a header that has only one of them.
+# Runs of spaces and tabs may separate the rows even if the header has only tabs.
 separators_in <- function(line) {
   present <- vapply(separators, grepl, NA, line, fixed = TRUE)
   unique(c(separators[present], if (present[[1]]) " ", "\t"))

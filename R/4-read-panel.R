@@ -67,7 +67,7 @@ panel_rows <- function(panel, ids, places) {
 # Within one build, only the odd insertion or deletion is placed differently by two sources.
 most_moved_share <- 0.5
 
-# A panel may well lack a few variants, but hardly every one of so many.
+# A panel may well lack a few variants, but hardly all of this many.
 fewest_to_judge_panel <- 10
 
 check_bed_size <- function(panel, variants) {

@@ -28,7 +28,8 @@ with_either_escape <- function(layout, read) {
   if (inherits(second, "selinf_failure") && startsWith(second$kind, "file_")) first else second
 }
 
-# As in data.table, which keeps leading zeros by keeping as text any column that has one.
+# Reads dates as data.table does when it keeps leading zeros: a column stays text if any month, day,
+# hour, minute or second in it has one.
 with_dates_read <- function(column) {
   day <- "^[1-9][0-9]{3}-1[0-2]-[1-3][0-9]"
   all_match <- function(pattern) {
@@ -43,7 +44,7 @@ with_dates_read <- function(column) {
   if (!is.null(dates) && identical(is.na(unclass(dates)), is.na(column))) dates else column
 }
 
-# The underflows of some increasing `rows`, numbered afresh.
+# The underflows that lie in some increasing `rows`, numbered by their position among those rows.
 underflows_in <- function(underflows, rows) {
   lapply(underflows, function(found) {
     positions <- if (!is.null(found)) findInterval(found$rows, rows)
@@ -56,8 +57,8 @@ underflow_logs <- function(found) {
   if (!is.null(found)) list(rows = found$rows, logs = native(rs_read_numbers(found$text))$log)
 }
 
-# As numbers, such columns would lose their strongest values. They become text, except those that
-# are `used` already. Any but p-values may lose what is just too small.
+# A column with underflows would lose its strongest values as numbers, so it becomes text, unless it
+# is `used` already. Columns other than p-values become text only for a value below 1e-350.
 with_underflows_as_text <- function(
   table,
   underflows,

@@ -1,6 +1,7 @@
 # Which columns hold the estimates and their standard errors, and whether those are ratios.
 
-# Some rows of a table as a reading would have them, or NULL if that reading is impossible.
+# A sample of rows under a `reading`, which assigns columns to roles, or NULL if that reading is
+# impossible.
 probed_reading <- function(reading, table) {
   at <- reading$at
   if (is.null(at$estimate) || is.null(at[["se"]] %||% at$statistic)) {
@@ -26,7 +27,8 @@ wald_df <- function(reading, table, least_rows = 1) {
 
 is_wald_reading <- function(...) !is.null(wald_df(...))
 
-# A tool may name its columns by the kind of model, so that a merged table has two pairs of them.
+# A tool may name its columns by the kind of model, so a merged table can have two pairs of estimate
+# and se. This picks the pair that explains the p-values.
 with_fitting_pair <- function(reading, table) {
   estimates <- estimate_positions(table, reading$tool)
   errors <- find_columns(reading$tool$se, names(table))
@@ -42,7 +44,8 @@ with_fitting_pair <- function(reading, table) {
   Find(fits, lapply(seq_len(nrow(pairs)), paired)) %||% reading
 }
 
-# The names may be missing or misleading: broom calls a ratio an estimate, beside the se of its log.
+# The names may be missing or misleading: broom calls a ratio an estimate, and gives the se of its
+# log.
 with_estimate_columns <- function(reading, table) {
   # Of selinf's own tables, only those of tidy(exponentiate = TRUE) hold ratios.
   is_own <- reading$tool$exponentiates && !is.null(reading$at[["se"]])
@@ -107,8 +110,8 @@ is_statistic_of <- function(rows, statistic, written, arithmetic = 2e-3) {
   any(is.finite(gap)) && all(gap <= slack | !is.finite(gap), na.rm = TRUE)
 }
 
-# Columns such as "se (B - A)" have the word for their role among others. They serve only if the
-# p-values confirm them.
+# Columns such as "se (B - A)" have the word for their role inside a longer name. They serve only if
+# the p-values confirm them.
 worded_reading <- function(reading, table) {
   at <- reading$at
   has_role <- function(words) {

@@ -18,7 +18,7 @@ identify_rows <- function(table, reading, settled) {
   list(id = own_row_names(table) %||% seq_len(nrow(table)))
 }
 
-# Of the columns at some `positions`, those that do not say the same of every row.
+# The `positions` of the columns that are not constant.
 varying <- function(positions, table) {
   rows <- id_rows(nrow(table))
   Filter(function(at) length(rows) < 2 || length(unique(table[[at]][rows])) > 1, positions)
@@ -39,7 +39,7 @@ compared_columns <- list(
   ` ~ ` = c("Parameter1", "Parameter2")
 )
 
-# Ids such as "OJ - VC | 0.5". Such tables start with the columns that they were grouped by.
+# Ids such as "OJ - VC | 0.5". These tables start with their grouping columns.
 comparison_ids <- function(table) {
   header <- names(table)
   pair <- Position(function(names) all(names %in% header), compared_columns)
@@ -144,7 +144,7 @@ identifying_columns <- function(table, reading) {
   )
   candidates <- varying(candidates, table)
   likeliest <- utils::head(intersect(candidates, preferred), 1)
-  # Ids with gaps still beat a column that tells a few rows apart by chance.
+  # A column of ids with gaps is still preferred to a column that tells a few rows apart by chance.
   gaps_only <- length(likeliest) == 1 && !repeats(table[[likeliest]])
   options <- if (gaps_only) {
     as.list(intersect(candidates, preferred))
@@ -193,7 +193,8 @@ combined_columns <- function(table, candidates, rows) {
 
 most_distinct <- function(table, positions, rows) {
   counts <- vapply(positions, function(at) length(unique(table[[at]][rows])), 0)
-  # A preferred column gives way only to one that says far more, as a gene does beside a contrast.
+  # A preferred column is passed over only for one with far more distinct values, as a gene has
+  # compared with a contrast.
   if (length(positions) > 0) positions[counts >= max(counts) / 10][1]
 }
 
@@ -210,14 +211,15 @@ id_options <- function(table, candidates, likeliest) {
     if (!is.null(region)) list(region),
     if (length(whole) > 1) utils::combn(whole, 2, simplify = FALSE)
   )
-  # A variant's place names it better than its alleles do, even where those happen to differ.
+  # A variant's position is a better id than its alleles, even where the alleles happen to be
+  # unique.
   if (length(likeliest) == 0) {
     return(c(variants, as.list(candidates), several))
   }
   c(as.list(candidates[!candidates %in% alleles]), several, variants)
 }
 
-# The tables of several fits start with what they were grouped by, which may be numbers.
+# A table of several fits starts with its grouping columns, which may be numbers.
 grouped_id_option <- function(table, reading) {
   named <- unname(reading$at$id)
   if (!isTRUE(reading$tool$stacked) || is.null(named)) {

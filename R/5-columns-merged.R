@@ -13,7 +13,8 @@ chosen_mark <- function(header, chosen, origins = NULL) {
   }
 }
 
-# The name without its mark is among the `others`, as it is or with another mark.
+# The prefix or suffix of `name`, or NULL. The rest of the name must be `known`, and must be among
+# the `others`, bare or with another mark.
 mark_in <- function(name, others, known) {
   if (length(find_columns(known, name)) > 0) {
     return(NULL)

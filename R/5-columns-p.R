@@ -55,8 +55,8 @@ likely_p_columns <- function(reading, table) {
   found
 }
 
-# A column is never used against its name. But to go without the p-values of t tests would be to
-# replace them by normal ones, which are too small.
+# A column is never used for a role that its name does not suggest. But ignoring the p-values of t
+# tests would replace them by normal ones, which are too small, so that case is an error.
 refuse_unnamed_t_tests <- function(positions, reading, table) {
   for (position in positions) {
     reading$at[["p"]] <- c(p = position)
@@ -73,8 +73,8 @@ has_bounds <- function(column) {
   !is.numeric(column) && any(grepl("^ *< *[0-9.]", column, useBytes = TRUE))
 }
 
-# Minus a log is to base 10 by custom. Any other log must state its base, or its values must show
-# it.
+# A column named as minus log p is to base 10 by custom. Any other log must state its base, or its
+# values must show it.
 likely_logs <- function(table) {
   header <- names(table)
   named <- which(is_p_name(header) & is_log_name(header))
@@ -125,8 +125,8 @@ scale_of_logs <- function(p, logs) {
   if (length(agreeing) == 1) agreeing
 }
 
-# Where the `chosen` column has lost digits that another form of it has kept, the positions that
-# serve instead. A known tool's row has settled that already.
+# If the `chosen` column has lost digits that its log or plain form has kept, the positions to use
+# instead. For a known tool, the table of tools has already settled this.
 finer_form <- function(chosen, reading, table) {
   if (is.null(chosen) || !is.null(reading$tool$name) || !is.null(reading$scale)) {
     return(NULL)
@@ -146,7 +146,8 @@ plain_forms <- function(table) {
   stats::setNames(found, rep("p", length(found)))
 }
 
-# Which of two `forms` has digits that the other lacks, and all its rows: "p", "log_p" or NULL.
+# Which of two `forms` has more digits, and no gap where the other has a value: "p", "log_p" or
+# NULL.
 more_exact <- function(forms, table) {
   columns <- lapply(forms, function(at) table[[at]])
   p <- probed_numbers(columns$p)
@@ -163,8 +164,8 @@ more_exact <- function(forms, table) {
   if (any(gaps > errors[[ranked[1]]] + copy_tolerance) && is_whole()) ranked[1]
 }
 
-# The logs of an adjusted column are no raw p-values, whatever they are called. But one test alone
-# is its own adjustment.
+# The logs of an adjusted column are no raw p-values, whatever they are called. A table of one test
+# is exempt, since its adjusted and raw p-values are equal.
 without_adjusted_logs <- function(candidates, table) {
   adjusted <- which(is_adjusted_name(names(table)))
   adjusted <- stats::setNames(adjusted, rep("p", length(adjusted)))
@@ -176,8 +177,8 @@ without_adjusted_logs <- function(candidates, table) {
   candidates[vapply(seq_along(candidates), is_raw, NA)]
 }
 
-# augment() adds a column `p` that copies the user's own, or a part of it. Of those two, one that
-# has all the values serves. Other columns are named after different tests, even if they agree.
+# augment() adds a column `p` that copies all or part of the user's own. Of those two, one that has
+# all the values is kept. Columns with other names count as different tests, even if they agree.
 without_copies <- function(candidates, table) {
   is_copy <- function(at, of) {
     copy <- table[[at]]

@@ -3,8 +3,8 @@
 place_roles <- c("chromosome", "position")
 
 # The positions of the columns that hold the `chromosome`, and the `position` or else the `start`
-# and the `end`. `chosen` are the user's names for the first two. NULL if the table has no such
-# columns.
+# and the `end`. `chosen` may name the columns of the chromosome and the position. NULL if the table
+# has no such columns.
 place_columns <- function(table, chosen = NULL) {
   header <- names(table)
   chosen <- chosen[intersect(place_roles, names(chosen))]

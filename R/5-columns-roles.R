@@ -75,7 +75,7 @@ further_roles <- function(table, tool, named) {
   Filter(Negate(is.null), found)
 }
 
-# Under these names some tools write logs, and some write a half as -2.
+# Under these names some tools write logs, and some write a ratio of 0.5 as -2.
 fold_change_column <- function(table) {
   is_ratio_column <- function(at) {
     values <- table[[at]]

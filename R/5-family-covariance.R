@@ -1,12 +1,12 @@
-# The covariance of a family's estimates: that of their fit, or one that the user gives. It sets the
-# standard errors, and what is left of it is the family's `joint` distribution. That has the
-# `correlation` of the table's rows, and says whether it `is_exact`.
+# The covariance of a family's estimates: that of their fit, or one that the user gives. It gives
+# the standard errors and the family's `joint` distribution. `joint` holds the `correlation` of the
+# table's rows, and says whether the distribution `is_exact`.
 
-# The matrix of so many takes 200 MB, and the simulation about a minute.
+# The matrix for this many estimates takes 200 MB, and the simulation about a minute.
 most_correlated_estimates <- 5000
 
-# A table's standard errors may differ from the matrix's by this share, or by their own rounding up
-# to the second.
+# A table's standard errors may differ from the matrix's by this share, plus their own rounding
+# error, which may be at most `widest_se_rounding` of them.
 se_tolerance <- 1e-3
 widest_se_rounding <- 0.05
 
@@ -90,7 +90,8 @@ with_covariance <- function(family, x, vcov, arg) {
   } else {
     refuse_other_errors(se, table)
   }
-  # A matrix of just these estimates says that they are the family, however alike they look.
+  # A matrix of exactly these estimates shows that they are the whole family, however alike they
+  # look.
   if (has_all_rows && is.null(family$facts[["size"]]) && is.null(family$facts$parent)) {
     family <- with_facts(family, size = as.double(count_present(se[se > 0])))
   }
@@ -147,7 +148,8 @@ fit_covariance <- function(fit, vcov, arg) {
   })
 }
 
-# A matrix is that of the model's coefficients if it has their names, and a function's always is.
+# The covariance of a glht's contrasts. `vcov` is taken to describe the model's coefficients if it
+# is a function, or a matrix with their names. Any other matrix describes the contrasts.
 contrast_covariance <- function(x, vcov, arg) {
   inner <- if (is.function(vcov)) fit_covariance(x$model, vcov, arg) else vcov %||% x$vcov
   names <- colnames(x$linfct)
@@ -187,7 +189,7 @@ as_square <- function(matrix) {
   square
 }
 
-# The row of the matrix that belongs to each row of the table. One without an estimate has NA.
+# The row of the matrix that belongs to each row of the table. A row without an estimate gets NA.
 covariance_rows <- function(matrix, table) {
   names <- rownames(matrix) %||% colnames(matrix)
   if (!identical(names, colnames(matrix) %||% names)) {
@@ -291,7 +293,7 @@ as_estimate_table <- function(x, se, df, arg) {
 }
 
 # As as_estimates(), with the `joint` distribution if it `is_needed` or is given. If it only
-# `is_useful`, a fit's own is taken where it has one.
+# `is_useful`, it is taken from the fit, if the fit has a covariance.
 correlated_estimates <- function(source, se, df, arg, is_needed = FALSE, is_useful = FALSE) {
   x <- source$x
   plain <- function() list(family = as_estimates(x, se, df, source$columns, arg, source$terms))

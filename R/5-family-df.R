@@ -49,7 +49,8 @@ common_df <- function(rows, written, least_rows = 2) {
 # Where the rounding leaves a wide range, its lower end keeps the intervals valid.
 fewest_df <- function(lower) if (lower >= 1) lower
 
-# The df of the strongest row, for a tool whose arithmetic is less exact than its digits suggest.
+# The df that fits the strongest row, for a tool whose arithmetic is less exact than its digits
+# suggest.
 strongest_df <- function(rows, written) {
   statistic <- abs(rows$estimate / rows$se)
   strongest <- which.max(ifelse(is.finite(statistic) & is.finite(rows$log_p), statistic, NA))
@@ -57,7 +58,8 @@ strongest_df <- function(rows, written) {
   if (isTRUE(best >= 1)) signif(best, 10)
 }
 
-# Weak rows say little about their df, and get the fewest that the others have.
+# Weak rows say little about their df, so they get the smallest df of the other rows, as far as
+# their own range allows.
 df_by_row <- function(table, written) {
   ranges <- df_ranges(table, written)
   known <- which(ranges$upper <= 1.25 * ranges$lower & !is.na(ranges$best))
@@ -70,7 +72,7 @@ df_by_row <- function(table, written) {
 
 # Any p-value above the normal one fits some df, as those of saddlepoint and Firth tests do. So
 # where nothing says that the tests are t tests, each row's own df counts only if all are whole
-# numbers. Other tests would show that with a chance below this.
+# numbers. The chance that other tests would give whole numbers must be below this limit.
 chance_of_whole_df <- 1e-6
 
 has_whole_df <- function(rows, written) {
@@ -94,7 +96,8 @@ as_two_sided <- function(rows) {
   rows
 }
 
-# The alternative whose p-values these are, or NULL. The probe spares most tables a full pass.
+# The alternative under which estimate / se gives the p-values, or NULL. The probe spares most
+# tables a full pass.
 wald_alternative <- function(table, written, probe = informative_rows(table)) {
   fits <- function(side) {
     (length(probe$se) == length(table$se) ||

@@ -127,7 +127,7 @@ source_table.lm <- function(x, arg) {
     }
     stop_argument(arg, "a fit whose summary has p-values", x)
   }
-  # An aliased coefficient stays, as a missing row.
+  # An aliased coefficient is kept, as a missing row.
   id <- as.character(names(summarised$aliased) %||% rownames(tested))
   rows <- unname(tested[match(id, rownames(tested)), , drop = FALSE])
   df <- if (colnames(tested)[4] == "Pr(>|t|)") stats::df.residual(x) else Inf
@@ -142,7 +142,7 @@ source_table.lm <- function(x, arg) {
   fit_table(table, if (inherits(x, "aov")) "aov_coefficients")
 }
 
-# Its tidier gives adjusted p-values, from random numbers, and no degrees of freedom.
+# The tidier of a glht gives adjusted p-values, from random numbers, and no degrees of freedom.
 # nolint start: object_name_linter. It is an S3 method.
 #' @export
 source_table.glht <- function(x, arg) {

@@ -14,7 +14,7 @@ coefficients_table <- function(fit, terms, arg) {
   if (inherits(fit, "MArrayLM")) limma_table(fit, terms, arg) else deseq_table(fit, terms, arg)
 }
 
-# `tables` has one for each coefficient that was `chosen` of all the `names`.
+# `tables` has a table for each coefficient that was `chosen` from the `names`.
 stacked_coefficients <- function(tables, names, chosen, ...) {
   table <- if (length(tables) == 1) tables[[1]] else do.call(Map, c(list(f = c), tables))
   if (length(tables) > 1) {
@@ -102,7 +102,8 @@ unmoderated_limma_table <- function(fit, arg) {
   table
 }
 
-# By default it is what DESeq2::results() gives: the last variable's last level against its first.
+# By default the test is the one that DESeq2::results() gives: the last variable's last level
+# against its first.
 deseq_table <- function(fit, terms, arg) {
   require_package("DESeq2", sprintf("to read `%s`", arg))
   names <- DESeq2::resultsNames(fit)

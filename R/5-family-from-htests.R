@@ -50,8 +50,8 @@ test_ids <- function(x, tests) {
   if (is.null(names(x))) fallback else ifelse(nzchar(names(x)), names(x), fallback)
 }
 
-# Ratios are logged, and are left out among other estimates. Null values get a column if any is not
-# the usual one.
+# If all the estimates are ratios, they are logged. If only some are, those become NA. Null values
+# get a column if any differs from 0, or from 1 for ratios.
 test_effects <- function(tests, null, se) {
   # Of two groups, R's statistics take the first minus the second.
   effect <- function(test) {

@@ -10,7 +10,8 @@ is_source_list <- function(x) {
   is_list && length(x) > 0 && is_source(x[[1]]) && !is_test_list(x)
 }
 
-# Each part is read and checked on its own, since each was adjusted, and may have been cut, apart.
+# Each part is read and checked on its own, since each was adjusted, and may have been cut,
+# separately.
 stacked_family <- function(x, columns, scale, arg, terms) {
   labels <- names(x) %||% as.character(seq_along(x))
   must <- "be distinct and not empty"
@@ -54,7 +55,7 @@ stacked_family <- function(x, columns, scale, arg, terms) {
   )
 }
 
-# A part that has several contrasts of its own keeps them, behind its name.
+# A part that has several contrasts of its own keeps them, prefixed by the part's name.
 with_contrast <- function(table, label) {
   columns <- as.list(table)
   contrast <- rep(label, nrow(table))
@@ -66,7 +67,7 @@ with_contrast <- function(table, label) {
   with_own_columns(c(columns[is_standard], list(contrast = contrast)), columns[!is_standard])
 }
 
-# A column that a table lacks is missing in its rows.
+# A column that one table lacks is NA in that table's rows.
 stacked_tables <- function(tables) {
   names <- unique(unlist(lapply(tables, names)))
   names <- names[order(match(names, c(roles, "contrast")))]
@@ -105,8 +106,8 @@ pooled_facts <- function(each, kind, labels) {
   )
 }
 
-# One doubt of each kind, whose counts add up. A note that differs between the parts is true of none
-# but its own, and is dropped.
+# One doubt of each kind, whose counts add up. A note whose values differ between the parts is not
+# true of the whole, and is dropped.
 pooled_doubts <- function(each, kind, labels) {
   all <- unlist(lapply(unname(each), `[[`, "doubts"), recursive = FALSE)
   owners <- rep(labels, lengths(lapply(each, `[[`, "doubts")))

@@ -1,5 +1,5 @@
-# An adapter for each class of source. It returns a plain data frame, with whatever the object knows
-# and its values cannot show in the attribute "facts".
+# An adapter for each class of source. It returns a plain data frame, whose attribute "facts" holds
+# what the object records but the values cannot show.
 
 source_table <- function(x, arg) UseMethod("source_table")
 
@@ -86,7 +86,8 @@ is_coefficient_matrix <- function(x) {
 }
 
 # Any other matrix holds one p-value in each cell. A column called P may be about phosphorus, so
-# that name needs a second sign, which is more than another single letter.
+# that name counts only beside an adjusted column, a statistic, or an estimate whose name is longer
+# than one letter.
 has_one_p_column <- function(x) {
   header <- colnames(x)
   found <- unique(find_columns(any_tool$p, header))
@@ -141,7 +142,7 @@ with_groups_pointed_out <- function(table) {
   with_attributes(table, facts = facts)
 }
 
-# These packages write adjusted values under the name `p`, and say so only in an attribute.
+# The easystats packages write adjusted values under the name `p`, and say so only in an attribute.
 without_easystats_adjustment <- function(table) {
   adjustment <- attr(table, "p_adjust", exact = TRUE)
   if (!rlang::is_string(adjustment) || adjustment == "none" || !"p" %in% names(table)) {
@@ -211,7 +212,7 @@ as_pairs <- function(facts) {
   changed_facts(facts, dependence = "pairwise", model = "normality and equal variances")
 }
 
-# Its values are adjusted in a way that cannot be undone, and it keeps no data.
+# A pairwise.htest keeps no data, so an adjustment of its p-values cannot be undone.
 #' @export
 source_table.pairwise.htest <- function(x, arg) {
   adjustment <- check_method(x$p.adjust.method, stepwise_methods, paste0(arg, "$p.adjust.method"))

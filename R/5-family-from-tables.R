@@ -9,18 +9,19 @@
 #' * Any fit with a `tidy()` method is read through it. broom and broom.mixed are loaded if they are
 #'   needed and installed. Variance components are left out, and a robust standard error is
 #'   preferred.
-#' * [lm()], [glm()], [aov()] and multcomp's `glht()` need neither. An `aov` fit gives its
-#'   coefficients, and its [anova()] table gives its terms.
-#' * An `htest`, or a list of them, gives a row for each. Its estimate is the test's own, or the log
-#'   of a ratio, and its sign is taken against the null value. A [pairwise.t.test()] must be
-#'   unadjusted.
+#' * [lm()], [glm()], [aov()] and multcomp's `glht()` need neither package. An `aov` fit gives a
+#'   test of each coefficient, and its [anova()] table gives a test of each term.
+#' * The result of a test such as [t.test()] (an `htest`), or a list of them, gives a row for each
+#'   test. The estimate is the test's own, except that a ratio becomes its log. The direction of an
+#'   effect is judged against the null value. A [pairwise.t.test()] must be unadjusted.
 #' * limma fits, edgeR tests, a `DESeqDataSet` and emmeans' objects are read as they are.
 #' * `terms`, in [discover()], picks coefficients. By default a limma fit gives all but its
-#'   intercept, and a `DESeqDataSet` what `DESeq2::results()` does. Several give a row for each
-#'   feature and `contrast`.
-#' * A list of tables or fits, such as several edgeR tests or scran's `pseudoBulkDGE()` gives, is
-#'   stacked, and its names become the column `contrast`. Each part is read and checked on its own.
-#'   They are then one family, unless you give `by = "contrast"` or use [discover_families()].
+#'   intercept, and a `DESeqDataSet` gives the same test as `DESeq2::results()`. With several
+#'   coefficients, there is a row for each feature and `contrast`.
+#' * A list of tables or fits, such as several edgeR tests or the result of scran's
+#'   `pseudoBulkDGE()`, is stacked into one table, and the list's names become the column
+#'   `contrast`. Each part is read and checked on its own. The parts then form one family, unless
+#'   you give `by = "contrast"` or use [discover_families()].
 #'
 #' @section Known tools:
 #' The standard columns are `id`, `estimate`, `se`, `df`, `p` and `log_p` (a natural log). These
@@ -51,9 +52,10 @@
 #' | tensorQTL | `pval_beta`, `pval_nominal`, `pval` | `slope`, `b` | `slope_se`, `b_se` |
 #'
 #' In any other table, a column is used for what its name says, and never because its values happen
-#' to fit. A longer name such as `se (B - A)` serves if the p-values confirm it. `columns` settles
-#' any role, as in `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged
-#' side by side, naming `pvalue_B` also picks the other columns that end in `_B`, alleles included.
+#' to fit. A longer name such as `se (B - A)` is accepted if the p-values agree with it. You can
+#' name any column yourself with `columns`, as in
+#' `columns = c(p = "P_BOLT_LMM_INF", id = "marker")`. In tables that were merged side by side,
+#' naming `pvalue_B` also picks the other columns that end in `_B`, alleles included.
 #'
 #' @section P-values:
 #' * Names are matched exactly first, and then without regard to case or punctuation, except for
@@ -62,33 +64,35 @@
 #' * An adjusted column (`padj`, `FDR`, `adj.P.Val`, `qvalue`) is never taken as p, and nor is a
 #'   column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
 #'   recomputed.
-#' * The copy `p` that [augment()] adds is no second candidate. Of p-values and their logs,
-#'   the less rounded are used, unless the tool is known.
-#' * Only where no column looks like one, p is the two-sided value of `estimate / se`, or of z.
-#' * Where p has underflowed to 0, `log_p` comes from a column of logs, or from the Wald statistic.
+#' * The column `p` that [augment()] adds is recognised as a copy, and causes no ambiguity. If a
+#'   table has both p-values and their logs, the less rounded column is used, unless the table is
+#'   from a known tool.
+#' * If no column looks like p-values, two-sided ones are computed from `estimate / se`, or from z.
+#' * Where a p-value was too small to store and became 0, `log_p` comes from a column of logs, or
+#'   from the Wald statistic.
 #' * Text and factors are read as numbers, with `"3e-450"` kept on the log scale and `"0,02"` as
 #'   0.02. Text such as `"<0.001"` is an error, since dropping it would shrink the family. A bound
-#'   of 1e-300 or less is read as that value.
+#'   of 1e-300 or less, as in `"<1e-300"`, is read as that value.
 #'
 #' @section Estimates:
 #' * Odds and hazard ratios become logs, as do estimates whose statistic is `log(estimate) / se`.
 #' * Without a `df` column, the degrees of freedom are recovered from the p-values, within the
-#'   table's rounding. That needs one df to fit every row, or a whole number to fit each, or a
-#'   column `t` or a tool that says that they are t tests. Otherwise the p-values count as another
-#'   test's, as saddlepoint and Firth p-values are, and the estimates as normal. A `df` of 1 that
-#'   counts parameters, as in SAS and SPSS, is passed over.
+#'   table's rounding. This works if one value fits every row, or a whole number fits each row, or a
+#'   column `t` or the tool shows that these are t tests. Otherwise the p-values are taken to come
+#'   from another kind of test, such as a saddlepoint or Firth test, and the estimates are taken to
+#'   be normal. A `df` of 1 that counts parameters, as in SAS and SPSS, is ignored.
 #'
 #' @section Rows:
 #' * The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
 #'   "chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
-#'   numbers. A column that is called exactly `id` always serves. The columns of an id follow it in
-#'   intervals and posteriors.
+#'   numbers. A column that is called exactly `id` is used even if its values repeat. Tables of
+#'   intervals and posteriors keep the columns from which the id was made.
 #' * In a table of each gene's best variant, the id is the gene.
 #' * In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 #' * Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
-#' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
-#'   Of MAST's components, only the hurdle test is.
-#' * A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+#' * Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept. Of
+#'   MAST's components, only the hurdle test is kept.
+#' * A last row of totals is left out, and a row that Cuffdiff did not test gets a missing p-value.
 #' * Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 #' * A table may be only a part of its family: see [selinf-guarantees].
 #'
@@ -127,7 +131,7 @@ standard_table <- function(table, reading, ids, numbers) {
     }
   }
   renamed <- reading$renamed[intersect(names(standard), names(reading$renamed))]
-  # An id that gave way keeps its column, unless that had no name.
+  # A column of ids that was not used as the whole id is kept, unless it had no name.
   if (
     !identical(unname(ids$positions), unname(renamed$id)) &&
       !isTRUE(unnamed_first(names(table)) == renamed$id)
@@ -183,7 +187,7 @@ estimate_columns <- function(columns, at) {
   }
   if (is_inverse(source)) {
     se <- 1 / se
-    # The significant digits carry over to an inverse, less one, and the decimals do not.
+    # A reciprocal has one significant digit fewer, and no fixed number of decimals.
     written$se <- c(Inf, written$se[2] - 1)
   }
   if (is.null(at[["se"]])) {
@@ -261,8 +265,8 @@ statistic_source <- function(table) {
   list(statistic = statistic, df = if (is_t) df)
 }
 
-# What a table carries is about the columns that it was first read from, until the user picks
-# others.
+# The facts that a table carries are about the columns that it was first read from, until the user
+# picks others.
 origin_facts <- function(carried, reading, read, labels) {
   picked <- intersect(names(labels), reading$chosen)
   picked <- picked[labels[picked] != picked]

@@ -172,8 +172,9 @@ agreeing_columns <- function(first, second) {
   vapply(names[names == make.names(names)], agrees, NA)
 }
 
-# The first variable by which rows of one name are different subjects in two fits, or NA. A loop may
-# give one name to several outcomes, but then it takes them all from the same rows.
+# The first variable that shows that rows of the same name are different subjects in two fits, or
+# NA. The outcome is exempt if both fits use the same rows, since a loop may give several outcomes
+# one name.
 differing_variable <- function(first, second) {
   agrees <- agreeing_columns(first$frame, second$frame)
   has_data <- !is.null(first$data) && !is.null(second$data)

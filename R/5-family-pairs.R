@@ -61,8 +61,8 @@ are_pairs <- function(groups) {
   length(intersect(groups[[1]], groups[[2]])) > 0 || all(shared)
 }
 
-# Whether the table's p-values are no smaller than Wald's, within rounding, and yet are not those,
-# although its statistic is estimate / se.
+# Whether the table's statistic is estimate / se, but its p-values differ from Wald's and, within
+# rounding, are never smaller.
 has_adjusted_pairs <- function(family) {
   table <- family$table
   comparable <- !family$facts$wald && identical(family$facts$df, "given") && !is.null(table[["p"]])

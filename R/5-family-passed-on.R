@@ -31,14 +31,14 @@ with_feature_names <- function(table, facts) {
 # An adapter's plain table, with what its source knows and its values cannot show.
 with_known_facts <- function(table, ...) with_attributes(table, facts = changed_facts(NULL, ...))
 
-# What a table carries, less what was only about the procedure that made it.
+# The facts that a table carries, without those that were only about the procedure that made it.
 carried_facts <- function(table) {
   facts <- attr(table, "facts", exact = TRUE)
   facts <- current_facts(if (is.list(facts)) facts else format_1_table_facts(table))
   without_doubts_about(changed_facts(facts, by = NULL, checked = NULL), "procedure")
 }
 
-# The fields in which a result records its family. All but `facts` are made from that one.
+# The fields in which a result records its family. The others are derived from `facts`.
 family_fields <- function(family) {
   facts <- family$facts
   facts["parent"] <- list(NULL)

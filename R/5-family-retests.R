@@ -30,13 +30,14 @@ has_wald_tests <- function(family) {
   family$facts$wald || (is_shifted && !is.na(family$facts$alternative))
 }
 
-# The null values on the scale of the estimates. A table has those of ratios as ratios.
+# The null values on the scale of the estimates. For ratios, the table holds them unlogged.
 nulls_of <- function(family) {
   null <- null_values(family$table) %||% 0
   if (family$facts$estimates == "log_ratio") log(replace(null, null <= 0, 1)) else null
 }
 
-# The family with the Wald tests of its estimates. What is NULL stays as it was.
+# The family with the Wald tests of its estimates. If `null` or `alternative` is NULL, the family
+# keeps its own.
 retested <- function(family, null, alternative) {
   table <- family$table
   rows <- if (is.null(null) && has_only_statistics(family)) {
@@ -47,7 +48,7 @@ retested <- function(family, null, alternative) {
     null <- checked_null(null, family)
     usable_estimates(list(estimate = table$estimate - null, se = table$se, df = table$df))
   }
-  # The signs of a cut are in the p-values that came with the table.
+  # The size is checked first, since only the table's original p-values can show a cut.
   if (!is.null(table[["p"]])) {
     family <- with_size(family)
   }

@@ -1,7 +1,7 @@
 # The rows of a table that are not tests of the family.
 
 # The `table` of the tests alone, with its `underflows` (see file_table()), and `doubts` about the
-# rest. `own_test` is the column and the word by which they were picked.
+# rest. `own_test` is the column and the value by which the tests were picked.
 test_rows <- function(table) {
   underflows <- attr(table, "underflows", exact = TRUE)
   trimmed <- without_margins(table)
@@ -38,7 +38,8 @@ without_margins <- function(table) {
   )
 }
 
-# A row called "Total" may be a test too. It is none if its fractions are the sums of those above.
+# A row called "Total" may be a test too. It counts as totals if, in each column that has fractions,
+# its value is the sum of those above.
 ends_in_totals <- function(table) {
   rows <- nrow(table)
   is_text <- vapply(table, function(column) is.character(column) || is.factor(column), NA)
@@ -60,7 +61,7 @@ ends_in_totals <- function(table) {
   all(vapply(numbers, is_sum, NA))
 }
 
-# These tools write a row for each covariate and interaction too, or for each part of a model.
+# Some tools write a row for each covariate and interaction too, or for each part of a model.
 own_test_rows <- function(table, tool) {
   position <- find_columns(tool$test_column, names(table))[1]
   if (is.na(position) || !is_text_column(table[[position]])) {
@@ -107,7 +108,8 @@ with_untested_missing <- function(family) {
 }
 
 # The strongest result of a study can be the one whose p-value its tool failed to compute. For a
-# sample of a file, `rows` and `count` say where the rows are in it, and how many such it has.
+# sample from a file, `rows` gives the rows' positions in the file, and `count` the file's number of
+# such missing p-values.
 with_lost_p_pointed_out <- function(family, rows = NULL, count = NULL) {
   table <- family$table
   has_gaps <- count_present(table$p) < nrow(table) && !tool_of(family$facts)$withholds

@@ -18,7 +18,9 @@ was_shrunk_after_testing <- function(family) {
   dropped_statistic || has_stale_statistic(family) || has_shrunken_errors(table)
 }
 
-# A Wald statistic that is not estimate / se. One for a threshold is weaker, and the LRT's is no z.
+# Whether `stat` is a Wald statistic that differs from estimate / se. Two other causes are ruled
+# out: a test against a threshold has a weaker statistic, and a likelihood-ratio statistic is no
+# z-value.
 has_stale_statistic <- function(family) {
   rows <- lapply(family$table[c("estimate", "se")], probed_numbers)
   statistic <- abs(probed_numbers(family$table[["stat"]]) %||% NA)

@@ -21,8 +21,9 @@ null_values <- function(table) {
   if (is.numeric(null) && !is.null(table[["estimate"]])) null
 }
 
-# A column that is only called "statistic" may be an F or a count, so null values come before it. It
-# is signed if it is ever negative, or if it gives the p-values as a t statistic would.
+# A column that is only called "statistic" may be an F or a count, so it is not used if the table
+# has null values. It is signed if it is ever negative, or if it gives the p-values as a t statistic
+# would.
 signed_statistic <- function(table) {
   numbers <- function(names) {
     position <- statistic_column(table, names)
@@ -97,7 +98,8 @@ holds_ratios <- function(table) {
     all(off(sqrt(limits[[1]] * limits[[2]])) <= slack, na.rm = TRUE) &&
       any(off((limits[[1]] + limits[[2]]) / 2) > slack, na.rm = TRUE)
   }
-  # A narrow interval shows it only in its last digits, and a profile interval only roughly.
+  # A narrow interval shows the difference only in its last digits, and a profile interval only
+  # roughly.
   rounding <- rounding_of(c(estimate, unlist(limits)))
   shows_it(3 * half_units(estimate, rounding) + copy_tolerance * estimate) ||
     shows_it(rounding_slack * estimate)

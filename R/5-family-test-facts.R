@@ -17,7 +17,7 @@ with_test_facts <- function(family, need_p = TRUE) {
   with_pairs_recognised(with_direction(with_stated_side(with_shrinkage_recognised(family))))
 }
 
-# Tidied tests say their side in a column.
+# Tidied tests give their alternative in a column.
 with_stated_side <- function(family) {
   column <- family$table[["alternative"]]
   sides <- if (is.character(column) && is.na(family$facts$alternative)) unique(column)
@@ -155,12 +155,13 @@ with_df_doubted <- function(family) {
     either = !tool$withholds && length(strong) > 0 && mean(weaker) > 0.5,
     normal = FALSE
   )
-  # The p-value of a winner is not that of its estimate, which has a doubt of its own.
+  # The p-value of a gene's best variant is not that of its estimate, and the check "winners" covers
+  # it.
   is_doubted <- suspect && family$facts$df == "assumed" && !tool$winners
   if (is_doubted) with_doubt(family, "unexplained_p", law = law) else family
 }
 
-# A claim about signs needs p-values that belong to the signs.
+# A claim about signs needs p-values from a signed statistic.
 with_direction <- function(family) {
   table <- family$table
   facts <- family$facts

@@ -1,21 +1,23 @@
 #' Test many correlations
 #'
-#' Tests the correlation of each pair of variables once, as [cor.test()] would, on the rows that
-#' have both. The table is ready for [discover()].
+#' Tests the correlation of each pair of variables once, as [cor.test()] would, on the subjects that
+#' have both values. The table is ready for [discover()].
 #'
 #' Spearman's p-values are those of `cor.test(exact = FALSE)`. A pair with fewer than three rows, or
 #' in which one variable is constant, has missing results.
 #'
 #' [confint()][ci_adjust] makes the intervals on Fisher's z, and gives them back as correlations.
 #' The variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that
-#' (Bonett and Wright 2000). `plot()` of the discoveries draws the matrix, with those marked.
+#' (Bonett and Wright 2000). `plot()` of the discoveries draws the correlation matrix, and marks the
+#' discoveries in it.
 #'
 #' Correlations that share a variable are dependent, and not always positively. `"BY"` and `"holm"`
 #' hold whatever that dependence is. The limit is 50 million pairs, which is 10,000 variables.
 #'
 #' @param x A matrix or a data frame of numbers, with a column for each variable and a row for each
 #'   subject.
-#' @param y Another, with the same subjects. Each variable of `x` is then paired with each of `y`.
+#' @param y An optional second matrix or data frame, with the same subjects. Each variable of `x` is
+#'   then paired with each of `y`.
 #' @param test `"pearson"` or `"spearman"`.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`.
 #' @return A data frame with a row for each pair: its `id`, Fisher's z as `estimate` with its `se`
@@ -66,7 +68,7 @@ cor_tests <- function(x, y = NULL, test = "pearson", alternative = "two.sided") 
   with_attributes(handed_out(family), alternative = alternative)
 }
 
-# The table of so many takes about 4 GB.
+# A table of this many pairs takes about 4 GB.
 most_variable_pairs <- 5e7
 
 check_pair_count <- function(count) {

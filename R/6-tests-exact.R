@@ -4,25 +4,27 @@
 #' those of [fisher.test()] and [binom.test()] to a relative 1e-8, and are valid at any sample size.
 #' A two-sided p-value sums the outcomes that are no likelier than the observed one.
 #'
-#' A test on counts can give only some p-values, its support. The discrete procedures of
-#' [discover()] and [p_discrete_adjust()] use the supports to gain power. The mid-p value is
-#' \eqn{\Pr(P < p) + \Pr(P = p) / 2}, which is less conservative but not itself a valid p-value.
+#' A test on counts can give only certain p-values, and the set of these is called its support. The
+#' discrete procedures of [discover()] and [p_discrete_adjust()] use the supports to gain power. The
+#' mid-p value is \eqn{\Pr(P < p) + \Pr(P = p) / 2}, which is less conservative but not itself a
+#' valid p-value.
 #'
-#' An empty margin gives a p-value of 1, and a missing count a missing row. A p-value below about
-#' 1e-320 is 0. A test may have up to 1e10 observations, and the distinct supports may hold up to a
-#' billion values in all. A support of over 4,096 values takes no memory until its values are read,
-#' as they are by the methods that sum over the supports, and by `saveRDS()`.
+#' A table with a row or column total of 0 gets a p-value of 1, and a test with a missing count gets
+#' missing results. A p-value below about 1e-320 is reported as 0. A test may have up to 1e10
+#' observations, and the distinct supports may hold up to a billion values in all. A support of over
+#' 4,096 values takes no memory until its values are read, as they are by the methods that sum over
+#' the supports, and by `saveRDS()`.
 #'
 #' @param x For `fisher_tests()`, a data frame, matrix or file with a row for each table and the
 #'   cells `x11`, `x12`, `x21` and `x22`, by name or else in that order; or one two-by-two matrix.
-#'   Columns that are named like totals give a warning. For `binomial_tests()`, the numbers
-#'   of successes.
+#'   If two columns are named like group totals, there is a warning. For `binomial_tests()`, the
+#'   numbers of successes.
 #' @param size,prob The number of trials and the chance of success under the null: one value, or one
 #'   for each test.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the count `x11` or `x`.
 #' @return A data frame for [discover()], with `id`, `p`, `mid_p` and the list `support`. Tests with
-#'   the same margins share one support in memory. `write.csv()` joins the values of each with `|`.
-#'   `fisher_tests()` adds `odds_ratio`, the conditional maximum-likelihood estimate of
+#'   the same margins share one support in memory. `write.csv()` joins the values of each support
+#'   with `|`. `fisher_tests()` adds `odds_ratio`, the conditional maximum-likelihood estimate of
 #'   [fisher.test()], which is missing where a margin is empty.
 #' @inherit hospitals references
 #' @examples

@@ -13,8 +13,9 @@
 #' 3.62 it uses another estimator where the rows' degrees of freedom differ.
 #'
 #' @param x A table with `estimate`, `se` and a finite `df`, such as [row_tests()] gives, or a limma
-#'   fit: see [selinf-tables]. The rows must share a design, unless a column `se_unscaled` gives
-#'   each one's standard error at a variance of 1. A standard error of 0 is allowed.
+#'   fit: see [selinf-tables]. The rows must share a design, unless a column `se_unscaled` gives the
+#'   standard error that each row would have if its variance were 1. A standard error of 0 is
+#'   allowed.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. The default is that of the table's own
 #'   p-values.
 #' @inheritParams discover

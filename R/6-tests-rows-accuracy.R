@@ -41,7 +41,8 @@ is_surely_balanced <- function(x, samples) {
 }
 
 # The true size of Welch's test on normal data with equal variances. Given the first group's share
-# of the sum of squares, its statistic is a multiple of the pooled one, which is independent of it.
+# of the sum of squares, Welch's statistic is a multiple of the pooled t statistic, which is
+# independent of that share.
 welch_size <- function(sizes, level) {
   df <- sizes - 1
   logits <- seq(-30, 30, by = 0.05)

@@ -1,4 +1,4 @@
-# The design of row_tests(): which samples are compared, and given what.
+# The design of row_tests(): which samples are compared, and what is adjusted for.
 
 # The `groups` hold each group's columns. If they are `paired`, they are in the order of the pairs.
 # A design that needs a linear model has its `model`.
@@ -168,7 +168,8 @@ design_limits <- c(cells = 1e8, columns = 1000)
 
 # The intercept and the blocks have no columns: the core centres within `blocks`.
 linear_design <- function(group, block, covariates, used) {
-  # A factor adjusts alike in either place, and as the blocks its many levels cost nothing.
+  # A factor gives the same adjustment as a covariate or as the block. Blocks need no columns, so
+  # the factor with the most levels becomes the block.
   level_count <- function(values) if (is.factor(values)) length(unique(values[used])) else 0
   levels <- vapply(covariates, level_count, 0)
   if (max(levels, 0) > length(unique(block[used]))) {

@@ -23,38 +23,40 @@
 #' to positive values. Either way, 0.5 means no effect.
 #'
 #' On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
-#' p-values far too often. Then it warns, and later results have no guarantee.
+#' p-values far too often. In that case `row_tests()` warns, and results that are based on these
+#' tests have no guarantee.
 #'
 #' A row that is constant, has an infinite value, or has too few values gets no test, with one
 #' warning for all such rows. A constant row keeps its estimate and an `se` of 0, from which
 #' [moderate()] can make a test.
 #'
 #' A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
-#' The factor with the most levels, among the block and the covariates, costs almost nothing. The
-#' rest of the model may have 1,000 columns. For a row with missing values, the time grows with the
-#' square of their number.
+#' Among the block and the covariates, the factor with the most levels adds almost nothing to the
+#' running time. The rest of the model may have 1,000 columns. For a row with missing values, the
+#' time grows with the square of the number of those columns.
 #'
 #' @param x A row for each feature and a column for each sample: a numeric matrix, data frame or
 #'   file, a `SummarizedExperiment`, an `ExpressionSet`, a sparse matrix, which stays sparse, or a
 #'   `DelayedArray`, which is read by blocks. Missing values are left out of their row. A vector is
 #'   one row.
 #' @param group The group of each column, with two distinct values, or any number for the F test.
-#'   Without it, each row is tested against zero. For a container, it may name a column of the
-#'   samples, as `block` and `covariates` may.
+#'   Without it, each row is tested against zero. For a `SummarizedExperiment` or an
+#'   `ExpressionSet`, it may name a column of the table of samples, as `block` and `covariates` may.
 #' @param test `"t"` (a pooled variance), `"welch"`, `"wilcoxon"` or `"F"`.
 #' @param block The pair, subject or batch of each column.
 #' @param covariates A data frame with a row for each column of `x`, for the t and F tests. Text and
 #'   factors enter as factors.
-#' @param assay The name or position of the container's assay, by default the first.
+#' @param assay For a `SummarizedExperiment` or an `ExpressionSet`, the name or position of the
+#'   assay, by default the first.
 #' @param ... Must be empty.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`, for the second group against the
 #'   first.
 #' @return A data frame for [discover()], with the columns `id`, `estimate` (the second level of
 #'   `group` minus the first), `se`, `df`, `statistic`, `z` and `p`. Where missing values give
-#'   pooled t tests different sample sizes, `se_unscaled` follows: the standard error at a variance
-#'   of 1, which [moderate()] needs. An F test has no estimate, and adds `df_group` and the mean
-#'   squares `ms_group` and `ms_error`. If the p-value of an F or rank test underflows, `log_p`
-#'   follows. Wilcoxon's test ends with `auc`.
+#'   pooled t tests different sample sizes, there is also `se_unscaled`, the standard error at a
+#'   variance of 1, which [moderate()] needs. An F test has no estimate, and adds `df_group` and the
+#'   mean squares `ms_group` and `ms_error`. If the p-value of an F or rank test is too small to
+#'   store, `log_p` is added. Wilcoxon's test adds `auc`.
 #' @references Efron B, Hastie T (2016). *Computer Age Statistical Inference*, chapter 15. Cambridge
 #'   University Press.
 #' @examples
@@ -145,7 +147,7 @@ run_row_tests <- function(parts, design, test, alternative) {
 test_columns <- c("estimate", "se", "df", "statistic", "z", "p")
 square_columns <- c("df_group", "ms_group", "ms_error")
 
-# The log of a t test's p-value can be worked out again from its estimate.
+# A t test needs no column `log_p`, since the log can be worked out again from its estimate.
 reported_columns <- function(tests, design, test) {
   one_variance <- !test$ranks && (test$pools || is_one_sample(design))
   unscaled <- extent_of(tests$se_unscaled)

@@ -1,6 +1,7 @@
 # The p-values that discrete tests could have given.
 
-# The p-values as they lie on their supports, with `mid_p` and the `least` attainable.
+# Each p-value matched to its support, with its `mid_p` and the `least` p-value that its test can
+# give.
 on_supports <- function(p, supports, arg) {
   if (!is.list(supports) || is.data.frame(supports)) {
     stop_argument(arg, "a list with a vector for each test", supports)
