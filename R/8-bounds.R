@@ -1,27 +1,29 @@
 #' How many of any set are true discoveries
 #'
-#' Keeping only the discoveries with a large effect, or those in a pathway, voids the FDR. This
-#' gives a lower bound on the number of real effects in any set of tests. With probability
-#' `1 - alpha` the bounds of all sets hold at once, so you may choose the sets after looking, and as
-#' many as you like. Only `alpha` must be fixed beforehand.
+#' If you keep only the discoveries with a large effect, or those in a pathway, the FDR no longer
+#' holds for what you keep. This function gives a lower bound on the number of real effects in any
+#' set of tests. With probability `1 - alpha` the bounds of all sets hold at once, so you may choose
+#' the sets after looking, and as many as you like. Only `alpha` must be fixed beforehand.
 #'
-#' It is closed testing with Simes's test. Let \eqn{h} be the largest \eqn{i} for which the \eqn{i}
-#' largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \eqn{S} is
+#' The method is closed testing with Simes's test. Let \eqn{h} be the largest \eqn{i} for which the
+#' \eqn{i} largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \eqn{S} is
 #' \deqn{\max_{1 \le u \le |S|} 1 - u + |\{i \in S: h p_i \le u \alpha\}|.}
-#' That needs Simes's inequality, which holds for independent or positively dependent (PRDS) tests.
-#' With `dependence = "any"`, the Simes p-value and \eqn{h} are multiplied by their harmonic sums,
-#' and it needs nothing. The bounds equal those of the hommel package, except
-#' where a Simes p-value is exactly `alpha` and rounding decides.
+#' The bound needs Simes's inequality, which holds for independent or positively dependent (PRDS)
+#' tests. With `dependence = "any"`, the Simes p-value and \eqn{h} are multiplied by their harmonic
+#' sums, and the bound holds under any dependence. The bounds equal those of the hommel package,
+#' except where a Simes p-value is exactly `alpha` and rounding decides.
 #'
 #' @param x The whole family: p-values, a table, a fit or a result. See [selinf-tables].
-#' @param set Ids as text, positions, or a logical value for each test; or a list of such sets, with
-#'   names; or a table with the column `id`, and `set` if it holds several. The default is the
-#'   discoveries of a result, and otherwise all the tests. An id stands for every row that has it.
-#'   Ids that were not tested are left out, with a warning.
+#' @param set One set of tests, given as ids in text, as positions, or as a logical value for each
+#'   test. For several sets, give a named list of them. A table with the column `id` also works,
+#'   with a column `set` if it holds several. The default is the discoveries of a result, and
+#'   otherwise all the tests. An id stands for every row that has it. Ids that were not tested are
+#'   left out, with a warning.
 #' @param dependence `"positive"` or `"any"`.
 #' @inheritParams discover
-#' @return A data frame with a row for each `set`: its `size`, the bound `true`, and their
-#'   `proportion`. `plot()` draws the bound for the \eqn{k} smallest p-values, against \eqn{k}.
+#' @return A data frame with a row for each `set`: its `size`, the lower bound `true`, and
+#'   `proportion`, which is the bound divided by the size. `plot()` draws the bound for the \eqn{k}
+#'   smallest p-values, against \eqn{k}.
 #' @references Goeman JJ, Solari A (2011). Multiple testing for exploratory research. *Statistical
 #'   Science* 26, 584-597.
 #'
@@ -124,7 +126,7 @@ warn_if_numbers_mislead <- function(sets, ids) {
   }
 }
 
-# The `rows` of all the sets, one after another, with the `owners` that say whose each is.
+# Returns the `rows` of all the sets in one vector. `owners` says which set each entry belongs to.
 set_members <- function(sets, ids) {
   are_ids <- vapply(unname(sets), function(set) is.character(set) || is.factor(set), NA)
   placed <- lapply(sets[!are_ids], set_rows, ids)
@@ -140,7 +142,7 @@ set_members <- function(sets, ids) {
   )
 }
 
-# The core drops repeats, so plain positions need only be in range.
+# The Rust core drops repeated rows, so integer positions need only be checked for their range.
 set_rows <- function(set, ids) {
   is_plain <- is.integer(set) && !is.object(set) && length(set) > 0 && !anyNA(set)
   if (is_plain && min(set) >= 1 && max(set) <= length(ids)) {
@@ -149,7 +151,7 @@ set_rows <- function(set, ids) {
   chosen_rows(if (is.numeric(set)) unique(set) else set %||% integer(), ids, "set")
 }
 
-# All the sets' ids are looked up in one pass over the family's.
+# The ids of all the sets are looked up in one pass over the ids of the family.
 named_members <- function(sets, ids) {
   members <- unlist(sets, use.names = FALSE)
   if (length(members) == 0) {

@@ -1,4 +1,4 @@
-# Intervals that cover given selection. Their help is in ?ci_adjust.
+# Intervals that cover their effects conditionally on selection. Their help is in ?ci_adjust.
 
 conditional_on_threshold <- function(family, selection, selected, level, exponentiate) {
   table <- family$table
@@ -28,8 +28,8 @@ conditional_on_discovery <- function(result, shown, level, exponentiate) {
   conditional_intervals(discovered_family(result), shown, model, level, exponentiate)
 }
 
-# For the rows `shown`. The `model` has the `selection`, the `claim` and any `rule` that made it.
-# The selection may be `described` in other words than its own.
+# Gives intervals for the rows `shown`. `model` holds the `selection`, the `claim`, and any `rule`
+# that made the selection. Its field `described`, if present, replaces the selection's own wording.
 conditional_intervals <- function(family, shown, model, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
   on_scale <- reporting_scale(exponentiate, family$facts)

@@ -42,8 +42,8 @@ adaptive_prior <- function(rows, settings, unseen) {
   )
 }
 
-# What is known of the rows that are absent: their `count`, and the limits `lower` and `upper` that
-# each row that is present had to pass. NULL if none is known to be absent for that reason.
+# Describes the rows that a selection removed: their `count`, and the limits `lower` and `upper`
+# that each remaining row had to pass. Returns NULL if no row is known to have been removed.
 unseen_rows <- function(family, rows, selection, n) {
   facts <- family$facts
   is_sized_part <- facts$coverage == "part" && facts$size_basis != "bound"
@@ -78,7 +78,8 @@ limits_of_unseen <- function(selection, size, table_rows, rows) {
   row_limits(check_selection(selection), table_rows, rows)
 }
 
-# Of a table that was thresholded, rows that are precise come close to the threshold too.
+# Whether rows that pass the threshold seem to be missing. In a table cut only by the statistic,
+# precise rows lie near the threshold too. Their absence suggests a further cut by effect size.
 has_holes <- function(family, rows, limits) {
   reach <- 1.5 * rows$se * pmin(abs(limits$lower), abs(limits$upper))
   cut_off <- reach < min(abs(rows$estimate), Inf)

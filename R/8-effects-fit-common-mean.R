@@ -1,7 +1,8 @@
 # Fits effects that scatter normally around a mean of their own, as those of subgroups, sites and
 # arms do. The prior is that of one further effect: a mixture over the values of their spread.
 
-# Taking one row out of the fit loses twice as many digits as the standard errors differ by.
+# Removing one row from the fit loses digits by cancellation: about two for each factor of ten
+# between the standard errors. So their ratio is limited.
 widest_se_ratio <- 1e5
 
 common_mean_prior <- function(rows) {

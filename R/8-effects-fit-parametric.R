@@ -5,8 +5,8 @@ parametric_prior <- function(rows, family) {
   nodes <- native(rs_condense(statistic, rows$se, rows$df))
   nodes <- lapply(nodes, `[`, order(nodes$df))
   unit <- stats::median(rows$se)
-  # The search runs on logs of scales in this unit, so that it does not depend on the unit of the
-  # data.
+  # The search works on the logs of scales divided by this unit, so that it does not depend on the
+  # unit of the data.
   typical <- log(max(sqrt(max(mean(statistic^2) - 1, 0)) / 2, 0.1))
   reach <- c(-9, log(max(abs(rows$estimate)) / unit + 1) + 3)
   typical <- min(typical, reach[2] - 2)
@@ -30,7 +30,8 @@ parametric_prior <- function(rows, family) {
     upper = family$bounds(reach)[2, ],
     control = list(rel.tol = 1e-10, iter.max = 200, eval.max = 400)
   )
-  # Where one component is enough, the others' parameters are free, which is no failure.
+  # Where one component is enough, the parameters of the other are not identified. The search then
+  # reports singular convergence, which is no failure.
   converged <- fit$convergence == 0 || grepl("^singular", fit$message)
   prior <- family$prior(fit$par, unit)
   prior$log_likelihood <- -nrow(rows) * fit$objective - sum(log(rows$se))
@@ -38,8 +39,8 @@ parametric_prior <- function(rows, family) {
   prior
 }
 
-# The function that gives the log density of each node under a prior. A search changes one parameter
-# at a time, so it remembers the densities under the last few components.
+# Returns a function that gives the log density of each node under a prior. A search changes one
+# parameter at a time, so the function caches the densities under the last few components.
 marginals_at <- function(nodes, remembered = 8) {
   known <- list()
   under <- function(component) {
@@ -76,7 +77,8 @@ two_components <- function(component) {
   )
 }
 
-# For each family: the prior at some parameters, the candidates to start from, and the bounds.
+# Each family has three functions, which give the prior for a vector of parameters, the candidate
+# starting points, and the bounds of the search.
 prior_families <- list(
   laplace_mixture = two_components(function(scale) prior_laplace(1 / scale)),
   laplace = list(

@@ -1,31 +1,33 @@
 #' Plan a follow-up study
 #'
 #' Says how likely a second study is to confirm each finding, and how large it must be. A follow-up
-#' that is sized for the reported estimates is too small, because those are too large. This averages
-#' its power over all the effects that the data leave plausible.
+#' that is sized for the reported estimates is too small, because those estimates overstate the
+#' effects. This function averages the power over all the effects that the data leave plausible.
 #'
-#' A success is a two-sided rejection in the original direction. The plan assumes the prior, the
-#' same effect and noise in both studies, and an independent sample. No size lifts the power much
-#' above the chance that the sign is right.
+#' A finding is confirmed if a two-sided test rejects in the original direction. The plan assumes
+#' that the prior is right, that both studies have the same effect and noise, and that the new
+#' sample is independent. However large the follow-up, its power cannot rise much above the chance
+#' that the original sign is right.
 #'
 #' For normal estimates, the power is the posterior mean of
 #' \deqn{\Phi(s \theta \sqrt{k} / se - q).}
 #' Here \eqn{\theta} is the effect, \eqn{k} the follow-up's `size`, \eqn{s} the sign of the
 #' estimate, and \eqn{q} the normal quantile at \eqn{1 - \alpha / 2}.
 #'
-#' After a t test, the follow-up is a t test too, whose power is less. Its degrees of freedom are
-#' \eqn{k (df + 2) - 2}, as for two groups, and those that [moderate()] added stay as they are. A
-#' size that leaves less than one has no power. The noncentral t distribution is approximated to
-#' within 0.01, and from four degrees of freedom on to within 0.001.
+#' After a t test, the follow-up is a t test too, which has less power than this formula gives. Its
+#' degrees of freedom are \eqn{k (df + 2) - 2}, as for two groups. Degrees of freedom that
+#' [moderate()] added do not grow with the size. A size that leaves less than one degree of freedom
+#' has no power. The noncentral t distribution is approximated to within 0.01, and to within 0.001
+#' for four or more degrees of freedom.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
 #' @param size The size of the follow-up, as a multiple of the original sample.
-#' @param alpha The level of each of its tests. For Bonferroni's correction, divide it by their
-#'   number.
+#' @param alpha The level of each test in the follow-up. For Bonferroni's correction, divide it by
+#'   the number of tests.
 #' @param power The power that is wanted.
-#' @return A data frame with `id`, the `power` at `size`, and the least `size_needed` for the wanted
-#'   power, which is `Inf` where no size has it. [plot()][plot.selinf_follow_up] draws power against
-#'   size.
+#' @return A data frame with `id`, the `power` at `size`, and `size_needed`, the least size that
+#'   gives the wanted power. That is `Inf` where no size is enough. [plot()][plot.selinf_follow_up]
+#'   draws power against size.
 #' @inherit sabayes references
 #' @examples
 #' plan <- plan_follow_up(sabayes(discover(prostate), "adaptive"))
@@ -53,7 +55,8 @@ plan_follow_up <- function(x, size = 1, alpha = 0.05, power = 0.8) {
   new_report(columns, "selinf_follow_up", header, posteriors = x, design = design, plan = plan)
 }
 
-# The `power` of each row, in a column, at each of the `sizes`, and its `size_needed`.
+# Returns `power`, a matrix with a row for each of the `sizes` and a column for each posterior, and
+# the `size_needed` for each posterior.
 power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
   inputs <- posterior_inputs(posteriors)
   positions <- which(!is.na(inputs$se))

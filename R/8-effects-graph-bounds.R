@@ -5,7 +5,7 @@ graph_bounds <- function(x, shown, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
   family <- new_family(usable_estimates(x$table), facts_of(x))
   table <- family$table
-  # The level of the tests must not lose its last digit on the way through `level`.
+  # `1 - level` can differ from the tests' alpha in its last digit, so use that alpha itself.
   tested_at <- if (isTRUE(all.equal(alpha, x$alpha))) x$alpha else alpha
   found <- graph_tests(table, x$graph, method_of(x), tested_at)
   is_rejected <- !is.na(found$columns$step)

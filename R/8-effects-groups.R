@@ -1,12 +1,12 @@
 # Posteriors after discover(by = ), where each group has its own selection and may have its own
 # prior.
 
-# More groups than these share a prior. So do groups with fewer rows than these, unless the prior
-# allows for having been fitted.
+# All the groups share one prior if there are too many of them, or if one with discoveries has too
+# few rows. This limit on rows does not apply to the priors that allow for having been fitted.
 most_fitted_groups <- 100
 fewest_rows_in_group <- 100
 
-# A named prior, fitted to each group that has discoveries. NULL where the groups share one.
+# Fits a prior given by name to each group with discoveries. Returns NULL if the groups share one.
 priors_by_group <- function(prior, selection, result) {
   if (!is.character(prior) || is.null(result[["by"]]) || selection$kind %in% c("loss", "top")) {
     return(NULL)
@@ -45,8 +45,9 @@ prior_label <- function(prior, priors, are_ratios) {
   )
 }
 
-# Joins what `compute(at, prior)` gives for the positions `at` of each group's rows, under its own
-# prior. If they share one, `at` is NULL, for all the rows. A matrix has a column for each row.
+# Calls `compute(at, prior)` for each group, with the positions of its rows and its own prior, and
+# joins the results in row order. If the groups share a prior, there is one call, with `at` NULL. A
+# matrix in the results must have a column for each row.
 in_groups <- function(rows, prior, priors, compute) {
   groups <- rows[["group"]]
   if (length(groups) == 0 || is.null(priors)) {

@@ -1,11 +1,11 @@
 #' Confidence intervals that hold for the selected
 #'
 #' Plain 95% intervals cover 95% of all the parameters, but far fewer of those that were picked for
-#' looking large. These are widened until they hold for the picked ones. Each is `estimate` plus and
-#' minus a t quantile times `se`.
+#' looking large. This function widens the intervals until they hold for the picked ones. Each
+#' interval is `estimate` plus and minus a t quantile times `se`.
 #'
-#' With \eqn{R} selected out of \eqn{n}, and \eqn{a = 1 - level}, each interval may miss with this
-#' probability:
+#' With \eqn{R} estimates selected out of \eqn{n}, and \eqn{a = 1 - level}, each interval is allowed
+#' to miss its true value with this probability:
 #'
 #' | Method | Probability | Guarantee |
 #' |---|---|---|
@@ -16,66 +16,73 @@
 #' | `mvt` | From the covariance: see [selinf-correlated] | All cover at once, for that covariance |
 #' | `none` | \eqn{a} | None after selection |
 #'
-#' The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
-#' is simple if moving one selected estimate, within the selection, leaves \eqn{R} as it is. A fixed
-#' threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptive ones included,
-#' `FCR` has no proven guarantee, and the printout says so. See also [selinf-guarantees].
+#' The false coverage rate (FCR) is the expected share of the reported intervals that miss. A
+#' selection rule is called simple if \eqn{R} stays the same when one selected estimate is changed
+#' but remains selected. A fixed threshold, the top \eqn{k}, BH and BY are simple. After other
+#' rules, the adaptive ones included, `FCR` has no proven guarantee, and the printout says so. See
+#' also [selinf-guarantees].
 #'
 #' The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 #' Sidak on two-sided Wald p-values, at the default method and level.
 #'
 #' @section Conditional intervals:
 #' `method = "conditional"` needs no prior and no family size, only the threshold \eqn{c} that each
-#' statistic \eqn{z} passed. Its interval holds the effects \eqn{m} under which a selected statistic
-#' would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein,
-#' Fithian and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain
-#' far from it. For independent normal estimates, each covers with probability `level` or more given
-#' its selection, by a threshold or by unweighted BH.
+#' statistic \eqn{z} passed. The interval contains an effect \eqn{m} if, were \eqn{m} true, a
+#' selected statistic would have a chance above \eqn{a} of lying further from \eqn{m} than \eqn{z}
+#' does (Weinstein, Fithian and Benjamini 2013). Near the threshold the interval is wide and may
+#' include zero. Far from the threshold it is the plain interval. For independent normal estimates
+#' that were selected by a threshold or by unweighted BH, each interval covers with probability
+#' `level` or more, given that it was selected.
 #'
-#' Two estimates come with it. Given selection, \eqn{z} is likeliest under `mle`, and is the median
-#' under `median` (Zhong and Prentice 2008). After a one-sided selection the tails are equal, and an
+#' Two corrected estimates come with the interval. `mle` is the effect that makes \eqn{z} likeliest,
+#' given selection. `median` is the effect that makes \eqn{z} the median of the selected statistics
+#' (Zhong and Prentice 2008). After a one-sided selection the interval has equal tails, and an
 #' estimate near the threshold gives values far on the other side of zero, with a warning. A t
-#' statistic is taken to its normal score and back, with no guarantee.
+#' statistic is converted to its normal score, and the results are converted back, with no
+#' guarantee.
 #'
 #' @section The winner:
 #' If you tried ten things and report the best, give all ten estimates with `method = "hybrid"` and
-#' `selection = select_top()`. It needs no prior. Given that it won, the winner's estimate is a
-#' normal variable that exceeds the best of the losers. That alone gives endless intervals after a
-#' close race, so the estimate is also taken to lie within its simultaneous interval at a tenth of
-#' \eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
-#' interval. `median` is the corrected estimate.
+#' `selection = select_top()`. This needs no prior. The method treats the winner's estimate as a
+#' normal variable that is known to exceed the best of the losers. After a close race, that alone
+#' would give extremely long intervals. So the estimate is also assumed to lie within a simultaneous
+#' interval around its effect, whose error rate is a tenth of \eqn{a} (Andrews, Kitagawa and
+#' McCloskey 2024). After a clear win the result is close to the plain interval. `median` is the
+#' corrected estimate.
 #'
-#' Estimates that are correlated, as those of overlapping subgroups are, move together in that race.
-#' Give their `vcov`, or a fit or a list of fits with `terms`: see [selinf-correlated].
+#' If the estimates are correlated, as those of overlapping subgroups are, they rise and fall
+#' together. Give their `vcov`, or a fit or a list of fits with `terms`: see [selinf-correlated].
 #'
-#' For normal estimates, the interval covers the effect of whichever estimate wins with
-#' probability `level` or more. With several winners that holds on average over them, which is an
-#' FCR. With finite `df` the t distribution takes the place of the normal one, with no proof. If
-#' only the best rows are at hand, give the number of all as `n`, and include the best loser.
+#' For normal estimates, the interval covers the effect of whichever estimate wins with probability
+#' `level` or more. With several winners the coverage holds on average over them, so the FCR is
+#' controlled. With finite `df` the t distribution takes the place of the normal one, with no proof.
+#' If you have only the best rows, include the best loser, and give the total number of estimates as
+#' `n`.
 #'
 #' @param estimate Estimates, on a scale where they are about normal, such as log odds ratios. Or a
 #'   table that has them: see [selinf-tables].
-#' @param se Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
-#'   a warning.
+#' @param se Standard errors: one for all the estimates, or one for each. A row whose standard error
+#'   is 0 or infinite is treated as missing, with a warning.
 #' @param method One of the methods below. For discoveries the default is `"sidak"` after the Sidak
 #'   procedures, `"mvt"` after the multivariate t, `"bonferroni"` after other FWER procedures,
-#'   `"FCR_BY"` after BY, and otherwise `"FCR"`. After [discover_families()], it runs within each
-#'   selected family. After [discover_graph()], the default is the bounds that agree with the graph.
+#'   `"FCR_BY"` after BY, and otherwise `"FCR"`. After [discover_families()], the method is applied
+#'   within each selected family. After [discover_graph()], the default is one-sided bounds that
+#'   agree with the graph's decisions.
 #' @param selected Which estimates were selected: a logical vector, positions or names. By default
-#'   all of them, and then `n` must say how many they were selected from, unless the table shows it.
+#'   all of them were. Then `n` must say how many they were selected from, unless the table itself
+#'   shows that number.
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
 #' @param level The confidence level.
-#' @param df Degrees of freedom, one or one for each.
+#' @param df Degrees of freedom: one value for all the estimates, or one for each.
 #' @param exponentiate Whether to return ratios from estimates that are logs.
-#' @param selection [select_top()], for any method. Or for `"conditional"`, the threshold that the
-#'   estimates passed: see [selections].
+#' @param selection How the estimates were picked: see [selections]. Every method accepts
+#'   [select_top()]. Only `"conditional"` accepts a threshold that the estimates passed.
 #' @inheritParams discover
 #' @return A data frame with the columns `id`, `estimate`, `lower` and `upper`, and a row for each
 #'   selected estimate. Conditional intervals add `mle` and `median`, and hybrid ones `median`. The
 #'   printout states the guarantee, and [plot()][plot.selinf_intervals] draws a forest plot.
 #' @references Andrews I, Kitagawa T, McCloskey A (2024). Inference on winners. *Quarterly Journal
-#'   of
-#' Economics* 139, 305-358.
+#'   of Economics* 139, 305-358.
 #'
 #' Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 #' intervals for selected parameters. *Journal of the American Statistical Association* 100, 71-81.
@@ -158,7 +165,7 @@ warn_if_nothing_selected <- function(method, n, facts) {
   }
 }
 
-# Any method takes the winners of select_top(), and only the conditional one takes a threshold.
+# Every method accepts select_top(), but only the conditional method accepts a threshold.
 check_selection_for <- function(method, selection, selected) {
   example <- c("select_abs(3)"[method$takes_threshold], "select_top()"[method$for_winners])
   if (is.null(selection) && length(example) > 0) {
@@ -178,7 +185,7 @@ check_selection_for <- function(method, selection, selected) {
   }
 }
 
-# The size counts the usable estimates, which need not be the rows that have a p-value.
+# The family size counts the usable estimates, which need not be the rows that have a p-value.
 facts_of_estimates <- function(family, rows, n) {
   present <- count_present(rows$se)
   if (!is.null(n)) {
@@ -196,10 +203,10 @@ facts_of_estimates <- function(family, rows, n) {
 #' @param object A result of [discover()] that has estimates and standard errors.
 #' @param parm The ids of the discoveries to show, by default all. It does not change their
 #'   intervals.
-#' @param all Whether to give every row an interval, as a trial's report does, with the column
-#'   `rejected`. The method must then be simultaneous. After an FDR procedure, the default is
-#'   `"bonferroni"`, or `"mvt"` if the covariance was given.
-#' @param one_sided Whether to give only the bound that one-sided tests call for.
+#' @param all Whether to give every row an interval, as a trial's report does, and add the column
+#'   `rejected`. The method must then be simultaneous, or `"none"` for plain intervals. After an FDR
+#'   procedure, the default is `"bonferroni"`, or `"mvt"` if the covariance was given.
+#' @param one_sided Whether to give only a lower or an upper bound, to match one-sided tests.
 #' @param ... Must be empty.
 #' @importFrom stats confint
 #' @export
@@ -242,7 +249,7 @@ confint.selinf_discoveries <- function(
   } else if (rule$unit == "families") {
     family$counts <- table_rows(counts_within_families(object), shown)
   }
-  # Regions that overlap may share their lead.
+  # Overlapping regions may have the same lead variant, which counts once.
   selected <- if (has_regions(object)) length(unique(rows$lead)) else object$n_rejected
   new_intervals(family, method, level, selected, exponentiate, rule, interval_note(object))
 }
@@ -293,7 +300,7 @@ interval_side <- function(object, method, one_sided) {
     advice <- 'Give `discover()` the `alternative`, "greater" or "less".'
     stop_selinf("argument", "One-sided bounds need one-sided tests.", advice)
   }
-  # Sidak's inequality covers pairs only if they are two-sided.
+  # For pairwise contrasts, Sidak's inequality holds only for two-sided intervals.
   if (
     method$takes_threshold ||
       (is_for_pairs(facts_of(object)) && method$assumption != "any" && method$for_pairs)
@@ -357,10 +364,12 @@ within_families_note <- paste(
 
 logs_of_ratios_note <- "These are logs of ratios. `exponentiate = TRUE` gives the ratios."
 
-# `selected` counts the selected estimates, of which the `family` may hold only some. Within groups,
-# its `counts` are the `n` and `n_rejected` of each row's own, and any `share` of the error rate. It
-# may say on which `side` the bounds are, and that it `is_all` the rows. For "mvt" it has the
-# `whole` table, and the `joint` distribution of that.
+# `selected` is the number of selected estimates, and `family` may hold only some of them. It may
+# also have these fields:
+# * `counts`: the `n` and `n_rejected` of each row's group, and any `share` of the error rate.
+# * `side`: the side of one-sided bounds.
+# * `is_all`: whether every row gets an interval.
+# * `whole` and `joint`: for "mvt", the whole table and the joint distribution of its estimates.
 new_intervals <- function(family, method, level, selected, exponentiate, rule = NULL, note = NULL) {
   rows <- family$table
   facts <- family$facts
@@ -421,7 +430,7 @@ width_line <- function(family, method, half, guarantee) {
   }
 }
 
-# The null value that a forest plot draws: one that all the rows have, unless it is zero.
+# The null value for a forest plot to draw, if all the rows share one that is not zero.
 shared_margin <- function(family, on_scale) {
   null <- unique(nulls_of(family))
   if (isTRUE(length(null) == 1 && null != 0)) on_scale(null)
@@ -443,8 +452,8 @@ plain_intervals <- function(rows, alpha, on_scale, side = "two.sided") {
   new_table(interval_columns(rows, widths, on_scale, side))
 }
 
-# Each row's `width` in standard errors, when `selected` of `n` get an interval. Where those two and
-# `alpha` are the same for all, it also gives the chance of a `miss`.
+# Gives each row's half-`width` in standard errors, when `selected` of `n` get an interval. If
+# `selected`, `n` and `alpha` are the same for all rows, it also gives the chance of a `miss`.
 half_widths <- function(rows, method, alpha, selected, n, side = "two.sided") {
   df <- replace(rows$df, is.na(rows$se), NA)
   sides <- if (side == "two.sided") 2 else 1

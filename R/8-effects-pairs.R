@@ -7,17 +7,18 @@
 #'   the FWER, in unbalanced designs too, and its intervals all cover at once. It takes up to 200
 #'   groups.
 #' * `"dunnett"` compares each group with the first only, and is otherwise like Tukey's. Its
-#'   p-values are integrals, and need no random numbers.
+#'   p-values are computed by integration, and need no random numbers.
 #' * `"lsd"`, Fisher's protected test, makes plain t tests if the F test rejects, so the adjusted
-#'   p-value is the larger of the two. It protects only weakly: when all the means are equal. Its
-#'   intervals are plain.
+#'   p-value is the larger of the t test's and the F test's. It controls the FWER only weakly, which
+#'   means only when all the means are equal. Its intervals are not adjusted.
 #' * A method of [p_adjust()] gets the intervals that [confint()][confint.selinf_discoveries] would
-#'   choose. Simultaneous ones are given for all pairs, and FCR ones for the rejected pairs only.
-#'   Pairs are neither independent nor positively dependent, so of these only Bonferroni, Holm, the
-#'   Sidak procedures and BY have a proven guarantee. The limit is 2000 groups.
+#'   choose. Simultaneous intervals are given for all pairs, and FCR intervals for the rejected
+#'   pairs only. The tests of pairs are neither independent nor positively dependent, so of these
+#'   methods only Bonferroni, Holm, the Sidak procedures and BY have a proven guarantee. The limit
+#'   is 2000 groups.
 #'
 #' @param y The observations, or a formula `y ~ group`. Missing observations are left out.
-#' @param group The group of each.
+#' @param group The group of each observation.
 #' @param method `"tukey"`, `"dunnett"`, `"lsd"`, or a method of [p_adjust()].
 #' @param data A data frame with the formula's variables. It may also be the second argument.
 #' @inheritParams discover
@@ -174,7 +175,8 @@ one_way_layout <- function(y, group, least_df) {
 range_verdict <- function(tests, layout, alpha) {
   ranges <- sqrt(2) * abs(tests$statistic)
   adjusted <- stats::ptukey(ranges, layout$groups, layout$df, lower.tail = FALSE)
-  # ptukey() gives the values of TukeyHSD(), but has only absolute accuracy, and little on few df.
+  # ptukey() is used so as to match TukeyHSD(). But its error is absolute, and large on few degrees
+  # of freedom, so small p-values are checked against a more accurate routine.
   suspect <- which(adjusted < 1e-3)
   if (length(suspect) > 0) {
     accurate <- native(rs_range_tails(ranges[suspect], layout$groups, layout$df))

@@ -1,7 +1,7 @@
 #' Priors for effect sizes
 #'
-#' Priors for [sabayes()], on the scale of the estimates. What follows from them is only as good as
-#' they are: [fit_prior()] estimates one from the whole family.
+#' A prior says how large the true effects tend to be, on the scale of the estimates. The results of
+#' [sabayes()] are only as good as its prior. [fit_prior()] estimates one from the whole family.
 #'
 #' | Prior | Density of the effect \eqn{\theta} |
 #' |---|---|
@@ -14,12 +14,13 @@
 #' | `prior_mixture()` | A weighted sum of other priors |
 #' | `prior_hierarchical()` | \eqn{\lambda + \epsilon}, two normals with mean 0 |
 #'
-#' Under mixed effects, what stays fixed when an experiment is repeated is the component of a
-#' mixture, and the \eqn{\lambda} of a hierarchical prior. A mixture of mixtures is flattened into
-#' its simple components.
+#' With `effect = "mixed"` in [sabayes()], part of the prior stays fixed when an experiment is
+#' repeated. For a mixture, that part is the component from which the effect is drawn. For a
+#' hierarchical prior, it is \eqn{\lambda}. A mixture of mixtures is flattened into its simple
+#' components.
 #'
 #' @param mean,sd The mean and the standard deviation.
-#' @param rate One over the mean absolute effect.
+#' @param rate The reciprocal of the mean absolute effect.
 #' @param scale,df The scale and the degrees of freedom.
 #' @param lower,upper The limits of the effect.
 #' @param at The value of the effect.
@@ -234,7 +235,7 @@ adaptive_shape_words <- list(
   halfuniform = "thinning out away from it"
 )
 
-# Enough digits to tell a share near 100% from all.
+# Uses enough digits that a share just below 100% is not printed as 100%.
 format_share <- function(share) {
   digits <- if (share < 1) max(2, 1 - floor(log10(1 - share))) else 2
   percent_text(share, digits)

@@ -5,25 +5,26 @@
 #'
 #' The risk is the chance that a selected effect is a false discovery:
 #' \deqn{r = \Pr(\mathrm{false} \mid \mathrm{selected}).}
-#' With the sign loss, false means that the effect is zero or has the other sign than its estimate,
-#' so the risk is a directional pFDR. With the zero loss, it means that the effect is zero, and the
-#' risk is the pFDR. For independent tests, and if the prior is right, the risk is the expected
-#' share of false discoveries.
+#' With `loss = "sign"`, a discovery is false if its effect is zero or has the opposite sign to its
+#' estimate, so the risk is a directional positive FDR (pFDR). With `loss = "zero"`, it is false
+#' only if its effect is zero, and the risk is the pFDR. For independent tests, and if the prior is
+#' right, the risk is the expected share of false discoveries.
 #'
-#' A prior without a point mass at zero leaves true zeros out of the risk. Of the fitted ones, only
-#' `fit_prior(x, "adaptive")` has one.
+#' If the prior has no point mass at zero, the risk does not count effects that are exactly zero.
+#' Among the fitted priors, only `fit_prior(x, "adaptive")` has such a point mass.
 #'
-#' `sabayes_rule()` finds the widest selection with a given risk. For random effects, a threshold on
-#' the posterior loss selects the most. It differs from a threshold on the statistic when the
-#' standard errors differ.
+#' `sabayes_rule()` finds the widest selection with a given risk. For random effects, the most rows
+#' are selected by a threshold on the posterior loss, which is a row's own chance of being false.
+#' That differs from a threshold on the statistic when the standard errors differ.
 #'
 #' Under a t likelihood and a prior with light tails, the most extreme estimates are put down to
-#' noise, and a loss rule drops them. That gives a warning, and [prior_t()] is the remedy.
+#' noise, so a threshold on the loss drops them. There is then a warning, and [prior_t()] is the
+#' remedy.
 #'
 #' @param prior A proper prior: see [priors].
-#' @param data A table (see [selinf-tables]), or standard errors: `data = 1` is a normal likelihood
-#'   with se 1. The risk is averaged over the rows' standard errors, or, for a table from
-#'   [moderate()], over the variance prior.
+#' @param data A table (see [selinf-tables]), or standard errors. For example, `data = 1` means
+#'   normal estimates with a standard error of 1. The risk is averaged over the rows' standard
+#'   errors, or, for a table from [moderate()], over the variance prior.
 #' @param selection A selection: see [selections].
 #' @param risk The risk to allow.
 #' @param by `"statistic"` for a threshold on `abs(estimate / se)`, or `"loss"` for one on the
@@ -132,7 +133,7 @@ check_loss_under <- function(loss, prior) {
   loss
 }
 
-# A family without a point mass cannot have found that there are no zeros.
+# If a fitted prior could not have had a point mass, its lack of zeros is no evidence against them.
 lacks_fitted_zeros <- function(prior) is_fitted(prior) && !is_adaptive(prior)
 
 precision_rows <- function(data) {

@@ -1,6 +1,6 @@
 # The rows of a table of estimates that a model can work on.
 
-# They keep their positions in the table, as `row`.
+# The column `row` holds each usable row's position in the original table.
 model_rows <- function(table) {
   table <- usable_estimates(table)
   statistic <- table$estimate / table$se
@@ -30,7 +30,7 @@ model_rows <- function(table) {
   new_table(c(lapply(stats::setNames(nm = names), column), list(row = kept)))
 }
 
-# Columns that were computed for such `rows`, with a missing value for each other row of the table.
+# Expands columns computed for model_rows() to the whole table, with NA in the other rows.
 in_table <- function(columns, rows, table_rows) {
   if (nrow(rows) == table_rows) {
     return(as.list(columns))
@@ -38,9 +38,9 @@ in_table <- function(columns, rows, table_rows) {
   lapply(columns, `[`, match(seq_len(table_rows), rows$row))
 }
 
-# A result's columns, followed by those that tell the rows of its family apart: the `keys` that it
-# takes beside the id, and those of which the id was made. Its other text is kept aside, for the
-# labels of a plot.
+# Appends to a result's columns those that tell the family's rows apart: the `keys` that are needed
+# beside the id, and the columns from which the id was made. The family's other text columns go in
+# the attribute `annotations`, for the labels of a plot.
 with_keys <- function(columns, family) {
   own <- as.list(family$table)[union(family$keys, id_columns(family$table, family$facts))]
   joined <- as.list(with_own_columns(columns, own, reserved = NULL))

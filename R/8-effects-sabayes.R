@@ -1,13 +1,13 @@
 #' Effect sizes adjusted for selection
 #'
 #' Estimates that were reported for being large overstate their effects: the winner's curse. This
-#' gives the posterior of each effect, given its estimate and given that it was selected. For most
-#' families, use `sabayes(discover(x), "adaptive")`, which learns the prior from all the tests. For
-#' the subgroups, sites or arms of one study, use `"common_mean"`.
+#' function gives the posterior distribution of each effect, given its estimate and given that it
+#' was selected. For most families, use `sabayes(discover(x), "adaptive")`, which learns the prior
+#' from all the tests. For the subgroups, sites or arms of one study, use `"common_mean"`.
 #'
 #' @section Models:
-#' Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Think of repeating
-#' the experiment until it is selected, and ask what would be drawn anew.
+#' Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Imagine repeating
+#' the experiment until its estimate is selected. The models differ in what is drawn anew each time.
 #'
 #' | `effect` | Drawn anew | Posterior |
 #' |---|---|---|
@@ -18,38 +18,41 @@
 #' Here \eqn{\lambda} is the component or hyper-parameter of the prior, and
 #' \eqn{g(\theta) = E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)]}.
 #'
-#' If the model and the prior are right, the intervals cover `level` of the selected effects. With a
-#' flat prior there is no such guarantee: the intervals do not control the false coverage rate.
+#' If the model and the prior are right, the intervals cover a share `level` of the selected
+#' effects. With a flat prior there is no such guarantee: the intervals do not control the false
+#' coverage rate.
 #'
-#' For a fitted prior that is approximate. It needs effects that are independent of their standard
-#' errors, apart from the prior's `se_power`, and a selection that knows no more of an effect than
-#' its estimate does. So it fails after informative weights, where the p-values use other data than
-#' the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
+#' For a fitted prior the coverage is approximate, and has two conditions. The effects must be
+#' independent of their standard errors, apart from what the prior's `se_power` describes. And the
+#' selection must use no information about an effect beyond its estimate. So the guarantee fails
+#' after informative weights, for p-values that use other data than the estimates, and for
+#' unmoderated t statistics on few degrees of freedom. In those cases the printout says so.
 #'
 #' Posteriors under `"adaptive"` and `"common_mean"` allow for the prior having been fitted, and so
-#' hold in small families too. Any other fitted prior is taken as known, and has no guarantee unless
-#' it is from 1,000 rows or more. See [fit_prior()].
+#' hold in small families too. Any other fitted prior is treated as known exactly, and has no
+#' guarantee unless it was fitted to 1,000 rows or more. See [fit_prior()].
 #'
-#' The estimate is its effect plus `se` times a t variable on `df` degrees of freedom. For a table
-#' from [moderate()] or a limma fit, the chance of selection also allows for the standard error
-#' being drawn anew under the variance prior.
+#' Each estimate is modelled as its effect plus `se` times a t variable on `df` degrees of freedom.
+#' For a table from [moderate()] or a limma fit, the chance of selection also allows for the
+#' standard error being drawn anew under the variance prior.
 #'
 #' @section Accuracy and limits:
-#' Means and quantiles are right to 1e-5 of the standard error or of their value, and probabilities
-#' to 1e-6. An estimate outside its selection is an error, and so is an improper posterior. A flat
-#' prior with a one-sided selection gives very long tails, and warns; under a plain t likelihood it
-#' is always improper. Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of
-#' freedom below 1e-9 are refused. It warns if a strong estimate is shrunk almost to nothing, as a
-#' prior with light tails does under a t likelihood.
+#' Means and quantiles are accurate to 1e-5 times the standard error or their own value, and
+#' probabilities to 1e-6. The call stops with an error if an estimate does not pass its selection,
+#' or if a posterior is improper. A flat prior with a one-sided selection gives a posterior with
+#' very long tails, and a warning. Under a plain t likelihood that posterior is always improper.
+#' Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of freedom below 1e-9
+#' are refused. There is a warning if a strong estimate is shrunk almost to nothing, as happens
+#' under a t likelihood when the prior has light tails.
 #'
 #' @param x Estimates, a table (see [selinf-tables]), or a result of [discover()], whose discoveries
 #'   are then used.
 #' @param prior A prior (see [priors]), or a `family` of [fit_prior()], such as `"adaptive"`, which
 #'   is first fitted to the whole of `x`.
 #' @param selection How the estimates were selected: see [selections]. Fixed and mixed effects need
-#'   one. A result of [discover()] supplies its own, from its cut-off, if its p-values are those of
-#'   `estimate / se`. With [select_top()], give all the estimates, and only the winners are
-#'   returned.
+#'   a selection. For a result of [discover()] it is taken from the cut-off, provided that the
+#'   p-values are those of `estimate / se`. With [select_top()], give all the estimates, and only
+#'   the winners are returned.
 #' @param se,df Standard errors and degrees of freedom, for a vector of estimates.
 #' @param effect `"fixed"`, `"random"` or `"mixed"`. The default is fixed for a flat prior, and
 #'   otherwise random.
@@ -59,18 +62,20 @@
 #' @inheritParams discover
 #' @return A data frame with `id`, `estimate`, the posterior `mean`, `median`, `mode` and `sd`, the
 #'   interval `lower` to `upper`, `prob_negative`, `prob_zero`, `prob_wrong_sign`, `lfsr` and
-#'   `s_value`. A true zero counts as a wrong sign. The local false sign rate `lfsr` is the chance
-#'   of zero or of the less likely sign, and `s_value` is its mean over the rows whose `lfsr` is no
-#'   larger.
+#'   `s_value`. In `prob_wrong_sign`, an effect of exactly zero counts as a wrong sign. The local
+#'   false sign rate `lfsr` is the chance that the effect is zero or has its less likely sign. A
+#'   row's `s_value` is the mean `lfsr` of the rows whose `lfsr` is no larger than its own.
 #'
-#'   The mode is the highest point of the density, or a point mass that outweighs the whole
-#'   density. A mean that does not exist is `NA`. Printing shows the main columns, and
-#'   `as.data.frame()` all of them. The attribute `"prior"` holds the prior.
+#'   The mode is the highest point of the density, unless a point mass has more probability than the
+#'   whole density, in which case it is that point. A mean that does not exist is `NA`. Printing
+#'   shows the main columns, and `as.data.frame()` all of them. The attribute `"prior"` holds the
+#'   prior.
 #'
-#'   After `discover(by = )`, a named prior is fitted to each group, and `"priors"` holds those of
-#'   the groups with discoveries. With over 100 groups they share one. So they do if a group with
-#'   discoveries has too few rows for a prior of its own, which is 10 for `"adaptive"`, 3 for
-#'   `"common_mean"` and otherwise 100.
+#'   After `discover(by = )`, a prior that is given by name is fitted separately to each group with
+#'   discoveries, and the attribute `"priors"` holds these fits. All the groups share one prior if
+#'   there are over 100 groups, or if a group with discoveries has too few rows for its own. A group
+#'   needs 10 rows for `"adaptive"`, 3 for `"common_mean"` and otherwise 100. The groups also share
+#'   a prior under [select_top()] and [select_loss()].
 #' @references Yekutieli D (2012). Adjusted Bayesian inference for selected parameters. *Journal of
 #'   the Royal Statistical Society B* 74, 515-541.
 #'
@@ -161,7 +166,7 @@ effect_under <- function(prior, effect) {
   effect
 }
 
-# A prior that is only named is fitted to every row that there is, discovered or not.
+# A prior that is given by name is fitted to all the rows, whether or not they were discovered.
 prior_for <- function(prior, family, rows, result) {
   if (!is.character(prior)) {
     warn_about(prior_facts(prior), "posteriors")
@@ -175,7 +180,7 @@ prior_for <- function(prior, family, rows, result) {
   fitted_prior(family, rows, prior)
 }
 
-# Of a result, the discoveries count, unless the winners among `all_rows` are wanted.
+# From a result, only the discoveries are used, unless `all_rows` are needed to find the winners.
 posterior_family <- function(source, result, se, df, all_rows, assumes_independence) {
   if (is.null(result)) {
     read <- correlated_estimates(source, se, df, "x", is_useful = assumes_independence)
@@ -230,14 +235,14 @@ new_posteriors <- function(family, rows, model, words) {
   )
 }
 
-# What the posteriors of a result's present rows were computed from.
+# The inputs from which the posteriors were computed, for the rows that `x` still has.
 posterior_inputs <- function(x) {
   rows <- stored_rows(x, "rows")
   rows$estimate <- rows[["log_estimate"]] %||% rows$estimate
   rows
 }
 
-# The selection of some of those rows, in the form in which Rust takes it.
+# The selection for some rows of posterior_inputs(), in the form in which Rust takes it.
 input_limits <- function(rows, x) {
   if (is.null(rows[["lower"]])) {
     selection_columns(attr(x, "selection"), attr(x, "prior"), 1)
@@ -246,7 +251,8 @@ input_limits <- function(rows, x) {
   }
 }
 
-# Strong means beyond what noise gives in a family of this size, and well past a selection.
+# An estimate counts as strong if it is beyond what noise gives in a family of this size. Under
+# fixed or mixed effects, it must also be well past the threshold of the selection.
 warn_if_shrunk_away <- function(family, rows, summaries, model, limits) {
   size <- max(family$facts[["size"]], model$prior[["n"]], nrow(rows), 1e4)
   statistic <- rows$estimate / rows$se
@@ -313,7 +319,7 @@ selection_under <- function(effect, selection, discovered) {
 
 posterior_summaries <- function(rows, prior, limits, effect, level) {
   result <- rs_posteriors(rows, prior_columns(prior), limits, effect, (1 - level) / 2)
-  # Rust counts only the rows that it was given.
+  # Rust reports a position among the rows that it was given, so convert it to a row of the table.
   if (inherits(result, "selinf_failure") && !is.null(result$position)) {
     result$position <- (rows$row %||% 1)[result$position]
   }
@@ -385,8 +391,8 @@ fitted_selection_note <- function(prior) {
   }
 }
 
-# So small a family, with this share of one sign, is more likely to scatter around a mean of its
-# own.
+# A family with at most this many rows, and at least this share of one sign, probably scatters
+# around a mean of its own rather than around zero.
 most_rows_for_common_mean <- 100
 one_sign_share <- 0.85
 
@@ -400,8 +406,8 @@ one_sign_note <- function(prior) {
   }
 }
 
-# What keeps random-effect posteriors from holding among the selected, though the prior is right.
-# `priors` has one for each group.
+# Names any reason why random-effect posteriors may fail among the selected rows even if the prior
+# is right. `priors` holds a prior for each group.
 calibration_threat <- function(family, priors, result = NULL) {
   table <- family$table
   typical_df <- stats::median(table$df[spaced_rows(nrow(table), 1000)], na.rm = TRUE)

@@ -11,7 +11,8 @@ selection_made <- function(x) {
   selection_at(log(pmin(row_cutoffs(x, rows), 1)), rows, x$alternative)
 }
 
-# Being as strong as the weakest row of a table, unless its p-value is above `weakest`.
+# The selection of all statistics that are at least as strong as the table's weakest row. Returns
+# NULL if that row's p-value is above `weakest`.
 selection_by_weakest <- function(family, weakest = 1) {
   if (!family$facts$wald) {
     return(NULL)
@@ -20,7 +21,8 @@ selection_by_weakest <- function(family, weakest = 1) {
   if (log_p <= log(weakest)) selection_at(log_p, family$table, family$facts$alternative)
 }
 
-# The statistics whose p-values have at most these logs, one or one for each of the `rows`.
+# The selection of the statistics whose log p-values are at most `log_p`, which has one value or one
+# for each of the `rows`.
 selection_at <- function(log_p, rows, alternative) {
   log_tail <- log_p - if (alternative == "two.sided") log(2) else 0
   limit <- suppressWarnings(stats::qt(log_tail, rows$df, lower.tail = FALSE, log.p = TRUE))
@@ -44,7 +46,7 @@ selection_at <- function(log_p, rows, alternative) {
   )
 }
 
-# The cut-off of each discovery, which with weights is its own.
+# The p-value cut-off of each discovery. With weights, each discovery has its own.
 row_cutoffs <- function(x, rows) {
   if (!is.null(x[["cutoffs"]])) {
     return(x$cutoffs[which(x$table$rejected)])

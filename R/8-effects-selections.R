@@ -1,27 +1,31 @@
 #' Selections
 #'
-#' The rule by which estimates came to be reported, for [sabayes()], [ci_adjust()] and
-#' [sabayes_risk()]. Limits are on the statistic `estimate / se`, and are included.
+#' A selection is the rule by which estimates came to be reported, for [sabayes()], [ci_adjust()]
+#' and [sabayes_risk()]. Its limits apply to the statistic `estimate / se`, and a statistic that
+#' equals a limit is selected.
 #'
 #' * `select_abs(a)`: the statistic is at least `a` in absolute value.
 #' * `select_above(a)` and `select_below(a)`: it is at least, or at most, `a`.
 #' * `select_outside(lower, upper)`: it is at most `lower` or at least `upper`.
 #' * `select_top(k)`: the estimate is among the `k` largest, or with `side = "less"` the smallest.
 #'   It ranks the estimates themselves, and not their statistics. It is for [ci_adjust()], and for
-#'   [sabayes()] under random effects. Give those all the estimates, and they return the winners.
-#' * `select_loss(a)`: the random-effect posterior chance of a false discovery is at most `a`.
-#' * `select_all()`: there was no selection. dplyr has a function of the same name, so beside it
-#'   write `selinf::select_all()`.
+#'   [sabayes()] under random effects. Give these functions all the estimates, and they return the
+#'   winners.
+#' * `select_loss(a)`: the posterior chance of a false discovery, under random effects, is at most
+#'   `a`.
+#' * `select_all()`: there was no selection. dplyr has a function of the same name, so write
+#'   `selinf::select_all()` if dplyr is attached.
 #'
 #' `predict()` lists the rows of a table that a selection picks. A selection promises nothing by
 #' itself: see [sabayes_rule()] for one with a chosen risk.
 #'
 #' @param a The threshold. For [sabayes()], limits on the statistic may also be given for each row.
 #' @param lower,upper The two thresholds.
-#' @param k,side The number of winners, and whether they are the `"greater"` or the `"less"`.
-#' @param prior,loss The prior and the loss (`"sign"` or `"zero"`) that define the chance. By
-#'   default they are those of the call that uses the selection, and the sign loss where it has
-#'   none.
+#' @param k,side The number of winners, and whether they are the largest estimates (`"greater"`) or
+#'   the smallest (`"less"`).
+#' @param prior,loss The prior and the loss (`"sign"` or `"zero"`) that define the chance of a false
+#'   discovery. By default they are taken from the call that uses the selection. If that call has no
+#'   `loss`, the sign loss is used.
 #' @param object A selection, or a rule from [sabayes_rule()].
 #' @param newdata A table of estimates: see [selinf-tables].
 #' @param ... Must be empty.
@@ -47,7 +51,7 @@ above_selection <- function(a) new_selection("above", a, lower = -Inf, upper = a
 
 below_selection <- function(a) new_selection("below", a, lower = a, upper = Inf)
 
-# So small a limit on a statistic selects nearly everything, and corrects nothing.
+# A limit this small selects nearly every statistic, so it was probably meant as a p-value.
 warn_if_like_p <- function(selection) {
   limit <- selection$threshold
   if (all(limit > 0 & limit <= 0.1)) {
@@ -166,7 +170,7 @@ selection_columns <- function(selection, prior, rows, kept = seq_len(rows), loss
   )
 }
 
-# The limits `lower` and `upper` of a table's model_rows(), all of which must pass them.
+# The limits `lower` and `upper` for each of a table's model_rows(). Stops if a row fails them.
 row_limits <- function(selection, table_rows, rows) {
   if (selection$kind == "loss") {
     problem <- "`selection` must be a threshold on estimate / se here, and not on the loss."

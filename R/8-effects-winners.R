@@ -35,7 +35,7 @@ winners_of <- function(selection, table) {
   list(rows = rows, runner_up = direction * runner_up, direction = direction)
 }
 
-# The other coefficients of a fit are differences from its intercept, and not its peers.
+# A fit's other coefficients are differences from its intercept, so cannot be ranked with it.
 refuse_intercept <- function(table) {
   if (is.character(table$id) && "(Intercept)" %in% utils::head(table$id, 1000)) {
     problem <- "The estimates include an intercept, which cannot be compared with the others."
@@ -44,7 +44,7 @@ refuse_intercept <- function(table) {
   }
 }
 
-# Given that they won, each winner's statistic has passed a threshold of its own.
+# A winner's estimate exceeds the runner-up's, which gives its statistic a threshold of its own.
 threshold_of_winners <- function(winners, table) {
   if (is.infinite(winners$runner_up)) {
     return(select_all())
@@ -53,13 +53,14 @@ threshold_of_winners <- function(winners, table) {
   if (winners$direction > 0) above_selection(limits) else below_selection(limits)
 }
 
-# The hybrid method spends this share of its error on all the estimates lying near their effects.
+# The hybrid method spends this share of its error rate on the simultaneous intervals.
 projection_share <- 0.1
 
-# A win by less than so many standard errors takes the median over one of them from its estimate.
+# After a win by fewer standard errors than this, the corrected estimate (the median) lies more than
+# one standard error from the raw estimate.
 close_margin <- 0.5
 
-# The `family` has all its usable rows, and its size.
+# `family` must hold all the usable rows, and its facts must give the family size.
 hybrid_intervals <- function(family, selection, level, exponentiate) {
   alpha <- 1 - check_proportion(level, "level")
   facts <- family$facts
@@ -127,8 +128,8 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
   )
 }
 
-# How far each winner can `fall` and `rise` before the winners change, and the `reach` of the
-# simultaneous intervals that may miss with the chance `spent`. All are in its standard errors.
+# How far each winner can `fall` and `rise` before the winners change, and the half-width (`reach`)
+# of simultaneous intervals with the error rate `spent`. The unit is the winner's standard error.
 correlated_race <- function(family, winners, spent) {
   table <- family$table
   slopes <- family$joint$correlation[, winners$rows, drop = FALSE] * table$se
@@ -139,7 +140,7 @@ correlated_race <- function(family, winners, spent) {
   c(margins, list(reach = rep(reach, length(winners$rows))))
 }
 
-# A forest plot has room for no more losers than these.
+# The most losers that a forest plot has room for.
 most_runners_up <- 1000
 
 # The plain intervals of the best of the losers, which the plot sets beside the winners.

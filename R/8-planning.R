@@ -1,45 +1,47 @@
 #' How large must a study be?
 #'
-#' Gives the size of each group that finds a share of the real effects, when many tests are
-#' corrected for. Given a `size`, it gives the power there. Given a pilot's result, it gives the
-#' discoveries to expect from a larger study.
+#' Gives the size of each group that is needed to find a chosen share of the real effects, after
+#' correcting for many tests. Given a `size`, it gives the power at that size instead. Given the
+#' result of a pilot, it gives the discoveries to expect from a larger study.
 #'
 #' In a large family, BH rejects at about the p-value \eqn{t} for which
 #' \eqn{t = \alpha (\pi_0 t + (1 - \pi_0) \mathrm{power})} (after Jung 2005), and never at less than
 #' Bonferroni's \eqn{\alpha / n}. The power is that of the t test at that level.
 #'
-#' BH's formula takes the tests to be independent or weakly dependent, and many of them to be real
-#' effects. With under 100 real effects the printout says that it is rough. Check it then with
-#' [simulate_errors()]. Interim analyses, and the simulation of whole trials, are out of scope.
+#' The formula for BH assumes that the tests are independent or weakly dependent, and that many of
+#' them have real effects. With under 100 real effects the printout says that the power is rough,
+#' and you should check it with [simulate_errors()]. Interim analyses, and the simulation of whole
+#' trials, are out of scope.
 #'
 #' @section From a pilot:
 #' The effects are taken to be a sample from a mixture of normal distributions around zero, which is
-#' fitted to the pilot as by `fit_prior(x, "adaptive", shape = "normal")`. The larger study is
-#' analysed alone, with two parameters in its design. A pilot cannot tell a tiny effect from none,
-#' so there is no power.
+#' fitted to the pilot as by `fit_prior(x, "adaptive", shape = "normal")`. The larger study is taken
+#' to be analysed without the pilot's data, by a model with two parameters, such as two group means.
+#' A pilot cannot tell a tiny effect from none, so the power cannot be estimated.
 #'
-#' The forecast is rough. When a third of the ALL study's patients served as the pilot, it was over
-#' ten times too low in half of the pilots, and over twice too high in one of ten.
+#' The forecast is rough. It was tried with random thirds of the patients in the ALL leukaemia study
+#' as pilots. It was too low by a factor of over ten in half of those pilots, and too high by a
+#' factor of over two in a tenth of them.
 #'
 #' @param n The number of tests. Or the result of [discover()] for a pilot, with estimates and
 #'   standard errors for all its tests.
 #' @param pi0 The share of the tests that have no effect.
-#' @param effect The real effects, in standard deviations: of one observation, or for `"paired"` of
-#'   a difference. For effects of several sizes in one study, which are equally common, give a list,
-#'   such as `list(c(0.3, 0.5, 1))`.
-#' @param alpha The FDR, or for Bonferroni the FWER. For a pilot, the default is its own.
+#' @param effect The size of the real effects, in standard deviations of one observation, or for
+#'   `"paired"` of a difference. If one study has effects of several sizes, all equally common, give
+#'   them in a list, such as `list(c(0.3, 0.5, 1))`.
+#' @param alpha The FDR, or for Bonferroni the FWER. For a pilot, the default is the pilot's level.
 #' @param power The expected share of the real effects that are found.
 #' @param ... Must be empty.
 #' @param method `"BH"` or `"bonferroni"`.
-#' @param size The size of each group, or the number of pairs, in place of `power`. For a pilot, the
-#'   multiples of its size, by default 1, 2, 3, 5 and 10.
+#' @param size The size of each group, or the number of pairs. Give it in place of `power`. For a
+#'   pilot, it gives multiples of the pilot's size, by default 1, 2, 3, 5 and 10.
 #' @param design `"two_sample"`, `"one_sample"` or `"paired"`.
-#' @param alternative `"two.sided"`, or `"greater"` or `"less"` for one-sided tests on the effects'
-#'   side.
-#' @return A data frame with a row for each combination of the settings, any of which may be a
-#'   vector. Beside them it has the `size`, the `power` there, the expected number of `discoveries`,
-#'   and the p-value `cutoff`. For a pilot, `size` is a multiple, and there is no `power`. `plot()`
-#'   draws the power, or a pilot's discoveries, against the size.
+#' @param alternative `"two.sided"`, or `"greater"` or `"less"` for one-sided tests. These are taken
+#'   to point in the direction of the real effects.
+#' @return A data frame with a row for each combination of the settings. Any setting but
+#'   `alternative` may be a vector. Each row also has the `size`, the `power` at that size, the
+#'   expected number of `discoveries`, and the p-value `cutoff`. For a pilot, `size` is a multiple,
+#'   and there is no `power`. `plot()` draws the power, or a pilot's discoveries, against the size.
 #' @references Jung SH (2005). Sample size for FDR-control in microarray data analysis.
 #'   *Bioinformatics* 21, 3097-3104.
 #' @seealso [plan_follow_up()], for confirming the findings of a study.
@@ -138,7 +140,7 @@ planned_effects <- function(effect) {
   }
 }
 
-# Each takes a few milliseconds.
+# Each combination of settings takes a few milliseconds to compute.
 most_settings <- 10000
 
 combinations <- function(settings) {
@@ -167,12 +169,12 @@ power_at <- function(setting, size, cutoff) {
   shifts <- setting$effect * sqrt(size / groups)
   is_two_sided <- setting$alternative == "two.sided"
   critical <- stats::qt(cutoff / (1 + is_two_sided), df, lower.tail = FALSE)
-  # It warns of errors of 1e-12 in a power near 1.
+  # pt() warns of errors of 1e-12 in a power near 1, which do not matter here.
   beyond <- function(shifts) suppressWarnings(stats::pt(critical, df, shifts, lower.tail = FALSE))
   mean(beyond(shifts) + if (is_two_sided) beyond(-shifts) else 0)
 }
 
-# The p-value at which a method rejects. `passing` gives the share of all the tests below any one.
+# The p-value cut-off of a method. `passing(t)` is the share of all tests with a p-value below t.
 planned_cutoff <- function(setting, passing) {
   least <- setting$alpha / setting$n
   excess <- function(log_cutoff) log(setting$alpha * passing(exp(log_cutoff))) - log_cutoff
@@ -209,7 +211,7 @@ size_needed <- function(setting) {
   size
 }
 
-# With fewer real effects, the audit finds BH's power off by over 0.02 in some settings.
+# With fewer real effects, the audit finds the planned power of BH wrong by over 0.02 at times.
 fewest_real_effects <- 100
 
 new_plan <- function(settings, answers) {
@@ -249,7 +251,7 @@ new_plan <- function(settings, answers) {
   new_report(columns, "selinf_plan", header, settings = settings, plan = new_table(columns))
 }
 
-# A pilot's standard errors and df are represented by so many of its rows.
+# This many of a pilot's rows stand in for the standard errors and df of them all.
 pilot_rows <- 200
 
 plan_from_pilot <- function(pilot, alpha, method, size) {
@@ -291,8 +293,8 @@ plan_from_pilot <- function(pilot, alpha, method, size) {
   )
 }
 
-# For each of some typical rows: its `df`, and its `variances` under the prior's components, in
-# units of its own.
+# Summarises a pilot by some typical rows. For each it gives the `df`, and the `variances` of the
+# effect under each of the prior's components, divided by the row's squared standard error.
 pilot_model <- function(pilot) {
   require_standard_errors(pilot$table, "n")
   facts <- facts_of(pilot)
@@ -329,7 +331,7 @@ pilot_model <- function(pilot) {
   )
 }
 
-# Under a normal effect, the statistic is a t variable times a factor.
+# If the effect is normally distributed, the statistic is taken as a scaled t variable.
 at_multiple <- function(model, setting, size) {
   df <- size * (model$df + 2) - 2
   passing <- function(cutoff) {

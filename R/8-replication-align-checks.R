@@ -36,8 +36,9 @@ warn_if_unrelated <- function(aligned) {
   warn_if_reversed(aligned)
 }
 
-# A finding is shared if its p-values reach these, in the first study and in another. Signs that
-# agree half the time or more are as opposed with less than this chance, which ten of ten reach.
+# A finding counts as shared if its p-value is at most the first of these limits in the first study,
+# and at most the second in another. There is a warning if so many opposite signs would have a
+# chance below `reversed_level` were each sign a coin toss. Ten out of ten are just enough.
 shared_finding_p <- c(1e-4, 1e-3)
 reversed_level <- 0.001
 
@@ -62,7 +63,8 @@ warn_if_reversed <- function(aligned) {
   }
 }
 
-# The other allele's p-value is 1 - p, whose digits a file has usually rounded away.
+# A one-sided p-value becomes 1 - p for the other allele, but a file has usually rounded away the
+# digits that this needs.
 refuse_flipped_sides <- function(families, flipped) {
   is_one_sided <- function(family) any(family$facts$alternative %in% c("greater", "less"))
   study <- which(flipped > 0 & vapply(families, is_one_sided, NA))[1]

@@ -1,9 +1,9 @@
 #' Line up the results of several studies
 #'
 #' Each study comes as its own table or file, with its rows in its own order and, in genetics, its
-#' effects stated for its own choice of allele. This joins them, and states every effect for one
-#' allele. The result goes to [discover_replicated()], [replicability()] or [partial_conjunction()],
-#' which then use the signs of the estimates.
+#' effects stated for its own choice of allele. This function joins the studies, and states all the
+#' effects of a variant for the same allele. Pass the result to [discover_replicated()],
+#' [replicability()] or [partial_conjunction()], which then use the signs of the estimates.
 #'
 #' @section Features:
 #' Every feature of any study is kept, in the order of first appearance, and is missing in the
@@ -11,8 +11,8 @@
 #' so. A row without an id matches no other.
 #'
 #' `by = c("chromosome", "position")` joins on the place in the genome, under whatever names each
-#' tool gives those columns. `chr1` is `1`, and `23` is `X` where another study writes that. The
-#' studies must use the same build of the genome.
+#' tool gives those columns. `chr1` matches `1`, and `23` matches `X` if another study writes `X`.
+#' The studies must use the same build of the genome.
 #'
 #' @section Alleles:
 #' The first study that has a variant sets its effect allele. Letter case does not matter.
@@ -24,15 +24,16 @@
 #' | C/T | `other_strand` and `flipped` | Has its estimate's sign changed |
 #' | A/C, or no allele | `mismatched` | Is missing |
 #'
-#' In an A/T or C/G variant, the other strand looks just like a swap. It is matched as written, and
-#' counted as `ambiguous`. But if any other variant shows that the study uses the other strand, its
-#' sign cannot be known: it is missing in that study, and counted as `unknown_sign`. `I` and `D`
-#' match the longer and the shorter allele. Where the study that set a variant's allele is the one
-#' with mixed strands, the others lose their entry instead, so put your cleanest study first.
+#' In an A/T or C/G variant, a change of strand looks just like a swap of the two alleles. Such a
+#' variant is matched as written, and counted as `ambiguous`. But if any other variant shows that
+#' the study uses the other strand, the sign of the effect cannot be known. The variant is then
+#' missing in that study, and counted as `unknown_sign`. If the study with mixed strands is the one
+#' that set the variant's effect allele, the variant is missing in the other studies instead, so put
+#' your cleanest study first. The codes `I` and `D` match the longer and the shorter allele.
 #'
 #' To keep apart the variants of one site, add the alleles to `by`, as in `c("SNP", "A1", "A2")`.
-#' They match in either order. But `REF` and `ALT` in `by` must match as written, which is the only
-#' way to tell an insertion from a deletion at one place.
+#' The two alleles match in either order. But `REF` and `ALT` in `by` must match as written, which
+#' is the only way to tell an insertion from a deletion at one place.
 #'
 #' | Source | Effect allele | Other allele |
 #' |---|---|---|
@@ -46,15 +47,16 @@
 #' | PLINK 1, GCTA, LDSC and others | `A1`, `EA` | `A2`, `NEA`, `OA`, if there is one |
 #'
 #' MungeSumstats writes `A1` and `A2` too, but its effects are for `A2`: give
-#' `alleles = c("A2", "A1")` for such a study. Naming a marked pair, such as `hm_effect_allele` and
-#' `hm_other_allele`, also takes the estimates with that mark.
+#' `alleles = c("A2", "A1")` for such a study. If you name allele columns with a prefix or suffix,
+#' such as `hm_effect_allele` and `hm_other_allele`, the estimates are taken from the column with
+#' the same prefix or suffix, such as `hm_beta`.
 #'
 #' The printout names the columns that were used. Tables without alleles are simply joined. If two
 #' studies disagree on the sign of most of their strongest shared findings, a warning says so, since
 #' an allele column or a contrast is then probably the wrong way round.
 #'
 #' @param studies A named list of two to 1,000 tables, paths, fits or results: see [selinf-tables].
-#'   Or a vector of paths. Without names, the studies are called after their files, or numbered.
+#'   Or a vector of paths. Without names, the studies are named after their files, or numbered.
 #' @param by The column that names a feature, or several that do so together. `"id"` is whichever
 #'   column is recognised as the id.
 #' @param ... Must be empty.
@@ -62,18 +64,18 @@
 #'   are not recognised. `FALSE` ignores alleles.
 #' @param ambiguous What to do with A/T and C/G variants: `"auto"` is described below, `"keep"`
 #'   always matches them as written, and `"drop"` never matches them.
-#' @param columns,scale As in [discover()]. These, `by` and `alleles` may each be a list, under the
-#'   names of the studies that need a value of their own.
+#' @param columns,scale As in [discover()]. If the studies need different values, give a list that
+#'   is named by study. `by` and `alleles` may be such lists too.
 #' @return A `selinf_studies`, with the fields
 #'   * `id`, and `effect_allele` and `other_allele` where there are alleles;
 #'   * `p`, `log_p`, `estimate` and `se`: matrices with a row for each feature and a column for each
 #'     study. Odds ratios have become logs;
 #'   * `counts`, the table in the printout;
-#'   * `facts`, what is known about each study. One that lists only its hits leaves the analyses
-#'     without a guarantee, until they are given `missing = "one"`.
+#'   * `facts`, what is known about each study. If a study lists only its hits, the later analyses
+#'     have no guarantee unless you give them `missing = "one"`.
 #'
 #'   `as.data.frame()` gives one wide table, `head()` its first rows, and `as.matrix()` the
-#'   p-values. `plot()` is that of [discover_replicated()].
+#'   p-values. `plot()` runs [discover_replicated()] and draws its result.
 #' @examples
 #' first <- data.frame(
 #'   SNP = c("rs1", "rs2", "rs3"), A1 = c("A", "C", "A"), A2 = c("G", "T", "T"),
@@ -134,7 +136,8 @@ named_studies <- function(studies) {
   stats::setNames(studies, names)
 }
 
-# One setting for all the studies, or a list of those that differ, as a list with one for each.
+# Returns a list with a setting for each study. `setting` is one value for them all, or a list of
+# values for the studies that differ from the `default`.
 for_each_study <- function(setting, studies, arg, default = NULL) {
   is_list <- is.list(setting) && !is.object(setting) && length(setting) > 0
   if (!is_list || (arg == "columns" && is_role_vector(unlist(setting), roles))) {
@@ -208,7 +211,7 @@ study_facts <- function(family, alleles) {
   c(facts, list(alleles = names(alleles), has_signs = !is.null(test_signs(family))))
 }
 
-# `sign` is there only where it says more than `estimate`.
+# The matrix `sign` is included only if the tests' signs are not simply the estimates.
 study_matrices <- function(families, places, dimnames) {
   tables <- lapply(families, `[[`, "table")
   gathered <- function(columns, are_signed = FALSE) {

@@ -1,7 +1,8 @@
 # Which columns of a study hold the effect allele and the other allele.
 
-# The first row that a table fits decides. It must have one of `effect`, and one of `has` if that is
-# given. The other allele is in the first of `other` that it has, or in either of REF and ALT.
+# The first entry that fits a table is used. An entry fits if the table has one of the columns in
+# `effect`, and one of those in `has` if that is given. The other allele is in the first column of
+# `other` that the table has, or else in one of REF and ALT.
 allele_rows <- list(
   list(
     effect = c("effect_allele", "EA", "tested_allele", "coded_allele"),
@@ -24,7 +25,7 @@ allele_rows <- list(
   list(effect = "ALT", other = "REF", has = "REF")
 )
 
-# The positions of the effect alleles, and of up to two columns that hold the others.
+# The position of the effect allele's column, and of up to two that may hold the other allele.
 allele_positions <- function(family) {
   table <- family$table
   if (!is.null(family$facts$reader$mark)) {
@@ -57,7 +58,7 @@ is_allele_code <- function(column) {
   is.numeric(column) && holds_numbers(column) && all(probed_numbers(column) %in% c(0:4, NA))
 }
 
-# A named list of those columns, which is empty if the study has none. `chosen` is the user's.
+# The allele columns as a named list, empty if the study has none. `chosen` is the user's `alleles`.
 allele_columns <- function(family, chosen) {
   table <- as.list(family$table)
   if (is.null(chosen) || isFALSE(chosen)) {
@@ -76,8 +77,8 @@ allele_columns <- function(family, chosen) {
   table[chosen]
 }
 
-# The name of the estimates that belong to the `chosen` alleles, as `hm_beta` does to
-# `hm_effect_allele`, if they are not those in use.
+# The name of the column of estimates that goes with the `chosen` alleles, as `hm_beta` goes with
+# `hm_effect_allele`. Returns NULL if there is none, or if that column is already in use.
 own_estimates <- function(family, chosen) {
   table <- family$table
   header <- as_valid_text(names(table))
@@ -92,7 +93,7 @@ own_estimates <- function(family, chosen) {
   if (!is.null(position)) names(table)[position]
 }
 
-# From the `facts` of aligned studies, the column of each that has alleles, under the study's name.
+# The name of the effect allele's column in each study that has one, named by study.
 effect_allele_columns <- function(facts) {
   unlist(lapply(facts, function(study) utils::head(unname(study$alleles), 1)))
 }

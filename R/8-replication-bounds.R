@@ -1,23 +1,24 @@
 #' In how many studies does each finding hold?
 #'
-#' Gives each finding a number of studies in which, at least, it has an effect. It is valid for a
-#' table of only the best findings too, if `n` says how many were tested.
+#' Gives, for each finding, a lower bound on the number of studies in which it has an effect. The
+#' bounds are valid for a table of only the best findings too, if `n` says how many were tested.
 #'
 #' BH on the combined p-values discovers \eqn{R} of the \eqn{n} features. Each of those is then
 #' tested for an effect in at least 2, 3, ... studies, by [partial_conjunction()] at level
-#' \eqn{R \alpha / n}, until a test fails. The last success is the lower bound `u_max`. For
-#' independent features, the expected share of the discoveries whose bound is too high is at most
-#' `alpha`.
+#' \eqn{R \alpha / n}, until a test fails. The last number of studies that passed is the lower bound
+#' `u_max`. For independent features, the expected share of the discoveries whose bound is too high
+#' is at most `alpha`.
 #'
 #' @inheritParams partial_conjunction
 #' @inheritParams discover
 #' @param method How to combine studies: see [partial_conjunction()].
 #' @param scale How the p-values are written: `"p"`, `"log"`, `"log10"` or `"neg_log10"`.
 #' @param n The number of features that were tested, by default the rows that have any p-value.
-#' @return A data frame with `id`, `u_max` (0 for a feature that is not discovered), the conjunction
-#'   `p` at `u_max` (at 1 where that is 0), its `p_adjusted`, and their natural logs `log_p` and
-#'   `log_p_adjusted`. Beyond `u_max = 1` the adjusted value is \eqn{n p / R}, which holds only at
-#'   this `alpha`. `plot()` draws the discoveries' p-values in each study.
+#' @return A data frame with `id`, `u_max`, `p`, `p_adjusted`, and the natural logs `log_p` and
+#'   `log_p_adjusted`. `p` is the p-value for an effect in at least `u_max` studies. A feature that
+#'   is not discovered has `u_max` 0, and its `p` is for at least one study. Where `u_max` is above
+#'   1, the adjusted value is \eqn{n p / R}, which holds only at this `alpha`. `plot()` draws the
+#'   discoveries' p-values in each study.
 #' @inherit discover references
 #' @examples
 #' bounds <- replicability(t2d[c("id", "WTCCC1", "WTCCC2", "DGI", "Fusion")], n = 400000)

@@ -12,12 +12,12 @@
 #' | `simes` | \eqn{\min_i k p_{(i)} / i} | positively dependent |
 #' | `bonferroni` | \eqn{k p_{(1)}} | dependent in any way |
 #'
-#' No study is ever dropped for its value: a p-value of 0 makes Fisher's result 0. Stouffer's is 1
-#' if any p-value is 1.
+#' No study is ever dropped because its p-value is extreme. So a p-value of 0 makes Fisher's result
+#' 0, and a p-value of 1 makes Stouffer's result 1.
 #'
-#' With `weights`, the result is the largest p-value over all subsets of \eqn{k} studies, from the
-#' exact distribution of \eqn{\prod p^w} for Fisher's method. It is accurate when weights are equal
-#' or close. The limits are 50 studies and 10,000 subsets.
+#' With `weights`, the result is the largest p-value over all subsets of \eqn{k} studies. Fisher's
+#' method then uses the exact distribution of \eqn{\prod p^w}, and stays accurate even when weights
+#' are equal or close. The limits are 50 studies and 10,000 subsets.
 #'
 #' @param p A result of [align_studies()]. Or a matrix, data frame or file of p-values, with a row
 #'   for each feature and a column for each study. A vector is one feature. A column `id` names the
@@ -26,10 +26,11 @@
 #' @param method One of the methods below.
 #' @param weights A positive weight for each study, chosen in advance, for `"fisher"` and
 #'   `"stouffer"`.
-#' @param sign A matrix like `p` of the estimates, or of their signs. The two-sided `p` are then
-#'   turned into one-sided ones, and the result is twice the smaller of the left and the right
-#'   conjunction. Opposite effects do not then replicate. Rows and columns with names are matched by
-#'   name. Aligned studies bring their own signs, if all have them, and `FALSE` ignores those.
+#' @param sign A matrix of the estimates, or of their signs, laid out like `p`. The two-sided `p`
+#'   are then turned into one-sided ones, each direction is tested, and the result is twice the
+#'   smaller of the two p-values. Effects of opposite sign then do not count as replication. Rows
+#'   and columns with names are matched by name. A result of [align_studies()] supplies the signs if
+#'   every study has them, and `FALSE` ignores them.
 #' @param missing `"drop"` leaves a missing study out of its row, and `"one"` counts it as a p-value
 #'   of 1.
 #' @inheritParams p_adjust

@@ -1,8 +1,8 @@
 #' Which findings hold in several studies?
 #'
 #' Finds the features that have an effect in at least `u` studies. Most features come nowhere near
-#' that, and these procedures do not correct for them. So they find far more than [replicability()]
-#' when `u` is large, or real effects are rare.
+#' significance in so many studies, and these procedures leave such features out of the correction.
+#' So they find far more than [replicability()] when `u` is large, or real effects are rare.
 #'
 #' @section Methods:
 #' | Method | Guarantee | Assumption |
@@ -12,53 +12,56 @@
 #' | `adafilter_bonferroni` | FWER \eqn{\le \alpha} | All p-values independent |
 #' | `cross_screen` | FDR \eqn{\le \alpha}, for two studies | All p-values independent |
 #'
-#' The first holds only in the limit, as the features grow in number. Its weak dependence is that
-#' between the features of a study.
+#' The first guarantee holds only in the limit, as the features grow in number. The weak dependence
+#' that it allows is between the features within a study.
 #'
 #' For AdaFilter, a feature that is present in \eqn{K} studies has the p-value
 #' \eqn{S = (K - u + 1) p_{(u)}}, and the filter \eqn{F = (K - u + 1) p_{(u - 1)}}. With \eqn{M(t)}
-#' the number of features that have \eqn{F \le t}, Bonferroni's form adjusts \eqn{S} to
-#' \eqn{S M(S)}, and the default to \eqn{\min_{j \ge i} S_{(j)} M(S_{(j)}) / j}. With signs, it runs
-#' on each side's one-sided p-values at \eqn{\alpha / 2}. Lowering one p-value can raise \eqn{M},
-#' and so remove another feature's discovery.
+#' the number of features that have \eqn{F \le t}, `adafilter_bonferroni` adjusts \eqn{S} to
+#' \eqn{S M(S)}, and `adafilter` adjusts it to \eqn{\min_{j \ge i} S_{(j)} M(S_{(j)}) / j}. With
+#' signs, the procedure runs once for each direction, on one-sided p-values at \eqn{\alpha / 2}.
+#' Lowering one p-value can raise \eqn{M}, and so remove another feature's discovery.
 #'
 #' In cross-screening, with \eqn{w} the `share`, the first study selects the \eqn{R_1} features with
-#' \eqn{p_1 \le w \alpha}, and the second the \eqn{R_2} with \eqn{p_2 \le (1 - w) \alpha}. Those in
-#' both get \eqn{T = \max(R_2 p_1 / w, R_1 p_2 / (1 - w))}, adjusted to
+#' \eqn{p_1 \le w \alpha}, and the second the \eqn{R_2} with \eqn{p_2 \le (1 - w) \alpha}. Features
+#' that both studies select get \eqn{T = \max(R_2 p_1 / w, R_1 p_2 / (1 - w))}, adjusted to
 #' \eqn{\min_{j \ge i} T_{(j)} / j}, and the others get 1. With signs, the p-values are halved and
 #' the signs must agree. These adjusted values hold only at this `alpha`.
 #'
-#' The studies must share no samples, not even controls. Only a near copy is noticed.
+#' The studies must share no samples, not even controls. Shared samples are noticed only if one
+#' study is nearly a copy of another.
 #'
 #' @section Give every feature:
-#' The correction is a count of the features that came close, so a table of only the best ones makes
-#' it too small, whatever `n` is. A part of a family must keep every feature with
-#' \eqn{F \le \alpha}, or for cross-screening all that either study selects. Where the rows look
-#' picked more narrowly, there is a warning and no guarantee. [replicability()] with `n` is valid
-#' for such a table, and [r_values()] is for a study that followed up another's hits.
+#' The correction counts the features that came close to replicating. A table of only the best
+#' features makes that count too small, whatever `n` is. If you give only part of a family, it must
+#' keep every feature with \eqn{F \le \alpha}, or for cross-screening every feature that either
+#' study selects. Where the rows seem to have been picked more narrowly, there is a warning and no
+#' guarantee. [replicability()] with `n` is valid for such a table, and [r_values()] is for a study
+#' that followed up another's hits.
 #'
 #' @inheritParams partial_conjunction
 #' @inheritParams replicability
-#' @param u In how many studies a feature must have an effect: from 2 to their number.
+#' @param u In how many studies a feature must have an effect: from 2 to the number of studies.
 #' @param method `"adafilter"`, `"adafilter_bonferroni"` or `"cross_screen"`.
-#' @param n The number of features that were tested, by default the rows that have `u` studies.
+#' @param n The number of features that were tested, by default those present in `u` studies or
+#'   more.
 #' @param share For cross-screening, the first study's share of `alpha`, chosen in advance.
-#' @param sign A matrix like `p` of the estimates, or of their signs, which must then agree. `p`
-#'   must be two-sided. Aligned studies bring their own signs, if all have them, and `FALSE` ignores
-#'   those.
+#' @param sign A matrix of the estimates, or of their signs, laid out like `p`. The signs must then
+#'   agree across studies, and `p` must be two-sided. A result of [align_studies()] supplies the
+#'   signs if every study has them, and `FALSE` ignores them.
 #' @return A `selinf_discoveries` (see [discover()]), with the field `u`. The `p` in its table is
 #'   \eqn{S}, Bonferroni's [partial_conjunction()] p-value. It is missing where fewer than `u`
 #'   studies are present. With signs, `direction` is 1 or -1 for the side on which the evidence is
 #'   stronger, and 0 for neither. Aligned studies add their alleles, estimates and standard errors.
 #'
 #'   `plot()` draws one study's estimates against another's, or else their p-values.
-#'   `plot(x, studies = c(1, 3))` picks the two.
+#'   `plot(x, studies = c(1, 3))` chooses which two studies to draw.
 #' @references Wang J, Gui L, Su WJ, Sabatti C, Owen AB (2022). Detecting multiple replicating
 #'   signals using adaptive filtering procedures. *Annals of Statistics* 50, 1890-1909.
 #'
 #'   Bogomolov M, Heller R (2018). Assessing replicability of findings across two studies of
 #'   multiple features. *Biometrika* 105, 505-516.
-#' @seealso [align_studies()], to get here from a table or a file for each study.
+#' @seealso [align_studies()], which prepares the input from a table or a file for each study.
 #' @examples
 #' set.seed(1)
 #' z <- matrix(rnorm(4000, mean = 3 * (1:1000 <= 100)), 1000, dimnames = list(NULL, LETTERS[1:4]))
@@ -146,7 +149,7 @@ check_screening_share <- function(share, method) {
   share
 }
 
-# The alleles of aligned studies, and a column for each study of each of `fields` that has values.
+# The alleles of aligned studies, and a column per study for each of the `fields` that has values.
 study_columns <- function(aligned, fields = c("estimate", "se")) {
   names <- colnames(aligned$p)
   of_field <- function(field) {

@@ -1,6 +1,6 @@
 # What each row of a study is joined on.
 
-# For each study, a column of numbers or of text. `by` has the names of each study's columns.
+# Returns a key of numbers or text for each study. `by` holds the names of each study's columns.
 study_keys <- function(families, by) {
   parts <- Map(function(...) in_study(..1, key_parts(..2, ..3)), names(families), families, by)
   if (length(unique(lengths(parts))) > 1) {
@@ -66,8 +66,8 @@ own_ids <- function(family) {
   table[[passed_over_ids(family) %||% "id"]]
 }
 
-# A column of variants' names is not made the id if a few of them repeat or are blank. The other
-# studies will still use those names.
+# The position of a column of variant names that was not made the id because a few names repeat or
+# are blank. It is still the best key, because the other studies use those names.
 passed_over_ids <- function(family) {
   table <- family$table
   usual <- c(tool_of(family$facts)$id, "rsid", "SNP", "MarkerName", "rsids", "rs", "snpid")

@@ -2,37 +2,37 @@
 #'
 #' A primary study tests \eqn{n} features and passes \eqn{R_1} of them to a follow-up study. The
 #' r-value of a feature is the least false discovery rate at which it can be said to have an effect
-#' in both. With \eqn{c} the `primary_share`, it is the BH-style adjustment,
-#' \eqn{\min_{j \ge i} Z_{(j)} / j}, of
+#' in both. With \eqn{c} the `primary_share`, the r-value is \eqn{\min_{j \ge i} Z_{(j)} / j}, an
+#' adjustment like that of BH, where
 #' \deqn{Z = \max(n p_1 / c, R_1 p_2 / (1 - c)).}
 #' With `l00`, the r-value is the fixed point \eqn{x} of that formula when the first \eqn{c} is
 #' replaced by \eqn{c / (1 - l_{00} (1 - (1 - c) x))}.
 #'
 #' Calling the features with r-values up to \eqn{\alpha} replicated keeps the FDR at or below
-#' \eqn{\alpha}, if the primary p-values are independent and chose the follow-up by a stable rule,
-#' such as a threshold. The follow-up p-values must be independent of each other and of the primary
-#' study. They should test the direction that the primary study found.
+#' \eqn{\alpha}, if the primary p-values are independent and the features to follow up were chosen
+#' from them by a stable rule, such as a threshold. The follow-up p-values must be independent of
+#' each other and of the primary study. They should test the direction that the primary study found.
 #'
 #' Two tables are matched by id and by allele, as [align_studies()] does. Where their estimates have
-#' opposite signs, the follow-up p-value counts as 1. The others are used as they are, so two-sided
-#' ones are conservative by up to a factor of two. For another way to match, pass the result of
-#' `align_studies()` as `p1`, and no `p2`.
+#' opposite signs, the follow-up p-value counts as 1. The other follow-up p-values are used as they
+#' are, so two-sided ones are conservative by up to a factor of two. For another way to match, pass
+#' the result of `align_studies()` as `p1`, and no `p2`.
 #'
 #' @param p1,p2 The p-values, in the primary and in the follow-up study, of all the features that
-#'   were followed up. A feature that lacks either is missing, and does not count as followed up.
-#'   Where both have names, they are matched by name. Or the two studies' tables or files, of which
-#'   the first may hold the whole primary study.
+#'   were followed up. A feature that lacks either p-value gets a missing result, and does not count
+#'   as followed up. Where both vectors have names, they are matched by name. You may instead give
+#'   the two studies' tables or files, and the first may then hold the whole primary study.
 #' @param n The number of features in the primary study.
 #' @param primary_share The primary study's share of the error level, chosen in advance. It is one
-#'   minus radjust's `c2`.
+#'   minus the argument `c2` of the radjust package.
 #' @param l00 A lower bound on the share of the `n` features that are null in both studies. 0.8 is
 #'   usual for a GWAS.
 #' @param dependence `"independent"`, or `"any_primary"` to allow any dependence within the primary
 #'   study, which multiplies `n` by \eqn{1 + 1/2 + \dots + 1/n}.
-#' @return The r-values, with the names or the ids of `p1`. If that is a result of
-#'   [discover_loci()], which supplies `n`, a data frame with the `id`, `p`, `p_follow_up` and
-#'   `r_value` of each lead that was followed up. Leads are not independent, so the FDR is then not
-#'   proven.
+#' @return The r-values, with the names or the ids of `p1`. If `p1` is a result of
+#'   [discover_loci()], it supplies `n`, and the result is a data frame with the `id`, `p`,
+#'   `p_follow_up` and `r_value` of each lead variant that was followed up. Lead variants are not
+#'   independent, so control of the FDR is then not proven.
 #' @references Bogomolov M, Heller R (2013). Discovering findings that replicate from a primary
 #'   study of high dimension to a follow-up study. *Journal of the American Statistical Association*
 #'   108, 1480-1492.
@@ -115,7 +115,7 @@ followed_pair <- function(p1, p2) {
     advice <- "Pass `as.data.frame()` of the same regions' results in both studies."
     stop_selinf("argument", "`p1` holds regions, which cannot be matched to variants.", advice)
   }
-  # A table of one column is a vector.
+  # A table of one column is treated as a vector of p-values.
   is_study <- function(x) is_table(x) && !(is.data.frame(x) && length(x) == 1)
   if (is_study(p1) || is_study(p2)) {
     return(aligned_pair(align_studies(list(p1 = p1, p2 = p2))))

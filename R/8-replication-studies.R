@@ -1,8 +1,8 @@
-# The studies that the replication procedures take, and what they contradict.
+# Reads the studies for the replication procedures, and checks them against what those assume.
 
-# From a matrix, a table, a file or a result of align_studies(): the matrix `p` on its `scale`, a
-# function that gives its natural `logs`, any `sign`, the `facts` of each study where known,
-# and which studies are `lists` of hits.
+# Takes a matrix, a table, a file or a result of align_studies(). Returns the matrix `p` on its
+# `scale`, a function `logs` that gives its natural logs, any `sign`, the `facts` of each study
+# where known, and `lists`, the positions of the studies that list only their hits.
 as_studies <- function(p, sign, missing, scale) {
   if (base::missing(p)) {
     stop_required("p")
@@ -26,7 +26,7 @@ matrix_studies <- function(x, scale) {
   list(p = p, scale = scale, logs = logs, id = rownames(p) %||% seq_len(nrow(p)), sign = NULL)
 }
 
-# Halving a p-value by its sign needs a two-sided one.
+# Signs are used only if every study is two-sided, since they serve to halve its p-values.
 aligned_studies <- function(x, scale) {
   is_signed <- function(facts) facts$has_signs && facts$alternative %in% c("two.sided", NA)
   list(
@@ -52,7 +52,7 @@ study_signs <- function(sign, p) {
   sign
 }
 
-# The form in which Rust takes them.
+# The studies' settings, in the form in which Rust takes them.
 study_settings <- function(studies) {
   list(
     studies = as.double(ncol(studies$p)),
@@ -61,8 +61,8 @@ study_settings <- function(studies) {
   )
 }
 
-# What `test` gives, with each of its `fields` as `p` and `log_p`. Where a p-value was too small for
-# a double, the test runs again on the logs.
+# Runs `test`, and returns each of the `fields` of its result as both `p` and `log_p`. If a p-value
+# was too small for a double, the test runs again on the logs.
 on_both_study_scales <- function(studies, test, fields) {
   result <- test(studies$p, studies$scale)
   is_plain <- studies$scale == "p"
@@ -79,14 +79,15 @@ studies_family <- function(studies, table = NULL) {
   for (study in seq_along(studies$facts)) {
     own <- doubts_against(without_doubts_about(studies$facts[[study]], "size"), "discoveries")
     own <- lapply(in_scope(own, "study", study_label(studies, study)), replace, "about", "p")
-    # Under their own codes they would be lifted by the checks of the combined p-values.
+    # The doubts are renamed. Otherwise a check that the combined p-values pass would lift the doubt
+    # of the same name about a study.
     family <- with_doubts(family, stats::setNames(own, sprintf("%s_%d", names(own), study)))
   }
   with_checks(family, "studies", studies)
 }
 
-# As with_size(), for a family of combined p-values. The union of the studies' rows is the whole of
-# it if one study is whole, and every partial one is a list of hits among those rows.
+# As with_size(), for a family of combined p-values. The union of the studies' rows counts as the
+# whole family if one study is complete, and every partial study is a list of hits among those rows.
 with_studies_size <- function(family, studies, n) {
   partial <- partial_studies(studies)
   if (!is.null(n) || length(partial) == 0) {

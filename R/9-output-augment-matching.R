@@ -1,8 +1,8 @@
 # Which row of a result belongs to each row of the user's table.
 
-# The result's `chosen` columns, in the order of the target's rows. `is_whole` says that it has a
-# row for every test. Contrasts or groups that the target cannot tell apart each get their own
-# columns.
+# Returns the result's `chosen` columns, in the order of the target's rows. `is_whole` says that the
+# result has a row for every test. Contrasts or groups that the target cannot tell apart each get
+# their own columns.
 matched_columns <- function(table, keys, target, is_whole, chosen) {
   target$read <- as_tests(target$table)
   shared <- intersect(keys, names(target$table))
@@ -30,9 +30,11 @@ matched_columns <- function(table, keys, target, is_whole, chosen) {
   as.list(unlist(lapply(unique(labels), of_label), recursive = FALSE))
 }
 
-# The standard columns that selinf would read from a table, with its `id` only if a column gives it.
+# The standard columns that selinf would read from a table. `id` is included only if a column of the
+# table supplies it.
 as_tests <- function(table) {
-  # The rows of a variant's covariates have its id, so their values must be read to tell them apart.
+  # The rows for a variant's covariates share its id. They are relabelled as tests so that their
+  # values are read too, which lets the rows be told apart.
   own <- own_test_rows(table, identify_tool(names(table)))
   if (!is.null(own$rows)) {
     table[[own$mark$position]] <- own$mark$word
@@ -55,8 +57,8 @@ joined_keys <- function(ids, columns) {
   }
 }
 
-# Of all that could name the target's rows, what has the most of the result's ids. Row numbers are
-# easily wrong, so the values have a say.
+# Chooses, among the columns, row names and row numbers of the target, the one that contains the
+# most of the result's ids. Row numbers are easily wrong, so they are checked against the values.
 target_ids <- function(table, target, is_whole) {
   if (nrow(table) == 0 || nrow(target$table) == 0) {
     return(rep(NA, nrow(target$table)))
@@ -111,7 +113,8 @@ first_shared <- function(wanted, one, other) {
   Find(function(name) !all(is.na(one[[name]])) && name %in% names(other), wanted)
 }
 
-# NA where the two have no values to compare. Estimates may have been exponentiated.
+# Whether the matched rows have the same p-values or estimates, or NA if there are none to compare.
+# The result's estimates may have been exponentiated.
 values_agree <- function(positions, probe, read) {
   name <- first_shared(c("p", "estimate"), probe, read)
   if (is.null(name) || all(is.na(positions))) {
@@ -137,7 +140,7 @@ matched_rows <- function(table, ids, shared, target) {
     return(seq_along(ours))
   }
   at <- match_ids(theirs, ours)
-  # If each of our rows is matched just once, no id repeats on either side.
+  # If each row of the result is matched just once, no id repeats on either side.
   if (length(at) == length(ours) && all(tabulate(at, length(ours)) == 1)) {
     return(at)
   }
@@ -156,7 +159,8 @@ matched_rows <- function(table, ids, shared, target) {
   at
 }
 
-# NULL unless each of our rows that the target names is there with its value too.
+# Matches rows on their id and value together. Returns NULL unless every row of the result whose id
+# is in the target also has its value there.
 matched_with_values <- function(ours, theirs, table, read) {
   name <- first_shared(c("estimate", "p"), table, read)
   if (is.null(name)) {

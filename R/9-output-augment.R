@@ -13,9 +13,10 @@
 #' A result of [discover_loci()] adds to each variant its `locus`, whether it `is_lead`, and the
 #' `locus_p_adjusted`.
 #'
-#' Your columns are never changed. One that holds the same values already is not added again. If it
-#' holds others, the new one gets a number, as in `lower_1`, with a warning. Ratios that join the
-#' logs of the same estimates are named as such, as in `estimate_ratio` and `lower_ratio`.
+#' Your columns are never changed. If `data` already has a column with the same name and values, it
+#' is not added again. If the values differ, the new column gets a number, as in `lower_1`, with a
+#' warning. If the result holds ratios and `data` holds the logs of the same estimates, the new
+#' columns are named as in `estimate_ratio` and `lower_ratio`.
 #'
 #' @param x Any result with a row for each test: of [discover()] and its relatives,
 #'   [confint()][ci_adjust], [sabayes()], [q_value()], [local_fdr()] and others.
@@ -91,7 +92,7 @@ columns_to_add <- function(columns, table) {
   unique(unname(columns))
 }
 
-# A file need not have p-values to take more columns, nor say which of several are meant.
+# A file can take more columns even if it has no p-values, or several ambiguous columns of them.
 augmented_file <- function(path) {
   file <- opened_file(path)
   any_header <- function(refusal) file_layout(file, any_numbers = TRUE)
@@ -141,7 +142,7 @@ feature_target <- function(container, features_of, set_features) {
   utils::modifyList(augmented_target(features), list(add = add))
 }
 
-# A DGEList need not have a table of its genes, and the names that count are those of its counts.
+# A DGEList need not have a table of its genes. The genes' names are the row names of its counts.
 gene_table <- function(counts) {
   genes <- counts$genes %||% new_table(list(), nrow(counts$counts))
   names <- rownames(counts$counts)
@@ -176,7 +177,7 @@ has_values <- function(column, values, on_scale = identity) {
     identical(theirs, ours) ||
       isTRUE(all.equal(theirs[known], ours[known], 1e-12, check.attributes = FALSE))
   }
-  # A few rows show nearly any difference.
+  # Comparing a few rows first finds nearly any difference cheaply.
   !is.null(column) &&
     agree_at(spaced_rows(length(values), probed_rows)) &&
     agree_at(seq_along(values))
@@ -195,7 +196,7 @@ with_ratios_named <- function(columns, table) {
   columns
 }
 
-# Of the new `columns`, those that the user's table lacks, under names that it has not taken.
+# Drops the new `columns` that the user's table already has, and renames those whose name is taken.
 without_clashes <- function(columns, table) {
   is_there <- function(name) has_values(table[[name]], columns[[name]])
   columns <- columns[!vapply(names(columns), is_there, NA)]

@@ -6,10 +6,10 @@
 #'
 #' @param object A result of [discover()], or one with the columns `lower` and `upper`.
 #' @param which `"volcano"`, `"ma"`, `"qq"`, `"manhattan"`, `"locus"`, `"studies"` or `"forest"`.
-#'   The default is the studies where there are several, the volcano plot where there are estimates,
-#'   and otherwise the QQ plot.
-#' @param xlim,ylim The limits of the axes. The points are thinned for these, so zoom here and not
-#'   afterwards.
+#'   The default is `"manhattan"` for loci, `"studies"` where there are several studies, `"volcano"`
+#'   where there are estimates, and otherwise `"qq"`.
+#' @param xlim,ylim The limits of the axes. Points that would overlap at these limits are left out,
+#'   so zoom with these arguments, and not afterwards on the ggplot.
 #' @param labels How many discoveries to name, or the column of their names: see
 #'   [plot()][plot.selinf_discoveries]. A forest plot takes only a column.
 #' @param ... Must be empty.
@@ -62,7 +62,7 @@ autoplot.selinf_report <- function(object, ..., max_rows = 40, labels = NULL) {
 }
 # nolint end
 
-# One scene, whose tables say to which `panel` each row belongs.
+# Merges several scenes into one, whose tables say to which `panel` each row belongs.
 joined_scenes <- function(scenes) {
   joined <- scenes[[1]]
   joined$levels <- if (!is.null(joined[["level"]])) new_table(joined["level"])
@@ -137,7 +137,7 @@ point_scales <- function(scene) {
   )
 }
 
-# `labels` names each entry's colour.
+# The names of `labels` give each entry's colour.
 colour_scale <- function(labels) {
   ggplot2::scale_colour_manual(NULL, values = colours, breaks = names(labels), labels = labels)
 }

@@ -3,14 +3,15 @@
 #' The printout gives the guarantee and the strongest discoveries, or all the tests of a family of
 #' 40 or fewer. The summary adds the counts at other levels.
 #'
-#' For a whole family of 1,000 tests or more, the summary gives the `inflation`: the median of the
-#' chi-squared values that the p-values stand for, over 0.455, its value for null tests. Well above
-#' 1, it means many real effects, or confounding, and cannot tell which.
+#' For a whole family of 1,000 tests or more, the summary gives the `inflation`. This is the median
+#' of the chi-squared values that correspond to the p-values, divided by 0.455, which is the median
+#' for null tests. A value well above 1 means either many real effects or confounding, and the
+#' inflation cannot tell which.
 #'
 #' After two-sided BH on independent tests, the summary also bounds the directional FDR: the
 #' expected share of discoveries that are null or have the wrong sign. It is at most \eqn{\alpha},
-#' and at most \eqn{\alpha / 2} when no effect is exactly zero. That needs p-values which are twice
-#' the one-sided ones, so it is not given for exact tests on counts, or for F tests.
+#' and at most \eqn{\alpha / 2} when no effect is exactly zero. The bound needs p-values that are
+#' twice the one-sided ones, so it is not given for exact tests on counts, or for F tests.
 #'
 #' @param x,object A result of [discover()] or of one of its relatives.
 #' @param n,digits The most rows to print, and the significant digits.
@@ -20,12 +21,12 @@
 #' @param exponentiate Whether to give the estimates and the limits as ratios. `se` stays that of
 #'   the log.
 #' @param ... Passed on by `subset()` and `head()`. It must be empty for `summary()`. `tidy()`
-#'   ignores it with a warning, and the rest ignore it.
+#'   ignores it with a warning, and the other functions ignore it silently.
 #' @return `as.data.frame()` and `tidy()` give a row for each test, in input order: `id`;
 #'   `estimate`, `se` and `df` where there were any; `p`, `log_p`, `p_adjusted`, `log_p_adjusted`
-#'   and `rejected`; then your own columns. One of yours whose name is taken gets the suffix
-#'   `_input`. `subset()`, `x[rows, columns]` and `head()` work on that table, and a subset
-#'   remembers its family.
+#'   and `rejected`; then your own columns. If one of your columns has one of these names, it gets
+#'   the suffix `_input`. `subset()`, `x[rows, columns]` and `head()` work on that table, and a
+#'   subset remembers the family that it came from.
 #'
 #'   `glance()` gives one row about the whole result, with the [`status`][selinf-guarantees] of its
 #'   guarantee. For [discover_families()] it adds `n_families`, `n_selected` and the
@@ -34,9 +35,10 @@
 #'   * `checks`, a row for each `check` that ran, with its `basis`, its `outcome` and any `detail`.
 #'     The basis is `"stated"` by you or by the source, `"derived"` by arithmetic, or `"tested"`.
 #'     The outcome is `"passed"`, `"set n"`, `"warned"`, `"conditional"` or `"withheld"`;
-#'   * `n_limit`, the largest families in which `all` and `any` of the discoveries would stand. It
-#'     is for the methods of [p_adjust()], without weights or groups, and `Inf` beyond 1e15;
-#'   * `directional_bound` and `inflation`. These and the limits are `NA` where they do not apply.
+#'   * `n_limit`, the largest family size at which `all` of the discoveries would still stand, and
+#'     the largest at which `any` would. It is given for the methods of [p_adjust()], without
+#'     weights or groups, and is `Inf` beyond 1e15;
+#'   * `directional_bound` and `inflation`. These and `n_limit` are `NA` where they do not apply.
 #'
 #'   For intervals, posteriors and other tables of results, `glance()` gives their number of `rows`,
 #'   the `guarantee` and its `status`.
@@ -45,8 +47,8 @@
 #'   result prints as a Markdown table. dplyr's verbs act on the table.
 #'
 #'   `as.matrix()` gives a row for each feature and a column for each contrast or group, as limma's
-#'   `decideTests()` does: 0 where a test was not rejected, and otherwise the sign of its effect
-#'   against its null value, or 1 if it has none.
+#'   `decideTests()` does. An entry is 0 where the test was not rejected. Otherwise it is 1 or -1
+#'   for an effect above or below its null value, and 1 for a test that has no sign.
 #' @references Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 #'   intervals for selected parameters. *Journal of the American Statistical Association* 100,
 #'   71-81.
@@ -97,7 +99,7 @@ tests_counted <- function(x) {
   family_counted(x$n, x[["facts"]], if (method_of(x)$filters) "feature" else noun)
 }
 
-# `style` is that of the guarantee.
+# `style` is passed to guarantee_text().
 headline <- function(x, style = "printout") {
   method <- paste0(
     by_method(method_of(x), x$method),
@@ -152,7 +154,7 @@ group_tally <- function(groups) {
   paste0("Discoveries: ", listed(each, "and"), ".")
 }
 
-# Shards and clumps keep only what was found.
+# Results for shards and clumps keep only the rows that were discovered.
 has_all_rows <- function(x) is.null(x[["shards"]]) && !has_clumps(x)
 
 # A family of this many tests or fewer is printed whole.
@@ -347,7 +349,7 @@ subset.selinf_discoveries <- function(x, ...) {
   part_of_table(x, do.call(subset.data.frame, arguments, envir = parent.frame()))
 }
 
-# With one index it stays a list of fields.
+# With a single index, the result is indexed as the list of fields that it is.
 #' @export
 `[.selinf_discoveries` <- function(x, ..., drop) {
   if (...length() != 2) {
@@ -371,7 +373,7 @@ part_of_table <- function(x, rows) {
 #' @export
 head.selinf_discoveries <- function(x, ...) utils::head(x$table, ...)
 
-# An FDR is a share, so it does not pass to a part of the list.
+# The FDR is a share of all the discoveries, so it does not hold for a subset of them.
 point_to_bounds <- function(x, rows) {
   if (!is.data.frame(rows) || method_of(x)$error_rate != "FDR" || !is.null(x[["by"]])) {
     return()

@@ -71,8 +71,8 @@ register_verbs <- function(package, ...) {
   }
 }
 
-# dplyr ends each verb on a data frame with this. The header stays only while it is true: of the
-# same rows, with the same values.
+# dplyr calls this method at the end of each verb on a data frame. The report keeps its header only
+# if it still has the same rows, with the same values.
 # nolint start: object_name_linter, object_length_linter. lintr does not know the generic.
 #' @exportS3Method dplyr::dplyr_reconstruct
 dplyr_reconstruct.selinf_report <- function(data, template) {

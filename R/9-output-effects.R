@@ -24,7 +24,8 @@ print.selinf_posteriors <- function(x, ..., n = 20, digits = 3) {
   }
   prior <- attr(x, "prior")
   shown <- as.data.frame(x)
-  # The narrow part of a fitted prior stands in for the zeros, and can hold the highest point.
+  # In a fitted prior without a point mass, a narrow component stands in for the zeros. Its spike
+  # can be the posterior's highest point even when it lies outside the interval.
   is_spike <- lacks_fitted_zeros(prior) & (shown$mode < shown$lower | shown$mode > shown$upper)
   shown$mode[which(is_spike)] <- NA_real_
   say_header(x)

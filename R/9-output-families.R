@@ -1,4 +1,4 @@
-# What the printout, glance() and the paragraph say of families.
+# What the printout, glance() and methods_text() say of families.
 
 has_families <- function(x) !is.null(x[["families"]])
 

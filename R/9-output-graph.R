@@ -1,6 +1,6 @@
-# What the printout and the paragraph say of a graph, and its plot.
+# What the printout and methods_text() say of a graph, and its plot.
 
-# The rejected hypotheses in their order, and then the others in the planned one.
+# Prints the rejected hypotheses in order of rejection, and then the others in the planned order.
 print_graph_tests <- function(x, n, digits) {
   table <- x$table
   rows <- order(table$step, order(x$graph$order))
@@ -24,7 +24,7 @@ print_graph_tests <- function(x, n, digits) {
   )
 }
 
-# A paragraph has room for so many edges. More belong in a figure.
+# The most edges that the methods paragraph describes one by one. More belong in a figure.
 most_described_edges <- 24
 
 graph_sentences <- function(x) {
@@ -132,8 +132,8 @@ edge_note <- function(shares, is_labelled) {
   }
 }
 
-# Points as complex numbers, on an arc from rim to rim. It bends to its right, clear of the edge
-# back.
+# The points of an edge, as complex numbers, on an arc between the rims of two circles. The arc
+# bends to its right, so that it does not overlap an edge in the opposite direction.
 edge_path <- function(from, to, radius) {
   along <- seq(0, 1, length.out = 200)
   path <- from + (to - from) * (along - 0.3i * along * (1 - along) / max(Mod(to - from), 0.7))

@@ -4,7 +4,7 @@ inflation_of <- function(x) {
   x <- as_variants(x)
   facts <- facts_of(x)
   present <- sum(x[["p_counts"]]$count %||% count_present(x$table$p))
-  # The p-value of a replication is far from uniform for a null feature, and so is that of a
+  # For a null feature, the p-value of a replication test is far from uniform, and so is that of a
   # test against a margin.
   has_margin <- !is.null(facts$doubts[["margin"]]) || tool_of(facts)$margin
   is_uniform <- !method_of(x)$filters && !has_margin

@@ -20,11 +20,11 @@ knit_print.selinf_studies <- knit_print.selinf_discoveries
 
 # The table that as.data.frame() gives to the function that called it.
 #
-# knitr::kable() rounds every numeric column to seven decimals, so a p-value of 1e-19 would go into a
-# report as 0. It is not a generic and takes no hint from its input, and its only call on a result is
-# as.data.frame(). Giving the columns a class would stop the rounding, but every other caller is
-# promised plain numbers. So this one caller is recognised, and gets the probabilities as text, which
-# makes their logs redundant. If kable() ever stops making that call, it gets the plain table.
+# knitr::kable() rounds every numeric column to seven decimals, so a p-value of 1e-19 would go into
+# a report as 0. It is not a generic and takes no hint from its input, and its only call on a result
+# is as.data.frame(). Giving the columns a class would stop the rounding, but every other caller is
+# promised plain numbers. So this one caller is recognised, and gets the probabilities as text,
+# which makes their logs redundant. If kable() ever stops making that call, it gets the plain table.
 for_caller <- function(table, caller) {
   table <- owned_table(table)
   if (!isNamespaceLoaded("knitr") || !identical(caller, knitr::kable)) {

@@ -1,4 +1,4 @@
-# What the printout, the paragraph and augment() say of loci and regions.
+# What the printout, methods_text() and augment() say of loci and regions.
 
 # As "10 loci among 635,547 tests".
 loci_found <- function(x) {
@@ -73,8 +73,8 @@ loci_sentences <- function(x) {
   }
 }
 
-# A row for each variant in a locus that was found. Of regions that overlap, the strongest counts.
-# Its `p` tells apart the variants that share an id.
+# A row for each variant in a locus that was found. A variant in several regions is given to the
+# strongest. The column `p` tells apart the variants that share an id.
 member_table <- function(x) {
   locus <- match(x$members$locus, x$table$id)
   kept <- order(x$table$log_p[locus])

@@ -1,4 +1,4 @@
-# Results whose rows are features in several contrasts, laid out with a column for each.
+# Lays out a result with a row for each feature and a column for each contrast.
 
 #' @rdname selinf_discoveries
 #' @export
@@ -13,8 +13,8 @@ as.matrix.selinf_discoveries <- function(x, ...) {
   with_attributes(signs, dimnames = list(id_text(layout$features), layout$labels))
 }
 
-# The columns that name the members of families, if the largest family has every one of them, as it
-# has contrasts or tissues. Otherwise NULL.
+# Returns the columns that name the members of families, such as contrasts or tissues. Returns NULL
+# if there are more distinct members than the largest family has.
 shared_members <- function(x) {
   if (!has_families(x)) {
     return(NULL)
@@ -31,7 +31,7 @@ shared_members <- function(x) {
   }
 }
 
-# The column that became `family` is there under its own name too.
+# The result's table, with a copy of the column `family` under its original name.
 table_with_family_column <- function(x) {
   name <- setdiff(x[["stages"]]$columns[1], c(names(x$table), ""))
   new_table(c(as.list(x$table), stats::setNames(list(x$table$family)[seq_along(name)], name)))
@@ -46,8 +46,8 @@ feature_ids <- function(x) {
   table[[if (length(parts) == 2 && length(others) == 1) others else "id"]]
 }
 
-# The `row` and the `column` of each test. A feature that repeats within a column has a row each
-# time.
+# The `row` and the `column` of each test. A feature that repeats within a column gets a new row for
+# each repeat.
 wide_layout <- function(ids, keys) {
   if (length(keys) == 0) {
     return(list(

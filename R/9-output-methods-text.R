@@ -1,7 +1,7 @@
 #' A paragraph for the methods section
 #'
 #' Says what was done, in words for a paper: the procedure, the family, the level, the assumption
-#' and the references. It claims what the printout claims and no more. Where that gives no
+#' and the references. It claims what the printout claims and no more. Where the printout gives no
 #' guarantee, the paragraph gives the reason.
 #'
 #' @param x A result of [discover()] or of one of its relatives, [confint()][ci_adjust],

@@ -78,7 +78,7 @@ plot.selinf_plan <- function(x, ...) {
   invisible(x)
 }
 
-# The settings of the rows that a plan has now.
+# The settings of the rows that remain in a plan after any subsetting.
 settings_of_plan <- function(x) {
   plan <- attr(x, "plan", exact = TRUE)
   key <- function(table) do.call(paste, unname(as.list(table)[names(plan)]))

@@ -1,5 +1,6 @@
 #' @rdname true_discoveries
-#' @param max_rank The most tests to show. The default is twice as many as the bound needs.
+#' @param max_rank The most tests to show. The default is twice the number at which the bound stops
+#'   growing, and at least 20, up to the number of tests.
 #' @export
 plot.selinf_bounds <- function(x, ..., max_rank = NULL) {
   curve <- attr(x, "curve", exact = TRUE)

@@ -1,6 +1,6 @@
 # The matrix of a result for cor_tests(), with its discoveries marked.
 
-# Beyond so many variables on a side, a cell has no room for a mark or a label.
+# With more variables than this on a side, a cell has no room for a mark or a label.
 most_marked_variables <- 60
 
 has_correlations <- function(x) {

@@ -2,7 +2,7 @@
 
 covariate_label <- function(x) as_valid_text(x$covariate_name %||% "Covariate")
 
-# The weights depend only on the covariate's ranks, so the axis is of those, labelled with values.
+# The weights depend only on the covariate's ranks, so the axis shows ranks, labelled with values.
 plot_weights <- function(x, ...) {
   rows <- which(!is.na(x$weights))
   rows <- rows[order(x$covariate[rows])]

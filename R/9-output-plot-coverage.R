@@ -1,6 +1,6 @@
 # Intervals beside the true effects, for simulations and lessons.
 
-# `for_coverage` is a named list of the arguments that no other of these plots would use.
+# `for_coverage` is a named list of the arguments that only the plot "coverage" uses.
 check_plot_kind <- function(which, offered, for_coverage) {
   which <- check_choice(which, offered, "which")
   given <- names(Filter(Negate(is.null), for_coverage))
@@ -10,7 +10,7 @@ check_plot_kind <- function(which, offered, for_coverage) {
   which
 }
 
-# The true effect of each of the `rows`. Where the input had no ids, the ids are its positions.
+# The true effect of each of the `rows`. If the input had no ids, the ids are positions in it.
 true_effects <- function(rows, truth) {
   truth <- as_numbers(truth, "truth")
   at <- if (!is.null(names(truth))) {
@@ -82,8 +82,8 @@ plot_coverage <- function(x, truth, compare, ...) {
   add_legend(style, "above", stats::setNames(labels, kinds), lty = seq_along(kinds), lwd = 2)
 }
 
-# The limits, and the means of posteriors, on each side of no effect. The sides are drawn apart,
-# because a selection leaves a gap between them.
+# Draws the limits, and any posterior means, as lines. Each side of no effect gets separate lines,
+# because a selection leaves a gap between the two sides.
 draw_limits <- function(report, ...) {
   no_effect <- attr(report, "no_effect") %||% as.double(isTRUE(attr(report, "exponentiate")))
   rows <- as.data.frame(report)[order(report$estimate)[plotted_ranks(nrow(report))], ]

@@ -9,31 +9,32 @@
 #'   repairs.
 #' * `"volcano"` draws \eqn{-\log_{10} p} against the estimate, and `"ma"` the estimate against the
 #'   mean of the row's data, from [row_tests()], limma, edgeR, DESeq2 or a column `average`.
-#' * `"qq"` draws the p-values against those that null tests would give. The band holds each of
-#'   those with probability 0.95, if the tests are independent. The legend has the
+#' * `"qq"` draws the p-values against those that null tests would give. If the tests are null and
+#'   independent, each point lies in the band with probability 0.95. The legend gives the
 #'   [inflation][selinf_discoveries].
 #' * `"manhattan"` draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
 #'   positions. `"locus"` draws one locus or region of [discover_loci()], and its surroundings.
-#' * `"weights"` draws what was learnt from a [covariate][covariates], with a line for each fold.
-#'   `"strata"` draws the p-values in each range of it, which should all be flat on the right.
+#' * `"weights"` draws the weights that were learnt from a [covariate][covariates], with a line for
+#'   each fold. `"strata"` draws a histogram of the p-values for each range of the covariate. Every
+#'   histogram should be flat on the right.
 #' * `"studies"`, for [discover_replicated()], draws one study's estimates against another's, or
 #'   else their p-values.
 #' * `"families"`, for [discover_families()], draws the tests of the strongest families, and shades
 #'   the families that were selected.
-#' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. Of more than
-#'   60 variables, it colours only those.
+#' * `"matrix"`, for [cor_tests()], draws the correlations and marks the discoveries. With more than
+#'   60 variables, it colours only the discoveries.
 #' * `"graph"`, for [discover_graph()], draws the graph as it was planned, and marks what was
 #'   rejected.
 #' * `"tree"`, for [discover_tree()], draws the part of the tree that was tested.
 #'
-#' Of millions of tests, only as many are drawn as a device can show. A result of
+#' With millions of tests, only as many points are drawn as a device can show. A result of
 #' [discover_shards()] keeps enough counts for the histogram and the QQ plot, and shows only its
-#' discoveries in the others.
+#' discoveries in the other plots.
 #'
-#' A few tiny p-values would flatten all the rest. So an axis of \eqn{-\log_{10} p} leaves out values
-#' that are over four times as high as both Bonferroni's cut-off and the test that ranks just after
-#' the strongest one in a thousand. They are drawn as triangles at the top, and the legend says how
-#' high they reach. Give `ylim` to choose the range yourself.
+#' A few tiny p-values would flatten all the rest, so an axis of \eqn{-\log_{10} p} stops short of
+#' extreme values. A value is extreme if it is over four times as high as both Bonferroni's cut-off
+#' and the first test outside the strongest 0.1%. Such values are drawn as triangles at the top, and
+#' the legend says how high they reach. Give `ylim` to choose the range yourself.
 #'
 #' @param x A result of [discover()] or of one of its relatives.
 #' @param which The plot. The default is `"manhattan"` for loci, and otherwise the first of
@@ -41,20 +42,20 @@
 #'   `"adjusted"` that the result has.
 #' @param max_rank How many of the smallest p-values to show. The default is the end of `xlim`, or
 #'   else about twice the discoveries.
-#' @param labels How many of the strongest discoveries to name. In a Manhattan plot, each is the top
-#'   of its own peak. Or the column to take the names from: `"symbol"`, or `c(symbol = 20)` for
-#'   twenty. A row that has nothing there keeps its id.
+#' @param labels How many of the strongest discoveries to name. In a Manhattan plot, only the top of
+#'   each peak is named. You may instead give the column to take the names from, as in `"symbol"`,
+#'   or `c(symbol = 20)` for twenty names. A row that is blank in that column is named by its id.
 #' @param panels Whether each `contrast` gets a panel of its own, in the volcano, MA, QQ and
-#'   Manhattan plots. The default is that up to nine do.
+#'   Manhattan plots. By default there are panels if there are two to nine contrasts.
 #' @param studies The names or positions of the two studies to draw. The default is the first two.
 #' @param locus The id of the locus to draw, or its position among those found. The default is the
 #'   strongest.
 #' @param compare Other methods of [p_adjust()], whose critical values at the same level are added
 #'   to the boundary plot. The legend says how many tests each would reject. This is for teaching:
 #'   a method that is picked after seeing the plot has no guarantee.
-#' @param ... Graphical parameters, such as `main`, `xlim`, `log` or `las`. `col` gives the main
-#'   colour, which is that of the discoveries, and then that of the rest. `pch` does the same for
-#'   the symbols, and `cex` scales them. The legend follows.
+#' @param ... Graphical parameters, such as `main`, `xlim`, `log` or `las`. The first value of `col`
+#'   is the main colour, which marks the discoveries, and the second is for the rest. `pch` does the
+#'   same for the symbols, and `cex` scales them. The legend changes to match.
 #' @return `x`, invisibly.
 #' @seealso [autoplot()][autoplot.selinf_discoveries], for ggplots.
 #' @references Schweder T, Spjotvoll E (1982). Plots of P-values to evaluate many tests
@@ -150,7 +151,8 @@ plots_of <- function(x) {
   )
 }
 
-# Draws the values and the legend. `points` and `lines` are its entries, the lines solid or dashed.
+# Draws the values and the legend. `points` and `lines` are the legend's entries, and `lty` gives
+# the type of each line.
 draw_ranked <- function(style, ranks, values, n_rejected, points, lines, lty) {
   edge <- graphics::grconvertY(0.99, "npc")
   kind <- ifelse(ranks <= n_rejected, "found", "rest")
@@ -180,7 +182,7 @@ boundary_at <- function(x, ranks, values) {
   if (!is.null(weights) && method$frees_weight) {
     x$alpha / (x$n - c(0, cumsum(weights[order(values)]))[ranks])
   } else if (method$swept && length(ranks) > 60) {
-    # Each of these takes a search over all the supports.
+    # Each critical value takes a search over all the supports, so most are interpolated.
     knots <- unique(c(
       round(seq(1, max(ranks), length.out = 40)),
       min(max(x$n_rejected, 1), max(ranks))
@@ -207,7 +209,7 @@ plot_boundary <- function(x, ranks, rivals, ...) {
   } else {
     "p-value"
   }
-  # Far above the boundary nothing is at stake, and showing it would flatten the crossing.
+  # Values far above the boundary decide nothing, and showing them would flatten the crossing.
   others <- lapply(rivals, critical_values, ranks)
   top <- max(finite_range(boundary, unlist(others)))
   is_zoomed <- isTRUE(asked_ranks(...)[1] > 1)
@@ -264,7 +266,7 @@ plot_adjusted <- function(x, ranks, ...) {
   draw_ranked(style, ranks, adjusted, x$n_rejected, points, c(third = "Raw", line = "Level"), 1:2)
 }
 
-# `counts` are those of the whole family, in forty bins, where `p` is only a part of it.
+# If `p` is only a part of the family, `counts` gives the whole family's counts in forty bins.
 plot_p_histogram <- function(p, rejected = NULL, null_share = 1, ..., counts = NULL) {
   bins <- if (sum(counts %||% length(p)) < 200) 10 else 40
   breaks <- seq(0, 1, length.out = bins + 1)

@@ -38,7 +38,7 @@ plot_families <- function(x, ...) {
   label_rows(style, seq_along(shown), labels)
   kind <- ifelse(x$table$rejected[rows], "found", "rest")
   strength <- pmin(strength, limits[2])
-  # Of a large family, only the tests that a picture can tell apart are drawn.
+  # In a large family, tests that would be drawn on the same spot are drawn only once.
   cell <- (round(2000 * strength / limits[2]) * 100 + height[rows]) * ifelse(kind == "found", 1, -1)
   drawn <- !duplicated(cell)
   draw_points(style, strength[drawn], height[rows][drawn], kind[drawn])

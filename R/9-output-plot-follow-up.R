@@ -1,7 +1,7 @@
 #' Plot power against the size of a follow-up
 #'
-#' Draws each effect's power as the follow-up grows, with their mean and the power that is wanted.
-#' Of more than 100 effects, it draws an even sample from the weakest to the strongest.
+#' Draws each effect's power as the follow-up grows, with the mean power and the power that is
+#' wanted. With more than 100 effects, it draws an even sample from the weakest to the strongest.
 #'
 #' @param x A result of [plan_follow_up()], or some of its rows.
 #' @inheritParams plot.selinf_discoveries

@@ -1,12 +1,12 @@
 # The frame of a plot: its titles and axes, and the user's graphical parameters.
 
 # Opens an empty plot, and returns its `style`. The user's graphical parameters, in `...`, override
-# the defaults. Among those, `least` holds where a logarithmic x and y axis start, if their limits
-# reach zero, and `kinds` names the colours that `col` replaces.
+# the `defaults`. Two of the defaults are special. `least` says where a logarithmic x or y axis
+# starts if its limits reach zero, and `kinds` names the colours that `col` replaces.
 open_plot <- function(defaults, ...) {
   given <- list(...)
   check_graphical(given)
-  # `NULL` limits ask for the usual ones, which an empty plot cannot work out.
+  # A `NULL` limit is dropped in favour of the default, since an empty plot cannot work one out.
   given <- Filter(Negate(is.null), given)
   for (axis in c("x", "y")) {
     limits <- defaults[[paste0(axis, "lim")]]
@@ -50,7 +50,7 @@ is_colours <- function(col) {
     tryCatch(is.matrix(grDevices::col2rgb(col)), condition = function(problem) FALSE)
 }
 
-# Titles and numbers shrink to fit, since the margins must stay for whatever the user adds.
+# Titles and numbers shrink to fit. The margins must not change, since the user may add to the plot.
 draw_frame <- function(frame) {
   room <- graphics::par("pin") + 2 * graphics::par("mai")[4:3]
   fit <- function(text, inches, size) {
@@ -77,7 +77,7 @@ fitting_size <- function(text, inches, size = 1) {
 tick_labels <- function(at) {
   plain <- vapply(at, format, "", scientific = FALSE, big.mark = ",", digits = 12)
   is_long <- nchar(plain) > 7
-  # On a log axis the ticks differ in size, and need not share one form.
+  # Evenly spaced ticks share one notation. Those of a log axis differ in size, and need not.
   is_even <- length(unique(signif(diff(at), 6))) == 1
   is_long <- at != 0 & (is_long | (is_even && any(is_long)))
   replace(plain, is_long, vapply(at[is_long], format, "", scientific = TRUE))

@@ -3,23 +3,24 @@
 #' Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 #' selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
 #' alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
-#' lost. After `confint(all = TRUE)` the rows that were not rejected are grey, and a margin is a
-#' dashed line.
+#' lost. After `confint(all = TRUE)` the rows that were not rejected are grey. A null value other
+#' than zero, such as a non-inferiority margin, is a dashed line.
 #'
 #' In a simulation or a lesson the true effects are known. Give them as `truth`, and the forest plot
-#' marks each with a cross, which is orange where the interval misses it. For more intervals than a
-#' forest can hold, `"coverage"` draws the true effects against the estimates, between the limits.
+#' marks each with a cross, which is orange where the interval misses it. If there are too many
+#' intervals for a forest plot, use `"coverage"`. It draws the true effects against the estimates,
+#' with the limits of the intervals as lines.
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
 #' @param which `"forest"` or `"coverage"`.
-#' @param truth The true effects, on the scale of the estimates: a vector that is named by id. If the
-#'   ids are numbers, it may have no names, and then row 7's effect is `truth[7]`.
+#' @param truth The true effects, on the scale of the estimates: a vector that is named by id. If
+#'   the ids are numbers, names are not needed, and the effect for id 7 is then `truth[7]`.
 #' @param compare For `"coverage"`, other intervals or posteriors of the same rows, whose limits are
 #'   drawn dashed.
-#' @param max_rows The most rows to draw. Beyond it, those furthest from no effect are drawn.
-#'   Unless you give it, a small plot shows only as many as have room for their labels.
-#' @param labels A column to name the rows by, of `x` or of the table that was tested.
+#' @param max_rows The most rows to draw. If there are more, those furthest from no effect are
+#'   drawn. By default, a small plot shows only as many rows as have room for their labels.
+#' @param labels A column to name the rows by. It may be in `x` or in the table that was tested.
 #' @inheritParams plot.selinf_discoveries
 #' @return `x`, invisibly.
 #' @inherit selinf_discoveries references
@@ -64,8 +65,8 @@ are_adjusted <- function(x) !isFALSE(interval_methods[[attr(x, "method") %||% "F
 
 no_intervals <- "Nothing was selected, so there are no intervals"
 
-# What both kinds of forest plot draw: a `title`, the `rows` from the bottom up, their `labels` and
-# their `lines`.
+# What the base and the ggplot2 forest plots both draw: a `title`, the `rows` from the bottom up,
+# their `labels` and their `lines`.
 forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   if (is.null(x$estimate)) {
     stop_lost_parts()
@@ -95,7 +96,7 @@ forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   )
 }
 
-# A list of the `column` of a report, or else of the table that it was made from.
+# Looks for `column` in a report, and then in the table that it was made from. Returns it in a list.
 annotation_of <- function(x, column) {
   if (!is.null(column)) {
     is_own <- check_string(column, "labels") %in%

@@ -1,14 +1,15 @@
 #' Plot selection-adjusted posteriors
 #'
 #' * `"posteriors"` draws the posteriors of some rows, beside the unadjusted ones under a flat
-#'   prior. The chance of no effect is in the legend, and the curve has the rest of the area.
+#'   prior. The chance of no effect is given in the legend, and the area under the curve is the
+#'   remaining probability.
 #' * `"shrinkage"` draws the posterior means and intervals against the estimates.
 #' * `"coverage"`, for simulations, draws the true effects against the estimates, with the posterior
 #'   means and limits as lines.
 #'
 #' @param x A result of [sabayes()], or some of its rows.
-#' @param which The plot. The default is `"posteriors"` for up to four rows or with `rows`, and
-#'   otherwise `"shrinkage"`, or `"coverage"` if you give `truth`.
+#' @param which The plot. The default is `"coverage"` if you give `truth`. Otherwise it is
+#'   `"posteriors"` if you give `rows` or there are at most four, and `"shrinkage"` if not.
 #' @param rows The rows whose posteriors to draw, at most four: positions, or ids as text. The
 #'   default is the first four.
 #' @inheritParams plot.selinf_intervals
@@ -52,7 +53,7 @@ plot.selinf_posteriors <- function(
   invisible(x)
 }
 
-# Ratios are drawn as their logs, for which the model is stated.
+# Ratios are drawn as their logs, because the model is stated on that scale.
 on_log_scale <- function(x) {
   for (name in if (isTRUE(attr(x, "exponentiate"))) effect_columns) {
     x[[name]] <- log(x[[name]])
@@ -129,7 +130,8 @@ plot_posterior_densities <- function(x, ...) {
   add_legend(style, "above", labels, lty = 2 - is_adjusted, lwd = 1 + is_adjusted)
 }
 
-# A density cannot show a point mass, and without it an effect would look certain.
+# A density cannot show a point mass at zero, so the label gives it. Otherwise an effect would look
+# certain.
 curve_labels <- function(x) {
   names <- if (nrow(x) == 1) "Adjusted" else row_labels(x)
   at_zero <- round(100 * (x[["prob_zero"]] %||% numeric(nrow(x))))

@@ -1,8 +1,8 @@
 #' Plot a prior's predictive density over the data
 #'
 #' Draws the histogram of `estimate / se` with the density that the prior predicts for it, and the
-#' density if no effect were there. The prior's guarantees are only as good as this fit, above all
-#' in the tails, which a square-root axis brings out.
+#' density if all effects were zero. The prior's guarantees are only as good as this fit, above all
+#' in the tails. The vertical axis has a square-root scale, which makes the tails easier to see.
 #'
 #' @param x A prior. One from [fit_prior()] remembers its data.
 #' @param data A table of estimates, for any other proper prior: see [selinf-tables].
@@ -25,7 +25,8 @@ plot.selinf_prior <- function(x, data = NULL, ...) {
   grid <- seq(min(seen$breaks), max(seen$breaks), length.out = 321)
   curves <- cbind(predicted_density(x, seen, grid), predicted_density(prior_point(0), seen, grid))
   if (is.null(data) && !is.null(x[["selected"]])) {
-    # The histogram is of the selected, so the curves are scaled to their number and end with them.
+    # The histogram shows only the selected rows, so the curves are scaled to their number, and are
+    # not drawn where no row could be selected.
     curves <- curves * x$selected$size / x$n
     curves[grid > max(x$selected$selection$lower) & grid < min(x$selected$selection$upper), ] <- NA
   }

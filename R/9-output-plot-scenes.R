@@ -11,7 +11,7 @@ draw_scenes <- function(scenes, ...) {
     graphics::par(mfrow = layout, mar = c(4, 4, 4, 0.6), oma = c(0, 0, 1.6, 0))
   }
   given <- list(...)
-  # A title that the user gives is that of the whole.
+  # With several panels, the user's title goes above the whole figure.
   own <- if (length(scenes) > 1) given[rlang::names2(given) != "main"] else given
   for (scene in scenes) {
     do.call(draw_scene, c(list(scene), own), quote = TRUE)
@@ -56,7 +56,7 @@ draw_scene_legend <- function(style, scene) {
     entry("rest", scene$note)
   )
   drawn <- joined_fields(entries, c("kind", "text", "symbol", "line"))
-  # Even a missing `lty` makes room for lines.
+  # legend() makes room for lines even if `lty` is all NA, so it is passed only when needed.
   lines <- if (any(!is.na(drawn$line))) list(lty = drawn$line)
   text <- stats::setNames(drawn$text, drawn$kind)
   do.call(add_legend, c(list(style, "above", text, pch = drawn$symbol), lines))

@@ -1,8 +1,8 @@
 #' Plot a selection in the plane of estimates and standard errors
 #'
-#' A threshold on the statistic is a pair of straight lines through the origin. One on the posterior
-#' loss curves, since the prior counts for more where the standard error is large. The plot shows
-#' the rule, and promises nothing.
+#' A threshold on the statistic appears as a pair of straight lines through the origin. A threshold
+#' on the posterior loss is curved, since the prior counts for more where the standard error is
+#' large. The plot only shows the rule, and gives no guarantee.
 #'
 #' @param x A selection, or a rule from [sabayes_rule()].
 #' @param data A table of estimates: see [selinf-tables].

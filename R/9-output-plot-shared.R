@@ -45,12 +45,12 @@ finite_range <- function(..., otherwise = c(0, 1)) {
   if (any(is.finite(values))) range(values, finite = TRUE) else otherwise
 }
 
-# `labels` names each entry's colour, and a `pch` of 16 stands for the data's own symbol. "above" is
-# a line over the frame, where it can hide no point.
+# The names of `labels` give each entry's colour, and a `pch` of 16 stands for the data's own
+# symbol. `where = "above"` puts the legend on one line over the frame, where it can hide no point.
 add_legend <- function(style, where, labels, ..., pch = NA) {
   pch <- rep_len(pch, length(labels))
   entries <- list(
-    # The spaces part the entries of one line.
+    # The spaces separate the entries of a horizontal legend.
     legend = paste0(labels, "  "),
     col = style$colours[names(labels)],
     pch = ifelse(pch %in% 16, style$symbols[names(labels)], pch),
@@ -114,7 +114,7 @@ titled_part <- function(title, shown, total, which = "first") {
   }
 }
 
-# The `ids` as text, replaced by the values in a list of one `column` wherever that has any.
+# The `ids` as text. `column` is a list of one column, whose values replace the ids unless blank.
 label_text <- function(ids, column = NULL) {
   text <- as_valid_text(id_text(ids))
   if (length(column) == 0) {

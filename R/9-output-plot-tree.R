@@ -3,8 +3,8 @@ plot_tree <- function(x, ...) {
   shown <- utils::head(tested[order(x$table$depth[tested], !x$table$rejected[tested])], 400)
   nodes <- x$table[shown, ]
   above <- match(nodes$parent, nodes$id)
-  # Each node gets a band as tall as its leaves, inside its parent's. Parents come before their
-  # children.
+  # Each node gets a band whose height is its number of leaves, inside the band of its parent.
+  # Parents come before their children.
   leaves <- as.double(!seq_along(shown) %in% above)
   for (i in rev(which(!is.na(above)))) {
     leaves[above[i]] <- leaves[above[i]] + leaves[i]

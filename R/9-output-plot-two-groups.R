@@ -1,7 +1,7 @@
 #' @rdname selinf_two_groups
 #' @export
 plot.selinf_q_values <- function(x, which = NULL, ..., rng = NULL) {
-  # qvalue's second argument is the range.
+  # In the qvalue package, the second argument of plot() is the range.
   if (is.numeric(which) || !is.null(rng)) {
     plot_q_range(x, rng %||% which, ...)
     return(invisible(x))
@@ -89,8 +89,8 @@ plot_schweder <- function(x, ...) {
     ...
   )
   draw_points(style, 1 - order_statistics(x$table$p, ranks), m - ranks, "rest", 0.6)
-  # A pi0 of 1 is a cap or a fallback, and says nothing about the points. The line through them is
-  # then the one that the p-values above 0.5 give.
+  # A pi0 of 1 is a cap or a fallback, and says nothing about the points. The slope of the line is
+  # then estimated from the p-values above 0.5.
   is_estimate <- x$pi0 < 1
   nulls <- if (is_estimate) x$pi0 * m else min(2 * sum(x$table$p > 0.5, na.rm = TRUE), m)
   graphics::abline(0, nulls, col = style$colours[["line"]], lwd = 2)

@@ -4,7 +4,7 @@ print.selinf_replicability <- function(x, ..., n = 20, digits = 3) {
     return(NextMethod())
   }
   say_header(x)
-  # The whole result shows its discoveries, and a subset the rows that were asked for.
+  # A whole result prints its discoveries. A subset prints the rows that were asked for.
   rows <- if (is.null(attr(x, "subset_of"))) which(x$u_max > 0) else seq_len(nrow(x))
   top <- utils::head(rows[order(-x$u_max[rows], x$log_p[rows])], 1000)
   print_rows(

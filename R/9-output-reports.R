@@ -73,7 +73,7 @@ after_editing <- function(edited, x) {
 `$<-.selinf_report` <- function(x, name, value) after_editing(NextMethod(), x)
 # nolint end
 
-# The header of the first would not be true of the rest.
+# The header of the first report would not be true of the other reports' rows, so it is dropped.
 #' @export
 rbind.selinf_report <- function(...) {
   do.call(
@@ -133,8 +133,8 @@ explain_columns <- function(names) {
   if (length(names) > 0) say(paste0(names, ": ", column_meanings[names], ".", collapse = " "))
 }
 
-# fwrite() is no generic, and would take a result's fields for columns. The first thing that it asks
-# of its input is whether that is a matrix, so this is the one place to stop it.
+# fwrite() is not a generic, and would take a result's fields for columns. It first calls
+# is.matrix() on its input, so this method is the only place to stop it.
 #' @export
 is.matrix.selinf_discoveries <- function(x) {
   caller <- sys.function(sys.parent())

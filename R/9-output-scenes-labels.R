@@ -13,8 +13,8 @@ label_moves <- local({
 
 # The scene's labels, with the centre of each text (`at_x`, `at_y`) and the `edge` of it that faces
 # its point. A label takes the nearest place that hides the fewest points. It never covers another
-# label or a labelled point, and is left out if it would have to. A box, such as the `frame`, is its
-# left, right, bottom and top, and all the sizes are in the units of the axes.
+# label or a labelled point, and is left out if it would have to. A box, such as the `frame`, is
+# given as its left, right, bottom and top. All the sizes are in the units of the axes.
 placed_labels <- function(scene, frame, widths, height, gap) {
   labels <- scene$labels
   around <- function(x, y, width, height) {

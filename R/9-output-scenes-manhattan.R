@@ -26,7 +26,8 @@ plotted_places <- function(x) {
   places_of(x$table, at)
 }
 
-# One locus or region, with as much again on each side, and at least this many bases.
+# A locus is drawn with a flank on each side. The flank is as wide as the locus, and at least this
+# many bases.
 least_flank <- 1e5
 
 locus_scene <- function(x, labels, limits, locus) {
@@ -79,8 +80,8 @@ locus_scene <- function(x, labels, limits, locus) {
   )
 }
 
-# Where each row lies `along` the chromosomes, laid end to end in their natural order. A few rows
-# do not show where a chromosome starts, so then each is drawn `from_zero`.
+# Where each row lies `along` the chromosomes, laid end to end in their natural order. A table of a
+# few rows does not show where a chromosome starts, so `from_zero` starts each at position 0.
 genome_layout <- function(places, from_zero) {
   chromosomes <- chromosome_codes(places$chromosome)
   position <- places$position

@@ -1,6 +1,6 @@
 # A scene for each contrast, on shared axes.
 
-# Beyond these, a device of the usual size would have no room for the points.
+# With more panels than these, a device of the usual size would have no room for the points.
 most_usual_panels <- 9
 most_panels <- 25
 

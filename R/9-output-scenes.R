@@ -1,8 +1,9 @@
 # The scatter plots of discoveries as data, which base graphics and ggplot2 both draw.
 #
 # A scene has a `frame` of titles and limits, its `points` (x, y, kind, beyond) and their `labels`
-# (x, y, text), and the legend's words for what is `beyond` the frame. It may have a `band`, a `diagonal`, a horizontal `level` with its `level_name`, an
-# `upright` line, `ticks` on its x axis, and a `legend` of its own.
+# (x, y, text), and the legend's words for what is `beyond` the frame. It may have a `band`, a
+# `diagonal`, a horizontal `level` with its `level_name`, an `upright` line, `ticks` on its x axis,
+# and a `legend` of its own.
 
 scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
 
@@ -44,7 +45,8 @@ label_column <- function(labels, table) {
   }
 }
 
-# The result with its `label_column`, which may also be its family's, or one that its fit had.
+# Sets the result's `label_column`. That may also be the column that named the families, or a column
+# of the fit from which the tests came.
 with_label_column <- function(x, labels) {
   if (!is.character(labels) && is.null(names(labels))) {
     return(x)
@@ -83,18 +85,18 @@ plot_title <- function(x) {
   paste0(rule, ": ", if (is.null(x[["loci"]])) found else loci_found(x))
 }
 
-# Each axis of a scatter has its `values`, and the `factor` that takes them to what is drawn. That
-# spares a copy of ten million values.
+# Each axis of a scatter plot has its `values`, and a `factor` by which they are multiplied when
+# drawn. Keeping the two apart avoids a copy of millions of values.
 strength_axis <- function(x) {
   list(values = x$table$log_p, factor = -1 / log(10), from = 0, cap = strength_cap(x))
 }
 
-# An axis of strength leaves out what is this many times as high as both Bonferroni's cut-off and
-# the test that follows the strongest share of the family. That changes a picture and no result.
+# An axis of -log10(p) leaves out values over `outlying_strength` times as high as both Bonferroni's
+# cut-off and the first test outside the `strongest_share` of the family. No result depends on this.
 outlying_strength <- 4
 strongest_share <- 0.001
 
-# Where an axis of strength ends, or NULL if nothing is so strong that it would flatten the rest.
+# Where an axis of -log10(p) ends, or NULL if nothing is so strong that it would flatten the rest.
 strength_cap <- function(x) {
   bonferroni <- log(0.05 / max(x$n, 1))
   strong <- sort(x$table$log_p[which(x$table$log_p < bonferroni)])
@@ -105,7 +107,7 @@ strength_cap <- function(x) {
   }
 }
 
-# The legend's entry for the points that lie off the scale, of which `values` are the true heights.
+# The legend's entry for the points that lie off the scale. `values` are the true heights.
 beyond_label <- function(values, frame) {
   highest <- max(finite_range(values, otherwise = -Inf))
   if (highest > max(frame$ylim) && all(values >= min(frame$ylim), na.rm = TRUE)) {
@@ -124,7 +126,7 @@ drawn_limits <- function(axis, given, headroom = 0) {
   limits + if (diff(limits) == 0) c(0, 1) else c(0, headroom * diff(limits))
 }
 
-# A picture tells about this many places apart, across and up.
+# About how many positions a plot can tell apart, horizontally and vertically.
 scene_cells <- c(420, 280)
 
 scatter_scene <- function(x, across, up, limits, labelled) {
@@ -173,7 +175,7 @@ strongest_rows <- function(x, count) {
 }
 
 cutoff_level <- function(x) {
-  # The cut-off of regions is not for their tests.
+  # The cut-off applies to the p-values of regions, and not to the single tests that are drawn.
   if (isTRUE(x$cutoff > 0) && !has_regions(x)) {
     list(level = -log10(x$cutoff), level_name = "Cut-off")
   }
@@ -198,7 +200,7 @@ effect_axis <- function(x, plot) {
   list(values = table$estimate, label = sub("^estimate$", "Estimate", as_valid_text(label)))
 }
 
-# A rank test's own estimate is 0 wherever most values tie.
+# A rank test's own estimate is 0 wherever most values tie, so its AUC is drawn instead.
 rank_effect_axis <- function(x) {
   is_own <- count_present(x$table[["se"]]) == 0 && "estimate" %in% x[["columns"]]["estimate"]
   if (is_own && is.numeric(x$table[["auc"]])) {

@@ -76,7 +76,7 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
   invisible(x)
 }
 
-# Each setting beyond the one along the axis has its own type of line.
+# The first setting that varies is on the x axis. Each combination of the others has a line type.
 draw_series <- function(style, at, rates, bars, method, setting, are_joined) {
   methods <- unique(method)
   settings <- unique(setting)

@@ -1,6 +1,6 @@
 # Aligned studies, and what the printout of discover_replicated() says of them.
 
-# What each of the counts means, where any study has such a case.
+# What each count means. The printout explains a count only if some study has such a case.
 alignment_cases <- c(
   flipped = "the effect was given for the other allele, so its sign was changed.",
   other_strand = "the alleles were written on the other strand.",
@@ -170,7 +170,7 @@ replication_notes <- function(x) {
   )
 }
 
-# The estimates of a few studies fit on a line, and those of more give way to their direction.
+# The estimates of up to three studies fit on a line. With more, only the direction is shown.
 shown_study_columns <- function(x) {
   estimates <- intersect(paste0("estimate_", colnames(x$studies$p)), names(x$table))
   c("effect_allele", if (length(estimates) %in% 1:3) estimates else "direction")

@@ -2,10 +2,11 @@
 #'
 #' The plots for [q_value()]:
 #' * `"pi0"`: \eqn{W(\lambda) / (m (1 - \lambda))} against \eqn{\lambda}, with the smoother and the
-#'   estimate.
-#' * `"histogram"`: the p-values, with the level of the estimated nulls. `hist()` draws it too.
-#' * `"schweder"`: the number of p-values above \eqn{p}, against \eqn{1 - p}. Nulls give a line
-#'   whose slope is their number.
+#'   estimate. Here \eqn{W(\lambda)} is the number of the \eqn{m} p-values above \eqn{\lambda}.
+#' * `"histogram"`: the p-values, with a line at the height of the estimated nulls. `hist()` draws
+#'   it too.
+#' * `"schweder"`: the number of p-values above \eqn{p}, against \eqn{1 - p}. The null tests form a
+#'   line whose slope is their number.
 #' * `"fdr"`: the q-value and the local fdr against the p-value.
 #'
 #' The plots for [local_fdr()]:
@@ -16,8 +17,9 @@
 #'
 #' @param x,object A result of [q_value()] or [local_fdr()].
 #' @param which The plot.
-#' @param rng A range of q-values, as in the qvalue package. It gives four panels: the estimate of
-#'   pi0, and the p-value, the discoveries and the expected false ones at each cut-off in the range.
+#' @param rng A range of q-values, as in the qvalue package. It gives four panels. One shows the
+#'   estimate of pi0. The others show the p-value, the number of discoveries and the expected number
+#'   of false discoveries at each cut-off in the range.
 #' @param cuts,digits The levels at which to count, and the significant digits of pi0.
 #' @param ... Graphical parameters for `plot()`. It must be empty for `summary()`, and is otherwise
 #'   ignored.
@@ -178,7 +180,8 @@ null_labels <- c(
   split = "split-normal"
 )
 
-# Estimates have a caveat in the place of a guarantee, unless even they are withheld.
+# An estimate is printed with a caveat instead of a guarantee. If even the estimate cannot be
+# trusted, the line says that the guarantee is withheld.
 estimate_caveat <- function(error_rate, facts) {
   guarantee <- estimate_guarantee(error_rate, current_facts(facts))
   if (guarantee$status == "withheld") {
