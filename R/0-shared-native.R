@@ -55,7 +55,10 @@ native <- function(result, arg = "x", scale = "p", values = NULL) {
 }
 
 stop_not_covariance <- function(reason) {
-  advice <- "A matrix that was rounded, or made pair by pair, may not be one. Use the exact one."
+  advice <- paste(
+    "Rounding can cause this, and so can computing each entry from different subjects.",
+    "Use the unrounded matrix of the fit."
+  )
   stop_selinf("covariance", sprintf("`vcov` is not a covariance matrix: %s.", reason), advice)
 }
 

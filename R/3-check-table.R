@@ -2,7 +2,10 @@
 # row gives another. The detectors are in the files of evidence.
 
 size_remedy <- "Pass every test that was run, or give their number as `n`."
-permutation_remedy <- "With b of B permutations as extreme, use (b + 1) / (B + 1)."
+permutation_remedy <- paste(
+  "If b of your B permutations were at least as extreme as the data,",
+  "use p = (b + 1) / (B + 1)."
+)
 
 partial_family <- function(basis, says, remedy = size_remedy, ..., needs = "profile") {
   withholding("size", basis, says, remedy, ..., class = c("partial", "thresholded"), needs = needs)
@@ -30,7 +33,7 @@ size_checks <- list(
         'The table is partial, and its size is not known: column "{column}" was adjusted for',
         "{size|test}, but",
         if (is.na(found$by)) "its rows look like those of several tables.",
-        if (!is.na(found$by)) 'that may have been for each "{by}" apart.'
+        if (!is.na(found$by)) 'that may have been done separately for each "{by}".'
       )
     },
     remedy = function(found) {
@@ -117,8 +120,8 @@ size_checks <- list(
       if (found$rows > 1) "these {rows} are all the tests that were run" else "no other was run"
     },
     says = function(found) {
-      weak <- if (is.null(found$column)) "None is weak," else 'None is weak in column "{column}",'
-      c(weak, "as when only the best are kept.")
+      values <- if (is.null(found$column)) "the p-values" else 'the values in column "{column}"'
+      c("All", values, "are small, as happens when only the best results are kept.")
     },
     remedy = "If there were more, give `n`."
   ),
@@ -302,7 +305,7 @@ test_checks <- list(
   totals = withholding(
     "p",
     "stated",
-    says = 'Totals seem to stand for cells: "{columns}".',
+    says = 'Columns "{columns}" look like the totals of groups, and not like cells of a table.',
     remedy = "Give the events and the non-events of each group, as x11, x12, x21 and x22."
   ),
   approximation = withholding(
@@ -427,7 +430,7 @@ setting_checks <- list(
     "rows",
     "stated",
     condition = "every family that was tested has a row here",
-    says = "After a threshold, a family with no small p-value has none.",
+    says = "If the table was filtered by p-value, the families with no small one are missing.",
     remedy = "To count such families, give `n` with a name for each family.",
     in_paper = TRUE
   ),
@@ -488,7 +491,7 @@ setting_checks <- list(
     "estimates",
     "derived",
     condition = "the prior was fitted to all the estimates, and not only to the best",
-    says = "None of those {rows} is weak.",
+    says = "All those {rows} have small p-values, as if only the best were kept.",
     in_paper = TRUE
   )
 )

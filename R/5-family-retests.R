@@ -135,8 +135,8 @@ with_alternative <- function(family, alternative) {
       quoted(shown)
     )
     advice <- paste(
-      "It describes a table's own p-values, and does not change them.",
-      "With `null = 0` it does."
+      "It only states how a table's own p-values were computed.",
+      "To compute them again, also give `null = 0`."
     )
     stop_selinf("argument", problem, advice)
   }

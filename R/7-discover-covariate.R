@@ -161,8 +161,11 @@ adjusted_with_covariate <- function(procedure, p, scale) {
 refuse_result <- function(values, arg, table, name = NULL) {
   result <- followed_result(values, table, name)
   if (!is.null(result)) {
-    problem <- "`%s` follows column %s, so it is the result of the tests itself."
-    advice <- "It must say nothing about a null p-value, as a sample size does: see `?covariates`."
+    problem <- "`%s` follows column %s, so it seems to come from the results of the tests."
+    advice <- paste(
+      "Use something that is unrelated to the p-values of the tests with no real effect,",
+      "such as the sample size: see `?covariates`."
+    )
     stop_selinf("covariate", sprintf(problem, arg, quoted(result)), advice)
   }
 }

@@ -25,7 +25,7 @@ is_streamed <- function(source, by, stages, stream) {
   }
   if (check_flag(stream, "stream") && !can_stream) {
     advice <- "`?discover_families` says which can be. Without `stream`, files are read whole."
-    stop_selinf("argument", "This call cannot be streamed.", advice)
+    stop_selinf("argument", "With these arguments, the files cannot be read in pieces.", advice)
   }
   isTRUE(stream)
 }

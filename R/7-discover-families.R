@@ -118,8 +118,9 @@
 #' as.matrix(found)
 #'
 #' # A screen of your own, and Holm's method within
-#' discover_families(tests, "gene", screen = c(TP53 = 1e-4, MYC = 0.01, EGFR = 0.6), within =
-#' "holm")
+#' discover_families(tests, "gene", screen = c(TP53 = 1e-4, MYC = 0.01, EGFR = 0.6),
+#'   within = "holm"
+#' )
 #'
 #' # Only the small p-values were written, and none of one gene's
 #' sizes <- c(TP53 = 3, MYC = 3, EGFR = 3)

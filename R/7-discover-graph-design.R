@@ -98,7 +98,9 @@ checked_edges <- function(transitions, names) {
   refuse_row(rowSums(!is.finite(edges) | edges < 0) > 0, function(row) {
     "has a missing or negative value"
   })
-  refuse_row(diag(edges) != 0, function(row) "passes its level to itself, where it must have 0")
+  refuse_row(diag(edges) != 0, function(row) {
+    "passes its level to itself, but the diagonal must be 0"
+  })
   sums <- rowSums(edges)
   refuse_row(sums > 1 + sum_tolerance, function(row) {
     sprintf("sums to %s, which is over 1", number_text(sums[[row]], 15))
@@ -114,7 +116,7 @@ warn_if_unreachable <- function(graph) {
   }
   if (!all(is_reached)) {
     names <- listed(quoted(names(graph$weights)[!is_reached]), "and", most = 6)
-    problem <- sprintf("No level can ever reach %s, so nothing there can be rejected.", names)
+    problem <- sprintf("No share of `alpha` ever reaches %s, which cannot be rejected.", names)
     warn_selinf(
       "unreachable",
       problem,

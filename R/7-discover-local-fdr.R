@@ -195,7 +195,10 @@ fit_nulls <- function(density, sorted, pct0, nulltype, mlests) {
   matching <- if (nulltype == "split") "split" else "central"
   nulls[matching] <- list(matched_null(density, central, nulltype == "split"))
   null <- nulls[[nulltype]]
-  one_bump <- "The centre of the histogram is not one bump, so it cannot be mostly null and normal."
+  one_bump <- paste(
+    "The centre of the histogram is not one bump.",
+    "This method needs a single peak there, from which it learns what null tests look like."
+  )
   remedy <- paste(
     "Look for batches or groups that should be analysed apart.",
     "`discover()` needs no such assumption."

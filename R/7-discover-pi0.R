@@ -123,7 +123,10 @@ warn_if_spike_at_one <- function(p, m, counts = native(rs_count_at_least(p, c(0.
   if (ones >= max(10, 0.05 * m) && ones > counts[1] - ones) {
     warn_selinf(
       "spike_at_one",
-      sprintf("%.0f%% of the p-values are exactly 1, and that spike hides pi0.", 100 * ones / m),
+      sprintf(
+        "%.0f%% of the p-values are exactly 1, so the share of nulls cannot be estimated well.",
+        100 * ones / m
+      ),
       c(
         "The estimate is too high, which is safe but loses power.",
         "Drop the features that could not be tested, by a rule that ignores the groups."

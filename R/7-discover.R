@@ -214,7 +214,11 @@ check_discovery_method <- function(method, discrete, tarone) {
     "from `fisher_tests()` or `binomial_tests()`."
   )
   if (!discrete && !is.null(tarone)) {
-    stop_selinf("argument", "`x` has no supports.", advice)
+    stop_selinf(
+      "argument",
+      "`x` has no supports, which list the p-values each test could give.",
+      advice
+    )
   }
   offered <- c(stepwise_methods, joint_methods, if (discrete) discrete_methods)
   check_method(method, offered, advice = if (is_one_of(method, names(discrete_methods))) advice)

@@ -73,8 +73,8 @@ bound_notes <- function(is_rejected, misses) {
   if (all(is_rejected)) {
     return(
       paste(
-        "All were rejected, so each has the better of its null value",
-        "and its bound at its first weight."
+        "All the hypotheses were rejected. Each bound uses the hypothesis's first share of alpha,",
+        "or is its null value if that is tighter."
       )
     )
   }
@@ -85,6 +85,6 @@ bound_notes <- function(is_rejected, misses) {
         "and none is left to say how large its effect is."
       )
     },
-    if (any(misses[!is_rejected] == 0)) "One that no level has reached gets no bound."
+    if (any(misses[!is_rejected] == 0)) "A hypothesis that got no share of alpha has no bound."
   )
 }

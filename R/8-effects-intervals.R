@@ -312,7 +312,10 @@ interval_side <- function(object, method, one_sided) {
 
 interval_note <- function(object) {
   if (method_of(object)$steps_down) {
-    "The intervals are single-step, so one of a rejected test may include its null value."
+    paste(
+      "The intervals are more cautious than the step-down tests,",
+      "so the interval of a rejected test may include its null value."
+    )
   } else if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
   } else if (has_regions(object)) {

@@ -366,7 +366,7 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
         c("proven", "conditional") &&
         has_few_rows(model$priors %||% list(model$prior))
     ) {
-      "That is for the intervals. From so few rows, the chances beside them have no guarantee."
+      "That covers only the intervals. With so few estimates, the probabilities have no guarantee."
     },
     if (is.null(model$priors)) one_sign_note(model$prior),
     if (model$exponentiate) {
@@ -383,7 +383,7 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
 fitted_selection_note <- function(prior) {
   if (!is.null(prior[["selected"]])) {
     sprintf(
-      "The prior is from the %s of %s with %s, which must be all that pass.",
+      "The prior is from the %s of %s with %s. No row that passes may have been left out.",
       counted(prior$n),
       counted(prior$selected$size, "row"),
       format(prior$selected$selection)

@@ -110,7 +110,7 @@ hybrid_intervals <- function(family, selection, level, exponentiate) {
     guarantee_line(guarantee),
     "`median` is the corrected estimate, which is about as often too high as too low.",
     if (any(race$fall < close_margin)) {
-      "After so close a race it can lie far from the estimate, and the interval says more."
+      "After so close a race it can lie far from the estimate, so rely on the interval."
     },
     if (facts$estimates == "log_ratio" && !exponentiate) logs_of_ratios_note
   )

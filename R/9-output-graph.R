@@ -17,8 +17,8 @@ print_graph_tests <- function(x, n, digits) {
       "step: the order of the rejections. level: what each was tested at, or stands at in the end."
     } else {
       paste(
-        "step: the order in which they fall as alpha rises.",
-        "Each was tested in many sets, at no one level."
+        "step: the order in which the hypotheses are rejected as alpha rises.",
+        "Each was tested in several combinations, so it has no single level."
       )
     }
   )

@@ -13,10 +13,11 @@ check_plot_kind <- function(which, offered, for_coverage) {
 # The true effect of each of the `rows`. If the input had no ids, the ids are positions in it.
 true_effects <- function(rows, truth) {
   truth <- as_numbers(truth, "truth")
+  labels <- row_labels(rows)
   at <- if (!is.null(names(truth))) {
     refuse_first(duplicated(names(truth)), names(truth), "truth", "have distinct names")
-    match(id_text(rows$id), names(truth))
-  } else if (is.numeric(rows$id)) {
+    match(labels, names(truth))
+  } else if (is.numeric(rows$id) && identical(labels, id_text(rows$id))) {
     match(rows$id, seq_along(truth))
   } else {
     rep(NA, nrow(rows))
@@ -24,9 +25,9 @@ true_effects <- function(rows, truth) {
   if (anyNA(at)) {
     problem <- sprintf(
       "`truth` has no value for the row %s.",
-      quoted(id_text(rows$id[is.na(at)][1]))
+      quoted(labels[is.na(at)][1])
     )
-    advice <- "Name its values by id. Without names, it serves only rows whose ids are their positions."
+    advice <- "Name its values by id. Only ids that are numbers can be found by position."
     stop_selinf("argument", problem, advice)
   }
   bare(truth)[at]

@@ -8,8 +8,8 @@
 #'
 #' In a simulation or a lesson the true effects are known. Give them as `truth`, and the forest plot
 #' marks each with a cross, which is orange where the interval misses it. If there are too many
-#' intervals for a forest plot, use `"coverage"`. It draws the true effects against the estimates,
-#' with the limits of the intervals as lines.
+#' intervals for a forest plot, use `which = "coverage"`. It draws the true effects against the
+#' estimates, with the limits of the intervals as lines.
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
@@ -35,10 +35,10 @@
 #' @export
 plot.selinf_intervals <- function(
   x,
-  which = "forest",
   ...,
   max_rows = 40,
   labels = NULL,
+  which = "forest",
   truth = NULL,
   compare = NULL
 ) {

@@ -28,7 +28,7 @@ scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = 
   scene$frame$main <- scene$frame$main %||% plot_title(x)
   scene$legend <- scene$legend %||% legend_of(x)
   if (!is.null(as_variants(x)$shards) && which != "qq") {
-    scene$note <- "Shards keep no other tests"
+    scene$note <- "Only the discoveries are shown"
   }
   scene
 }

@@ -10,13 +10,15 @@ adjust_methods()
 A data frame with the columns \code{method}, \code{error_rate}, \code{assumption} and \code{reference}.
 }
 \description{
-Lists what each method promises, and what it must assume. \link{selinf-terms} says the same in words.
+Lists what each method promises, and what it must assume. \link{selinf-terms} explains the error rates
+and the assumptions in plain words.
 }
 \details{
-With V false rejections among R, out of m tests, the family-wise error rate (FWER) is
-\eqn{\Pr(V > 0)}, the false discovery rate (FDR) is \eqn{E(V / \max(R, 1))}, and the
-per-comparison error rate (PCER) is \eqn{E(V) / m}. Each method keeps its error rate at or below
-the level, under its assumption about the p-values. \code{\link[=p_adjust]{p_adjust()}} gives the formulas.
+Suppose that R of m tests are rejected, and that V of those rejections are false. Then the
+family-wise error rate (FWER) is \eqn{\Pr(V > 0)}, the false discovery rate (FDR) is
+\eqn{E(V / \max(R, 1))}, and the per-comparison error rate (PCER) is \eqn{E(V) / m}. Each method
+keeps its error rate at or below the level, under its assumption about the p-values. \code{\link[=p_adjust]{p_adjust()}}
+gives the formulas.
 }
 \examples{
 adjust_methods()

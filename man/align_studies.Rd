@@ -31,7 +31,7 @@ align_studies(
 }
 \arguments{
 \item{studies}{A named list of two to 1,000 tables, paths, fits or results: see \link{selinf-tables}.
-Or a vector of paths. Without names, the studies are called after their files, or numbered.}
+Or a vector of paths. Without names, the studies are named after their files, or numbered.}
 
 \item{by}{The column that names a feature, or several that do so together. \code{"id"} is whichever
 column is recognised as the id.}
@@ -44,8 +44,8 @@ are not recognised. \code{FALSE} ignores alleles.}
 \item{ambiguous}{What to do with A/T and C/G variants: \code{"auto"} is described below, \code{"keep"}
 always matches them as written, and \code{"drop"} never matches them.}
 
-\item{columns, scale}{As in \code{\link[=discover]{discover()}}. These, \code{by} and \code{alleles} may each be a list, under the
-names of the studies that need a value of their own.}
+\item{columns, scale}{As in \code{\link[=discover]{discover()}}. If the studies need different values, give a list that
+is named by study. \code{by} and \code{alleles} may be such lists too.}
 
 \item{x}{A result of \code{align_studies()}.}
 }
@@ -56,18 +56,18 @@ A \code{selinf_studies}, with the fields
 \item \code{p}, \code{log_p}, \code{estimate} and \code{se}: matrices with a row for each feature and a column for each
 study. Odds ratios have become logs;
 \item \code{counts}, the table in the printout;
-\item \code{facts}, what is known about each study. One that lists only its hits leaves the analyses
-without a guarantee, until they are given \code{missing = "one"}.
+\item \code{facts}, what is known about each study. If a study lists only its hits, the later analyses
+have no guarantee unless you give them \code{missing = "one"}.
 }
 
 \code{as.data.frame()} gives one wide table, \code{head()} its first rows, and \code{as.matrix()} the
-p-values. \code{plot()} is that of \code{\link[=discover_replicated]{discover_replicated()}}.
+p-values. \code{plot()} runs \code{\link[=discover_replicated]{discover_replicated()}} and draws its result.
 }
 \description{
 Each study comes as its own table or file, with its rows in its own order and, in genetics, its
-effects stated for its own choice of allele. This joins them, and states every effect for one
-allele. The result goes to \code{\link[=discover_replicated]{discover_replicated()}}, \code{\link[=replicability]{replicability()}} or \code{\link[=partial_conjunction]{partial_conjunction()}},
-which then use the signs of the estimates.
+effects stated for its own choice of allele. This function joins the studies, and states all the
+effects of a variant for the same allele. Pass the result to \code{\link[=discover_replicated]{discover_replicated()}},
+\code{\link[=replicability]{replicability()}} or \code{\link[=partial_conjunction]{partial_conjunction()}}, which then use the signs of the estimates.
 }
 \section{Features}{
 
@@ -76,8 +76,8 @@ studies that lack it. If a study repeats an id, none of those rows is used, and 
 so. A row without an id matches no other.
 
 \code{by = c("chromosome", "position")} joins on the place in the genome, under whatever names each
-tool gives those columns. \code{chr1} is \code{1}, and \code{23} is \code{X} where another study writes that. The
-studies must use the same build of the genome.
+tool gives those columns. \code{chr1} matches \code{1}, and \code{23} matches \code{X} if another study writes \code{X}.
+The studies must use the same build of the genome.
 }
 
 \section{Alleles}{
@@ -91,15 +91,16 @@ The first study that has a variant sets its effect allele. Letter case does not 
 }
 
 
-In an A/T or C/G variant, the other strand looks just like a swap. It is matched as written, and
-counted as \code{ambiguous}. But if any other variant shows that the study uses the other strand, its
-sign cannot be known: it is missing in that study, and counted as \code{unknown_sign}. \code{I} and \code{D}
-match the longer and the shorter allele. Where the study that set a variant's allele is the one
-with mixed strands, the others lose their entry instead, so put your cleanest study first.
+In an A/T or C/G variant, a change of strand looks just like a swap of the two alleles. Such a
+variant is matched as written, and counted as \code{ambiguous}. But if any other variant shows that
+the study uses the other strand, the sign of the effect cannot be known. The variant is then
+missing in that study, and counted as \code{unknown_sign}. If the study with mixed strands is the one
+that set the variant's effect allele, the variant is missing in the other studies instead, so put
+your cleanest study first. The codes \code{I} and \code{D} match the longer and the shorter allele.
 
 To keep apart the variants of one site, add the alleles to \code{by}, as in \code{c("SNP", "A1", "A2")}.
-They match in either order. But \code{REF} and \code{ALT} in \code{by} must match as written, which is the only
-way to tell an insertion from a deletion at one place.\tabular{lll}{
+The two alleles match in either order. But \code{REF} and \code{ALT} in \code{by} must match as written, which
+is the only way to tell an insertion from a deletion at one place.\tabular{lll}{
    Source \tab Effect allele \tab Other allele \cr
    GWAS-SSF \tab \code{effect_allele} \tab \code{other_allele} \cr
    PLINK 2 \tab \code{A1} \tab Whichever of \code{REF} and \code{ALT} is not \code{A1} \cr
@@ -113,8 +114,9 @@ way to tell an insertion from a deletion at one place.\tabular{lll}{
 
 
 MungeSumstats writes \code{A1} and \code{A2} too, but its effects are for \code{A2}: give
-\code{alleles = c("A2", "A1")} for such a study. Naming a marked pair, such as \code{hm_effect_allele} and
-\code{hm_other_allele}, also takes the estimates with that mark.
+\code{alleles = c("A2", "A1")} for such a study. If you name allele columns with a prefix or suffix,
+such as \code{hm_effect_allele} and \code{hm_other_allele}, the estimates are taken from the column with
+the same prefix or suffix, such as \code{hm_beta}.
 
 The printout names the columns that were used. Tables without alleles are simply joined. If two
 studies disagree on the sign of most of their strongest shared findings, a warning says so, since

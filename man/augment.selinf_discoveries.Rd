@@ -40,9 +40,10 @@ Otherwise each contrast gets its own columns, as in \code{p_adjusted_B - A}.
 A result of \code{\link[=discover_loci]{discover_loci()}} adds to each variant its \code{locus}, whether it \code{is_lead}, and the
 \code{locus_p_adjusted}.
 
-Your columns are never changed. One that holds the same values already is not added again. If it
-holds others, the new one gets a number, as in \code{lower_1}, with a warning. Ratios that join the
-logs of the same estimates are named as such, as in \code{estimate_ratio} and \code{lower_ratio}.
+Your columns are never changed. If \code{data} already has a column with the same name and values, it
+is not added again. If the values differ, the new column gets a number, as in \code{lower_1}, with a
+warning. If the result holds ratios and \code{data} holds the logs of the same estimates, the new
+columns are named as in \code{estimate_ratio} and \code{lower_ratio}.
 }
 \examples{
 genes <- data.frame(id = 1:6033, name = paste0("gene", 1:6033))

@@ -23,16 +23,16 @@ autoplot.selinf_report(object, ..., max_rows = 40, labels = NULL)
 \item{object}{A result of \code{\link[=discover]{discover()}}, or one with the columns \code{lower} and \code{upper}.}
 
 \item{which}{\code{"volcano"}, \code{"ma"}, \code{"qq"}, \code{"manhattan"}, \code{"locus"}, \code{"studies"} or \code{"forest"}.
-The default is the studies where there are several, the volcano plot where there are estimates,
-and otherwise the QQ plot.}
+The default is \code{"manhattan"} for loci, \code{"studies"} where there are several studies, \code{"volcano"}
+where there are estimates, and otherwise \code{"qq"}.}
 
 \item{...}{Must be empty.}
 
 \item{labels}{How many discoveries to name, or the column of their names: see
 \link[=plot.selinf_discoveries]{plot()}. A forest plot takes only a column.}
 
-\item{xlim, ylim}{The limits of the axes. The points are thinned for these, so zoom here and not
-afterwards.}
+\item{xlim, ylim}{The limits of the axes. Points that would overlap at these limits are left out,
+so zoom with these arguments, and not afterwards on the ggplot.}
 
 \item{studies}{The names or positions of the two studies to draw. The default is the first two.}
 
@@ -40,10 +40,10 @@ afterwards.}
 strongest.}
 
 \item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and
-Manhattan plots. The default is that up to nine do.}
+Manhattan plots. By default there are panels if there are two to nine contrasts.}
 
-\item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
-Unless you give it, a small plot shows only as many as have room for their labels.}
+\item{max_rows}{The most rows to draw. If there are more, those furthest from no effect are
+drawn. By default, a small plot shows only as many rows as have room for their labels.}
 }
 \value{
 A ggplot.

@@ -36,29 +36,31 @@ ci_adjust(
 \item{estimate}{Estimates, on a scale where they are about normal, such as log odds ratios. Or a
 table that has them: see \link{selinf-tables}.}
 
-\item{se}{Standard errors, one or one for each. A row where it is 0 or infinite is missing, with
-a warning.}
+\item{se}{Standard errors: one for all the estimates, or one for each. A row whose standard error
+is 0 or infinite is treated as missing, with a warning.}
 
 \item{method}{One of the methods below. For discoveries the default is \code{"sidak"} after the Sidak
 procedures, \code{"mvt"} after the multivariate t, \code{"bonferroni"} after other FWER procedures,
-\code{"FCR_BY"} after BY, and otherwise \code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, it runs within each
-selected family. After \code{\link[=discover_graph]{discover_graph()}}, the default is the bounds that agree with the graph.}
+\code{"FCR_BY"} after BY, and otherwise \code{"FCR"}. After \code{\link[=discover_families]{discover_families()}}, the method is applied
+within each selected family. After \code{\link[=discover_graph]{discover_graph()}}, the default is one-sided bounds that
+agree with the graph's decisions.}
 
 \item{selected}{Which estimates were selected: a logical vector, positions or names. By default
-all of them, and then \code{n} must say how many they were selected from, unless the table shows it.}
+all of them were. Then \code{n} must say how many they were selected from, unless the table itself
+shows that number.}
 
 \item{n}{The size of the whole family, by default the number of estimates that are not missing.}
 
 \item{level}{The confidence level.}
 
-\item{df}{Degrees of freedom, one or one for each.}
+\item{df}{Degrees of freedom: one value for all the estimates, or one for each.}
 
 \item{exponentiate}{Whether to return ratios from estimates that are logs.}
 
 \item{...}{Must be empty.}
 
-\item{selection}{\code{\link[=select_top]{select_top()}}, for any method. Or for \code{"conditional"}, the threshold that the
-estimates passed: see \link{selections}.}
+\item{selection}{How the estimates were picked: see \link{selections}. Every method accepts
+\code{\link[=select_top]{select_top()}}. Only \code{"conditional"} accepts a threshold that the estimates passed.}
 
 \item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
 them, so \code{terms = -1} leaves out an intercept.}
@@ -71,11 +73,11 @@ subjects' clusters. Either sets the standard errors: see \link{selinf-correlated
 \item{parm}{The ids of the discoveries to show, by default all. It does not change their
 intervals.}
 
-\item{all}{Whether to give every row an interval, as a trial's report does, with the column
-\code{rejected}. The method must then be simultaneous. After an FDR procedure, the default is
-\code{"bonferroni"}, or \code{"mvt"} if the covariance was given.}
+\item{all}{Whether to give every row an interval, as a trial's report does, and add the column
+\code{rejected}. The method must then be simultaneous, or \code{"none"} for plain intervals. After an FDR
+procedure, the default is \code{"bonferroni"}, or \code{"mvt"} if the covariance was given.}
 
-\item{one_sided}{Whether to give only the bound that one-sided tests call for.}
+\item{one_sided}{Whether to give only a lower or an upper bound, to match one-sided tests.}
 }
 \value{
 A data frame with the columns \code{id}, \code{estimate}, \code{lower} and \code{upper}, and a row for each
@@ -84,12 +86,12 @@ printout states the guarantee, and \link[=plot.selinf_intervals]{plot()} draws a
 }
 \description{
 Plain 95\% intervals cover 95\% of all the parameters, but far fewer of those that were picked for
-looking large. These are widened until they hold for the picked ones. Each is \code{estimate} plus and
-minus a t quantile times \code{se}.
+looking large. This function widens the intervals until they hold for the picked ones. Each
+interval is \code{estimate} plus and minus a t quantile times \code{se}.
 }
 \details{
-With \eqn{R} selected out of \eqn{n}, and \eqn{a = 1 - level}, each interval may miss with this
-probability:\tabular{lll}{
+With \eqn{R} estimates selected out of \eqn{n}, and \eqn{a = 1 - level}, each interval is allowed
+to miss its true value with this probability:\tabular{lll}{
    Method \tab Probability \tab Guarantee \cr
    \code{FCR} \tab \eqn{R a / n} \tab FCR, for independent estimates and a simple selection rule \cr
    \code{FCR_BY} \tab \eqn{R a / (n (1 + 1/2 + \dots + 1/n))} \tab FCR, for any dependence and any rule \cr
@@ -100,10 +102,11 @@ probability:\tabular{lll}{
 }
 
 
-The false coverage rate (FCR) is the expected share of the reported intervals that miss. A rule
-is simple if moving one selected estimate, within the selection, leaves \eqn{R} as it is. A fixed
-threshold, the top \eqn{k}, BH and BY are simple. After other rules, the adaptive ones included,
-\code{FCR} has no proven guarantee, and the printout says so. See also \link{selinf-guarantees}.
+The false coverage rate (FCR) is the expected share of the reported intervals that miss. A
+selection rule is called simple if \eqn{R} stays the same when one selected estimate is changed
+but remains selected. A fixed threshold, the top \eqn{k}, BH and BY are simple. After other
+rules, the adaptive ones included, \code{FCR} has no proven guarantee, and the printout says so. See
+also \link{selinf-guarantees}.
 
 The intervals of discoveries are sure to exclude zero only after unweighted BH, BY, Bonferroni or
 Sidak on two-sided Wald p-values, at the default method and level.
@@ -111,34 +114,39 @@ Sidak on two-sided Wald p-values, at the default method and level.
 \section{Conditional intervals}{
 
 \code{method = "conditional"} needs no prior and no family size, only the threshold \eqn{c} that each
-statistic \eqn{z} passed. Its interval holds the effects \eqn{m} under which a selected statistic
-would lie further from \eqn{m} than \eqn{z} does with probability over \eqn{a} (Weinstein,
-Fithian and Benjamini 2013). It is wide near the threshold, where it may include zero, and plain
-far from it. For independent normal estimates, each covers with probability \code{level} or more given
-its selection, by a threshold or by unweighted BH.
+statistic \eqn{z} passed. The interval contains an effect \eqn{m} if, were \eqn{m} true, a
+selected statistic would have a chance above \eqn{a} of lying further from \eqn{m} than \eqn{z}
+does (Weinstein, Fithian and Benjamini 2013). Near the threshold the interval is wide and may
+include zero. Far from the threshold it is the plain interval. For independent normal estimates
+that were selected by a threshold or by unweighted BH, each interval covers with probability
+\code{level} or more, given that it was selected.
 
-Two estimates come with it. Given selection, \eqn{z} is likeliest under \code{mle}, and is the median
-under \code{median} (Zhong and Prentice 2008). After a one-sided selection the tails are equal, and an
+Two corrected estimates come with the interval. \code{mle} is the effect that makes \eqn{z} likeliest,
+given selection. \code{median} is the effect that makes \eqn{z} the median of the selected statistics
+(Zhong and Prentice 2008). After a one-sided selection the interval has equal tails, and an
 estimate near the threshold gives values far on the other side of zero, with a warning. A t
-statistic is taken to its normal score and back, with no guarantee.
+statistic is converted to its normal score, and the results are converted back, with no
+guarantee.
 }
 
 \section{The winner}{
 
 If you tried ten things and report the best, give all ten estimates with \code{method = "hybrid"} and
-\code{selection = select_top()}. It needs no prior. Given that it won, the winner's estimate is a
-normal variable that exceeds the best of the losers. That alone gives endless intervals after a
-close race, so the estimate is also taken to lie within its simultaneous interval at a tenth of
-\eqn{a} (Andrews, Kitagawa and McCloskey 2024). After a clear win the result is about the plain
-interval. \code{median} is the corrected estimate.
+\code{selection = select_top()}. This needs no prior. The method treats the winner's estimate as a
+normal variable that is known to exceed the best of the losers. After a close race, that alone
+would give extremely long intervals. So the estimate is also assumed to lie within a simultaneous
+interval around its effect, whose error rate is a tenth of \eqn{a} (Andrews, Kitagawa and
+McCloskey 2024). After a clear win the result is close to the plain interval. \code{median} is the
+corrected estimate.
 
-Estimates that are correlated, as those of overlapping subgroups are, move together in that race.
-Give their \code{vcov}, or a fit or a list of fits with \code{terms}: see \link{selinf-correlated}.
+If the estimates are correlated, as those of overlapping subgroups are, they rise and fall
+together. Give their \code{vcov}, or a fit or a list of fits with \code{terms}: see \link{selinf-correlated}.
 
-For normal estimates, the interval covers the effect of whichever estimate wins with
-probability \code{level} or more. With several winners that holds on average over them, which is an
-FCR. With finite \code{df} the t distribution takes the place of the normal one, with no proof. If
-only the best rows are at hand, give the number of all as \code{n}, and include the best loser.
+For normal estimates, the interval covers the effect of whichever estimate wins with probability
+\code{level} or more. With several winners the coverage holds on average over them, so the FCR is
+controlled. With finite \code{df} the t distribution takes the place of the normal one, with no proof.
+If you have only the best rows, include the best loser, and give the total number of estimates as
+\code{n}.
 }
 
 \examples{
@@ -158,8 +166,7 @@ plot(best)
 }
 \references{
 Andrews I, Kitagawa T, McCloskey A (2024). Inference on winners. \emph{Quarterly Journal
-of
-Economics} 139, 305-358.
+of Economics} 139, 305-358.
 
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence
 intervals for selected parameters. \emph{Journal of the American Statistical Association} 100, 71-81.

@@ -10,7 +10,8 @@ cor_tests(x, y = NULL, test = "pearson", alternative = "two.sided")
 \item{x}{A matrix or a data frame of numbers, with a column for each variable and a row for each
 subject.}
 
-\item{y}{Another, with the same subjects. Each variable of \code{x} is then paired with each of \code{y}.}
+\item{y}{An optional second matrix or data frame, with the same subjects. Each variable of \code{x} is
+then paired with each of \code{y}.}
 
 \item{test}{\code{"pearson"} or \code{"spearman"}.}
 
@@ -22,8 +23,8 @@ and \code{df}, \code{p} and \code{log_p}, the variables \code{var1} and \code{va
 of rows \code{n}.
 }
 \description{
-Tests the correlation of each pair of variables once, as \code{\link[=cor.test]{cor.test()}} would, on the rows that
-have both. The table is ready for \code{\link[=discover]{discover()}}.
+Tests the correlation of each pair of variables once, as \code{\link[=cor.test]{cor.test()}} would, on the subjects that
+have both values. The table is ready for \code{\link[=discover]{discover()}}.
 }
 \details{
 Spearman's p-values are those of \code{cor.test(exact = FALSE)}. A pair with fewer than three rows, or
@@ -31,7 +32,8 @@ in which one variable is constant, has missing results.
 
 \link[=ci_adjust]{confint()} makes the intervals on Fisher's z, and gives them back as correlations.
 The variance of z is \eqn{1 / (n - 3)}, and for Spearman's it is \eqn{1 + r^2 / 2} times that
-(Bonett and Wright 2000). \code{plot()} of the discoveries draws the matrix, with those marked.
+(Bonett and Wright 2000). \code{plot()} of the discoveries draws the correlation matrix, and marks the
+discoveries in it.
 
 Correlations that share a variable are dependent, and not always positively. \code{"BY"} and \code{"holm"}
 hold whatever that dependence is. The limit is 50 million pairs, which is 10,000 variables.

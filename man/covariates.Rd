@@ -6,19 +6,19 @@
 \description{
 Some tests have more power than others, and something that is known beforehand often says which:
 a gene's mean count, or a variant's frequency. \code{discover(x, covariate = )} and \code{\link[=p_adjust]{p_adjust()}} learn
-a weight for each test from that, by cross-weighting (Ignatiadis and Huber 2021). It needs no
-seed, and the adjusted p-values do not depend on the level. It works with BH, STS, Bonferroni and
-BY.
+a weight for each test from such a covariate, by cross-weighting (Ignatiadis and Huber 2021). The
+method needs no seed, and the adjusted p-values do not depend on the level. It works with BH,
+STS, Bonferroni and BY.
 }
 \section{What the covariate must satisfy}{
 
 Given the covariates, each null p-value must still be uniform, or larger. A sample size
 qualifies. So does a row's overall mean or standard deviation, where groups are compared, but not
 where one sample or differences within pairs are tested against zero. The estimate, the statistic
-and the standard error of a t test never do, and what is plainly one of those is refused.
-\code{plot(hits, "strata")} shows the p-values by stratum: each histogram should be flat on its right.
-Moderated t tests cannot take the standard deviation either, since their null p-values depend on
-it (Bourgon, Gentleman and Huber 2010).
+and the standard error of a t test never qualify, and a covariate that is plainly one of them is
+refused. \code{plot(hits, "strata")} shows the p-values by stratum: each histogram should be flat on
+its right. Moderated t tests cannot take the standard deviation either, since their null p-values
+depend on it (Bourgon, Gentleman and Huber 2010).
 
 BH and STS then control the FDR if each null p-value is independent of all the others. For
 Bonferroni and BY it is enough that the folds are independent. Tests that are correlated \emph{along}
@@ -32,12 +32,14 @@ Every test of the family must be present, with its covariate.
 
 \enumerate{
 \item The \eqn{m} tests are sorted by the covariate and dealt into ten folds, unless \code{folds} gives
-them. Over 100 blocks are dealt into 100. The strata are a factor's levels, up to 1,000, or
-else from 2 to 100 equal ranges of ranks, with 50 tests or more where there are enough.
+them. If it gives over 100 blocks, they are dealt into 100 folds. The tests are also divided
+into strata. For a factor these are its levels, up to 1,000. Otherwise they are from 2 to 100
+equal ranges of ranks, each with at least 50 tests if there are enough.
 \item For fold \eqn{k}, BH at 0.5 rejects \eqn{r} of the other folds' \eqn{m'} tests, and
 \eqn{\tau_k = \min(1/2, (r + 1) / (2 m'))}.
-\item Each stratum's share \eqn{f} of those p-values that are at most \eqn{\tau_k} is smoothed
-across strata, by as much as cross-validation over those folds prefers.
+\item In those other folds, each stratum has a share \eqn{f} of p-values at or below \eqn{\tau_k}.
+The shares are smoothed across strata, and cross-validation over the same folds chooses how
+much.
 \item The weights follow \eqn{\max(f - \tau_k, 0)^{1.25}}, with a floor of 0.05 and a mean of 1 in
 the fold. STS divides them by the fold's weighted estimate of the share of nulls.
 \item The procedure runs on \eqn{p / w}. BH and STS reject no p-value above the least \eqn{\tau_k}.
@@ -47,24 +49,26 @@ the fold. STS divides them by the fold's weighted estimate of the share of nulls
 \section{Why the FDR holds}{
 
 The published proof fixes \eqn{\tau}, whereas here it adapts. A rejected p-value is at most every
-\eqn{\tau_k}, so it is among the \eqn{r} that BH rejects in each training set that has it.
-Setting it to zero therefore changes no \eqn{\tau_k}, no count and no weight, and not the number
-of discoveries. Let \eqn{w_i} be its weight and \eqn{R_i} that number when \eqn{p_i} is set to
-zero. Both are independent of \eqn{p_i}, so null \eqn{i} adds at most
-\eqn{E(\Pr(p_i \le \alpha w_i R_i / m) / R_i) \le \alpha E(w_i) / m} to the FDR.
+\eqn{\tau_k}, so it is among the \eqn{r} that BH rejects in step 2 for every fold but its own.
+Setting it to zero therefore leaves every \eqn{\tau_k}, every count, every weight and the number
+of discoveries unchanged. Let \eqn{w_i} be the weight of test \eqn{i} and \eqn{R_i} the number of
+discoveries, when \eqn{p_i} is set to zero. Both are independent of \eqn{p_i}, so null \eqn{i}
+adds at most \eqn{E(\Pr(p_i \le \alpha w_i R_i / m) / R_i) \le \alpha E(w_i) / m} to the FDR.
 
 For BH, a fold's weights do not depend on its own p-values and have mean 1, so the \eqn{w_i} sum
-to \eqn{m}. STS divides a fold's weights by the largest of them plus the sum of those with
-\eqn{p > 1/2}, over half the fold's size. Given the other folds, that is the weighted form of
-Storey's estimate, under which the expected \eqn{w_i} of the fold's nulls sum to at most its size
-(Ignatiadis and Huber 2021).
+to \eqn{m}. STS adds a fold's largest weight to the sum of the weights of its tests with
+\eqn{p > 1/2}, divides the total by half the fold's size, and divides the fold's weights by the
+result. Given the other folds, that divisor is the weighted form of Storey's estimate, under
+which the expected \eqn{w_i} of the fold's nulls sum to at most the fold's size (Ignatiadis and
+Huber 2021).
 }
 
 \section{The result}{
 
-Its table gains \code{weight} and \code{fold}, and the field \code{n_unweighted} counts what the procedure finds
-without the covariate. FCR intervals and random-effect posteriors then have no proven guarantee,
-since the covariate may know of the effects. \code{confint(hits, method = "FCR_BY")} has one.
+The result's table gains \code{weight} and \code{fold}, and the field \code{n_unweighted} counts what the
+procedure finds without the covariate. With a covariate, FCR intervals and random-effect
+posteriors have no proven guarantee, since the covariate may carry information about the effects.
+\code{confint(hits, method = "FCR_BY")} does have a guarantee.
 }
 
 \examples{

@@ -50,21 +50,23 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 default is \code{"p"}, or what the name of a recognised column implies.}
 
 \item{weights}{Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run
-on \code{p / weights}, and Holm divides by the weight still in play. A test with weight 0 is never
-rejected. Weights with names are matched to the tests by name.}
+on \code{p / weights}, and Holm shares the level among the tests not yet rejected, in proportion to
+their weights. A test with weight 0 is never rejected. Weights with names are matched to the
+tests by name.}
 
 \item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become the
 level times the share of the total weight up to each rank. That controls the weighted FDR,
 \eqn{E(\sum w V / \sum w R)}, and not the FDR.}
 
 \item{rescale}{Both kinds of weight are rescaled to mean 1. When \code{n} adds tests you must choose:
-\code{TRUE} gives those weight 1, and \code{FALSE} takes your weights as they are, as part of a set with
-mean 1 over all \code{n}.}
+\code{TRUE} gives the added tests weight 1, and \code{FALSE} takes your weights as they are, as part of a
+set with mean 1 over all \code{n}.}
 
 \item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no
-p-values, it chooses the test. For p-values that you give, it only says what they are.}
+p-values, it chooses the test. For p-values that you give, it only records which alternative
+they were computed for.}
 
 \item{tarone}{For discrete tests: see \code{\link[=p_discrete_adjust]{p_discrete_adjust()}}.}
 
@@ -91,10 +93,11 @@ A \code{selinf_discoveries}, with the fields
 \item \code{method}, \code{alpha}, \code{n} and \code{n_rejected};
 \item \code{alternative}, which is \code{NA} where it is not known;
 \item \code{cutoff}, the critical p-value at rank \code{max(n_rejected, 1)}. It is \code{NA} where there is no
-single one, as with weights. At a rounding boundary, the column \code{rejected} decides;
+single cut-off, as with weights. If a p-value equals the cut-off to within rounding, go by
+the column \code{rejected};
 \item \code{guarantee}, the promise in words;
-\item \code{facts}, what is known about the family, such as its \code{size}, whether that was stated,
-counted, inferred or is a bound (\code{size_basis}), and whether the table is the whole of it
+\item \code{facts}, what is known about the family, such as its \code{size}, whether that size was stated,
+counted, inferred or is a bound (\code{size_basis}), and whether the table is the whole family
 (\code{coverage});
 \item with \code{by}, \code{groups}: the \code{n}, \code{n_rejected} and \code{cutoff} of each \code{group}.
 }
@@ -112,20 +115,21 @@ discovery rate at or below \code{alpha} for independent or positively dependent 
 describes the other methods.
 }
 \details{
-Where the input contradicts the guarantee, as a table of only the top rows does, it warns and
-prints none: see \link{selinf-guarantees}. \link{selinf-terms} explains the error rates.
+Where the input contradicts the guarantee, as a table of only the top rows does, the function
+warns and prints no guarantee: see \link{selinf-guarantees}. \link{selinf-terms} explains the error rates.
 
-The guarantee is about rows. To report the loci of a genetic study, use \code{\link[=discover_loci]{discover_loci()}}.
+The guarantee is about single tests, which are the rows of the table. To report the loci of a
+genetic study, use \code{\link[=discover_loci]{discover_loci()}}.
 }
 \section{Within groups}{
 
 With \code{by}, the procedure runs in each group on its own, as limma's \code{decideTests()} does by
 default. The guarantee then holds for each group, and not for their discoveries pooled. Without
-\code{by}, all the rows are one family, even of a grouped table or of several contrasts.
+\code{by}, all the rows are one family, even if the table is grouped or holds several contrasts.
 \code{\link[=discover_families]{discover_families()}} is for reporting only the groups that found something.
 
-\code{n} is then the size of each group: one number, or one for each. \link[=ci_adjust]{confint()} and
-\code{\link[=sabayes]{sabayes()}} use each group's own counts and cut-off.
+With \code{by}, \code{n} is the size of each group: one number for all, or one for each group.
+\link[=ci_adjust]{confint()} and \code{\link[=sabayes]{sabayes()}} use each group's own counts and cut-off.
 }
 
 \section{A fixed threshold}{

@@ -24,8 +24,8 @@ discover_families(
 \link{selinf-tables}.}
 
 \item{family}{The family of each test, or the name of the column that holds it, which may be the
-id. Several names, or a list of labels, give levels, with the outermost first. For several
-contrasts of the same features, the default is the feature.}
+id column. Several names, or a list of label vectors, give nested levels of families, with the
+outermost first. For several contrasts of the same features, the default is the feature.}
 
 \item{alpha}{The error level.}
 
@@ -41,11 +41,12 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 
 \item{within}{\code{"BH"} or \code{"holm"}.}
 
-\item{implied}{For \code{"holm"}: how many of a family's tests must be real effects if its screen is
-one. The default is 0 for a screen of your own, and otherwise 1.}
+\item{implied}{For \code{"holm"}: the least number of real effects in a family that is rightly
+selected. The default is 0 for a screen of your own, and otherwise 1.}
 
 \item{n}{The full size of each family, if the rows are only some of its tests: numbers named by
-family, the name of a column, or one number for all. It is for one level of families.}
+family, the name of a column, or one number for all. It works only with a single level of
+families.}
 
 \item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
 them, so \code{terms = -1} leaves out an intercept.}
@@ -60,22 +61,25 @@ A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}), whose tab
 \item \code{family}, its \code{size}, its screen \code{p} and \code{log_p}, \code{p_adjusted}, \code{selected} and \code{n_rejected};
 \item the \code{level} at which its members were tested;
 \item the id or the contrast of its strongest test as \code{lead}, that test's \code{lead_row} in the table,
-and its \code{estimate}. A lead is a winner, so its estimate tends to be too large.
+and its \code{estimate}. A lead was picked for being the strongest, so its estimate tends to be
+too large.
 }
 
 With several levels, the field \code{levels} has such a table for each of them, in which \code{parent} is
-a row of the one before. \code{as.matrix()} gives the families by their contrasts.
+a row number in the table of the level above. \code{as.matrix()} gives a matrix of families by
+contrasts.
 }
 \description{
-For papers that report genes, and then the contrasts, transcripts, variants or tissues within
+Use this when you report genes, and then the contrasts, transcripts, variants or tissues within
 them. An FDR of 5\% among the rows can be 20\% among the genes, and BH within each gene controls
 nothing once you report only the genes that found something.
 }
 \details{
-Each of the \eqn{G} families gets one p-value, its screen. BH on those selects \eqn{R} families,
-and the tests within each of these run at \eqn{R \alpha / G}. If the families are independent of
-each other, the FDR among the selected families is at most \code{alpha}. They must be fixed before the
-results are seen: for runs of small p-values, say, nothing is controlled.
+Each of the \eqn{G} families gets one p-value, called its screen. BH on the screens selects
+\eqn{R} families, and the tests within each selected family are run at the level
+\eqn{R \alpha / G}. If the families are independent of each other, the FDR among the selected
+families is at most \code{alpha}. The families must be fixed before the results are seen. If you form
+them from runs of small p-values, say, no error rate is controlled.
 }
 \section{The screen}{
 
@@ -83,11 +87,13 @@ results are seen: for runs of small p-values, say, nothing is controlled.
 \item \code{"simes"} needs the tests of a family to be independent or positively dependent.
 \item \code{"bonferroni"} holds under any dependence within a family.
 \item \code{"cauchy"} (Liu and Xie 2020) gains from many weak tests. It is only approximate under
-dependence, so it has no proven guarantee. One p-value of 1 makes it 1, with a warning.
+dependence, so it has no proven guarantee. A single p-value of 1 makes the family's screen 1,
+with a warning.
 \item \code{"F"} is limma's moderated F test of the contrasts in use, for a fit from \code{eBayes()}.
-\item Your own can be the name of a column, p-values named by family, or a table or a fit with a row
-for each family, such as a likelihood-ratio test. They are plain, unadjusted p-values, whatever
-\code{scale} is. A family whose screen is missing is left out of \eqn{G}, and is not tested.
+\item A screen of your own can be the name of a column, p-values named by family, or a table or a fit
+with a row for each family, such as a likelihood-ratio test. Its p-values must be plain and
+unadjusted, whatever \code{scale} is. A family whose screen is missing is left out of \eqn{G}, and
+is not tested.
 }
 }
 
@@ -99,22 +105,22 @@ the selected families that hold any false discovery is at most \code{alpha}, und
 within them (Heller and others 2009). Neither is the FDR of all the discoveries pooled.
 
 A family that is rightly selected has some real effect, so Holm's method need not allow for all
-its tests being null (Shaffer 1986). \code{implied} is the least number of real effects that it must
-then have. That is 2 for shares that sum to 1, as in transcript usage. A family with fewer rows
-than that is left out. A row whose p-value is missing may be one of those effects, and the others
-are corrected for that.
+its tests being null (Shaffer 1986). \code{implied} is the least number of real effects that such a
+family must have. It is 2 for shares that sum to 1, as in transcript usage, since one share
+cannot change alone. A family with fewer than \code{implied} rows is left out. A row whose p-value is
+missing may be one of the real effects, and the correction of the other rows allows for that.
 
-With BH within one level of families, an adjusted p-value is the least level that rejects the
-test. Otherwise it can be compared only with this \code{alpha}, and is 1 in a family that was not
-selected.
+With \code{within = "BH"} and a single level of families, an adjusted p-value is the least level that
+rejects the test. Otherwise it can be compared only with the \code{alpha} of this call, and is 1 in a
+family that was not selected.
 }
 
 \section{Several levels}{
 
 With \code{family = c("gene", "variant")} and a row for each tissue, BH selects genes, then variants
-within those genes, and then tissues (Bogomolov and others 2021). Each step's level is the last
-one's times the share that the last step selected. A screen of your own is for the outermost
-families, and those within them get Simes's.
+within those genes, and then tissues (Bogomolov and others 2021). Each step runs at the error
+level of the step before, multiplied by the share that the step before selected. A screen of your
+own applies to the outermost families, and the families within them get Simes's screen.
 }
 
 \section{Thresholded output, and large files}{
@@ -125,15 +131,17 @@ by family, and include the families that have no row, since they count in \eqn{G
 Files of over 50 MB in all are streamed twice, as in \code{\link[=discover_shards]{discover_shards()}}, and memory holds only
 each family's size and its rows with p-values up to \code{alpha}. The result then keeps only the
 discoveries. A family's \code{p} is exact up to \code{alpha}, and above that it may be too large. Streaming
-is for one level, named by a column, without Cauchy's screen, \code{terms}, or \code{implied} above 1, and
-with \code{screen} and \code{n} not in columns. Other calls read the files whole.
+needs a single level of families, named by a column. It does not work with Cauchy's screen, with
+\code{terms}, with \code{implied} above 1, or with a \code{screen} or \code{n} that is a column. Other calls read the
+files whole.
 }
 
 \section{Intervals}{
 
 \link[=ci_adjust]{confint()} gives each selected family the error rate \eqn{R (1 - level) / G}. After
-BH that is spent as an FCR among the family's discoveries, and after Holm's method on Bonferroni
-intervals. The guarantee is then averaged over the selected families, as that of the tests is.
+BH, the intervals keep the FCR among the family's discoveries to that rate. After Holm's method,
+they are Bonferroni intervals at that rate. Like the guarantee for the tests, this one holds on
+average over the selected families.
 }
 
 \examples{
@@ -147,8 +155,9 @@ found
 as.matrix(found)
 
 # A screen of your own, and Holm's method within
-discover_families(tests, "gene", screen = c(TP53 = 1e-4, MYC = 0.01, EGFR = 0.6), within =
-"holm")
+discover_families(tests, "gene", screen = c(TP53 = 1e-4, MYC = 0.01, EGFR = 0.6),
+  within = "holm"
+)
 
 # Only the small p-values were written, and none of one gene's
 sizes <- c(TP53 = 3, MYC = 3, EGFR = 3)

@@ -21,8 +21,8 @@ discover_graph(
 )
 }
 \arguments{
-\item{x}{P-values, a table, a fit or a list of fits: see \link{selinf-tables}. These are all the
-hypotheses, of which there may be 1,000.}
+\item{x}{P-values, a table, a fit or a list of fits: see \link{selinf-tables}. It must hold all the
+hypotheses, and there may be up to 1,000.}
 
 \item{weights}{Each hypothesis's share of \code{alpha}. They sum to at most 1, and are matched by
 name.}
@@ -45,7 +45,8 @@ one number, or one for each test. It is on the scale of the estimates, so give t
 ratio. The p-values are then those of \code{(estimate - null) / se}.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. For a fit, or a table with no
-p-values, it chooses the test. For p-values that you give, it only says what they are.}
+p-values, it chooses the test. For p-values that you give, it only records which alternative
+they were computed for.}
 
 \item{terms}{The coefficients of a fit to test, by name or position. Negative positions drop
 them, so \code{terms = -1} leaves out an intercept.}
@@ -57,16 +58,16 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 default is \code{"p"}, or what the name of a recognised column implies.}
 }
 \value{
-A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}). Its table has each test's first \code{weight}, and
-the \code{step} at which it was rejected. After Bonferroni tests it has the \code{level} at which it was
-rejected, or at which it stands in the end. The field \code{graph} has the \code{weights} and the
-\code{transitions}, which \code{plot()} draws.
+A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}). Its table has each test's initial \code{weight},
+and the \code{step} at which it was rejected. After Bonferroni tests it also has the \code{level} at
+which each test was rejected or, if it was not rejected, the level that it had at the end. The
+field \code{graph} has the \code{weights} and the \code{transitions}, which \code{plot()} draws.
 }
 \description{
-For a trial with several doses, or with primary and secondary endpoints. Each hypothesis starts
-with a share of \code{alpha}, its weight. Once it is rejected, its share passes along the graph's
-edges to the others (Bretz and others 2009). The FWER is at most \code{alpha} under any dependence,
-provided that the graph was fixed before the results were seen.
+Use this for a trial with several doses, or with primary and secondary endpoints. Each hypothesis
+starts with a share of \code{alpha}, its weight. Once it is rejected, its share passes along the
+graph's edges to the others (Bretz and others 2009). The FWER is at most \code{alpha} under any
+dependence, provided that the graph was fixed before the results were seen.
 }
 \details{
 \tabular{lll}{
@@ -78,9 +79,9 @@ provided that the graph was fixed before the results were seen.
 }
 
 
-A chain runs in the order of the names of \code{weights}, or else in that of the tests. \code{"holm"}
-shares a rejected hypothesis's level among the others in proportion to their weights. A test
-whose p-value is missing is never rejected, and so passes nothing on.
+A chain follows the order of the names of \code{weights}, or the order of the tests if there are no
+names. \code{"holm"} shares a rejected hypothesis's level among the others in proportion to their
+weights. A test whose p-value is missing is never rejected, and so passes nothing on.
 
 Interim analyses, and the simulation of whole trials, are out of scope. For those, see the
 packages gsDesign, rpact and graphicalMCP.
@@ -90,18 +91,19 @@ packages gsDesign, rpact and graphicalMCP.
 \code{test = "simes"} and \code{"mvt"} test every set of the hypotheses, with the weights that the graph
 gives it (Bretz and others 2011). Simes's test needs independent or positively dependent
 p-values, and takes up to 22 hypotheses. \code{"mvt"} uses the correlations, as in
-\link{selinf-correlated}, and takes up to 12. Its p-values are simulated from fixed draws, to about
-0.0001 near 0.05. With p-values alone, \code{vcov} is the matrix of their normal statistics, and
-\code{alternative} must say which side they are for.
+\link{selinf-correlated}, and takes up to 12 hypotheses. Its p-values are simulated from fixed random
+draws, and are accurate to about 0.0001 near 0.05. If you give only p-values, \code{vcov} must be the
+correlation or covariance matrix of their normal test statistics, and \code{alternative} must say
+which side was tested.
 }
 
 \section{Bounds}{
 
-After one-sided Bonferroni tests, \link[=ci_adjust]{confint()} gives each hypothesis a bound. They all
-hold at once, and agree with the decisions (Strassburger and Bretz 2008). The price is that,
-while any hypothesis stands, a rejected one gets only its null value, since its level has gone to
-the others. For two-sided intervals that ignore the graph, use
-\code{confint(x, method = "bonferroni", all = TRUE)}.
+After one-sided Bonferroni tests, \link[=ci_adjust]{confint()} gives each hypothesis a confidence
+bound. The bounds all hold at once, and agree with the decisions (Strassburger and Bretz 2008).
+The price is that, unless every hypothesis is rejected, the bound for a rejected one is just its
+null value, since its level has gone to the others. For two-sided intervals that ignore the
+graph, use \code{confint(x, method = "bonferroni", all = TRUE)}.
 }
 
 \examples{

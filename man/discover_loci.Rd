@@ -28,7 +28,7 @@ one for each chromosome. Files are streamed as \code{\link[=discover_shards]{dis
 
 \item{alpha}{The error level.}
 
-\item{n}{The number of all the variants, if \code{x} has only some. It is not for \code{regions}.}
+\item{n}{The number of all the variants, if \code{x} has only some. It cannot be used with \code{regions}.}
 
 \item{...}{Must be empty.}
 
@@ -51,53 +51,56 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) with a row for each locus that was found, or
 for each region. Beside the usual columns it has the id of the \code{lead}, its \code{chromosome} and
-\code{position}, the \code{start}, \code{end} and \code{size} of the whole, and the lead's own columns. A locus has
-its lead's \code{id}, or its place if that is blank. A region has its own \code{id} and \code{p}, and its
-lead's estimate.
+\code{position}, the \code{start}, \code{end} and \code{size} of the locus or region, and the lead's own columns. A
+locus has its lead's \code{id}, or the lead's chromosome and position if that id is blank. A region
+has its own \code{id} and \code{p}, and its lead's estimate.
 
-The field \code{members} gives the \code{locus} of each variant's \code{id}, for those that were found.
+The field \code{members} lists the variants in the loci or regions that were found, with the \code{id}
+and the \code{locus} of each.
 }
 \description{
 A genetic study reports loci. A real locus brings many significant variants and a false one few,
-so an FDR of 5\% among the variants can be 20\% among the loci. This tests the unit that is
-reported: clumps of variants around their leads, or regions that were fixed beforehand.
+so an FDR of 5\% among the variants can be 20\% among the loci. This function tests the unit that
+is reported: clumps of variants around a lead variant, or regions that were fixed beforehand.
 }
 \section{Clumps}{
 
-The variant with the smallest p-value leads a clump, with ties going to the earlier position. It
-takes every variant within \code{distance} on its chromosome, and with \code{ld} only those whose \eqn{r^2}
-with it is \code{r2} or more. The smallest p-value that is left leads the next. The method then runs
-on the leads, with \code{n} the number of all the variants (Brzyski and others 2017).
+The variant with the smallest p-value leads a clump, with ties going to the earlier position. The
+clump takes every variant within \code{distance} of the lead on its chromosome. With \code{ld}, it takes
+only those whose \eqn{r^2} with the lead is \code{r2} or more. The remaining variant with the smallest
+p-value leads the next clump. The method then runs on the leads, but with \code{n} equal to the number
+of all the variants (Brzyski and others 2017).
 
-A locus is false if its lead has no association at all. A lead that only tags a causal variant is
-true. Bonferroni, Holm, BY and a threshold keep their guarantees for loci. BH has none that is
-proven, since a smaller p-value can merge two clumps, but it held its level in simulations on
-real linkage.
+A locus is false if its lead has no association at all. It is true even if its lead only tags a
+causal variant. Bonferroni, Holm, BY and a threshold keep their guarantees for loci. BH has no
+proven guarantee, since a smaller p-value can merge two clumps, but it held its level in
+simulations on real linkage.
 
 Only the variants that the method would reject on their own are clumped, which gives the same
-loci. \code{start}, \code{end}, \code{size} and \code{members} describe those variants, and each needs a position. A
-test of a range counts at its middle.
+loci as clumping them all. So \code{start}, \code{end}, \code{size} and \code{members} describe only those variants,
+and each of those variants needs a position. A test that covers a range of positions is placed at
+its middle.
 }
 
 \section{The panel}{
 
 \code{ld} is a PLINK 1 fileset of people with the study's ancestry, in the study's build of the
-genome. Only the genotypes that are needed are read. As in \code{plink --clump}, \eqn{r^2} is from the
-likeliest haplotype frequencies among the founders (Hill 1974). All chromosomes are taken as
-diploid.
+genome. Only the genotypes that are needed are read. As in \code{plink --clump}, \eqn{r^2} is computed
+from the most likely haplotype frequencies among the founders (Hill 1974). All chromosomes are
+taken as diploid.
 
-Variants are matched by id, or else by place. One that the panel lacks is clumped by distance
-alone, and the printout counts those. One that does not vary there is linked with none, as in
-PLINK.
+Variants are matched to the panel by id, or else by position. A variant that the panel lacks is
+clumped by distance alone, and the printout says how many of these there are. A variant that does
+not vary in the panel is linked with no other, as in PLINK.
 }
 
 \section{Regions}{
 
-Each region gets the Simes p-value of the tests that overlap it, and the method runs on those
-(Benjamini and Heller 2007). Regions may overlap. They must be chosen without regard to these
-p-values, so merged peaks or clumps will not do. A region is false if all its tests are null. The
-table must have all the tests. A region's exact p-value needs all of its own, so here files are
-read whole.
+Each region gets the Simes p-value of the tests that overlap it, and the method runs on the
+regions' p-values (Benjamini and Heller 2007). Regions may overlap. They must be chosen without
+regard to these p-values, so merged peaks or clumps will not do. A region is false if all its
+tests are null. The table must have all the tests. A region's exact p-value needs every test in
+the region, so with \code{regions} files are read whole.
 
 In a table or a \code{GRanges}, a region includes its \code{start} and its \code{end}. A BED file counts from 0
 and leaves out its end. Moving windows start at 1, and those with no test are left out. \code{"chr1"}
@@ -106,11 +109,11 @@ and \code{"1"} are one chromosome.
 
 \section{What follows}{
 
-\link[=ci_adjust]{confint()} gives intervals for the \eqn{L} leads, each of which may miss with
-probability \eqn{L \alpha} over the number of all the tests. \code{\link[=sabayes]{sabayes()}} learns its prior from
-all the variants, and corrects the leads. \code{\link[=plan_follow_up]{plan_follow_up()}} and \code{\link[=r_values]{r_values()}} count loci.
-\link[=augment.selinf_discoveries]{augment()} says which locus each variant is in. \code{plot()} marks the
-loci along the genome, and \code{plot(x, "locus", locus = )} shows one.
+\link[=ci_adjust]{confint()} gives intervals for the \eqn{L} leads, and each interval may miss with
+probability \eqn{L \alpha} divided by the number of all the tests. \code{\link[=sabayes]{sabayes()}} learns its prior
+from all the variants, and corrects the leads' estimates. \code{\link[=plan_follow_up]{plan_follow_up()}} and \code{\link[=r_values]{r_values()}}
+count loci. \link[=augment.selinf_discoveries]{augment()} says which locus each variant is in. \code{plot()}
+marks the loci along the genome, and \code{plot(x, "locus", locus = )} shows one.
 }
 
 \examples{

@@ -22,21 +22,22 @@ discover_replicated(
 for each feature and a column for each study. A vector is one feature. A column \code{id} names the
 features.}
 
-\item{u}{In how many studies a feature must have an effect: from 2 to their number.}
+\item{u}{In how many studies a feature must have an effect: from 2 to the number of studies.}
 
 \item{method}{\code{"adafilter"}, \code{"adafilter_bonferroni"} or \code{"cross_screen"}.}
 
 \item{alpha}{The error level.}
 
-\item{n}{The number of features that were tested, by default the rows that have \code{u} studies.}
+\item{n}{The number of features that were tested, by default those present in \code{u} studies or
+more.}
 
 \item{...}{Must be empty.}
 
 \item{share}{For cross-screening, the first study's share of \code{alpha}, chosen in advance.}
 
-\item{sign}{A matrix like \code{p} of the estimates, or of their signs, which must then agree. \code{p}
-must be two-sided. Aligned studies bring their own signs, if all have them, and \code{FALSE} ignores
-those.}
+\item{sign}{A matrix of the estimates, or of their signs, laid out like \code{p}. The signs must then
+agree across studies, and \code{p} must be two-sided. A result of \code{\link[=align_studies]{align_studies()}} supplies the
+signs if every study has them, and \code{FALSE} ignores them.}
 
 \item{scale}{How p-values are written, in the input and in the result: \code{"p"}, \code{"log"}, \code{"log10"}
 or \code{"neg_log10"}.}
@@ -51,12 +52,12 @@ studies are present. With signs, \code{direction} is 1 or -1 for the side on whi
 stronger, and 0 for neither. Aligned studies add their alleles, estimates and standard errors.
 
 \code{plot()} draws one study's estimates against another's, or else their p-values.
-\code{plot(x, studies = c(1, 3))} picks the two.
+\code{plot(x, studies = c(1, 3))} chooses which two studies to draw.
 }
 \description{
 Finds the features that have an effect in at least \code{u} studies. Most features come nowhere near
-that, and these procedures do not correct for them. So they find far more than \code{\link[=replicability]{replicability()}}
-when \code{u} is large, or real effects are rare.
+significance in so many studies, and these procedures leave such features out of the correction.
+So they find far more than \code{\link[=replicability]{replicability()}} when \code{u} is large, or real effects are rare.
 }
 \section{Methods}{
 \tabular{lll}{
@@ -68,32 +69,34 @@ when \code{u} is large, or real effects are rare.
 }
 
 
-The first holds only in the limit, as the features grow in number. Its weak dependence is that
-between the features of a study.
+The first guarantee holds only in the limit, as the features grow in number. The weak dependence
+that it allows is between the features within a study.
 
 For AdaFilter, a feature that is present in \eqn{K} studies has the p-value
 \eqn{S = (K - u + 1) p_{(u)}}, and the filter \eqn{F = (K - u + 1) p_{(u - 1)}}. With \eqn{M(t)}
-the number of features that have \eqn{F \le t}, Bonferroni's form adjusts \eqn{S} to
-\eqn{S M(S)}, and the default to \eqn{\min_{j \ge i} S_{(j)} M(S_{(j)}) / j}. With signs, it runs
-on each side's one-sided p-values at \eqn{\alpha / 2}. Lowering one p-value can raise \eqn{M},
-and so remove another feature's discovery.
+the number of features that have \eqn{F \le t}, \code{adafilter_bonferroni} adjusts \eqn{S} to
+\eqn{S M(S)}, and \code{adafilter} adjusts it to \eqn{\min_{j \ge i} S_{(j)} M(S_{(j)}) / j}. With
+signs, the procedure runs once for each direction, on one-sided p-values at \eqn{\alpha / 2}.
+Lowering one p-value can raise \eqn{M}, and so remove another feature's discovery.
 
 In cross-screening, with \eqn{w} the \code{share}, the first study selects the \eqn{R_1} features with
-\eqn{p_1 \le w \alpha}, and the second the \eqn{R_2} with \eqn{p_2 \le (1 - w) \alpha}. Those in
-both get \eqn{T = \max(R_2 p_1 / w, R_1 p_2 / (1 - w))}, adjusted to
+\eqn{p_1 \le w \alpha}, and the second the \eqn{R_2} with \eqn{p_2 \le (1 - w) \alpha}. Features
+that both studies select get \eqn{T = \max(R_2 p_1 / w, R_1 p_2 / (1 - w))}, adjusted to
 \eqn{\min_{j \ge i} T_{(j)} / j}, and the others get 1. With signs, the p-values are halved and
 the signs must agree. These adjusted values hold only at this \code{alpha}.
 
-The studies must share no samples, not even controls. Only a near copy is noticed.
+The studies must share no samples, not even controls. Shared samples are noticed only if one
+study is nearly a copy of another.
 }
 
 \section{Give every feature}{
 
-The correction is a count of the features that came close, so a table of only the best ones makes
-it too small, whatever \code{n} is. A part of a family must keep every feature with
-\eqn{F \le \alpha}, or for cross-screening all that either study selects. Where the rows look
-picked more narrowly, there is a warning and no guarantee. \code{\link[=replicability]{replicability()}} with \code{n} is valid
-for such a table, and \code{\link[=r_values]{r_values()}} is for a study that followed up another's hits.
+The correction counts the features that came close to replicating. A table of only the best
+features makes that count too small, whatever \code{n} is. If you give only part of a family, it must
+keep every feature with \eqn{F \le \alpha}, or for cross-screening every feature that either
+study selects. Where the rows seem to have been picked more narrowly, there is a warning and no
+guarantee. \code{\link[=replicability]{replicability()}} with \code{n} is valid for such a table, and \code{\link[=r_values]{r_values()}} is for a study
+that followed up another's hits.
 }
 
 \examples{
@@ -111,5 +114,5 @@ Bogomolov M, Heller R (2018). Assessing replicability of findings across two stu
 multiple features. \emph{Biometrika} 105, 505-516.
 }
 \seealso{
-\code{\link[=align_studies]{align_studies()}}, to get here from a table or a file for each study.
+\code{\link[=align_studies]{align_studies()}}, which prepares the input from a table or a file for each study.
 }

@@ -19,11 +19,11 @@ discover_resampled(
 )
 }
 \arguments{
-\item{x}{What \code{\link[=row_tests]{row_tests()}} takes. With \code{resampled}, the observed statistics.}
+\item{x}{Any data that \code{\link[=row_tests]{row_tests()}} accepts. With \code{resampled}, the observed statistics.}
 
 \item{group}{The group of each column, with two distinct values, or any number for the F test.
-Without it, each row is tested against zero. For a container, it may name a column of the
-samples, as \code{block} and \code{covariates} may.}
+Without it, each row is tested against zero. For a \code{SummarizedExperiment} or an
+\code{ExpressionSet}, it may name a column of the table of samples, as \code{block} and \code{covariates} may.}
 
 \item{method}{\code{"maxT"}, \code{"minP"} or \code{"pooled"}.}
 
@@ -38,12 +38,14 @@ first.}
 
 \item{block}{The pair, subject or batch of each column.}
 
-\item{assay}{The name or position of the container's assay, by default the first.}
+\item{assay}{For a \code{SummarizedExperiment} or an \code{ExpressionSet}, the name or position of the
+assay, by default the first.}
 
-\item{B}{The most relabellings.}
+\item{B}{The largest number of relabellings to use.}
 
-\item{resampled}{Your own statistics, with a row for each of \code{x} and a column for each resample.
-The observed ones are added as one more. From a bootstrap, the guarantee is only asymptotic.}
+\item{resampled}{Your own statistics, with a row for each element of \code{x} and a column for each
+resample. The observed statistics are added as one more resample. If the resamples come from a
+bootstrap, the guarantee is only asymptotic.}
 }
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}), with the number of \code{resamples}. Its intervals
@@ -55,30 +57,33 @@ no normality, and where the tests are correlated it finds more than Holm's proce
 }
 \details{
 The groups are shuffled, within each \code{block} if there is one. Without \code{group}, or with pairs,
-signs are flipped. If there are at most \code{B} distinct relabellings, all are used. Otherwise it
-takes the observed one and \code{B - 1} random ones, which follow \code{\link[=set.seed]{set.seed()}}. A row's raw \code{p} is the
-share of relabellings whose statistic reaches its own, where an undefined statistic counts as
-infinite.
+signs are flipped. If there are at most \code{B} distinct relabellings, all are used. Otherwise the
+function takes the observed labelling and \code{B - 1} random ones, which follow \code{\link[=set.seed]{set.seed()}}. A row's
+raw \code{p} is the share of relabellings in which its statistic is at least as extreme as the
+observed one. An undefined statistic counts as infinite.
 \itemize{
-\item \code{"maxT"} adjusts it to the share of relabellings in which the largest statistic, of this row
-and the weaker ones, reaches its own. The values are then made monotone.
-\item \code{"minP"} does the same with raw p-values. It is fairer to rows of unlike distributions, but
+\item \code{"maxT"} adjusts a row's p-value to the share of relabellings in which the largest statistic,
+among this row and the weaker ones, reaches this row's observed statistic. The values are then
+made monotone.
+\item \code{"minP"} does the same with raw p-values. It is fairer to rows whose distributions differ, but
 needs \code{B} far above the number of rows.
-\item \code{"pooled"} runs BH on \code{p_pooled}, the share of all the rows' statistics that reach its own.
+\item \code{"pooled"} runs BH on \code{p_pooled}, the share of the relabelled statistics of all the rows that
+reach this row's observed statistic.
 }
 
 maxT and minP control the FWER under any dependence, if relabelling leaves the joint distribution
 of the null rows as it is. Equal means are not enough: groups of unequal size and unequal
-variance break it. Sign flips need joint symmetry. Pooling aims at the FDR, with no proven
-guarantee.
+variance break that condition. Sign flips need joint symmetry. Pooling aims at the FDR, with no
+proven guarantee.
 
 The statistics are those of \code{\link[=row_tests]{row_tests()}}. Wilcoxon's is standardised as if there were no ties.
 With all the relabellings, the results equal those of multtest, whose \code{"t"} is \code{"welch"} here.
-Covariates are refused, since shuffling the groups does not hold them fixed. A factor can be a
-\code{block}.
+Covariates are refused, since shuffling the groups does not hold them fixed. A covariate that is
+a factor can be given as \code{block}.
 
-Memory grows as the rows plus \code{B} times the samples, and not as their product. \code{B} may be up to
-1e7, and the relabellings may take 2 GB, at one bit for each sample and group.
+Memory grows with the number of rows plus \code{B} times the number of samples, and not with the rows
+times \code{B}. \code{B} may be up to 1e7. The stored relabellings may take up to 2 GB. Each needs one bit
+per sample for every group after the first.
 }
 \examples{
 set.seed(1)

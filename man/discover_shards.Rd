@@ -45,24 +45,27 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 \value{
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}) whose table holds the discoveries only, with
 the position of each one's \code{shard} and its \code{row} there. A test without a name has its position
-in the whole family as its \code{id}. Two more fields count all the p-values: \code{histogram}, in forty
-equal bins, and \code{p_counts}, in bins of sixteen to each power of two, by their \code{lower} edges.
+in the whole family as its \code{id}. Two more fields count all the p-values. \code{histogram} has forty
+equal bins. \code{p_counts} has sixteen bins between each power of two and the next, and lists them
+by their \code{lower} edges.
 }
 \description{
 Works through the tests in pieces, called shards, such as a file for each chromosome. It gives
 exactly the discoveries and adjusted p-values that \code{\link[=discover]{discover()}} would give for all the shards
-together, with the same guarantee. It adds up small counts from each shard, which bound the
-cut-off, and then collects the tests below that bound.
+together, with the same guarantee. It first counts each shard's p-values in bins, and uses the
+totals to put an upper bound on the cut-off. It then collects the tests below that bound, which
+are called the candidates.
 }
 \section{Files}{
 
 With the default \code{read}, the shards are paths, and there may be just one. Each file is streamed,
 in memory that does not grow with it: every row's width and p-value are checked, and only the
-candidates are read in full. A file is read once if its share of 48 MB holds its candidates, and
-otherwise twice. Workbooks, and files in UTF-16, are held whole.
+candidates are read in full. The files share 48 MB of memory equally. A file is read once if its
+candidates fit in its share, and otherwise twice. Workbooks, and files in UTF-16, are held whole.
 
-Any other \code{read} is called twice for each shard, and memory is one shard for each worker. It must
-return the same values both times, so one that draws random numbers must set its own seed.
+Any other \code{read} is called twice for each shard, and each worker holds one shard in memory at a
+time. The function must return the same values both times, so if it draws random numbers it must
+set its own seed.
 }
 
 \section{Workers}{

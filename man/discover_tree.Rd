@@ -10,8 +10,8 @@ discover_tree(p, parent, alpha = 0.05, ..., columns = NULL, scale = NULL)
 \item{p}{Named p-values, or a table whose \code{id} names the nodes: see \link{selinf-tables}. Nothing
 below a node with a missing p-value is tested.}
 
-\item{parent}{The name of each node's parent, \code{NA} at the top. Or the name of the table's column
-that holds them.}
+\item{parent}{The name of each node's parent, with \code{NA} for a top node, or the name of the
+table's column that holds the parents.}
 
 \item{alpha}{The error level.}
 
@@ -27,21 +27,22 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 A \code{selinf_discoveries} (see \code{\link[=discover]{discover()}}), whose table has the columns \code{tested}, \code{parent}
 and \code{depth}, and with the fields \code{n_families_tested}, \code{fdr_bound} and \code{fdr_estimate}. A node's
 adjusted p-value is the least level at which it would be both reached and rejected. \code{plot()}
-draws the part of the tree that was tested, down to about 400 nodes.
+draws the part of the tree that was tested, up to about 400 nodes.
 }
 \description{
-For questions that are asked from coarse to fine, such as an organ and then its regions. A finer
-one is tested only if the one above it was a discovery.
+Use this for questions that are asked from coarse to fine, such as an organ and then its regions.
+A finer question is tested only if the one above it was a discovery.
 }
 \details{
 BH at \code{alpha} tests the top nodes, and then each set of siblings whose parent was rejected. That
-does not give an FDR of \code{alpha} over the tree. If all the p-values are independent, a parent's of
-its children's too, the FDR of all the discoveries is at most \eqn{2 \times 1.44 \alpha}, and is
-about
+does not give an FDR of \code{alpha} over the tree. Suppose that all the p-values are independent,
+which includes each parent's p-value being independent of its children's. Then the FDR of all the
+discoveries is at most \eqn{2 \times 1.44 \alpha}, and is about
 \deqn{\alpha (\mathrm{discoveries} + \mathrm{families\ tested}) / (\mathrm{discoveries} + 1).}
 
-A parent's p-value that is computed from its children's has no guarantee here, and the FDR can
-then be several times \code{alpha}. \code{\link[=discover_families]{discover_families()}} is for that, with any number of levels.
+If a parent's p-value is computed from those of its children, there is no guarantee here, and the
+FDR can be several times \code{alpha}. In that case use \code{\link[=discover_families]{discover_families()}}, which takes any number
+of levels.
 }
 \examples{
 p <- c(brain = 0.001, liver = 0.4, cortex = 0.002, pons = 0.3, lobe = 0.001, frontal = 0.01)

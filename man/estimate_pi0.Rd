@@ -45,8 +45,8 @@ estimates the share \eqn{\pi_0} of true nulls. With \eqn{m} tests and \eqn{W(\la
 above \eqn{\lambda}:\tabular{ll}{
    Method \tab Estimate \cr
    \code{storey} \tab \eqn{W(\lambda) / (m (1 - \lambda))} \cr
-   \code{smoother} \tab That over a grid of \eqn{\lambda}, smoothed by a spline and read at the last one \cr
-   \code{bootstrap} \tab That at the \eqn{\lambda} of the grid with the least estimated squared error \cr
+   \code{smoother} \tab Storey's on a grid, smoothed by a spline and read at the largest \eqn{\lambda} \cr
+   \code{bootstrap} \tab Storey's at the grid's \eqn{\lambda} with the least estimated squared error \cr
    \code{STS} \tab \eqn{(1 + W(\lambda)) / (m (1 - \lambda))} \cr
    \code{lowest_slope} \tab \eqn{m_0 / m}, from the ABH procedure of \code{\link[=p_adjust]{p_adjust()}} \cr
    \code{two_stage} \tab \eqn{(1 + a)(m - r) / m}, where BH at \eqn{a / (1 + a)} rejects \eqn{r} \cr
@@ -63,13 +63,14 @@ safe, with a warning that gives the reason, when
 \itemize{
 \item no p-value reaches the largest \code{lambda}, as is common in small families;
 \item the estimate is not positive;
-\item there are over three times as many p-values above 0.5 as the estimated nulls would give, beyond
-chance; or
-\item the histogram drops above 0.95 to under a quarter of its height before, beyond chance.
+\item there are over three times as many p-values above 0.5 as the estimated nulls would give, and
+chance cannot explain the excess; or
+\item the histogram drops above 0.95 to under a quarter of its height just below, and chance cannot
+explain the drop.
 }
 
 The last two mean that the p-values were truncated or are not valid. Storey's estimate falls back
-when it is 0.
+on 1 when it is 0.
 }
 
 \examples{

@@ -12,8 +12,8 @@ binomial_tests(x, size, prob = 0.5, alternative = "two.sided")
 \arguments{
 \item{x}{For \code{fisher_tests()}, a data frame, matrix or file with a row for each table and the
 cells \code{x11}, \code{x12}, \code{x21} and \code{x22}, by name or else in that order; or one two-by-two matrix.
-Columns that are named like totals give a warning. For \code{binomial_tests()}, the numbers
-of successes.}
+If two columns are named like group totals, there is a warning. For \code{binomial_tests()}, the
+numbers of successes.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}, for the count \code{x11} or \code{x}.}
 
@@ -22,8 +22,8 @@ for each test.}
 }
 \value{
 A data frame for \code{\link[=discover]{discover()}}, with \code{id}, \code{p}, \code{mid_p} and the list \code{support}. Tests with
-the same margins share one support in memory. \code{write.csv()} joins the values of each with \code{|}.
-\code{fisher_tests()} adds \code{odds_ratio}, the conditional maximum-likelihood estimate of
+the same margins share one support in memory. \code{write.csv()} joins the values of each support
+with \code{|}. \code{fisher_tests()} adds \code{odds_ratio}, the conditional maximum-likelihood estimate of
 \code{\link[=fisher.test]{fisher.test()}}, which is missing where a margin is empty.
 }
 \description{
@@ -32,14 +32,16 @@ those of \code{\link[=fisher.test]{fisher.test()}} and \code{\link[=binom.test]{
 A two-sided p-value sums the outcomes that are no likelier than the observed one.
 }
 \details{
-A test on counts can give only some p-values, its support. The discrete procedures of
-\code{\link[=discover]{discover()}} and \code{\link[=p_discrete_adjust]{p_discrete_adjust()}} use the supports to gain power. The mid-p value is
-\eqn{\Pr(P < p) + \Pr(P = p) / 2}, which is less conservative but not itself a valid p-value.
+A test on counts can give only certain p-values, and the set of these is called its support. The
+discrete procedures of \code{\link[=discover]{discover()}} and \code{\link[=p_discrete_adjust]{p_discrete_adjust()}} use the supports to gain power. The
+mid-p value is \eqn{\Pr(P < p) + \Pr(P = p) / 2}, which is less conservative but not itself a
+valid p-value.
 
-An empty margin gives a p-value of 1, and a missing count a missing row. A p-value below about
-1e-320 is 0. A test may have up to 1e10 observations, and the distinct supports may hold up to a
-billion values in all. A support of over 4,096 values takes no memory until its values are read,
-as they are by the methods that sum over the supports, and by \code{saveRDS()}.
+A table with a row or column total of 0 gets a p-value of 1, and a test with a missing count gets
+missing results. A p-value below about 1e-320 is reported as 0. A test may have up to 1e10
+observations, and the distinct supports may hold up to a billion values in all. A support of over
+4,096 values takes no memory until its values are read, as they are by the methods that sum over
+the supports, and by \code{saveRDS()}.
 }
 \examples{
 fisher_tests(hospitals, "less")

@@ -20,11 +20,11 @@ fit_prior(
 }
 \arguments{
 \item{x}{All the estimates of the family, selected or not: a table (see \link{selinf-tables}), or a
-vector with \code{se}. Of a result of \code{\link[=discover]{discover()}}, all the rows are used.}
+vector with \code{se}. If it is a result of \code{\link[=discover]{discover()}}, all its rows are used.}
 
 \item{family}{\code{"adaptive"}; \code{"laplace_mixture"} or \code{"normal_mixture"}, each with two components
 centred on 0; \code{"laplace"}; \code{"t"}, with 0.5 to 200 degrees of freedom; or \code{"common_mean"}. Only
-the first has a point mass at zero, and takes the arguments from \code{shape} on.}
+\code{"adaptive"} has a point mass at zero, and only it takes \code{shape} and the later arguments.}
 
 \item{...}{Must be empty.}
 
@@ -35,42 +35,46 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 
 \item{shape}{The kind of components: see below.}
 
-\item{null_weight}{The weight of the penalty, from 1, which is none.}
+\item{null_weight}{How strongly the fit favours effects of zero. It is at least 1, which means no
+penalty.}
 
-\item{se_power}{The prior is for the effect over this power of its standard error, from 0 to 1.
-By default both 0 and 1 are fitted, and the likelier is kept. For the free shape, 1 must be
-likelier by 2.5 in the log. With \code{selection} the default is 0.}
+\item{se_power}{A number from 0 to 1. The prior describes the effect divided by its standard
+error raised to this power. By default both 0 and 1 are fitted, and the likelier is kept. For
+the free shape, 1 is kept only if its log likelihood is higher by 2.5. With \code{selection} the
+default is 0.}
 
 \item{selection, n}{How the rows were selected (see \link{selections}), and from how many.}
 }
 \value{
 A prior (see \link{priors}), with the further fields \code{log_likelihood}, \code{converged} and \code{n}. An
-adaptive one is a mixture that also has \code{pi0}, \code{shape} and \code{se_power}. That of a common mean
-has no \code{log_likelihood}, but the posterior mean of \eqn{\mu} as \code{overall}, and the median of
-\eqn{\tau} as \code{spread}.
+adaptive prior is a mixture that also has \code{pi0}, \code{shape} and \code{se_power}. A \code{"common_mean"}
+prior has no \code{log_likelihood}. It has \code{overall}, the posterior mean of \eqn{\mu}, and \code{spread},
+the posterior median of \eqn{\tau}.
 }
 \description{
-Learns from all the estimates how large the true effects tend to be. \code{\link[=sabayes]{sabayes()}} uses that, the
-prior, to correct the estimates that you report.
+Learns from all the estimates how large the true effects tend to be. That distribution of effects
+is called the prior, and \code{\link[=sabayes]{sabayes()}} uses it to correct the estimates that you report.
 }
 \details{
-It finds the prior \eqn{\pi} of a family that maximises the marginal likelihood
+Among the priors \eqn{\pi} of the chosen \code{family}, the fit maximises the marginal likelihood
 \deqn{\sum_i \log \int \pi(\theta) f(y_i; \theta) d\theta.}
 \code{"adaptive"} suits most data, and \code{sabayes(x, "adaptive")} fits and uses it in one call. The
-search is deterministic. It warns if it does not converge, and if the estimates look selected: a
-prior fitted to the winners as if they were all is far too wide. What \code{\link[=sabayes]{sabayes()}} promises for a
-known prior holds for a fitted one only approximately, so look at \link[=plot.selinf_prior]{plot()} of
-the fit.
+search is deterministic, and warns if it does not converge. There is also a warning if the
+estimates look selected, because a prior is far too wide if it is fitted to the largest estimates
+as though there were no others. What \code{\link[=sabayes]{sabayes()}} promises for a known prior holds only
+approximately for a fitted one, so check the fit with \link[=plot.selinf_prior]{plot()}.
 }
 \section{How many rows it takes}{
 
-A prior that is fitted to few rows is too sure of itself, and the largest estimate shapes the
-very part of it that then corrects that estimate. The default shape of \code{"adaptive"} allows for
-both from 10 rows up, and \code{"common_mean"} from 3. That holds too if the prior is fitted first and
-then passed to \code{\link[=sabayes]{sabayes()}}. The other families and shapes are taken as known, so their posteriors
-have no guarantee below 1,000 rows. Nor has a rule of \code{\link[=sabayes_rule]{sabayes_rule()}}, under any fitted prior.
-The uniform shapes cut short the intervals of the largest estimates in a family of any size, so
-those have none either.
+A prior that is fitted to few rows is too sure of itself. Also, the largest estimate shapes the
+very part of the prior that is then used to correct it. The default shape of \code{"adaptive"} allows
+for both problems in 10 rows or more, and \code{"common_mean"} in 3 or more. They do so even if the
+prior is fitted first and then passed to \code{\link[=sabayes]{sabayes()}}.
+
+The other families and shapes are treated as if they were known exactly, so their posteriors have
+no guarantee below 1,000 rows. Below that size, a rule from \code{\link[=sabayes_rule]{sabayes_rule()}} has no guarantee
+under any fitted prior. The two uniform shapes give no guarantee at any size, because they cut
+short the intervals of the largest estimates.
 }
 
 \section{A common mean}{
@@ -78,16 +82,16 @@ those have none either.
 The effects of subgroups, sites and arms scatter around the overall effect, and not around zero.
 \code{"common_mean"} takes them as \eqn{N(\mu, \tau^2)}, with flat priors on \eqn{\mu} and \eqn{\tau},
 and integrates both out (Rubin 1981). The estimates must be independent, so subgroups must not
-overlap. In the fit they are taken as normal, whatever their \code{df}. An estimate that was among
-those fitted, with the very same value and standard error, gets its exact posterior. Any other
-counts as that of a further subgroup.
+overlap. In the fit they are taken as normal, whatever their \code{df}. An estimate that was used in
+the fit is recognised by its exact value and standard error, and gets its exact posterior. Any
+other estimate is treated as coming from a new subgroup.
 }
 
 \section{The adaptive prior}{
 
-It is a point mass at zero plus fixed components, of which only the weights are fitted (Stephens
-2017). Their scales \eqn{g} step by \eqn{\sqrt{2}}, from a tenth of the smallest standard error
-to twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
+This prior is a mixture of a point mass at zero and fixed components, and only their weights are
+fitted (Stephens 2017). The scales \eqn{g} of the components grow by factors of \eqn{\sqrt{2}},
+from a tenth of the smallest standard error to twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
    \code{shape} \tab Components at each scale \cr
    \code{"free"} \tab \eqn{N(0, g^2)} and \eqn{N(\pm g, (g / 5)^2)}, which allow skew and several modes \cr
    \code{"normal"} \tab \eqn{N(0, g^2)} \cr
@@ -97,40 +101,47 @@ to twice the largest \eqn{\sqrt{y^2 - se^2}}.\tabular{ll}{
 
 
 The last three are the unimodal priors of \code{ashr::ash()}, whose \code{alpha} is \code{se_power} here. The
-penalty \eqn{(w - 1) \log \pi_0}, with \eqn{w} the \code{null_weight}, gives the point mass what the
-data cannot tell from it. So \eqn{\pi_0} tends to overstate the share of true zeros.
+fit adds the penalty \eqn{(w - 1) \log \pi_0}, where \eqn{w} is the \code{null_weight} and \eqn{\pi_0}
+is the weight of the point mass. Effects that the data cannot tell from zero are thereby counted
+as zero, so \eqn{\pi_0} tends to overstate the share of true zeros.
 
 The free shape allows for a small family in three steps.
 \enumerate{
-\item The penalty's \eqn{w - 1} rows at zero are cut to 1\% of the family, or to 2 if that is more.
-\item Four rows are added to the components that are centred on zero, and four to the others, as a
-Dirichlet prior would add them. They go to the scales from half the geometric mean of the
-standard errors up, in proportion to \eqn{g^{-0.4}}.
-\item With \eqn{a} the added rows, \eqn{N} those that the fit gives to each component and \eqn{r} a
-row's own share in them, that row's posterior uses the weights \eqn{\max(a + N - r, a)}.
+\item The penalty acts like \eqn{w - 1} extra rows whose effect is zero. Their number is capped at
+1\% of the family, or at 2 if that is more.
+\item Four imaginary rows are shared among the components that are centred on zero, and four among
+the others, as a Dirichlet prior would add them. They are shared in proportion to
+\eqn{g^{-0.4}}, among the scales of at least half the geometric mean of the standard errors.
+\item Each row's own contribution is removed before its posterior is computed. For each component,
+let \eqn{a} be the added rows, \eqn{N} the rows that the fit gives to it, and \eqn{r} this
+row's share in \eqn{N}. The row's posterior uses the weights \eqn{\max(a + N - r, a)}.
 }
 
-From 1,000 rows on, the weights are fitted without \eqn{a}, and \eqn{N} then takes 20 steps of
-EM with it, for the rows that it can move. The third step is skipped for a row with 300 others
-within a standard error of it, where it would move no probability by more than about 0.01.
+With 1,000 rows or more, the weights are first fitted without \eqn{a}. Then 20 steps of the EM
+algorithm update \eqn{N} with \eqn{a} included, for the rows that \eqn{a} can move between
+components. Step 3 is skipped for a row that has 300 others within a standard error of it,
+because the step would change no probability by more than about 0.01.
 }
 
 \section{From the selected rows alone}{
 
-With \code{selection} and \code{n}, the \eqn{n - R} rows that are absent enter the likelihood as not
-selected. Their standard errors are taken to be like those of the rows that are present. Only the
-tails of the prior are then known, which is all that the selected need. Every row that passes the
-selection must be there, so clumped output will not do.
+If you have only the \eqn{R} rows that were selected, give \code{selection} and \code{n}. The \eqn{n - R}
+absent rows then enter the likelihood as not selected. Their standard errors are taken to be like
+those of the rows that are present. Only the tails of the prior can be learnt, but the selected
+rows need no more. Every row that passes the selection must be there, so clumped output will not
+do.
 
-A result of \code{\link[=discover_shards]{discover_shards()}} supplies both, as does a result of \code{\link[=discover]{discover()}} on a thresholded
-table whose \code{n} is known. The selection is then being as strong as the weakest row.
+A result of \code{\link[=discover_shards]{discover_shards()}} supplies \code{selection} and \code{n} itself, as does a result of
+\code{\link[=discover]{discover()}} on a thresholded table whose \code{n} is known. A row then counts as selected if it is at
+least as significant as the weakest row in the table.
 }
 
 \section{Accuracy}{
 
-For the adaptive prior, over 10,000 rows are first grouped into cells of 1\% in \eqn{z} and 2\% in
-the standard error. That moves the log likelihood by about 1e-5 for each row. The other families
-condense a large table by polynomial interpolation, which moves it by one part in a million.
+For the adaptive prior, a table of over 10,000 rows is first grouped into cells that span 1\% in
+\eqn{z} and 2\% in the standard error. That moves the log likelihood by about 1e-5 for each row.
+The other families condense a large table by polynomial interpolation, which moves the log
+likelihood by one part in a million.
 }
 
 \examples{

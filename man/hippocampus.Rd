@@ -16,8 +16,8 @@ control in multiple testing problems}.
 hippocampus
 }
 \description{
-The five SNPs that a genome-wide study of about 2.5 million passed on to an independent follow-up
-study.
+A genome-wide study tested about 2.5 million SNPs, and passed these five on to an independent
+follow-up study.
 }
 \examples{
 r_values(hippocampus$primary, hippocampus$follow_up, n = 2.5e6, primary_share = 0.8)

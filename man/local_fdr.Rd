@@ -45,7 +45,8 @@ with a scale for each side.}
 \item{plot}{0 for no plot, 1 for the histogram, 2 to add the fdr curves, 3 to add the power curve
 instead, 4 for all.}
 
-\item{mult}{Multiples of the sample size at which to project \code{Efdr}.}
+\item{mult}{Multiples of the sample size. \code{Efdr} is projected for studies that many times as
+large.}
 
 \item{mlests}{A centre and a scale for the window of the maximum-likelihood fit.}
 
@@ -64,28 +65,29 @@ fields
 \itemize{
 \item \code{fdr}, for each z-value;
 \item \code{fp0}: delta, sigma and p0 under each null, with standard errors; \code{null}: the same for the
-chosen one;
+chosen null;
 \item \code{Efdr}, the mean fdr of the non-null tests, overall and on each side. Above 0.4 it signals
 low power;
-\item \code{cdf1}, the distribution of their fdr, and \code{mult}, the ratio of the projected \code{Efdr} to the
-present one;
+\item \code{cdf1}, the distribution of the fdr among the non-null tests, and \code{mult}, the ratio of the
+projected \code{Efdr} to the present one;
 \item \code{mat}, with a row for each bin: the midpoint, the fdr, the left and right tail-area Fdr, the
 densities, the count, the standard error of log fdr, and the estimated non-null count;
 \item \code{z.2}, where the fdr falls to 0.2 on each side, and \code{call}.
 }
 
 With \code{sw = 2}, a list of the estimates \code{pds}, the midpoints \code{x}, the density \code{f}, the
-derivatives \code{pds.} of the estimates by the counts, and their errors \code{stdev}. With \code{sw = 3}, the
-derivatives of log fdr by the counts.
+derivatives \code{pds.} of the estimates with respect to the bin counts, and their errors \code{stdev}.
+With \code{sw = 3}, the derivatives of log fdr with respect to the counts.
 }
 \description{
 Estimates, for each test, the chance that it has no real effect. It needs a few hundred tests or
 more, with their signs.
 }
 \details{
-It replaces \code{locfdr::locfdr()}, with its arguments and fields. In the two-groups model a
-share \eqn{p_0} of the z-values comes from the null density \eqn{f_0}, and all of them have the
-density \eqn{f}. The local fdr is the chance that a test with a given z-value is null:
+This function replaces \code{locfdr::locfdr()}, and has the same arguments and fields. In the
+two-groups model a share \eqn{p_0} of the z-values comes from the null density \eqn{f_0}, and the
+z-values as a whole have the density \eqn{f}. The local fdr is the chance that a test with a
+given z-value is null:
 \deqn{fdr(z) = p_0 f_0(z) / f(z).}
 
 \eqn{f} is a Poisson regression of the histogram on a spline or a polynomial. \eqn{f_0} is the
@@ -95,26 +97,27 @@ many tests, about 90\% or more of them null.
 }
 \section{Differences from locfdr}{
 
-\code{fdr} and \code{fp0} agree with locfdr 1.1-8 to 1e-4, apart from these.
+\code{fdr} and \code{fp0} agree with locfdr 1.1-8 to 1e-4, apart from the following differences.
 \itemize{
 \item Nothing is plotted unless you ask.
-\item Unless you set \code{bre} or \code{pct}, values over 10 robust standard deviations from the median stay
-out of the fit, where one of them would otherwise wreck it. Infinite values always do. Their
-fdr is that of the nearest bin, or the expected number of nulls so far out if that is less.
+\item Unless you set \code{bre} or \code{pct}, values over 10 robust standard deviations from the median are
+left out of the fit, because a single one could wreck it. Infinite values are always left out.
+The fdr of a value that is left out is that of the nearest bin, or the expected number of null
+values so far from the centre if that is less.
 \item Missing values stay missing. Unsigned values, heavily tied values and fewer than 30 values are
 errors.
 \item A null that does not fit, as with two central bumps or a \code{p0} well above 1, gets a warning or
 an error that says so.
-\item A null that fails, and that you did not choose, is \code{NA} in \code{fp0}.
+\item If a null that you did not choose cannot be fitted, it is \code{NA} in \code{fp0}.
 \item \code{z.2} is the crossing of 0.2 nearest the centre, which matters only where the fdr crosses it
 more than once.
 }
 
 The standard errors all assume independent z-values, so they are lower bounds. \code{fp0}, \code{lfdrse}
 and the \code{sw} results keep two of locfdr's approximations. For central matching they take the mode
-to be at 0 and the null not to be split. For maximum likelihood, the bins with influence are
-chosen as if the null were standard normal. The field \code{null}, which is what is printed, has the
-delta-method errors without these.
+to be at 0 and the null not to be split. For maximum likelihood, the bins that influence the fit
+are chosen as if the null were standard normal. The field \code{null}, which is what is printed, has
+the delta-method errors without these approximations.
 }
 
 \examples{

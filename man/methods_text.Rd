@@ -16,7 +16,7 @@ One string, which prints wrapped. In R Markdown, use it inline.
 }
 \description{
 Says what was done, in words for a paper: the procedure, the family, the level, the assumption
-and the references. It claims what the printout claims and no more. Where that gives no
+and the references. It claims what the printout claims and no more. Where the printout gives no
 guarantee, the paragraph gives the reason.
 }
 \examples{

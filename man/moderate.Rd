@@ -8,8 +8,9 @@ moderate(x, ..., alternative = NULL, columns = NULL)
 }
 \arguments{
 \item{x}{A table with \code{estimate}, \code{se} and a finite \code{df}, such as \code{\link[=row_tests]{row_tests()}} gives, or a limma
-fit: see \link{selinf-tables}. The rows must share a design, unless a column \code{se_unscaled} gives
-each one's standard error at a variance of 1. A standard error of 0 is allowed.}
+fit: see \link{selinf-tables}. The rows must share a design, unless a column \code{se_unscaled} gives the
+standard error that each row would have if its variance were 1. A standard error of 0 is
+allowed.}
 
 \item{...}{Must be empty.}
 

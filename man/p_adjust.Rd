@@ -30,16 +30,17 @@ The tests that a larger \code{n} adds count as p-values of 1.}
 \item{...}{Must be empty.}
 
 \item{weights}{Prior weights, chosen without looking at these p-values. Bonferroni, BH and BY run
-on \code{p / weights}, and Holm divides by the weight still in play. A test with weight 0 is never
-rejected. Weights with names are matched to the tests by name.}
+on \code{p / weights}, and Holm shares the level among the tests not yet rejected, in proportion to
+their weights. A test with weight 0 is never rejected. Weights with names are matched to the
+tests by name.}
 
 \item{importance}{The worth \eqn{w} of each discovery, for BH. The critical values become the
 level times the share of the total weight up to each rank. That controls the weighted FDR,
 \eqn{E(\sum w V / \sum w R)}, and not the FDR.}
 
 \item{rescale}{Both kinds of weight are rescaled to mean 1. When \code{n} adds tests you must choose:
-\code{TRUE} gives those weight 1, and \code{FALSE} takes your weights as they are, as part of a set with
-mean 1 over all \code{n}.}
+\code{TRUE} gives the added tests weight 1, and \code{FALSE} takes your weights as they are, as part of a
+set with mean 1 over all \code{n}.}
 
 \item{lambda}{The tuning value of STS (0.5 by default) and of BR (0.05).}
 
@@ -60,7 +61,7 @@ adjusted p-value is the smallest level at which the procedure rejects that test.
 
 Sort the \eqn{m} p-values, and let \eqn{k = m + 1 - i} at rank \eqn{i}. At level \eqn{a}, a
 step-up procedure rejects up to the last rank whose p-value is at or below its critical value. A
-step-down procedure stops at the first that is not.\tabular{lll}{
+step-down procedure stops at the first rank whose p-value is above its critical value.\tabular{lll}{
    Method \tab Critical value \tab Guarantee \cr
    \code{bonferroni} \tab \eqn{a / m} \tab FWER, any dependence \cr
    \code{holm} \tab step-down, \eqn{a / k} \tab FWER, any dependence \cr
@@ -81,26 +82,28 @@ step-down procedure stops at the first that is not.\tabular{lll}{
 
 
 For ABH, go up the ranks until the slope \eqn{(1 - p_{(i)}) / k} first falls. Then \eqn{m_0} is
-one more than the whole part of its reciprocal, and at most \eqn{m}.
+one more than the whole part of that slope's reciprocal, and at most \eqn{m}.
 
 For BKY, \eqn{a' = a / (1 + a)}, and \eqn{r} is the number that BH rejects at \eqn{a'}.
 
-For STS, \eqn{m_0} is one more than the number of p-values above \eqn{\lambda}, over
-\eqn{1 - \lambda}. BR is usually run with \code{lambda} equal to the level. The values for BKY are
+For STS, \eqn{m_0} is \eqn{(1 + W) / (1 - \lambda)}, where \eqn{W} is the number of p-values
+above \eqn{\lambda}. BR is usually run with \code{lambda} equal to the level. The values for BKY are
 exact, and are what economists call sharpened q-values. The adaptive methods and BL can give an
 adjusted value below the raw one.
 
 PRDS, positive regression dependence, covers independent tests and one-sided tests of positively
 correlated normal statistics. It covers neither correlated two-sided tests nor pairwise
-comparisons. There, BH rests on simulation and on partial results (Reiner-Benaim 2007).
+comparisons. For those, the case for BH rests on simulation and on partial results (Reiner-Benaim
+2007).
 }
 
 \section{Differences from \code{p.adjust()}}{
 
-BH, Holm, Hochberg and Bonferroni give the same bits, and BY and Hommel agree to 1e-13. A value
-outside [0, 1] is an error, except for rounding noise (up to 1e-8 above, 1e-12 below), which is
-clamped. A factor is read by its labels, text that is not a number is an error, and a matrix
-keeps its dimensions. A symmetric matrix gives a warning, since it counts each test twice.
+BH, Holm, Hochberg and Bonferroni give exactly the same numbers, and BY and Hommel agree to
+1e-13. A value outside [0, 1] is an error, except for rounding noise (up to 1e-8 above, 1e-12
+below), which is moved to 1 or 0. A factor is read by its labels, text that is not a number is an
+error, and a matrix keeps its dimensions. A symmetric matrix gives a warning, since it counts
+each test twice.
 }
 
 \examples{

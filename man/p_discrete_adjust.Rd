@@ -21,9 +21,9 @@ p_discrete_adjust(
 
 \item{method}{One of the methods below, or \code{"none"}.}
 
-\item{cutoff}{For DBH, DBL, HSD and AHSD, p-values above it are not considered, and get an
-adjusted value of 1. As in discreteMTP, the other methods ignore it. It is not needed for
-speed.}
+\item{cutoff}{For DBH, DBL, HSD and AHSD, p-values above this value are not considered, and get
+an adjusted value of 1. As in discreteMTP, the other methods ignore it. You do not need to
+lower it for speed.}
 
 \item{n}{The size of the whole family, by default the number of p-values that are not missing.
 The tests that a larger \code{n} adds count as p-values of 1.}
@@ -31,7 +31,8 @@ The tests that a larger \code{n} adds count as p-values of 1.}
 \item{...}{Must be empty.}
 
 \item{tarone}{A threshold, often \code{alpha}. The tests whose smallest attainable p-value exceeds it
-are first dropped from the family, and get an adjusted value of 1. That keeps any guarantee.}
+are first dropped from the family, and get an adjusted value of 1. The method keeps whatever
+guarantee it has.}
 }
 \value{
 The adjusted p-values, with the names of \code{p}.
@@ -41,10 +42,10 @@ A test on small counts can give only a few p-values, and many such tests could n
 significant. These methods allow for that, and so find more than BH does.
 }
 \details{
-It replaces \code{discreteMTP::p.discrete.adjust()}, with HSD, AHSD and Tarone's filter added,
-and no quadratic cost. Under the null, a discrete p-value falls below \eqn{t} with a chance
-\eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH conservative. These methods use
-the \eqn{F_i}.
+This function replaces \code{discreteMTP::p.discrete.adjust()}. It adds HSD, AHSD and Tarone's filter,
+and its running time is not quadratic. Under the null, a discrete p-value falls below \eqn{t}
+with a chance \eqn{F_i(t)} that can be far less than \eqn{t}, which makes BH conservative. These
+methods use the \eqn{F_i}.
 
 At rank \eqn{k} of \eqn{m}, with \eqn{t = p_{(k)}}:\tabular{lll}{
    Method \tab Adjusted value or rule \tab FDR under independence \cr
@@ -65,10 +66,12 @@ only by \code{\link[=discover]{discover()}}.
 }
 \section{Differences from discreteMTP}{
 
-\code{n} takes effect: the tests that it adds count as continuous. A missing p-value keeps the
-supports aligned. A p-value is matched to its support silently to seven digits, or to 1e-14, and
-is otherwise an error. Support values within a relative 1e-10 count as equal, whereas
-discreteMTP's results can turn on their last bit.
+\code{n} takes effect: the tests that it adds count as continuous. A test's support is the set of
+p-values that it can give. A missing p-value does not put the later tests out of step with their
+supports. A p-value is silently matched to a value of its support that agrees to seven digits or
+to within 1e-14. If there is no such value, that is an error. Support values within a relative
+1e-10 count as equal, whereas discreteMTP's results can depend on the last binary digit of those
+values.
 }
 
 \examples{

@@ -9,7 +9,7 @@ pairwise_tests(y, group, method = "tukey", alpha = 0.05, ..., data = NULL)
 \arguments{
 \item{y}{The observations, or a formula \code{y ~ group}. Missing observations are left out.}
 
-\item{group}{The group of each.}
+\item{group}{The group of each observation.}
 
 \item{method}{\code{"tukey"}, \code{"dunnett"}, \code{"lsd"}, or a method of \code{\link[=p_adjust]{p_adjust()}}.}
 
@@ -34,14 +34,15 @@ all the groups. The data are assumed normal, with equal variances.
 the FWER, in unbalanced designs too, and its intervals all cover at once. It takes up to 200
 groups.
 \item \code{"dunnett"} compares each group with the first only, and is otherwise like Tukey's. Its
-p-values are integrals, and need no random numbers.
+p-values are computed by integration, and need no random numbers.
 \item \code{"lsd"}, Fisher's protected test, makes plain t tests if the F test rejects, so the adjusted
-p-value is the larger of the two. It protects only weakly: when all the means are equal. Its
-intervals are plain.
+p-value is the larger of the t test's and the F test's. It controls the FWER only weakly, which
+means only when all the means are equal. Its intervals are not adjusted.
 \item A method of \code{\link[=p_adjust]{p_adjust()}} gets the intervals that \link[=confint.selinf_discoveries]{confint()} would
-choose. Simultaneous ones are given for all pairs, and FCR ones for the rejected pairs only.
-Pairs are neither independent nor positively dependent, so of these only Bonferroni, Holm, the
-Sidak procedures and BY have a proven guarantee. The limit is 2000 groups.
+choose. Simultaneous intervals are given for all pairs, and FCR intervals for the rejected
+pairs only. The tests of pairs are neither independent nor positively dependent, so of these
+methods only Bonferroni, Holm, the Sidak procedures and BY have a proven guarantee. The limit
+is 2000 groups.
 }
 }
 \examples{

@@ -29,10 +29,11 @@ features.}
 \item{weights}{A positive weight for each study, chosen in advance, for \code{"fisher"} and
 \code{"stouffer"}.}
 
-\item{sign}{A matrix like \code{p} of the estimates, or of their signs. The two-sided \code{p} are then
-turned into one-sided ones, and the result is twice the smaller of the left and the right
-conjunction. Opposite effects do not then replicate. Rows and columns with names are matched by
-name. Aligned studies bring their own signs, if all have them, and \code{FALSE} ignores those.}
+\item{sign}{A matrix of the estimates, or of their signs, laid out like \code{p}. The two-sided \code{p}
+are then turned into one-sided ones, each direction is tested, and the result is twice the
+smaller of the two p-values. Effects of opposite sign then do not count as replication. Rows
+and columns with names are matched by name. A result of \code{\link[=align_studies]{align_studies()}} supplies the signs if
+every study has them, and \code{FALSE} ignores them.}
 
 \item{missing}{\code{"drop"} leaves a missing study out of its row, and \code{"one"} counts it as a p-value
 of 1.}
@@ -60,12 +61,12 @@ combined p-value.
 }
 
 
-No study is ever dropped for its value: a p-value of 0 makes Fisher's result 0. Stouffer's is 1
-if any p-value is 1.
+No study is ever dropped because its p-value is extreme. So a p-value of 0 makes Fisher's result
+0, and a p-value of 1 makes Stouffer's result 1.
 
-With \code{weights}, the result is the largest p-value over all subsets of \eqn{k} studies, from the
-exact distribution of \eqn{\prod p^w} for Fisher's method. It is accurate when weights are equal
-or close. The limits are 50 studies and 10,000 subsets.
+With \code{weights}, the result is the largest p-value over all subsets of \eqn{k} studies. Fisher's
+method then uses the exact distribution of \eqn{\prod p^w}, and stays accurate even when weights
+are equal or close. The limits are 50 studies and 10,000 subsets.
 }
 \examples{
 studies <- t2d[c("id", "WTCCC1", "WTCCC2", "DGI", "Fusion")]

@@ -11,35 +11,37 @@ plan_follow_up(x, size = 1, alpha = 0.05, power = 0.8)
 
 \item{size}{The size of the follow-up, as a multiple of the original sample.}
 
-\item{alpha}{The level of each of its tests. For Bonferroni's correction, divide it by their
-number.}
+\item{alpha}{The level of each test in the follow-up. For Bonferroni's correction, divide it by
+the number of tests.}
 
 \item{power}{The power that is wanted.}
 }
 \value{
-A data frame with \code{id}, the \code{power} at \code{size}, and the least \code{size_needed} for the wanted
-power, which is \code{Inf} where no size has it. \link[=plot.selinf_follow_up]{plot()} draws power against
-size.
+A data frame with \code{id}, the \code{power} at \code{size}, and \code{size_needed}, the least size that
+gives the wanted power. That is \code{Inf} where no size is enough. \link[=plot.selinf_follow_up]{plot()}
+draws power against size.
 }
 \description{
 Says how likely a second study is to confirm each finding, and how large it must be. A follow-up
-that is sized for the reported estimates is too small, because those are too large. This averages
-its power over all the effects that the data leave plausible.
+that is sized for the reported estimates is too small, because those estimates overstate the
+effects. This function averages the power over all the effects that the data leave plausible.
 }
 \details{
-A success is a two-sided rejection in the original direction. The plan assumes the prior, the
-same effect and noise in both studies, and an independent sample. No size lifts the power much
-above the chance that the sign is right.
+A finding is confirmed if a two-sided test rejects in the original direction. The plan assumes
+that the prior is right, that both studies have the same effect and noise, and that the new
+sample is independent. However large the follow-up, its power cannot rise much above the chance
+that the original sign is right.
 
 For normal estimates, the power is the posterior mean of
 \deqn{\Phi(s \theta \sqrt{k} / se - q).}
 Here \eqn{\theta} is the effect, \eqn{k} the follow-up's \code{size}, \eqn{s} the sign of the
 estimate, and \eqn{q} the normal quantile at \eqn{1 - \alpha / 2}.
 
-After a t test, the follow-up is a t test too, whose power is less. Its degrees of freedom are
-\eqn{k (df + 2) - 2}, as for two groups, and those that \code{\link[=moderate]{moderate()}} added stay as they are. A
-size that leaves less than one has no power. The noncentral t distribution is approximated to
-within 0.01, and from four degrees of freedom on to within 0.001.
+After a t test, the follow-up is a t test too, which has less power than this formula gives. Its
+degrees of freedom are \eqn{k (df + 2) - 2}, as for two groups. Degrees of freedom that
+\code{\link[=moderate]{moderate()}} added do not grow with the size. A size that leaves less than one degree of freedom
+has no power. The noncentral t distribution is approximated to within 0.01, and to within 0.001
+for four or more degrees of freedom.
 }
 \examples{
 plan <- plan_follow_up(sabayes(discover(prostate), "adaptive"))

@@ -23,11 +23,11 @@ standard errors for all its tests.}
 
 \item{pi0}{The share of the tests that have no effect.}
 
-\item{effect}{The real effects, in standard deviations: of one observation, or for \code{"paired"} of
-a difference. For effects of several sizes in one study, which are equally common, give a list,
-such as \code{list(c(0.3, 0.5, 1))}.}
+\item{effect}{The size of the real effects, in standard deviations of one observation, or for
+\code{"paired"} of a difference. If one study has effects of several sizes, all equally common, give
+them in a list, such as \code{list(c(0.3, 0.5, 1))}.}
 
-\item{alpha}{The FDR, or for Bonferroni the FWER. For a pilot, the default is its own.}
+\item{alpha}{The FDR, or for Bonferroni the FWER. For a pilot, the default is the pilot's level.}
 
 \item{power}{The expected share of the real effects that are found.}
 
@@ -35,43 +35,45 @@ such as \code{list(c(0.3, 0.5, 1))}.}
 
 \item{method}{\code{"BH"} or \code{"bonferroni"}.}
 
-\item{size}{The size of each group, or the number of pairs, in place of \code{power}. For a pilot, the
-multiples of its size, by default 1, 2, 3, 5 and 10.}
+\item{size}{The size of each group, or the number of pairs. Give it in place of \code{power}. For a
+pilot, it gives multiples of the pilot's size, by default 1, 2, 3, 5 and 10.}
 
 \item{design}{\code{"two_sample"}, \code{"one_sample"} or \code{"paired"}.}
 
-\item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} for one-sided tests on the effects'
-side.}
+\item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} for one-sided tests. These are taken
+to point in the direction of the real effects.}
 }
 \value{
-A data frame with a row for each combination of the settings, any of which may be a
-vector. Beside them it has the \code{size}, the \code{power} there, the expected number of \code{discoveries},
-and the p-value \code{cutoff}. For a pilot, \code{size} is a multiple, and there is no \code{power}. \code{plot()}
-draws the power, or a pilot's discoveries, against the size.
+A data frame with a row for each combination of the settings. Any setting but
+\code{alternative} may be a vector. Each row also has the \code{size}, the \code{power} at that size, the
+expected number of \code{discoveries}, and the p-value \code{cutoff}. For a pilot, \code{size} is a multiple,
+and there is no \code{power}. \code{plot()} draws the power, or a pilot's discoveries, against the size.
 }
 \description{
-Gives the size of each group that finds a share of the real effects, when many tests are
-corrected for. Given a \code{size}, it gives the power there. Given a pilot's result, it gives the
-discoveries to expect from a larger study.
+Gives the size of each group that is needed to find a chosen share of the real effects, after
+correcting for many tests. Given a \code{size}, it gives the power at that size instead. Given the
+result of a pilot, it gives the discoveries to expect from a larger study.
 }
 \details{
 In a large family, BH rejects at about the p-value \eqn{t} for which
 \eqn{t = \alpha (\pi_0 t + (1 - \pi_0) \mathrm{power})} (after Jung 2005), and never at less than
 Bonferroni's \eqn{\alpha / n}. The power is that of the t test at that level.
 
-BH's formula takes the tests to be independent or weakly dependent, and many of them to be real
-effects. With under 100 real effects the printout says that it is rough. Check it then with
-\code{\link[=simulate_errors]{simulate_errors()}}. Interim analyses, and the simulation of whole trials, are out of scope.
+The formula for BH assumes that the tests are independent or weakly dependent, and that many of
+them have real effects. With under 100 real effects the printout says that the power is rough,
+and you should check it with \code{\link[=simulate_errors]{simulate_errors()}}. Interim analyses, and the simulation of whole
+trials, are out of scope.
 }
 \section{From a pilot}{
 
 The effects are taken to be a sample from a mixture of normal distributions around zero, which is
-fitted to the pilot as by \code{fit_prior(x, "adaptive", shape = "normal")}. The larger study is
-analysed alone, with two parameters in its design. A pilot cannot tell a tiny effect from none,
-so there is no power.
+fitted to the pilot as by \code{fit_prior(x, "adaptive", shape = "normal")}. The larger study is taken
+to be analysed without the pilot's data, by a model with two parameters, such as two group means.
+A pilot cannot tell a tiny effect from none, so the power cannot be estimated.
 
-The forecast is rough. When a third of the ALL study's patients served as the pilot, it was over
-ten times too low in half of the pilots, and over twice too high in one of ten.
+The forecast is rough. It was tried with random thirds of the patients in the ALL leukaemia study
+as pilots. It was too low by a factor of over ten in half of those pilots, and too high by a
+factor of over two in a tenth of them.
 }
 
 \examples{

@@ -12,7 +12,8 @@
   labels = 10,
   studies = NULL,
   locus = NULL,
-  panels = NULL
+  panels = NULL,
+  compare = NULL
 )
 }
 \arguments{
@@ -22,16 +23,16 @@
 \code{"studies"}, \code{"families"}, \code{"graph"}, \code{"tree"}, \code{"weights"}, \code{"matrix"}, \code{"boundary"} and
 \code{"adjusted"} that the result has.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 
 \item{max_rank}{How many of the smallest p-values to show. The default is the end of \code{xlim}, or
 else about twice the discoveries.}
 
-\item{labels}{How many of the strongest discoveries to name. In a Manhattan plot, each is the top
-of its own peak. Or the column to take the names from: \code{"symbol"}, or \code{c(symbol = 20)} for
-twenty. A row that has nothing there keeps its id.}
+\item{labels}{How many of the strongest discoveries to name. In a Manhattan plot, only the top of
+each peak is named. You may instead give the column to take the names from, as in \code{"symbol"},
+or \code{c(symbol = 20)} for twenty names. A row that is blank in that column is named by its id.}
 
 \item{studies}{The names or positions of the two studies to draw. The default is the first two.}
 
@@ -39,7 +40,11 @@ twenty. A row that has nothing there keeps its id.}
 strongest.}
 
 \item{panels}{Whether each \code{contrast} gets a panel of its own, in the volcano, MA, QQ and
-Manhattan plots. The default is that up to nine do.}
+Manhattan plots. By default there are panels if there are two to nine contrasts.}
+
+\item{compare}{Other methods of \code{\link[=p_adjust]{p_adjust()}}, whose critical values at the same level are added
+to the boundary plot. The legend says how many tests each would reject. This is for teaching:
+a method that is picked after seeing the plot has no guarantee.}
 }
 \value{
 \code{x}, invisibly.
@@ -48,40 +53,46 @@ Manhattan plots. The default is that up to nine do.}
 \itemize{
 \item \code{"boundary"} draws the smallest p-values by rank, against the critical values of the procedure.
 With prior weights it draws \code{p / weights}. For discrete tests it adds BH's line,
-\eqn{i \alpha / n}, to compare.
+\eqn{i \alpha / n}. \code{compare} adds the critical values of other methods.
 \item \code{"adjusted"} draws the raw and the adjusted p-values by rank.
 \item \code{"histogram"} draws all the p-values. True nulls spread evenly, so look for a flat floor with a
 spike at 0. Any other shape suggests that the p-values are not valid, which no adjustment
 repairs.
 \item \code{"volcano"} draws \eqn{-\log_{10} p} against the estimate, and \code{"ma"} the estimate against the
 mean of the row's data, from \code{\link[=row_tests]{row_tests()}}, limma, edgeR, DESeq2 or a column \code{average}.
-\item \code{"qq"} draws the p-values against those that null tests would give. The band holds each of
-those with probability 0.95, if the tests are independent. The legend has the
+\item \code{"qq"} draws the p-values against those that null tests would give. If the tests are null and
+independent, each point lies in the band with probability 0.95. The legend gives the
 \link[=selinf_discoveries]{inflation}.
 \item \code{"manhattan"} draws \eqn{-\log_{10} p} along the genome, from columns of chromosomes and
 positions. \code{"locus"} draws one locus or region of \code{\link[=discover_loci]{discover_loci()}}, and its surroundings.
-\item \code{"weights"} draws what was learnt from a \link[=covariates]{covariate}, with a line for each fold.
-\code{"strata"} draws the p-values in each range of it, which should all be flat on the right.
+\item \code{"weights"} draws the weights that were learnt from a \link[=covariates]{covariate}, with a line for
+each fold. \code{"strata"} draws a histogram of the p-values for each range of the covariate. Every
+histogram should be flat on the right.
 \item \code{"studies"}, for \code{\link[=discover_replicated]{discover_replicated()}}, draws one study's estimates against another's, or
 else their p-values.
 \item \code{"families"}, for \code{\link[=discover_families]{discover_families()}}, draws the tests of the strongest families, and shades
 the families that were selected.
-\item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. Of more than
-60 variables, it colours only those.
+\item \code{"matrix"}, for \code{\link[=cor_tests]{cor_tests()}}, draws the correlations and marks the discoveries. With more than
+60 variables, it colours only the discoveries.
 \item \code{"graph"}, for \code{\link[=discover_graph]{discover_graph()}}, draws the graph as it was planned, and marks what was
 rejected.
 \item \code{"tree"}, for \code{\link[=discover_tree]{discover_tree()}}, draws the part of the tree that was tested.
 }
 }
 \details{
-Of millions of tests, only as many are drawn as a device can show. If a few tiny p-values flatten
-the rest, give \code{ylim = c(0, 20)}: triangles at the top then stand for values off the scale. A
-result of \code{\link[=discover_shards]{discover_shards()}} has counts enough for the histogram and the QQ plot, and shows only
-its discoveries in the others.
+With millions of tests, only as many points are drawn as a device can show. A result of
+\code{\link[=discover_shards]{discover_shards()}} keeps enough counts for the histogram and the QQ plot, and shows only its
+discoveries in the other plots.
+
+A few tiny p-values would flatten all the rest, so an axis of \eqn{-\log_{10} p} stops short of
+extreme values. A value is extreme if it is over four times as high as both Bonferroni's cut-off
+and the first test outside the strongest 0.1\%. Such values are drawn as triangles at the top, and
+the legend says how high they reach. Give \code{ylim} to choose the range yourself.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)
 plot(hits)
+plot(hits, compare = c("holm", "BY"))
 plot(hits, "adjusted")
 plot(hits, "histogram")
 plot(hits, "volcano")

@@ -9,16 +9,16 @@
 \arguments{
 \item{x}{A result of \code{\link[=plan_follow_up]{plan_follow_up()}}, or some of its rows.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-Draws each effect's power as the follow-up grows, with their mean and the power that is wanted.
-Of more than 100 effects, it draws an even sample from the weakest to the strongest.
+Draws each effect's power as the follow-up grows, with the mean power and the power that is
+wanted. With more than 100 effects, it draws an even sample from the weakest to the strongest.
 }
 \examples{
 plot(plan_follow_up(sabayes(discover(prostate), "adaptive")))

@@ -5,7 +5,15 @@
 \alias{plot.selinf_pairwise}
 \title{Forest plot of adjusted intervals}
 \usage{
-\method{plot}{selinf_intervals}(x, ..., max_rows = 40, labels = NULL)
+\method{plot}{selinf_intervals}(
+  x,
+  which = "forest",
+  ...,
+  max_rows = 40,
+  labels = NULL,
+  truth = NULL,
+  compare = NULL
+)
 
 \method{plot}{selinf_pairwise}(x, ..., max_rows = 40)
 }
@@ -13,14 +21,22 @@
 \item{x}{A result of \code{\link[=ci_adjust]{ci_adjust()}}, \link[=confint.selinf_discoveries]{confint()} or
 \code{\link[=pairwise_tests]{pairwise_tests()}}, or some of its rows.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{which}{\code{"forest"} or \code{"coverage"}.}
 
-\item{max_rows}{The most rows to draw. Beyond it, those furthest from no effect are drawn.
-Unless you give it, a small plot shows only as many as have room for their labels.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 
-\item{labels}{A column to name the rows by, of \code{x} or of the table that was tested.}
+\item{max_rows}{The most rows to draw. If there are more, those furthest from no effect are
+drawn. By default, a small plot shows only as many rows as have room for their labels.}
+
+\item{labels}{A column to name the rows by. It may be in \code{x} or in the table that was tested.}
+
+\item{truth}{The true effects, on the scale of the estimates: a vector that is named by id. If
+the ids are numbers, names are not needed, and the effect for id 7 is then \code{truth[7]}.}
+
+\item{compare}{For \code{"coverage"}, other intervals or posteriors of the same rows, whose limits are
+drawn dashed.}
 }
 \value{
 \code{x}, invisibly.
@@ -29,11 +45,23 @@ Unless you give it, a small plot shows only as many as have room for their label
 Sets each adjusted interval beside the plain one at the same level, which has no guarantee after
 selection. Ratios are drawn on a log axis. For pairs of groups, it draws the adjusted intervals
 alone. Hybrid intervals are drawn around their corrected estimates, beside the estimates that
-lost. After \code{confint(all = TRUE)} the rows that were not rejected are grey, and a margin is a
-dashed line.
+lost. After \code{confint(all = TRUE)} the rows that were not rejected are grey. A null value other
+than zero, such as a non-inferiority margin, is a dashed line.
+}
+\details{
+In a simulation or a lesson the true effects are known. Give them as \code{truth}, and the forest plot
+marks each with a cross, which is orange where the interval misses it. If there are too many
+intervals for a forest plot, use \code{"coverage"}. It draws the true effects against the estimates,
+with the limits of the intervals as lines.
 }
 \examples{
 plot(confint(discover(prostate)))
+
+# Twenty 90\% intervals. Two miss, and both are among the three that exclude zero.
+set.seed(6)
+effects <- rnorm(20, sd = 0.5)
+hits <- discover(data.frame(estimate = rnorm(20, effects), se = 1), "none", alpha = 0.1)
+plot(confint(hits, method = "none", all = TRUE), truth = effects)
 }
 \references{
 Benjamini Y, Yekutieli D (2005). False discovery rate-adjusted multiple confidence

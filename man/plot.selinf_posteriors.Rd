@@ -4,20 +4,26 @@
 \alias{plot.selinf_posteriors}
 \title{Plot selection-adjusted posteriors}
 \usage{
-\method{plot}{selinf_posteriors}(x, which = NULL, ..., rows = NULL)
+\method{plot}{selinf_posteriors}(x, which = NULL, ..., rows = NULL, truth = NULL, compare = NULL)
 }
 \arguments{
 \item{x}{A result of \code{\link[=sabayes]{sabayes()}}, or some of its rows.}
 
-\item{which}{The plot. The default is \code{"posteriors"} for up to four rows or with \code{rows}, and
-otherwise \code{"shrinkage"}.}
+\item{which}{The plot. The default is \code{"coverage"} if you give \code{truth}. Otherwise it is
+\code{"posteriors"} if you give \code{rows} or there are at most four, and \code{"shrinkage"} if not.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 
 \item{rows}{The rows whose posteriors to draw, at most four: positions, or ids as text. The
 default is the first four.}
+
+\item{truth}{The true effects, on the scale of the estimates: a vector that is named by id. If
+the ids are numbers, names are not needed, and the effect for id 7 is then \code{truth[7]}.}
+
+\item{compare}{For \code{"coverage"}, other intervals or posteriors of the same rows, whose limits are
+drawn dashed.}
 }
 \value{
 \code{x}, invisibly.
@@ -25,8 +31,11 @@ default is the first four.}
 \description{
 \itemize{
 \item \code{"posteriors"} draws the posteriors of some rows, beside the unadjusted ones under a flat
-prior. The chance of no effect is in the legend, and the curve has the rest of the area.
+prior. The chance of no effect is given in the legend, and the area under the curve is the
+remaining probability.
 \item \code{"shrinkage"} draws the posterior means and intervals against the estimates.
+\item \code{"coverage"}, for simulations, draws the true effects against the estimates, with the posterior
+means and limits as lines.
 }
 }
 \examples{

@@ -11,17 +11,17 @@
 
 \item{data}{A table of estimates, for any other proper prior: see \link{selinf-tables}.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
 Draws the histogram of \code{estimate / se} with the density that the prior predicts for it, and the
-density if no effect were there. The prior's guarantees are only as good as this fit, above all
-in the tails, which a square-root axis brings out.
+density if all effects were zero. The prior's guarantees are only as good as this fit, above all
+in the tails. The vertical axis has a square-root scale, which makes the tails easier to see.
 }
 \examples{
 plot(prior_laplace(8.5), moderate(swirl))

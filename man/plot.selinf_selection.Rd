@@ -11,9 +11,9 @@
 
 \item{data}{A table of estimates: see \link{selinf-tables}.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. \code{col} gives the main
-colour, which is that of the discoveries, and then that of the rest. \code{pch} does the same for
-the symbols, and \code{cex} scales them. The legend follows.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
+is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
+same for the symbols, and \code{cex} scales them. The legend changes to match.}
 
 \item{compare}{Another selection, whose boundary is drawn dashed.}
 }
@@ -21,9 +21,9 @@ the symbols, and \code{cex} scales them. The legend follows.}
 \code{x}, invisibly.
 }
 \description{
-A threshold on the statistic is a pair of straight lines through the origin. One on the posterior
-loss curves, since the prior counts for more where the standard error is large. The plot shows
-the rule, and promises nothing.
+A threshold on the statistic appears as a pair of straight lines through the origin. A threshold
+on the posterior loss is curved, since the prior counts for more where the standard error is
+large. The plot only shows the rule, and gives no guarantee.
 }
 \examples{
 plot(select_abs(4.479), moderate(swirl), compare = select_abs(2.64))

@@ -31,7 +31,7 @@ prior_hierarchical(between_sd, within_sd)
 \arguments{
 \item{mean, sd}{The mean and the standard deviation.}
 
-\item{rate}{One over the mean absolute effect.}
+\item{rate}{The reciprocal of the mean absolute effect.}
 
 \item{scale, df}{The scale and the degrees of freedom.}
 
@@ -51,8 +51,8 @@ A \code{selinf_prior}: a list with its \code{family} and its parameters. A mixtu
 and \code{weights}.
 }
 \description{
-Priors for \code{\link[=sabayes]{sabayes()}}, on the scale of the estimates. What follows from them is only as good as
-they are: \code{\link[=fit_prior]{fit_prior()}} estimates one from the whole family.
+A prior says how large the true effects tend to be, on the scale of the estimates. The results of
+\code{\link[=sabayes]{sabayes()}} are only as good as its prior. \code{\link[=fit_prior]{fit_prior()}} estimates one from the whole family.
 }
 \details{
 \tabular{ll}{
@@ -68,9 +68,10 @@ they are: \code{\link[=fit_prior]{fit_prior()}} estimates one from the whole fam
 }
 
 
-Under mixed effects, what stays fixed when an experiment is repeated is the component of a
-mixture, and the \eqn{\lambda} of a hierarchical prior. A mixture of mixtures is flattened into
-its simple components.
+With \code{effect = "mixed"} in \code{\link[=sabayes]{sabayes()}}, part of the prior stays fixed when an experiment is
+repeated. For a mixture, that part is the component from which the effect is drawn. For a
+hierarchical prior, it is \eqn{\lambda}. A mixture of mixtures is flattened into its simple
+components.
 }
 \examples{
 prior_mixture(prior_laplace(10), prior_laplace(1), weights = c(0.9, 0.1))

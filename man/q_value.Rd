@@ -49,7 +49,7 @@ rises.}
 
 \item{transf}{The scale of the density: \code{"probit"} or \code{"logit"}.}
 
-\item{adj}{A factor on the bandwidth of the density.}
+\item{adj}{A multiplier for the bandwidth of the density.}
 
 \item{eps}{How far from 0 and 1 the p-values are kept for the density.}
 
@@ -70,32 +70,34 @@ A q-value of 0.05 says that if you report this test and all stronger ones, about
 be false.
 }
 \details{
-It replaces \code{qvalue::qvalue()}, with its arguments and fields. The q-value of a test
-estimates the false discovery rate of calling it and all stronger tests:
+This function replaces \code{qvalue::qvalue()}, and has the same arguments and fields. The q-value of
+a test estimates the false discovery rate of reporting it and all stronger tests:
 \deqn{q_{(i)} = \hat\pi_0 \min_{j \ge i} m p_{(j)} / j.}
 That is the BH-adjusted p-value times the estimated share of true nulls. The local fdr estimates
-the chance that this one test is null: \eqn{\hat\pi_0} times the null density over a kernel
-estimate of the density.
+the chance that this one test is null: \eqn{\hat\pi_0} times the null density, divided by a
+kernel estimate of the density.
 
 Both are estimates, good in large families with weak dependence. They have no proven guarantee in
-a finite one. For that, use \code{discover(p, "STS")} or \code{"BKY"}. They need every test, and warn if
-the family looks partial, or if a spike of p-values at 1 hides \code{pi0}.
+a finite family. For a guarantee, use \code{discover(p, "STS")} or \code{"BKY"}. Both estimates need every
+test, and there is a warning if the family looks partial, or if a spike of p-values at 1 hides
+\code{pi0}.
 }
 \section{Differences from qvalue}{
 
-\code{pi0} and the q-values agree with qvalue 2.30 to 1e-8, and \code{lfdr} to 1e-3, apart from these.
+\code{pi0} and the q-values agree with qvalue 2.30 to 1e-8, and \code{lfdr} to 1e-3, apart from the
+following differences.
 \itemize{
 \item Where the estimate of \code{pi0} fails or is absurd, it falls back on 1 with a warning: see
 \code{\link[=estimate_pi0]{estimate_pi0()}}.
-\item \code{lfdr} is the same on every version of R. That of qvalue moved with \code{\link[=density]{density()}} in R 4.4, by
-about 1e-3.
-\item Rounding noise above 1 is clamped, and tables, text and log p-values are accepted.
+\item \code{lfdr} is the same on every version of R. The \code{lfdr} of qvalue changed with \code{\link[=density]{density()}} in R
+4.4, by about 1e-3.
+\item Rounding noise above 1 is set to 1, and tables, text and log p-values are accepted.
 \item With \code{pfdr = TRUE}, p-values near 0 get the limit of the formula, where qvalue loses digits or
 gives \code{NaN}.
 \item \code{significant} keeps a place for a missing p-value, where qvalue drops it.
-\item The local fdr of a single p-value is \code{pi0}. It is never negative: where the smoothed density
-dips below zero, a monotone one stays as it was, and any other uses the kernel density of a
-value that stands alone.
+\item The local fdr of a single p-value is \code{pi0}. The local fdr is never negative. Where the smoothed
+density dips below zero, it keeps its previous value if \code{monotone = TRUE}, and otherwise uses
+the kernel density of an isolated value.
 }
 }
 

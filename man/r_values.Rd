@@ -8,14 +8,14 @@ r_values(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "independent")
 }
 \arguments{
 \item{p1, p2}{The p-values, in the primary and in the follow-up study, of all the features that
-were followed up. A feature that lacks either is missing, and does not count as followed up.
-Where both have names, they are matched by name. Or the two studies' tables or files, of which
-the first may hold the whole primary study.}
+were followed up. A feature that lacks either p-value gets a missing result, and does not count
+as followed up. Where both vectors have names, they are matched by name. You may instead give
+the two studies' tables or files, and the first may then hold the whole primary study.}
 
 \item{n}{The number of features in the primary study.}
 
 \item{primary_share}{The primary study's share of the error level, chosen in advance. It is one
-minus radjust's \code{c2}.}
+minus the argument \code{c2} of the radjust package.}
 
 \item{l00}{A lower bound on the share of the \code{n} features that are null in both studies. 0.8 is
 usual for a GWAS.}
@@ -24,30 +24,30 @@ usual for a GWAS.}
 study, which multiplies \code{n} by \eqn{1 + 1/2 + \dots + 1/n}.}
 }
 \value{
-The r-values, with the names or the ids of \code{p1}. If that is a result of
-\code{\link[=discover_loci]{discover_loci()}}, which supplies \code{n}, a data frame with the \code{id}, \code{p}, \code{p_follow_up} and
-\code{r_value} of each lead that was followed up. Leads are not independent, so the FDR is then not
-proven.
+The r-values, with the names or the ids of \code{p1}. If \code{p1} is a result of
+\code{\link[=discover_loci]{discover_loci()}}, it supplies \code{n}, and the result is a data frame with the \code{id}, \code{p},
+\code{p_follow_up} and \code{r_value} of each lead variant that was followed up. Lead variants are not
+independent, so control of the FDR is then not proven.
 }
 \description{
 A primary study tests \eqn{n} features and passes \eqn{R_1} of them to a follow-up study. The
 r-value of a feature is the least false discovery rate at which it can be said to have an effect
-in both. With \eqn{c} the \code{primary_share}, it is the BH-style adjustment,
-\eqn{\min_{j \ge i} Z_{(j)} / j}, of
+in both. With \eqn{c} the \code{primary_share}, the r-value is \eqn{\min_{j \ge i} Z_{(j)} / j}, an
+adjustment like that of BH, where
 \deqn{Z = \max(n p_1 / c, R_1 p_2 / (1 - c)).}
 With \code{l00}, the r-value is the fixed point \eqn{x} of that formula when the first \eqn{c} is
 replaced by \eqn{c / (1 - l_{00} (1 - (1 - c) x))}.
 }
 \details{
 Calling the features with r-values up to \eqn{\alpha} replicated keeps the FDR at or below
-\eqn{\alpha}, if the primary p-values are independent and chose the follow-up by a stable rule,
-such as a threshold. The follow-up p-values must be independent of each other and of the primary
-study. They should test the direction that the primary study found.
+\eqn{\alpha}, if the primary p-values are independent and the features to follow up were chosen
+from them by a stable rule, such as a threshold. The follow-up p-values must be independent of
+each other and of the primary study. They should test the direction that the primary study found.
 
 Two tables are matched by id and by allele, as \code{\link[=align_studies]{align_studies()}} does. Where their estimates have
-opposite signs, the follow-up p-value counts as 1. The others are used as they are, so two-sided
-ones are conservative by up to a factor of two. For another way to match, pass the result of
-\code{align_studies()} as \code{p1}, and no \code{p2}.
+opposite signs, the follow-up p-value counts as 1. The other follow-up p-values are used as they
+are, so two-sided ones are conservative by up to a factor of two. For another way to match, pass
+the result of \code{align_studies()} as \code{p1}, and no \code{p2}.
 }
 \examples{
 with(hippocampus, r_values(setNames(primary, gene), follow_up, n = 2.5e6, primary_share = 0.8))

@@ -36,49 +36,54 @@ and then its other columns. Its printout says which columns were used.
 }
 \description{
 Reads the output of a GWAS or an expression analysis, and recognises its columns as
-\link{selinf-tables} describes. A p-value such as 1e-482 is kept in \code{log_p}, the natural log. Any
-function that takes a table takes a path too, so \code{discover("file")} is
-\code{discover(read_results("file"))}.
+\link{selinf-tables} describes. A p-value that is too small for R's numbers, such as 1e-482, is kept
+as its natural log in \code{log_p}. Any function that takes a table takes a path too, so
+\code{discover("file")} is \code{discover(read_results("file"))}.
 }
 \section{Formats}{
 
 \itemize{
 \item Text that is separated by tabs, commas, semicolons, bars or spaces, and GWAS-VCF of one study.
-\item Plain, or packed by gzip, bgzip, bzip2, xz or zstd, or as the one file of a zip archive.
+\item The text may be plain, or compressed by gzip, bgzip, bzip2, xz or zstd, or as the one file of a
+zip archive.
 \item Excel workbooks, through the readxl package.
 \item Parquet, through arrow or else nanoparquet. It is read whole, even by \code{\link[=discover_shards]{discover_shards()}}.
 }
 
-The contents decide, and never the name. For other formats, the error gives a line that reads
-them. Byte-order marks, UTF-16, decimal commas, quotes, blank rows, and titles or
-comments in up to 5000 lines above the header are understood. A VCF's \verb{##} lines do not count
-towards those. A remark may stand among or below the rows, if it starts with \verb{#} and a space.
+The format is recognised from the file's contents, and never from its name. For other formats,
+the error message gives a line of code that reads them. Byte-order marks, UTF-16, decimal commas,
+quotes and blank rows are understood. Up to 5000 lines of titles or comments may come before the
+header, not counting a VCF's \verb{##} lines. A comment may also stand among or below the rows, if it
+starts with \verb{#} and a space.
 
 A row with too few or too many fields, a truncated archive, or a file that changes while it is
-read, is an error: a shorter family would void every guarantee.
+read, is an error: if tests were lost unnoticed, no guarantee would hold.
 }
 
 \section{Types}{
 
 A column is logical, integer or double if all its fields are, and otherwise text. \code{NA}, \verb{#NA} and
 an empty field are missing. Codes stay text: those with a leading zero, and whole numbers that
-are too large for an integer. So does a further column of p-values that a double cannot hold.
+are too large for an integer. An additional column of p-values also stays text if some are too
+small for R's numbers. A column of dates such as \code{2020-11-15}, with or without times, is read as
+dates, but only if no part of any has a leading zero.
 
-A Parquet file keeps its own types, and a dictionary becomes text. A column of 64-bit integers
-becomes integer or double if that is exact, and otherwise text, which only arrow can read.
+A Parquet file keeps its own types, except that a dictionary column (a factor) becomes text. A
+column of 64-bit integers becomes integer or double if that is exact, and otherwise text. That
+last case needs the arrow package.
 
-R's strings are made only when they are used, which saves most of the time and memory. The table
-does not need its file again, and \code{\link[=saveRDS]{saveRDS()}} stores it as plain data. Such lazy columns, which
-large results have too, outlive \code{\link[=unloadNamespace]{unloadNamespace()}}. But \code{pkgload::unload()} and
-\code{pkgload::load_all()} also unload the compiled code that reads them, and R then says "no ALTREP
-Length method". Save the table first, or make it again.
+Long columns are lazy: their text is turned into R strings only when it is used, which saves most
+of the time and memory. The table does not need its file again, and \code{\link[=saveRDS]{saveRDS()}} stores it as
+plain data. Large results have lazy columns too. They still work after \code{\link[=unloadNamespace]{unloadNamespace()}}, but
+not after \code{pkgload::unload()} or \code{pkgload::load_all()}, which unload the compiled code that reads
+them. R then says "no ALTREP Length method". Save the table first, or make it again.
 }
 
 \section{Limits}{
 
 A line may have 16 MB, and a table 100,000 columns. A file in another encoding than UTF-8 may
-have 1 GB. A table that would not fit in memory is an error, at once on Linux:
-\code{\link[=discover_shards]{discover_shards()}} streams such a file.
+have 1 GB. A table that would not fit in memory is an error, which on Linux comes at once.
+\code{\link[=discover_shards]{discover_shards()}} can read such a file piece by piece.
 }
 
 \examples{

@@ -36,10 +36,11 @@ features.}
 \item{weights}{A positive weight for each study, chosen in advance, for \code{"fisher"} and
 \code{"stouffer"}.}
 
-\item{sign}{A matrix like \code{p} of the estimates, or of their signs. The two-sided \code{p} are then
-turned into one-sided ones, and the result is twice the smaller of the left and the right
-conjunction. Opposite effects do not then replicate. Rows and columns with names are matched by
-name. Aligned studies bring their own signs, if all have them, and \code{FALSE} ignores those.}
+\item{sign}{A matrix of the estimates, or of their signs, laid out like \code{p}. The two-sided \code{p}
+are then turned into one-sided ones, each direction is tested, and the result is twice the
+smaller of the two p-values. Effects of opposite sign then do not count as replication. Rows
+and columns with names are matched by name. A result of \code{\link[=align_studies]{align_studies()}} supplies the signs if
+every study has them, and \code{FALSE} ignores them.}
 
 \item{missing}{\code{"drop"} leaves a missing study out of its row, and \code{"one"} counts it as a p-value
 of 1.}
@@ -51,21 +52,22 @@ of 1.}
 \item{max_rows}{How many of the strongest discoveries to draw, up to 200.}
 }
 \value{
-A data frame with \code{id}, \code{u_max} (0 for a feature that is not discovered), the conjunction
-\code{p} at \code{u_max} (at 1 where that is 0), its \code{p_adjusted}, and their natural logs \code{log_p} and
-\code{log_p_adjusted}. Beyond \code{u_max = 1} the adjusted value is \eqn{n p / R}, which holds only at
-this \code{alpha}. \code{plot()} draws the discoveries' p-values in each study.
+A data frame with \code{id}, \code{u_max}, \code{p}, \code{p_adjusted}, and the natural logs \code{log_p} and
+\code{log_p_adjusted}. \code{p} is the p-value for an effect in at least \code{u_max} studies. A feature that
+is not discovered has \code{u_max} 0, and its \code{p} is for at least one study. Where \code{u_max} is above
+1, the adjusted value is \eqn{n p / R}, which holds only at this \code{alpha}. \code{plot()} draws the
+discoveries' p-values in each study.
 }
 \description{
-Gives each finding a number of studies in which, at least, it has an effect. It is valid for a
-table of only the best findings too, if \code{n} says how many were tested.
+Gives, for each finding, a lower bound on the number of studies in which it has an effect. The
+bounds are valid for a table of only the best findings too, if \code{n} says how many were tested.
 }
 \details{
 BH on the combined p-values discovers \eqn{R} of the \eqn{n} features. Each of those is then
 tested for an effect in at least 2, 3, ... studies, by \code{\link[=partial_conjunction]{partial_conjunction()}} at level
-\eqn{R \alpha / n}, until a test fails. The last success is the lower bound \code{u_max}. For
-independent features, the expected share of the discoveries whose bound is too high is at most
-\code{alpha}.
+\eqn{R \alpha / n}, until a test fails. The last number of studies that passed is the lower bound
+\code{u_max}. For independent features, the expected share of the discoveries whose bound is too high
+is at most \code{alpha}.
 }
 \examples{
 bounds <- replicability(t2d[c("id", "WTCCC1", "WTCCC2", "DGI", "Fusion")], n = 400000)

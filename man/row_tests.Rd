@@ -22,8 +22,8 @@ file, a \code{SummarizedExperiment}, an \code{ExpressionSet}, a sparse matrix, w
 one row.}
 
 \item{group}{The group of each column, with two distinct values, or any number for the F test.
-Without it, each row is tested against zero. For a container, it may name a column of the
-samples, as \code{block} and \code{covariates} may.}
+Without it, each row is tested against zero. For a \code{SummarizedExperiment} or an
+\code{ExpressionSet}, it may name a column of the table of samples, as \code{block} and \code{covariates} may.}
 
 \item{test}{\code{"t"} (a pooled variance), \code{"welch"}, \code{"wilcoxon"} or \code{"F"}.}
 
@@ -37,15 +37,16 @@ first.}
 \item{covariates}{A data frame with a row for each column of \code{x}, for the t and F tests. Text and
 factors enter as factors.}
 
-\item{assay}{The name or position of the container's assay, by default the first.}
+\item{assay}{For a \code{SummarizedExperiment} or an \code{ExpressionSet}, the name or position of the
+assay, by default the first.}
 }
 \value{
 A data frame for \code{\link[=discover]{discover()}}, with the columns \code{id}, \code{estimate} (the second level of
 \code{group} minus the first), \code{se}, \code{df}, \code{statistic}, \code{z} and \code{p}. Where missing values give
-pooled t tests different sample sizes, \code{se_unscaled} follows: the standard error at a variance
-of 1, which \code{\link[=moderate]{moderate()}} needs. An F test has no estimate, and adds \code{df_group} and the mean
-squares \code{ms_group} and \code{ms_error}. If the p-value of an F or rank test underflows, \code{log_p}
-follows. Wilcoxon's test ends with \code{auc}.
+pooled t tests different sample sizes, there is also \code{se_unscaled}, the standard error at a
+variance of 1, which \code{\link[=moderate]{moderate()}} needs. An F test has no estimate, and adds \code{df_group} and the
+mean squares \code{ms_group} and \code{ms_error}. If the p-value of an F or rank test is too small to
+store, \code{log_p} is added. Wilcoxon's test adds \code{auc}.
 }
 \description{
 Compares groups of columns in each row, or one group with zero. The p-values are those of
@@ -74,16 +75,17 @@ with ties counted as half. For one group or for pairs, it is the share of the ra
 to positive values. Either way, 0.5 means no effect.
 
 On groups of very unequal size, Welch's test, and any test of rows with many ties, can give tiny
-p-values far too often. Then it warns, and later results have no guarantee.
+p-values far too often. In that case \code{row_tests()} warns, and results that are based on these
+tests have no guarantee.
 
 A row that is constant, has an infinite value, or has too few values gets no test, with one
 warning for all such rows. A constant row keeps its estimate and an \code{se} of 0, from which
 \code{\link[=moderate]{moderate()}} can make a test.
 
 A sample whose block or covariate is missing, or that has no partner, is left out with a warning.
-The factor with the most levels, among the block and the covariates, costs almost nothing. The
-rest of the model may have 1,000 columns. For a row with missing values, the time grows with the
-square of their number.
+Among the block and the covariates, the factor with the most levels adds almost nothing to the
+running time. The rest of the model may have 1,000 columns. For a row with missing values, the
+time grows with the square of the number of those columns.
 }
 \examples{
 set.seed(1)

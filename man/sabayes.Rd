@@ -28,9 +28,9 @@ are then used.}
 is first fitted to the whole of \code{x}.}
 
 \item{selection}{How the estimates were selected: see \link{selections}. Fixed and mixed effects need
-one. A result of \code{\link[=discover]{discover()}} supplies its own, from its cut-off, if its p-values are those of
-\code{estimate / se}. With \code{\link[=select_top]{select_top()}}, give all the estimates, and only the winners are
-returned.}
+a selection. For a result of \code{\link[=discover]{discover()}} it is taken from the cut-off, provided that the
+p-values are those of \code{estimate / se}. With \code{\link[=select_top]{select_top()}}, give all the estimates, and only
+the winners are returned.}
 
 \item{...}{Must be empty.}
 
@@ -56,29 +56,31 @@ subjects' clusters. Either sets the standard errors: see \link{selinf-correlated
 \value{
 A data frame with \code{id}, \code{estimate}, the posterior \code{mean}, \code{median}, \code{mode} and \code{sd}, the
 interval \code{lower} to \code{upper}, \code{prob_negative}, \code{prob_zero}, \code{prob_wrong_sign}, \code{lfsr} and
-\code{s_value}. A true zero counts as a wrong sign. The local false sign rate \code{lfsr} is the chance
-of zero or of the less likely sign, and \code{s_value} is its mean over the rows whose \code{lfsr} is no
-larger.
+\code{s_value}. In \code{prob_wrong_sign}, an effect of exactly zero counts as a wrong sign. The local
+false sign rate \code{lfsr} is the chance that the effect is zero or has its less likely sign. A
+row's \code{s_value} is the mean \code{lfsr} of the rows whose \code{lfsr} is no larger than its own.
 
-The mode is the highest point of the density, or a point mass that outweighs the whole
-density. A mean that does not exist is \code{NA}. Printing shows the main columns, and
-\code{as.data.frame()} all of them. The attribute \code{"prior"} holds the prior.
+The mode is the highest point of the density, unless a point mass has more probability than the
+whole density, in which case it is that point. A mean that does not exist is \code{NA}. Printing
+shows the main columns, and \code{as.data.frame()} all of them. The attribute \code{"prior"} holds the
+prior.
 
-After \code{discover(by = )}, a named prior is fitted to each group, and \code{"priors"} holds those of
-the groups with discoveries. With over 100 groups they share one. So they do if a group with
-discoveries has too few rows for a prior of its own, which is 10 for \code{"adaptive"}, 3 for
-\code{"common_mean"} and otherwise 100.
+After \code{discover(by = )}, a prior that is given by name is fitted separately to each group with
+discoveries, and the attribute \code{"priors"} holds these fits. All the groups share one prior if
+there are over 100 groups, or if a group with discoveries has too few rows for its own. A group
+needs 10 rows for \code{"adaptive"}, 3 for \code{"common_mean"} and otherwise 100. The groups also share
+a prior under \code{\link[=select_top]{select_top()}} and \code{\link[=select_loss]{select_loss()}}.
 }
 \description{
 Estimates that were reported for being large overstate their effects: the winner's curse. This
-gives the posterior of each effect, given its estimate and given that it was selected. For most
-families, use \code{sabayes(discover(x), "adaptive")}, which learns the prior from all the tests. For
-the subgroups, sites or arms of one study, use \code{"common_mean"}.
+function gives the posterior distribution of each effect, given its estimate and given that it
+was selected. For most families, use \code{sabayes(discover(x), "adaptive")}, which learns the prior
+from all the tests. For the subgroups, sites or arms of one study, use \code{"common_mean"}.
 }
 \section{Models}{
 
-Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Think of repeating
-the experiment until it is selected, and ask what would be drawn anew.\tabular{lll}{
+Let \eqn{\pi} be the prior, \eqn{f} the likelihood and \eqn{S} the selection. Imagine repeating
+the experiment until its estimate is selected. The models differ in what is drawn anew each time.\tabular{lll}{
    \code{effect} \tab Drawn anew \tab Posterior \cr
    \code{"fixed"} \tab The data \tab \eqn{\pi(\theta) f(y; \theta) / \Pr(S; \theta)} \cr
    \code{"random"} \tab The effect and the data \tab \eqn{\pi(\theta) f(y; \theta)} \cr
@@ -89,31 +91,34 @@ the experiment until it is selected, and ask what would be drawn anew.\tabular{l
 Here \eqn{\lambda} is the component or hyper-parameter of the prior, and
 \eqn{g(\theta) = E_\lambda[\pi(\theta; \lambda) / \Pr(S; \lambda)]}.
 
-If the model and the prior are right, the intervals cover \code{level} of the selected effects. With a
-flat prior there is no such guarantee: the intervals do not control the false coverage rate.
+If the model and the prior are right, the intervals cover a share \code{level} of the selected
+effects. With a flat prior there is no such guarantee: the intervals do not control the false
+coverage rate.
 
-For a fitted prior that is approximate. It needs effects that are independent of their standard
-errors, apart from the prior's \code{se_power}, and a selection that knows no more of an effect than
-its estimate does. So it fails after informative weights, where the p-values use other data than
-the estimates, and for unmoderated t statistics on few degrees of freedom. The printout says so.
+For a fitted prior the coverage is approximate, and has two conditions. The effects must be
+independent of their standard errors, apart from what the prior's \code{se_power} describes. And the
+selection must use no information about an effect beyond its estimate. So the guarantee fails
+after informative weights, for p-values that use other data than the estimates, and for
+unmoderated t statistics on few degrees of freedom. In those cases the printout says so.
 
 Posteriors under \code{"adaptive"} and \code{"common_mean"} allow for the prior having been fitted, and so
-hold in small families too. Any other fitted prior is taken as known, and has no guarantee unless
-it is from 1,000 rows or more. See \code{\link[=fit_prior]{fit_prior()}}.
+hold in small families too. Any other fitted prior is treated as known exactly, and has no
+guarantee unless it was fitted to 1,000 rows or more. See \code{\link[=fit_prior]{fit_prior()}}.
 
-The estimate is its effect plus \code{se} times a t variable on \code{df} degrees of freedom. For a table
-from \code{\link[=moderate]{moderate()}} or a limma fit, the chance of selection also allows for the standard error
-being drawn anew under the variance prior.
+Each estimate is modelled as its effect plus \code{se} times a t variable on \code{df} degrees of freedom.
+For a table from \code{\link[=moderate]{moderate()}} or a limma fit, the chance of selection also allows for the
+standard error being drawn anew under the variance prior.
 }
 
 \section{Accuracy and limits}{
 
-Means and quantiles are right to 1e-5 of the standard error or of their value, and probabilities
-to 1e-6. An estimate outside its selection is an error, and so is an improper posterior. A flat
-prior with a one-sided selection gives very long tails, and warns; under a plain t likelihood it
-is always improper. Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of
-freedom below 1e-9 are refused. It warns if a strong estimate is shrunk almost to nothing, as a
-prior with light tails does under a t likelihood.
+Means and quantiles are accurate to 1e-5 times the standard error or their own value, and
+probabilities to 1e-6. The call stops with an error if an estimate does not pass its selection,
+or if a posterior is improper. A flat prior with a one-sided selection gives a posterior with
+very long tails, and a warning. Under a plain t likelihood that posterior is always improper.
+Thresholds may be up to 10,000 in size, and statistics up to 1e9. Degrees of freedom below 1e-9
+are refused. There is a warning if a strong estimate is shrunk almost to nothing, as happens
+under a t likelihood when the prior has light tails.
 }
 
 \examples{

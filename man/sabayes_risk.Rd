@@ -22,9 +22,9 @@ sabayes_rule(
 
 \item{selection}{A selection: see \link{selections}.}
 
-\item{data}{A table (see \link{selinf-tables}), or standard errors: \code{data = 1} is a normal likelihood
-with se 1. The risk is averaged over the rows' standard errors, or, for a table from
-\code{\link[=moderate]{moderate()}}, over the variance prior.}
+\item{data}{A table (see \link{selinf-tables}), or standard errors. For example, \code{data = 1} means
+normal estimates with a standard error of 1. The risk is averaged over the rows' standard
+errors, or, for a table from \code{\link[=moderate]{moderate()}}, over the variance prior.}
 
 \item{...}{Must be empty.}
 
@@ -49,20 +49,21 @@ threshold gives the share that you can accept?
 \details{
 The risk is the chance that a selected effect is a false discovery:
 \deqn{r = \Pr(\mathrm{false} \mid \mathrm{selected}).}
-With the sign loss, false means that the effect is zero or has the other sign than its estimate,
-so the risk is a directional pFDR. With the zero loss, it means that the effect is zero, and the
-risk is the pFDR. For independent tests, and if the prior is right, the risk is the expected
-share of false discoveries.
+With \code{loss = "sign"}, a discovery is false if its effect is zero or has the opposite sign to its
+estimate, so the risk is a directional positive FDR (pFDR). With \code{loss = "zero"}, it is false
+only if its effect is zero, and the risk is the pFDR. For independent tests, and if the prior is
+right, the risk is the expected share of false discoveries.
 
-A prior without a point mass at zero leaves true zeros out of the risk. Of the fitted ones, only
-\code{fit_prior(x, "adaptive")} has one.
+If the prior has no point mass at zero, the risk does not count effects that are exactly zero.
+Among the fitted priors, only \code{fit_prior(x, "adaptive")} has such a point mass.
 
-\code{sabayes_rule()} finds the widest selection with a given risk. For random effects, a threshold on
-the posterior loss selects the most. It differs from a threshold on the statistic when the
-standard errors differ.
+\code{sabayes_rule()} finds the widest selection with a given risk. For random effects, the most rows
+are selected by a threshold on the posterior loss, which is a row's own chance of being false.
+That differs from a threshold on the statistic when the standard errors differ.
 
 Under a t likelihood and a prior with light tails, the most extreme estimates are put down to
-noise, and a loss rule drops them. That gives a warning, and \code{\link[=prior_t]{prior_t()}} is the remedy.
+noise, so a threshold on the loss drops them. There is then a warning, and \code{\link[=prior_t]{prior_t()}} is the
+remedy.
 }
 \examples{
 prior <- prior_mixture(prior_laplace(10), prior_laplace(1), weights = c(0.9, 0.1))

@@ -18,9 +18,9 @@ log.}
 Standard errors, with the names of \code{lower}.
 }
 \description{
-Papers often give an estimate with its confidence interval, and no standard error. This recovers
-it as \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal quantile at
-\eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
+Papers often give an estimate with its confidence interval, but no standard error. This function
+recovers the standard error as \eqn{se = (upper - lower) / (2 z)}, where \eqn{z} is the normal
+quantile at \eqn{(1 + level) / 2}. The result is only as exact as the printed limits.
 }
 \examples{
 se_from_ci(1.12, 1.22, ratio = TRUE)

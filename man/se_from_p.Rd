@@ -11,7 +11,7 @@ se_from_p(estimate, p, df = Inf, ..., scale = "p")
 
 \item{p}{Their p-values. Text such as \code{"1e-400"} keeps its value.}
 
-\item{df}{The degrees of freedom of the tests, one or one for each.}
+\item{df}{The degrees of freedom: one value for all the tests, or one for each.}
 
 \item{...}{Must be empty.}
 
@@ -22,17 +22,18 @@ default is \code{"p"}, or what the name of a recognised column implies.}
 Standard errors, with the names of \code{estimate}.
 }
 \description{
-edgeR's tables and many published studies give an estimate and its p-value, and no standard
-error. This gives the one that would make the p-value that of \code{estimate / se}:
-\eqn{se = |estimate| / q}, where \eqn{q} is the normal or t quantile at \eqn{1 - p / 2}.
+edgeR's tables and many published studies give an estimate and its p-value, but no standard
+error. This function finds the standard error for which a test of \code{estimate / se} gives that
+p-value: \eqn{se = |estimate| / q}, where \eqn{q} is the normal or t quantile at \eqn{1 - p / 2}.
 }
 \details{
-It is exact if the p-value is the unadjusted, two-sided one of a Wald or t test of no effect. For
-a likelihood-ratio, score or quasi-likelihood test of one coefficient, as edgeR's are, it is an
-approximation. That is good where the estimate is about normal, and poor for low counts and rare
-variants. It is not valid for adjusted or one-sided p-values, for tests of several coefficients
-or against a margin, for shrunken estimates, or for p-values that stop at a floor, as those from
-permutations do. Give ratios as their logs.
+The result is exact if the p-value is the unadjusted, two-sided one of a Wald or t test of no
+effect. For a likelihood-ratio, score or quasi-likelihood test of one coefficient, such as
+edgeR's tests, it is an approximation. The approximation is good where the estimate is about
+normal, and poor for low counts and rare variants. The method is not valid for adjusted or
+one-sided p-values, for tests of several coefficients or against a margin, for shrunken
+estimates, or for p-values that stop at a floor, as those from permutations do. Give ratios as
+their logs.
 
 An estimate of 0, or a p-value of 0 or 1, says nothing of the standard error. The result is then
 missing, with a warning. Near those values, rounding has a large effect.

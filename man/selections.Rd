@@ -33,11 +33,12 @@ select_all()
 
 \item{lower, upper}{The two thresholds.}
 
-\item{prior, loss}{The prior and the loss (\code{"sign"} or \code{"zero"}) that define the chance. By
-default they are those of the call that uses the selection, and the sign loss where it has
-none.}
+\item{prior, loss}{The prior and the loss (\code{"sign"} or \code{"zero"}) that define the chance of a false
+discovery. By default they are taken from the call that uses the selection. If that call has no
+\code{loss}, the sign loss is used.}
 
-\item{k, side}{The number of winners, and whether they are the \code{"greater"} or the \code{"less"}.}
+\item{k, side}{The number of winners, and whether they are the largest estimates (\code{"greater"}) or
+the smallest (\code{"less"}).}
 
 \item{object}{A selection, or a rule from \code{\link[=sabayes_rule]{sabayes_rule()}}.}
 
@@ -50,8 +51,9 @@ A \code{selinf_selection}, with its \code{threshold}. \code{predict()} gives the
 standard columns, with their \code{loss} if the selection is by loss.
 }
 \description{
-The rule by which estimates came to be reported, for \code{\link[=sabayes]{sabayes()}}, \code{\link[=ci_adjust]{ci_adjust()}} and
-\code{\link[=sabayes_risk]{sabayes_risk()}}. Limits are on the statistic \code{estimate / se}, and are included.
+A selection is the rule by which estimates came to be reported, for \code{\link[=sabayes]{sabayes()}}, \code{\link[=ci_adjust]{ci_adjust()}}
+and \code{\link[=sabayes_risk]{sabayes_risk()}}. Its limits apply to the statistic \code{estimate / se}, and a statistic that
+equals a limit is selected.
 }
 \details{
 \itemize{
@@ -60,10 +62,12 @@ The rule by which estimates came to be reported, for \code{\link[=sabayes]{sabay
 \item \code{select_outside(lower, upper)}: it is at most \code{lower} or at least \code{upper}.
 \item \code{select_top(k)}: the estimate is among the \code{k} largest, or with \code{side = "less"} the smallest.
 It ranks the estimates themselves, and not their statistics. It is for \code{\link[=ci_adjust]{ci_adjust()}}, and for
-\code{\link[=sabayes]{sabayes()}} under random effects. Give those all the estimates, and they return the winners.
-\item \code{select_loss(a)}: the random-effect posterior chance of a false discovery is at most \code{a}.
-\item \code{select_all()}: there was no selection. dplyr has a function of the same name, so beside it
-write \code{selinf::select_all()}.
+\code{\link[=sabayes]{sabayes()}} under random effects. Give these functions all the estimates, and they return the
+winners.
+\item \code{select_loss(a)}: the posterior chance of a false discovery, under random effects, is at most
+\code{a}.
+\item \code{select_all()}: there was no selection. dplyr has a function of the same name, so write
+\code{selinf::select_all()} if dplyr is attached.
 }
 
 \code{predict()} lists the rows of a table that a selection picks. A selection promises nothing by

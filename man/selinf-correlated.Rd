@@ -4,51 +4,55 @@
 \alias{selinf-correlated}
 \title{Use the correlations of the estimates}
 \description{
-The coefficients of a regression, the arms of a trial and overlapping subgroups are correlated,
-and Holm's method pays for a dependence that is worse than theirs. \code{discover(x, "mvt")} uses the
-real one. It refers each t statistic to the largest of them all, under their multivariate t
-distribution (Hothorn, Bretz and Westfall 2008). \code{"mvt_sd"} steps down: it refers each to the
-largest of those that are no stronger, and so rejects at least as much as \code{"mvt"} and Holm.
+The coefficients of a regression, the arms of a trial and overlapping subgroups are correlated.
+Holm's method allows for the worst possible dependence, which costs power. \code{discover(x, "mvt")}
+uses the actual correlations. It compares each t statistic with the distribution of the largest
+of them all, under their multivariate t distribution (Hothorn, Bretz and Westfall 2008).
+\code{"mvt_sd"} steps down: for each statistic it takes the largest of only those that are no
+stronger, and so it rejects at least as much as \code{"mvt"} and Holm.
 }
 \details{
 Both control the FWER, exactly in a normal linear model, and otherwise in large samples. With
-unequal degrees of freedom there is no such distribution. The smallest are then used, with no
-proven guarantee. \link[=ci_adjust]{confint()} gives the matching simultaneous intervals, and with
-\code{all = TRUE} one for every row.
+unequal degrees of freedom there is no multivariate t distribution. The smallest degrees of
+freedom are then used, with no proven guarantee. \link[=ci_adjust]{confint()} gives the matching
+simultaneous intervals, and with \code{all = TRUE} it gives one for every row.
 }
 \section{Where the covariance comes from}{
 
 \itemize{
-\item A fit with a \code{\link[=vcov]{vcov()}} method, a \code{glht} and emmeans' objects have their own.
+\item A fit with a \code{\link[=vcov]{vcov()}} method, a \code{glht} and emmeans' objects supply their own covariance.
 \item \code{vcov} is a matrix, or a function of the fit such as \code{sandwich::vcovHC}. It sets a fit's
-standard errors, for any method. With a table it must agree with any column of them.
-\item A matrix is matched to the rows by its names, or by position if it or they have none. It may be
-singular, as that of all pairwise differences is.
+standard errors, for any method. If a table has a column of standard errors, \code{vcov} must agree
+with it.
+\item A matrix is matched to the tests by name, or by position if either has no names. It may be
+singular, as the covariance of all pairwise differences is.
 \item For a list of fits to the same subjects, such as several outcomes or subgroups, name the
 coefficient in \code{terms}. The correlations come from each subject's influence on each estimate
-(Pipper, Ritz and Bisgaard 2012), through sandwich. Subjects are matched by their row names,
-which tibbles do not keep. So fit each model to one data frame with \code{subset}, or name the
-subjects' column as \code{cluster}.
+(Pipper, Ritz and Bisgaard 2012), as computed by the sandwich package. Subjects are matched by
+their row names, which tibbles do not keep. So fit each model to one data frame with \code{subset},
+or name the subjects' column as \code{cluster}.
 \item \code{cluster} is a column of the fits' data, by name or as in \code{~ site}, or a value for each row.
-The standard errors are then those of \code{sandwich::vcovCL()}, on at most one degree of freedom
-less than there are clusters. With under 50 clusters there is no guarantee.
+The standard errors are then those of \code{sandwich::vcovCL()}, and the degrees of freedom are at
+most the number of clusters minus one. With under 50 clusters there is no guarantee.
 }
 
 \code{\link[=ci_adjust]{ci_adjust()}} and \code{\link[=sabayes]{sabayes()}} take the same arguments. Hybrid intervals allow for the
-correlations, and the prior \code{"common_mean"} withholds its guarantee where there are any.
+correlations, and the prior \code{"common_mean"} withholds its guarantee if the estimates are
+correlated.
 }
 
 \section{Accuracy}{
 
-Where the correlations are products of one number for each estimate, as in Dunnett's test, the
-p-values are integrated to about six digits. Otherwise they are simulated, with an error that is
-a small share of the p-value however small that is. The draws are fixed, so a call always gives
-the same digits, and leaves R's random numbers alone.
+In some designs, such as Dunnett's test, each estimate has a number such that the correlation of
+any two is the product of their numbers. Then the p-values are integrated to about six digits.
+Otherwise they are simulated, with an error that is a small share of the p-value however small
+the p-value is. The draws are fixed, so a call always gives the same digits, and leaves R's
+random numbers alone.
 
-The field \code{error} bounds the error of each adjusted p-value, 99 times in 100. Drawing stops when
-all the bounds are under 0.0003 and 1\% of the p-value, or else after about a fifth of a second
-for 50 estimates. It goes on for longer where the error leaves a decision in doubt. The limit is
-5,000 estimates, which take about a minute.
+The field \code{error} bounds the error of each adjusted p-value, 99 times in 100. The simulation
+stops when every bound is under both 0.0003 and 1\% of its p-value, or else after a fixed amount
+of work, which takes about a fifth of a second for 50 estimates. It goes on for longer where the
+error leaves a decision in doubt. The limit is 5,000 estimates, which take about a minute.
 
 The result also has the fields \code{critical}, the value that the largest statistic exceeds with
 probability \code{alpha}, and \code{joint}, which holds the \code{correlation} of the rows.

@@ -5,31 +5,33 @@
 \title{When a guarantee is conditional or withheld}
 \description{
 A guarantee, such as that at most 5\% of the discoveries are false on average, rests on the input
-as much as on the method. So selinf checks the input, and \code{glance()$status} says what came of it:
+as much as on the method. So selinf checks the input, and \code{glance()$status} gives the outcome:
 }
 \details{
 \itemize{
 \item \code{"proven"}: the method's guarantee holds under the assumption that is printed.
-\item \code{"conditional"}: it also rests on something that only you can know, which the printout names.
+\item \code{"conditional"}: the guarantee also rests on something that only you can know, which the
+printout names.
 \item \code{"unproven"}: the method has no proven guarantee for such tests.
-\item \code{"withheld"}: the input contradicts it. The call warns with class
+\item \code{"withheld"}: the input contradicts the guarantee. The call warns with class
 \code{selinf_warning_no_guarantee}, and the printout gives the reason and the way out.
 }
 
-\code{summary()$checks} lists the checks that ran. What is known stays with a result through
-\code{subset()}, \code{\link[=saveRDS]{saveRDS()}} and any selinf function that takes it next.\tabular{lll}{
+\code{summary()$checks} lists the checks that ran. Their findings stay with a result through
+\code{subset()}, \code{\link[=saveRDS]{saveRDS()}} and any selinf function that takes it next. This table lists the inputs
+for which a guarantee is withheld, and which results lose it.\tabular{lll}{
    Input \tab Withheld for \tab Way out \cr
    Only the top rows, or rows picked by effect size \tab All \tab Give every row, or \code{n} \cr
    Only the terms that overlap a gene list, as from Enrichr \tab All \tab Count all the terms in \code{n} \cr
-   Each row the best of many, as a gene's least p-value \tab All \tab Give every row, or \code{n} \cr
+   Each row is the best of many, such as a gene's top SNP \tab All \tab Give every row, or \code{n} \cr
    A fit from \code{step()} or \code{stepAIC()} \tab All \tab Split the sample \cr
    Correlations with each pair in both orders \tab All \tab Keep each pair once \cr
    Several kinds of test, with no main one \tab All \tab Keep the rows of one \cr
    Rows picked from several results, and bound together \tab All \tab Give \code{n} \cr
    Weights, groups or families that are made from the results \tab All \tab Use what was known before \cr
    Weights that are rescaled on a partial family \tab All \tab \code{rescale = FALSE} \cr
-   Zeros from permutations, or from rounding that matters \tab All \tab Give exact p-values \cr
-   Welch's or a tied test, on very unequal groups \tab All \tab \code{\link[=discover_resampled]{discover_resampled()}} \cr
+   P-values of 0 from permutations, or from rounding that matters \tab All \tab Give exact p-values \cr
+   Welch's test, or many ties, in very unequal groups \tab All \tab \code{\link[=discover_resampled]{discover_resampled()}} \cr
    A variance as the \code{covariate} of moderated tests \tab All \tab Plain t tests \cr
    A position as \code{covariate}, without \code{folds} \tab All \tab Give the chromosomes as \code{folds} \cr
    Totals where cells belong, in \code{\link[=fisher_tests]{fisher_tests()}} \tab Tests \tab Give the four cells \cr
@@ -42,44 +44,49 @@ as much as on the method. So selinf checks the input, and \code{glance()$status}
 }
 
 
-Pairwise contrasts have a guarantee only under the methods that are proven for them, and F tests
-have none about signs. Only the fit itself shows that it was chosen stepwise, and its \code{summary()}
-or \code{anova()} does not.
+Pairwise contrasts have a guarantee only under the methods that are proven for them. F tests have
+no guarantee about the signs of effects. Stepwise selection is detected only if you pass the fit
+itself, because its \code{summary()} and \code{anova()} do not record it.
 }
 \section{Is the table the whole family?}{
 
 Ten strong tests and the best ten of a million can be the same ten numbers, so no check can
-always tell. A stated \code{n} always wins, and so does what a fit or a result has recorded. Otherwise
-the first of these that applies decides.
+always tell whether rows were left out. If you give \code{n}, or a fit or a result has recorded the
+number of tests, that number is used. Otherwise the first of these rules that applies decides.
 \enumerate{
-\item \strong{The rows were picked from a table of selinf's own}, and a blind choice would be as strong
-less than once in 1,000 times. They take that table's size.
-\item \strong{An adjusted column is Bonferroni's or Holm's for more tests.} That size is used. If a
-column such as \code{cluster}, or names that repeat, show that several analyses were stacked, it is
-only a bound: use \code{by}, or give \code{n}.
-\item \strong{An adjusted column \eqn{a} behaves as BH's, and rows are lost.} The largest
-\eqn{a_{(i)} i / p_{(i)}} bounds the size from below, and that bound is used with no
-guarantee. A steady multiple of p, or an FDR from permutations, shows nothing.
-\item \strong{The weak end is cut.} Noise blurs the smallest \eqn{|z|} of a whole family, and a cut
-leaves them sharp. One test looks for that in the p-values, in the sizes of the estimates, and
-in any other column of p-values that is not named for another sample, as \code{p_discovery} is. It
-withholds the guarantee, and changes no number.
-\item \strong{Rows are lost, but the weak p-values lie flat up to 1}, as after a filter on mean
-expression. The table is a family of its own, on the condition that the filter was blind to
-the results.
-\item \strong{No test is weak}: five or more p-values are all at most 0.1, or fewer are all at most
-0.001. The condition is that there were no more. The printout says how many more there could
-have been, and so does \code{summary()$n_limit}.
+\item \strong{The rows were picked from a table of selinf's own}, and a random choice of rows would give
+results as strong less than once in 1,000 times. The size of the family is then that of the
+original table.
+\item \strong{A column holds Bonferroni's or Holm's adjusted p-values for more tests than the table has.}
+That number of tests is used. If a column such as \code{cluster}, or names that repeat, show that
+several analyses were stacked, the number is only a lower bound: use \code{by}, or give \code{n}.
+\item \strong{A column \eqn{a} looks like BH's adjusted p-values for more tests than the table has.} The
+family then has at least as many tests as the largest \eqn{a_{(i)} i / p_{(i)}}. That number
+is used, with no guarantee. A column that is a nearly constant multiple of p, or an FDR from
+permutations, is not taken as evidence.
+\item \strong{The weakest results have been cut off.} In a whole family, noise makes the smallest
+\eqn{|z|} tail off gradually, but after a cut they stop sharply. A statistical test looks for
+such a stop in the p-values, in the sizes of the estimates, and in other columns of p-values,
+unless their names point to another sample, as \code{p_discovery} does. If it finds one, the
+guarantee is withheld, but no number changes.
+\item \strong{Rows were removed, but the large p-values are spread evenly up to 1}, as after a filter on
+mean expression. The table counts as a family of its own, on the condition that the filter was
+blind to the results.
+\item \strong{No test is weak}: there are five or more p-values and none is above 0.1, or there are fewer
+and none is above 0.001. The guarantee holds on the condition that no other tests were run.
+The printout and \code{summary()$n_limit} say how large the family could be before discoveries are
+lost.
 }
 
-The test for a cut doubts at most 1\% of whole families, and catches nine in ten lists of the top
-20 or more of a large family with few effects. Shorter lists, and lists of real effects that vary
-widely, get the condition of step 6. A milder cut of a short table, such as the best 10 of 60 or
-the 30 largest estimates of 200, can pass unnoticed. And t tests on 2 or 3 df that are all strong
-can look cut. In either case, give the number of all the tests as \code{n}.
+The test in rule 4 raises a false alarm for at most 1\% of whole families. Given only the top 20
+or more rows of a large family with few real effects, it detects the cut nine times in ten.
+Shorter lists, and lists of real effects that vary widely, get the condition of rule 6. A milder
+cut of a short table, such as the best 10 of 60 or the 30 largest estimates of 200, can pass
+unnoticed. And t tests on 2 or 3 df that are all strong can look cut. In either case, give the
+number of all the tests as \code{n}.
 
-Markers of clusters, from Seurat or scanpy, have a condition too: the clusters must not come from
-the same data.
+For marker genes of clusters, from Seurat or scanpy, the guarantee holds only on the condition
+that the clusters were not found from the same data.
 }
 
 \examples{

@@ -17,10 +17,10 @@ explains the words.
 \item \code{n} is the size of the whole family. It defaults to the number of tests that are not missing. A
 larger \code{n} acts as if the other tests had p-values of 1, and takes no more time or memory.
 \item \code{alpha} is an error level, and \code{level} a confidence level.
-\item Results are in input order, and missing stays missing.
-\item In tables, \code{p} is a plain probability and \code{log_p} its natural log, which keeps a value such as
-1e-5000.
-\item An argument with a value for each test is matched by name, where both sides have names.
+\item Results are in input order, and a missing input gives a missing result.
+\item In tables, \code{p} is a plain probability and \code{log_p} its natural log, which can hold a p-value as
+small as 1e-5000.
+\item An argument with a value for each test is matched by name, if both it and the tests have names.
 \item No guarantee is printed that the input contradicts: see \link{selinf-guarantees}.
 \item Results are plain R data, which \code{\link[=saveRDS]{saveRDS()}} stores whole.
 \item A result that is a data frame prints its guarantee above its first rows, as in
@@ -34,10 +34,10 @@ subclass.
 \section{Options}{
 
 \itemize{
-\item \code{selinf.threads}: the number of threads, from 1 to 1024. The default is the cores that the
-process may use, within \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS} and \code{OMP_THREAD_LIMIT}, and at most 2
-under \verb{R CMD check}. Results have the same bits on any number of threads. It is safe to fork,
-as \code{\link[parallel:mclapply]{parallel::mclapply()}} does, after using selinf.
+\item \code{selinf.threads}: the number of threads, from 1 to 1024. The default is the number of cores
+that R may use, limited by \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS} and \code{OMP_THREAD_LIMIT}, and at most
+2 under \verb{R CMD check}. Results are exactly the same on any number of threads. It is safe to
+fork, as \code{\link[parallel:mclapply]{parallel::mclapply()}} does, after using selinf.
 \item \code{selinf.progress}: whether a call shows a progress bar after two seconds. By default it does
 only in an interactive session.
 }

@@ -15,18 +15,19 @@ result of selinf.
 \item Any fit with a \code{tidy()} method is read through it. broom and broom.mixed are loaded if they are
 needed and installed. Variance components are left out, and a robust standard error is
 preferred.
-\item \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, \code{\link[=aov]{aov()}} and multcomp's \code{glht()} need neither. An \code{aov} fit gives its
-coefficients, and its \code{\link[=anova]{anova()}} table gives its terms.
-\item An \code{htest}, or a list of them, gives a row for each. Its estimate is the test's own, or the log
-of a ratio, and its sign is taken against the null value. A \code{\link[=pairwise.t.test]{pairwise.t.test()}} must be
-unadjusted.
+\item \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}}, \code{\link[=aov]{aov()}} and multcomp's \code{glht()} need neither package. An \code{aov} fit gives a
+test of each coefficient, and its \code{\link[=anova]{anova()}} table gives a test of each term.
+\item The result of a test such as \code{\link[=t.test]{t.test()}} (an \code{htest}), or a list of them, gives a row for each
+test. The estimate is the test's own, except that a ratio becomes its log. The direction of an
+effect is judged against the null value. A \code{\link[=pairwise.t.test]{pairwise.t.test()}} must be unadjusted.
 \item limma fits, edgeR tests, a \code{DESeqDataSet} and emmeans' objects are read as they are.
 \item \code{terms}, in \code{\link[=discover]{discover()}}, picks coefficients. By default a limma fit gives all but its
-intercept, and a \code{DESeqDataSet} what \code{DESeq2::results()} does. Several give a row for each
-feature and \code{contrast}.
-\item A list of tables or fits, such as several edgeR tests or scran's \code{pseudoBulkDGE()} gives, is
-stacked, and its names become the column \code{contrast}. Each part is read and checked on its own.
-They are then one family, unless you give \code{by = "contrast"} or use \code{\link[=discover_families]{discover_families()}}.
+intercept, and a \code{DESeqDataSet} gives the same test as \code{DESeq2::results()}. With several
+coefficients, there is a row for each feature and \code{contrast}.
+\item A list of tables or fits, such as several edgeR tests or the result of scran's
+\code{pseudoBulkDGE()}, is stacked into one table, and the list's names become the column
+\code{contrast}. Each part is read and checked on its own. The parts then form one family, unless
+you give \code{by = "contrast"} or use \code{\link[=discover_families]{discover_families()}}.
 }
 }
 
@@ -60,9 +61,10 @@ sources are identified by their whole header:\tabular{llll}{
 
 
 In any other table, a column is used for what its name says, and never because its values happen
-to fit. A longer name such as \code{se (B - A)} serves if the p-values confirm it. \code{columns} settles
-any role, as in \code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged
-side by side, naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, alleles included.
+to fit. A longer name such as \code{se (B - A)} is accepted if the p-values agree with it. You can
+name any column yourself with \code{columns}, as in
+\code{columns = c(p = "P_BOLT_LMM_INF", id = "marker")}. In tables that were merged side by side,
+naming \code{pvalue_B} also picks the other columns that end in \verb{_B}, alleles included.
 }
 
 \section{P-values}{
@@ -74,13 +76,15 @@ side by side, naming \code{pvalue_B} also picks the other columns that end in \v
 \item An adjusted column (\code{padj}, \code{FDR}, \code{adj.P.Val}, \code{qvalue}) is never taken as p, and nor is a
 column of its logs. Where emmeans has adjusted its p-values, the raw ones of the same test are
 recomputed.
-\item The copy \code{p} that \code{\link[=augment]{augment()}} adds is no second candidate. Of p-values and their logs,
-the less rounded are used, unless the tool is known.
-\item Only where no column looks like one, p is the two-sided value of \code{estimate / se}, or of z.
-\item Where p has underflowed to 0, \code{log_p} comes from a column of logs, or from the Wald statistic.
+\item The column \code{p} that \code{\link[=augment]{augment()}} adds is recognised as a copy, and causes no ambiguity. If a
+table has both p-values and their logs, the less rounded column is used, unless the table is
+from a known tool.
+\item If no column looks like p-values, two-sided ones are computed from \code{estimate / se}, or from z.
+\item Where a p-value was too small to store and became 0, \code{log_p} comes from a column of logs, or
+from the Wald statistic.
 \item Text and factors are read as numbers, with \code{"3e-450"} kept on the log scale and \code{"0,02"} as
 0.02. Text such as \code{"<0.001"} is an error, since dropping it would shrink the family. A bound
-of 1e-300 or less is read as that value.
+of 1e-300 or less, as in \code{"<1e-300"}, is read as that value.
 }
 }
 
@@ -89,10 +93,10 @@ of 1e-300 or less is read as that value.
 \itemize{
 \item Odds and hazard ratios become logs, as do estimates whose statistic is \code{log(estimate) / se}.
 \item Without a \code{df} column, the degrees of freedom are recovered from the p-values, within the
-table's rounding. That needs one df to fit every row, or a whole number to fit each, or a
-column \code{t} or a tool that says that they are t tests. Otherwise the p-values count as another
-test's, as saddlepoint and Firth p-values are, and the estimates as normal. A \code{df} of 1 that
-counts parameters, as in SAS and SPSS, is passed over.
+table's rounding. This works if one value fits every row, or a whole number fits each row, or a
+column \code{t} or the tool shows that these are t tests. Otherwise the p-values are taken to come
+from another kind of test, such as a saddlepoint or Firth test, and the estimates are taken to
+be normal. A \code{df} of 1 that counts parameters, as in SAS and SPSS, is ignored.
 }
 }
 
@@ -101,14 +105,14 @@ counts parameters, as in SAS and SPSS, is passed over.
 \itemize{
 \item The id is made of as many columns as it takes to tell the rows apart, as "rs1:TP53:liver" or
 "chr1:1000:1500". Failing that, it is the likeliest column that varies, or the row names or
-numbers. A column that is called exactly \code{id} always serves. The columns of an id follow it in
-intervals and posteriors.
+numbers. A column that is called exactly \code{id} is used even if its values repeat. Tables of
+intervals and posteriors keep the columns from which the id was made.
 \item In a table of each gene's best variant, the id is the gene.
 \item In broom's tables of several fits, the id is the term and its group, as "dose:liver".
 \item Comparisons from rstatix and easystats are named by their two sides, as "casein - linseed".
-\item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept.
-Of MAST's components, only the hurdle test is.
-\item A last row of totals is left out, and a row that Cuffdiff did not test is missing.
+\item Where PLINK or REGENIE mixes in rows for covariates, only the variant's own test is kept. Of
+MAST's components, only the hurdle test is kept.
+\item A last row of totals is left out, and a row that Cuffdiff did not test gets a missing p-value.
 \item Rows that a join has repeated each count as a test, with a warning. Test first, and then join.
 \item A table may be only a part of its family: see \link{selinf-guarantees}.
 }

@@ -20,7 +20,8 @@ of a trial, and not only those that looked good. Its size is \code{n}.
 
 \section{Error rates}{
 
-Each is an average over repeats of the whole study, so one list can do better or worse.\tabular{lll}{
+Each rate is an average over repeats of the whole study, so a single list of discoveries can do
+better or worse.\tabular{lll}{
    Term \tab In full \tab At 0.05, it says that \cr
    FDR \tab False discovery rate \tab On average, at most 5\% of the discoveries are false \cr
    FWER \tab Family-wise error rate \tab At most 5\% of studies report any false discovery \cr
@@ -28,13 +29,13 @@ Each is an average over repeats of the whole study, so one list can do better or
    FCR \tab False coverage rate \tab On average, at most 5\% of the reported intervals miss \cr
    q-value \tab  \tab An estimated 5\% of this test and all stronger ones are null \cr
    local fdr \tab Local false discovery rate \tab This one test has an estimated 5\% chance to be null \cr
-   lfsr \tab Local false sign rate \tab This effect has a 5\% chance to be zero or the other way \cr
+   lfsr \tab Local false sign rate \tab This effect has a 5\% chance to be zero or of opposite sign \cr
 }
 
 
-The \strong{FDP}, or false discovery proportion, is the share that is false in one list. The \strong{pFDR}
-averages it over only the studies that find something. A guarantee is \strong{asymptotic} if it is
-proven only for very many tests.
+The \strong{FDP}, or false discovery proportion, is the share of false discoveries in one list. The
+\strong{pFDR} is the average FDP over only the studies that find something. A guarantee is
+\strong{asymptotic} if it is proven only for very many tests.
 }
 
 \section{How tests depend on each other}{
@@ -62,8 +63,9 @@ of one effect, given the prior and its estimate.
 
 \itemize{
 \item A \strong{feature} is what each study tests: a gene, a variant or an outcome.
-\item It \strong{replicates} if it has an effect in at least \code{u} studies, where \code{u} is 2 or more. The test
-of that is a \strong{partial conjunction}. A meta-analysis can be significant from one study alone.
+\item A feature \strong{replicates} if it has an effect in at least \code{u} studies, where \code{u} is 2 or more.
+The test of that is a \strong{partial conjunction}. A meta-analysis does not show replication, since
+one study alone can make it significant.
 }
 }
 

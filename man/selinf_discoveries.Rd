@@ -42,7 +42,7 @@
 \item{x, object}{A result of \code{\link[=discover]{discover()}} or of one of its relatives.}
 
 \item{...}{Passed on by \code{subset()} and \code{head()}. It must be empty for \code{summary()}. \code{tidy()}
-ignores it with a warning, and the rest ignore it.}
+ignores it with a warning, and the other functions ignore it silently.}
 
 \item{n, digits}{The most rows to print, and the significant digits.}
 
@@ -56,9 +56,9 @@ the log.}
 \value{
 \code{as.data.frame()} and \code{tidy()} give a row for each test, in input order: \code{id};
 \code{estimate}, \code{se} and \code{df} where there were any; \code{p}, \code{log_p}, \code{p_adjusted}, \code{log_p_adjusted}
-and \code{rejected}; then your own columns. One of yours whose name is taken gets the suffix
-\verb{_input}. \code{subset()}, \code{x[rows, columns]} and \code{head()} work on that table, and a subset
-remembers its family.
+and \code{rejected}; then your own columns. If one of your columns has one of these names, it gets
+the suffix \verb{_input}. \code{subset()}, \code{x[rows, columns]} and \code{head()} work on that table, and a
+subset remembers the family that it came from.
 
 \code{glance()} gives one row about the whole result, with the \code{\link[=selinf-guarantees]{status}} of its
 guarantee. For \code{\link[=discover_families]{discover_families()}} it adds \code{n_families}, \code{n_selected} and the
@@ -67,9 +67,10 @@ guarantee. For \code{\link[=discover_families]{discover_families()}} it adds \co
 \item \code{checks}, a row for each \code{check} that ran, with its \code{basis}, its \code{outcome} and any \code{detail}.
 The basis is \code{"stated"} by you or by the source, \code{"derived"} by arithmetic, or \code{"tested"}.
 The outcome is \code{"passed"}, \code{"set n"}, \code{"warned"}, \code{"conditional"} or \code{"withheld"};
-\item \code{n_limit}, the largest families in which \code{all} and \code{any} of the discoveries would stand. It
-is for the methods of \code{\link[=p_adjust]{p_adjust()}}, without weights or groups, and \code{Inf} beyond 1e15;
-\item \code{directional_bound} and \code{inflation}. These and the limits are \code{NA} where they do not apply.
+\item \code{n_limit}, the largest family size at which \code{all} of the discoveries would still stand, and
+the largest at which \code{any} would. It is given for the methods of \code{\link[=p_adjust]{p_adjust()}}, without
+weights or groups, and is \code{Inf} beyond 1e15;
+\item \code{directional_bound} and \code{inflation}. These and \code{n_limit} are \code{NA} where they do not apply.
 }
 
 For intervals, posteriors and other tables of results, \code{glance()} gives their number of \code{rows},
@@ -79,22 +80,23 @@ the \code{guarantee} and its \code{status}.
 result prints as a Markdown table. dplyr's verbs act on the table.
 
 \code{as.matrix()} gives a row for each feature and a column for each contrast or group, as limma's
-\code{decideTests()} does: 0 where a test was not rejected, and otherwise the sign of its effect
-against its null value, or 1 if it has none.
+\code{decideTests()} does. An entry is 0 where the test was not rejected. Otherwise it is 1 or -1
+for an effect above or below its null value, and 1 for a test that has no sign.
 }
 \description{
 The printout gives the guarantee and the strongest discoveries, or all the tests of a family of
 40 or fewer. The summary adds the counts at other levels.
 }
 \details{
-For a whole family of 1,000 tests or more, the summary gives the \code{inflation}: the median of the
-chi-squared values that the p-values stand for, over 0.455, its value for null tests. Well above
-1, it means many real effects, or confounding, and cannot tell which.
+For a whole family of 1,000 tests or more, the summary gives the \code{inflation}. This is the median
+of the chi-squared values that correspond to the p-values, divided by 0.455, which is the median
+for null tests. A value well above 1 means either many real effects or confounding, and the
+inflation cannot tell which.
 
 After two-sided BH on independent tests, the summary also bounds the directional FDR: the
 expected share of discoveries that are null or have the wrong sign. It is at most \eqn{\alpha},
-and at most \eqn{\alpha / 2} when no effect is exactly zero. That needs p-values which are twice
-the one-sided ones, so it is not given for exact tests on counts, or for F tests.
+and at most \eqn{\alpha / 2} when no effect is exactly zero. The bound needs p-values that are
+twice the one-sided ones, so it is not given for exact tests on counts, or for F tests.
 }
 \examples{
 hits <- discover(prostate)

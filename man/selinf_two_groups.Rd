@@ -51,8 +51,9 @@
 \item{...}{Graphical parameters for \code{plot()}. It must be empty for \code{summary()}, and is otherwise
 ignored.}
 
-\item{rng}{A range of q-values, as in the qvalue package. It gives four panels: the estimate of
-pi0, and the p-value, the discoveries and the expected false ones at each cut-off in the range.}
+\item{rng}{A range of q-values, as in the qvalue package. It gives four panels. One shows the
+estimate of pi0. The others show the p-value, the number of discoveries and the expected number
+of false discoveries at each cut-off in the range.}
 
 \item{cuts, digits}{The levels at which to count, and the significant digits of pi0.}
 }
@@ -65,10 +66,11 @@ below several levels. These are estimates, with no proven guarantee.
 The plots for \code{\link[=q_value]{q_value()}}:
 \itemize{
 \item \code{"pi0"}: \eqn{W(\lambda) / (m (1 - \lambda))} against \eqn{\lambda}, with the smoother and the
-estimate.
-\item \code{"histogram"}: the p-values, with the level of the estimated nulls. \code{hist()} draws it too.
-\item \code{"schweder"}: the number of p-values above \eqn{p}, against \eqn{1 - p}. Nulls give a line
-whose slope is their number.
+estimate. Here \eqn{W(\lambda)} is the number of the \eqn{m} p-values above \eqn{\lambda}.
+\item \code{"histogram"}: the p-values, with a line at the height of the estimated nulls. \code{hist()} draws
+it too.
+\item \code{"schweder"}: the number of p-values above \eqn{p}, against \eqn{1 - p}. The null tests form a
+line whose slope is their number.
 \item \code{"fdr"}: the q-value and the local fdr against the p-value.
 }
 }

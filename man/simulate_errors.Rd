@@ -24,14 +24,17 @@ simulate_errors(
 \method{plot}{selinf_simulation}(x, rate = "FDR", ...)
 }
 \arguments{
-\item{methods}{Methods of \code{\link[=p_adjust]{p_adjust()}}.}
+\item{methods}{Methods of \code{\link[=p_adjust]{p_adjust()}}, and \code{"oracle"}, which is BH at the level \code{alpha / pi0}.
+No real study can run the oracle, because it uses the true share of nulls. It is the mark that
+the adaptive methods aim for (Benjamini, Krieger and Yekutieli 2006).}
 
 \item{n, pi0, alpha}{The family size (up to 1e7), the share of true nulls, and the level. Every
 combination of these and of \code{dependence}, \code{rho} and \code{effect} is run, up to 10,000 settings and
 1e12 tests in all.}
 
-\item{effect}{The means of the non-null z-values, recycled over them. A list gives a setting for
-each element. A one-sided test takes them in the direction of its alternative.}
+\item{effect}{The means of the non-null z-values, recycled over the non-null tests. A list gives
+a setting for each element. For a one-sided test, the means are given the sign of the
+alternative.}
 
 \item{...}{Must be empty, except for \code{plot()}, where it takes graphical parameters.}
 
@@ -53,12 +56,13 @@ would choose.}
 
 \item{x}{A result of \code{simulate_errors()}.}
 
-\item{rate}{The rate to draw, with bars of two standard errors.}
+\item{rate}{The rate to draw, with bars of two standard errors, or \code{"relative_power"}.}
 }
 \value{
 A data frame with a row for each method and setting: \code{method}, the setting, and each rate
 with its Monte Carlo standard error in a column ending \verb{_se}. A rate that is not defined is
-\code{NA}.
+\code{NA}. If the oracle is among the methods, \code{relative_power} is each method's power divided by
+the oracle's.
 }
 \description{
 How often would a method go wrong, and how much would it find, in a study like yours?
@@ -66,8 +70,8 @@ How often would a method go wrong, and how much would it find, in a study like y
 \details{
 Draws families of \code{n} normal z-values, runs the procedures of \code{\link[=p_adjust]{p_adjust()}} on each, and estimates
 their error rates. It follows \code{\link[=set.seed]{set.seed()}}, and all methods and settings see the same random
-numbers, which sharpens comparisons. A simulation supports a guarantee on one design, and does
-not prove it.
+numbers, which sharpens comparisons. A simulation can support a guarantee for one design, but
+cannot prove it.
 
 With \eqn{V} false rejections among \eqn{R}, and \eqn{m_1} non-nulls:\tabular{ll}{
    Rate \tab Definition \cr
@@ -92,8 +96,14 @@ rates <- simulate_errors(c("BH", "BKY", "STS"),
 )
 rates
 plot(rates)
+
+# How much of the oracle's power does each method reach?
+simulate_errors(c("oracle", "BH", "BKY", "STS"), n = 256, pi0 = c(0.75, 0.5), effect = 1:4)
 }
 \references{
+Benjamini Y, Krieger AM, Yekutieli D (2006). Adaptive linear step-up procedures that
+control the false discovery rate. \emph{Biometrika} 93, 491-507.
+
 Guo W, Rao MB (2008). On control of the false discovery rate under no assumption of
 dependency. \emph{Journal of Statistical Planning and Inference} 138, 3176-3188.
 }

@@ -6,7 +6,8 @@
 \title{Swirl zebrafish: 8448 one-sample t tests}
 \format{
 A data frame with 8448 rows: \code{id} (the spot's number), \code{estimate} (the mean log2 ratio of
-swirl to wild type), \code{se}, \code{df}, \code{statistic}, \code{z} and \code{p}. None is moderated.
+swirl to wild type), \code{se}, \code{df}, \code{statistic}, \code{z} and \code{p}. The tests are ordinary t tests, and
+have not been through \code{\link[=moderate]{moderate()}}.
 }
 \source{
 Computed with limma from the arrays in the marray package.

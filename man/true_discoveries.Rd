@@ -21,10 +21,11 @@ true_discoveries(
 \arguments{
 \item{x}{The whole family: p-values, a table, a fit or a result. See \link{selinf-tables}.}
 
-\item{set}{Ids as text, positions, or a logical value for each test; or a list of such sets, with
-names; or a table with the column \code{id}, and \code{set} if it holds several. The default is the
-discoveries of a result, and otherwise all the tests. An id stands for every row that has it.
-Ids that were not tested are left out, with a warning.}
+\item{set}{One set of tests, given as ids in text, as positions, or as a logical value for each
+test. For several sets, give a named list of them. A table with the column \code{id} also works,
+with a column \code{set} if it holds several. The default is the discoveries of a result, and
+otherwise all the tests. An id stands for every row that has it. Ids that were not tested are
+left out, with a warning.}
 
 \item{alpha}{The error level.}
 
@@ -41,26 +42,28 @@ they are not recognised: \code{c(p = "P_BOLT_LMM")}.}
 \item{scale}{How the p-values are written: \code{"p"}, \code{"log"}, \code{"log10"} or \code{"neg_log10"}. The
 default is \code{"p"}, or what the name of a recognised column implies.}
 
-\item{max_rank}{The most tests to show. The default is twice as many as the bound needs.}
+\item{max_rank}{The most tests to show. The default is twice the number at which the bound stops
+growing, and at least 20, up to the number of tests.}
 }
 \value{
-A data frame with a row for each \code{set}: its \code{size}, the bound \code{true}, and their
-\code{proportion}. \code{plot()} draws the bound for the \eqn{k} smallest p-values, against \eqn{k}.
+A data frame with a row for each \code{set}: its \code{size}, the lower bound \code{true}, and
+\code{proportion}, which is the bound divided by the size. \code{plot()} draws the bound for the \eqn{k}
+smallest p-values, against \eqn{k}.
 }
 \description{
-Keeping only the discoveries with a large effect, or those in a pathway, voids the FDR. This
-gives a lower bound on the number of real effects in any set of tests. With probability
-\code{1 - alpha} the bounds of all sets hold at once, so you may choose the sets after looking, and as
-many as you like. Only \code{alpha} must be fixed beforehand.
+If you keep only the discoveries with a large effect, or those in a pathway, the FDR no longer
+holds for what you keep. This function gives a lower bound on the number of real effects in any
+set of tests. With probability \code{1 - alpha} the bounds of all sets hold at once, so you may choose
+the sets after looking, and as many as you like. Only \code{alpha} must be fixed beforehand.
 }
 \details{
-It is closed testing with Simes's test. Let \eqn{h} be the largest \eqn{i} for which the \eqn{i}
-largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \eqn{S} is
+The method is closed testing with Simes's test. Let \eqn{h} be the largest \eqn{i} for which the
+\eqn{i} largest p-values have a Simes p-value above \eqn{\alpha}. The bound for a set \eqn{S} is
 \deqn{\max_{1 \le u \le |S|} 1 - u + |\{i \in S: h p_i \le u \alpha\}|.}
-That needs Simes's inequality, which holds for independent or positively dependent (PRDS) tests.
-With \code{dependence = "any"}, the Simes p-value and \eqn{h} are multiplied by their harmonic sums,
-and it needs nothing. The bounds equal those of the hommel package, except
-where a Simes p-value is exactly \code{alpha} and rounding decides.
+The bound needs Simes's inequality, which holds for independent or positively dependent (PRDS)
+tests. With \code{dependence = "any"}, the Simes p-value and \eqn{h} are multiplied by their harmonic
+sums, and the bound holds under any dependence. The bounds equal those of the hommel package,
+except where a Simes p-value is exactly \code{alpha} and rounding decides.
 }
 \examples{
 hits <- discover(prostate, alpha = 0.1)

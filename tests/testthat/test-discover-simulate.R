@@ -86,3 +86,16 @@ test_that("a seed fixes the bits, whatever the threads or the other methods", {
   expect_identical(on(1, "BH"), on(3, c("BH", "BKY")))
   expect_refusal(simulate_errors("BH", 1e7, 1, reps = 1e9), "limit")
 })
+
+test_that("power relative to the oracle is that of Benjamini, Krieger and Yekutieli's table", {
+  set.seed(1)
+  methods <- c("oracle", "BH", "BKY", "STS")
+  rates <- simulate_errors(methods, 256, c(0.75, 0.5), 1:4, reps = 10000)
+  published <- c(1, 0.941, 0.959, 0.993, 1, 0.874, 0.926, 0.982)
+  expect_close(rates$relative_power, published, absolute = 0.003)
+  expect_close(rates$FDR[c(1, 5)], c(0.05, 0.05), absolute = 4 * rates$FDR_se[1])
+  expect_draws(plot(rates, "relative_power"))
+  ends <- simulate_errors(c("oracle", "BH"), 20, c(0, 1), reps = 50)
+  expect_identical(ends$power[1], 1)
+  expect_identical(ends$FDR[3], ends$FDR[4])
+})

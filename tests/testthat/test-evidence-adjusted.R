@@ -68,7 +68,7 @@ test_that("a cut by another test shows without an adjusted column, or in that co
   adjusted_later <- transform(cut, second_fdr = p.adjust(second_p, "BH"))
   expect_no_guarantee(discover(adjusted_later, columns = own), "partial", "stop short")
   by_adjusted <- cuts[[3]](whole)[c("padj", "second_p")]
-  expect_conditional(discover(by_adjusted, columns = own), 'None is weak in column "padj"')
+  expect_conditional(discover(by_adjusted, columns = own), 'values in column "padj" are small')
   expect_guarantee(discover(cut, columns = own, n = 5000))
 })
 
@@ -90,7 +90,11 @@ test_that("Bonferroni's size is that of one table where several are pooled", {
   expect_guarantee(discover(markers, n = 6000))
   names(markers)[2] <- "drug"
   expect_no_guarantee(discover(markers), "partial", 'by = "drug"')
-  expect_no_guarantee(discover_shards(saved_table(markers)), "partial", 'each "drug" apart')
+  expect_no_guarantee(
+    discover_shards(saved_table(markers)),
+    "partial",
+    'separately for each "drug"'
+  )
   annotated <- transform(markers[markers$drug == "c1", -2], biotype = ifelse(padj < 1, "a", "b"))
   expect_equal(expect_guarantee(discover(annotated))$n, 2000)
 })

@@ -198,6 +198,7 @@ test_that("kable() keeps small p-values, and editing a result ends its guarantee
   )
   skip_without("knitr")
   expect_match(knitr::kable(discover(c(1e-19, 0.5))), "2.00e-19", all = FALSE)
+  expect_no_match(knitr::kable(hits), "log_p")
   expect_match(knitr::kable(pairwise_tests(weight ~ feed, chickwts)), "2.07e-09", all = FALSE)
 })
 

@@ -72,3 +72,54 @@ test_that("what follows qvalue() works after q_value()", {
   counts <- summary(q, cuts = c(0.03, 0.3))
   expect_equal(counts$q_value, c(sum(q$qvalues <= 0.03), sum(q$qvalues <= 0.3)))
 })
+
+test_that("other methods' critical lines are drawn with their counts", {
+  right_tail <- discover(pnorm(prostate$z, lower.tail = FALSE), alpha = 0.1)
+  rivals <- rival_results(right_tail, "boundary", c("holm", "BY"))
+  expect_equal(critical_values(rivals[[1]], 1:50), 0.1 / (6034 - 1:50))
+  expect_equal(critical_values(rivals[[2]], 1:50), 0.1 * 1:50 / 6033 / sum(1 / 1:6033))
+  expect_refusal(plot(hits, "qq", compare = "holm"), "plot")
+  expect_refusal(plot(discover(prostate, weights = rep(1, 6033)), compare = "holm"), "plot")
+  expect_refusal(plot(hits, compare = "HSD"), "argument")
+  skip_without("vdiffr")
+  holm <- sum(p.adjust(right_tail$table$p, "holm") <= 0.1)
+  expect_match(
+    drawing(plot(right_tail, compare = "holm")),
+    paste("holm rejects", holm),
+    all = FALSE
+  )
+})
+
+test_that("true effects are matched by id, and the misses are counted", {
+  skip_without("vdiffr")
+  truth <- c(a = 0, b = 3, c = 9)
+  intervals <- ci_adjust(c(c = 4, b = 3, a = 2.5), 1, "none")
+  expect_identical(true_effects(intervals, truth), c(9, 3, 0))
+  expect_match(drawing(plot(intervals, truth = truth)), "Missed (2)", fixed = TRUE, all = FALSE)
+  wide <- ci_adjust(c(c = 4, b = 3, a = 2.5), 1, "bonferroni", n = 100)
+  both <- drawing(plot(wide, which = "coverage", truth = truth, compare = intervals))
+  expect_match(both, "bonferroni: 33.3% missed", all = FALSE)
+  expect_match(both, "Plain: 66.7% missed", all = FALSE)
+  best <- ci_adjust(c(c = 4, b = 3, a = 2.5), 1, "hybrid", selection = select_top())
+  expect_identical(forest_scene(best, 0, 40)$rows$id, c("a", "b", "c"))
+  expect_draws(plot(best, truth = truth))
+  expect_draws(plot(sabayes(hits), truth = numeric(6033)))
+  expect_draws(plot(confint(discover(prostate[1, ])), which = "coverage", truth = 0))
+  expect_refusal(plot(intervals, truth = unname(truth)), "argument", "by id")
+  expect_refusal(plot(intervals, truth = truth[-1]), "argument", '"a"')
+  expect_refusal(plot(intervals, compare = wide), "argument", "coverage")
+  expect_refusal(plot(intervals, which = "coverage"), "argument", "truth")
+})
+
+test_that("the Schweder plot's line follows the points where pi0 was not estimated", {
+  skip_without("vdiffr")
+  q <- suppressWarnings(q_value(mouse_strains))
+  expect_match(drawing(plot(q, "schweder")), "Slope: 4 nulls", all = FALSE)
+})
+
+test_that("each method has its own mark, whatever it is drawn with", {
+  methods <- c(names(stepwise_methods), "oracle")
+  marks <- data.frame(method_marks(methods))
+  expect_identical(anyDuplicated(marks), 0L)
+  expect_identical(rev(method_marks(rev(methods))$kind), marks$kind)
+})

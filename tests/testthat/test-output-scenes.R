@@ -96,3 +96,27 @@ test_that("the Manhattan plot of one chromosome has its positions as ticks", {
   expect_identical(scene$frame$xlab, "Position on chromosome 7 (Mb)")
   expect_equal(scene$ticks$at[scene$ticks$labels == "40"], scene$labels$x)
 })
+
+test_that("one tiny p-value is drawn off the scale, unless the limits are given", {
+  strengths <- replace(-log10(gwas$p), 1, 350)
+  table <- cbind(gwas[names(gwas) != "p"], strength = strengths)
+  found <- discover(table, columns = c(p = "strength"), scale = "neg_log10")
+  for (which in c("qq", "manhattan", "volcano")) {
+    scene <- scene_of(found, which, 3)
+    expect_identical(sum(scene$points$beyond), 1L)
+    expect_lt(scene$frame$ylim[2], 1.3 * max(strengths[-1]))
+    expect_identical(scene$beyond, "Off the scale, up to 350")
+    expect_false(any(scene_of(found, which, 3, list(ylim = c(0, 400)))$points$beyond))
+    expect_false(any(scene_of(hits, which, 3)$points$beyond))
+  }
+})
+
+test_that("a label hides no point where there is room beside it", {
+  scene <- list(
+    points = data.frame(x = c(5, 6, 4), y = 5),
+    labels = data.frame(x = 5, y = 5, text = "a")
+  )
+  placed <- placed_labels(scene, c(0, 10, 0, 10), widths = 2, height = 0.5, gap = 0.1)
+  expect_gte(abs(placed$at_y - 5), 0.5)
+  expect_identical(nrow(placed_labels(scene, c(0, 10, 0, 10), 20, 0.5, 0.1)), 0L)
+})

@@ -17,7 +17,11 @@ under_caps <- function(code) {
         grep("^VmSize", readLines("/proc/self/status"), value = TRUE)
       ))
       set_cap(sprintf("%.0f:", 1024 * held + 1e6 * megabytes))
-      on.exit(set_cap("unlimited:"))
+      on.exit({
+        # Lifting the cap starts a process, which needs room.
+        gc()
+        set_cap("unlimited:")
+      })
       tryCatch(is.list(list(code)), error = identity)
     }
     .(code)
@@ -27,12 +31,11 @@ under_caps <- function(code) {
 test_that("memory that runs out is an error, and the session goes on", {
   skip_unless_capped()
   output <- under_caps(quote({
-    tests <- binomial_tests(rep(5e6, 400), 1e7 + 1:400)
     path <- tempfile()
     writeLines(c("id,p,a,b,c,d,e,f", rep(paste0(strrep("x", 40), strrep(",0.5", 7)), 2e6)), path)
     x <- matrix(rnorm(400), 10)
     refusals <- list(
-      capped(100, discover(tests, "HSD")),
+      capped(100, discover(binomial_tests(rep(5e6, 400), 1e7 + 1:400), "HSD")),
       capped(100, read_results(path)),
       capped(200, discover_resampled(x, gl(2, 20), "minP", B = 5e6))
     )

@@ -9,6 +9,10 @@ pictures <- list(
   qq = function(x) plot(x$discoveries, "qq"),
   styled = function(x) plot(x$discoveries, col = c("red", "black"), pch = 3:4, cex = 2, las = 0),
   forest = function(x) plot(confint(discover(prostate, alpha = 0.1))),
+  compared = function(x) plot(discover(mouse_strains), compare = c("holm", "BKY")),
+  coverage = function(x) {
+    plot(confint(discover(prostate)), which = "coverage", truth = prostate$estimate / 4)
+  },
   winner = function(x) plot(x$winner),
   locus = function(x) plot(x$loci, "locus"),
   no_intervals = function(x) plot(confint(discover(prostate[1, ]))),

@@ -94,7 +94,7 @@ fn rs_logs(values: Robj, rows: Robj, logs: Robj) -> Robj {
     })
 }
 
-/// Whether `logs` are those of some p-values, or are as small where those are below `least`.
+/// Whether `logs` are the logs of the p-values. Below `least`, both need only be that small.
 #[extendr]
 fn rs_are_logs(p: Robj, logs: Robj, least: f64) -> Robj {
     respond(|| {

@@ -9,7 +9,8 @@ use selinf_core::numeric::alternative::Alternative;
 use selinf_core::Error;
 
 use crate::boundary::{
-    column, doubles, list_of_doubles, list_of_supports, respond, run, supports_in, vector,
+    column, doubles, list_of_doubles, list_of_supports, respond, run, support_values, supports_in,
+    vector,
 };
 
 fn cost(supports: &[&[f64]]) -> f64 {
@@ -80,7 +81,7 @@ fn rs_discrete_adjust(
 ) -> Robj {
     respond(|| {
         let (p, supports, method) =
-            (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
+            (doubles(&p)?, support_values(&supports)?, DiscreteMethod::from_name(method)?);
         let mut adjusted = to_vec_checked(p);
         run(cost(&supports), |job| {
             DiscreteProcedure::new(job, method, p, &supports, n, alpha, cutoff)?
@@ -101,7 +102,7 @@ fn rs_discrete_critical_values(
 ) -> Robj {
     respond(|| {
         let (p, supports, method) =
-            (doubles(&p)?, list_of_doubles(&supports)?, DiscreteMethod::from_name(method)?);
+            (doubles(&p)?, support_values(&supports)?, DiscreteMethod::from_name(method)?);
         let ranks = doubles(&ranks)?;
         vector(&run(cost(&supports) * ranks.len() as f64, |job| {
             let procedure = DiscreteProcedure::new(job, method, p, &supports, n, alpha, 1.0)?;

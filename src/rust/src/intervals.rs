@@ -8,8 +8,9 @@ use selinf_core::Error;
 
 use crate::boundary::{column, doubles, field, positions, respond, run, vector};
 
-/// The half-widths of the intervals in standard errors, for so many `sides`. `alpha`, `selected`
-/// and `n` are for each row, or are shared, and then there is also the one chance of a `miss`.
+/// The half-widths of the intervals in standard errors, with one or two `sides`. `alpha`,
+/// `selected` and `n` have a value for each row, or one for all. If they have one for all, the
+/// result also gives the chance that an interval will `miss`.
 #[extendr]
 fn rs_half_widths(
     df: Robj,

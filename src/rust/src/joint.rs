@@ -12,7 +12,7 @@ use selinf_core::{Error, Job};
 
 use crate::boundary::{doubles, filled_together, respond, run, shared, text_vector, texts, vector};
 
-/// The `strengths` are in increasing order, and the matrix is in theirs.
+/// The `strengths` are in increasing order, and the matrix has its rows in that order.
 #[extendr]
 fn rs_joint(
     strengths: Robj,

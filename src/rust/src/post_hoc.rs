@@ -7,7 +7,7 @@ use selinf_core::Error;
 
 use crate::boundary::{column, doubles, integers, respond, run};
 
-/// The `members` of all the sets follow each other, and `owners` says whose each is.
+/// `members` lists the tests of all the sets, and `owners` gives the set of each entry.
 #[extendr]
 fn rs_true_discoveries(
     p: Robj,

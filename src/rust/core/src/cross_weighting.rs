@@ -1,7 +1,7 @@
 //! Weights learnt from a covariate, by cross-weighting (Ignatiadis and Huber 2021).
 //!
 //! Each fold's weights come from the other folds alone, and from their p-values only through counts
-//! at a threshold that every rejected p-value is below. `?discover` has the proof that rests on
+//! at a threshold that every rejected p-value is below. `?covariates` has the proof that rests on
 //! this.
 
 use crate::job::checked::*;
@@ -119,11 +119,16 @@ impl Layout {
                 .collect_checked();
         }
         let width = counts.len() as f64 * WIDTHS[smoother];
-        let kernel: Vec<f64> =
+        let mut kernel: Vec<f64> =
             (0..counts.len()).map(|apart| (-0.5 * (apart as f64 / width).powi(2)).exp()).collect();
-        let around =
-            |g: usize| counts.iter().enumerate().map(|(h, n)| kernel[g.abs_diff(h)] * n).sum();
-        (0..counts.len()).map(around).collect()
+        // With the kernel mirrored, each count adds to every stratum in one run, which vectorises.
+        kernel = kernel.iter().skip(1).rev().chain(&kernel).copied().collect();
+        let mut sums = vec![0.0; counts.len()];
+        for (stratum, count) in counts.iter().enumerate() {
+            let centred = &kernel[counts.len() - 1 - stratum..];
+            sums.iter_mut().zip(centred).for_each(|(sum, share)| *sum += share * count);
+        }
+        sums
     }
 
     /// The threshold of a fold, and each stratum's weight before scaling, from the other folds.

@@ -104,8 +104,12 @@ impl MayJump {
 /// No frame between this one and R's may own anything.
 #[inline(always)]
 pub unsafe fn called_by_r<T>(body: impl FnOnce(&MayJump) -> T + Copy) -> T {
-    caught(|| body(&MayJump(std::marker::PhantomData)))
-        .unwrap_or_else(|_| Rf_error(b"selinf failed internally. This is a bug.\0".as_ptr().cast()))
+    let message: &[u8] = match caught(|| body(&MayJump(std::marker::PhantomData))) {
+        Ok(made) => return made,
+        Err(Some(Error::OutOfMemory(_))) => b"selinf cannot allocate more memory.\0",
+        Err(_) => b"selinf failed internally. This is a bug.\0",
+    };
+    Rf_error(message.as_ptr().cast())
 }
 
 type Work<'a> = &'a dyn Fn(&MayJump) -> Sexp;

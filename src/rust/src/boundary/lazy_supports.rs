@@ -69,3 +69,13 @@ pub fn supports_in(list: &Robj) -> Outcome<Vec<Support<'_>>> {
     };
     (0..list.len()).map(support).try_collect_checked()
 }
+
+/// Borrows the values of the supports in a list, and works out those that are lazy. Only a lack of
+/// memory can stop that.
+pub fn support_values(list: &Robj) -> Outcome<Vec<&[f64]>> {
+    let values = |(index, support): (usize, Support)| match support {
+        Support::Listed(_) => doubles_at(list, index),
+        Support::Of(..) => doubles_at(list, index).or(Err(Error::OutOfMemory(0).into())),
+    };
+    supports_in(list)?.into_iter().enumerate().map(values).try_collect_checked()
+}

@@ -19,7 +19,7 @@ pub use copies::copy_of;
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};
-pub use lazy_supports::{list_of_supports, supports_in};
+pub use lazy_supports::{list_of_supports, support_values, supports_in};
 pub use lazy_text::{file_column, text_vector, LazyText};
 pub use shared_numbers::shared;
 use shared_numbers::Shared;
