@@ -31,14 +31,14 @@ followed_result <- function(values, table, name = NULL) {
 # With fewer than `least_rows`, ranks can agree by chance, so only identical values count.
 ranks_alike <- function(values, result, agreement, least_rows) {
   known <- which(!is.na(values) & !is.na(result))
-  pair <- lapply(list(values[known], result[known]), function(x) cbind(x, abs(x)))
   if (min(length(unique(values[known])), length(unique(result[known]))) < 3) {
     return(FALSE)
   }
   if (length(known) < least_rows) {
-    return(identical(pair[[1]][, 2], pair[[2]][, 2]))
+    return(identical(abs(values[known]), abs(as.double(result[known]))))
   }
-  found <- suppressWarnings(stats::cor(pair[[1]], pair[[2]], method = "spearman"))
+  ranks <- function(x) cbind(rank(x), if (any(x < 0)) rank(abs(x)))
+  found <- suppressWarnings(stats::cor(ranks(values[known]), ranks(result[known])))
   any(abs(found) > agreement, na.rm = TRUE)
 }
 
