@@ -21,6 +21,11 @@
 #' * Errors have class `selinf_error` and warnings `selinf_warning`, each with a more specific
 #'   subclass.
 #'
+#' @section Memory:
+#' Running out of memory is an error. It has the class `selinf_error_memory` in the compiled code,
+#' and is R's own error elsewhere. Without a cap such as `ulimit -v`, Linux may kill the process
+#' instead.
+#'
 #' @section Options:
 #' * `selinf.threads`: the number of threads, from 1 to 1024. The default is the number of cores
 #'   that R may use, limited by `SLURM_CPUS_PER_TASK`, `NSLOTS` and `OMP_THREAD_LIMIT`, and at most

@@ -336,6 +336,9 @@ promises <- list(
   not_for_leads = no_promise(
     "no proven guarantee for leads, which are the best of their neighbours"
   ),
+  replicated_leads = no_promise(
+    "no proven guarantee of the {rate} for the leads of loci"
+  ),
   not_by_threshold = no_promise(
     "no proven guarantee, since this selection is not by a threshold or unweighted BH"
   ),
@@ -378,6 +381,11 @@ guarantee_remarks <- list(
   ),
   fixed_graph = remark_row("The graph must have been fixed before the results were seen."),
   not_pooled = remark_row("That is not the FDR of all the tests pooled.", in_field = FALSE),
+  staged_contrasts = remark_row(
+    "Nor does it hold for the list of any single contrast, most of which may be false.",
+    'For such lists, use `discover(x, by = "contrast")`.',
+    in_field = FALSE
+  ),
   one_analysis = remark_row(
     NULL,
     "If the table stacks several analyses, give the number of all their tests as `n`.",

@@ -83,6 +83,7 @@ discovery_remarks <- function(form, method, facts, is_pooled) {
       is.na(facts$alternative),
     false_locus = method$unit == "loci",
     not_pooled = form == "stages",
+    staged_contrasts = form == "stages" & is_pooled,
     fixed_graph = !is.null(method[["most"]]),
     one_analysis = facts$size_basis == "inferred" & is.null(facts[["by"]])
   )

@@ -47,6 +47,9 @@ note_rows <- list(
   intercept_left_out = note_row("The intercept is left out."),
   margin = note_row("The tests are against a margin of {margin} on each side of zero."),
   coefficient = note_row('The coefficient is "{name}".'),
+  one_estimate = note_row(
+    "The estimate is of {effect} alone, but a likelihood-ratio test may be of more coefficients."
+  ),
   tested_effect = note_row("The test is of {effect}."),
   smooth_terms = note_row(
     "These are the smooth terms. `tidy(fit, parametric = TRUE)` gives the others."

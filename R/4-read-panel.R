@@ -38,6 +38,10 @@ opened_panel <- function(prefix) {
 panel_rows <- function(panel, ids, places) {
   ids <- as_valid_text(id_text(ids))
   listing <- rs_listed_variants(panel$bim, ids, places$position)
+  if (identical(listing$kind, "file_ragged") && listing$value == 6) {
+    problem <- "has a position that is not written as a whole number, in line %s."
+    stop_file(panel$bim$path, sprintf(problem, counted(listing$position)), "Write 1e+05 as 100000.")
+  }
   listing <- from_file(listing, panel$bim, list(width = 6))
   check_bed_size(panel, listing$count)
   codes <- numbered_chromosomes(list(places$chromosome, listing$chromosome, listing$chromosomes))

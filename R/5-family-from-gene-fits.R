@@ -22,7 +22,7 @@ stacked_coefficients <- function(tables, names, chosen, ...) {
   }
   note <- if (length(tables) == 1) {
     new_doubt("coefficient", list(name = names[chosen]))
-  } else if ("(Intercept)" %in% names[-chosen]) {
+  } else if (any(is_intercept(names[-chosen]))) {
     new_doubt("intercept_left_out")
   }
   with_known_facts(new_table(table), doubts = doubt_list(if (length(names) > 1) note), ...)
@@ -40,11 +40,14 @@ limma_names <- function(fit) {
   colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
 }
 
+# The last two are what the name becomes when limma::makeContrasts() needs a valid one.
+is_intercept <- function(names) tolower(names) %in% c("(intercept)", "intercept", "x.intercept.")
+
 # The positions of the coefficients that are tested.
 limma_terms <- function(fit, terms) {
   names <- limma_names(fit)
   if (is.null(terms)) {
-    which(names != "(Intercept)" | length(names) == 1)
+    which(!is_intercept(names) | length(names) == 1)
   } else {
     chosen_terms(terms, names)
   }
@@ -120,7 +123,7 @@ deseq_table <- function(fit, terms, arg) {
     results <- DESeq2::results(fit)
     tested <- sub("^[^:]*: *", "", results@elementMetadata$description[names(results) == "pvalue"])
     table <- source_table(results, arg)
-    attr(table, "facts")$doubts <- doubt_list(new_doubt("tested_effect", list(effect = tested)))
+    attr(table, "facts")$doubts$tested_effect <- new_doubt("tested_effect", list(effect = tested))
     attr(table, "facts")$features <- features
     return(table)
   }

@@ -175,11 +175,17 @@ source_table.GRanges <- function(x, arg) {
 source_table.DESeqResults <- function(x, arg) {
   description <- x@elementMetadata$description[names(x) == "log2FoldChange"]
   shrunken <- any(grepl("\\((MAP|MMSE)\\)", description))
+  is_lrt <- any(grepl("^LRT p-value", x@elementMetadata$description))
   margin <- x@metadata$lfcThreshold
   with_known_facts(
     as.data.frame(x, optional = TRUE),
     estimates = if (shrunken) "shrunken",
-    doubts = doubt_list(if (isTRUE(margin > 0)) new_doubt("margin", list(margin = margin)))
+    doubts = doubt_list(
+      if (isTRUE(margin > 0)) new_doubt("margin", list(margin = margin)),
+      if (is_lrt && length(description) == 1) {
+        new_doubt("one_estimate", list(effect = sub("^[^:]*: *", "", description)))
+      }
+    )
   )
 }
 

@@ -62,6 +62,7 @@ retested <- function(family, null, alternative) {
   family <- with_facts(
     family,
     alternative = alternative,
+    columns = family$facts$columns[!names(family$facts$columns) %in% c("p", "log_p")],
     wald = !is_shifted && !is.null(null),
     directional = !is_shifted
   )
@@ -94,6 +95,15 @@ retested_table <- function(family, tests, null, is_shifted) {
   new_table(distinct_columns(columns[order(match(names(columns), roles))]))
 }
 
+# The tests of a list of fits go by the fits' names, and by the term too if there are several.
+hypothesis_names <- function(table) {
+  names <- id_text(table$id)
+  if (!is.null(table[["contrast"]]) && anyDuplicated(names)) {
+    names <- paste0(table$contrast, if (anyDuplicated(table$contrast)) paste0(":", names))
+  }
+  as_valid_text(names)
+}
+
 checked_null <- function(null, family) {
   if (is.null(null)) {
     return(nulls_of(family))
@@ -102,7 +112,9 @@ checked_null <- function(null, family) {
   if (length(null) == 1 && !is.null(names(null)) && nrow(family$table) > 1) {
     stop_argument("null", "one number without a name, or a number for each test", null)
   }
-  for_each_test(null, family$table$id, nrow(family$table), "null")
+  names <- if (!is.null(names(null))) hypothesis_names(family$table)
+  ids <- if (any(names(null) %in% names)) names else family$table$id
+  for_each_test(null, ids, nrow(family$table), "null")
 }
 
 # Wald's p-values must not quietly take the place of another test's.

@@ -118,15 +118,6 @@ discover_graph <- function(
   with_guarantee(result, with_harmless_zeros_allowed(family, result$table$rejected, rejections))
 }
 
-# The tests of a list of fits go by the fits' names, and by the term too if there are several.
-hypothesis_names <- function(table) {
-  names <- id_text(table$id)
-  if (!is.null(table[["contrast"]]) && anyDuplicated(names)) {
-    names <- paste0(table$contrast, if (anyDuplicated(table$contrast)) paste0(":", names))
-  }
-  as_valid_text(names)
-}
-
 # As tested_family(), for p-values and the covariance of their normal statistics.
 correlated_p_values <- function(source) {
   if (!is_matrix_like(source$vcov) || is.null(source$alternative)) {

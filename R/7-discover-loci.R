@@ -44,9 +44,11 @@
 #'
 #' @section What follows:
 #' [confint()][ci_adjust] gives intervals for the \eqn{L} leads, and each interval may miss with
-#' probability \eqn{L \alpha} divided by the number of all the tests. [sabayes()] learns its prior
-#' from all the variants, and corrects the leads' estimates. [plan_follow_up()] and [r_values()]
-#' count loci. [augment()][augment.selinf_discoveries] says which locus each variant is in. `plot()`
+#' probability \eqn{L \alpha} divided by the number of all the tests. [sabayes()] corrects the
+#' leads' estimates. It learns its prior from all the variants if `x` was a table. A streamed file
+#' keeps only the significant variants, which give a rougher prior, so for effect sizes pass
+#' `read_results(file)`. [plan_follow_up()] and [r_values()] count loci.
+#' [augment()][augment.selinf_discoveries] says which locus each variant is in. `plot()`
 #' marks the loci along the genome, and `plot(x, "locus", locus = )` shows one.
 #'
 #' @param x A table (see [selinf-tables]), a `GRanges`, or the paths of one file or several, such as

@@ -21,7 +21,8 @@ dependences <- c("independent", "equicorrelated", "block", "ar1", "worst_case")
 #' | `FCR` | The expected share of the rejected tests whose interval misses |
 #' | `directional_FDR` | The expected share of rejections that are null or have the wrong sign |
 #'
-#' The non-nulls come first in the family. `"worst_case"` is Guo and Rao's distribution, under which
+#' The number of nulls is `pi0 * n`, rounded, which matters in a very small family.
+#' The non-nulls come first. `"worst_case"` is Guo and Rao's distribution, under which
 #' the FDR of BH is `pi0` times `alpha` times \eqn{1 + 1/2 + \dots + 1/n}. It ignores `effect`, and
 #' exists only for a small enough `alpha`.
 #'

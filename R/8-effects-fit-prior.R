@@ -20,7 +20,8 @@
 #' The other families and shapes are treated as if they were known exactly, so their posteriors have
 #' no guarantee below 1,000 rows. Below that size, a rule from [sabayes_rule()] has no guarantee
 #' under any fitted prior. The two uniform shapes give no guarantee at any size, because they cut
-#' short the intervals of the largest estimates.
+#' short the intervals of the largest estimates. Where the true effects all lie at a few values,
+#' the adaptive interval of the very largest estimate lies too far out.
 #'
 #' @section A common mean:
 #' The effects of subgroups, sites and arms scatter around the overall effect, and not around zero.

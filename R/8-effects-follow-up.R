@@ -100,6 +100,12 @@ follow_up_header <- function(posteriors, powers, design) {
       "This assumes the same effects, an independent sample, and the prior, which was %s.",
       prior_label(attr(posteriors, "prior"), priors, attr(posteriors, "exponentiate"))
     ),
+    if (any(posterior_inputs(posteriors)$df < 30, na.rm = TRUE)) {
+      paste(
+        "The degrees of freedom are scaled as for two groups.",
+        "A smaller study of a more complex design may be too small to fit."
+      )
+    },
     if (!is.null(guarantee) && guarantee$status != "proven") {
       paste("Guarantee of the posteriors:", guarantee_text(guarantee, "printout"))
     },

@@ -27,7 +27,12 @@ graph_bounds <- function(x, shown, level, exponentiate) {
   method <- graph_interval_method
   guarantee <- interval_guarantee(method, signif(alpha, 10), family$facts, "intervals")
   side <- if (direction > 0) "lower" else "upper"
-  reported <- sprintf("%s %s bounds for all %s", percent_text(level), side, counted(nrow(table)))
+  reported <- sprintf(
+    "%s %s bounds for all %s",
+    percent_text(level),
+    side,
+    counted(nrow(table), "estimate")
+  )
   warn_about(family$facts, "intervals")
   new_report(
     with_keys(as.list(table_rows(columns, shown)), family),

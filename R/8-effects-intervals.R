@@ -74,7 +74,8 @@
 #' @param n The size of the whole family, by default the number of estimates that are not missing.
 #' @param level The confidence level.
 #' @param df Degrees of freedom: one value for all the estimates, or one for each.
-#' @param exponentiate Whether to return ratios from estimates that are logs.
+#' @param exponentiate Whether to return ratios from estimates that are logs. It applies to every
+#'   row, so leave it off if some rows are plain differences.
 #' @param selection How the estimates were picked: see [selections]. Every method accepts
 #'   [select_top()]. Only `"conditional"` accepts a threshold that the estimates passed.
 #' @inheritParams discover
@@ -311,7 +312,9 @@ interval_side <- function(object, method, one_sided) {
 }
 
 interval_note <- function(object) {
-  if (method_of(object)$steps_down) {
+  if (!is.null(object[["graph"]])) {
+    "These intervals ignore the graph, so that of a rejected hypothesis may include its null value."
+  } else if (method_of(object)$steps_down) {
     paste(
       "The intervals are more cautious than the step-down tests,",
       "so the interval of a rejected test may include its null value."
@@ -319,7 +322,10 @@ interval_note <- function(object) {
   } else if (!is.null(object[["resamples"]])) {
     "Unlike the tests, these t intervals assume normal data. One may include zero."
   } else if (has_regions(object)) {
-    "Each interval is for the effect of the region's lead, and may include zero."
+    paste(
+      "Each interval is for the effect of the region's lead, and may include zero.",
+      "A lead that regions share counts as one selection."
+    )
   } else if (isTRUE(stages_of(object)$within == "holm")) {
     "Holm's method rejects more than these intervals show, so one may include zero."
   } else if (!object$wald && !is.null(object$table[["null.value"]])) {
@@ -396,7 +402,11 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     percent_text(level),
     c(two.sided = "intervals", greater = "lower bounds", less = "upper bounds")[[side]],
     if (isTRUE(family$is_all)) "for all" else sprintf("for %s selected of", counted(selected)),
-    family_counted(facts$size, facts)
+    if (isTRUE(family$is_all)) {
+      family_counted(facts$size, facts, "estimate")
+    } else {
+      family_counted(facts$size, facts)
+    }
   )
   in_families <- method$corrects && !is.null(family$counts[["share"]])
   margin <- shared_margin(family, on_scale)

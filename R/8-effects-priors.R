@@ -210,6 +210,13 @@ prior_words <- function(prior) {
     return(format(prior))
   }
   learnt <- paste("learnt from", counted(prior$n, "estimate"))
+  if (!is.null(prior[["selected"]])) {
+    learnt <- sprintf(
+      "%s, as the strongest of a family of %s",
+      learnt,
+      counted(prior$selected$size)
+    )
+  }
   if (has_common_mean(prior)) {
     shape <- "with effects that scatter around %s, typically by %s"
     paste0(learnt, ", ", sprintf(shape, rounded(prior$overall), rounded(prior$spread, 2)))

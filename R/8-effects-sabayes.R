@@ -383,7 +383,7 @@ posterior_words <- function(family, model, shows_selection, claim, result) {
 fitted_selection_note <- function(prior) {
   if (!is.null(prior[["selected"]])) {
     sprintf(
-      "The prior is from the %s of %s with %s. No row that passes may have been left out.",
+      "The prior is from the %s of %s with %s. It needs every row that passes.",
       counted(prior$n),
       counted(prior$selected$size, "row"),
       format(prior$selected$selection)

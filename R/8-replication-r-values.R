@@ -31,8 +31,9 @@
 #'   study, which multiplies `n` by \eqn{1 + 1/2 + \dots + 1/n}.
 #' @return The r-values, with the names or the ids of `p1`. If `p1` is a result of
 #'   [discover_loci()], it supplies `n`, and the result is a data frame with the `id`, `p`,
-#'   `p_follow_up` and `r_value` of each lead variant that was followed up. Lead variants are not
-#'   independent, so control of the FDR is then not proven.
+#'   `p_follow_up`, `r_value` and `replicated` of each lead variant that was followed up. It works
+#'   with `plot()` and [methods_text()]. Lead variants are not independent, so control of the FDR is
+#'   then not proven. If several cohorts followed the leads up, give their meta-analysis as `p2`.
 #' @references Bogomolov M, Heller R (2013). Discovering findings that replicate from a primary
 #'   study of high dimension to a follow-up study. *Journal of the American Statistical Association*
 #'   108, 1480-1492.
@@ -47,7 +48,7 @@ r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "inde
   if (has_clumps(p1)) {
     n <- if (missing(n) || is.null(n)) p1$n else n
     found <- r_values(pair$primary, pair$follow_up, n, primary_share, l00, dependence)
-    return(replicated_loci(pair, found, p1))
+    return(replicated_loci(pair, found, p1, mget(c("n", "primary_share", "l00", "dependence"))))
   }
   primary <- p_and_log(pair$primary, "p", "p1")$p
   follow_up <- pair$follow_up
@@ -75,29 +76,51 @@ r_values <- function(p1, p2, n, primary_share = 0.5, l00 = 0, dependence = "inde
 }
 
 # A row for each lead that was followed up.
-replicated_loci <- function(pair, r_values, loci) {
+replicated_loci <- function(pair, r_values, loci, settings) {
   followed <- which(!is.na(r_values))
   columns <- list(
     id = names(pair$primary),
     p = pair$primary,
     p_follow_up = pair$follow_up,
-    r_value = r_values
+    r_value = r_values,
+    replicated = r_values <= loci$alpha
   )
   columns <- lapply(columns, function(column) unname(column[followed]))
   columns$id <- loci$table$id[match_ids(columns$id, loci$table$id)]
   lacking <- loci$n_rejected - length(followed)
-  header <- c(
-    sprintf(
+  phrases <- list(
+    found = sprintf(
       "%s of the %s that were followed up replicated, with an r-value of at most %s.",
-      counted(sum(columns$r_value <= loci$alpha)),
+      counted(sum(columns$replicated)),
       counted(length(followed), "locus", "loci"),
       number_text(loci$alpha)
     ),
-    if (lacking > 0) sprintf("The second study lacks the lead of %s more.", counted(lacking)),
-    "An r-value is the least FDR at which a locus replicates. For leads, that is not proven.",
-    "A follow-up estimate of the opposite sign counts as a p-value of 1."
+    lacking = if (lacking > 0) {
+      words <- "For %s more, the lead could not be matched to one usable row of the second study."
+      sprintf(words, counted(lacking))
+    },
+    signs = if (isTRUE(pair$has_signs)) {
+      "A follow-up estimate of the opposite sign counts as a p-value of 1."
+    } else {
+      "The signs were not compared, so an effect in the opposite direction counts as replicated."
+    }
   )
-  new_report(columns, "selinf_r_values", header)
+  guarantee <- new_guarantee("replicated_leads", "FDR", level = loci$alpha)
+  header <- c(
+    phrases$found,
+    guarantee_line(guarantee),
+    "An r-value is the least FDR at which a locus replicates.",
+    phrases$lacking,
+    phrases$signs
+  )
+  new_report(
+    columns,
+    "selinf_r_values",
+    header,
+    guarantee = guarantee,
+    phrases = phrases,
+    settings = settings
+  )
 }
 
 # The `primary` p-values with their names, and the `follow_up` ones in the same order.
@@ -148,7 +171,8 @@ aligned_pair <- function(aligned) {
   is_opposed <- !is.na(p[, 2]) & signs[, 1] * signs[, 2] < 0
   list(
     primary = stats::setNames(p[, 1], rownames(aligned$p)[rows]),
-    follow_up = replace(p[, 2], which(is_opposed), 1)
+    follow_up = replace(p[, 2], which(is_opposed), 1),
+    has_signs = all(has_signs)
   )
 }
 

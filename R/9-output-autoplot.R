@@ -162,7 +162,7 @@ chromosome_scale <- function(ticks) {
 }
 
 forest_ggplot <- function(x, max_rows, column) {
-  no_effect <- attr(x, "no_effect") %||% as.double(isTRUE(attr(x, "exponentiate")))
+  no_effect <- no_effect_of(x)
   scene <- forest_scene(x, no_effect, max_rows, column)
   rows <- scene$lines
   labels <- stats::setNames(rows$label, rows$kind)[!duplicated(rows$kind)]

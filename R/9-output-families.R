@@ -22,8 +22,30 @@ stage_notes <- function(x) {
       sprintf("Each family is screened by %s.", screen)
     },
     inner_level_sentences(x, "Selected"),
+    untested_sentence(x),
     left_out_sentence(x, "Left out:")
   )
+}
+
+# Where `implied` covers a whole family, Shaffer's step leaves nothing to test within it.
+untested_sentence <- function(x) {
+  implied <- stages_of(x)$implied %||% 0
+  families <- x$families
+  count <- sum(
+    families$selected & families$size == implied & families$n_rejected == implied,
+    na.rm = TRUE
+  )
+  if (implied > 1 && count > 0) {
+    words <- paste(
+      "In %s, the %s that were assumed are all the tests,",
+      "so those were rejected whatever their own p-values."
+    )
+    sprintf(
+      words,
+      counted(count, "selected family", "selected families"),
+      counted(implied, "real effect")
+    )
+  }
 }
 
 tests_in_families <- function(x) {
@@ -110,6 +132,7 @@ family_outcome <- function(x) {
   c(
     sprintf("We selected %s.", selected),
     inner_level_sentences(x, "We selected"),
+    untested_sentence(x),
     sprintf(
       "Within them we rejected %s.",
       counted(x$n_rejected, "null hypothesis", "null hypotheses")

@@ -25,16 +25,20 @@ clump_rule <- function(loci) {
 loci_notes <- function(x) {
   loci <- x[["loci"]]
   if (has_clumps(x)) {
+    weakest <- max(x$variants$table$p[x$positions$members], 0)
     return(c(
       sprintf(
         "They hold %s, each %s.",
         counted(nrow(x$members), "significant variant"),
         clump_rule(loci)
       )[x$n_rejected > 0],
-      if (isTRUE(loci$n_without_ld > 0)) {
-        lacking <- counted(loci$n_without_ld, "significant variant")
-        sprintf("For %s the panel has no LD, so distance alone decided.", lacking)
-      }
+      if (isTRUE(weakest > x$cutoff)) {
+        sprintf(
+          "The cut-off is for the leads. The other variants have p up to %s.",
+          rounded(weakest)
+        )
+      },
+      without_ld_sentence(loci)
     ))
   }
   if (has_regions(x)) {
@@ -50,6 +54,13 @@ loci_notes <- function(x) {
   }
 }
 
+without_ld_sentence <- function(loci) {
+  if (isTRUE(loci$n_without_ld > 0)) {
+    lacking <- counted(loci$n_without_ld, "significant variant")
+    sprintf("For %s the panel has no LD, so distance alone decided.", lacking)
+  }
+}
+
 bunching_note <- function(x) {
   count <- bunched_clumps(x)
   if (!is.null(count)) {
@@ -62,7 +73,8 @@ loci_sentences <- function(x) {
   if (has_clumps(x)) {
     c(
       sprintf("We clumped the variants, each %s.", clump_rule(x$loci)),
-      if (isTRUE(x$loci$n_without_ld > 0)) loci_notes(x)[1 + (x$n_rejected > 0)],
+      if (!is.null(x$loci[["r2"]])) "We computed r2 from a reference panel.",
+      without_ld_sentence(x$loci),
       paste(
         "We then tested the leads, and corrected for all the variants (Brzyski, Peterson, Sobczyk,",
         "Candes, Bogdan and Sabatti 2017)."
@@ -85,4 +97,55 @@ member_table <- function(x) {
   members$is_lead <- rows == x$positions$leads[locus[kept]]
   members$locus_p_adjusted <- x$table$p_adjusted[locus[kept]]
   members
+}
+
+#' @export
+method_sentences.selinf_r_values <- function(x) {
+  settings <- attr(x, "settings", exact = TRUE)
+  used <- paste(
+    "We looked up the lead of each locus in a second study, and computed r-values",
+    "(Heller, Bogomolov and Benjamini 2014) for %s, with a share of %s for the first study,",
+    "l00 = %s, and %s within the first study."
+  )
+  phrases <- report_parts(x)$phrases
+  c(
+    sprintf(
+      used,
+      counted(settings$n, "variant"),
+      number_text(settings$primary_share),
+      number_text(settings$l00),
+      if (settings$dependence == "independent") "independence" else "any dependence"
+    ),
+    phrases$signs,
+    report_guarantee(x),
+    paste("Here,", phrases$found),
+    phrases$lacking
+  )
+}
+
+#' @export
+plot.selinf_r_values <- function(x, ...) {
+  if (!all(c("id", "p", "p_follow_up", "replicated") %in% names(x))) {
+    stop_lost_parts()
+  }
+  strengths <- lapply(list(x = x$p, y = x$p_follow_up), function(p) -log10(pmax(p, least_plain_p)))
+  frame <- list(
+    xlim = 1.1 * finite_range(0, strengths$x, 1),
+    ylim = 1.1 * finite_range(0, strengths$y, 1),
+    xlab = "-log10(p) in the first study",
+    ylab = "-log10(p) in the follow-up",
+    main = sprintf(
+      "%s of %s replicated",
+      counted(sum(x$replicated)),
+      counted(nrow(x), "locus", "loci")
+    )
+  )
+  points <- new_table(c(
+    strengths,
+    list(kind = c("rest", "found")[1 + x$replicated], beyond = logical(nrow(x)))
+  ))
+  labels <- new_table(c(strengths, list(text = label_text(x$id))))[utils::head(order(x$p), 20), ]
+  legend <- c(found = "Replicated", rest = "Not replicated")
+  draw_scene(list(frame = frame, points = points, labels = labels, legend = legend), ...)
+  invisible(x)
 }

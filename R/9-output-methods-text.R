@@ -6,7 +6,7 @@
 #'
 #' @param x A result of [discover()] or of one of its relatives, [confint()][ci_adjust],
 #'   [ci_adjust()], [sabayes()], [pairwise_tests()], [q_value()], [local_fdr()], [align_studies()],
-#'   [replicability()] or [plan_study()].
+#'   [replicability()], [plan_study()], or [r_values()] on loci.
 #' @return One string, which prints wrapped. In R Markdown, use it inline.
 #' @examples
 #' hits <- discover(prostate, alpha = 0.1)

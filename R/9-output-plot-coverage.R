@@ -10,24 +10,30 @@ check_plot_kind <- function(which, offered, for_coverage) {
   which
 }
 
-# The true effect of each of the `rows`. If the input had no ids, the ids are positions in it.
-true_effects <- function(rows, truth) {
+# The value of a report's estimates that means no effect: 1 for ratios, and otherwise 0.
+no_effect_of <- function(x) attr(x, "no_effect") %||% as.double(isTRUE(attr(x, "exponentiate")))
+
+# The true effect of each of the rows of `x`, which have these `ids` and `labels`. If the input had
+# no ids, the ids are positions in it.
+true_effects <- function(x, truth, ids = x$id, labels = row_labels(x)) {
   truth <- as_numbers(truth, "truth")
-  labels <- row_labels(rows)
+  if (no_effect_of(x) == 1) {
+    refuse_first(truth <= 0, truth, "truth", "hold ratios, as the intervals do, and not their logs")
+  }
   at <- if (!is.null(names(truth))) {
     refuse_first(duplicated(names(truth)), names(truth), "truth", "have distinct names")
     match(labels, names(truth))
-  } else if (is.numeric(rows$id) && identical(labels, id_text(rows$id))) {
-    match(rows$id, seq_along(truth))
+  } else if (is.numeric(ids) && identical(labels, id_text(ids))) {
+    match(ids, seq_along(truth))
   } else {
-    rep(NA, nrow(rows))
+    rep(NA, length(ids))
   }
   if (anyNA(at)) {
     problem <- sprintf(
       "`truth` has no value for the row %s.",
       quoted(labels[is.na(at)][1])
     )
-    advice <- "Name its values by id. Only ids that are numbers can be found by position."
+    advice <- "Name its values in that form. Only ids that are numbers are found by position."
     stop_selinf("argument", problem, advice)
   }
   bare(truth)[at]
@@ -56,6 +62,14 @@ plot_coverage <- function(x, truth, compare, ...) {
   if (!is.null(compare) && !has_limits(compare)) {
     stop_argument("compare", "intervals or posteriors", compare)
   }
+  if (!is.null(compare) && no_effect_of(compare) != no_effect_of(x)) {
+    stop_selinf(
+      "argument",
+      "`x` and `compare` must both be ratios, or neither.",
+      "Give both the same `exponentiate`."
+    )
+  }
+  are_ratios <- no_effect_of(x) == 1
   reports <- c(list(x), if (!is.null(compare)) list(compare))
   effects <- lapply(reports, true_effects, truth)
   missed <- Map(misses_truth, reports, effects)
@@ -63,7 +77,8 @@ plot_coverage <- function(x, truth, compare, ...) {
   style <- open_plot(
     list(
       xlim = finite_range(x$estimate),
-      ylim = finite_range(effects[[1]], limits),
+      ylim = finite_range(effects[[1]], limits[limits > 0 | !are_ratios]),
+      log = if (are_ratios) "xy" else "",
       xlab = "Estimate",
       ylab = "True effect",
       main = sprintf("True effects and %s", counted(nrow(x), "interval"))
@@ -73,7 +88,9 @@ plot_coverage <- function(x, truth, compare, ...) {
   if (nrow(x) == 0) {
     return(draw_notice(no_intervals))
   }
-  draw_points(style, x$estimate, effects[[1]], ifelse(missed[[1]] %in% TRUE, "found", "rest"), 0.6)
+  kind <- ifelse(missed[[1]] %in% TRUE, "found", "rest")
+  draw_points(style, x$estimate, effects[[1]], kind, if (nrow(x) > 300) 0.6 else 1)
+  add_legend(style, "topleft", c(rest = "Covered", found = "Missed"), pch = 16)
   kinds <- c("line", "third")[seq_along(reports)]
   for (i in seq_along(reports)) {
     draw_limits(reports[[i]], col = style$colours[[kinds[i]]], lty = i)
@@ -86,10 +103,9 @@ plot_coverage <- function(x, truth, compare, ...) {
 # Draws the limits, and any posterior means, as lines. Each side of no effect gets separate lines,
 # because a selection leaves a gap between the two sides.
 draw_limits <- function(report, ...) {
-  no_effect <- attr(report, "no_effect") %||% as.double(isTRUE(attr(report, "exponentiate")))
   rows <- as.data.frame(report)[order(report$estimate)[plotted_ranks(nrow(report))], ]
   curves <- intersect(c("lower", "upper", "mean"), names(rows))
-  for (side in split(rows, rows$estimate > no_effect)) {
+  for (side in split(rows, rows$estimate > no_effect_of(report))) {
     graphics::matlines(side$estimate, side[curves], lwd = c(2, 2, 1), ...)
   }
 }

@@ -125,9 +125,15 @@ rival_results <- function(x, which, compare) {
   is_plain <- x$method %in%
     names(stepwise_methods) &&
     is.null(x[["weights"]] %||% x[["shards"]] %||% x[["loci"]] %||% x[["ranked_values"]])
-  if (which != "boundary" || !is_plain) {
-    problem <- "`compare` is for the boundary plot of a method of `p_adjust()`, without weights."
-    stop_selinf("plot", problem, "It needs every test, so it cannot be used on shards or loci.")
+  if (which != "boundary") {
+    stop_selinf(
+      "plot",
+      sprintf('`compare` is only for the plot "boundary", and not for %s.', quoted(which))
+    )
+  }
+  if (!is_plain) {
+    problem <- "`compare` needs a result of `discover()` by one of the methods of `p_adjust()`."
+    stop_selinf("plot", problem, "It must hold every test, and have no weights.")
   }
   lapply(compare, function(method) discover(x$table$p, method, x$alpha, x$n))
 }
@@ -234,13 +240,11 @@ plot_boundary <- function(x, ranks, rivals, ...) {
     labels <- sprintf("%s rejects %s", methods, counts)
     lines <- list(label = labels, kind = method_marks(methods)$kind, type = seq_along(methods))
   }
-  graphics::matlines(
-    ranks,
-    do.call(cbind, c(list(boundary), others)),
-    col = style$colours[lines$kind],
-    lty = lines$type,
-    lwd = 2
-  )
+  curves <- c(list(boundary), others)
+  for (i in seq_along(curves)) {
+    colour <- style$colours[[lines$kind[i]]]
+    graphics::lines(ranks, curves[[i]], col = colour, lty = lines$type[i], lwd = 2)
+  }
   labels <- stats::setNames(lines$label, lines$kind)
   draw_ranked(style, ranks, sorted, x$n_rejected, scene_legend, labels, lines$type)
 }

@@ -13,9 +13,10 @@
 #'
 #' @param x A result of [ci_adjust()], [confint()][confint.selinf_discoveries] or
 #'   [pairwise_tests()], or some of its rows.
-#' @param which `"forest"` or `"coverage"`.
-#' @param truth The true effects, on the scale of the estimates: a vector that is named by id. If
-#'   the ids are numbers, names are not needed, and the effect for id 7 is then `truth[7]`.
+#' @param which `"forest"`, or `"coverage"`, which is the default if you give `compare`.
+#' @param truth The true effects, as ratios if the intervals are. Name them as the forest plot names
+#'   its rows: by id, or as `"id (contrast)"`. If the ids are numbers, names are not needed, and the
+#'   effect for id 7 is then `truth[7]`.
 #' @param compare For `"coverage"`, other intervals or posteriors of the same rows, whose limits are
 #'   drawn dashed.
 #' @param max_rows The most rows to draw. If there are more, those furthest from no effect are
@@ -38,10 +39,11 @@ plot.selinf_intervals <- function(
   ...,
   max_rows = 40,
   labels = NULL,
-  which = "forest",
+  which = NULL,
   truth = NULL,
   compare = NULL
 ) {
+  which <- which %||% if (is.null(compare)) "forest" else "coverage"
   if (check_plot_kind(which, c("forest", "coverage"), list(compare = compare)) == "coverage") {
     plot_coverage(x, truth, compare, ...)
   } else {
@@ -92,7 +94,8 @@ forest_scene <- function(x, no_effect, max_rows, column = NULL) {
     title = titled_part(title, nrow(shown), nrow(x), "largest"),
     labels = row_labels(shown, column = annotation_of(shown, column)),
     lines = forest_lines(shown),
-    rows = shown
+    rows = shown,
+    names = row_labels(shown)
   )
 }
 
@@ -165,7 +168,9 @@ race_scene <- function(x, max_rows) {
 
 draw_forest <- function(x, no_effect, max_rows, ..., column = NULL, truth = NULL) {
   scene <- forest_scene(x, no_effect, max_rows %||% min(legible_rows(), 40), column)
-  truth <- if (!is.null(truth)) true_effects(scene$rows, truth)
+  if (!is.null(truth)) {
+    truth <- true_effects(x, truth, scene$rows$id, scene$names %||% scene$labels)
+  }
   lines <- scene$lines
   count <- length(scene$labels)
   old <- widen_left_margin(scene$labels)

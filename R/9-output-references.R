@@ -27,6 +27,7 @@ references <- c(
   "Genovese CR, Roeder K, Wasserman L (2006). Biometrika 93, 509-524",
   "Goeman JJ, Solari A (2011). Stat Sci 26, 584-597",
   "Hayter AJ (1984). Ann Stat 12, 61-75",
+  "Heller R, Bogomolov M, Benjamini Y (2014). Proc Natl Acad Sci USA 111, 16262-16267",
   "Heller R, Gur H (2011). arXiv:1112.4627",
   "Heyse JF (2011). In Recent Advances in Biostatistics, 43-58. World Scientific",
   "Hochberg Y (1988). Biometrika 75, 800-802",

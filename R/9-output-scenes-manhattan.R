@@ -48,7 +48,7 @@ locus_scene <- function(x, labels, limits, locus) {
     least_flank,
     if (is.finite(x$loci$distance %||% NA)) x$loci$distance
   )
-  limits$xlim <- limits$xlim %||% (c(own$start - flank, own$end + flank) / 1e6)
+  limits$xlim <- limits$xlim %||% (c(max(own$start - flank, 0), own$end + flank) / 1e6)
   codes <- numbered_chromosomes(list(places$chromosome, own$chromosome))
   megabases <- places$position / 1e6
   near <- which(

@@ -43,6 +43,9 @@ print.selinf_simulation <- function(x, ..., n = 40, digits = 3) {
 #' @param rate The rate to draw, with bars of two standard errors, or `"relative_power"`.
 #' @export
 plot.selinf_simulation <- function(x, rate = "FDR", ...) {
+  if (identical(rate, "relative_power") && is.null(x[[rate]])) {
+    stop_selinf("argument", 'The relative power needs "oracle" among the simulated `methods`.')
+  }
   with_errors <- sub("_se$", "", grep("_se$", names(x), value = TRUE))
   rate <- check_choice(rate, c(with_errors, intersect("relative_power", names(x))), "rate")
   if (is.null(x$method) || nrow(x) == 0) {

@@ -55,7 +55,8 @@ shows that number.}
 
 \item{df}{Degrees of freedom: one value for all the estimates, or one for each.}
 
-\item{exponentiate}{Whether to return ratios from estimates that are logs.}
+\item{exponentiate}{Whether to return ratios from estimates that are logs. It applies to every
+row, so leave it off if some rows are plain differences.}
 
 \item{...}{Must be empty.}
 

@@ -110,9 +110,11 @@ and \code{"1"} are one chromosome.
 \section{What follows}{
 
 \link[=ci_adjust]{confint()} gives intervals for the \eqn{L} leads, and each interval may miss with
-probability \eqn{L \alpha} divided by the number of all the tests. \code{\link[=sabayes]{sabayes()}} learns its prior
-from all the variants, and corrects the leads' estimates. \code{\link[=plan_follow_up]{plan_follow_up()}} and \code{\link[=r_values]{r_values()}}
-count loci. \link[=augment.selinf_discoveries]{augment()} says which locus each variant is in. \code{plot()}
+probability \eqn{L \alpha} divided by the number of all the tests. \code{\link[=sabayes]{sabayes()}} corrects the
+leads' estimates. It learns its prior from all the variants if \code{x} was a table. A streamed file
+keeps only the significant variants, which give a rougher prior, so for effect sizes pass
+\code{read_results(file)}. \code{\link[=plan_follow_up]{plan_follow_up()}} and \code{\link[=r_values]{r_values()}} count loci.
+\link[=augment.selinf_discoveries]{augment()} says which locus each variant is in. \code{plot()}
 marks the loci along the genome, and \code{plot(x, "locus", locus = )} shows one.
 }
 

@@ -9,7 +9,7 @@ methods_text(x)
 \arguments{
 \item{x}{A result of \code{\link[=discover]{discover()}} or of one of its relatives, \link[=ci_adjust]{confint()},
 \code{\link[=ci_adjust]{ci_adjust()}}, \code{\link[=sabayes]{sabayes()}}, \code{\link[=pairwise_tests]{pairwise_tests()}}, \code{\link[=q_value]{q_value()}}, \code{\link[=local_fdr]{local_fdr()}}, \code{\link[=align_studies]{align_studies()}},
-\code{\link[=replicability]{replicability()}} or \code{\link[=plan_study]{plan_study()}}.}
+\code{\link[=replicability]{replicability()}}, \code{\link[=plan_study]{plan_study()}}, or \code{\link[=r_values]{r_values()}} on loci.}
 }
 \value{
 One string, which prints wrapped. In R Markdown, use it inline.

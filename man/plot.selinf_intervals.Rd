@@ -7,10 +7,10 @@
 \usage{
 \method{plot}{selinf_intervals}(
   x,
-  which = "forest",
   ...,
   max_rows = 40,
   labels = NULL,
+  which = NULL,
   truth = NULL,
   compare = NULL
 )
@@ -21,8 +21,6 @@
 \item{x}{A result of \code{\link[=ci_adjust]{ci_adjust()}}, \link[=confint.selinf_discoveries]{confint()} or
 \code{\link[=pairwise_tests]{pairwise_tests()}}, or some of its rows.}
 
-\item{which}{\code{"forest"} or \code{"coverage"}.}
-
 \item{...}{Graphical parameters, such as \code{main}, \code{xlim}, \code{log} or \code{las}. The first value of \code{col}
 is the main colour, which marks the discoveries, and the second is for the rest. \code{pch} does the
 same for the symbols, and \code{cex} scales them. The legend changes to match.}
@@ -32,8 +30,11 @@ drawn. By default, a small plot shows only as many rows as have room for their l
 
 \item{labels}{A column to name the rows by. It may be in \code{x} or in the table that was tested.}
 
-\item{truth}{The true effects, on the scale of the estimates: a vector that is named by id. If
-the ids are numbers, names are not needed, and the effect for id 7 is then \code{truth[7]}.}
+\item{which}{\code{"forest"}, or \code{"coverage"}, which is the default if you give \code{compare}.}
+
+\item{truth}{The true effects, as ratios if the intervals are. Name them as the forest plot names
+its rows: by id, or as \code{"id (contrast)"}. If the ids are numbers, names are not needed, and the
+effect for id 7 is then \code{truth[7]}.}
 
 \item{compare}{For \code{"coverage"}, other intervals or posteriors of the same rows, whose limits are
 drawn dashed.}
@@ -51,8 +52,8 @@ than zero, such as a non-inferiority margin, is a dashed line.
 \details{
 In a simulation or a lesson the true effects are known. Give them as \code{truth}, and the forest plot
 marks each with a cross, which is orange where the interval misses it. If there are too many
-intervals for a forest plot, use \code{"coverage"}. It draws the true effects against the estimates,
-with the limits of the intervals as lines.
+intervals for a forest plot, use \code{which = "coverage"}. It draws the true effects against the
+estimates, with the limits of the intervals as lines.
 }
 \examples{
 plot(confint(discover(prostate)))

@@ -19,8 +19,9 @@ same for the symbols, and \code{cex} scales them. The legend changes to match.}
 \item{rows}{The rows whose posteriors to draw, at most four: positions, or ids as text. The
 default is the first four.}
 
-\item{truth}{The true effects, on the scale of the estimates: a vector that is named by id. If
-the ids are numbers, names are not needed, and the effect for id 7 is then \code{truth[7]}.}
+\item{truth}{The true effects, as ratios if the intervals are. Name them as the forest plot names
+its rows: by id, or as \code{"id (contrast)"}. If the ids are numbers, names are not needed, and the
+effect for id 7 is then \code{truth[7]}.}
 
 \item{compare}{For \code{"coverage"}, other intervals or posteriors of the same rows, whose limits are
 drawn dashed.}

@@ -26,8 +26,9 @@ study, which multiplies \code{n} by \eqn{1 + 1/2 + \dots + 1/n}.}
 \value{
 The r-values, with the names or the ids of \code{p1}. If \code{p1} is a result of
 \code{\link[=discover_loci]{discover_loci()}}, it supplies \code{n}, and the result is a data frame with the \code{id}, \code{p},
-\code{p_follow_up} and \code{r_value} of each lead variant that was followed up. Lead variants are not
-independent, so control of the FDR is then not proven.
+\code{p_follow_up}, \code{r_value} and \code{replicated} of each lead variant that was followed up. It works
+with \code{plot()} and \code{\link[=methods_text]{methods_text()}}. Lead variants are not independent, so control of the FDR is
+then not proven. If several cohorts followed the leads up, give their meta-analysis as \code{p2}.
 }
 \description{
 A primary study tests \eqn{n} features and passes \eqn{R_1} of them to a follow-up study. The

@@ -31,6 +31,13 @@ subclass.
 }
 }
 
+\section{Memory}{
+
+Running out of memory is an error. It has the class \code{selinf_error_memory} in the compiled code,
+and is R's own error elsewhere. Without a cap such as \code{ulimit -v}, Linux may kill the process
+instead.
+}
+
 \section{Options}{
 
 \itemize{

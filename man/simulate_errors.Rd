@@ -85,7 +85,8 @@ With \eqn{V} false rejections among \eqn{R}, and \eqn{m_1} non-nulls:\tabular{ll
 }
 
 
-The non-nulls come first in the family. \code{"worst_case"} is Guo and Rao's distribution, under which
+The number of nulls is \code{pi0 * n}, rounded, which matters in a very small family.
+The non-nulls come first. \code{"worst_case"} is Guo and Rao's distribution, under which
 the FDR of BH is \code{pi0} times \code{alpha} times \eqn{1 + 1/2 + \dots + 1/n}. It ignores \code{effect}, and
 exists only for a small enough \code{alpha}.
 }

@@ -32,7 +32,11 @@ result_of_each_class <- function() {
     common_mean = selinf::sabayes(genes[1:5, ], "common_mean"),
     winner = selinf::ci_adjust(c(2.5, 2.3, 1), 1, "hybrid", selection = selinf::select_top()),
     loci = selinf::discover_loci(placed),
-    regions = selinf::discover_loci(placed, regions = c(width = 1e6, step = 1e6))
+    regions = selinf::discover_loci(placed, regions = c(width = 1e6, step = 1e6)),
+    stages = selinf::discover_families(genes[1:60, ], rep(1:12, each = 5), within = "holm"),
+    joint = selinf::discover(genes[c(10, 37), ], "mvt", vcov = diag(genes$se[c(10, 37)]^2)),
+    graph = selinf::discover_graph(c(a = 0.01, b = 0.04, c = 0.2), transitions = "chain"),
+    plan = selinf::plan_study(1000, 0.9, 1)
   )
 }
 

@@ -112,7 +112,14 @@ test_that("the rest of the job works on the leads", {
   replicated <- r_values(loci, saved_table(second))
   expect_identical(replicated$id, loci$id[-1])
   expect_equal(replicated$r_value, r_values(loci$p[-1], c(1, loci$p[-(1:2)]), n = 599))
-  expect_says(replicated, "lacks the lead of 1 more")
+  expect_says(replicated, "For 1 more, the lead could not be matched")
+  expect_says(replicated, "opposite sign counts as a p-value of 1")
+  expect_identical(replicated$replicated, replicated$r_value <= loci$alpha)
+  expect_identical(glance(replicated)$status, "unproven")
+  expect_match(methods_text(replicated), "computed r-values .* for 599 variants")
+  expect_draws(plot(replicated))
+  expect_draws(plot(replicated[0, ]))
+  expect_says(suppressWarnings(r_values(loci, second[c("SNP", "P")])), "signs were not compared")
 
   for (result in list(loci, discover_loci(saved_table(study)))) {
     for (which in c("manhattan", "locus", "qq", "volcano")) {
@@ -165,6 +172,9 @@ test_that("clumps by linkage are plink's, and a panel that does not fit is refus
   absent <- run(rbind(study, list("new", 10, 9e8, 1e-9)))
   expect_says(absent, "For 1 significant variant the panel has no LD")
   expect_true("new" %in% absent$id)
+  file.copy(paste0("panel.", c("bed", "fam")), paste0("odd.", c("bed", "fam")))
+  writeLines(replace(readLines("panel.bim"), 4, "10 rs4 0 1e+05 A C"), "odd.bim")
+  expect_refusal(run(study, "odd"), "file", "whole number, in line 4")
 
   expect_refusal(run(transform(study, BP = BP + 1000)), "panel", "another build")
   expect_refusal(run(transform(study, CHR = "NC_10")), "chromosomes", '"NC_10"')

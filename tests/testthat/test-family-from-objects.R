@@ -121,3 +121,13 @@ test_that("tests against a margin have no inflation", {
   fit <- limma::lmFit(matrix(rnorm(12000), 2000), cbind(1, rep(0:1, 3)))
   expect_identical(summary(discover(limma::treat(fit, lfc = 1)[, 2]))$inflation, NA_real_)
 })
+
+test_that("a likelihood-ratio test says which coefficient its estimate is of", {
+  skip_without("DESeq2")
+  set.seed(1)
+  counts <- DESeq2::makeExampleDESeqDataSet(200, 6)
+  fit <- suppressMessages(DESeq2::DESeq(counts, "LRT", fitType = "mean", reduced = ~1))
+  for (x in list(fit, DESeq2::results(fit))) {
+    expect_says(discover(x), "The estimate is of condition B vs A alone")
+  }
+})

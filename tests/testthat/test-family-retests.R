@@ -39,3 +39,11 @@ test_that("p-values that were given are not replaced in silence", {
   expect_refusal(discover(wald, null = c(1, NA)), "argument")
   expect_refusal(discover(wald, null = 1:3), "length")
 })
+
+test_that("null values go by the hypotheses' names in a list of fits", {
+  skip_without("broom")
+  fits <- list(a = lm(mpg ~ wt, mtcars), b = lm(qsec ~ wt, mtcars))
+  found <- discover(fits, terms = "wt", null = c(b = 1, a = -5))
+  expect_identical(found$table$null.value, c(-5, 1))
+  expect_no_match(printed(found), "p = p.value")
+})
