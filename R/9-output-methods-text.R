@@ -196,6 +196,9 @@ method_sentences.selinf_studies <- function(x) alignment_sentences(x)
 method_sentences.selinf_plan <- function(x) plan_sentences(x)
 
 #' @export
+method_sentences.selinf_r_values <- function(x) r_value_sentences(x)
+
+#' @export
 method_sentences.selinf_bounds <- function(x) {
   c(
     "We bounded the number of true discoveries in each set from below, by closed testing",

@@ -49,10 +49,8 @@ draw_true_effects <- function(style, rows, truth) {
   c(third = "True effect", found = if (any(missed)) sprintf("Missed (%s)", counted(sum(missed))))
 }
 
-plot_coverage <- function(x, truth, compare, ...) {
-  if (is.null(truth)) {
-    stop_required("truth")
-  }
+# A list of `x` and any report to `compare` it with, which must have limits on the same scale.
+compared_reports <- function(x, compare) {
   has_limits <- function(x) {
     is.data.frame(x) && all(c("id", "estimate", "lower", "upper") %in% names(x))
   }
@@ -69,8 +67,15 @@ plot_coverage <- function(x, truth, compare, ...) {
       "Give both the same `exponentiate`."
     )
   }
+  c(list(x), if (!is.null(compare)) list(compare))
+}
+
+plot_coverage <- function(x, truth, compare, ...) {
+  if (is.null(truth)) {
+    stop_required("truth")
+  }
+  reports <- compared_reports(x, compare)
   are_ratios <- no_effect_of(x) == 1
-  reports <- c(list(x), if (!is.null(compare)) list(compare))
   effects <- lapply(reports, true_effects, truth)
   missed <- Map(misses_truth, reports, effects)
   limits <- unlist(lapply(reports, function(report) c(report$lower, report$upper)))
