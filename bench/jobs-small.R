@@ -50,7 +50,7 @@ all_table <- function(probes) {
   data.frame(p = tests$p.value, sd = genefilter::rowSds(values))
 }
 
-many_studies <- function(studies) matrix(runif(2000 * studies)^10, ncol = studies)
+many_studies <- function(studies) matrix(p_values(2000 * studies), ncol = studies)
 
 study_with_sites <- function(rows) {
   x <- matrix(rnorm(400 * rows), rows)
@@ -159,7 +159,7 @@ small_jobs <- list(
   ),
   growth_supports = job(
     "binomial_tests() and BH, distinct sizes near 1e7",
-    500,
+    100,
     function(n) list(size = 1e7 + seq_len(n), x = rbinom(n, 1e7, 0.5)),
     function(x) selinf::discover(selinf::binomial_tests(x$x, x$size)),
     NULL,
