@@ -144,7 +144,7 @@ small_jobs <- list(
     "replicability() of 2,000 features, studies",
     200,
     many_studies,
-    function(p) selinf::replicability(p),
+    function(p) selinf::replicability(p, n = nrow(p)),
     NULL,
     time_growth(1.5)
   ),

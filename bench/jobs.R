@@ -470,7 +470,7 @@ jobs <- list(
     faster(1)
   ),
   stages = job(
-    "discover_families() with a screen and Holm's method, five transcripts to a gene",
+    "discover_families() with a screen and Holm's method, transcripts in genes of five",
     1e5,
     screened_transcripts,
     function(x) {

@@ -142,7 +142,7 @@ plot_ratios <- function(rows, path) {
   points(rows$target_ratio, at, pch = "|")
   points(rows$ratio, at, pch = 19, col = colour)
   legend(
-    "bottom",
+    "bottomright",
     c("target", "reached", "not reached"),
     pch = c(124, 19, 19),
     col = c("black", colours),
