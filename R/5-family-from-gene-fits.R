@@ -40,7 +40,7 @@ limma_names <- function(fit) {
   colnames(fit$coefficients) %||% as.character(seq_len(NCOL(fit$coefficients)))
 }
 
-# The last two are what the name becomes when limma::makeContrasts() needs a valid one.
+# limma::makeContrasts() needs valid names, so users rename this column by hand or by make.names().
 is_intercept <- function(names) tolower(names) %in% c("(intercept)", "intercept", "x.intercept.")
 
 # The positions of the coefficients that are tested.

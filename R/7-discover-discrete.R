@@ -62,10 +62,7 @@ reach_notes <- function(result) {
     },
     if (result$n_unreachable %in% 0) "Every test could have reached the cut-off.",
     if (isTRUE(result$n_unreachable > 0)) {
-      paste(
-        counted(result$n_unreachable, "test"),
-        "could not have reached the cut-off."
-      )
+      paste(counted(result$n_unreachable, "test"), "could not have reached the cut-off.")
     },
     if (!method$swept && !method$mid_p) {
       '"HSD", "AHSD", "HSU" and "AHSU" use the discreteness, and keep the FDR guarantee.'

@@ -79,6 +79,10 @@ power_of_follow_up <- function(posteriors, sizes, alpha, power = NULL) {
   list(power = found$power[, in_rows, drop = FALSE], size_needed = found$size_needed[in_rows])
 }
 
+# Below these degrees of freedom, a plan says that a smaller study may not fit its design. This
+# decides only whether that sentence is printed, and changes no number.
+small_study_df <- 30
+
 follow_up_header <- function(posteriors, powers, design) {
   count <- sum(!is.na(powers))
   confirmed <- signif(sum(powers, na.rm = TRUE), 3)
@@ -100,7 +104,7 @@ follow_up_header <- function(posteriors, powers, design) {
       "This assumes the same effects, an independent sample, and the prior, which was %s.",
       prior_label(attr(posteriors, "prior"), priors, attr(posteriors, "exponentiate"))
     ),
-    if (any(posterior_inputs(posteriors)$df < 30, na.rm = TRUE)) {
+    if (any(posterior_inputs(posteriors)$df < small_study_df, na.rm = TRUE)) {
       paste(
         "The degrees of freedom are scaled as for two groups.",
         "A smaller study of a more complex design may be too small to fit."

@@ -402,11 +402,7 @@ new_intervals <- function(family, method, level, selected, exponentiate, rule = 
     percent_text(level),
     c(two.sided = "intervals", greater = "lower bounds", less = "upper bounds")[[side]],
     if (isTRUE(family$is_all)) "for all" else sprintf("for %s selected of", counted(selected)),
-    if (isTRUE(family$is_all)) {
-      family_counted(facts$size, facts, "estimate")
-    } else {
-      family_counted(facts$size, facts)
-    }
+    family_counted(facts$size, facts, if (isTRUE(family$is_all)) "estimate")
   )
   in_families <- method$corrects && !is.null(family$counts[["share"]])
   margin <- shared_margin(family, on_scale)

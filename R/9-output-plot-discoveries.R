@@ -215,8 +215,8 @@ plot_boundary <- function(x, ranks, rivals, ...) {
   } else {
     "p-value"
   }
-  # Values far above the boundary decide nothing, and showing them would flatten the crossing.
   others <- lapply(rivals, critical_values, ranks)
+  # Values far above the boundary decide nothing, and showing them would flatten the crossing.
   top <- max(finite_range(boundary, unlist(others)))
   is_zoomed <- isTRUE(asked_ranks(...)[1] > 1)
   top <- max(top, min(max(finite_range(sorted)), if (top > 0 && !is_zoomed) 4 * top))

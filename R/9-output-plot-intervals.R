@@ -48,7 +48,7 @@ plot.selinf_intervals <- function(
     plot_coverage(x, truth, compare, ...)
   } else {
     max_rows <- if (!missing(max_rows)) max_rows
-    draw_forest(x, attr(x, "no_effect") %||% 0, max_rows, ..., column = labels, truth = truth)
+    draw_forest(x, no_effect_of(x), max_rows, ..., column = labels, truth = truth)
   }
   invisible(x)
 }
@@ -68,7 +68,8 @@ are_adjusted <- function(x) !isFALSE(interval_methods[[attr(x, "method") %||% "F
 no_intervals <- "Nothing was selected, so there are no intervals"
 
 # What the base and the ggplot2 forest plots both draw: a `title`, the `rows` from the bottom up,
-# their `labels` and their `lines`.
+# their `labels` and their `lines`. Where the labels may come from another column, `names` are those
+# by which `truth` is matched.
 forest_scene <- function(x, no_effect, max_rows, column = NULL) {
   if (is.null(x$estimate)) {
     stop_lost_parts()

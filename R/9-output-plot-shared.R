@@ -92,7 +92,7 @@ widen_left_margin <- function(labels) {
 row_label_size <- 0.8
 row_spacing <- 1.5
 
-# How many rows have room for a label of full size.
+# How many rows have room for a label of full size. R extends an axis by 4% at each end.
 legible_rows <- function() {
   row_height <- row_spacing * graphics::strheight("M", "inches", cex = row_label_size)
   max(floor(graphics::par("pin")[2] / (1.08 * row_height)), 5)

@@ -51,6 +51,11 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
   if (is.null(x$method) || nrow(x) == 0) {
     stop_lost_parts()
   }
+  titles <- switch(
+    rate,
+    relative_power = list(axis = "Power, relative to the oracle", main = "relative power"),
+    list(axis = rate, main = rate)
+  )
   varying <- varying_settings(x)
   along <- c(varying, "method")[1]
   values <- x[[along]]
@@ -65,9 +70,9 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
       kinds = unique(method_marks(unique(x$method))$kind),
       ylim = c(0, (if (length(others) > 0) 1.3 else 1.05) * max(finite_range(bars, level), 1e-3)),
       xlab = setting_labels[[along]],
-      ylab = sub("^relative_power$", "Power, relative to the oracle", rate),
+      ylab = titles$axis,
       xaxt = if (is.numeric(values)) "s" else "n",
-      main = paste("Simulated", sub("_p", " p", rate, fixed = TRUE))
+      main = paste("Simulated", titles$main)
     ),
     ...
   )
@@ -83,8 +88,8 @@ plot.selinf_simulation <- function(x, rate = "FDR", ...) {
 draw_series <- function(style, at, rates, bars, method, setting, are_joined) {
   methods <- unique(method)
   settings <- unique(setting)
-  names(methods) <- method_marks(methods)$kind
-  marks <- method_marks(methods)$symbol
+  marks <- method_marks(methods)
+  names(methods) <- marks$kind
   for (rows in split(seq_along(at), list(method, setting), drop = TRUE)) {
     rows <- rows[order(at[rows])]
     own <- match(method[rows[1]], methods)
@@ -94,14 +99,14 @@ draw_series <- function(style, at, rates, bars, method, setting, are_joined) {
       at[rows],
       rates[rows],
       type = if (are_joined) "o" else "p",
-      pch = if (marks[own] == 16) style$symbols[[kind]] else marks[own],
+      pch = if (marks$symbol[own] == 16) style$symbols[[kind]] else marks$symbol[own],
       cex = style$size,
       col = style$colours[[kind]],
       lty = match(setting[rows[1]], settings),
       lwd = 2
     )
   }
-  add_legend(style, "above", methods, pch = marks)
+  add_legend(style, "above", methods, pch = marks$symbol)
   if (length(settings) > 1) {
     names(settings) <- rep("dark", length(settings))
     add_legend(style, "top", settings, lty = seq_along(settings), ncol = min(length(settings), 3))
