@@ -32,10 +32,11 @@ check_number <- function(x, arg, valid = is.finite, must = "a finite number") {
   if (missing(x)) {
     stop_required(arg)
   }
-  if (!is.numeric(x) || length(x) != 1 || is.na(x) || !valid(as_doubles(x))) {
+  number <- if (is.numeric(x) && length(x) == 1 && !is.na(x)) as_doubles(x)
+  if (is.null(number) || !valid(number)) {
     stop_argument(arg, must, x)
   }
-  as_doubles(x)
+  number
 }
 
 # As check_number(), for one or more numbers.

@@ -50,7 +50,9 @@ as_valid_text <- function(x) {
   }
   text <- enc2utf8(as.character(x))
   broken <- !validUTF8(text)
-  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  if (any(broken)) {
+    text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  }
   text
 }
 
@@ -67,7 +69,7 @@ loose_name <- function(name) native(rs_loose_names(as.character(name)))
 
 # All input numbers are converted here. An integer64 converts correctly only with bit64 loaded.
 as_doubles <- function(x) {
-  if (inherits(x, "integer64")) {
+  if (is.object(x) && inherits(x, "integer64")) {
     require_package("bit64", "to read numbers of class integer64")
     return(suppressWarnings(as.double(x)))
   }

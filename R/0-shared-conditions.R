@@ -15,7 +15,7 @@ stop_internal <- function(problem) stop_selinf("internal", problem, "This is a b
 
 # A misspelt name in selinf's own code must not pass for another.
 require_among <- function(values, known) {
-  if (!all(values %in% known)) {
+  if (anyNA(match(values, known))) {
     problem <- "%s is not one of %s."
     stop_internal(sprintf(problem, quoted(setdiff(values, known)[1]), listed(quoted(known))))
   }

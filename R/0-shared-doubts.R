@@ -30,7 +30,8 @@ evidence_kinds <- c(
 
 # `detect` returns NULL, or the values for the templates `says`, `remedy` and `condition`. A row
 # with no `detect` is raised by the code that learns the fact. `class` names the warning. If the
-# family is to take the `size` among those values, `sets_n` becomes its `size_basis`.
+# family is to take the `size` among those values, `sets_n` becomes its `size_basis`. A check of a
+# profile passes at once if the profile has none of the optional parts that it `reads`.
 check_row <- function(
   effect,
   basis,
@@ -40,6 +41,7 @@ check_row <- function(
   class = NULL,
   needs = NULL,
   detect = NULL,
+  reads = NULL,
   sets_n = NULL,
   condition = NULL,
   in_paper = effect == "withholds"
@@ -48,6 +50,7 @@ check_row <- function(
   require_among(basis, evidence_bases)
   require_among(about, aspects)
   require_among(needs, evidence_kinds)
+  require_among(reads, c("adjusted", "effects", "others", "overlaps", "parents"))
   require_among(sets_n, c("counted", "inferred", "bound"))
   if (effect %in% c("withholds", "conditional") && length(about) == 0) {
     stop_internal("A check that bears on a guarantee must say what it is about.")

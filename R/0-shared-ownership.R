@@ -23,7 +23,8 @@ owned_table <- function(table) {
 
 # The `columns`, with a copy of each that is the same vector as an earlier one.
 distinct_columns <- function(columns) {
-  is_repeat <- duplicated(vapply(columns, rlang::obj_address, ""))
-  columns[is_repeat] <- lapply(columns[is_repeat], owned)
+  for (at in native(rs_repeated_elements(columns))) {
+    columns[at] <- list(owned(columns[[at]]))
+  }
   columns
 }

@@ -74,7 +74,7 @@ family_counted <- function(n, facts, noun = NULL) {
 # How many of each set of values lie at or below each level.
 level_counts <- function(levels, ...) {
   count <- function(values) vapply(levels, function(level) sum(values <= level, na.rm = TRUE), 0)
-  new_table(c(list(level = levels), lapply(Filter(Negate(is.null), list(...)), count)))
+  new_table(c(list(level = levels), lapply(without_nulls(list(...)), count)))
 }
 
 # Below this value, a p-value stored as a double has lost digits, or will in the next step.

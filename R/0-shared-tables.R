@@ -1,8 +1,14 @@
 # Data frames, built without the checks and copies of data.frame().
 
 new_table <- function(columns, rows = NROW(columns[[1]])) {
-  with_attributes(columns, class = "data.frame", row.names = .set_row_names(rows))
+  attr(columns, "row.names") <- .set_row_names(rows) # nolint: object_name_linter.
+  class(columns) <- "data.frame"
+  columns
 }
+
+# The number of rows of a table, or of the list that unclass() makes of it. Code that runs for every
+# table reads that list, since a data frame's methods take ten times as long as the work itself.
+row_count <- function(table) .row_names_info(table, 2L)
 
 # Replaces structure(), which would expand a table's row numbers and check each of them.
 with_attributes <- function(x, ...) {
@@ -31,8 +37,10 @@ table_rows <- function(table, rows) {
 
 # The user's columns follow ours, and get the suffix "_input" if their name is taken.
 with_own_columns <- function(standard, own, reserved = roles) {
-  taken <- names(own) %in% c(names(standard), reserved)
-  names(own)[taken] <- paste0(names(own)[taken], "_input")
+  if (length(own) > 0) {
+    taken <- names(own) %in% c(names(standard), reserved)
+    names(own)[taken] <- paste0(names(own)[taken], "_input")
+  }
   new_table(distinct_columns(c(standard, own)))
 }
 
@@ -82,6 +90,17 @@ verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
 # Neither a list nor a matrix, which a data frame can also hold.
 is_plain_column <- function(column) is.atomic(column) && is.null(dim(column))
+
+# As Filter(), which takes several times as long over the few elements that most lists here have.
+keep_if <- function(x, test) {
+  is_kept <- logical(length(x))
+  for (i in seq_along(x)) {
+    is_kept[i] <- test(x[[i]])
+  }
+  x[is_kept & !is.na(is_kept)]
+}
+
+without_nulls <- function(x) keep_if(x, function(element) !is.null(element))
 
 # One field of several lists, end to end.
 joined_field <- function(lists, name) unlist(lapply(lists, `[[`, name), use.names = FALSE)

@@ -15,31 +15,44 @@ filled <- function(template, values) {
   if (length(template) == 0) {
     return(NULL)
   }
-  text <- paste(template, collapse = " ")
-  found <- gregexpr('"\\{\\w+\\}"|\\{=?\\w+(\\|[a-z ]+)?\\}', text, perl = TRUE)[[1]]
-  if (found[1] < 0) {
-    return(text)
+  parsed <- parsed_template(template)
+  text <- parsed$text
+  for (place in parsed$places) {
+    text[place$at] <- filled_place(place, values[[place$name]])
   }
-  ends <- found + attr(found, "match.length")
-  around <- substring(text, c(1, ends), c(found - 1, nchar(text)))
-  inside <- vapply(substring(text, found, ends - 1), filled_place, "", values)
-  paste0(around, c(inside, ""), collapse = "")
+  paste(text, collapse = "")
 }
 
-filled_place <- function(place, values) {
-  parts <- strsplit(gsub('["{}=]', "", place, perl = TRUE), "|", fixed = TRUE)[[1]]
-  value <- values[[parts[1]]]
-  if (is.null(value)) {
-    stop_internal(sprintf("A sentence has no value for %s.", place))
+# The pieces of `text` that make up a template, and the `places` among them.
+parsed_template <- remembering(function(template) {
+  text <- paste(template, collapse = " ")
+  found <- gregexpr('"\\{\\w+\\}"|\\{=?\\w+(\\|[a-z ]+)?\\}', text, perl = TRUE)
+  pieces <- regmatches(text, found, invert = NA)[[1]]
+  parsed_place <- function(at) {
+    words <- strsplit(gsub('["{}=]', "", pieces[at]), "|", fixed = TRUE)[[1]]
+    list(
+      at = at,
+      name = words[1],
+      noun = if (length(words) > 1) words[2],
+      is_quoted = startsWith(pieces[at], '"'),
+      is_typed = startsWith(pieces[at], "{=")
+    )
   }
-  if (startsWith(place, '"')) {
+  list(text = pieces, places = lapply(2 * seq_len(length(pieces) %/% 2), parsed_place))
+})
+
+filled_place <- function(place, value) {
+  if (is.null(value)) {
+    stop_internal(sprintf("A sentence has no value for {%s}.", place$name))
+  }
+  if (place$is_quoted) {
     listed(quoted(value), "and", most = 6)
   } else if (is.character(value)) {
     listed(value, "and")
-  } else if (startsWith(place, "{=")) {
+  } else if (place$is_typed) {
     sprintf("%.0f", value)
   } else if (value == round(value)) {
-    counted(value, if (length(parts) > 1) parts[2])
+    counted(value, place$noun)
   } else {
     rounded(value)
   }

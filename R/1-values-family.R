@@ -60,17 +60,18 @@ changed_facts <- function(.facts, ...) {
   if (length(changes) == 0) {
     return(facts)
   }
-  require_among(rlang::names2(changes), names(default_facts))
+  require_among(names(changes) %||% "", names(default_facts))
   for (name in names(changes)) {
-    value <- changes[[name]] %||% default_facts[[name]]
-    if (!is.null(fact_values[[name]])) {
+    value <- changes[[name]]
+    if (is.null(value)) {
+      changes[name] <- default_facts[name]
+    } else if (name == "reader") {
+      require_among(names(value), c("tool", "written", "mark"))
+    } else if (!is.null(fact_values[[name]])) {
       require_among(value, fact_values[[name]])
     }
-    facts[name] <- list(value)
   }
-  if (!is.null(changes$reader)) {
-    require_among(names(changes$reader), c("tool", "written", "mark"))
-  }
+  facts[names(changes)] <- changes
   facts
 }
 
@@ -78,7 +79,9 @@ new_family <- function(table, facts = NULL, ...) {
   list(table = table, facts = changed_facts(facts, ...))
 }
 
-with_facts <- function(family, ...) new_family(family$table, family$facts, ...)
+with_facts <- function(family, ...) {
+  list(table = family$table, facts = changed_facts(family$facts, ...))
+}
 
 is_for_pairs <- function(facts) identical(facts$dependence, "pairwise")
 

@@ -3,11 +3,7 @@
 # The positions in `header` of the `wanted` names, with the order and the names of `wanted`. An
 # exact match comes before any loose ones.
 find_columns <- function(wanted, header) {
-  pairs <- native(rs_find_columns(as.character(wanted), as.character(header), exact_only))
-  is_kind <- seq_along(pairs) %% 2L == 0L
-  found <- pairs[!is_kind]
-  names(found) <- (names(wanted) %||% character(length(wanted)))[pairs[is_kind]]
-  found
+  native(rs_find_columns(wanted, as.character(header), exact_only))
 }
 
 # Whether each name has a run of words that matches one of some regular expressions. The name is
@@ -39,26 +35,28 @@ adjusted_words <- c(
   "fwer?"
 )
 
-is_log_name <- function(header) has_word(header, "(neg|minus|m|n)?(log(10|2|e)?|ln)(p.*)?")
+is_log_name <- remembering(function(header) {
+  has_word(header, "(neg|minus|m|n)?(log(10|2|e)?|ln)(p.*)?")
+})
 
 is_ratio_name <- function(header) has_word(header, "(odds|hazard) ?ratio") & !is_log_name(header)
 
 # A local fdr is no adjusted p-value, and words such as "corr" need a p beside them.
-is_adjusted_name <- function(header) {
+is_adjusted_name <- remembering(function(header) {
   on_its_own <- has_word(
     header,
     c("padj(ust|usted)?", "p?fdrp?", "q ?(vals?|values?)", "adjp.*", "bonf(erroni)?", "benjamini")
   )
   adjusted <- on_its_own | (has_word(header, adjusted_words) & has_word(header, p_words))
   adjusted & !has_word(header, c("loc(al)?", "un", "not?"))
-}
+})
 
 # Tests of heterogeneity or of Hardy-Weinberg equilibrium are not about the estimate.
-is_p_name <- function(header) {
+is_p_name <- remembering(function(header) {
   other_test <- has_word(header, c("het(erogeneity|p.*)?", "hwe?(p.*)?", "hardy", "q"))
   named <- has_word(header, p_words) | loose_name(header) %in% c("sig", "sig2tailed")
   named & !other_test & !is_adjusted_name(header)
-}
+})
 
 # Words that make a longer name that of an estimate, or of its standard error.
 estimate_words <- c(

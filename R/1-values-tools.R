@@ -396,7 +396,7 @@ first_tool <- function(present, offered = present) {
   match(TRUE, (!present) %*% tool_marks$has == 0 & offered %*% tool_marks$p > 0)
 }
 
-identify_tool <- function(header) {
+identify_tool <- remembering(function(header) {
   at <- first_tool(tool_names %in% header)
   if (is.na(at)) {
     at <- first_tool(tool_names %in% names(find_columns(stats::setNames(nm = tool_names), header)))
@@ -407,11 +407,11 @@ identify_tool <- function(header) {
     )
   }
   all_tools[[at]]
-}
+})
 
 # Of several tools whose tables were merged, the one whose column of p-values was `chosen`, or NULL.
 chosen_tool <- function(header, chosen) {
-  at <- first_tool(tool_names %in% header, tool_names %in% chosen)
+  at <- if (length(chosen) > 0) first_tool(tool_names %in% header, tool_names %in% chosen) else NA
   if (!is.na(at)) all_tools[[at]]
 }
 

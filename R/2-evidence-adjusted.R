@@ -48,7 +48,7 @@ adjusted_size <- function(profile, family) {
     is.null(all) ||
       if (isTRUE(one$exact)) one$size != all else one$size > (1 + rounding_slack) * all
   }
-  found <- Filter(is_beyond_groups, Filter(Negate(is.null), found))
+  found <- Filter(is_beyond_groups, without_nulls(found))
   if (length(found) > 0) {
     best <- which.max(vapply(found, function(one) isTRUE(one$exact), NA))
     c(found[[best]], list(column = names(found)[best], rows = profile$size))

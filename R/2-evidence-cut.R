@@ -21,9 +21,12 @@ least_noise <- function(size) min(max(0.52 * (20 / size)^(1 / 10), 0.3), 0.52)
 # cut table may have kept a few weak rows.
 edge_ranks <- function(edge) {
   long <- min(ceiling(edge$size / 2), ceiling(4 * sqrt(edge$size)), length(edge$values))
-  lapply(c(long[long >= 3], ceiling(long / 3)[long >= 30]), function(last) {
-    c(match(TRUE, cumsum(edge$counts) > last %/% 30), last)
-  })
+  span <- function(last) c(match(TRUE, cumsum(edge$counts) > last %/% 30), last)
+  if (long >= 30) {
+    list(span(long), span(ceiling(long / 3)))
+  } else if (long >= 3) {
+    list(span(long))
+  }
 }
 
 # `ends` are the values at those `ranks`, in units of the noise, among `size` in all.
@@ -90,7 +93,7 @@ found_cut_by_effect <- function(profile, family) {
 most_gaps <- 0.05
 
 filled_columns <- function(profile) {
-  Filter(function(edge) edge$size >= (1 - most_gaps) * edge$rows, profile$others)
+  keep_if(profile$others, function(edge) edge$size >= (1 - most_gaps) * edge$rows)
 }
 
 # The test for a cut, on the table's other columns of p-values. Adjusted columns are skipped, since
@@ -139,24 +142,24 @@ fewest_strong_elsewhere <- 20
 found_no_weak_test <- function(profile, family) {
   limit <- if (profile$size >= fewest_strong) weak_levels[1] else very_strong_p
   has_none <- function(edge) edge$size > 0 && edge$values[1] <= limit
-  column <- names(Filter(has_none, filled_columns(profile)))
-  # Q-values end at the share of nulls, however small that is.
-  if (length(column) > 0) {
-    column <- column[!has_word(column, "q ?(vals?|values?)?")]
-  }
   if (has_none(profile$weakest)) {
-    list(rows = profile$size)
-  } else if (length(column) > 0 && profile$size >= fewest_strong_elsewhere) {
-    list(rows = profile$size, column = column[1])
+    return(list(rows = profile$size))
   }
+  if (profile$size < fewest_strong_elsewhere || length(profile$others) == 0) {
+    return(NULL)
+  }
+  column <- names(keep_if(filled_columns(profile), has_none))
+  # Q-values end at the share of nulls, however small that is.
+  column <- column[!has_word(column, "q ?(vals?|values?)?")]
+  if (length(column) > 0) list(rows = profile$size, column = column[1])
 }
 
 # The table of a tool that writes only its strongest tests is whole if it reaches this p-value.
 unthresholded_p <- 0.9
 
 found_thresholding_tool <- function(profile, family) {
-  is_short <- profile$size > 0 && largest_p(profile) < unthresholded_p
-  if (tool_of(family$facts)$thresholded && is_short) list(edge = largest_p(profile))
+  edge <- if (tool_of(family$facts)$thresholded && profile$size > 0) largest_p(profile)
+  if (!is.null(edge) && edge < unthresholded_p) list(edge = edge)
 }
 
 # If this many terms hold just one gene of the list, a whole table would also have terms with none.
@@ -164,6 +167,6 @@ fewest_single_overlaps <- 3
 
 found_no_empty_overlap <- function(profile, family) {
   lacks_none <- function(counts) counts[["none"]] == 0 && counts[["one"]] >= fewest_single_overlaps
-  columns <- names(Filter(lacks_none, profile$overlaps))
+  columns <- names(keep_if(profile$overlaps, lacks_none))
   if (length(columns) > 0) list(column = columns[1])
 }

@@ -25,16 +25,17 @@ weak_levels <- c(0.1, 0.5, 0.75)
 # holds only some rows of a file, the summary also says which of them form an evenly spaced
 # `sample`, and gives the p-value below which no row was left out.
 profile_of <- function(family, summary = NULL) {
-  table <- family$table
-  p <- table$p
-  sample <- if (is.null(summary$sample)) table else table_rows(table, summary$sample)
-  is_bare <- all(names(table) %in% c("id", "p", "log_p")) && is.null(family$facts$parent)
+  table <- unclass(family$table)
+  header <- names(table)
+  sample <- if (is.null(summary$sample)) table else table_rows(family$table, summary$sample)
+  is_bare <- !anyNA(match(header, c("id", "p", "log_p"))) && is.null(family$facts$parent)
+  p <- extent_of(table$p)
   profile <- if (is.null(summary)) {
     list(
-      rows = as.double(nrow(table)),
-      size = as.double(count_present(p)),
-      weakest = edge_of(p, largest = TRUE),
-      weak_counts = if (!is_bare) native(rs_count_at_least(p, weak_levels))
+      rows = as.double(row_count(table)),
+      size = p$present,
+      weakest = edge_of(table$p, largest = TRUE, p$present),
+      weak_counts = if (!is_bare) native(rs_count_at_least(table$p, weak_levels))
     )
   } else {
     size <- sum(summary$counts)
@@ -45,39 +46,42 @@ profile_of <- function(family, summary = NULL) {
       weak_counts = size - cumsum(summary$histogram)[length(summary$histogram) * weak_levels]
     )
   }
-  profile$smallest <- if (has_zeros(table)) edge_of(p)$values
-  profile$effects <- effects_of(sample)
-  profile$parents <- parents_of(profile, family$facts)
-  if (all(names(table) %in% roles) && !is_for_pairs(family$facts)) {
-    return(profile)
+  if (p$least == 0 && length(zero_rows(table)) > 0) {
+    profile$smallest <- edge_of(table$p)$values
   }
-  rows <- spaced_rows(nrow(sample), sampled_rows)
-  sample <- lapply(Filter(is_plain_column, as.list(sample)[other_columns(family)]), `[`, rows)
+  if (!is_bare) {
+    profile$effects <- effects_of(.subset2(sample, "estimate"))
+    profile$parents <- parents_of(profile, family$facts)
+  }
+  if (anyNA(match(header, roles)) || is_for_pairs(family$facts)) {
+    profile <- with_other_columns(profile, family, sample, summary$strong_below)
+  }
+  profile
+}
+
+with_other_columns <- function(profile, family, sample, strong_below) {
+  rows <- spaced_rows(row_count(sample), sampled_rows)
+  sample <- lapply(keep_if(unclass(sample)[other_columns(family)], is_plain_column), `[`, rows)
   profile$others <- other_edges(sample)
   profile$overlaps <- overlap_counts(sample)
-  if (any(holds_adjusted(names(table))) || is_for_pairs(family$facts)) {
-    profile$strongest <- strongest_of(table, summary$strong_below)
+  if (any(holds_adjusted(names(family$table))) || is_for_pairs(family$facts)) {
+    profile$strongest <- strongest_of(family$table, strong_below)
   }
   profile
 }
 
 # Up to 200 distinct absolute `values`, from the one nearest to zero or else from the largest, with
 # their `counts`, and the number of values in all.
-edge_of <- function(values, largest = FALSE) {
-  c(native(rs_edge(values, largest)), size = as.double(count_present(values)))
+edge_of <- function(values, largest = FALSE, size = count_present(values)) {
+  c(native(rs_edge(values, largest)), size = as.double(size))
 }
 
 largest_p <- function(profile) max(profile$weakest$values, 0)
 
-# Most families have no zero, and their least value is the quickest way to see that.
-has_zeros <- function(table) {
-  !isTRUE(extent_of(table[["p"]])$least > 0) && length(zero_rows(table)) > 0
-}
-
-effects_of <- function(table) {
-  if (!is.null(table[["estimate"]])) {
-    ends <- extent_of(table$estimate)
-    c(edge_of(table$estimate), list(signs = c(ends$least < 0, ends$greatest > 0)))
+effects_of <- function(estimate) {
+  if (!is.null(estimate)) {
+    ends <- extent_of(estimate)
+    c(edge_of(estimate, size = ends$present), list(signs = c(ends$least < 0, ends$greatest > 0)))
   }
 }
 

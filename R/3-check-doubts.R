@@ -17,8 +17,13 @@ new_doubt <- function(code, values = list(), scope = NULL) {
 # A list of doubts named by their codes, so that a later doubt with the same code replaces the
 # first.
 doubt_list <- function(...) {
-  all <- Filter(Negate(is.null), list(...))
-  stats::setNames(all, vapply(all, `[[`, "", "code"))
+  all <- list()
+  for (doubt in list(...)) {
+    if (!is.null(doubt)) {
+      all[[doubt$code]] <- doubt
+    }
+  }
+  all
 }
 
 with_doubts <- function(family, added) {
@@ -40,15 +45,14 @@ is_about <- function(doubt, about) any(doubt$about %in% about)
 
 without_doubts_about <- function(facts, about) {
   require_among(about, aspects)
-  facts["doubts"] <- list(doubts_where(facts$doubts, function(doubt) !is_about(doubt, about)))
+  if (length(facts$doubts) > 0) {
+    facts$doubts <- keep_if(facts$doubts, function(doubt) !is_about(doubt, about))
+  }
   facts
 }
 
-# Most families have no doubts, and Filter() is slow to find that out.
-doubts_where <- function(doubts, test) if (length(doubts) > 0) Filter(test, doubts) else doubts
-
 with_effect <- function(doubts, effects) {
-  doubts_where(doubts, function(doubt) doubt$effect %in% effects)
+  if (length(doubts) == 0) doubts else keep_if(doubts, function(doubt) doubt$effect %in% effects)
 }
 
 in_scope <- function(doubts, kind, label) {
@@ -71,7 +75,7 @@ claims <- list(
 
 doubts_against <- function(facts, claim, effect = "withholds") {
   require_among(claim, names(claims))
-  doubts_where(with_effect(facts$doubts, effect), function(doubt) is_about(doubt, claims[[claim]]))
+  keep_if(with_effect(facts$doubts, effect), function(doubt) is_about(doubt, claims[[claim]]))
 }
 
 is_withheld <- function(facts, claim) length(doubts_against(facts, claim)) > 0
@@ -97,7 +101,9 @@ doubt_texts <- function(doubts, parts = "says") {
 }
 
 # What a result has as its `notes`.
-notes_of <- function(facts) doubt_texts(with_effect(facts$doubts, c("warns", "notes")))
+notes_of <- function(facts) {
+  if (length(facts$doubts) > 0) doubt_texts(with_effect(facts$doubts, c("warns", "notes")))
+}
 
 # A warning for each doubt that withholds the claim, and for each caution about the tests.
 warn_about <- function(facts, claim, further_class = NULL) {

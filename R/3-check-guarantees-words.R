@@ -441,26 +441,41 @@ guarantee_text <- function(guarantee, style) {
 promise_sentences <- function(guarantee, style) {
   is_paper <- style == "paper"
   row <- promises[[guarantee$form]]
-  conditions <- Filter(function(doubt) !is_paper || row_of(doubt$code)$in_paper, guarantee$doubts)
-  values <- c(
-    guarantee$values,
-    shared_values(guarantee, style),
-    is_conditional = length(conditions) > 0
-  )
-  condition <- if (length(conditions) > 0) {
-    paste("if", doubt_texts(conditions, "condition"), collapse = ", and ")
+  conditions <- guarantee$doubts
+  if (is_paper) {
+    conditions <- keep_if(conditions, function(doubt) row_of(doubt$code)$in_paper)
   }
-  # A longer promise has conditions of its own, so a further one gets its own sentence.
-  is_inline <- !is.null(condition) && guarantee$form %in% c("rate", "fcr")
+  is_conditional <- length(conditions) > 0
+  values <- c(guarantee$values, shared_values(guarantee, style), is_conditional = is_conditional)
+  promise <- promise_clause(guarantee, values)
+  further <- c(
+    if (!is.null(row$then)) filled(row$then, values),
+    if (!is.null(row$advice) && !is_paper) filled(row$advice, values),
+    if (!is.null(guarantee$scope)) "It does not hold for the pooled list."
+  )
+  for (remark in guarantee_remarks[guarantee$remarks]) {
+    further <- c(further, remark_sentences(remark, values))
+  }
   c(
-    paste0(promise_clause(guarantee, values), if (is_inline) paste(",", condition), "."),
-    filled(row$then, values),
-    if (!is_paper) filled(row$advice, values),
-    if (!is.null(guarantee$scope)) "It does not hold for the pooled list.",
-    unlist(lapply(guarantee_remarks[guarantee$remarks], remark_sentences, values)),
-    if (!is.null(condition) && !is_inline) sprintf("The guarantee holds only %s.", condition),
-    if (!is_paper) unlist(lapply(conditions, condition_sentences, guarantee$values)),
+    if (is_conditional) {
+      conditional_sentences(guarantee, promise, further, conditions, is_paper)
+    } else {
+      c(paste0(promise, "."), further)
+    },
     if (style == "printout" && row$names_rate) stats::na.omit(rate_meanings[guarantee$error_rate])
+  )
+}
+
+# A longer promise has conditions of its own, so a further one gets its own sentence.
+conditional_sentences <- function(guarantee, promise, further, conditions, is_paper) {
+  condition <- paste("if", doubt_texts(conditions, "condition"), collapse = ", and ")
+  c(
+    if (guarantee$form %in% c("rate", "fcr")) {
+      c(sprintf("%s, %s.", promise, condition), further)
+    } else {
+      c(paste0(promise, "."), further, sprintf("The guarantee holds only %s.", condition))
+    },
+    if (!is_paper) unlist(lapply(conditions, condition_sentences, guarantee$values))
   )
 }
 
@@ -482,6 +497,8 @@ remark_sentences <- function(row, values) {
 
 group_words <- function(by) if (by == "group") "group" else paste("group of", quoted(by))
 
+level_text <- remembering(number_text)
+
 # The values that any promise may use.
 shared_values <- function(guarantee, style) {
   alpha <- guarantee$level
@@ -493,7 +510,7 @@ shared_values <- function(guarantee, style) {
   values <- list(
     style = style,
     key = key,
-    assumption = unname(words[key]),
+    assumption = if (!is.null(key)) words[[key]],
     rate = guarantee$error_rate,
     units = unit_names[[guarantee$unit]]
   )
@@ -501,7 +518,7 @@ shared_values <- function(guarantee, style) {
   if (is.null(alpha)) {
     return(values)
   }
-  level <- number_text(alpha)
+  level <- level_text(alpha)
   bound <- if (style == "paper") {
     paste0("this keeps the ", rate_names[guarantee$error_rate], among, " at or below ", level)
   } else {

@@ -17,12 +17,24 @@ new_guarantee <- function(
   require_among(assumption, c(names(assumptions), "model"))
   require_among(unit, c("rows", "families", "nodes", "features", "sets", "loci", "regions"))
   require_among(remarks, names(guarantee_remarks))
-  fields <- c("form", "error_rate", "level", "assumption", "unit", "scope", "remarks")
-  status <- if (promises[[form]]$is_proven) "proven" else "unproven"
-  c(list(status = status), mget(c(fields, "values")), list(doubts = list()))
+  list(
+    status = if (promises[[form]]$is_proven) "proven" else "unproven",
+    form = form,
+    error_rate = error_rate,
+    level = level,
+    assumption = assumption,
+    unit = unit,
+    scope = scope,
+    remarks = remarks,
+    values = values,
+    doubts = list()
+  )
 }
 
 with_doubts_applied <- function(guarantee, facts, claim) {
+  if (length(facts$doubts) == 0) {
+    return(guarantee)
+  }
   against <- doubts_against(facts, claim)
   conditions <- if (guarantee$status == "proven") doubts_against(facts, claim, "conditional")
   if (length(against) > 0) {
@@ -46,7 +58,7 @@ discovery_guarantee <- function(method, alpha, facts, weighting = NULL, values =
     level = if (form == "tree") method$level_factor * alpha else alpha,
     assumption = if (needs_model) "model" else method$assumption,
     unit = method$unit,
-    scope = if (form %in% rate_forms) facts[["by"]],
+    scope = if (any(form == rate_forms)) facts[["by"]],
     remarks = discovery_remarks(form, method, facts, isTRUE(values$is_pooled)),
     values = c(
       values,
@@ -71,12 +83,10 @@ rate_forms <- c("rate", "uncorrected", "learnt")
 
 # A family-wise rate over pooled contrasts holds for each of them too.
 discovery_remarks <- function(form, method, facts, is_pooled) {
+  is_two_sided <- identical(facts$alternative, "two.sided")
   applies <- c(
-    pooled_contrasts = form %in% rate_forms & is_pooled & method$error_rate == "FDR",
-    two_sided = form %in%
-      c("rate", "stages") &
-      method$assumption == "prds" &
-      facts$alternative %in% "two.sided",
+    pooled_contrasts = is_pooled & any(form == rate_forms) & method$error_rate == "FDR",
+    two_sided = is_two_sided & any(form == c("rate", "stages")) & method$assumption == "prds",
     if_two_sided = form == "rate" &
       is_for_pairs(facts) &
       method$assumption != "any" &

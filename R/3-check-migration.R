@@ -16,7 +16,7 @@ current_facts <- function(facts) {
   if (!is.null(facts[["reader"]])) {
     return(facts)
   }
-  facts <- Filter(Negate(is.null), facts)
+  facts <- without_nulls(facts)
   if (length(facts) == 0) {
     return(default_facts)
   }

@@ -6,15 +6,20 @@ decisive_evidence <- c("profile", "zeros")
 # Runs the checks that need this `kind` of evidence. A check that passes removes its earlier doubt.
 with_checks <- function(family, kind, evidence) {
   due <- checks_by_evidence[[kind]]
-  for (code in names(due)) {
-    found <- due[[code]]$detect(evidence, family)
-    family$facts$doubts[[code]] <- if (!is.null(found)) new_doubt(code, found)
+  ran <- names(due)
+  for (i in seq_along(due)) {
+    check <- due[[i]]
+    applies <- is.null(check$reads) || !all(is.na(match(check$reads, names(evidence))))
+    found <- if (applies) check$detect(evidence, family)
+    if (!is.null(found) || length(family$facts$doubts) > 0) {
+      family$facts$doubts[[ran[i]]] <- if (!is.null(found)) new_doubt(ran[i], found)
+    }
     if (!is.null(found) && kind %in% decisive_evidence) {
-      due <- due[seq_len(match(code, names(due)))]
+      ran <- ran[seq_len(i)]
       break
     }
   }
-  family$facts$checked <- union(family$facts$checked, names(due))
+  family$facts$checked <- c(family$facts$checked, ran[is.na(match(ran, family$facts$checked))])
   family
 }
 
@@ -48,19 +53,19 @@ keeps_its_size <- function(facts, present) {
 }
 
 size_doubts <- function(facts, effects = doubt_effects) {
-  doubts_where(with_effect(facts$doubts, effects), function(doubt) is_about(doubt, "size"))
+  keep_if(with_effect(facts$doubts, effects), function(doubt) is_about(doubt, "size"))
 }
 
 # The size that follows from the family's doubt about it, if it has one.
 with_found_size <- function(family, present) {
-  doubt <- size_doubts(family$facts)[1][[1]]
+  doubt <- if (length(family$facts$doubts) > 0) size_doubts(family$facts)[1][[1]]
   sets_n <- if (!is.null(doubt)) row_of(doubt$code)$sets_n
   basis <- sets_n %||% if (identical(doubt$effect, "withholds")) "bound"
   with_facts(
     family,
     size = max(as.double(present), if (!is.null(sets_n)) doubt$values$size),
-    size_basis = basis %||% "counted",
-    coverage = if (is.null(basis)) "whole" else "part"
+    size_basis = basis,
+    coverage = if (!is.null(basis)) "part"
   )
 }
 

@@ -18,6 +18,7 @@ size_checks <- list(
     about = "size",
     needs = "profile",
     detect = found_picked_rows,
+    reads = "parents",
     sets_n = "counted",
     says = c(
       "These rows were picked from {size|test}, and the others count as p-values of 1.",
@@ -27,6 +28,7 @@ size_checks <- list(
   stacked_size = partial_family(
     "derived",
     detect = found_stacked_size,
+    reads = "adjusted",
     sets_n = "bound",
     says = function(found) {
       c(
@@ -46,12 +48,14 @@ size_checks <- list(
     about = "size",
     needs = "profile",
     detect = found_exact_size,
+    reads = "adjusted",
     sets_n = "inferred",
     says = 'The size of the family is the one for which column "{column}" was adjusted.'
   ),
   lost_rows = partial_family(
     "derived",
     detect = found_lost_rows,
+    reads = "adjusted",
     sets_n = "bound",
     says = function(found) {
       more <- if (is.null(found$pooled)) "at least {size}." else "many more."
@@ -61,6 +65,7 @@ size_checks <- list(
   no_empty_overlap = partial_family(
     "derived",
     detect = found_no_empty_overlap,
+    reads = "overlaps",
     says = c(
       'The table looks partial: column "{column}" shows that terms with no gene of the list are',
       "left out, though they were tested too."
@@ -74,6 +79,7 @@ size_checks <- list(
   cut_by_effect = partial_family(
     "tested",
     detect = found_cut_by_effect,
+    reads = "effects",
     says = "The family looks partial, as if filtered: hardly any estimate is within {edge} of zero."
   ),
   cut = partial_family(
@@ -87,6 +93,7 @@ size_checks <- list(
   cut_by_other_test = partial_family(
     "tested",
     detect = found_cut_by_other_test,
+    reads = "others",
     says = c(
       'The table looks partial: the p-values in column "{column}" stop short at {edge}, as if its',
       "rows were picked by them."
@@ -96,6 +103,7 @@ size_checks <- list(
   cut_parent = partial_family(
     "tested",
     detect = found_cut_parent,
+    reads = "parents",
     says = "These rows are from a table that looked partial itself."
   ),
   filtered = conditioning(
@@ -103,6 +111,7 @@ size_checks <- list(
     "derived",
     needs = "profile",
     detect = found_blind_filter,
+    reads = c("adjusted", "others", "parents"),
     condition = "the rows were chosen without regard to the results",
     says = "These {rows} seem to be from a larger table, and count as a family of their own.",
     remedy = c(

@@ -45,7 +45,7 @@ named_roles <- function(table, tool, chosen) {
   if (isTRUE(is_ratio_name(header[chosen[["estimate"]]]))) {
     names(at$estimate) <- "ratio"
   }
-  Filter(Negate(is.null), at)
+  without_nulls(at)
 }
 
 # An `Effect` may be the name of a term. The odds ratio of fisher_tests() stays a column of its own,
@@ -72,7 +72,7 @@ further_roles <- function(table, tool, named) {
   if ("estimate" %in% open_roles && is.null(c(found$estimate, found[["se"]], named[["se"]]))) {
     found$estimate <- fold_change_column(table)
   }
-  Filter(Negate(is.null), found)
+  without_nulls(found)
 }
 
 # Under these names some tools write logs, and some write a ratio of 0.5 as -2.

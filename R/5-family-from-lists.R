@@ -126,5 +126,5 @@ pooled_doubts <- function(each, kind, labels) {
     doubt
   }
   codes <- factor(names(all), unique(names(all)))
-  Filter(Negate(is.null), lapply(split(seq_along(all), codes), pooled))
+  without_nulls(lapply(split(seq_along(all), codes), pooled))
 }

@@ -10,7 +10,7 @@ test_rows <- function(table) {
   if (!is.null(own$rows)) {
     table <- table_rows(as.data.frame(table), own$rows)
   }
-  for (rows in Filter(Negate(is.null), list(trimmed$rows, own$rows))) {
+  for (rows in without_nulls(list(trimmed$rows, own$rows))) {
     underflows <- if (!is.null(underflows)) underflows_in(underflows, rows)
   }
   doubts <- doubt_list(trimmed$doubt, own$doubt)

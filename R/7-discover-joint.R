@@ -79,7 +79,7 @@ remedy_for_estimates <- c(
 
 # The joint methods use all the estimates together, so none of these `settings` may be given.
 check_joint_settings <- function(method, settings) {
-  given <- names(Filter(Negate(is.null), settings))
+  given <- names(without_nulls(settings))
   if (length(given) > 0) {
     problem <- sprintf("`%s` does not work with %s.", given[1], quoted(method$name))
     stop_selinf("argument", problem, "The method needs all the estimates, and their covariance.")

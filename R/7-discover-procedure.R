@@ -102,9 +102,13 @@ on_both_scales <- function(
   adjust_tiny = function(rows) adjust(table$log_p, "log")$adjusted[rows]
 ) {
   lost <- tiny_rows(table$p)
-  logs <- if (length(lost) > 0) adjust_tiny(lost)
+  if (length(lost) == 0) {
+    result$log_adjusted <- logs_of(result$adjusted)
+    return(result)
+  }
+  logs <- adjust_tiny(lost)
   result$log_adjusted <- logs_of(result$adjusted, lost, logs)
-  differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs %||% 0))
+  differs <- which(table$p[lost] < .Machine$double.xmin & result$adjusted[lost] != exp(logs))
   # The adjusted values are left alone, which saves copying them, if both scales give the same
   # values or if `log_p` is no more exact than `p`.
   if (length(differs) > 0 && any(table$log_p[lost] != log(table$p[lost]))) {

@@ -11,7 +11,7 @@ new_discoveries <- function(
   added = list(),
   rejected = at_most(adjusted$adjusted, alpha)
 ) {
-  columns <- as.list(family$table)
+  columns <- unclass(family$table)
   standard <- names(columns) %in% roles
   verdict <- list(
     p_adjusted = adjusted$adjusted,
@@ -33,7 +33,9 @@ new_discoveries <- function(
     ),
     wald = family$facts$wald
   )
-  structure(c(result, family_fields(family), lapply(fields, owned)), class = "selinf_discoveries")
+  result <- c(result, family_fields(family), lapply(fields, owned))
+  class(result) <- "selinf_discoveries"
+  result
 }
 
 # The last step of every procedure. It says what is promised, and warns of whatever the input
@@ -67,8 +69,10 @@ guarantee_of <- function(x, facts = facts_of(x)) {
 
 # Whether a table holds several contrasts, each with several rows.
 has_several_contrasts <- function(table) {
-  contrasts <- table[["contrast"]]
-  length(unique(contrasts[id_rows(length(contrasts))])) > 1 && repeats(contrasts)
+  contrasts <- .subset2(table, "contrast")
+  !is.null(contrasts) &&
+    length(unique(contrasts[id_rows(length(contrasts))])) > 1 &&
+    repeats(contrasts)
 }
 
 # Whether several contrasts were tested together as one family.
@@ -150,7 +154,7 @@ critical_values <- function(x, ranks) {
 
 # `x` may hold the counts of several groups, and then has a cut-off for each.
 cutoff_of <- function(x) {
-  cutoff <- critical_values(x, pmax(x$n_rejected, 1))
+  cutoff <- critical_values(x, pmax.int(x$n_rejected, 1))
   if (method_of(x)$rejects_padding) {
     cutoff[x$n_rejected > 0 & critical_values(x, x$n) == 1] <- 1
   }

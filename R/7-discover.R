@@ -111,7 +111,16 @@ discover <- function(
   if (missing(x)) {
     stop_required("x")
   }
-  source <- mget(c("x", "columns", "scale", "terms", "vcov", "cluster", "null", "alternative"))
+  source <- list(
+    x = x,
+    columns = columns,
+    scale = scale,
+    terms = terms,
+    vcov = vcov,
+    cluster = cluster,
+    null = null,
+    alternative = alternative
+  )
   read <- tested_family(source, is_needed = is_one_of(method, names(joint_methods)))
   family <- read$family
   if (is.null(threshold)) {
@@ -153,7 +162,7 @@ discover <- function(
   result
 }
 
-is_discrete <- function(family) is.list(family$table[["support"]])
+is_discrete <- function(family) is.list(.subset2(family$table, "support"))
 
 # Runs a procedure on a family whose size is known. Returns the `result`, and the `family` with any
 # doubts about the settings. Any `notes` are about this result alone.
@@ -186,7 +195,7 @@ plain_procedure <- function(method, has_method, threshold, offered, lambda = NUL
 }
 
 check_threshold <- function(threshold, others) {
-  given <- names(Filter(Negate(is.null), others))
+  given <- names(without_nulls(others))
   if (length(given) > 0) {
     stop_selinf("argument", sprintf("Give `threshold` or `%s`, not both.", given[1]))
   }
@@ -208,20 +217,22 @@ discover_at_threshold <- function(family, procedure, alpha) {
   result
 }
 
+discrete_advice <- paste(
+  "The discrete methods and `tarone` need a table",
+  "from `fisher_tests()` or `binomial_tests()`."
+)
+
 check_discovery_method <- function(method, discrete, tarone) {
-  advice <- paste(
-    "The discrete methods and `tarone` need a table",
-    "from `fisher_tests()` or `binomial_tests()`."
-  )
   if (!discrete && !is.null(tarone)) {
-    stop_selinf(
-      "argument",
-      "`x` has no supports, which list the p-values each test could give.",
-      advice
-    )
+    problem <- "`x` has no supports, which list the p-values each test could give."
+    stop_selinf("argument", problem, discrete_advice)
   }
   offered <- c(stepwise_methods, joint_methods, if (discrete) discrete_methods)
-  check_method(method, offered, advice = if (is_one_of(method, names(discrete_methods))) advice)
+  check_method(
+    method,
+    offered,
+    advice = discrete_advice[is_one_of(method, names(discrete_methods))]
+  )
 }
 
 discover_stepwise <- function(family, procedure, alpha) {

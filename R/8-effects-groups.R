@@ -25,7 +25,7 @@ priors_by_group <- function(prior, selection, result) {
 
 # The first prior stands for them all in the guarantee, so it takes on the doubts of the others.
 leading_prior <- function(priors) {
-  fitted <- unname(Filter(Negate(is.null), priors))
+  fitted <- unname(without_nulls(priors))
   if (length(fitted) > 0) {
     doubts <- unlist(lapply(fitted, `[[`, "doubts"), recursive = FALSE)
     fitted[[1]]$doubts <- doubts[!duplicated(names(doubts))]

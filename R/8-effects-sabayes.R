@@ -187,7 +187,7 @@ posterior_family <- function(source, result, se, df, all_rows, assumes_independe
     family <- c(read$family, list(keys = key_columns(read$family$table)))
   } else {
     given <- c(list(se = se, df = if (!identical(df, Inf)) df), source[-1])
-    given <- names(Filter(Negate(is.null), given))
+    given <- names(without_nulls(given))
     if (length(given) > 0) {
       stop_selinf(
         "argument",

@@ -144,7 +144,7 @@ planned_effects <- function(effect) {
 most_settings <- 10000
 
 combinations <- function(settings) {
-  settings <- Filter(Negate(is.null), settings)
+  settings <- without_nulls(settings)
   if (prod(lengths(settings)) > most_settings) {
     problem <- "The settings have %s, and the limit is %s."
     stop_selinf(

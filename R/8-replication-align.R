@@ -234,5 +234,5 @@ study_matrices <- function(families, places, dimnames) {
     sign = if (!identical(signs, column("estimate"))) sign(gathered(signs, TRUE))
   )
   shape <- c(features, length(tables))
-  lapply(Filter(Negate(is.null), values), with_attributes, dim = shape, dimnames = dimnames)
+  lapply(without_nulls(values), with_attributes, dim = shape, dimnames = dimnames)
 }

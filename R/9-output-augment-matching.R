@@ -64,7 +64,7 @@ target_ids <- function(table, target, is_whole) {
     return(rep(NA, nrow(target$table)))
   }
   probe <- table_rows(table, spaced_rows(nrow(table), 1000))
-  named <- Filter(is_labels, Filter(Negate(is.null), id_candidates(table$id, target)))
+  named <- Filter(is_labels, without_nulls(id_candidates(table$id, target)))
   candidates <- c(named, if (is.numeric(table$id)) row_numbers(table$id, target, is_whole))
   positions <- lapply(candidates, probe_positions, ids = probe$id)
   agrees <- vapply(positions, values_agree, NA, probe, target$read)

@@ -3,7 +3,7 @@
 # `for_coverage` is a named list of the arguments that only the plot "coverage" uses.
 check_plot_kind <- function(which, offered, for_coverage) {
   which <- check_choice(which, offered, "which")
-  given <- names(Filter(Negate(is.null), for_coverage))
+  given <- names(without_nulls(for_coverage))
   if (length(given) > 0 && which != "coverage") {
     stop_selinf("argument", sprintf('`%s` is only for the plot "coverage".', given[1]))
   }

@@ -7,7 +7,7 @@ open_plot <- function(defaults, ...) {
   given <- list(...)
   check_graphical(given)
   # A `NULL` limit is dropped in favour of the default, since an empty plot cannot work one out.
-  given <- Filter(Negate(is.null), given)
+  given <- without_nulls(given)
   for (axis in c("x", "y")) {
     limits <- defaults[[paste0(axis, "lim")]]
     if (is_logarithmic(axis, given$log) && isTRUE(limits[1] <= 0)) {

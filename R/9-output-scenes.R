@@ -11,7 +11,7 @@ scene_names <- c("volcano", "ma", "qq", "manhattan", "locus", "studies")
 scene_of <- function(x, which, labels, limits = list(), studies = NULL, locus = NULL) {
   x <- with_label_column(x, labels)
   labels <- if (is.character(labels)) usual_labels else check_whole(labels, "labels", 0, 200)
-  for (name in names(Filter(Negate(is.null), limits))) {
+  for (name in names(without_nulls(limits))) {
     if (length(check_numbers(limits[[name]], name)) != 2) {
       stop_argument(name, "two numbers", limits[[name]])
     }

@@ -42,7 +42,7 @@ NULL
 with_results <- function(table, results) {
   columns <- as.list(table)
   standard <- names(columns) %in% c(roles, "z")
-  results <- lapply(Filter(Negate(is.null), results), bare)
+  results <- lapply(without_nulls(results), bare)
   owned_table(with_own_columns(c(columns[standard], results), columns[!standard]))
 }
 

@@ -1,14 +1,15 @@
 //! Plain passes over a long column, on all the threads. R would take one thread and several copies.
 
 use extendr_api::prelude::*;
+use selinf_core::job::checked::*;
 use selinf_core::numeric::derived::{Numbers, LARGEST_EXCEPTION};
 use selinf_core::ranking::{extent, Edge, Extent};
 use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, copy_of, derived_vector, doubles, filled, filled_logicals, numbers, respond, run,
-    Outcome,
+    column, copy_of, derived_vector, doubles, element_addresses, filled, filled_logicals,
+    integer_vector, numbers, respond, run, Outcome,
 };
 
 /// The cost of a pass that only looks at each value.
@@ -53,6 +54,17 @@ fn rs_edge(values: Robj, largest: bool) -> Robj {
 #[extendr]
 fn rs_copy(values: Robj) -> Robj {
     respond(|| copy_of(&values))
+}
+
+/// The positions of a list's elements that are the very same object as an earlier one.
+#[extendr]
+fn rs_repeated_elements(list: Robj) -> Robj {
+    respond(|| {
+        let mut places: Vec<_> = element_addresses(&list)?.into_iter().zip(1..).collect_checked();
+        places.sort_unstable();
+        let repeats = places.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        integer_vector(&repeats.map(|pair| pair[1].1).collect_checked())
+    })
 }
 
 #[extendr]
@@ -129,4 +141,5 @@ extendr_module! {
     fn rs_logs;
     fn rs_copy;
     fn rs_repeated;
+    fn rs_repeated_elements;
 }

@@ -6,7 +6,7 @@ use selinf_core::numeric::names::{have_word, loose, matching, words};
 use selinf_core::numeric::texts::Texts;
 
 use crate::boundary::{
-    filled_logicals, integer_vector, raw_strings, respond, text_vector, texts, Outcome,
+    filled_logicals, named_integers, names_of, raw_strings, respond, text_vector, texts, Outcome,
 };
 
 fn rewritten(header: &Robj, rewrite: impl Fn(&[u8]) -> Vec<u8>) -> Outcome<Robj> {
@@ -25,19 +25,21 @@ fn rs_name_words(header: Robj) -> Robj {
     respond(|| rewritten(&header, |name| words(name).trim().into()))
 }
 
-/// For each match, its position in the `header` and then that of the name that was `wanted`.
+/// The position in the `header` of each match, under the name that the `wanted` text has, or else
+/// an empty one.
 #[extendr]
 fn rs_find_columns(wanted: Robj, header: Robj, exact_only: Robj) -> Robj {
     respond(|| {
         let (header, exact_only) = (raw_strings(&header)?, raw_strings(&exact_only)?);
-        let mut found = Vec::new();
-        for (name, kind) in raw_strings(&wanted)?.into_iter().zip(1..) {
+        let kinds = names_of(&wanted);
+        let (kinds, mut found) = (raw_strings(&kinds)?, Vec::new());
+        for (index, name) in raw_strings(&wanted)?.into_iter().enumerate() {
             let Some(text) = name else { continue };
-            for at in matching(text, !exact_only.contains(&name), &header) {
-                found.extend_checked([at as i32 + 1, kind]);
-            }
+            let kind = kinds.get(index).copied().unwrap_or(Some(b""));
+            let matches = matching(text, !exact_only.contains(&name), &header);
+            found.extend_checked(matches.into_iter().map(|at| (kind, at as i32 + 1)));
         }
-        integer_vector(&found)
+        named_integers(&found)
     })
 }
 

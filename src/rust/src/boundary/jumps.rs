@@ -23,6 +23,7 @@ extern "C" {
     fn Rf_protect(object: Sexp) -> Sexp;
     fn Rf_mkCharLenCE(text: *const c_char, len: i32, encoding: i32) -> Sexp;
     fn Rf_ScalarReal(value: f64) -> Sexp;
+    fn Rf_namesgets(vector: Sexp, names: Sexp) -> Sexp;
     fn Rf_installChar(name: Sexp) -> Sexp;
     fn Rf_lang1(function: Sexp) -> Sexp;
     fn Rf_lang2(function: Sexp, first: Sexp) -> Sexp;
@@ -83,6 +84,12 @@ impl MayJump {
     /// The object must be live, and be unprotected again before the closure returns.
     pub unsafe fn protect(&self, object: Sexp) -> Sexp {
         Rf_protect(object)
+    }
+
+    /// # Safety
+    /// Both vectors must be protected, and of one length.
+    pub unsafe fn set_names(&self, vector: Sexp, names: Sexp) {
+        Rf_namesgets(vector, names);
     }
 
     /// # Safety

@@ -63,6 +63,38 @@ pub fn integer_vector(values: &[i32]) -> Outcome<Robj> {
     copied(INTSXP, values)
 }
 
+/// Integers, each with a name in UTF-8.
+pub fn named_integers(values: &[(Option<&[u8]>, i32)]) -> Outcome<Robj> {
+    let vector = guarded(12 * values.len(), |r| {
+        // SAFETY: both vectors are new and protected, and have a slot for each value.
+        unsafe {
+            let vector = r.protect(r.vector(INTSXP, values.len()));
+            let names = r.protect(r.vector(STRSXP, values.len()));
+            for (index, &(name, value)) in values.iter().enumerate() {
+                slots_of(vector, values.len())[index] = value;
+                SET_STRING_ELT(names, index as isize, r.string(name));
+            }
+            r.set_names(vector, names);
+            Rf_unprotect(2);
+            vector
+        }
+    });
+    Ok(vector?)
+}
+
+/// The names of a vector, or `NULL`.
+pub fn names_of(vector: &Robj) -> Robj {
+    vector.get_attrib(names_symbol()).unwrap_or_default()
+}
+
+/// The addresses of a list's elements.
+pub fn element_addresses(list: &Robj) -> Outcome<Vec<usize>> {
+    Error::unless(list.is_list())?;
+    // SAFETY: each index is within the list, which is protected.
+    let address = |index| unsafe { VECTOR_ELT(sexp_of(list), index as isize) as usize };
+    Ok((0..list.len()).map(address).collect_checked())
+}
+
 /// Allocates a logical vector, and then has `fill` write all of it in place.
 pub fn filled_logicals(len: usize, fill: impl FnOnce(&mut [i32]) -> Outcome<()>) -> Outcome<Robj> {
     let vector = allocated(LGLSXP, len)?;
