@@ -43,6 +43,12 @@ distinct_text <- function(column) {
 
 order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))
 
+has_ties <- function(p) native(rs_has_ties(p))
+
+# For short texts, over which grepl() would spend most of its time on compiling the `pattern`. That
+# must be a constant, since the core keeps what it has compiled.
+has_pattern <- function(text, pattern) native(rs_has_pattern(text, pattern))
+
 # Valid UTF-8, with any invalid bytes spelled out.
 as_valid_text <- function(x) {
   if (rs_is_lazy_text(x)) {

@@ -20,14 +20,14 @@ with_attributes <- function(x, ...) {
 }
 
 table_rows <- function(table, rows) {
+  picked <- unclass(table)
   is_simple <- identical(class(table), "data.frame") &&
     is.numeric(rows) &&
     !any(rows < 1, na.rm = TRUE) &&
-    all(vapply(table, function(column) is.null(dim(column)), NA))
+    all(lengths(lapply(picked, dim)) == 0)
   # R's own method checks the row names for repeats, which takes longer than the copying.
   if (is_simple) {
-    picked <- unclass(table)
-    picked[] <- lapply(picked, `[`, rows)
+    picked[] <- lapply(picked, `[`, as.integer(rows))
     return(new_table(picked, length(rows)))
   }
   table <- table[rows, , drop = FALSE]
@@ -86,6 +86,12 @@ stop_lost_parts <- function() {
 
 roles <- c("id", "estimate", "se", "df", "p", "log_p")
 
+# A list of columns, with the standard ones first.
+in_standard_order <- function(columns) {
+  standard <- match(roles, names(columns), 0L)
+  columns[c(standard, which(is.na(match(names(columns), roles))))]
+}
+
 verdict_columns <- c("p_adjusted", "log_p_adjusted", "rejected")
 
 # Neither a list nor a matrix, which a data frame can also hold.
@@ -111,8 +117,16 @@ joined_fields <- function(lists, names) {
 
 # Evenly spaced positions, for checks whose cost must not grow with the table.
 spaced_rows <- function(rows, most) {
-  if (rows <= most) seq_len(rows) else round(seq(1, rows, length.out = most))
+  if (rows <= most) seq_len(rows) else round(seq.int(1, rows, length.out = most))
 }
+
+# The values at those positions.
+spaced_values <- function(values, most) {
+  if (length(values) <= most) values else values[spaced_rows(length(values), most)]
+}
+
+# As head(), for a vector.
+first_values <- function(values, most) if (length(values) <= most) values else values[seq_len(most)]
 
 # The quantiles of sorted values, as quantile() defines them.
 sorted_quantiles <- function(sorted, shares) {

@@ -25,10 +25,14 @@ adjusted_size <- function(profile, family) {
     return(NULL)
   }
   header <- names(table)
-  numbers <- function(at) Filter(could_be_p, lapply(as.list(table)[at], probed_numbers, Inf))
+  numbers <- function(at) keep_if(lapply(unclass(table)[at], probed_numbers, Inf), could_be_p)
   sources <- numbers(is_p_name(header) & !is_log_name(header))
   may_exceed <- function(values) may_exceed_rows(sources, values, profile)
-  adjusted <- Filter(may_exceed, numbers(holds_adjusted(header)))
+  adjusted <- keep_if(numbers(holds_adjusted(header)), may_exceed)
+  are_pairs <- isTRUE(family$facts$doubts$already_adjusted$values$are_pairs)
+  if (length(adjusted) == 0 && !are_pairs) {
+    return(NULL)
+  }
   own <- c(family$facts$columns, p = "p")[["p"]]
   is_own <- names(adjusted) %in% header[of_same_test(seq_along(header), header, own)]
   found <- Map(
@@ -39,16 +43,20 @@ adjusted_size <- function(profile, family) {
     adjusted,
     is_own
   )
-  if (isTRUE(family$facts$doubts$already_adjusted$values$are_pairs)) {
+  if (are_pairs) {
     found[[own]] <- size_from_column(wald_tests(table)$p, table$p, profile, family, pairs_slack)
   }
+  preferred_size(without_nulls(found), profile)
+}
+
+preferred_size <- function(found, profile) {
   # A column that was adjusted over all the groups makes each group look incomplete.
   is_beyond_groups <- function(one) {
     all <- profile$rows_in_all_groups
     is.null(all) ||
       if (isTRUE(one$exact)) one$size != all else one$size > (1 + rounding_slack) * all
   }
-  found <- Filter(is_beyond_groups, without_nulls(found))
+  found <- keep_if(found, is_beyond_groups)
   if (length(found) > 0) {
     best <- which.max(vapply(found, function(one) isTRUE(one$exact), NA))
     c(found[[best]], list(column = names(found)[best], rows = profile$size))
@@ -121,17 +129,24 @@ is_capped <- function(rows) any(rows$adjusted == 1 & rows$p < weak_levels[3])
 # A quick screen that clears most whole tables. It ignores rounding and repeats, since allowing for
 # them can only lower the bound.
 may_exceed_rows <- function(sources, adjusted, profile) {
-  exceeds <- function(p) {
-    multiples <- sort(adjusted / pmax(p, least_plain_p), decreasing = TRUE)
-    any(multiples * seq_along(multiples) > (1 + rounding_slack / 2) * profile$rows)
+  for (p in sources) {
+    size <- implied_size(adjusted / pmax.int(p, least_plain_p))
+    if (size > (1 + rounding_slack / 2) * profile$rows) {
+      return(TRUE)
+    }
   }
-  any(vapply(sources, exceeds, NA))
+  FALSE
 }
 
 # A join with annotations repeats some rows, and so each p-value counts once.
 exceeds_rows <- function(rows, profile, margin) {
-  multiples <- sort((rows$low / rows$p_high)[!duplicated(rows$p)], decreasing = TRUE)
-  any(multiples * seq_along(multiples) > margin * profile$rows)
+  implied_size((rows$low / rows$p_high)[!duplicated(rows$p)]) > margin * profile$rows
+}
+
+# The lower bound on n that is derived above, from the `multiples` adjusted / p.
+implied_size <- function(multiples) {
+  sorted <- native(rs_sorted(multiples))
+  max(sorted * seq.int(length(sorted), by = -1, length.out = length(sorted)), -Inf)
 }
 
 # Values that were adjusted within groups or with weights do not rise with p.

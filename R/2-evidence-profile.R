@@ -60,8 +60,8 @@ profile_of <- function(family, summary = NULL) {
 }
 
 with_other_columns <- function(profile, family, sample, strong_below) {
-  rows <- spaced_rows(row_count(sample), sampled_rows)
-  sample <- lapply(keep_if(unclass(sample)[other_columns(family)], is_plain_column), `[`, rows)
+  sample <- keep_if(unclass(sample)[other_columns(family)], is_plain_column)
+  sample <- lapply(sample, spaced_values, sampled_rows)
   profile$others <- other_edges(sample)
   profile$overlaps <- overlap_counts(sample)
   if (any(holds_adjusted(names(family$table))) || is_for_pairs(family$facts)) {
@@ -109,22 +109,23 @@ other_columns <- function(family) {
 
 # Logs are assumed to be to base 10. If the base is another, a sharp edge still looks sharp.
 other_edges <- function(sample) {
-  columns <- Filter(is.double, as.list(sample))
-  as_p <- function(column, is_log) if (is_log) 10^-abs(bare(column)) else bare(column)
-  columns <- Filter(could_be_p, Map(as_p, columns, is_log_name(names(columns))))
-  lapply(columns, function(p) c(edge_of(p, largest = TRUE), rows = length(p)))
+  columns <- lapply(keep_if(sample, is.double), bare)
+  for (at in which(is_log_name(names(columns)))) {
+    columns[[at]] <- 10^-abs(columns[[at]])
+  }
+  lapply(keep_if(columns, could_be_p), function(p) c(edge_of(p, largest = TRUE), rows = length(p)))
 }
 
 overlap_counts <- function(sample) {
-  columns <- Filter(is_text_column, as.list(sample)[find_columns(any_tool$overlap, names(sample))])
+  columns <- keep_if(sample[find_columns(any_tool$overlap, names(sample))], is_text_column)
   count <- function(start, column) sum(startsWith(as.character(column), start), na.rm = TRUE)
   lapply(columns, function(column) vapply(c(none = "0/", one = "1/"), count, 0, column))
 }
 
 # The column `fdr` of local_fdr() is a local fdr, and so not an adjusted p-value.
-holds_adjusted <- function(header) {
+holds_adjusted <- remembering(function(header) {
   is_adjusted_name(header) & !is_log_name(header) & !(header == "fdr" & "z" %in% header)
-}
+})
 
 # Rows that tie with the first row left out are dropped too. Otherwise their order would decide
 # which stay.
@@ -138,8 +139,8 @@ strongest_of <- function(table, below = NULL) {
     }
   )
   rows <- rows_at_most(p, below)
-  is_kept <- vapply(table, is_plain_column, NA) & !names(table) %in% c("log_p", "", NA)
-  list(table = table_rows(new_table(as.list(table)[is_kept]), rows[p[rows] < below]), below = below)
+  columns <- keep_if(unclass(table)[!names(table) %in% c("log_p", "", NA)], is_plain_column)
+  list(table = table_rows(new_table(columns), rows[p[rows] < below]), below = below)
 }
 
 merged_profiles <- function(profiles) {

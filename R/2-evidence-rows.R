@@ -3,8 +3,9 @@
 # Detects tidied fits of many outcomes that were stacked. The guarantee would count their
 # intercepts.
 found_intercepts <- function(table, family) {
-  terms <- table[["term"]] %||% table$id
-  if (is_text_column(terms) && sum(utils::head(terms, 1000) %in% "(Intercept)") > 1) list()
+  terms <- .subset2(table, "term") %||% table$id
+  count <- if (is_wordy(terms)) sum(first_values(terms, 1000) == "(Intercept)", na.rm = TRUE) else 0
+  if (count > 1 && is_text_column(terms)) list()
 }
 
 # Rounded and discrete p-values can tie by chance. So rows count as copies only if enough of them
@@ -16,12 +17,15 @@ fewest_repeated_values <- 3
 
 # A join to annotations repeats a test for each of its matches.
 found_repeats <- function(table, family) {
-  rows <- id_rows(nrow(table))
-  p <- table[["p"]][rows]
-  rows <- rows[which(p > 0 & p < 1)]
-  if (anyDuplicated(table[["p"]][rows]) == 0) {
+  p <- .subset2(table, "p") %||% numeric()
+  rows <- id_rows(length(p))
+  if (length(rows) < length(p)) {
+    p <- p[rows]
+  }
+  if (!has_ties(p)) {
     return(NULL)
   }
+  rows <- rows[which(p > 0 & p < 1)]
   results <- table[intersect(c("p", "estimate"), names(table))]
   results <- lapply(results, function(column) match(column[rows], column[rows]))
   shares_results <- function(at) {
@@ -41,12 +45,15 @@ found_repeats <- function(table, family) {
 # The columns under which a table names the two variables of each correlation.
 variable_pairs <- list(c("var1", "var2"), c("parameter1", "parameter2"))
 
+# The positions of each such pair of columns that a header has.
+variable_columns <- remembering(function(header) {
+  header <- tolower(as_valid_text(header))
+  keep_if(lapply(variable_pairs, match, header), Negate(anyNA))
+})
+
 # A variable against itself, or a pair in both orders with one p-value.
 found_pairs_twice <- function(table, family) {
-  for (at in lapply(variable_pairs, match, tolower(as_valid_text(names(table))))) {
-    if (anyNA(at) || is.null(table[["p"]])) {
-      next
-    }
+  for (at in if (!is.null(.subset2(table, "p"))) variable_columns(names(table))) {
     if (are_in_one_order(table[[at[1]]], table[[at[2]]])) {
       next
     }

@@ -3,8 +3,8 @@
 
 # Format 1 kept the few facts that it had in a table's attributes, or in a result's fields.
 format_1_table_facts <- function(table) {
-  names <- c("columns", "notes", "alternative")
-  lapply(stats::setNames(nm = names), function(name) attr(table, name, exact = TRUE))
+  stored <- attributes(table)
+  stored[names(stored) %in% c("columns", "notes", "alternative")]
 }
 
 format_1_result_facts <- function(result) {

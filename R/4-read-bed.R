@@ -2,8 +2,7 @@
 
 # A table that counts from 1 and includes its end, as all other regions do.
 read_bed <- function(path) {
-  path <- found_path(path)
-  check_readable(path)
+  path <- readable_file(path)$path
   unreadable <- function(fault) stop_file(path, "could not be read.", conditionMessage(fault))
   lines <- as_valid_text(tryCatch(
     readLines(path, warn = FALSE),

@@ -1,20 +1,20 @@
 # From a path to something that the reader can take. The reader unpacks archives itself.
 
-# A list with the `path` as it was given, and the file's `name` and `stamp`, or its `bytes` in
+# A list with the `path` as it was given, and the rest of readable_file(), or the file's `bytes` in
 # UTF-8, or its `table`.
 opened_file <- function(path, encoding = NULL, sheet = NULL) {
-  path <- found_path(path)
-  check_readable(path)
-  file <- list(path = path, name = system_name(path), stamp = file_stamp(path))
-  if (is_workbook(path)) {
-    cells <- file_of_sheet(path, sheet)
+  file <- readable_file(path)
+  path <- file$path
+  reader <- workbook_reader(file)
+  if (!is.null(reader)) {
+    cells <- file_of_sheet(path, reader, sheet)
     check_unchanged(file)
     return(cells)
   }
   if (!is.null(sheet)) {
     stop_file(path, "is not an Excel workbook, so it has no `sheet`.")
   }
-  if (is_parquet(path)) {
+  if (starts_with_bytes(file$start, "PAR1")) {
     stored <- file_of_parquet(path)
     check_unchanged(file)
     return(stored)
@@ -32,36 +32,40 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
   }
 }
 
-file_exists <- function(path) is_known_to_system(found_path(path))
+file_exists <- function(path) !is.null(found_path(path))
 
 is_known_to_system <- function(path) {
   isTRUE(tryCatch(suppressWarnings(file.exists(path)), error = function(refusal) FALSE))
 }
 
-# R translates a path to the session's encoding, but a file from another system may have kept the
-# original bytes of its name.
+# The path under which a file exists, or NULL. R translates a path to the session's encoding, but a
+# file from another system may have kept the original bytes of its name.
 found_path <- function(path) {
-  untranslated <- `Encoding<-`(path, "unknown")
-  if (!is_known_to_system(path) && is_known_to_system(untranslated)) untranslated else path
+  if (is_known_to_system(path)) {
+    return(path)
+  }
+  Encoding(path) <- "unknown"
+  if (is_known_to_system(path)) path
 }
 
-check_readable <- function(path) {
-  if (!file_exists(path)) {
-    stop_file(path, "does not exist.")
-  }
-  if (dir.exists(path)) {
-    stop_file(path, "is a folder.", "`discover_shards()` takes the files in it.")
-  }
-  if (file.access(path, 4) != 0) {
-    stop_file(path, "may not be read.")
-  }
-  if (native(rs_is_special_file(list(name = system_name(path))))) {
-    problem <- "is a pipe or a device, and selinf must read its input more than once."
-    stop_file(path, problem, "Save it to a file, or pass the table from `read.delim()`.")
-  }
-  if (file.size(path) == 0) {
-    stop_file(path, "is empty.")
-  }
+# A file's `path`, its system_name() as `name`, its `stamp`, the four bytes at its `start`, and its
+# size as `plain_bytes`, which is infinite if it is packed.
+readable_file <- function(path) {
+  path <- found_path(path) %||% stop_file(path, "does not exist.")
+  file <- list(path = path, name = system_name(path))
+  status <- native(rs_file_status(file))
+  switch(
+    status$kind,
+    folder = stop_file(path, "is a folder.", "`discover_shards()` takes the files in it."),
+    forbidden = stop_file(path, "may not be read."),
+    special = stop_file(
+      path,
+      "is a pipe or a device, and selinf must read its input more than once.",
+      "Save it to a file, or pass the table from `read.delim()`."
+    ),
+    empty = stop_file(path, "is empty."),
+    c(file, status[c("stamp", "start", "plain_bytes")])
+  )
 }
 
 # The bytes by which the system knows a file.

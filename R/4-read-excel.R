@@ -1,11 +1,11 @@
 # A sheet of a workbook, as the text that the reader takes. Its header and its types are then found
 # as those of any other file are.
 
-is_workbook <- function(path) !is.null(workbook_reader(path))
-
-# readxl would go by the extension, which may be wrong or missing.
-workbook_reader <- function(path) {
-  start <- readBin(normalizePath(path), "raw", 4)
+# The function that reads a readable_file(), or NULL if it is no workbook. readxl would go by the
+# extension, which may be wrong or missing.
+workbook_reader <- function(file) {
+  start <- file$start
+  path <- file$path
   if (starts_with_bytes(start, c(0xd0, 0xcf, 0x11, 0xe0))) {
     return("read_xls")
   }
@@ -20,14 +20,14 @@ workbook_reader <- function(path) {
 
 # As opened_file(). Without `sheet`, it reads the first sheet that has cells, and a `note` names the
 # others.
-file_of_sheet <- function(path, sheet) {
+file_of_sheet <- function(path, reader, sheet) {
   require_package("readxl", "to read Excel workbooks")
   attempt <- function(code) {
     tryCatch(code, error = function(refusal) {
       stop_file(path, "could not be read as an Excel workbook.", conditionMessage(refusal))
     })
   }
-  read <- getExportedValue("readxl", workbook_reader(path))
+  read <- getExportedValue("readxl", reader)
   sheets <- attempt(readxl::excel_sheets(path))
   for (name in if (is.null(sheet)) sheets else chosen_sheet(sheet, sheets)) {
     cells <- attempt(read(

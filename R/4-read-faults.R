@@ -33,12 +33,10 @@ from_file <- function(result, file, layout = NULL) {
   stop_file(file$path, wording[1], wording[-1], if (result$kind == "file_long_line") "limit")
 }
 
-# A file is opened several times: for its header, its first rows and the rest. The stamp shows
+# A file is opened several times: for its header, its first rows and the rest. Its stamp shows
 # whether it was written to in between.
-file_stamp <- function(path) as.double(file.info(path, extra_cols = FALSE)[c("size", "mtime")])
-
 check_unchanged <- function(file) {
-  if (!is.null(file$stamp) && !identical(file$stamp, file_stamp(file$path))) {
+  if (!is.null(file$stamp) && !identical(file$stamp, native(rs_file_stamp(file)))) {
     wording <- fault_wording("file_changed")
     stop_file(file$path, wording[1], wording[-1])
   }

@@ -1,7 +1,10 @@
 # The formats that are refused, each with a way to read it.
 
 # `line` reads such a file, whose name goes in the place of %s.
-format_row <- function(name, start, line, offset = 0) as.list(environment())
+format_row <- function(name, start, line, offset = 0) {
+  bytes <- if (is.character(start)) charToRaw(start) else as.raw(start)
+  list(name = name, bytes = bytes, at = offset + seq_along(bytes), line = line)
+}
 
 other_formats <- list(
   format_row("an Arrow file", "ARROW1", "arrow::read_feather(%s)"),
@@ -37,14 +40,18 @@ other_containers <- list(
 )
 
 refuse_other_formats <- function(start, path) {
-  matches <- function(format) {
-    starts_with_bytes(start[seq_along(start) > format$offset], format$start)
+  found_among <- function(formats) {
+    for (format in formats) {
+      if (identical(start[format$at], format$bytes) && max(format$at) <= length(start)) {
+        return(format)
+      }
+    }
   }
-  table <- Find(matches, other_formats)
+  table <- found_among(other_formats)
   if (!is.null(table)) {
     stop_format(path, table$name, sprintf("Use `discover(%s)`.", table$line))
   }
-  container <- Find(matches, other_containers)
+  container <- found_among(other_containers)
   if (!is.null(container)) {
     stop_format(path, container$name, container$line)
   }

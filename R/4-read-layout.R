@@ -8,12 +8,13 @@ searched_lines <- c(100, 5000)
 confirming_rows <- 20
 
 # The core's `Layout` describes these fields. `header` holds the names of the columns.
-new_layout <- function(separator, line_end = "\n", ...) {
-  defaults <- list(separator = separator, line_end = line_end, skipped_lines = 0, width = 0)
-  utils::modifyList(defaults, list(...))
+new_layout <- function(separator, backslash = FALSE) {
+  list(separator = separator, backslash = backslash, line_end = "\n", skipped_lines = 0, width = 0)
 }
 
 fields_of <- function(lines, layout) native(rs_fields(lines, layout))
+
+widths_of <- function(lines, layout) native(rs_widths(lines, layout))
 
 # The header is the first line that names p-values or estimates, and is about as wide as the rows
 # below it. For a table of `any_numbers`, any names will do.
@@ -27,13 +28,12 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
     if (length(lines) == 0) {
       stop_file(file$path, "is empty.")
     }
-    searched <- utils::head(lines, most)
     check_width(lines, file$path)
     layout <- if (any_numbers) {
-      first_layout(lines, seq_along(searched), plain_layout)
+      first_layout(lines, most, seq_along, plain_layout)
     } else {
       layout_of <- function(line, below) results_layout(line, below, columns)
-      first_layout(lines, possible_headers(searched, columns), layout_of)
+      first_layout(lines, most, function(lines) possible_headers(lines, columns), layout_of)
     }
     if (!is.null(layout)) {
       layout$line_end <- top$line_end
@@ -49,39 +49,46 @@ filled_lines <- function(file, count) {
   asked <- count
   repeat {
     top <- from_file(rs_first_lines(file, asked), file)
-    is_filled <- grepl("[^[:space:],;\"]", top$lines, perl = TRUE) & !startsWith(top$lines, "##")
+    is_filled <- has_pattern(top$lines, "[^[:space:],;\"]") & !startsWith(top$lines, "##")
     if (sum(is_filled) >= count || length(top$lines) < asked) {
-      numbers <- utils::head(which(is_filled), count)
+      numbers <- first_values(which(is_filled), count)
       return(list(lines = top$lines[numbers], numbers = numbers, line_end = top$line_end))
     }
     asked <- 2 * asked
   }
 }
 
+# The layout of the first header in the `most` lines at the top, among those that pass a `screen`.
 # A title such as "P values by gene" can pass for a header. It gives way to a better one below it.
-first_layout <- function(lines, candidates, layout_of) {
+first_layout <- function(lines, most, screen, layout_of) {
   title <- NULL
-  for (i in candidates) {
-    below <- lines[i + seq_len(min(confirming_rows, length(lines) - i))]
-    layout <- layout_of(lines[i], below)
-    if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
-      next
+  # The first line is nearly always the header, and so the others are screened only after it.
+  for (block in list(1, seq_len(min(most, length(lines)))[-1])) {
+    for (i in block[screen(lines[block])]) {
+      below <- lines[i + seq_len(min(confirming_rows, length(lines) - i))]
+      layout <- layout_of(lines[i], below)
+      if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
+        next
+      }
+      layout$skipped_lines <- as.double(i)
+      if (heads_rows(layout, below)) {
+        return(layout)
+      }
+      title <- layout
     }
-    layout$skipped_lines <- as.double(i)
-    if (heads_rows(layout, below)) {
-      return(layout)
-    }
-    title <- layout
   }
   title
 }
 
 # A line of a preamble may be as wide as a few of those below it, by chance.
 heads_rows <- function(layout, below) {
-  rows <- fields_of(if (length(below) > 0) below else "0", layout)
   is_padded <- layout$width > 1 && !any(nzchar(layout$header[-1]))
-  most_fit <- length(below) == 0 || mean((lengths(rows) - layout$width) %in% 0:1) >= 0.5
-  !is_padded && most_fit && !any(startsWith(utils::head(below, 1), "# ")) && has_number(rows[[1]])
+  if (is_padded || length(below) == 0) {
+    return(!is_padded)
+  }
+  2 * sum((widths_of(below, layout) - layout$width) %in% 0:1) >= length(below) &&
+    !startsWith(below[1], "# ") &&
+    has_number(fields_of(below[1], layout)[[1]])
 }
 
 is_better_header <- function(layout, title) {
@@ -91,7 +98,7 @@ is_better_header <- function(layout, title) {
 }
 
 is_number_field <- function(fields) {
-  grepl("^[-+<]? ?[.,]?[0-9][-+.,0-9eE]*$|^#?NA$", fields, perl = TRUE)
+  has_pattern(fields, "^[-+<]? ?[.,]?[0-9][-+.,0-9eE]*$|^#?NA$")
 }
 
 has_number <- function(fields) any(is_number_field(fields))
@@ -100,12 +107,15 @@ has_number <- function(fields) any(is_number_field(fields))
 # p-values, but its line has numbers, and no names, above the numbers of the next line.
 is_row <- function(line, below) {
   is_row_by <- function(separator) {
-    fields <- fields_of(c(line, utils::head(below, 1)), new_layout(separator))
+    fields <- fields_of(c(line, first_values(below, 1)), new_layout(separator))
     own <- fields[[1]]
     if (length(below) == 0) {
       return(separator != " " && has_number(own))
     }
-    above <- if (length(own) == length(fields[[2]])) own[is_number_field(fields[[2]])]
+    if (length(own) != length(fields[[2]]) || !has_number(own)) {
+      return(FALSE)
+    }
+    above <- own[is_number_field(fields[[2]])]
     has_number(above) && all(is_number_field(above) | !nzchar(above))
   }
   any(vapply(separators_in(line), is_row_by, NA))
@@ -128,10 +138,18 @@ check_width <- function(lines, path) {
 possible_headers <- function(lines, columns) {
   # A wide matrix has millions of cells in these lines, so only the first 2 MB are searched.
   lines <- lines[cumsum(c(0, nchar(lines, "bytes")))[seq_along(lines)] < 2e6]
+  found <- lines_naming_results(lines)
+  for (name in if (is.character(columns)) columns[!is.na(columns)]) {
+    found[grep(name, lines, fixed = TRUE, useBytes = TRUE)] <- TRUE
+  }
+  which(found)
+}
+
+lines_naming_results <- remembering(function(lines) {
   cells <- strsplit(gsub('"', "", lines, fixed = TRUE), "[\t,;]", perl = TRUE)
   line <- rep(seq_along(lines), lengths(cells))
-  cells <- unlist(cells)
-  has_letter <- grepl("[[:alpha:]]", cells, perl = TRUE) &
+  cells <- as.character(unlist(cells))
+  has_letter <- grepl("[A-Za-z]", cells, perl = TRUE) &
     !grepl("^[-+.0-9eE ]*$", cells, perl = TRUE)
   line <- line[has_letter]
   cells <- cells[has_letter]
@@ -149,17 +167,14 @@ possible_headers <- function(lines, columns) {
   could_name <- has_word(distinct, c(p_words, adjusted_words, "sig")) |
     loose_name(distinct) %in% known
   could_name[rep(seq_along(words), lengths(words))[loose_name(unlist(words)) %in% known]] <- TRUE
-  chosen <- lapply(if (is.character(columns)) stats::na.omit(columns), function(name) {
-    grep(name, lines, fixed = TRUE, useBytes = TRUE)
-  })
-  sort(unique(c(line[cells %in% distinct[could_name]], unlist(chosen))))
-}
+  seq_along(lines) %in% line[cells %in% distinct[could_name]]
+})
 
 # Runs of spaces and tabs may separate the rows even if the header has only tabs.
-separators_in <- function(line) {
+separators_in <- remembering(function(line) {
   present <- vapply(separators, grepl, NA, line, fixed = TRUE)
   unique(c(separators[present], if (present[[1]]) " ", "\t"))
-}
+})
 
 results_layout <- function(line, below, columns) {
   for (separator in separators_in(line)) {
@@ -184,26 +199,23 @@ plain_layout <- function(line, below) {
   }
 }
 
-names_results <- function(header) {
+names_results <- remembering(function(header) {
   has <- function(names) length(find_columns(names, header)) > 0
   has_known_column(header) ||
     identical(header[seq_along(vcf_header)], vcf_header) ||
     any(is_p_name(header)) ||
     (has(c(any_tool$estimate, further_names$estimate)) && has(c(any_tool$se, further_names$se)))
-}
+})
 
 # The layout of the rows below a header, or NULL unless `enough` of them are about as wide.
 fitted_layout <- function(header, below, separator, enough) {
   # write.table() puts a backslash before a quote, whereas a path may simply end in one.
-  escapes <- grepl(
-    sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator)),
-    below,
-    perl = TRUE
-  )
-  layout <- new_layout(separator, backslash = any(escapes))
-  widths <- lengths(fields_of(below, layout))
+  escape <- sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator))
+  has_escapes <- any(grepl('\\"', below, fixed = TRUE)) && any(grepl(escape, below, perl = TRUE))
+  layout <- new_layout(separator, backslash = has_escapes)
+  widths <- widths_of(below, layout)
   if (length(below) == 0) {
-    return(utils::modifyList(layout, list(header = header, width = as.double(length(header)))))
+    return(replace(layout, c("header", "width"), list(header, as.double(length(header)))))
   }
   if (!nzchar(header[length(header)]) && all(widths == length(header) - 1)) {
     header <- header[-length(header)]
@@ -221,7 +233,9 @@ fitted_layout <- function(header, below, separator, enough) {
 }
 
 has_decimal_commas <- function(lines) {
-  any(grepl("[0-9],[0-9]", lines, perl = TRUE)) && !any(grepl("[0-9]\\.[0-9]", lines, perl = TRUE))
+  any(grepl(",", lines, fixed = TRUE)) &&
+    any(grepl("[0-9],[0-9]", lines, perl = TRUE)) &&
+    !any(grepl("[0-9]\\.[0-9]", lines, perl = TRUE))
 }
 
 vcf_header <- c("#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
@@ -252,7 +266,7 @@ stop_no_header <- function(file, lines, numbers, columns) {
   # Names may hold spaces, so any other separator is the likelier one.
   best <- if (any(lengths(first)[1:4] > 1)) which.max(lengths(first)[1:4]) else 5
   header <- first[[best]]
-  width <- length(fields_of(c(lines, "")[2], new_layout(separators[best]))[[1]])
+  width <- widths_of(c(lines, "")[2], new_layout(separators[best]))
   if (length(lines) > 1 && best < 5 && width != length(header) && names_results(header)) {
     wording <- ragged_wording(counted(numbers[2]), width, length(header))
     stop_file(file$path, wording[1], wording[-1])

@@ -7,13 +7,12 @@ bed_magic <- as.raw(c(0x6c, 0x1b, 0x01))
 opened_panel <- function(prefix) {
   prefix <- sub("[.](bed|bim|fam)$", "", check_string(prefix, "ld"), useBytes = TRUE)
   opened <- function(extension) {
-    path <- found_path(paste0(prefix, ".", extension))
+    path <- paste0(prefix, ".", extension)
     if (!file_exists(path)) {
       advice <- "`ld` is the prefix of a PLINK 1 fileset, such as `plink2 --make-bed` writes."
       stop_file(path, "does not exist.", advice, "panel")
     }
-    check_readable(path)
-    list(path = path, name = system_name(path), stamp = file_stamp(path))
+    readable_file(path)
   }
   files <- lapply(c(bed = "bed", bim = "bim", fam = "fam"), opened)
   if (!identical(readBin(files$bed$path, "raw", 3), bed_magic)) {

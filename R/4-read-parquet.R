@@ -1,7 +1,5 @@
 # A Parquet file, which states its own header and types.
 
-is_parquet <- function(path) starts_with_bytes(readBin(normalizePath(path), "raw", 4), "PAR1")
-
 # As opened_file(), but with the `table` itself.
 file_of_parquet <- function(path) {
   read <- parquet_reader()

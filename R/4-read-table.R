@@ -6,16 +6,21 @@ file_table <- function(file, layout, most_rows = Inf) {
   if (!is.null(file$table)) {
     return(with_attributes(file$table, underflows = vector("list", length(file$table))))
   }
+  is_small <- !is.null(file$plain_bytes) && file$plain_bytes < largest_unchecked_file
+  most_bytes <- if (is_small) Inf else available_memory() / 1.5
   read <- with_either_escape(layout, function(layout) {
-    with_progress(
-      "Reading the file",
-      rs_read_table(file, layout, most_rows, available_memory() / 1.5)
-    )
+    with_progress("Reading the file", rs_read_table(file, layout, most_rows, most_bytes))
   })
   read <- from_file(read, file, layout)
-  columns <- stats::setNames(lapply(read$columns, with_dates_read), layout$header)
-  with_attributes(new_table(columns, read$rows), underflows = read$underflows)
+  columns <- lapply(read$columns, with_dates_read)
+  names(columns) <- layout$header
+  attr(columns, "underflows") <- read$underflows
+  new_table(columns, read$rows)
 }
+
+# Looking up the free memory takes longer than reading a file of this many bytes, whose table is
+# smaller than the core's reserve.
+largest_unchecked_file <- 1e5
 
 # The first lines may not have shown how a quote is written within quotes.
 with_either_escape <- function(layout, read) {
@@ -31,10 +36,17 @@ with_either_escape <- function(layout, read) {
 # Reads dates as data.table does when it keeps leading zeros: a column stays text if any month, day,
 # hour, minute or second in it has one.
 with_dates_read <- function(column) {
+  if (!is.character(column)) {
+    return(column)
+  }
   day <- "^[1-9][0-9]{3}-1[0-2]-[1-3][0-9]"
+  first <- first_values(column, 100)
+  if (!any(has_pattern(first_values(first[!is.na(first)], 1), day))) {
+    return(column)
+  }
   all_match <- function(pattern) {
-    fits <- function(text) all(is.na(text) | grepl(pattern, text)) && !all(is.na(text))
-    is.character(column) && fits(utils::head(column, 100)) && fits(column)
+    fits <- function(text) all(is.na(text) | grepl(pattern, text))
+    fits(first) && fits(column)
   }
   dates <- if (all_match(paste0(day, "$"))) {
     structure(as.integer(as.Date(column, "%Y-%m-%d")), class = c("IDate", "Date"))
@@ -65,9 +77,10 @@ with_underflows_as_text <- function(
   used = NULL,
   is_p = is_p_name(names(table))
 ) {
-  for (at in setdiff(which(lengths(underflows) > 0), used)) {
+  is_far_too_small <- function(found) any(underflow_logs(found)$logs < -350 * log(10), na.rm = TRUE)
+  for (at in which(lengths(underflows) > 0)) {
     found <- underflows[[at]]
-    if (is_p[at] || any(underflow_logs(found)$logs < -350 * log(10), na.rm = TRUE)) {
+    if (!at %in% used && (is_p[at] || is_far_too_small(found))) {
       table[[at]] <- native(rs_numbers_as_text(table[[at]], found$rows, found$text))
     }
   }

@@ -7,11 +7,10 @@ probed_reading <- function(reading, table) {
   if (is.null(at$estimate) || is.null(at[["se"]] %||% at$statistic)) {
     return(NULL)
   }
-  rows <- spaced_rows(nrow(table), probed_rows)
   used <- unique(unlist(at[names(at) != "id"]))
-  probe <- as.list(table)
-  probe[used] <- lapply(probe[used], `[`, rows)
-  tryCatch(read_numbers_as(reading, probe), selinf_error = function(refusal) NULL)
+  table <- unclass(table)
+  table[used] <- lapply(table[used], `[`, spaced_rows(row_count(table), probed_rows))
+  tryCatch(read_numbers_as(reading, table), selinf_error = function(refusal) NULL)
 }
 
 # The stated or common df on which the p-values are those of estimate / se, or NULL.
@@ -30,9 +29,9 @@ is_wald_reading <- function(...) !is.null(wald_df(...))
 # A tool may name its columns by the kind of model, so a merged table can have two pairs of estimate
 # and se. This picks the pair that explains the p-values.
 with_fitting_pair <- function(reading, table) {
-  estimates <- estimate_positions(table, reading$tool)
   errors <- find_columns(reading$tool$se, names(table))
-  if (length(estimates) < 2 || length(errors) < 2 || is_wald_reading(reading, table)) {
+  estimates <- if (length(errors) > 1) estimate_positions(table, reading$tool)
+  if (length(estimates) < 2 || is_wald_reading(reading, table)) {
     return(reading)
   }
   pairs <- expand.grid(estimate = seq_along(estimates), se = seq_along(errors))
@@ -49,20 +48,28 @@ with_fitting_pair <- function(reading, table) {
 with_estimate_columns <- function(reading, table) {
   # Of selinf's own tables, only those of tidy(exponentiate = TRUE) hold ratios.
   is_own <- reading$tool$exponentiates && !is.null(reading$at[["se"]])
-  estimates <- if (is_own && !is.null(reading$at$estimate)) table[[reading$at$estimate]]
-  if (!reading$tool$open && !isTRUE(min(probed_numbers(estimates) %||% 0, Inf, na.rm = TRUE) > 0)) {
+  if (!reading$tool$open && !is_own) {
     return(reading)
   }
+  estimates <- if (!is.null(reading$at$estimate)) probed_numbers(table[[reading$at$estimate]])
+  least <- min(estimates %||% 0, Inf, na.rm = TRUE)
+  ratios <- if (least > 0 || (least == 0 && !is_own)) ratio_readings(reading)
+  worded <- if (!is_own) worded_readings(reading, table)
+  if (length(ratios) + length(worded) == 0) {
+    reading
+  } else {
+    best_reading(reading, ratios, worded, table)
+  }
+}
+
+# The first of these readings that the table's p-values or its statistics confirm.
+best_reading <- function(reading, ratios, worded, table) {
   statistic <- statistic_column(table)
   fits <- function(candidate) {
     is_wald_reading(candidate, table) || gives_statistic(candidate, table, statistic)
   }
-  if (fits(reading)) {
-    return(reading)
-  }
-  Find(fits, ratio_readings(reading)) %||%
-    (if (!is_own) worded_reading(reading, table)) %||%
-    reading
+  is_confirmed <- function(candidate) is_wald_reading(candidate, table, least_rows = 2)
+  Find(fits, c(list(reading), ratios)) %||% Find(is_confirmed, worded) %||% reading
 }
 
 # The estimate as a ratio, whose standard error is that of its log, or else of the ratio itself.
@@ -78,7 +85,11 @@ ratio_readings <- function(reading) {
 
 # An estimate from a score test has one over the score's SD as its standard error.
 with_score_se <- function(reading, table) {
-  position <- match(reading$tool$score_sd %||% NA, names(table))
+  position <- if (!is.null(reading$tool$score_sd)) {
+    match(reading$tool$score_sd, names(table))
+  } else {
+    NA
+  }
   if (is.na(position) || !is.null(reading$at[["se"]])) {
     return(reading)
   }
@@ -88,7 +99,11 @@ with_score_se <- function(reading, table) {
 }
 
 statistic_column <- function(table, names = statistic_names) {
-  Find(function(at) holds_numbers(table[[at]]), unname(find_columns(names, names(table))))
+  for (at in find_columns(names, names(table))) {
+    if (holds_numbers(.subset2(table, at))) {
+      return(at)
+    }
+  }
 }
 
 gives_statistic <- function(reading, table, position) {
@@ -110,23 +125,26 @@ is_statistic_of <- function(rows, statistic, written, arithmetic = 2e-3) {
   any(is.finite(gap)) && all(gap <= slack | !is.finite(gap), na.rm = TRUE)
 }
 
-# Columns such as "se (B - A)" have the word for their role inside a longer name. They serve only if
-# the p-values confirm them.
-worded_reading <- function(reading, table) {
+# Columns such as "se (B - A)" have the word for their role inside a longer name. These are the
+# readings that use them, other than the one at hand.
+worded_readings <- function(reading, table) {
   at <- reading$at
-  has_role <- function(words) {
-    found <- setdiff(which(has_word(names(table), words)), c(at[["p"]], at$log_p, at$id))
-    Filter(function(position) holds_numbers(table[[position]]), found)
+  with_words <- function(words, except) {
+    found <- which(has_word(names(table), words))
+    found <- found[!found %in% c(at[["p"]], at$log_p, at$id, except)]
+    keep_if(found, function(position) holds_numbers(table[[position]]))
   }
-  errors <- has_role(se_words)
-  estimates <- at$estimate %||% setdiff(has_role(estimate_words), errors)
+  errors <- with_words(se_words, if (!is.null(at$estimate)) at[["se"]])
+  if (length(errors) == 0) {
+    return(list())
+  }
+  estimates <- at$estimate %||% with_words(estimate_words, errors)
   pairs <- utils::head(expand.grid(se = errors, estimate = estimates), most_tried_pairs)
-  for (i in seq_len(nrow(pairs))) {
+  readings_of <- function(i) {
     reading$at[c("estimate", "se")] <- list(pairs$estimate[i], pairs$se[i])
-    fits <- function(candidate) is_wald_reading(candidate, table, least_rows = 2)
-    found <- Find(fits, c(list(reading), ratio_readings(reading)))
-    if (!is.null(found)) return(found)
+    c(list(reading), ratio_readings(reading))
   }
+  unlist(lapply(seq_len(nrow(pairs)), readings_of), recursive = FALSE)
 }
 
 # Enough for a table with the estimates and standard errors of ten contrasts side by side.

@@ -39,10 +39,14 @@ compared_columns <- list(
   ` ~ ` = c("Parameter1", "Parameter2")
 )
 
+compared_pair <- remembering(function(header) {
+  Position(function(names) all(names %in% header), compared_columns)
+})
+
 # Ids such as "OJ - VC | 0.5". These tables start with their grouping columns.
 comparison_ids <- function(table) {
   header <- names(table)
-  pair <- Position(function(names) all(names %in% header), compared_columns)
+  pair <- compared_pair(header)
   sides <- if (!is.na(pair)) match(compared_columns[[pair]], header)
   last <- c(sides[1], match(c(".y.", "Effect"), header)[inherits(table, "rstatix_test")])
   last <- last[!is.na(last)]
@@ -72,7 +76,7 @@ has_stacked_row_names <- function(table) {
       repeats(column) &&
       isTRUE(all(startsWith(attr(table, "row.names")[rows], as.character(column[rows]))))
   }
-  !is.null(table[["contrast"]]) && any(vapply(table, begins_them, NA))
+  !is.null(.subset2(table, "contrast")) && any(vapply(table, begins_them, NA))
 }
 
 is_poor_id <- function(table, position) {
@@ -82,7 +86,7 @@ is_poor_id <- function(table, position) {
 # The user's own choice stands, as does a column that is called exactly `id`.
 is_final_id <- function(table, reading) {
   named <- reading$at$id
-  column <- table[[named]]
+  column <- .subset2(table, named)
   if ("id" %in% reading$chosen || !is.atomic(column)) {
     return(TRUE)
   }
@@ -109,7 +113,7 @@ identifies <- function(column) {
 }
 
 pasted_ids <- function(table, positions, rows = NULL) {
-  columns <- unname(as.list(table)[positions])
+  columns <- unname(unclass(table)[positions])
   if (!is.null(rows)) {
     columns <- lapply(columns, `[`, rows)
   }

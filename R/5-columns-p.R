@@ -7,12 +7,13 @@ with_p_column <- function(reading, table) {
     known <- without_adjusted_logs(known, table)
   }
   candidates <- if (length(known) > 0) known else likely_p_columns(reading, table)
-  logs <- log_companions(c(candidates, likely_logs(table)), table)
+  all_logs <- likely_logs(table)
+  logs <- log_companions(c(candidates, all_logs), table)
   if (!is.null(logs) && logs$p %in% candidates) {
     candidates <- candidates[candidates != logs$log_p]
   }
   chosen <- settled_p_column(candidates, reading, table)
-  finer <- finer_form(chosen, reading, table)
+  finer <- finer_form(chosen, all_logs, reading, table)
   if (!is.null(finer)) {
     reading$at[names(finer)] <- finer
     return(reading)
@@ -32,6 +33,9 @@ with_p_column <- function(reading, table) {
 known_p_columns <- function(tool, table) {
   header <- names(table)
   found <- find_columns(tool$p, header)
+  if (length(found) < 2) {
+    return(found)
+  }
   found <- found[!duplicated(found)]
   if (!is.null(tool$name)) {
     return(found[header[found] == header[first_filled(found, table)]])
@@ -76,14 +80,16 @@ has_bounds <- function(column) {
 # A column named as minus log p is to base 10 by custom. Any other log must state its base, or its
 # values must show it.
 likely_logs <- function(table) {
-  header <- names(table)
+  keep_if(named_logs(names(table)), function(at) holds_numbers(table[[at]]))
+}
+
+named_logs <- remembering(function(header) {
   named <- which(is_p_name(header) & is_log_name(header))
-  named <- named[vapply(named, function(at) holds_numbers(table[[at]]), NA)]
-  minus <- grepl("^ ?(-|X\\.|neg|minus|m|n)[ _.]?log", header[named], ignore.case = TRUE)
+  minus <- has_pattern(header[named], "(?i)^ ?(-|X\\.|neg|minus|m|n)[ _.]?log")
   base_ten <- has_word(header[named], ".*log ?10.*")
   other_base <- has_word(header[named], c(".*log[2e].*", ".*ln.*"))
   stats::setNames(named, c("unclear", "signed_log10")[1 + (base_ten | (minus & !other_base))])
-}
+})
 
 log_scales <- c(neg_log10 = -log(10), log10 = log(10), log = 1)
 
@@ -127,12 +133,12 @@ scale_of_logs <- function(p, logs) {
 
 # If the `chosen` column has lost digits that its log or plain form has kept, the positions to use
 # instead. For a known tool, the table of tools has already settled this.
-finer_form <- function(chosen, reading, table) {
+finer_form <- function(chosen, logs, reading, table) {
   if (is.null(chosen) || !is.null(reading$tool$name) || !is.null(reading$scale)) {
     return(NULL)
   }
   is_plain <- names(chosen) == "p"
-  others <- if (is_plain) likely_logs(table) else plain_forms(table)
+  others <- if (is_plain) logs else plain_forms(table)
   forms <- log_companions(c(chosen, others), table)
   best <- if (!is.null(forms)) more_exact(forms, table)
   if (is.null(best) || forms[[best]] == chosen) {
@@ -167,11 +173,13 @@ more_exact <- function(forms, table) {
 # The logs of an adjusted column are no raw p-values, whatever they are called. A table of one test
 # is exempt, since its adjusted and raw p-values are equal.
 without_adjusted_logs <- function(candidates, table) {
+  if (all(names(candidates) == "p") || row_count(table) < 2) {
+    return(candidates)
+  }
   adjusted <- which(is_adjusted_name(names(table)))
   adjusted <- stats::setNames(adjusted, rep("p", length(adjusted)))
   is_raw <- function(i) {
     names(candidates)[i] == "p" ||
-      nrow(table) < 2 ||
       is.null(log_companions(c(adjusted, candidates[i]), table))
   }
   candidates[vapply(seq_along(candidates), is_raw, NA)]
@@ -201,7 +209,8 @@ without_copies <- function(candidates, table) {
 # Of several candidates, the one that the values single out.
 settled_p_column <- function(candidates, reading, table) {
   header <- names(table)
-  filled <- !vapply(candidates, function(at) is_all_missing(table[[at]]), NA)
+  is_filled <- function(at) !is_all_missing(table[[at]])
+  filled <- if (length(candidates) > 1) vapply(candidates, is_filled, NA)
   if (any(filled)) {
     candidates <- without_copies(candidates[filled], table)
   }
@@ -249,7 +258,8 @@ agrees_with_estimates <- function(candidates, reading, table) {
 
 # The scale of the column at a position, unless the user has stated it.
 scale_of <- function(position, table, stated = NULL) {
-  scale <- stated %||% setdiff(c(names(position), "p"), "")[1]
+  named <- c(names(position), "p")
+  scale <- stated %||% named[nzchar(named)][1]
   if (scale != "signed_log10") {
     return(scale)
   }

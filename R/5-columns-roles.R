@@ -1,11 +1,11 @@
 # Finds the column that plays each role in a table: by its name first, and then by its values.
 
 # The position of each role's column, with the tool, and the positions that are `renamed`. Any
-# other column that is used keeps its own name too.
-find_roles <- function(table, columns, scale) {
+# other column that is used keeps its own name too. The `table` may be unclassed. `origins` are as
+# in chosen_mark().
+find_roles <- function(table, columns, scale, origins = NULL) {
   chosen <- chosen_columns(columns, names(table))
-  origins <- carried_facts(table)$columns
-  mark <- chosen_mark(names(table), chosen, origins)
+  mark <- if (length(chosen) > 0) chosen_mark(names(table), chosen, origins)
   if (!is.null(mark)) {
     names(table) <- without_mark(names(table), mark, origins, chosen)
   }
@@ -21,8 +21,12 @@ find_roles <- function(table, columns, scale) {
     reading <- with_score_se(with_estimate_columns(with_fitting_pair(reading, table), table), table)
   }
   reading <- without_parameter_df(reading, table)
-  still_used <- vapply(names(named), function(role) isTRUE(reading$at[[role]] == named[[role]]), NA)
-  reading$renamed <- named[still_used]
+  for (role in names(named)) {
+    if (!isTRUE(reading$at[[role]] == named[[role]])) {
+      named[[role]] <- NULL
+    }
+  }
+  reading$renamed <- named
   reading
 }
 
@@ -42,7 +46,7 @@ named_roles <- function(table, tool, chosen) {
     known <- find_columns(c(tool[[role]], any_tool[[role]]), header)
     at[[role]] <- c(known[known == chosen[[role]]], chosen[[role]])[1]
   }
-  if (isTRUE(is_ratio_name(header[chosen[["estimate"]]]))) {
+  if (!is.null(chosen[["estimate"]]) && is_ratio_name(header[chosen$estimate])) {
     names(at$estimate) <- "ratio"
   }
   without_nulls(at)
@@ -52,19 +56,26 @@ named_roles <- function(table, tool, chosen) {
 # since it may be infinite and has no standard error.
 estimate_positions <- function(table, tool) {
   header <- names(table)
-  is_other <- function(at) {
-    (loose_name(header[at]) == "effect" && is_text_column(table[[at]]) && is.null(tool$name)) ||
-      (header[at] == "odds_ratio" && is.list(table[["support"]]))
+  is_estimate <- function(at) {
+    is_term <- is.null(tool$name) &&
+      is_text_column(table[[at]]) &&
+      loose_name(header[at]) == "effect"
+    !is_term && !(header[at] == "odds_ratio" && is.list(table[["support"]]))
   }
-  Filter(Negate(is_other), find_columns(tool$estimate, header))
+  keep_if(find_columns(tool$estimate, header), is_estimate)
 }
 
 further_roles <- function(table, tool, named) {
-  open_roles <- setdiff(c(if (tool$open) c("estimate", "se"), "df"), names(named))
-  readable <- function(positions) Filter(function(at) holds_numbers(table[[at]]), positions)
-  found <- lapply(further_names[open_roles], function(wanted) {
-    first_filled(readable(find_columns(wanted, names(table))), table)
-  })
+  open_roles <- c(if (tool$open) c("estimate", "se"), "df")
+  open_roles <- open_roles[!open_roles %in% names(named)]
+  readable <- function(positions) keep_if(positions, function(at) holds_numbers(table[[at]]))
+  found <- list()
+  for (role in open_roles) {
+    found[[role]] <- first_filled(
+      readable(find_columns(further_names[[role]], names(table))),
+      table
+    )
+  }
   if ("estimate" %in% open_roles && is.null(found$estimate)) {
     differences <- readable(which(has_word(names(table), "difference") & !is_p_name(names(table))))
     found$estimate <- if (length(differences) == 1) differences
@@ -72,7 +83,7 @@ further_roles <- function(table, tool, named) {
   if ("estimate" %in% open_roles && is.null(c(found$estimate, found[["se"]], named[["se"]]))) {
     found$estimate <- fold_change_column(table)
   }
-  without_nulls(found)
+  found
 }
 
 # Under these names some tools write logs, and some write a ratio of 0.5 as -2.
@@ -86,7 +97,10 @@ fold_change_column <- function(table) {
 
 # SAS and SPSS give each parameter a df of 1, which is not that of its standard error.
 without_parameter_df <- function(reading, table) {
-  df <- if (!is.null(reading$at[["df"]])) probed_numbers(table[[reading$at[["df"]]]])
+  if (is.null(reading$at[["df"]])) {
+    return(reading)
+  }
+  df <- probed_numbers(table[[reading$at[["df"]]]])
   if (!any(df %in% 1) || !all(df %in% c(0, 1, NA)) || "df" %in% reading$chosen) {
     return(reading)
   }
@@ -100,7 +114,7 @@ without_parameter_df <- function(reading, table) {
 
 # A preferred column that is all missing gives way to the next.
 first_filled <- function(positions, table) {
-  for (i in seq_along(positions)) {
+  for (i in if (length(positions) > 1) seq_along(positions)) {
     if (!is_all_missing(table[[positions[i]]])) {
       return(positions[i])
     }
@@ -108,4 +122,4 @@ first_filled <- function(positions, table) {
   if (length(positions) > 0) positions[1]
 }
 
-is_all_missing <- function(column) all(is_blank(utils::head(column, 100))) && all(is_blank(column))
+is_all_missing <- function(column) all(is_blank(first_values(column, 100))) && all(is_blank(column))

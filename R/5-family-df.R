@@ -4,46 +4,39 @@
 
 # `rows` has `estimate`, `se`, `df` and `log_p`. `written` is as read_numbers_as() gives it.
 wald_explains <- function(rows, written, alternative = "two.sided") {
-  native(rs_wald_explains(
-    rows[c("estimate", "se", "df", "log_p")],
-    alternative,
-    written %||% list()
-  ))
+  native(rs_wald_explains(rows, alternative, written %||% list()))
 }
 
-df_ranges <- function(rows, written) {
-  native(rs_df_ranges(rows[c("estimate", "se", "log_p")], written %||% list()))
-}
+df_ranges <- function(rows, written) native(rs_df_ranges(rows, written %||% list()))
 
 # A few hundred rows that settle most questions: a spread of all, and the strongest.
-informative_positions <- function(log_p) {
-  rows <- spaced_rows(length(log_p), probed_rows)
-  if (length(rows) == length(log_p)) {
+informative_positions <- function(table) {
+  rows <- spaced_rows(length(table$p), probed_rows)
+  if (length(rows) == length(table$p)) {
     return(rows)
   }
-  wider <- spaced_rows(length(log_p), 2e4)
-  logs <- if (length(wider) < length(log_p)) log_p[wider] else log_p
-  strong <- rows_at_most(logs, min(order_statistics(logs, 50), 0, na.rm = TRUE))
-  union(rows, wider[strong[utils::head(order(logs[strong]), 50)]])
+  p <- spaced_values(table$p, 2e4)
+  strong <- rows_at_most(p, min(order_statistics(p, 50), 1, na.rm = TRUE))
+  strong <- spaced_rows(length(table$p), 2e4)[strong]
+  unique(c(rows, strong[first_values(order(table$log_p[strong], method = "radix"), 50)]))
 }
 
-informative_rows <- function(table, rows = informative_positions(table$log_p)) {
-  lapply(as.list(table)[intersect(c("estimate", "se", "df", "log_p"), names(table))], `[`, rows)
+informative_rows <- function(table, rows = informative_positions(table)) {
+  columns <- table[match(c("estimate", "se", "df", "log_p"), names(table), 0L)]
+  if (length(rows) < length(table$se)) lapply(columns, `[`, rows) else columns
 }
 
 # The one finite df that fits every row, or NULL. A single row would fit some df whatever it held.
 common_df <- function(rows, written, least_rows = 2) {
-  ranges <- df_ranges(rows, written)
-  lower <- max(ranges$lower, 0)
-  upper <- min(ranges$upper, Inf)
-  if (sum(is.finite(ranges$upper)) < least_rows || lower > upper || upper == 0) {
+  range <- native(rs_shared_df(rows, written %||% list(), least_rows))
+  if (is.null(range)) {
     return(NULL)
   }
-  if (upper > 1.25 * lower) {
-    return(fewest_df(lower))
+  if (range$upper > 1.25 * range$lower) {
+    return(fewest_df(range$lower))
   }
-  best <- min(max(ranges$best[which.min(ranges$upper / ranges$lower)], lower, na.rm = TRUE), upper)
-  if (round(best) >= lower && round(best) <= upper) round(best) else signif(best, 10)
+  best <- min(max(range$best, range$lower, na.rm = TRUE), range$upper)
+  if (round(best) >= range$lower && round(best) <= range$upper) round(best) else signif(best, 10)
 }
 
 # Where the rounding leaves a wide range, its lower end keeps the intervals valid.
@@ -86,11 +79,8 @@ as_two_sided <- function(rows) {
   statistic <- rows$estimate / rows$se
   clear <- which(abs(statistic) > 0.1 & !is.na(rows$log_p))
   side <- sign(statistic[clear]) * sign(log(0.5) - rows$log_p[clear])
-  if (
-    length(unique(side)) == 1 &&
-      length(unique(sign(statistic[clear]))) == 2 &&
-      any(rows$log_p[clear] > log(0.5))
-  ) {
+  has_both_signs <- any(statistic[clear] < 0) && any(statistic[clear] > 0)
+  if (has_both_signs && all(side == side[1]) && any(rows$log_p[clear] > log(0.5))) {
     rows$log_p <- log(2) + pmin(rows$log_p, log(-expm1(rows$log_p)))
   }
   rows
@@ -99,19 +89,19 @@ as_two_sided <- function(rows) {
 # The alternative under which estimate / se gives the p-values, or NULL. The probe spares most
 # tables a full pass.
 wald_alternative <- function(table, written, probe = informative_rows(table)) {
-  fits <- function(side) {
-    (length(probe$se) == length(table$se) ||
-      !any(is.finite(probe$log_p + probe$se)) ||
-      wald_explains(probe, written, side)) &&
-      wald_explains(table, written, side)
+  is_probed <- length(table$se) > probed_rows && any(is.finite(probe$log_p + probe$se))
+  for (side in c("two.sided", "greater", "less")) {
+    if (
+      (!is_probed || wald_explains(probe, written, side)) && wald_explains(table, written, side)
+    ) {
+      return(side)
+    }
   }
-  Find(fits, c("two.sided", "greater", "less"))
 }
 
 # The `df` of each row and the `alternative` under which they explain the p-values, or NULL.
 recovered_df <- function(table, written, law) {
-  table <- as.list(table)[c("estimate", "se", "log_p")]
-  informative <- informative_positions(table$log_p)
+  informative <- informative_positions(table)
   probe <- as_two_sided(informative_rows(table, informative))
   explained <- function(df) {
     if (is.null(df)) {

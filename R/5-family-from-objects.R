@@ -67,8 +67,8 @@ is_table <- function(x) {
   if (is.matrix(x)) {
     return(is_coefficient_matrix(x) || has_one_p_column(x))
   }
-  if (is.data.frame(x) && length(x) == 1) {
-    return(has_known_column(names(x)))
+  if (is.data.frame(x)) {
+    return(length(x) != 1 || has_known_column(names(x)))
   }
   is_known_object(x)
 }
@@ -110,9 +110,9 @@ source_table.data.frame <- function(x, arg) {
 # An analysis of variance has a row for its residuals or for the model without terms, and a mixed
 # model has rows for its variance components. Those were never to be tested.
 without_residuals <- function(table) {
-  labels <- if (inherits(table, "anova")) rownames(table) else table[["term"]]
-  p <- table[["Pr(>F)"]] %||% table[["Pr(>Chi)"]] %||% table[["p.value"]]
-  if (!is.character(labels) || !is.numeric(p) || !anyNA(p)) {
+  labels <- if (inherits(table, "anova")) rownames(table) else .subset2(table, "term")
+  p <- if (is.character(labels)) table[["Pr(>F)"]] %||% table[["Pr(>Chi)"]] %||% table[["p.value"]]
+  if (!is.numeric(p) || !anyNA(p)) {
     return(table)
   }
   is_component <- startsWith(as.character(table[["effect"]] %||% ""), "ran_") %in% TRUE

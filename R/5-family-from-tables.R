@@ -109,15 +109,19 @@ table_family <- function(table, columns, scale, arg, need_p = TRUE) {
   carried <- carried_facts(table)
   settled <- !is.null(carried$columns)
   tests <- if (settled) list(table = table) else test_rows(table)
-  table <- tests$table
-  reading <- find_roles(table, columns, scale)
-  read <- read_numbers_as(reading, as.list(table), tests$underflows)
-  ids <- identify_rows(table, reading, settled)
-  is_p <- is_p_name(names(table)) | names(table) %in% columns
-  own <- with_underflows_as_text(table, tests$underflows, unlist(reading$renamed), is_p)
-  family <- new_family(
-    standard_table(own, reading, ids, read$columns),
-    origin_facts(carried, reading, read, column_labels(names(table), reading, ids))
+  table <- unclass(tests$table)
+  reading <- find_roles(table, columns, scale, carried$columns)
+  read <- read_numbers_as(reading, table, tests$underflows)
+  ids <- identify_rows(tests$table, reading, settled)
+  own <- with_underflows_as_text(
+    table,
+    tests$underflows,
+    used = unlist(reading$renamed),
+    is_p = is_p_name(names(table)) | names(table) %in% columns
+  )
+  family <- list(
+    table = standard_table(own, reading, ids, read$columns),
+    facts = origin_facts(carried, reading, read, column_labels(names(table), reading, ids))
   )
   family <- with_rows_checked(with_doubts(family, c(tests$doubts, reading_notes(reading, table))))
   with_untested_missing(if (need_p) with_some_test(family, names(table), arg) else family)
@@ -125,20 +129,22 @@ table_family <- function(table, columns, scale, arg, need_p = TRUE) {
 
 standard_table <- function(table, reading, ids, numbers) {
   standard <- c(list(id = ids$id), numbers)
+  is_own <- rep(TRUE, length(table))
   for (role in names(standard)) {
-    if (length(standard[[role]]) != nrow(table)) {
-      stop_length(role, length(standard[[role]]), nrow(table))
+    if (length(standard[[role]]) != row_count(table)) {
+      stop_length(role, length(standard[[role]]), row_count(table))
+    }
+    position <- reading$renamed[[role]]
+    if (role != "id" || is_whole_id(position, ids$positions, names(table))) {
+      is_own[position] <- FALSE
     }
   }
-  renamed <- reading$renamed[intersect(names(standard), names(reading$renamed))]
-  # A column of ids that was not used as the whole id is kept, unless it had no name.
-  if (
-    !identical(unname(ids$positions), unname(renamed$id)) &&
-      !isTRUE(unnamed_first(names(table)) == renamed$id)
-  ) {
-    renamed$id <- NULL
-  }
-  with_own_columns(standard, as.list(table)[setdiff(seq_along(table), unlist(renamed))])
+  with_own_columns(standard, table[is_own])
+}
+
+# A column of ids that was not `used` as the whole id is kept, unless it had no name.
+is_whole_id <- function(position, used, header) {
+  (length(used) == 1 && any(used == position)) || any(unnamed_first(header) == position)
 }
 
 # The standard `columns` of numbers that a reading gives, and how they were `written`.
@@ -226,7 +232,7 @@ p_columns <- function(columns, reading, underflows) {
 # Without p-values or standard errors, a column of z or t statistics gives the p-values.
 with_some_test <- function(family, header, arg) {
   table <- family$table
-  if (!is.null(table[["p"]])) {
+  if (!is.null(.subset2(table, "p"))) {
     return(family)
   }
   if (family$facts$estimates == "shrunken" || has_posterior_columns(header)) {
@@ -268,11 +274,13 @@ statistic_source <- function(table) {
 # The facts that a table carries are about the columns that it was first read from, until the user
 # picks others.
 origin_facts <- function(carried, reading, read, labels) {
-  picked <- intersect(names(labels), reading$chosen)
-  picked <- picked[labels[picked] != picked]
-  facts <- without_picked(carried, picked)
-  inherited <- intersect(names(labels)[labels == names(labels)], names(facts$columns))
-  labels[inherited] <- facts$columns[inherited]
+  is_standard <- labels == names(labels)
+  picked <- names(labels)[!is_standard & names(labels) %in% reading$chosen]
+  facts <- if (length(picked) > 0) without_picked(carried, picked) else carried
+  if (!is.null(facts$columns)) {
+    inherited <- intersect(names(labels)[is_standard], names(facts$columns))
+    labels[inherited] <- facts$columns[inherited]
+  }
   # A file's log_p was worked out from its p, and is no column that the user gave.
   if (!is.null(carried$columns) && (!is.null(carried$parent) || any(labels != names(labels)))) {
     labels <- labels[names(labels) %in% c(names(carried$columns), picked)]
@@ -307,7 +315,12 @@ without_picked <- function(facts, picked) {
 
 column_labels <- function(header, reading, ids) {
   at <- reading$at
-  labels <- vapply(at[intersect(roles[-1], names(at))], function(position) header[position], "")
+  labels <- character()
+  for (role in roles[-1]) {
+    if (!is.null(at[[role]])) {
+      labels[[role]] <- header[at[[role]]]
+    }
+  }
   if (is_ratio(at[["se"]])) {
     labels[["se"]] <- paste(labels[["se"]], "/", labels[["estimate"]])
   }
@@ -326,18 +339,20 @@ column_labels <- function(header, reading, ids) {
   if (any(nzchar(header[ids$positions]))) {
     labels[["id"]] <- paste(header[ids$positions], collapse = ":")
   }
-  labels[intersect(roles, names(labels))]
+  labels[roles[roles %in% names(labels)]]
 }
 
 # What was concluded from the values, where the names alone would not tell a reader.
 reading_notes <- function(reading, table) {
   at <- reading$at
-  named_ratio <- find_columns(any_tool$estimate[names(any_tool$estimate) == "ratio"], names(table))
+  ratio_names <- any_tool$estimate[names(any_tool$estimate) == "ratio"]
+  is_guessed_ratio <- is_ratio(at$estimate) &&
+    !at$estimate %in% find_columns(ratio_names, names(table))
   guessed_scale <- !is.null(at[["p"]]) && is.null(reading$renamed[["p"]]) && is.null(reading$scale)
   scale <- if (guessed_scale) scale_of(at[["p"]], table) else "p"
   logs <- c(neg_log10 = "-log10(p)", log10 = "log10(p)", log = "log(p)")
   doubt_list(
-    if (is_ratio(at$estimate) && !at$estimate %in% named_ratio) new_doubt("logged_ratios"),
+    if (is_guessed_ratio) new_doubt("logged_ratios"),
     if (scale != "p") {
       new_doubt("log_scale", list(column = names(table)[at[["p"]]], scale = logs[[scale]]))
     },
@@ -348,9 +363,9 @@ reading_notes <- function(reading, table) {
 p_column_note <- function(reading, table) {
   position <- reading$at[["p"]]
   name <- names(table)[position]
-  if (is_adjusted_name(name) && !name %in% reading$tool$p) {
+  if (is_adjusted_name(names(table))[position] && !name %in% reading$tool$p) {
     new_doubt("adjusted_column", list(column = name))
-  } else if (name != "p" && nrow(table) > 0 && is_all_missing(table[[position]])) {
+  } else if (name != "p" && row_count(table) > 0 && is_all_missing(table[[position]])) {
     new_doubt("empty_column", list(column = name))
   }
 }

@@ -26,19 +26,19 @@ is_one_contrast <- function(contrasts) {
 
 # The two groups that each row compares, from its label or from a column for each.
 compared_groups <- function(table) {
-  rows <- seq_len(min(nrow(table), 2e4))
-  if (all(c("group1", "group2") %in% names(table))) {
-    return(lapply(table[c("group1", "group2")], function(column) as_valid_text(column[rows])))
+  if (!is.null(table[["group1"]]) && !is.null(table[["group2"]])) {
+    first_labels <- function(column) as_valid_text(first_values(column, 2e4))
+    return(lapply(table[c("group1", "group2")], first_labels))
   }
   labels <- table[["contrast"]] %||% table$id
-  # Stacked contrasts each take many rows.
-  if (!is.null(table[["contrast"]])) {
-    rows <- spaced_rows(nrow(table), 2e4)
-  }
-  if (!is_text_column(labels) || !grepl("[-/]", labels[1], useBytes = TRUE)) {
+  if (
+    !is_wordy(labels) || !has_pattern(as.character(labels[1]), "[-/]") || !is_text_column(labels)
+  ) {
     return(NULL)
   }
-  labels <- sub(" \\| .*", "", as_valid_text(labels[rows]))
+  # Stacked contrasts each take many rows.
+  some <- if (is.null(table[["contrast"]])) first_values else spaced_values
+  labels <- sub(" \\| .*", "", as_valid_text(some(labels, 2e4)))
   spaced <- strsplit(labels, " [-/] ")
   if (all(lengths(spaced) == 2)) {
     return(first_and_second(spaced))

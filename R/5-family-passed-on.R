@@ -34,8 +34,11 @@ with_known_facts <- function(table, ...) with_attributes(table, facts = changed_
 # The facts that a table carries, without those that were only about the procedure that made it.
 carried_facts <- function(table) {
   facts <- attr(table, "facts", exact = TRUE)
-  facts <- current_facts(if (is.list(facts)) facts else format_1_table_facts(table))
-  without_doubts_about(changed_facts(facts, by = NULL, checked = NULL), "procedure")
+  facts <- if (is.list(facts)) facts else format_1_table_facts(table)
+  if (length(facts) == 0) {
+    return(default_facts)
+  }
+  without_doubts_about(changed_facts(current_facts(facts), by = NULL, checked = NULL), "procedure")
 }
 
 # The fields in which a result records its family. The others are derived from `facts`.

@@ -92,7 +92,7 @@ retested_table <- function(family, tests, null, is_shifted) {
     on_scale <- if (family$facts$estimates == "log_ratio") exp else identity
     columns$null.value <- rep_len(on_scale(null), nrow(table))
   }
-  new_table(distinct_columns(columns[order(match(names(columns), roles))]))
+  new_table(distinct_columns(in_standard_order(columns)))
 }
 
 # The tests of a list of fits go by the fits' names, and by the term too if there are several.

@@ -5,13 +5,15 @@
 test_rows <- function(table) {
   underflows <- attr(table, "underflows", exact = TRUE)
   trimmed <- without_margins(table)
-  own <- own_test_rows(trimmed$table, identify_tool(names(table)))
   table <- trimmed$table
+  own <- own_test_rows(table, identify_tool(names(table)))
   if (!is.null(own$rows)) {
     table <- table_rows(as.data.frame(table), own$rows)
   }
-  for (rows in without_nulls(list(trimmed$rows, own$rows))) {
-    underflows <- if (!is.null(underflows)) underflows_in(underflows, rows)
+  for (rows in list(trimmed$rows, own$rows)) {
+    if (!is.null(rows) && !is.null(underflows)) {
+      underflows <- underflows_in(underflows, rows)
+    }
   }
   doubts <- doubt_list(trimmed$doubt, own$doubt)
   list(table = table, underflows = underflows, doubts = doubts, own_test = own$mark)
@@ -19,10 +21,12 @@ test_rows <- function(table) {
 
 # Lines of annotation below the header, as Perseus writes, and a last row of totals.
 without_margins <- function(table) {
-  first <- if (length(table) > 0 && is_text_column(table[[1]])) {
-    as.character(utils::head(table[[1]], 50))
+  first <- if (length(table) > 0) .subset2(table, 1)
+  is_wordy_column <- is_wordy(first) && is.null(dim(first))
+  annotation <- if (is_wordy_column) which(startsWith(as.character(first_values(first, 50)), "#!{"))
+  if (length(annotation) > 0 && !is_text_column(first)) {
+    annotation <- NULL
   }
-  annotation <- grep("^#!\\{", first, useBytes = TRUE)
   totals <- if (ends_in_totals(table)) nrow(table)
   if (length(c(annotation, totals)) == 0) {
     return(list(table = table))
@@ -41,11 +45,15 @@ without_margins <- function(table) {
 # A row called "Total" may be a test too. It counts as totals if, in each column that has fractions,
 # its value is the sum of those above.
 ends_in_totals <- function(table) {
-  rows <- nrow(table)
-  is_text <- vapply(table, function(column) is.character(column) || is.factor(column), NA)
-  last_text <- lapply(as.list(table)[is_text], function(column) as.character(column[rows]))
-  labels <- c(unlist(last_text), if (rows > 0) attr(table, "row.names")[rows])
-  if (rows < 3 || !any(loose_name(labels) %in% c("total", "totals", "grandtotal", "sum"))) {
+  rows <- row_count(table)
+  if (rows < 3) {
+    return(FALSE)
+  }
+  labels <- if (is.character(.row_names_info(table, 0L))) attr(table, "row.names")[rows]
+  for (column in table) {
+    labels <- c(labels, if (is_wordy(column)) as.character(column[rows]))
+  }
+  if (!any(loose_name(labels) %in% c("total", "totals", "grandtotal", "sum"))) {
     return(FALSE)
   }
   numbers <- lapply(Filter(holds_numbers, as.list(table)), function(column) {
@@ -96,8 +104,11 @@ unclear_tests <- function(kinds, name, tool) {
 }
 
 with_untested_missing <- function(family) {
-  status <- family$table[["status"]]
-  distinct <- if (is_text_column(status)) distinct_text(status)
+  status <- .subset2(family$table, "status")
+  if (!is_text_column(status)) {
+    return(family)
+  }
+  distinct <- distinct_text(status)
   untested <- which((distinct$values %in% any_tool$untested)[distinct$codes])
   untested <- untested[family$table[["p"]][untested] %in% 1]
   if (length(untested) == 0) {
@@ -112,8 +123,10 @@ with_untested_missing <- function(family) {
 # such missing p-values.
 with_lost_p_pointed_out <- function(family, rows = NULL, count = NULL) {
   table <- family$table
-  has_gaps <- count_present(table$p) < nrow(table) && !tool_of(family$facts)$withholds
-  lost <- if (has_gaps) which(is.na(table$p))
+  if (count_present(table$p) == row_count(table) || tool_of(family$facts)$withholds) {
+    return(family)
+  }
+  lost <- which(is.na(table$p))
   statistic <- abs(table$estimate[lost] / table[["se"]][lost])
   statistic[as.character(table[["status"]][lost]) %in% any_tool$untested] <- NA
   lost <- lost[is.finite(statistic)]

@@ -2,19 +2,19 @@
 
 # Adds the df and the p-values that the estimates imply, and the facts that follow.
 with_test_facts <- function(family, need_p = TRUE) {
-  family <- with_facts(family, wald = FALSE)
+  family$facts$wald <- FALSE
+  family$table <- unclass(family$table)
+  has_p <- !is.null(family$table[["p"]])
   if (!is.null(family$table[["se"]])) {
-    has_p <- !is.null(family$table[["p"]])
     family <- if (has_p) with_p_compared(family) else with_wald_p(family, need_p)
-    columns <- as.list(family$table)
-    family$table <- new_table(c(
-      columns[intersect(roles, names(columns))],
-      columns[!names(columns) %in% roles]
-    ))
-  } else if (is.null(family$table[["p"]])) {
+    family$table <- in_standard_order(family$table)
+  } else if (!has_p) {
     stop_shrunken()
   }
-  with_pairs_recognised(with_direction(with_stated_side(with_shrinkage_recognised(family))))
+  family <- with_stated_side(with_shrinkage_recognised(family))
+  family <- with_pairs_recognised(with_direction(family))
+  family$table <- new_table(family$table)
+  family
 }
 
 # Tidied tests give their alternative in a column.
@@ -29,7 +29,7 @@ with_wald_p <- function(family, need_p) {
   table <- family$table
   facts <- family$facts
   has_df <- !is.null(table[["df"]])
-  table$df <- table[["df"]] %||% repeated(Inf, nrow(table))
+  table$df <- table[["df"]] %||% repeated(Inf, row_count(table))
   family <- with_facts(
     list(table = table, facts = facts),
     df = facts$df %||% if (has_df) "given" else "assumed"
@@ -94,7 +94,7 @@ with_p_compared <- function(family) {
   } else {
     "recovered"
   }
-  family$table$df <- fit$df %||% repeated(Inf, nrow(table))
+  family$table$df <- fit$df %||% repeated(Inf, row_count(table))
   family <- with_lost_p_pointed_out(with_facts(family, df = facts$df %||% basis))
   if (is.null(fit$alternative)) {
     return(
@@ -118,7 +118,7 @@ most_readjusted_rows <- 2e5
 # Whether the p-values are a usual adjustment of those of estimate / se.
 holds_adjusted_p <- function(family) {
   table <- family$table
-  if (nrow(table) < 10 || nrow(table) > most_readjusted_rows) {
+  if (row_count(table) < 10 || row_count(table) > most_readjusted_rows) {
     return(FALSE)
   }
   raw <- wald_tests(suppressWarnings(usable_estimates(table)))$p

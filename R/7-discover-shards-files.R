@@ -31,7 +31,7 @@ are_same_values <- function(x, y) identical(is.na(x), is.na(y)) && all(x == y, n
 # The positions of the columns that the core must read, or NULL if none gives p-values.
 scan_plan <- function(top, settings) {
   tests <- test_rows(top)
-  table <- tests$table
+  table <- unclass(tests$table)
   reading <- find_roles(table, settings$columns, settings$scale)
   source <- p_source(reading, table)
   status <- match("status", names(table))

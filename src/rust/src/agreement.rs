@@ -2,8 +2,9 @@
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::alternative::Alternative;
+use selinf_core::numeric::derived::Numbers;
 use selinf_core::numeric::rounding::Rounding;
-use selinf_core::statistics::agreement::{Reported, Written};
+use selinf_core::statistics::agreement::{DfRange, Reported, Written};
 use selinf_core::Error;
 
 use crate::boundary::{column, doubles, element, field, numbers, respond, run, vector, Outcome};
@@ -57,7 +58,9 @@ fn rs_wald_explains(rows: Robj, alternative: &str, as_written: Robj) -> Robj {
         let (df, ln_p) = (numbers(&df)?, numbers(&ln_p)?);
         let reported = Reported { estimate, se, df: df.view(), ln_p: ln_p.view() };
         let (alternative, written) = (Alternative::from_name(alternative)?, written(&as_written)?);
-        run(se.len() as f64 * 10.0, |job| reported.is_wald(job, alternative, &written))
+        // With one df, a table of its tails settles most rows.
+        let cost = if matches!(reported.df, Numbers::Repeated(..)) { 1.0 } else { 10.0 };
+        run(se.len() as f64 * cost, |job| reported.is_wald(job, alternative, &written))
     })
 }
 
@@ -77,10 +80,24 @@ fn rs_df_ranges(rows: Robj, as_written: Robj) -> Robj {
     })
 }
 
+/// The `lower`, `best` and `upper` df that a few hundred rows share, or `NULL`.
+#[extendr]
+fn rs_shared_df(rows: Robj, as_written: Robj, least_rows: f64) -> Robj {
+    respond(|| {
+        let (estimate, se) = (field(&rows, "estimate")?, field(&rows, "se")?);
+        let rows = estimate.iter().zip(se).zip(field(&rows, "log_p")?);
+        let rows = rows.map(|((&estimate, &se), &ln_p)| (estimate, se, ln_p));
+        let shared = written(&as_written)?.shared_df(rows, least_rows as usize);
+        let listed = |df: DfRange| list!(lower = df.lower, best = df.best, upper = df.upper).into();
+        Ok(shared.map_or_else(Robj::default, listed))
+    })
+}
+
 extendr_module! {
     mod agreement;
     fn rs_df_ranges;
     fn rs_half_units;
     fn rs_rounding;
+    fn rs_shared_df;
     fn rs_wald_explains;
 }

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use selinf_core::job::checked::*;
 use selinf_core::numeric::derived::{Numbers, LARGEST_EXCEPTION};
-use selinf_core::ranking::{extent, Edge, Extent};
+use selinf_core::ranking::{extent, sorted, Edge, Extent};
 use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
@@ -48,6 +48,16 @@ fn rs_edge(values: Robj, largest: bool) -> Robj {
     respond(|| {
         let (values, sign) = (doubles(&values)?, if largest { -1.0 } else { 1.0 });
         edge_list(&run(glance(values), |job| Edge::new(job, values, |value| sign * value.abs()))?)
+    })
+}
+
+/// Whether any two p-values are equal, other than at 0 or 1.
+#[extendr]
+fn rs_has_ties(p: Robj) -> Robj {
+    respond(|| {
+        let p = doubles(&p)?;
+        let sorted = run(p.len() as f64, |job| sorted(job, p))?;
+        Ok(sorted.windows(2).any(|pair| pair[0] == pair[1] && pair[0] > 0.0 && pair[0] < 1.0))
     })
 }
 
@@ -138,6 +148,7 @@ extendr_module! {
     fn rs_at_most;
     fn rs_edge;
     fn rs_extent;
+    fn rs_has_ties;
     fn rs_logs;
     fn rs_copy;
     fn rs_repeated;

@@ -1,16 +1,21 @@
 //! Reads files into tables.
 
+use std::fs::{File, Metadata};
+use std::io::Read;
 use std::path::PathBuf;
+use std::time::UNIX_EPOCH;
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::texts::Texts;
 use selinf_core::reader::{
-    fields_of, first_lines, read_table, unpacked, Layout, Limits, Source, Underflow,
+    fields_of, first_lines, is_plain, read_table, unpacked, width_of, Layout, Limits, Source,
+    Underflow,
 };
 use selinf_core::Error;
 
 use crate::boundary::{
-    column, element, file_column, number, raw_vector, respond, run, text_vector, texts, Outcome,
+    column, element, file_column, number, raw_vector, respond, run, text_vector, texts, vector,
+    Outcome,
 };
 
 /// The path whose bytes are the `name` in a list.
@@ -26,7 +31,8 @@ pub fn path_of(file: &Robj) -> Outcome<PathBuf> {
 /// The R list that `opened_file()` makes: a file's contents as `bytes`, or its path as `name`.
 pub enum Opened {
     Memory(Robj),
-    File(PathBuf),
+    /// With its `plain_bytes`.
+    File(PathBuf, f64),
 }
 
 impl Opened {
@@ -35,22 +41,22 @@ impl Opened {
         if bytes.is_raw() {
             return Ok(Self::Memory(bytes));
         }
-        path_of(file).map(Self::File)
+        Ok(Self::File(path_of(file)?, number(file, "plain_bytes")?))
     }
 
     pub fn source(&self) -> Source<'_> {
         match self {
             Self::Memory(bytes) if bytes.is_empty() => Source::Memory(&[]),
             Self::Memory(bytes) => Source::Memory(bytes.as_raw_slice().unwrap_or_default()),
-            Self::File(path) => Source::File(path),
+            Self::File(path, _) => Source::File(path),
         }
     }
 
-    /// The cost of reading it all. Even a small file may unpack to a great deal.
+    /// The cost of reading it all.
     pub fn cost(&self) -> f64 {
         match self {
             Self::Memory(bytes) => bytes.len() as f64 / 4.0,
-            Self::File(_) => f64::MAX,
+            Self::File(_, plain_bytes) => plain_bytes / 4.0,
         }
     }
 }
@@ -74,15 +80,39 @@ fn strings<'a>(strings: impl IntoIterator<Item = &'a String>) -> Outcome<Robj> {
     text_vector(&strings.into_iter().map(|text| Some(text.as_bytes())).collect::<Texts>())
 }
 
-/// Whether a file is a pipe, a socket or a device. R cannot tell without opening it, which may
-/// block.
+/// A file's size and the time when it was last written to.
+fn stamp_of(metadata: &Metadata) -> Outcome<Robj> {
+    let age = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    vector(&[metadata.len() as f64, age.map_or(0.0, |age| age.as_secs_f64())])
+}
+
+/// The stamp of a file, or `NULL` if it is gone.
 #[extendr]
-fn rs_is_special_file(file: Robj) -> Robj {
+fn rs_file_stamp(file: Robj) -> Robj {
+    respond(|| path_of(&file)?.metadata().map_or(Ok(().into()), |metadata| stamp_of(&metadata)))
+}
+
+/// The `kind` of a file that exists, and for a readable one what `readable_file()` describes. R
+/// cannot tell a pipe without opening it, which may block.
+#[extendr]
+fn rs_file_status(file: Robj) -> Robj {
     respond(|| {
-        Ok(match Opened::new(&file)? {
-            Opened::File(path) => path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()),
-            Opened::Memory(_) => false,
-        })
+        let (path, mut start) = (path_of(&file)?, Vec::new());
+        let mut read_start = || File::open(&path)?.take(4).read_to_end(&mut start);
+        let metadata = match path.metadata() {
+            Ok(found) if found.is_dir() => return Ok(list!(kind = "folder")),
+            Ok(found) if !found.is_file() => return Ok(list!(kind = "special")),
+            Ok(found) if read_start().is_ok() => found,
+            _ => return Ok(list!(kind = "forbidden")),
+        };
+        // Even a small file may unpack to a great deal.
+        let is_plain = is_plain(Source::File(&path));
+        Ok(list!(
+            kind = if metadata.len() == 0 { "empty" } else { "readable" },
+            stamp = stamp_of(&metadata)?,
+            start = raw_vector(&start)?,
+            plain_bytes = if is_plain { metadata.len() as f64 } else { f64::INFINITY }
+        ))
     })
 }
 
@@ -114,6 +144,15 @@ fn rs_fields(lines: Robj, layout: Robj) -> Robj {
         let layout = layout_of(&layout)?;
         let fields = texts(&lines)?.into_iter().map(|line| strings(&fields_of(line, &layout)));
         Ok(List::from_values(fields.collect::<Outcome<Vec<_>>>()?))
+    })
+}
+
+/// How many fields each line has.
+#[extendr]
+fn rs_widths(lines: Robj, layout: Robj) -> Robj {
+    respond(|| {
+        let layout = layout_of(&layout)?;
+        column(&texts(&lines)?, |line| width_of(line, &layout) as f64)
     })
 }
 
@@ -149,6 +188,8 @@ extendr_module! {
     fn rs_fields;
     fn rs_file_bytes;
     fn rs_first_lines;
-    fn rs_is_special_file;
+    fn rs_file_stamp;
+    fn rs_file_status;
     fn rs_read_table;
+    fn rs_widths;
 }

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use selinf_core::job::checked::*;
-use selinf_core::numeric::names::{have_word, loose, matching, words};
+use selinf_core::numeric::names::{have_word, loose, match_pattern, matching, words};
 use selinf_core::numeric::texts::Texts;
 
 use crate::boundary::{
@@ -43,15 +43,21 @@ fn rs_find_columns(wanted: Robj, header: Robj, exact_only: Robj) -> Robj {
     })
 }
 
+fn logicals(found: &[bool]) -> Outcome<Robj> {
+    filled_logicals(found.len(), |out| {
+        out.iter_mut().zip(found).for_each(|(slot, &is_found)| *slot = is_found.into());
+        Ok(())
+    })
+}
+
 #[extendr]
 fn rs_has_word(header: Robj, patterns: Robj) -> Robj {
-    respond(|| {
-        let found = have_word(&raw_strings(&header)?, &texts(&patterns)?)?;
-        filled_logicals(found.len(), |out| {
-            out.iter_mut().zip(&found).for_each(|(slot, &has_word)| *slot = has_word.into());
-            Ok(())
-        })
-    })
+    respond(|| logicals(&have_word(&raw_strings(&header)?, &texts(&patterns)?)?))
+}
+
+#[extendr]
+fn rs_has_pattern(text: Robj, pattern: &str) -> Robj {
+    respond(|| logicals(&match_pattern(&raw_strings(&text)?, pattern)?))
 }
 
 extendr_module! {
@@ -59,5 +65,6 @@ extendr_module! {
     fn rs_find_columns;
     fn rs_has_word;
     fn rs_loose_names;
+    fn rs_has_pattern;
     fn rs_name_words;
 }

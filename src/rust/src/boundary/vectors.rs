@@ -209,19 +209,23 @@ pub fn list_of_vectors(vectors: &[impl AsRef<[f64]>]) -> Outcome<Robj> {
     Ok(list?)
 }
 
+/// The index of the element that has this name in a list.
+fn index_of(list: &Robj, name: &str) -> Option<usize> {
+    let names = names_of(list);
+    let names = raw_strings(&names).ok().filter(|_| list.is_list())?;
+    names.iter().position(|&found| found == Some(name.as_bytes()))
+}
+
 /// Borrows the double vector that has this name in a list.
 pub fn field<'a>(list: &'a Robj, name: &str) -> Outcome<&'a [f64]> {
-    let at = list
-        .names()
-        .and_then(|mut names| names.position(|found| found == name))
-        .ok_or(Error::Mismatch)?;
-    doubles_at(list, at)
+    doubles_at(list, index_of(list, name).ok_or(Error::Mismatch)?)
 }
 
 /// The element that has this name in a list, or `NULL`.
 pub fn element(list: &Robj, name: &str) -> Robj {
-    let named = |list: List| list.iter().find(|(found, _)| *found == name).map(|(_, value)| value);
-    list.as_list().and_then(named).unwrap_or_else(|| ().into())
+    // SAFETY: the index is within a list, which protects its elements.
+    let at = |index| unsafe { Robj::from_sexp(VECTOR_ELT(sexp_of(list), index as isize).cast()) };
+    index_of(list, name).map(at).unwrap_or_default()
 }
 
 /// The one double that has this name in a list.

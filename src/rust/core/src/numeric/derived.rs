@@ -43,6 +43,16 @@ impl Numbers<'_> {
         out.iter_mut().zip(first..).for_each(|(slot, index)| *slot = self.get(index));
     }
 
+    /// The exponential of the number at an index, which for logs takes no arithmetic. It may have
+    /// underflowed.
+    #[inline(always)]
+    pub fn exp(self, index: usize) -> f64 {
+        match self {
+            Self::Logs { values, .. } => values.get(index).copied().unwrap_or(f64::NAN),
+            _ => self.get(index).exp(),
+        }
+    }
+
     /// The number at an index. One beyond the end is missing.
     #[inline(always)]
     pub fn get(self, index: usize) -> f64 {

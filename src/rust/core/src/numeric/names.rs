@@ -2,7 +2,7 @@
 //!
 //! Only ASCII letters and digits count, so a name may be in any encoding.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use regex_lite::Regex;
@@ -53,16 +53,26 @@ pub fn words(name: &[u8]) -> String {
 /// # Ok::<(), selinf_core::Error>(())
 /// ```
 pub fn have_word(header: &[Option<&[u8]>], patterns: &[&str]) -> Result<Vec<bool>> {
+    let has_word = |regex: &Regex, name: &[u8]| regex.is_match(&words(name));
+    tested_with(&format!(" (?:{}) ", patterns.join("|")), header, has_word)
+}
+
+/// For each text, whether it matches a regular expression. A missing one does not.
+pub fn match_pattern(texts: &[Option<&[u8]>], pattern: &str) -> Result<Vec<bool>> {
+    tested_with(pattern, texts, |regex, text| regex.is_match(&String::from_utf8_lossy(text)))
+}
+
+fn tested_with(
+    pattern: &str,
+    texts: &[Option<&[u8]>],
+    test: impl Fn(&Regex, &[u8]) -> bool,
+) -> Result<Vec<bool>> {
     // The patterns are constants of the package, and compiling one takes longer than using it.
-    static COMPILED: Mutex<Option<HashMap<String, Regex>>> = Mutex::new(None);
+    static COMPILED: Mutex<BTreeMap<String, Regex>> = Mutex::new(BTreeMap::new());
     let mut compiled = COMPILED.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let compiled = compiled.get_or_insert_with(HashMap::new);
-    let pattern = patterns.join("|");
-    if !compiled.contains_key(&pattern) {
-        let regex = Regex::new(&format!(" (?:{pattern}) ")).or(Err(Error::Mismatch))?;
-        compiled.insert(pattern.clone(), regex);
+    if !compiled.contains_key(pattern) {
+        compiled.insert(pattern.into(), Regex::new(pattern).or(Err(Error::Mismatch))?);
     }
-    let regex = &compiled[&pattern];
-    let has_word = |name: &Option<&[u8]>| name.is_some_and(|name| regex.is_match(&words(name)));
-    Ok(header.iter().map(has_word).collect_checked())
+    let regex = &compiled[pattern];
+    Ok(texts.iter().map(|text| text.is_some_and(|text| test(regex, text))).collect_checked())
 }

@@ -1,7 +1,7 @@
 //! Order statistics, for which only the parts that hold them need sorting.
 
 use super::splitter::Splitter;
-use super::{range, sorted, LARGEST_PART};
+use super::{key, range, sorted, LARGEST_PART};
 use crate::job::checked::*;
 use crate::job::{vectorised, zeros};
 use crate::{Job, Result};
@@ -39,6 +39,13 @@ pub fn extent(job: &Job, values: &[f64]) -> Result<Extent> {
 /// last.
 pub fn order_statistics(job: &Job, values: &[f64], ranks: &[usize]) -> Result<Vec<f64>> {
     let pick = |sorted: &[f64], rank: usize| sorted.get(rank).copied().unwrap_or(f64::NAN);
+    if let (&[rank], true) = (ranks, values.len() <= LARGEST_PART) {
+        let mut present = values.iter().copied().filter(|value| !value.is_nan()).collect_checked();
+        if rank < present.len() {
+            present.select_nth_unstable_by_key(rank, |&value| key(value));
+        }
+        return Ok(vec![pick(&present, rank)]);
+    }
     if values.len() <= LARGEST_PART {
         let sorted = sorted(job, values)?;
         return Ok(ranks.iter().map(|&rank| pick(&sorted, rank)).collect_checked());

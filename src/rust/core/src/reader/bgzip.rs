@@ -6,7 +6,8 @@ use std::ops::Range;
 use flate2::{Crc, Decompress, FlushDecompress, Status};
 
 use super::gzip::skip_padding;
-use super::streams::{buffered, failed, read_fully, stream_for, Buffer, Stream};
+use super::gzip::Members;
+use super::streams::{buffered, failed, read_fully, Buffer, Stream};
 use super::Fault;
 use crate::{Error, Job, Result};
 
@@ -70,7 +71,7 @@ impl<'a> Blocks<'a> {
         }
         let Some(size) = block_size(&header) else {
             let rest = std::mem::replace(&mut self.stored, Box::new(std::io::empty()));
-            self.stored = stream_for(&header, Cursor::new(header).chain(rest));
+            self.stored = Box::new(Members::new(buffered(Cursor::new(header).chain(rest))));
             self.left_bgzip = true;
             return Ok(None);
         };

@@ -40,10 +40,10 @@ pub use crate::error::Fault;
 pub use columns::{Column, Underflow, MISSING_INTEGER};
 pub use family_tally::{Candidate, FamilyCounts, FamilyTally};
 pub use kept::KeptRows;
-pub use preview::{fields_of, first_lines, Preview};
+pub use preview::{fields_of, first_lines, width_of, Preview};
 pub use scan::{scan, Scan};
 pub use scan_plan::{Estimate, PSource, ScanPlan};
-pub use source::{unpacked, Source};
+pub use source::{is_plain, unpacked, Source};
 pub use table::{read_table, Limits, Table};
 
 /// The most bytes that a line may have.

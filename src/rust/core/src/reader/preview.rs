@@ -4,7 +4,7 @@ use memchr::memchr;
 
 use super::batches::BYTE_ORDER_MARK;
 use super::cells::{text_of, trimmed};
-use super::records::{for_each_line, slice};
+use super::records::{for_each_line, slice, Span};
 use super::source::Input;
 use super::streams::Buffer;
 use super::{Fault, Layout, Source, LONGEST_LINE};
@@ -54,14 +54,24 @@ pub fn first_lines(job: &Job, source: Source, count: usize) -> Result<Preview> {
     }
 }
 
+/// A line with its end, and where its fields are. There are none if a quote stays open.
+fn split(line: &str, layout: &Layout) -> (Vec<u8>, Vec<Span>) {
+    let (bytes, mut fields) = ([line.as_bytes(), &[layout.line_end]].concat(), Vec::new());
+    if for_each_line(&bytes, layout, &mut fields, |_, _, _| Ok(())).is_err() {
+        fields.clear();
+    }
+    (bytes, fields)
+}
+
+/// The number of [`fields_of`] a line.
+pub fn width_of(line: &str, layout: &Layout) -> usize {
+    split(line, layout).1.len()
+}
+
 /// The fields of one line as they are written, without quotes. There are none if a quote stays
 /// open.
 pub fn fields_of(line: &str, layout: &Layout) -> Vec<String> {
-    let bytes = [line.as_bytes(), &[layout.line_end]].concat();
-    let (mut fields, mut scratch) = (Vec::new(), Vec::new());
-    if for_each_line(&bytes, layout, &mut fields, |_, _, _| Ok(())).is_err() {
-        return Vec::new();
-    }
+    let ((bytes, fields), mut scratch) = (split(line, layout), Vec::new());
     let text = |span| {
         let field = slice(&bytes, span);
         String::from_utf8_lossy(text_of(field, layout, &mut scratch).unwrap_or(trimmed(field)))

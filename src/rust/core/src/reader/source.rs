@@ -11,7 +11,7 @@ use flate2::CrcReader;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::bgzip::{self, Blocks};
-use super::streams::{buffered, failed, read_fully, stream_for, Buffer, Stream};
+use super::streams::{buffered, decoder_for, failed, read_fully, Buffer, Stream};
 use super::Fault;
 use crate::{Error, Job, Result};
 
@@ -59,6 +59,7 @@ impl<R: Read> Read for Checked<R> {
 }
 
 enum Unpacker<'a> {
+    Plain(Stream<'a>),
     Serial(Stream<'a>),
     Parallel(Blocks<'a>),
 }
@@ -93,21 +94,25 @@ impl<'a> Input<'a> {
             None if bgzip::is_bgzip(&start) => {
                 Unpacker::Parallel(Blocks::new(Box::new(buffered(counted))))
             }
-            None => Unpacker::Serial(stream_for(&start, counted)),
+            None => decoder_for(&start, counted)
+                .map_or_else(|plain| Unpacker::Plain(Box::new(plain)), Unpacker::Serial),
         };
         Ok(Self { unpacker, consumed, stored_bytes })
     }
 
     /// Appends about `wanted` bytes, and returns whether more may follow.
     pub fn fill(&mut self, job: &Job, buffer: &mut Buffer, wanted: usize) -> Result<bool> {
-        match &mut self.unpacker {
-            Unpacker::Parallel(blocks) => blocks.fill(job, buffer, wanted),
-            Unpacker::Serial(stream) => {
-                let len = read_fully(stream, buffer.room(wanted)?)?;
-                buffer.len += len;
-                Ok(len == wanted)
+        let (stream, wanted) = match &mut self.unpacker {
+            Unpacker::Parallel(blocks) => return blocks.fill(job, buffer, wanted),
+            // Making room for a whole block would take longer than reading a short file.
+            Unpacker::Plain(stream) if self.consumed.load(Relaxed) == 0 => {
+                (stream, (wanted as u64).min(self.stored_bytes.max(2) + 1) as usize)
             }
-        }
+            Unpacker::Plain(stream) | Unpacker::Serial(stream) => (stream, wanted),
+        };
+        let len = read_fully(stream, buffer.room(wanted)?)?;
+        buffer.len += len;
+        Ok(len == wanted)
     }
 
     /// The share of the stored bytes that has been read.
@@ -164,6 +169,11 @@ fn only_entry(stored: &mut (impl Read + Seek)) -> Result<ZipEntry> {
     }
     stored.seek(SeekFrom::Start(data)).map_err(failed)?;
     Ok(entry)
+}
+
+/// Whether a source can be opened, and needs no unpacking.
+pub fn is_plain(source: Source) -> bool {
+    Input::open(source).is_ok_and(|input| matches!(input.unpacker, Unpacker::Plain(_)))
 }
 
 /// The plain bytes of a source, up to `most` of them.

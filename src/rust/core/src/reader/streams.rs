@@ -17,10 +17,13 @@ pub(super) fn buffered<R: Read>(stream: R) -> BufReader<R> {
     BufReader::with_capacity(1 << 16, stream)
 }
 
-/// Chooses a decoder from the first bytes. Parallel compressors write several archives in a row, so
-/// each decoder must carry on past the first.
-pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Stream<'a> {
-    match start {
+/// Chooses a decoder from the first bytes, or gives the stream back if those are plain. Parallel
+/// compressors write several archives in a row, so each decoder must carry on past the first.
+pub(super) fn decoder_for<'a, R: Read + Send + 'a>(
+    start: &[u8],
+    stored: R,
+) -> std::result::Result<Stream<'a>, R> {
+    Ok(match start {
         [0x1f, 0x8b, ..] => Box::new(Members::new(buffered(stored))),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
             Box::new(MultiBzDecoder::new(stored))
@@ -29,8 +32,8 @@ pub(super) fn stream_for<'a>(start: &[u8], stored: impl Read + Send + 'a) -> Str
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             Box::new(Frames::new(buffered(stored)))
         }
-        _ => Box::new(stored),
-    }
+        _ => return Err(stored),
+    })
 }
 
 /// Only the system's own errors carry a code. Any other comes from unpacking.

@@ -1,6 +1,7 @@
 //! Whether a table's p-values are those of its estimates, given how the table was rounded.
 
 use super::wald::recover_df;
+use crate::job::checked::*;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::derived::Numbers;
 use crate::numeric::rounding::Rounding;
@@ -74,52 +75,136 @@ impl Written {
         ((p - slack).max(0.0).ln(), (p + slack).ln())
     }
 
-    /// The degrees of freedom that a row allows. A row that says nothing allows any.
-    pub fn df_range(&self, estimate: f64, se: f64, ln_p: f64) -> DfRange {
+    /// A row with the limits of its rounding, unless it says nothing.
+    fn limits(&self, estimate: f64, se: f64, ln_p: f64) -> Option<RowLimits> {
         const ARITHMETIC: f64 = 1e-9;
-        let statistic = estimate / se;
-        if !statistic.is_finite() || ln_p.is_nan() {
-            return DfRange { lower: 0.0, best: f64::NAN, upper: f64::INFINITY };
+        if !(estimate / se).is_finite() || ln_p.is_nan() {
+            return None;
         }
         let (low, high) = self.statistics(estimate, se);
         let (weakest, strongest) = if estimate < 0.0 { (-high, -low) } else { (low, high) };
         let (least, greatest) = self.ln_p_values(ln_p);
-        let lower = recover_df(strongest * (1.0 + ARITHMETIC), greatest + ARITHMETIC);
-        let upper = if weakest < 1e-4 || least.is_infinite() {
-            f64::INFINITY
-        } else {
-            recover_df(weakest * (1.0 - ARITHMETIC), least - ARITHMETIC)
-        };
-        // `max` turns NaN, where even the heaviest tails give too small a p-value, into zero.
-        DfRange { lower: lower.max(0.0), best: recover_df(statistic, ln_p), upper: upper.max(0.0) }
+        let is_bounded = !(weakest < 1e-4 || least.is_infinite());
+        Some(RowLimits {
+            written: (estimate / se, ln_p),
+            for_fewest: (strongest * (1.0 + ARITHMETIC), greatest + ARITHMETIC),
+            for_most: is_bounded.then_some((weakest * (1.0 - ARITHMETIC), least - ARITHMETIC)),
+        })
+    }
+
+    /// The degrees of freedom that a row allows. A row that says nothing allows any.
+    pub fn df_range(&self, estimate: f64, se: f64, ln_p: f64) -> DfRange {
+        let any = DfRange { lower: 0.0, best: f64::NAN, upper: f64::INFINITY };
+        self.limits(estimate, se, ln_p).map_or(any, |row| row.range())
+    }
+
+    /// The degrees of freedom that all the rows allow, with the `best` of the row that allows the
+    /// narrowest range. There are none unless `least_rows` rows have a finite upper end.
+    pub fn shared_df(
+        &self,
+        rows: impl Iterator<Item = (f64, f64, f64)>,
+        least_rows: usize,
+    ) -> Option<DfRange> {
+        let limits = rows.filter_map(|(estimate, se, ln_p)| self.limits(estimate, se, ln_p));
+        let mut rows = limits.enumerate().collect_checked();
+        let bounded = rows.iter().filter(|(_, row)| row.upper().is_finite());
+        if bounded.take(least_rows).count() < least_rows {
+            return None;
+        }
+        // The strongest rows have the narrowest ranges. A row whose range holds the narrowest so
+        // far changes nothing, and to see that takes no search for its ends.
+        rows.sort_unstable_by(|(_, a), (_, b)| a.written.1.total_cmp(&b.written.1));
+        let mut shared = DfRange { lower: 0.0, best: f64::NAN, upper: f64::INFINITY };
+        let (mut narrowest, mut its_ends) = ((f64::INFINITY, 0), None);
+        for (position, row) in rows {
+            if its_ends.is_some_and(|ends| row.allows_beyond(ends)) {
+                continue;
+            }
+            let range = row.range();
+            shared.lower = shared.lower.max(range.lower);
+            shared.upper = shared.upper.min(range.upper);
+            if shared.lower > shared.upper || shared.upper == 0.0 {
+                return None;
+            }
+            if (range.upper / range.lower, position) < narrowest {
+                (narrowest, shared.best) = ((range.upper / range.lower, position), range.best);
+                its_ends = Some(range.widened_ends());
+            }
+        }
+        Some(shared)
     }
 }
 
-/// Two-sided log p-values on a grid, which settle most rows of a long table ten times as fast.
+impl DfRange {
+    /// The distributions just beyond its ends, by more than the error of the search for them.
+    fn widened_ends(&self) -> (Student, Student) {
+        (Student::new(self.lower * (1.0 - 1e-11)), Student::new(self.upper * (1.0 + 1e-11)))
+    }
+}
+
+/// Pairs of a statistic and a log p-value: those that were written, and those within the rounding
+/// that need the fewest and the most degrees of freedom.
+struct RowLimits {
+    written: (f64, f64),
+    for_fewest: (f64, f64),
+    for_most: Option<(f64, f64)>,
+}
+
+impl RowLimits {
+    // `max` turns NaN, where even the heaviest tails give too small a p-value, into zero.
+    fn upper(&self) -> f64 {
+        self.for_most.map_or(f64::INFINITY, |(t, ln_p)| recover_df(t, ln_p).max(0.0))
+    }
+
+    fn range(&self) -> DfRange {
+        DfRange {
+            lower: recover_df(self.for_fewest.0, self.for_fewest.1).max(0.0),
+            best: recover_df(self.written.0, self.written.1),
+            upper: self.upper(),
+        }
+    }
+
+    /// Whether the row's range surely holds that between two distributions. More degrees of freedom
+    /// give a smaller p-value.
+    fn allows_beyond(&self, (fewest, most): (Student, Student)) -> bool {
+        let allows_most = |(t, ln_p): (f64, f64)| t >= 1e-4 && most.ln_two_sided(t) > ln_p;
+        fewest.ln_two_sided(self.for_fewest.0) < self.for_fewest.1
+            && self.for_most.map_or(true, allows_most)
+    }
+}
+
+/// Two-sided p-values on a grid, which settle most rows of a long table forty times as fast.
 struct TabulatedTails {
     df: f64,
-    ln_p: Vec<f64>,
+    p: Vec<f64>,
 }
 
 impl TabulatedTails {
     const POINTS: usize = 1024;
     const PER_UNIT: f64 = 128.0;
+    /// One point in so many is worked out. The logs of the others are interpolated.
+    const STRIDE: usize = 4;
 
     fn new(df: f64) -> Self {
         let points = if df >= 1.0 { Self::POINTS } else { 0 };
         let student = Student::new(df.max(1.0));
-        let ln_p = (0..points).map(|point| student.ln_two_sided(point as f64 / Self::PER_UNIT));
-        Self { df, ln_p: ln_p.collect() }
+        let ln_p = |point: usize| student.ln_two_sided(point as f64 / Self::PER_UNIT);
+        let exact: Vec<f64> = (0..=points).step_by(Self::STRIDE).map(ln_p).collect();
+        let between = |point: usize| {
+            let (left, right) = (exact[point / Self::STRIDE], exact[point / Self::STRIDE + 1]);
+            (left + (right - left) * (point % Self::STRIDE) as f64 / Self::STRIDE as f64).exp()
+        };
+        Self { df, p: (0..points).map(between).collect() }
     }
 
     /// Whether the p-value agrees with the table. It is true only if the exact comparison would be
-    /// too, since the interpolation is within 1e-5 of the curve.
+    /// too, since the interpolation is within a share of 6e-4 of the curve.
     #[inline(always)]
-    fn agrees(&self, statistic: f64, df: f64, ln_p: f64) -> bool {
+    fn agrees(&self, statistic: f64, df: f64, p: f64) -> bool {
         let place = statistic.abs() * Self::PER_UNIT;
         let point = place as u32 as usize;
-        let Some([left, right, ..]) = self.ln_p.get(point..) else { return false };
-        df == self.df && (left + (right - left) * (place - point as f64) - ln_p).abs() < 5.9e-3
+        let Some([left, right, ..]) = self.p.get(point..) else { return false };
+        df == self.df && (left + (right - left) * (place - point as f64) - p).abs() < 5.3e-3 * p
     }
 }
 
@@ -148,20 +233,21 @@ impl Reported<'_> {
     pub fn is_wald(&self, job: &Job, alternative: Alternative, written: &Written) -> Result<bool> {
         let len = self.se.len();
         Error::unless([self.estimate.len(), self.df.rows(), self.ln_p.rows()] == [len; 3])?;
-        let is_worthwhile =
-            len > 10 * TabulatedTails::POINTS && alternative == Alternative::TwoSided;
+        let is_worthwhile = len > TabulatedTails::POINTS && alternative == Alternative::TwoSided;
         let tails = is_worthwhile.then(|| TabulatedTails::new(self.df.get(0)));
         let verdicts = job.map_ranges(len, 4096, |rows| {
             let mut student = Student::new(f64::INFINITY);
             let mut compared = false;
             for i in rows {
                 let (estimate, se) = (self.estimate[i], self.se[i]);
-                let (statistic, df, ln_p) = (estimate / se, self.df.get(i), self.ln_p.get(i));
-                if !statistic.is_finite() || ln_p.is_nan() || df.is_nan() {
+                let (statistic, df) = (estimate / se, self.df.get(i));
+                let agrees = |tails: &TabulatedTails| tails.agrees(statistic, df, self.ln_p.exp(i));
+                if tails.as_ref().is_some_and(agrees) {
+                    compared = true;
                     continue;
                 }
-                if tails.as_ref().is_some_and(|tails| tails.agrees(statistic, df, ln_p)) {
-                    compared = true;
+                let ln_p = self.ln_p.get(i);
+                if !statistic.is_finite() || ln_p.is_nan() || df.is_nan() {
                     continue;
                 }
                 let student = student.with_df(df);
@@ -202,11 +288,12 @@ mod tests {
             let (tails, student) = (TabulatedTails::new(df), Student::new(df));
             for statistic in uniforms(2000, 1).iter().map(|draw| 15.8 * draw - 7.9) {
                 let exact = student.ln_two_sided(statistic);
-                assert!(tails.agrees(statistic, df, exact + 5.8e-3));
-                assert!(!tails.agrees(statistic, df, exact + 6e-3));
-                assert!(!tails.agrees(statistic, df, exact - 6e-3));
+                assert!(tails.agrees(statistic, df, (exact + 4.7e-3).exp()));
+                assert!(!tails.agrees(statistic, df, (exact + 6e-3).exp()));
+                assert!(!tails.agrees(statistic, df, (exact - 6e-3).exp()));
             }
-            assert!(!tails.agrees(1e300, df, -1.0) && !tails.agrees(0.0, 2.0, 0.0));
+            assert!(!tails.agrees(1e300, df, 0.3) && !tails.agrees(0.0, 2.0, 1.0));
+            assert!(!tails.agrees(f64::NAN, df, 1.0) && !tails.agrees(0.0, df, f64::NAN));
         }
     }
 

@@ -36,15 +36,15 @@ impl Test {
 /// They are infinite if the normal p-value is as large, and NaN if the pair says nothing about
 /// them.
 pub fn recover_df(statistic: f64, ln_p: f64) -> f64 {
-    const RANGE: (f64, f64) = (0.5, 1e7);
+    let (fewest, most) = (0.5f64.ln(), 1e7f64.ln());
     let excess = |ln_df: f64| Student::new(ln_df.exp()).ln_two_sided(statistic) - ln_p;
     if !(statistic.is_finite() && ln_p.is_finite()) || statistic.abs() < 1e-4 {
         return f64::NAN;
     }
-    if excess(RANGE.1.ln()) >= 0.0 {
+    if excess(most) >= 0.0 {
         return f64::INFINITY;
     }
-    roots::between(excess, RANGE.0.ln(), RANGE.1.ln(), 1e-12).map_or(f64::NAN, f64::exp)
+    roots::between(excess, fewest, most, 1e-12).map_or(f64::NAN, f64::exp)
 }
 
 /// Estimates with their standard errors and degrees of freedom, one of each for a row.
