@@ -72,11 +72,13 @@ check_flag <- function(x, arg) {
   isTRUE(x)
 }
 
+is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
+
 check_string <- function(x, arg) {
   if (missing(x)) {
     stop_required(arg)
   }
-  if (!is.character(x) || length(x) != 1 || is.na(x)) {
+  if (!is_string(x)) {
     stop_argument(arg, "a single string", x)
   }
   x

@@ -12,6 +12,8 @@ count_present <- function(x) {
   if (anyNA(x)) sum(!is.na(x)) else length(x)
 }
 
+count_true <- function(flags) as_count(native(rs_count_true(flags)))
+
 # An integer where the count fits in one, as length() and sum() return.
 as_count <- function(count) if (count <= .Machine$integer.max) as.integer(count) else count
 

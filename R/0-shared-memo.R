@@ -14,7 +14,7 @@ remembering <- function(f) {
       }
     }
     # data.table renames columns in place, which would change a header that was kept as it came.
-    x <- rlang::duplicate(x)
+    x <- owned(x)
     known <- list(x = x, answer = f(x))
     latest <<- c(list(known), utils::head(latest, remembered_answers - 1))
     known$answer

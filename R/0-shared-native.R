@@ -1,7 +1,9 @@
 # The R half of the boundary with Rust.
 
-# Passes a result through, and raises a failure, which is the only value from Rust with a class.
-native <- function(result, ...) if (is.object(result)) stop_native(result, ...) else result
+# Passes a result through, and raises a failure.
+native <- function(result, ...) {
+  if (is.object(result) && inherits(result, "selinf_failure")) stop_native(result, ...) else result
+}
 
 # `arg`, `scale` and `values` describe the input for the message.
 stop_native <- function(result, arg = "x", scale = "p", values = NULL) {

@@ -2,15 +2,9 @@
 # must share no vector with its input, with a table that it hands out, or between two of its
 # columns.
 
-# The core copies a vector that is longer than this.
-longest_copied_by_r <- 1000
-
 # Returns a copy. The copy of a lazy vector, or of a long vector of numbers, is lazy, so copying it
 # again costs nothing. A list's elements are never changed in place.
-owned <- function(x) {
-  is_long <- is.null(attributes(x)) && length(x) > longest_copied_by_r
-  (if (is_long) native(rs_copy(x))) %||% rlang::duplicate(x, shallow = is.list(x))
-}
+owned <- function(x) native(rs_copy(x, is.null(attributes(x))))
 
 owned_table <- function(table) {
   kept <- attributes(table)

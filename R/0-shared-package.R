@@ -56,4 +56,8 @@ generics::glance
 # Stored in every result, so that a later release can tell which fields to expect.
 format_version <- 3L
 
+# ggplot2 supplies `.data`. Importing it would load rlang, which takes several times as long as
+# loading selinf, and is otherwise needed only to raise a condition.
+utils::globalVariables(".data")
+
 `%||%` <- function(x, fallback) if (is.null(x)) fallback else x

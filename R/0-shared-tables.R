@@ -108,6 +108,11 @@ keep_if <- function(x, test) {
 
 without_nulls <- function(x) keep_if(x, function(element) !is.null(element))
 
+names_or_blanks <- function(x) {
+  given <- names(x) %||% character(length(x))
+  replace(given, is.na(given), "")
+}
+
 # One field of several lists, end to end.
 joined_field <- function(lists, name) unlist(lapply(lists, `[[`, name), use.names = FALSE)
 

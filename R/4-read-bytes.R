@@ -35,6 +35,8 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
 file_exists <- function(path) !is.null(found_path(path))
 
 is_known_to_system <- function(path) {
+  # An error in working out the path is not the system's refusal of it.
+  force(path)
   isTRUE(tryCatch(suppressWarnings(file.exists(path)), error = function(refusal) FALSE))
 }
 

@@ -95,8 +95,8 @@ is_path <- function(x) {
   if (inherits(x, "connection")) {
     return(TRUE)
   }
-  is_string <- is.character(x) && length(x) == 1 && is.null(dim(x))
-  is_string && native(rs_read_numbers(as_valid_text(x)))$first_text > 0
+  is_single <- is.character(x) && length(x) == 1 && is.null(dim(x))
+  is_single && native(rs_read_numbers(as_valid_text(x)))$first_text > 0
 }
 
 # Several strings are files if the first is one. Otherwise they are meant as numbers.

@@ -145,7 +145,7 @@ with_groups_pointed_out <- function(table) {
 # The easystats packages write adjusted values under the name `p`, and say so only in an attribute.
 without_easystats_adjustment <- function(table) {
   adjustment <- attr(table, "p_adjust", exact = TRUE)
-  if (!rlang::is_string(adjustment) || adjustment == "none" || !"p" %in% names(table)) {
+  if (!is_string(adjustment) || adjustment == "none" || !"p" %in% names(table)) {
     return(table)
   }
   names(table)[names(table) == "p"] <- "adj.p.value"

@@ -87,7 +87,7 @@ by_sandwich <- function(arg, code) {
 
 # The cluster of each of a fit's `rows`, as text.
 cluster_labels <- function(cluster, fit, rows) {
-  if (rlang::is_string(cluster) || inherits(cluster, "formula")) {
+  if (is_string(cluster) || inherits(cluster, "formula")) {
     name <- if (is.character(cluster)) cluster else all.vars(cluster)
     if (length(name) != 1) {
       stop_argument(

@@ -2,10 +2,10 @@
 # groups of unequal size, this works out how often a null row would really get such a p-value.
 
 with_approximation_checked <- function(family, x, samples, test) {
-  tested <- which(!is.na(family$table$p))
-  if (length(tested) < 2 || is_surely_balanced(x, samples)) {
+  if (count_present(family$table$p) < 2 || is_surely_balanced(x, samples)) {
     return(family)
   }
+  tested <- which(!is.na(family$table$p))
   level <- 0.05 / length(tested)
   # Fewer rows are probed where each is long.
   probed <- tested[spaced_rows(length(tested), min(max(6e5 %/% ncol(x), 12), 60))]
@@ -37,7 +37,7 @@ with_approximation_checked <- function(family, x, samples, test) {
 
 # Missing values can unbalance a row, and only a plain matrix is quick to search for them.
 is_surely_balanced <- function(x, samples) {
-  length(samples[[1]]) == length(samples[[2]]) && is.matrix(x) && !anyNA(x)
+  length(samples[[1]]) == length(samples[[2]]) && is.matrix(x) && count_present(x) == length(x)
 }
 
 # The true size of Welch's test on normal data with equal variances. Given the first group's share

@@ -9,7 +9,7 @@ with_covariate <- function(procedure, covariate, folds, family) {
     return(procedure)
   }
   check_learning(procedure)
-  name <- if (rlang::is_string(covariate) && nrow(family$table) != 1) covariate
+  name <- if (is_string(covariate) && nrow(family$table) != 1) covariate
   values <- as_covariate(values_for_tests(family, covariate, "covariate"))
   refuse_result(values, "covariate", family$table, name)
   if (!is.null(folds)) {
@@ -45,7 +45,7 @@ check_learning <- function(procedure) {
 # missing only where the p-value is.
 values_for_tests <- function(family, values, arg) {
   table <- family$table
-  if (rlang::is_string(values) && nrow(table) != 1) {
+  if (is_string(values) && nrow(table) != 1) {
     name <- c(intersect(values, names(table)), names(which(family$facts$columns == values)))
     must <- "name a column of the table"
     refuse_first(length(name) == 0, values, arg, must, "column", has_columns(names(table)))

@@ -5,7 +5,7 @@
 new_stages <- function(source, within, implied, alpha) {
   is_fit <- inherits(source$x, "MArrayLM")
   offered <- c("simes", "bonferroni", "cauchy", "F"[is_fit])
-  word <- if (rlang::is_string(source$screen)) tolower(as_valid_text(source$screen))
+  word <- if (is_string(source$screen)) tolower(as_valid_text(source$screen))
   screen <- c(offered[tolower(offered) %in% word], "given")[1]
   within <- check_choice(within, names(within_methods), "within")
   if (!within_methods[[within]]$takes_implied) {
@@ -55,7 +55,7 @@ remedy_for_families <- c(
 family_beside_screen <- function(source, stages) {
   x <- source$x
   is_column <- stages$screen == "given" &&
-    rlang::is_string(source$screen) &&
+    is_string(source$screen) &&
     inherits(x, c("data.frame", "DataFrame")) &&
     source$screen %in% setdiff(names(x), c(source$columns, roles))
   if (!is_column) {
@@ -139,7 +139,7 @@ stated_by_family <- function(source, stages, family, levels) {
 # The `table` of the screens' `p` and `log_p`, and the p-values again as `values`, with any names
 # that they had.
 screen_values <- function(screen, family) {
-  column <- if (rlang::is_string(screen) && is.null(names(screen))) screen
+  column <- if (is_string(screen) && is.null(names(screen))) screen
   if (!is.null(column) && !file_exists(column)) {
     own <- setdiff(names(family$table), roles)
     if (!column %in% own) {
@@ -179,7 +179,7 @@ screen_doubts <- function(given, screen) {
 }
 
 size_values <- function(n, family) {
-  if (rlang::is_string(n)) {
+  if (is_string(n)) {
     own <- setdiff(names(family$table), roles)
     refuse_first(!n %in% own, n, "n", "name a column of the table", "column", has_columns(own))
     n <- family$table[[n]]

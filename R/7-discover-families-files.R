@@ -10,7 +10,7 @@ can_be_streamed <- function(source, by, stages) {
   is_by_family <- function(values) !is.character(values) & !is.null(names(values))
   all(
     names_files(source$x),
-    rlang::is_string(by),
+    is_string(by),
     is.null(source$terms),
     !isTRUE(stages$implied > 1),
     any(screens[[stages$screen]]$streams, is_by_family(source$screen), is.object(source$screen)),

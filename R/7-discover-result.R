@@ -22,7 +22,7 @@ new_discoveries <- function(
     method = method,
     alpha = alpha,
     n = n,
-    n_rejected = sum(rejected, na.rm = TRUE),
+    n_rejected = count_true(rejected),
     n_missing = length(rejected) - count_present(columns[["p"]]),
     alternative = family$facts$alternative,
     cutoff = NA_real_,
@@ -120,7 +120,7 @@ discovered_family <- function(x) {
 
 #' @export
 `[[.selinf_discoveries` <- function(x, i, ...) {
-  is_column <- rlang::is_string(i) && i %in% c(roles, verdict_columns) && !i %in% names(x)
+  is_column <- is_string(i) && i %in% c(roles, verdict_columns) && !i %in% names(x)
   if (is_column) .subset2(x, "table")[[i]] else NextMethod()
 }
 

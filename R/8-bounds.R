@@ -114,7 +114,7 @@ as_sets <- function(set, x, rows) {
   if (is.object(set) && !is.data.frame(set)) {
     stop_argument("set", "ids, positions, logicals or a list of those", set)
   }
-  names <- rlang::names2(set)
+  names <- names_or_blanks(set)
   stats::setNames(as.list(set), ifelse(nzchar(names), names, seq_along(set)))
 }
 

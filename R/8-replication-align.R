@@ -130,7 +130,7 @@ named_studies <- function(studies) {
   if (anyDuplicated(usual) || !all(nzchar(usual))) {
     usual <- paste0("study", seq_along(studies))
   }
-  given <- rlang::names2(studies)
+  given <- names_or_blanks(studies)
   names <- as_valid_text(ifelse(nzchar(given), given, usual))
   refuse_first(duplicated(names), names, "studies", "have distinct names", "names")
   stats::setNames(studies, names)

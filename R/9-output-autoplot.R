@@ -25,7 +25,6 @@ NULL
 
 # nolint start: object_name_linter. lintr does not know the generic.
 #' @rdname autoplot.selinf_discoveries
-#' @importFrom rlang .data
 #' @exportS3Method ggplot2::autoplot
 autoplot.selinf_discoveries <- function(
   object,

@@ -12,7 +12,7 @@ draw_scenes <- function(scenes, ...) {
   }
   given <- list(...)
   # With several panels, the user's title goes above the whole figure.
-  own <- if (length(scenes) > 1) given[rlang::names2(given) != "main"] else given
+  own <- if (length(scenes) > 1) given[names_or_blanks(given) != "main"] else given
   for (scene in scenes) {
     do.call(draw_scene, c(list(scene), own), quote = TRUE)
   }

@@ -9,7 +9,7 @@ use selinf_core::{Error, Job};
 
 use crate::boundary::{
     column, copy_of, derived_vector, doubles, element_addresses, filled, filled_logicals,
-    integer_vector, numbers, respond, run, Outcome,
+    integer_vector, integers, numbers, respond, run, Outcome,
 };
 
 /// The cost of a pass that only looks at each value.
@@ -62,8 +62,8 @@ fn rs_has_ties(p: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_copy(values: Robj) -> Robj {
-    respond(|| copy_of(&values))
+fn rs_copy(values: Robj, is_bare: bool) -> Robj {
+    respond(|| copy_of(&values, is_bare))
 }
 
 /// The positions of a list's elements that are the very same object as an earlier one.
@@ -92,6 +92,15 @@ fn rs_at_most(values: Robj, level: f64) -> Robj {
         filled_logicals(values.len(), |out| {
             run(glance(values), |job| job.update(out, |i, _| verdict(values[i])))
         })
+    })
+}
+
+/// As `sum(flags, na.rm = TRUE)`.
+#[extendr]
+fn rs_count_true(flags: Robj) -> Robj {
+    respond(|| {
+        let flags = integers(&flags)?;
+        Ok(run(flags.len() as f64 / 16.0, |job| job.count(flags, |flag| flag == 1))? as f64)
     })
 }
 
@@ -146,6 +155,7 @@ extendr_module! {
     mod columns;
     fn rs_are_logs;
     fn rs_at_most;
+    fn rs_count_true;
     fn rs_edge;
     fn rs_extent;
     fn rs_has_ties;

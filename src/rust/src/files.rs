@@ -8,14 +8,14 @@ use std::time::UNIX_EPOCH;
 use extendr_api::prelude::*;
 use selinf_core::numeric::texts::Texts;
 use selinf_core::reader::{
-    fields_of, first_lines, is_plain, read_table, unpacked, width_of, Layout, Limits, Source,
-    Underflow,
+    fields_of, first_lines, is_plain, read_table, unpacked, width_of, Column, Layout, Limits,
+    Source, Underflow,
 };
 use selinf_core::Error;
 
 use crate::boundary::{
-    column, element, file_column, number, raw_vector, respond, run, text_vector, texts, vector,
-    Outcome,
+    column, element, expect_bytes, file_column, number, raw_vector, respond, run, text_vector,
+    texts, vector, Outcome,
 };
 
 /// The path whose bytes are the `name` in a list.
@@ -172,6 +172,7 @@ fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> R
         let (source, limits) =
             (file.source(), Limits { rows: most_rows as usize, bytes: most_bytes });
         let table = run(file.cost(), |job| read_table(job, source, &layout, limits))?;
+        expect_bytes(table.columns.iter().map(Column::held_bytes).sum());
         // Each column is freed once R has its copy, so that the table is never held twice.
         let columns = table.columns.into_iter().map(|column| file_column(&column));
         let underflows = table.underflows.iter().map(|found| underflow_list(found));

@@ -24,6 +24,8 @@ extern "C" {
     fn Rf_mkCharLenCE(text: *const c_char, len: i32, encoding: i32) -> Sexp;
     fn Rf_ScalarReal(value: f64) -> Sexp;
     fn Rf_namesgets(vector: Sexp, names: Sexp) -> Sexp;
+    fn Rf_duplicate(object: Sexp) -> Sexp;
+    fn Rf_shallow_duplicate(object: Sexp) -> Sexp;
     fn Rf_installChar(name: Sexp) -> Sexp;
     fn Rf_lang1(function: Sexp) -> Sexp;
     fn Rf_lang2(function: Sexp, first: Sexp) -> Sexp;
@@ -84,6 +86,18 @@ impl MayJump {
     /// The object must be live, and be unprotected again before the closure returns.
     pub unsafe fn protect(&self, object: Sexp) -> Sexp {
         Rf_protect(object)
+    }
+
+    /// A copy, which shares the elements of a list.
+    ///
+    /// # Safety
+    /// The object must be protected.
+    pub unsafe fn duplicate(&self, object: Sexp) -> Sexp {
+        if TYPEOF(object) == VECSXP {
+            Rf_shallow_duplicate(object)
+        } else {
+            Rf_duplicate(object)
+        }
     }
 
     /// # Safety

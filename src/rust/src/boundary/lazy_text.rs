@@ -16,6 +16,7 @@ use selinf_core::numeric::texts::{TextView, Texts};
 use selinf_core::reader::Column;
 
 use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyStrings};
+use super::copies::copied_on_threads;
 use super::jumps::{guarded, MayJump};
 use super::r_api::*;
 use super::shared_numbers::shared;
@@ -45,21 +46,25 @@ impl LazyText {
 /// A copy of a file's column, whose strings are made only when they are used.
 pub fn file_column(column: &Column) -> Outcome<Robj> {
     match column {
-        Column::Logicals(values) => copied(LGLSXP, values),
-        Column::Integers(values) => shared(copied(INTSXP, values)?),
-        Column::Doubles(values) => shared(copied(REALSXP, values)?),
-        Column::Text(texts) => text_vector(texts),
+        Column::Logicals(values) => copied_on_threads(LGLSXP, values),
+        Column::Integers(values) => shared(copied_on_threads(INTSXP, values)?),
+        Column::Doubles(values) => shared(copied_on_threads(REALSXP, values)?),
+        Column::Text(texts) => text_copied_by(copied_on_threads, texts),
     }
 }
 
 /// A character vector of some strings, which must be UTF-8 without zero bytes.
 pub fn text_vector(texts: &Texts) -> Outcome<Robj> {
+    text_copied_by(copied, texts)
+}
+
+fn text_copied_by(copy: fn(u32, &[u8]) -> Outcome<Robj>, texts: &Texts) -> Outcome<Robj> {
     let view = texts.view();
     if view.len <= FEW {
         return Ok(guarded(view.bytes.len(), |r| plain_vector(r, view.len, view.starting_at(0)))?);
     }
     let len = copied(REALSXP, &[view.len as f64])?;
-    let parts = [copied(RAWSXP, view.bytes)?, copied(RAWSXP, view.marks)?, len];
+    let parts = [copy(RAWSXP, view.bytes)?, copied(RAWSXP, view.marks)?, len];
     // SAFETY: the parts are plain copies of those of a view.
     unsafe { lazy_vector::<LazyText>(&parts) }
 }

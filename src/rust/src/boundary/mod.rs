@@ -15,7 +15,7 @@ mod threads;
 mod vectors;
 
 pub use bytes::Bytes;
-pub use copies::copy_of;
+pub use copies::{copy_of, expect_bytes};
 pub use cores::available_cores;
 pub use failure::{respond, Outcome};
 pub use lazy_numbers::{derived_vector, numbers};

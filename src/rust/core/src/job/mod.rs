@@ -19,7 +19,7 @@ use checked::*;
 pub(crate) use buffer::make_room;
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
-pub(crate) use processor::{positions_of, prefetch, vectorised, WINDOW};
+pub(crate) use processor::{last_digits, positions_of, prefetch, vectorised, WINDOW};
 pub use reserve::{fill_reserve, no_shortage, release_reserve, WithReserve};
 
 /// A running computation.
@@ -224,7 +224,11 @@ impl Job {
     }
 
     /// Counts the values that pass a test.
-    pub fn count(&self, values: &[f64], test: impl Fn(f64) -> bool + Sync + Send) -> Result<usize> {
+    pub fn count<T: Copy + Sync>(
+        &self,
+        values: &[T],
+        test: impl Fn(T) -> bool + Sync + Send,
+    ) -> Result<usize> {
         let count = |rows: Range<usize>| {
             Ok(vectorised(
                 #[inline(always)]

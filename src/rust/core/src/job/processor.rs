@@ -2,18 +2,22 @@
 
 #![allow(unsafe_code)]
 
-/// Runs a loop with AVX2 where the processor has it. Mark the closure `#[inline(always)]`.
+/// Runs a loop with AVX2 and its instructions on bits, where the processor has them.
+/// Mark the closure `#[inline(always)]`.
 ///
 /// Fused multiply-add stays off, so the arithmetic rounds as it does on any other machine.
 #[inline(always)]
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
+    if is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("popcnt")
+    {
+        #[target_feature(enable = "avx2,bmi1,popcnt")]
         unsafe fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        // SAFETY: the processor has AVX2.
+        // SAFETY: the processor has all three.
         return unsafe { with_avx2(work) };
     }
     work()
@@ -63,9 +67,68 @@ fn portable_positions_of(window: &[u8; WINDOW], one: u8, other: u8) -> u64 {
     (0..8).map(eighth).sum()
 }
 
+/// The number that the last `count` bytes of sixteen spell, if they are all digits.
+#[inline(always)]
+pub fn last_digits(bytes: &[u8; 16], count: usize) -> Option<u64> {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::*;
+        static MASKS: [[u8; 16]; 2] = [[0; 16], [u8::MAX; 16]];
+        // SAFETY: every x86-64 processor has SSE2, and each load lies within its array.
+        let (are_digits, halves) = unsafe {
+            let mask = _mm_loadu_si128(MASKS.as_ptr().cast::<u8>().add(count.min(16)).cast());
+            let ones =
+                _mm_sub_epi8(_mm_loadu_si128(bytes.as_ptr().cast()), _mm_set1_epi8(b'0' as i8));
+            let ones = _mm_and_si128(ones, mask);
+            let pairs = _mm_srli_epi16(_mm_mullo_epi16(ones, _mm_set1_epi16(1 + (10 << 8))), 8);
+            let fours = _mm_madd_epi16(pairs, _mm_set1_epi32(100 + (1 << 16)));
+            let fours = _mm_packs_epi32(fours, fours);
+            let eights = _mm_madd_epi16(fours, _mm_set1_epi32(10_000 + (1 << 16)));
+            let above_nine = _mm_movemask_epi8(_mm_adds_epu8(ones, _mm_set1_epi8(127 - 9)));
+            (above_nine == 0, _mm_cvtsi128_si64(eights) as u64)
+        };
+        are_digits.then(|| (halves & 0xFFFF_FFFF) * 100_000_000 + (halves >> 32))
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    portable_last_digits(bytes, count)
+}
+
+/// Eight digits at a time, in one word.
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn portable_last_digits(bytes: &[u8; 16], count: usize) -> Option<u64> {
+    let eight = |word: u64, count: usize| {
+        let ones = (word ^ 0x3030_3030_3030_3030) & !(u64::MAX >> (4 * count) >> (4 * count));
+        if (ones | ones.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080 != 0 {
+            return None;
+        }
+        let pairs = (ones.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
+        let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
+        Some(fours.wrapping_mul(1 + (10_000 << 32)) >> 32)
+    };
+    let words = u128::from_le_bytes(*bytes);
+    let low = eight((words >> 64) as u64, count.min(8))?;
+    Some(eight(words as u64, count.clamp(8, 16) - 8)? * 100_000_000 + low)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn both_ways_read_digits_as_the_standard_parser_does() {
+        for (odd, place) in (0..=u8::MAX).flat_map(|odd| (0..16).map(move |place| (odd, place))) {
+            let mut bytes = *b"9182736455099871";
+            bytes[place] = odd;
+            for count in 1..=16 {
+                let tail = &bytes[16 - count..];
+                let is_number = tail.iter().all(u8::is_ascii_digit);
+                let expected = is_number.then(|| String::from_utf8_lossy(tail).parse().unwrap());
+                assert_eq!(last_digits(&bytes, count), expected);
+                assert_eq!(portable_last_digits(&bytes, count), expected);
+            }
+        }
+    }
 
     #[test]
     fn both_ways_find_the_same_bytes() {

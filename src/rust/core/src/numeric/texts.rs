@@ -63,6 +63,23 @@ impl Texts {
         self.bytes.extend_from_slice(text.unwrap_or_default());
     }
 
+    /// Appends the first `len` of some bytes. Copying a fixed number of them and dropping the rest
+    /// is quicker than copying a few.
+    #[inline(always)]
+    pub(crate) fn push_part(&mut self, bytes: &[u8], len: usize) {
+        const COPIED: usize = 16;
+        let Some(copied) = bytes.get(..COPIED).filter(|_| len <= COPIED && self.len % STRIDE != 0)
+        else {
+            return self.push(Some(&bytes[..len]));
+        };
+        let mut entry = [len as u8; COPIED + 1];
+        entry[1..].copy_from_slice(copied);
+        let end = self.bytes.len() + 1 + len;
+        self.bytes.reserve_checked(entry.len()).extend_from_slice(&entry);
+        self.bytes.truncate(end);
+        self.len += 1;
+    }
+
     /// Appends the strings of another, or returns false if there is no memory for them.
     pub(crate) fn append(&mut self, other: &Self, growth: f64) -> bool {
         let marks = other.len / STRIDE + 1;
@@ -72,14 +89,13 @@ impl Texts {
             return false;
         }
         // Copying first brings the bytes into this core's cache for the loop that finds the marks.
-        let mut at = self.bytes.len();
+        let start = self.bytes.len();
         self.bytes.extend_from_slice(&other.bytes);
-        for index in self.len..self.len + other.len {
-            if index % STRIDE == 0 {
-                self.marks.push(at);
-            }
-            at = stored_at(&self.bytes, at).1;
-        }
+        let skipped = self.len.next_multiple_of(STRIDE) - self.len;
+        let marked = other.len.saturating_sub(skipped).div_ceil(STRIDE);
+        let next = |at: usize, _| stored_at(&self.bytes, at).1;
+        self.marks
+            .extend(other.marks[..marked].iter().map(|at| (0..skipped).fold(start + at, next)));
         self.len += other.len;
         true
     }

@@ -1,5 +1,6 @@
 //! The low end of a set of values, in a size that does not grow with it.
 
+use super::key;
 use crate::job::vectorised;
 use crate::{Job, Result};
 
@@ -41,9 +42,11 @@ impl Edge {
         // is read from its end.
         let is_falling =
             values.first().zip(values.last()).is_some_and(|(&first, &last)| map(last) < map(first));
-        // Rounded values may all be within the limit, so their repeats are first counted by a hash.
-        let mut tally = vec![(f64::NAN, 0); values.len().min(TALLY_SLOTS).next_power_of_two()];
-        let (mut limit, last_slot) = (self.limit(), tally.len() - 1);
+        // Rounded values may all be within the limit, so their repeats are counted as they come. A
+        // hash of each value says where among those waiting it was last seen.
+        let mut seen_at = vec![0u16; values.len().min(TALLY_SLOTS).next_power_of_two()];
+        let (mut limit, last_slot) = (self.limit(), seen_at.len() - 1);
+        let mut waiting: Vec<(f64, u64)> = Vec::new();
         let mut visit = |run: &[f64]| {
             // Hardly any run has a value within the limit, so one vectorised check comes first.
             let is_near = vectorised(
@@ -53,40 +56,48 @@ impl Edge {
             for value in run.iter().take(if is_near { RUN } else { 0 }).map(|&value| map(value)) {
                 if value <= limit {
                     let hash = (value.to_bits() ^ value.to_bits() >> 32).wrapping_mul(SPREAD) >> 40;
-                    let slot = &mut tally[hash as usize & last_slot];
-                    if slot.0 != value {
-                        self.add(std::mem::replace(slot, (value, 0)));
-                        limit = self.limit();
+                    let at = &mut seen_at[hash as usize & last_slot];
+                    match waiting.get_mut(usize::from(*at)) {
+                        Some(counted) if counted.0 == value => counted.1 += 1,
+                        _ => {
+                            *at = waiting.len() as u16;
+                            waiting.push((value, 1));
+                        }
                     }
-                    slot.1 += 1;
                 }
+            }
+            if waiting.len() >= 2 * Self::LENGTH {
+                self.add(waiting.drain(..));
+                limit = self.limit();
             }
         };
         match is_falling {
             true => values.rchunks(RUN).for_each(&mut visit),
             false => values.chunks(RUN).for_each(&mut visit),
         }
-        tally.into_iter().for_each(|counted| self.add(counted));
+        self.add(waiting);
     }
 
     /// Adds the values that another edge was made from.
     pub fn merge(&mut self, other: &Self) {
-        other.least.iter().for_each(|&counted| self.add(counted));
+        self.add(other.least.iter().copied());
     }
 
     fn limit(&self) -> f64 {
         self.least.get(Self::LENGTH - 1).map_or(f64::INFINITY, |last| last.0)
     }
 
-    fn add(&mut self, (value, count): (f64, u64)) {
-        if count == 0 || value > self.limit() {
-            return;
-        }
-        let at = self.least.partition_point(|kept| kept.0 < value);
-        match self.least.get_mut(at) {
-            Some(kept) if kept.0 == value => kept.1 += count,
-            _ => self.least.insert(at, (value, count)),
-        }
+    fn add(&mut self, counted: impl IntoIterator<Item = (f64, u64)>) {
+        let kept = self.least.len();
+        self.least.extend(counted);
+        self.least[kept..].sort_unstable_by_key(|counted| key(counted.0));
+        // This sort finds the two runs, and merges them.
+        self.least.sort_by_key(|counted| key(counted.0));
+        self.least.dedup_by(|next, kept| {
+            let is_repeat = next.0 == kept.0;
+            kept.1 += if is_repeat { next.1 } else { 0 };
+            is_repeat
+        });
         self.least.truncate(Self::LENGTH);
     }
 }

@@ -33,6 +33,14 @@ pub fn is_missing(trimmed: &[u8]) -> bool {
     matches!(trimmed, b"" | b"NA" | b"#NA")
 }
 
+/// Whether a field is surely its own [`text_of`]: it has no padding and no quote at either end, and
+/// does not spell a missing value.
+#[inline(always)]
+pub fn is_bare_text(field: &[u8]) -> bool {
+    let is_bare = |end: Option<&u8>| end.is_some_and(|&byte| byte > b'#');
+    is_bare(field.first()) & is_bare(field.last()) & (field != b"NA")
+}
+
 /// The text of a field, or nothing if it is missing. `scratch` holds one that needs unescaping.
 #[inline(always)]
 pub fn text_of<'a>(field: &'a [u8], layout: &Layout, scratch: &'a mut Vec<u8>) -> Option<&'a [u8]> {

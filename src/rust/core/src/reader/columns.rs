@@ -1,8 +1,8 @@
 //! A column, whose type is the narrowest that holds every field.
 
-use super::cells::{cell_of, missing_double, text_of, Cell};
+use super::cells::{cell_of, is_bare_text, missing_double, text_of, Cell};
 use super::records::{slice, Span};
-use super::short_numbers::{short_fraction, short_whole};
+use super::short_numbers::{short_fractions, short_whole};
 use super::Layout;
 use crate::job::checked::*;
 use crate::job::make_room;
@@ -22,6 +22,17 @@ pub enum Column {
     Doubles(Vec<f64>),
     /// Anything else, and whole numbers too large for 32 bits, which are codes more often than not.
     Text(Texts),
+}
+
+impl Column {
+    /// The memory that its values take.
+    pub fn held_bytes(&self) -> usize {
+        match self {
+            Self::Logicals(values) | Self::Integers(values) => 4 * values.len(),
+            Self::Doubles(values) => 8 * values.len(),
+            Self::Text(texts) => texts.held_bytes(),
+        }
+    }
 }
 
 /// A number that its double does not hold in full, such as 1e-482.
@@ -80,6 +91,14 @@ fn extended<T: Copy>(
     has_room
 }
 
+#[inline(never)]
+fn any_count(field: &[u8], layout: &Layout) -> Option<i32> {
+    match cell_of(field, layout) {
+        Cell::Whole(value, true) if value.abs() < 1e9 => Some(value as i32),
+        _ => None,
+    }
+}
+
 impl Piece {
     pub fn empty() -> Self {
         Self { values: Some(Column::Integers(Vec::new())), seen: 0, underflows: Vec::new() }
@@ -87,7 +106,14 @@ impl Piece {
 
     pub fn of_text(bytes: &[u8], fields: impl Iterator<Item = Span>, layout: &Layout) -> Self {
         let (mut texts, mut scratch) = (Texts::default(), Vec::new());
-        fields.for_each(|field| texts.push(text_of(slice(bytes, field), layout, &mut scratch)));
+        for (start, end) in fields {
+            let (start, end) = (start as usize, end as usize);
+            if is_bare_text(&bytes[start..end]) {
+                texts.push_part(&bytes[start..], end - start);
+            } else {
+                texts.push(text_of(&bytes[start..end], layout, &mut scratch));
+            }
+        }
         Self { values: Some(Column::Text(texts)), ..Self::empty() }
     }
 
@@ -107,13 +133,9 @@ impl Piece {
         fields: impl ExactSizeIterator<Item = Span>,
         layout: &Layout,
     ) -> Option<Self> {
-        let mut values = Vec::with_capacity(fields.len());
-        for field in fields {
-            let slow = || match cell_of(slice(bytes, field), layout) {
-                Cell::Whole(value, true) if value.abs() < 1e9 => Some(value as i32),
-                _ => None,
-            };
-            values.push(short_whole(bytes, field).or_else(slow)?);
+        let mut values = vec![0; fields.len()];
+        for (slot, field) in values.iter_mut().zip(fields) {
+            *slot = short_whole(bytes, field).or_else(|| any_count(slice(bytes, field), layout))?;
         }
         let seen = if values.is_empty() { 0 } else { seen::WHOLE };
         Some(Self { values: Some(Column::Integers(values)), seen, underflows: Vec::new() })
@@ -121,14 +143,13 @@ impl Piece {
 
     fn of_any_values(
         bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Span>,
+        fields: impl ExactSizeIterator<Item = Span> + Clone,
         layout: &Layout,
     ) -> Option<Self> {
-        let mut values = Vec::with_capacity(fields.len());
+        let mut values = short_fractions(bytes, fields.clone(), layout);
         let (mut seen, mut underflows) = (0, Vec::new());
-        for span in fields {
-            if let Some(value) = short_fraction(bytes, span).filter(|_| !layout.decimal_comma) {
-                values.push(value);
+        for (row, (slot, span)) in values.iter_mut().zip(fields).enumerate() {
+            if !slot.is_nan() {
                 seen |= seen::FRACTION | seen::ALTERED;
                 continue;
             }
@@ -148,12 +169,12 @@ impl Piece {
                 Cell::Underflow(value) => {
                     let text = text_of(field, layout, &mut Vec::new()).map(<[u8]>::to_vec);
                     let text = String::from_utf8_lossy(&text.unwrap_or_default()).into();
-                    underflows.push(Underflow { row: values.len(), text });
+                    underflows.push(Underflow { row, text });
                     (value, seen::FRACTION | seen::ALTERED)
                 }
                 Cell::Text => return None,
             };
-            values.push(value);
+            *slot = value;
             seen |= kind;
         }
         let narrowed = |value: &f64| if value.is_nan() { MISSING_INTEGER } else { *value as i32 };
@@ -173,12 +194,7 @@ impl Piece {
     }
 
     pub fn held_bytes(&self) -> usize {
-        match &self.values {
-            Some(Column::Logicals(values) | Column::Integers(values)) => 4 * values.len(),
-            Some(Column::Doubles(values)) => 8 * values.len(),
-            Some(Column::Text(texts)) => texts.held_bytes(),
-            None => 0,
-        }
+        self.values.as_ref().map_or(0, Column::held_bytes)
     }
 
     /// The values as text, unless that would differ from what was written.

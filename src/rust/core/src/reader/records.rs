@@ -30,6 +30,8 @@ pub struct Rows {
     pub lines: Vec<Span>,
     /// The line ends in the block, with those of blank lines and within quotes.
     pub line_ends: u64,
+    /// Room for where each field ends. It never shrinks, so that reusing it clears nothing.
+    edges: Vec<u32>,
 }
 
 impl Rows {
@@ -44,14 +46,19 @@ impl Rows {
 
     /// Splits a block, which ends with a line end.
     pub fn split(&mut self, bytes: &[u8], layout: &Layout) -> Result<(), Refusal> {
-        if !is_plain_ascii(bytes) {
+        let is_simple = is_ascii_without_quotes(bytes);
+        if !is_simple {
             if let Some(zero) = memchr(0, bytes) {
                 return Err((Fault::ZeroByte(zero as u64), zero));
             }
             std::str::from_utf8(bytes).map_err(|error| (Fault::NotUtf8, error.valid_up_to()))?;
         }
-        self.lines.clear();
         self.line_ends = memchr_iter(layout.line_end, bytes).count() as u64;
+        let has_plain_fields = is_simple && layout.separator != b' ' && !layout.vcf;
+        if has_plain_fields && self.split_as_grid(bytes, layout) {
+            return Ok(());
+        }
+        self.lines.clear();
         let lines = &mut self.lines;
         for_each_line(
             bytes,
@@ -68,14 +75,72 @@ impl Rows {
             },
         )
     }
+
+    /// Splits a block in which every separator ends a field, if every line is a row of the right
+    /// width. Nearly all blocks are such, and this takes no decision for each field.
+    fn split_as_grid(&mut self, bytes: &[u8], layout: &Layout) -> bool {
+        let count = vectorised(
+            #[inline(always)]
+            || find_edges(bytes, layout, &mut self.edges),
+        );
+        if count == 0 || count as u64 != self.line_ends * layout.width as u64 {
+            return false;
+        }
+        let edges = &self.edges[..count];
+        self.fields.resize_checked(count, (0, 0));
+        self.fields[0] = (0, edges[0]);
+        let slots = self.fields[1..].iter_mut().zip(edges.iter().zip(&edges[1..]));
+        vectorised(
+            #[inline(always)]
+            || slots.for_each(|(slot, (&before, &end))| *slot = (before + 1, end)),
+        );
+        self.lines.resize_checked(count / layout.width, (0, 0));
+        self.lines.iter_mut().zip(self.fields.chunks_exact(layout.width)).all(|(line, fields)| {
+            *line = (fields[0].0, fields[layout.width - 1].1);
+            bytes[line.1 as usize] == layout.line_end
+                && (line.1 - line.0) as usize <= LONGEST_LINE
+                && !is_blank(bytes, fields, layout)
+        })
+    }
 }
 
-/// Whether every byte is from 1 to 127.
-fn is_plain_ascii(bytes: &[u8]) -> bool {
+/// Whether every byte is from 1 to 127, and none is a quote.
+fn is_ascii_without_quotes(bytes: &[u8]) -> bool {
+    let rank = |byte: u8| if byte == b'"' { 0 } else { byte as i8 };
     vectorised(
         #[inline(always)]
-        || bytes.iter().fold(i8::MAX, |least, &byte| least.min(byte as i8)) > 0,
+        || bytes.iter().fold(i8::MAX, |least, &byte| least.min(rank(byte))) > 0,
     )
+}
+
+/// Writes the positions of the separators and the line ends, and returns how many there are.
+#[inline(always)]
+fn find_edges(bytes: &[u8], layout: &Layout, edges: &mut Vec<u32>) -> usize {
+    // A loop over just a window's edges would mispredict its end. So they are written this many at
+    // a time, and the next window overwrites what was too much.
+    const AT_ONCE: usize = 12;
+    let (mut count, mut last) = (0, [0; WINDOW]);
+    let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % WINDOW);
+    last[..rest.len()].copy_from_slice(rest);
+    for (part, offset) in [(whole, 0), (&last[..], whole.len())] {
+        for (index, window) in part.chunks_exact(WINDOW).enumerate() {
+            let Ok(window) = window.try_into() else { continue };
+            let mut found = positions_of(window, layout.separator, layout.line_end);
+            if edges.len() < count + WINDOW + AT_ONCE {
+                edges.resize_checked(2 * (count + WINDOW), 0);
+            }
+            let (start, mut slots) = ((offset + index * WINDOW) as u32, &mut edges[count..]);
+            count += found.count_ones() as usize;
+            while found != 0 {
+                for slot in &mut slots[..AT_ONCE] {
+                    *slot = start + found.trailing_zeros();
+                    found &= found.wrapping_sub(1);
+                }
+                slots = &mut slots[AT_ONCE..];
+            }
+        }
+    }
+    count
 }
 
 /// Collects the fields. At each line's end, `finish` gets the fields so far, the index of the
@@ -162,9 +227,7 @@ fn is_row(
     line: Span,
     layout: &Layout,
 ) -> Result<bool, Refusal> {
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() && *byte != b'N';
-    let starts_plainly = slice(bytes, line).first().is_some_and(is_plain);
-    if !starts_plainly && is_blank(bytes, &fields[first..], layout) {
+    if is_blank(bytes, &fields[first..], layout) {
         return Ok(false);
     }
     if (line.1 - line.0) as usize > LONGEST_LINE {
@@ -197,7 +260,14 @@ fn is_comment(line: &[u8], fields: usize) -> bool {
 
 /// A spreadsheet saves an empty row as separators alone. In a single column, `NA` is a missing
 /// test.
+#[inline(always)]
 fn is_blank(bytes: &[u8], fields: &[Span], layout: &Layout) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() && byte != b'N';
+    !fields.first().is_some_and(|first| is_plain(bytes[first.0 as usize]))
+        && has_only_blanks(bytes, fields, layout)
+}
+
+fn has_only_blanks(bytes: &[u8], fields: &[Span], layout: &Layout) -> bool {
     let mut texts = fields.iter().map(|&field| trimmed(slice(bytes, field)));
     let is_annotation = texts.clone().next().is_some_and(|text| text.starts_with(b"#!{"));
     let is_empty = |text: &[u8]| {

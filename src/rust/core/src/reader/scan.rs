@@ -4,8 +4,10 @@ use super::batches::{feed, Consumer};
 use super::cells::text_of;
 use super::records::{slice, Rows, Span};
 use super::scan_plan::Row;
-use super::{FamilyTally, KeptRows, Layout, ScanPlan, Source};
+use super::short_numbers::short_fractions;
+use super::{FamilyTally, KeptRows, Layout, PSource, ScanPlan, Source};
 use crate::job::checked::*;
+use crate::numeric::p_values::Scale;
 use crate::numeric::student::Student;
 use crate::stepwise::shards::ShardSummary;
 use crate::stepwise::{Method, Procedure};
@@ -77,6 +79,28 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The p-value of the row at a `position` in its `part`, which counts those that are missing.
+    /// There is none if the row must be refused.
+    #[inline(always)]
+    fn p_value(
+        &self,
+        row: Row,
+        position: usize,
+        student: &mut Student,
+        part: &mut Part,
+    ) -> Option<f64> {
+        let p = self.plan.p_value(row, student)?;
+        if p == 1.0 && self.plan.marks_as_untested(row) {
+            part.untested += 1;
+            return Some(f64::NAN);
+        }
+        if let Some(size) = p.is_nan().then(|| self.plan.strength_without_p(row)).flatten() {
+            part.lost += 1;
+            keep_stronger(&mut part.strongest_lost, (size, position as u64));
+        }
+        Some(p)
+    }
+
     /// The p-value and the cost of each candidate.
     fn candidates(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
         let costs = self.scan.kept.lengths.iter().map(|&length| KeptRows::cost_of(length));
@@ -115,33 +139,35 @@ impl Consumer for Scanner<'_> {
 
     fn parse(&self, bytes: &[u8], rows: &Rows) -> Part {
         let (mut part, mut student) = (Part::default(), Student::new(f64::INFINITY));
-        part.p.reserve(rows.lines.len());
-        part.lines.reserve(rows.lines.len());
-        for (fields, &line) in rows.fields.chunks_exact(self.layout.columns()).zip(&rows.lines) {
-            let row = Row { bytes, fields, layout: self.layout };
-            if !self.plan.takes(row) {
-                part.left_out += 1;
-                continue;
+        part.p = match self.plan.p {
+            PSource::Written(column, Scale::Plain, _) if self.plan.only.is_none() => {
+                short_fractions(bytes, rows.column(column, self.layout), self.layout)
             }
-            let Some(mut p) = self.plan.p_value(row, &mut student) else {
-                part.refused = Some(line);
-                break;
-            };
-            if p == 1.0 && self.plan.marks_as_untested(row) {
-                p = f64::NAN;
-                part.untested += 1;
-            } else if let Some(size) =
-                p.is_nan().then(|| self.plan.strength_without_p(row)).flatten()
-            {
-                part.lost += 1;
-                keep_stronger(&mut part.strongest_lost, (size, part.p.len() as u64));
+            _ => vec![f64::NAN; rows.lines.len()],
+        };
+        part.lines = rows.lines.clone();
+        let mut taken = 0;
+        for (index, fields) in rows.fields.chunks_exact(self.layout.columns()).enumerate() {
+            // A plain p-value that was read above, and is not at either end, needs nothing more.
+            if !(part.p[index] > 0.0 && part.p[index] < 1.0) {
+                let row = Row { bytes, fields, layout: self.layout };
+                if !self.plan.takes(row) {
+                    part.left_out += 1;
+                    continue;
+                }
+                let Some(p) = self.p_value(row, taken, &mut student, &mut part) else {
+                    part.refused = Some(rows.lines[index]);
+                    break;
+                };
+                (part.p[taken], part.lines[taken]) = (p, rows.lines[index]);
             }
-            part.p.push(p);
-            part.lines.push(line);
+            taken += 1;
             if let Some((column, _)) = self.plan.families {
                 part.labels.push(fields[column]);
             }
         }
+        part.p.truncate(taken);
+        part.lines.truncate(taken);
         part
     }
 

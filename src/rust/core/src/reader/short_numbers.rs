@@ -1,32 +1,19 @@
-//! The short, plain numbers that fill most files, read eight digits at a time.
+//! The short, plain numbers that fill most files, read sixteen digits at a time.
 //!
 //! A general parser loops over the digits, and mispredicts where each field ends. Here the field's
 //! end is known. Any other form goes to fast-float2, against which this is tested.
 
 use super::records::Span;
+use super::Layout;
+use crate::job::last_digits;
 
-const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 const POWERS: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-/// The value of the `count` digits before `end`, which are at most eight.
-#[inline(always)]
-fn eight_digits(bytes: &[u8], end: usize, count: usize) -> Option<u64> {
-    let word = u64::from_le_bytes(bytes.get(end.wrapping_sub(8)..end)?.try_into().ok()?);
-    let digits = (word ^ ZEROS) & !(u64::MAX >> (4 * count) >> (4 * count));
-    if (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080 != 0 {
-        return None;
-    }
-    let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
-    Some(fours.wrapping_mul(1 + (10_000 << 32)) >> 32)
-}
-
-/// The same for up to sixteen.
+/// The value of the `count` digits before `end`, which are at most sixteen.
 #[inline(always)]
 fn digits(bytes: &[u8], end: usize, count: usize) -> Option<u64> {
-    let low = eight_digits(bytes, end, count.min(8))?;
-    Some(eight_digits(bytes, end - 8, count.saturating_sub(8))? * 100_000_000 + low)
+    last_digits(bytes.get(end.wrapping_sub(16)..end)?.try_into().ok()?, count)
 }
 
 /// A field of one to nine digits, without a leading zero.
@@ -53,6 +40,19 @@ pub fn short_fraction(bytes: &[u8], (start, end): Span) -> Option<f64> {
     let (units, power) = (f64::from(bytes[first] - b'0'), POWERS[decimals]);
     let size = (units * power + digits(bytes, end as usize, decimals)? as i64 as f64) / power;
     Some(f64::from_bits(size.to_bits() | u64::from(is_negative) << 63))
+}
+
+/// Each field as a [`short_fraction`], or else NaN. A loop that does nothing else runs much faster.
+#[inline(never)]
+pub fn short_fractions(
+    bytes: &[u8],
+    fields: impl ExactSizeIterator<Item = Span>,
+    layout: &Layout,
+) -> Vec<f64> {
+    if layout.decimal_comma {
+        return vec![f64::NAN; fields.len()];
+    }
+    fields.map(|field| short_fraction(bytes, field).unwrap_or(f64::NAN)).collect()
 }
 
 #[cfg(test)]

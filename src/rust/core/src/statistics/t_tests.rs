@@ -11,7 +11,7 @@ use crate::numeric::student::Student;
 use crate::{Job, Result};
 
 /// Rows handled together, so that the second pass finds them in the cache.
-const BLOCK: usize = 256;
+const BLOCK: usize = 1024;
 
 /// Whether two groups share a variance.
 #[derive(Debug, Clone, Copy, PartialEq)]
