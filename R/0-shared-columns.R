@@ -51,6 +51,8 @@ has_ties <- function(p) native(rs_has_ties(p))
 # must be a constant, since the core keeps what it has compiled.
 has_pattern <- function(text, pattern) native(rs_has_pattern(text, pattern))
 
+as_bytes <- function(x) if (is.character(x)) charToRaw(x) else as.raw(x)
+
 # Valid UTF-8, with any invalid bytes spelled out.
 as_valid_text <- function(x) {
   if (rs_is_lazy_text(x)) {

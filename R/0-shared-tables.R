@@ -23,11 +23,16 @@ table_rows <- function(table, rows) {
   picked <- unclass(table)
   is_simple <- identical(class(table), "data.frame") &&
     is.numeric(rows) &&
-    !any(rows < 1, na.rm = TRUE) &&
-    all(lengths(lapply(picked, dim)) == 0)
+    !any(rows < 1, na.rm = TRUE)
+  for (column in picked) {
+    is_simple <- is_simple && is.null(dim(column))
+  }
   # R's own method checks the row names for repeats, which takes longer than the copying.
   if (is_simple) {
-    picked[] <- lapply(picked, `[`, as.integer(rows))
+    rows <- as.integer(rows)
+    for (at in seq_along(picked)) {
+      picked[[at]] <- picked[[at]][rows]
+    }
     return(new_table(picked, length(rows)))
   }
   table <- table[rows, , drop = FALSE]
@@ -106,7 +111,7 @@ keep_if <- function(x, test) {
   x[is_kept & !is.na(is_kept)]
 }
 
-without_nulls <- function(x) keep_if(x, function(element) !is.null(element))
+without_nulls <- function(x) x[!vapply(x, is.null, NA)]
 
 names_or_blanks <- function(x) {
   given <- names(x) %||% character(length(x))
@@ -122,7 +127,7 @@ joined_fields <- function(lists, names) {
 
 # Evenly spaced positions, for checks whose cost must not grow with the table.
 spaced_rows <- function(rows, most) {
-  if (rows <= most) seq_len(rows) else round(seq.int(1, rows, length.out = most))
+  if (rows <= most) seq_len(rows) else native(rs_spaced_rows(as.double(rows), as.double(most)))
 }
 
 # The values at those positions.

@@ -65,7 +65,9 @@ with_other_columns <- function(profile, family, sample, strong_below) {
   profile$others <- other_edges(sample)
   profile$overlaps <- overlap_counts(sample)
   if (any(holds_adjusted(names(family$table))) || is_for_pairs(family$facts)) {
-    profile$strongest <- strongest_of(family$table, strong_below)
+    # Only the tests of pairs are worked out again from their estimates.
+    is_used <- is_for_pairs(family$facts) | !names(family$table) %in% c("estimate", "se", "df")
+    profile$strongest <- strongest_of(unclass(family$table)[is_used], strong_below)
   }
   profile
 }
@@ -177,8 +179,9 @@ merged_profiles <- function(profiles) {
 merged_edges <- function(edges, largest = FALSE) {
   all <- joined_fields(edges, c("values", "counts", "size"))
   values <- edge_of(all$values, largest)$values
-  counts <- split(all$counts, factor(match(all$values, values), seq_along(values)))
-  list(values = values, counts = unname(vapply(counts, sum, 0)), size = sum(all$size))
+  kept <- which(all$values %in% values)
+  counts <- rowsum(as.double(all$counts[kept]), match(all$values[kept], values))
+  list(values = values, counts = as.vector(counts), size = sum(all$size))
 }
 
 merged_strongest <- function(parts) {

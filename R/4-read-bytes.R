@@ -22,7 +22,7 @@ opened_file <- function(path, encoding = NULL, sheet = NULL) {
   start <- from_file(rs_file_bytes(file, 400), file)
   refuse_other_formats(start, path)
   encoding <- if (is.null(encoding)) evident_encoding(start) else check_string(encoding, "encoding")
-  if (is.null(encoding) && any(start == 0)) {
+  if (is.null(encoding) && any(start == as.raw(0))) {
     stop_zero_byte(path, which(start == 0)[1])
   }
   if (is.null(encoding) || grepl("^utf-?8$", encoding, ignore.case = TRUE, useBytes = TRUE)) {
@@ -81,16 +81,16 @@ system_name <- function(path) {
 }
 
 starts_with_bytes <- function(bytes, start) {
-  start <- if (is.character(start)) charToRaw(start) else as.raw(start)
+  start <- as_bytes(start)
   length(bytes) >= length(start) && all(bytes[seq_along(start)] == start)
 }
 
 evident_encoding <- function(start) {
   has_mark <- function(mark) starts_with_bytes(start, mark) || starts_with_bytes(start, rev(mark))
-  zeros <- which(start == 0)
-  if (has_mark(c(0xff, 0xfe, 0, 0))) {
+  zeros <- which(start == as.raw(0))
+  if (length(zeros) >= 2 && has_mark(c(0xff, 0xfe, 0, 0))) {
     "UTF-32"
-  } else if (has_mark(c(0xff, 0xfe))) {
+  } else if (any(start[1] == as.raw(0xfe:0xff)) && has_mark(c(0xff, 0xfe))) {
     "UTF-16"
   } else if (length(zeros) > length(start) / 8) {
     if (mean(zeros %% 2) < 0.5) "UTF-16LE" else "UTF-16BE"

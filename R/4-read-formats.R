@@ -1,10 +1,7 @@
 # The formats that are refused, each with a way to read it.
 
 # `line` reads such a file, whose name goes in the place of %s.
-format_row <- function(name, start, line, offset = 0) {
-  bytes <- if (is.character(start)) charToRaw(start) else as.raw(start)
-  list(name = name, bytes = bytes, at = offset + seq_along(bytes), line = line)
-}
+format_row <- function(name, start, line, offset = 0) as.list(environment())
 
 other_formats <- list(
   format_row("an Arrow file", "ARROW1", "arrow::read_feather(%s)"),
@@ -39,21 +36,19 @@ other_containers <- list(
   format_row("a PDF file", "%PDF-", "Ask for the table that %s was made from.")
 )
 
+# For each format, the position and the value of its first byte, which rule out nearly all at once.
+refused_formats <- c(other_formats, other_containers)
+first_positions <- vapply(refused_formats, function(format) format$offset + 1, 0)
+first_bytes <- vapply(refused_formats, function(format) as_bytes(format$start)[1], raw(1))
+
 refuse_other_formats <- function(start, path) {
-  found_among <- function(formats) {
-    for (format in formats) {
-      if (identical(start[format$at], format$bytes) && max(format$at) <= length(start)) {
-        return(format)
-      }
+  for (at in which(start[first_positions] == first_bytes)) {
+    format <- refused_formats[[at]]
+    if (starts_with_bytes(start[seq_along(start) > format$offset], format$start)) {
+      is_table <- at <= length(other_formats)
+      advice <- if (is_table) sprintf("Use `discover(%s)`.", format$line) else format$line
+      stop_format(path, format$name, advice)
     }
-  }
-  table <- found_among(other_formats)
-  if (!is.null(table)) {
-    stop_format(path, table$name, sprintf("Use `discover(%s)`.", table$line))
-  }
-  container <- found_among(other_containers)
-  if (!is.null(container)) {
-    stop_format(path, container$name, container$line)
   }
 }
 

@@ -3,8 +3,8 @@
 separators <- c("\t", ",", ";", "|", " ")
 most_columns <- 1e5
 
-# How many lines are searched for a header, at first and at most, and how many rows confirm one.
-searched_lines <- c(100, 5000)
+# How many lines are searched for a header, step by step, and how many rows confirm one.
+searched_lines <- c(1, 100, 5000)
 confirming_rows <- 20
 
 # The core's `Layout` describes these fields. `header` holds the names of the columns.
@@ -29,13 +29,14 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
       stop_file(file$path, "is empty.")
     }
     check_width(lines, file$path)
+    searched <- first_values(lines, most)
     layout <- if (any_numbers) {
-      first_layout(lines, most, seq_along, plain_layout)
+      first_layout(lines, seq_along(searched), plain_layout)
     } else {
       layout_of <- function(line, below) results_layout(line, below, columns)
-      first_layout(lines, most, function(lines) possible_headers(lines, columns), layout_of)
+      first_layout(lines, possible_headers(searched, columns), layout_of)
     }
-    if (!is.null(layout)) {
+    if (!is.null(layout) && (layout$heads_rows || most > 1)) {
       layout$line_end <- top$line_end
       layout$skipped_lines <- as.double(top$numbers[layout$skipped_lines])
       return(with_vcf_fields(layout, file$path))
@@ -58,24 +59,22 @@ filled_lines <- function(file, count) {
   }
 }
 
-# The layout of the first header in the `most` lines at the top, among those that pass a `screen`.
 # A title such as "P values by gene" can pass for a header. It gives way to a better one below it.
-first_layout <- function(lines, most, screen, layout_of) {
+# The layout says whether its line `heads_rows` that confirm it.
+first_layout <- function(lines, candidates, layout_of) {
   title <- NULL
-  # The first line is nearly always the header, and so the others are screened only after it.
-  for (block in list(1, seq_len(min(most, length(lines)))[-1])) {
-    for (i in block[screen(lines[block])]) {
-      below <- lines[i + seq_len(min(confirming_rows, length(lines) - i))]
-      layout <- layout_of(lines[i], below)
-      if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
-        next
-      }
-      layout$skipped_lines <- as.double(i)
-      if (heads_rows(layout, below)) {
-        return(layout)
-      }
-      title <- layout
+  for (i in candidates) {
+    below <- lines[i + seq_len(min(confirming_rows, length(lines) - i))]
+    layout <- layout_of(lines[i], below)
+    if (is.null(layout) || (!is.null(title) && !is_better_header(layout, title))) {
+      next
     }
+    layout$skipped_lines <- as.double(i)
+    layout$heads_rows <- heads_rows(layout, below)
+    if (layout$heads_rows) {
+      return(layout)
+    }
+    title <- layout
   }
   title
 }
@@ -112,13 +111,10 @@ is_row <- function(line, below) {
     if (length(below) == 0) {
       return(separator != " " && has_number(own))
     }
-    if (length(own) != length(fields[[2]]) || !has_number(own)) {
-      return(FALSE)
-    }
-    above <- own[is_number_field(fields[[2]])]
+    above <- if (length(own) == length(fields[[2]])) own[is_number_field(fields[[2]])]
     has_number(above) && all(is_number_field(above) | !nzchar(above))
   }
-  any(vapply(separators_in(line), is_row_by, NA))
+  has_pattern(line, "[0-9]|NA") && any(vapply(separators_in(line), is_row_by, NA))
 }
 
 check_width <- function(lines, path) {

@@ -77,10 +77,12 @@ has_whole_df <- function(rows, written) {
 # One-sided p-values as two-sided ones, from which the df are recovered.
 as_two_sided <- function(rows) {
   statistic <- rows$estimate / rows$se
-  clear <- which(abs(statistic) > 0.1 & !is.na(rows$log_p))
-  side <- sign(statistic[clear]) * sign(log(0.5) - rows$log_p[clear])
-  has_both_signs <- any(statistic[clear] < 0) && any(statistic[clear] > 0)
-  if (has_both_signs && all(side == side[1]) && any(rows$log_p[clear] > log(0.5))) {
+  is_clear <- abs(statistic) > 0.1 & !is.na(rows$log_p)
+  side <- (sign(statistic) * sign(log(0.5) - rows$log_p))[which(is_clear)]
+  has <- function(flags) any(flags & is_clear, na.rm = TRUE)
+  if (
+    all(side == side[1]) && has(statistic < 0) && has(statistic > 0) && has(rows$log_p > log(0.5))
+  ) {
     rows$log_p <- log(2) + pmin(rows$log_p, log(-expm1(rows$log_p)))
   }
   rows

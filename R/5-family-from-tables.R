@@ -315,12 +315,9 @@ without_picked <- function(facts, picked) {
 
 column_labels <- function(header, reading, ids) {
   at <- reading$at
-  labels <- character()
-  for (role in roles[-1]) {
-    if (!is.null(at[[role]])) {
-      labels[[role]] <- header[at[[role]]]
-    }
-  }
+  named <- roles[-1][match(roles[-1], names(at), 0L) > 0]
+  labels <- header[unlist(at[named], use.names = FALSE)]
+  names(labels) <- named
   if (is_ratio(at[["se"]])) {
     labels[["se"]] <- paste(labels[["se"]], "/", labels[["estimate"]])
   }

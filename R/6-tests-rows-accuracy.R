@@ -1,8 +1,8 @@
 # Tests that are accurate at 0.05 can be far off at 0.05 / m, where a large family needs them. With
 # groups of unequal size, this works out how often a null row would really get such a p-value.
 
-with_approximation_checked <- function(family, x, samples, test) {
-  if (count_present(family$table$p) < 2 || is_surely_balanced(x, samples)) {
+with_approximation_checked <- function(family, x, samples, test, se_unscaled = NULL) {
+  if (count_present(family$table$p) < 2 || is_surely_balanced(x, samples, se_unscaled)) {
     return(family)
   }
   tested <- which(!is.na(family$table$p))
@@ -35,9 +35,13 @@ with_approximation_checked <- function(family, x, samples, test) {
   )
 }
 
-# Missing values can unbalance a row, and only a plain matrix is quick to search for them.
-is_surely_balanced <- function(x, samples) {
-  length(samples[[1]]) == length(samples[[2]]) && is.matrix(x) && count_present(x) == length(x)
+# Missing values can unbalance a row. They raise its `se_unscaled`, where the test has one. Otherwise
+# only a plain matrix is quick to search for them.
+is_surely_balanced <- function(x, samples, se_unscaled) {
+  sizes <- lengths(samples)
+  unscaled <- extent_of(se_unscaled)
+  has_all <- unscaled$present > 0 && unscaled$greatest <= sqrt(2 / sizes[1])
+  sizes[1] == sizes[2] && (has_all || (is.matrix(x) && !anyNA(x)))
 }
 
 # The true size of Welch's test on normal data with equal variances. Given the first group's share

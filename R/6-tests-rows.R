@@ -114,7 +114,8 @@ row_family <- function(features, design, test, alternative) {
   if (design$paired || is_one_sample(design)) {
     return(family)
   }
-  with_approximation_checked(family, x, smallest_and_rest(design$groups), test)
+  se_unscaled <- if (is.null(design$model)) tests$se_unscaled
+  with_approximation_checked(family, x, smallest_and_rest(design$groups), test, se_unscaled)
 }
 
 # Pairs are tested as one sample of differences.

@@ -85,19 +85,21 @@ with_only_discoveries <- function(result, fields) {
 pooled_candidates <- function(visits, shards) {
   sizes <- vapply(visits, function(visit) length(visit$candidates), 0)
   rows <- vapply(visits, `[[`, 0, "rows")
+  before <- cumsum(rows) - rows
   used <- if (any(sizes > 0)) which(sizes > 0) else which.max(rows)
   tables <- lapply(used, function(i) {
-    table <- as.list(visits[[i]]$table)
+    table <- unclass(visits[[i]]$table)
     if (visits[[i]]$numbered) {
-      table$id <- sum(rows[seq_len(i - 1)]) + visits[[i]]$candidates
+      table$id <- before[i] + visits[[i]]$candidates
     }
     table
   })
   # A column that serves as the id in one shard remains an ordinary column in a shard where its
   # values repeat. It is dropped there, so that the shards' columns match.
-  shared <- Reduce(intersect, lapply(tables, names))
+  shared <- Reduce(intersect, unique(lapply(tables, names)))
+  id_names <- tools_names("id")
   is_extra <- function(table) {
-    !names(table) %in% shared & seq_along(table) %in% find_columns(tools_names("id"), names(table))
+    !names(table) %in% shared & seq_along(table) %in% find_columns(id_names, names(table))
   }
   tables <- lapply(tables, function(table) table[!is_extra(table)])
   different <- which(

@@ -36,7 +36,7 @@ visit_vector <- function(x, settings) {
 
 visit_family <- function(family, settings) {
   visit <- counted_visit(family, settings)
-  numbered <- identical(family$table$id, seq_len(nrow(family$table)))
+  numbered <- identical(family$table$id, seq_len(row_count(family$table)))
   c(visit, list(table = table_rows(family$table, visit$candidates), numbered = numbered))
 }
 

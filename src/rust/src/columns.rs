@@ -82,6 +82,22 @@ fn rs_repeated(value: f64, len: f64) -> Robj {
     respond(|| derived_vector(&[value.into(), len.into()]))
 }
 
+/// As `round(seq(1, rows, length.out = count))`.
+#[extendr]
+fn rs_spaced_rows(rows: f64, count: f64) -> Robj {
+    respond(|| {
+        let step = (rows - 1.0) / (count - 1.0).max(1.0);
+        // Adding this leaves no fraction, and so rounds a half to the even side, as R does.
+        const WHOLE: f64 = (1u64 << 52) as f64;
+        let spaced = (0..count as usize).map(|i| (1.0 + i as f64 * step) + WHOLE - WHOLE);
+        if rows <= f64::from(i32::MAX) {
+            integer_vector(&spaced.map(|row| row as i32).collect_checked())
+        } else {
+            column(&spaced.collect_checked(), |&row| row)
+        }
+    })
+}
+
 /// As `values <= level`.
 #[extendr]
 fn rs_at_most(values: Robj, level: f64) -> Robj {
@@ -163,4 +179,5 @@ extendr_module! {
     fn rs_copy;
     fn rs_repeated;
     fn rs_repeated_elements;
+    fn rs_spaced_rows;
 }

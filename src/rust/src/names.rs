@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use selinf_core::job::checked::*;
-use selinf_core::numeric::names::{have_word, loose, match_pattern, matching, words};
+use selinf_core::numeric::names::{have_word, loose, match_pattern, words, Header};
 use selinf_core::numeric::texts::Texts;
 
 use crate::boundary::{
@@ -30,13 +30,13 @@ fn rs_name_words(header: Robj) -> Robj {
 #[extendr]
 fn rs_find_columns(wanted: Robj, header: Robj, exact_only: Robj) -> Robj {
     respond(|| {
-        let (header, exact_only) = (raw_strings(&header)?, raw_strings(&exact_only)?);
+        let (header, exact_only) = (Header::new(&raw_strings(&header)?), raw_strings(&exact_only)?);
         let kinds = names_of(&wanted);
         let (kinds, mut found) = (raw_strings(&kinds)?, Vec::new());
         for (index, name) in raw_strings(&wanted)?.into_iter().enumerate() {
             let Some(text) = name else { continue };
             let kind = kinds.get(index).copied().unwrap_or(Some(b""));
-            let matches = matching(text, !exact_only.contains(&name), &header);
+            let matches = header.matching(text, || !exact_only.contains(&name));
             found.extend_checked(matches.into_iter().map(|at| (kind, at as i32 + 1)));
         }
         named_integers(&found)

@@ -7,7 +7,7 @@ use super::jumps::guarded;
 use super::r_api::*;
 use super::shared_numbers::shared;
 use super::threads::run;
-use super::vectors::{allocated, element_bytes, sexp_of, slots_of};
+use super::vectors::{allocated, element_bytes, ordinary_slots_of, sexp_of, slots_of};
 use super::Outcome;
 
 /// Up to this many values are left to R to copy.
@@ -50,7 +50,7 @@ pub(super) fn copied_on_threads<T: Copy>(kind: u32, values: &[T]) -> Outcome<Rob
     // SAFETY: numbers have no padding, and the vector is new and as large as they are.
     unsafe {
         let from = std::slice::from_raw_parts(values.as_ptr().cast(), bytes);
-        copy_bytes(from, slots_of(sexp_of(&vector), bytes))?;
+        copy_bytes(from, ordinary_slots_of(sexp_of(&vector), bytes))?;
     }
     Ok(vector)
 }

@@ -36,12 +36,20 @@ pub(super) fn element_bytes(kind: u32) -> usize {
 /// The vector must be new, so that it is plain and nothing else refers to it, and hold `len` values
 /// of `T`.
 pub(super) unsafe fn slots_of<'a, T>(vector: Sexp, len: usize) -> &'a mut [T] {
+    let slots = ordinary_slots_of(vector, len);
+    prefer_huge_pages(slots);
+    slots
+}
+
+/// As [`slots_of`], without asking for huge pages.
+///
+/// # Safety
+/// As for that.
+pub(super) unsafe fn ordinary_slots_of<'a, T>(vector: Sexp, len: usize) -> &'a mut [T] {
     if len == 0 {
         return &mut [];
     }
-    let slots = std::slice::from_raw_parts_mut(DATAPTR_OR_NULL(vector).cast_mut().cast(), len);
-    prefer_huge_pages(slots);
-    slots
+    std::slice::from_raw_parts_mut(DATAPTR_OR_NULL(vector).cast_mut().cast(), len)
 }
 
 /// A vector of R's type `kind` with the very bits of some numbers.

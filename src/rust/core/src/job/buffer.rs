@@ -53,14 +53,14 @@ pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
     }
     let expected = (1.1 * growth.clamp(1.1, 1e4) * (values.len() + more) as f64) as usize;
     let hoped = expected.saturating_sub(values.len()).max(more);
-    if !is_granted(|| values.try_reserve_exact(hoped).is_ok()) {
-        return is_granted(|| values.try_reserve(more).is_ok());
-    }
-    prefer_huge_pages(values.spare_capacity_mut());
-    true
+    is_granted(|| values.try_reserve_exact(hoped).is_ok())
+        || is_granted(|| values.try_reserve(more).is_ok())
 }
 
 /// Asks Linux to back a buffer with huge pages. It is only advice, and does nothing elsewhere.
+///
+/// A file's columns go without. They are written once, in order, and are so large that the system
+/// seldom has that many huge pages ready.
 pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
     let span = buffer.as_mut_ptr_range();

@@ -19,14 +19,37 @@ pub fn loose(name: &[u8]) -> Vec<u8> {
     loose_letters(name).collect_checked()
 }
 
-/// The indices of the names that are exactly the `wanted` one, and then, if it `may_be_loose`, of
-/// those that have its letters and digits.
-pub fn matching(wanted: &[u8], may_be_loose: bool, header: &[Option<&[u8]>]) -> Vec<usize> {
-    let named = || header.iter().enumerate().filter_map(|(at, name)| Some((at, (*name)?)));
-    let is_alike = |name| may_be_loose && loose_letters(name).eq(loose_letters(wanted));
-    let exact = named().filter(|&(_, name)| name == wanted);
-    let alike = named().filter(|&(_, name)| name != wanted && is_alike(name));
-    exact.chain(alike).map(|(at, _)| at).collect_checked()
+/// The names of a table's columns, ready to be searched.
+#[derive(Debug)]
+pub struct Header<'a> {
+    /// The index of each name that is not missing, with its text and how many letters and digits
+    /// it has.
+    names: Vec<(usize, &'a [u8], usize)>,
+}
+
+impl<'a> Header<'a> {
+    /// From the names in their order.
+    pub fn new(names: &[Option<&'a [u8]>]) -> Self {
+        let named = |(at, name): (usize, &Option<&'a [u8]>)| {
+            name.map(|name| (at, name, loose_letters(name).count()))
+        };
+        Self { names: names.iter().enumerate().filter_map(named).collect_checked() }
+    }
+
+    /// The indices of the names that are exactly the `wanted` one, and then, if it `may_be_loose`,
+    /// of those that have its letters and digits.
+    pub fn matching(&self, wanted: &[u8], may_be_loose: impl Fn() -> bool) -> Vec<usize> {
+        let letters = loose_letters(wanted).count();
+        let is_alike = |&&(_, name, count): &&(usize, &[u8], usize)| {
+            count == letters && loose_letters(name).eq(loose_letters(wanted))
+        };
+        let (mut exact, alike): (Vec<_>, Vec<_>) =
+            self.names.iter().filter(is_alike).partition(|found| found.1 == wanted);
+        if !alike.is_empty() && may_be_loose() {
+            exact.extend(alike);
+        }
+        exact.into_iter().map(|found: &(usize, &[u8], usize)| found.0).collect()
+    }
 }
 
 /// The words of a name, in lower case and between spaces, so that `rawP_2` is ` raw p 2 `.

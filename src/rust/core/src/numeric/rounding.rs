@@ -31,6 +31,10 @@ impl Rounding {
     pub fn of(column: &[f64]) -> Self {
         let spaced = column.iter().step_by(column.len() / INSPECTED + 1);
         let mut values: Vec<f64> = spaced.filter(|v| v.is_normal()).map(|v| v.abs()).collect();
+        // The first value of an unrounded column nearly always shows that.
+        if values.first().map_or(true, |&value| digits_and_exponent(value).0 >= FULL_DIGITS) {
+            return Self::NONE;
+        }
         values.sort_unstable_by(f64::total_cmp);
         values.dedup();
         // A few round numbers, such as standard errors of 1, are more often exact than rounded.
@@ -41,9 +45,6 @@ impl Rounding {
             }
             digits = digits.max(own_digits);
             decimals = decimals.max(own_digits - 1 - exponent);
-        }
-        if values.is_empty() {
-            return Self::NONE;
         }
         Self { decimals: decimals.into(), digits: digits.into() }
     }

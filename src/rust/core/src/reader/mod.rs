@@ -1,6 +1,6 @@
 //! Reads delimited text, in parallel.
 //!
-//! A [`Source`] unpacks the bytes. `batches` cuts them into blocks of whole rows, and unpacks the
+//! A [`Source`] unpacks the bytes. `batches` cuts them into blocks of whole rows, and reads the
 //! next batch while threads work on this one. `records` finds each block's fields. [`read_table`]
 //! then keeps every column, and [`scan`] keeps only counts and candidate rows.
 //!

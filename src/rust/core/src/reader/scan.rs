@@ -108,7 +108,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn keep_within_budget(&mut self) {
-        let before = (self.scan.kept_up_to, self.scan.strong_below, self.scan.stride);
+        let before = (self.scan.kept_up_to, self.scan.strong_below);
         if self.strong_rows > 2 * self.plan.strongest {
             let below = self.scan.strong_below;
             let mut p = self.scan.kept.p.iter().copied().filter(|&p| p < below).collect_checked();
@@ -127,7 +127,8 @@ impl<'a> Scanner<'a> {
         while self.scan.summary.rows / self.scan.stride > 2 * self.plan.sample.max(1) {
             self.scan.stride *= 2;
         }
-        if (self.scan.kept_up_to, self.scan.strong_below, self.scan.stride) != before {
+        // The rows that a longer stride passes over are few, and can wait until the end.
+        if (self.scan.kept_up_to, self.scan.strong_below) != before {
             let keeps = self.keeps();
             self.scan.kept.retain(keeps);
         }

@@ -115,6 +115,11 @@ impl<'a> Input<'a> {
         Ok(len == wanted)
     }
 
+    /// Whether it needs no unpacking.
+    pub fn is_plain(&self) -> bool {
+        matches!(self.unpacker, Unpacker::Plain(_))
+    }
+
     /// The share of the stored bytes that has been read.
     pub fn share_read(&self) -> f64 {
         self.consumed.load(Relaxed) as f64 / self.stored_bytes.max(1) as f64
@@ -173,7 +178,7 @@ fn only_entry(stored: &mut (impl Read + Seek)) -> Result<ZipEntry> {
 
 /// Whether a source can be opened, and needs no unpacking.
 pub fn is_plain(source: Source) -> bool {
-    Input::open(source).is_ok_and(|input| matches!(input.unpacker, Unpacker::Plain(_)))
+    Input::open(source).is_ok_and(|input| input.is_plain())
 }
 
 /// The plain bytes of a source, up to `most` of them.
