@@ -31,7 +31,7 @@ evidence_kinds <- c(
 # `detect` returns NULL, or the values for the templates `says`, `remedy` and `condition`. A row
 # with no `detect` is raised by the code that learns the fact. `class` names the warning. If the
 # family is to take the `size` among those values, `sets_n` becomes its `size_basis`. A check of a
-# profile passes at once if the profile has none of the optional parts that it `reads`.
+# profile passes at once if the profile lacks the optional part that it `reads`.
 check_row <- function(
   effect,
   basis,

@@ -4,7 +4,7 @@
 
 # Returns a copy. The copy of a lazy vector, or of a long vector of numbers, is lazy, so copying it
 # again costs nothing. A list's elements are never changed in place.
-owned <- function(x) native(rs_copy(x, is.null(attributes(x))))
+owned <- function(x) if (!is.null(x)) native(rs_copy(x, is.null(attributes(x))))
 
 owned_table <- function(table) {
   kept <- attributes(table)

@@ -104,6 +104,9 @@ is_plain_column <- function(column) is.atomic(column) && is.null(dim(column))
 
 # As Filter(), which takes several times as long over the few elements that most lists here have.
 keep_if <- function(x, test) {
+  if (length(x) == 0) {
+    return(x)
+  }
   is_kept <- logical(length(x))
   for (i in seq_along(x)) {
     is_kept[i] <- test(x[[i]])
@@ -120,6 +123,12 @@ names_or_blanks <- function(x) {
 
 # One field of several lists, end to end.
 joined_field <- function(lists, name) unlist(lapply(lists, `[[`, name), use.names = FALSE)
+
+# One field of each of the lists that have it.
+held_by <- function(lists, name) {
+  fields <- lapply(lists, `[[`, name)
+  fields[lengths(fields) > 0]
+}
 
 joined_fields <- function(lists, names) {
   lapply(stats::setNames(nm = names), joined_field, lists = lists)

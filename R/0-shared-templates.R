@@ -48,7 +48,7 @@ filled_place <- function(place, value) {
   if (place$is_quoted) {
     listed(quoted(value), "and", most = 6)
   } else if (is.character(value)) {
-    listed(value, "and")
+    if (length(value) == 1) value else listed(value, "and")
   } else if (place$is_typed) {
     sprintf("%.0f", value)
   } else if (value == round(value)) {

@@ -149,7 +149,7 @@ merged_profiles <- function(profiles) {
   if (length(profiles) == 1) {
     return(profiles[[1]])
   }
-  parts <- function(field) Filter(length, lapply(profiles, `[[`, field))
+  parts <- function(field) held_by(profiles, field)
   total <- function(values) Reduce(`+`, values)
   by_key <- function(field, merge) {
     all <- unlist(unname(parts(field)), recursive = FALSE)

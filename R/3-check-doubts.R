@@ -51,9 +51,7 @@ without_doubts_about <- function(facts, about) {
   facts
 }
 
-with_effect <- function(doubts, effects) {
-  if (length(doubts) == 0) doubts else keep_if(doubts, function(doubt) doubt$effect %in% effects)
-}
+with_effect <- function(doubts, effects) keep_if(doubts, function(doubt) doubt$effect %in% effects)
 
 in_scope <- function(doubts, kind, label) {
   lapply(doubts, function(doubt) {

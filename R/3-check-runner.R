@@ -9,8 +9,8 @@ with_checks <- function(family, kind, evidence) {
   ran <- names(due)
   for (i in seq_along(due)) {
     check <- due[[i]]
-    applies <- is.null(check$reads) || !all(is.na(match(check$reads, names(evidence))))
-    found <- if (applies) check$detect(evidence, family)
+    part <- check[["reads"]]
+    found <- if (is.null(part) || !is.null(evidence[[part]])) check[["detect"]](evidence, family)
     if (!is.null(found) || length(family$facts$doubts) > 0) {
       family$facts$doubts[[ran[i]]] <- if (!is.null(found)) new_doubt(ran[i], found)
     }

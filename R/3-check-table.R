@@ -111,7 +111,6 @@ size_checks <- list(
     "derived",
     needs = "profile",
     detect = found_blind_filter,
-    reads = c("adjusted", "others", "parents"),
     condition = "the rows were chosen without regard to the results",
     says = "These {rows} seem to be from a larger table, and count as a family of their own.",
     remedy = c(

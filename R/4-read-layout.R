@@ -206,8 +206,8 @@ names_results <- remembering(function(header) {
 # The layout of the rows below a header, or NULL unless `enough` of them are about as wide.
 fitted_layout <- function(header, below, separator, enough) {
   # write.table() puts a backslash before a quote, whereas a path may simply end in one.
-  escape <- sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator))
-  has_escapes <- any(grepl('\\"', below, fixed = TRUE)) && any(grepl(escape, below, perl = TRUE))
+  escape <- function() sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator))
+  has_escapes <- any(grepl('\\"', below, fixed = TRUE)) && any(grepl(escape(), below, perl = TRUE))
   layout <- new_layout(separator, backslash = has_escapes)
   widths <- widths_of(below, layout)
   if (length(below) == 0) {

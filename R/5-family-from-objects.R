@@ -60,6 +60,9 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 }
 
 is_table <- function(x) {
+  if (is.numeric(x) && !is.object(x) && !is.matrix(x)) {
+    return(FALSE)
+  }
   refuse_penalised_fit(x)
   if (names_files(x) || is_source_list(x)) {
     return(TRUE)

@@ -9,10 +9,8 @@ tested_family <- function(source, is_needed, arg = "x") {
     return(replace(read, "family", list(retested(read$family, source$null, alternative))))
   }
   family <- as_family(source$x, source$columns, source$scale, arg, source$terms)
-  is_computed <- any(computing_notes %in% names(family$facts$doubts)) ||
-    (is_fit(source$x) && has_wald_tests(family))
   is_chosen <- !is.null(source$null) ||
-    (is_computed && isTRUE(alternative != family$facts$alternative))
+    (isTRUE(alternative != family$facts$alternative) && has_computed_tests(family, source$x))
   list(
     family = if (is_chosen) {
       retested(family, source$null, alternative)
@@ -23,6 +21,10 @@ tested_family <- function(source, is_needed, arg = "x") {
 }
 
 computing_notes <- c("p_from_estimates", "p_from_statistic")
+
+has_computed_tests <- function(family, x) {
+  any(computing_notes %in% names(family$facts$doubts)) || (is_fit(x) && has_wald_tests(family))
+}
 
 # Whether the p-values are those of estimate / se, against zero or the table's own null values.
 has_wald_tests <- function(family) {

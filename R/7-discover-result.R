@@ -41,16 +41,17 @@ new_discoveries <- function(
 # The last step of every procedure. It says what is promised, and warns of whatever the input
 # contradicts.
 with_guarantee <- function(result, family) {
-  fields <- family_fields(family)
-  result[names(fields)] <- fields
-  if (!is.null(family$facts$doubts$no_weak_test)) {
-    result$n_limit <- size_limits(result)
-  }
   # The result's fields are much quicker to read without the `$` and `[[` methods of its class.
   plain <- unclass(result)
-  result$guarantee <- c(guarantee_text(guarantee_of(plain), "field"), guarantee_footnotes(plain))
+  fields <- family_fields(family)
+  plain[names(fields)] <- fields
+  if (!is.null(family$facts$doubts$no_weak_test)) {
+    plain$n_limit <- size_limits(structure(plain, class = class(result)))
+  }
+  plain$guarantee <- c(guarantee_text(guarantee_of(plain), "field"), guarantee_footnotes(plain))
   warn_about(family$facts, "discoveries")
-  result
+  class(plain) <- class(result)
+  plain
 }
 
 guarantee_of <- function(x, facts = facts_of(x)) {

@@ -8,7 +8,7 @@ visit_file <- function(path, settings) {
     with_test_facts(file_family(table, file, settings$columns, settings$scale))
   }
   top <- reporting_to(function(share) NULL, file_table(file, layout, 2 * sampled_rows))
-  if (nrow(top) < 2 * sampled_rows || !is.null(file$table)) {
+  if (row_count(top) < 2 * sampled_rows || !is.null(file$table)) {
     return(visit_family(family_of(top), settings))
   }
   plan <- scan_plan(top, settings)

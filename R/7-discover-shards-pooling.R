@@ -36,7 +36,6 @@ candidate_family <- function(collected, shards, facts) {
   with_doubt(with_candidates_checked(family), "shards", count = length(shards))
 }
 
-held_by <- function(visits, field) Filter(length, lapply(visits, `[[`, field))
 
 shard_total <- function(visits, field) Reduce(`+`, held_by(visits, field))
 

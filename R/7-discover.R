@@ -156,9 +156,13 @@ discover <- function(
   found <- run(family$table)
   rejections <- function(table) run(table)$result$table$rejected
   checked <- with_harmless_zeros_allowed(found$family, found$result$table$rejected, rejections)
-  found$result$joint <- read$joint
+  if (!is.null(read$joint)) {
+    found$result$joint <- read$joint
+  }
   result <- with_guarantee(found$result, checked)
-  result["notes"] <- list(c(result$notes, found$notes))
+  if (!is.null(found$notes)) {
+    result$notes <- c(result$notes, found$notes)
+  }
   result
 }
 

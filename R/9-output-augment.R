@@ -158,29 +158,30 @@ ranges_target <- function(ranges) {
   utils::modifyList(augmented_target(source_table(ranges, "data")), list(add = add))
 }
 
+# The `columns` must be new vectors, to which nothing else refers.
 with_columns <- function(data, columns) {
   if (is.data.frame(data)) {
     data <- owned_table(data)
   }
   for (name in names(columns)) {
-    data[[name]] <- owned(columns[[name]])
+    data[[name]] <- columns[[name]]
   }
   data
 }
 
 # Whether the user's column has the `values`, wherever those are known.
 has_values <- function(column, values, on_scale = identity) {
-  agree_at <- function(rows) {
-    ours <- values[rows]
-    theirs <- on_scale(column[rows])
+  agree <- function(ours, column) {
+    theirs <- on_scale(column)
     known <- if (anyNA(ours)) !is.na(ours) else TRUE
     identical(theirs, ours) ||
       isTRUE(all.equal(theirs[known], ours[known], 1e-12, check.attributes = FALSE))
   }
   # Comparing a few rows first finds nearly any difference cheaply.
+  rows <- spaced_rows(length(values), probed_rows)
   !is.null(column) &&
-    agree_at(spaced_rows(length(values), probed_rows)) &&
-    agree_at(seq_along(values))
+    agree(values[rows], column[rows]) &&
+    agree(values, if (is.null(dim(column))) column else column[seq_along(values)])
 }
 
 with_ratios_named <- function(columns, table) {

@@ -83,3 +83,30 @@ test_that("t quantiles invert R's tail", {
     )
   }
 })
+
+test_that("a call that raises no condition loads neither rlang nor cli", {
+  skip_if(isNamespaceLoaded("pkgload") && pkgload::is_dev_package("selinf"))
+  loaded <- in_new_process(quote({
+    path <- tempfile()
+    write.csv(prostate, path, row.names = FALSE)
+    found <- list(discover(prostate), discover(path), discover_shards(path))
+    cat(c("rlang", "cli") %in% loadedNamespaces())
+  }))
+  expect_identical(loaded, "FALSE FALSE")
+})
+
+test_that("the core's passes over a column agree with base R", {
+  withr::local_seed(1)
+  for (rows in c(3, 201, 399, 20001, 1e7 + 1, 3e9)) {
+    expect_equal(spaced_rows(rows, 2), c(1, rows))
+    expect_equal(spaced_rows(rows, 200), unique(round(seq(1, rows, length.out = 200))))
+  }
+  for (size in c(0, 1, 30, 3000, 2e5)) {
+    p <- replace(round(runif(size), 7), runif(size) < 0.1, NA)
+    p[runif(size) < 0.1] <- 0
+    p[runif(size) < 0.1] <- 1
+    expect_identical(has_ties(p), anyDuplicated(p[which(p > 0 & p < 1)]) > 0)
+    expect_identical(count_true(p < 0.3), sum(p < 0.3, na.rm = TRUE))
+    expect_identical(order_statistics(p, 20), sort(p)[20])
+  }
+})

@@ -70,3 +70,13 @@ test_that("a connection's number is never a p-value", {
   expect_refusal(p_adjust(stdin()), "file", "connection")
   expect_refusal(discover_shards(stdin()), "file", "connection")
 })
+
+test_that("an error in working out a path is raised once, and not taken for a missing file", {
+  attempts <- 0
+  path <- function() {
+    attempts <<- attempts + 1
+    stop("no path")
+  }
+  expect_error(opened_file(path()), "no path")
+  expect_equal(attempts, 1)
+})

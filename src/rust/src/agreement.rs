@@ -4,7 +4,8 @@ use extendr_api::prelude::*;
 use selinf_core::numeric::alternative::Alternative;
 use selinf_core::numeric::derived::Numbers;
 use selinf_core::numeric::rounding::Rounding;
-use selinf_core::statistics::agreement::{DfRange, Reported, Written};
+use selinf_core::statistics::agreement::Reported;
+use selinf_core::statistics::written::{DfRange, Written};
 use selinf_core::Error;
 
 use crate::boundary::{column, doubles, element, field, numbers, respond, run, vector, Outcome};

@@ -290,10 +290,10 @@ unsafe extern "C" fn number_subset<L: LazyDoubles>(
             return null_mut();
         };
         let (len, start) = (Rf_xlength(positions) as usize, r.contents(positions).cast::<i32>());
-        let (picked, numbers) = (r.vector(REALSXP, len), L::view(parts));
-        for (at, slot) in slots_of(picked, len).iter_mut().enumerate() {
-            let index = (*start.add(at) as usize).wrapping_sub(1);
-            *slot = if index < numbers.rows() { numbers.get(index) } else { f64::na() };
+        let picked = r.vector(REALSXP, len);
+        if len > 0 {
+            let positions = std::slice::from_raw_parts(start, len);
+            L::view(parts).pick(positions, f64::na(), slots_of(picked, len));
         }
         picked
     })

@@ -7,8 +7,8 @@ use std::alloc::{alloc_zeroed, Layout};
 use super::reserve::is_granted;
 use crate::{Error, Result};
 
-/// A number that is zero when all its bits are. Other crates cannot name this trait, so only the
-/// types below implement it.
+/// A number, or a struct of numbers, that is zero when all its bits are. Other crates cannot name
+/// this trait, and so cannot implement it.
 pub trait Zeroable {}
 impl Zeroable for f64 {}
 impl Zeroable for usize {}

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use crate::{Error, Result};
 use checked::*;
 
-pub(crate) use buffer::make_room;
+pub(crate) use buffer::{make_room, Zeroable};
 pub use buffer::{prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
 pub(crate) use processor::{last_digits, positions_of, prefetch, vectorised, WINDOW};

@@ -1,5 +1,7 @@
 //! Columns of numbers that need not be stored.
 
+use crate::job::prefetch;
+
 /// Only a value up to this may have its log stored separately, instead of computed from it.
 pub const LARGEST_EXCEPTION: f64 = 1e-100;
 
@@ -41,6 +43,24 @@ impl Numbers<'_> {
     #[inline(always)]
     pub fn fill(self, first: usize, out: &mut [f64]) {
         out.iter_mut().zip(first..).for_each(|(slot, index)| *slot = self.get(index));
+    }
+
+    /// Writes the numbers at some positions, which count from one. One that is out of range gives
+    /// `missing`.
+    pub fn pick(self, positions: &[i32], missing: f64, out: &mut [f64]) {
+        // Positions in another order miss the cache, so each value is asked for this far ahead.
+        const AHEAD: usize = 24;
+        let index = |position: i32| (position as usize).wrapping_sub(1);
+        let stored = match self {
+            Self::Stored(values) | Self::Logs { values, .. } => values,
+            Self::Repeated(..) => &[],
+        };
+        for (at, (slot, &position)) in out.iter_mut().zip(positions).enumerate() {
+            if let Some(later) = positions.get(at + AHEAD).and_then(|&at| stored.get(index(at))) {
+                prefetch(later);
+            }
+            *slot = if index(position) < self.rows() { self.get(index(position)) } else { missing };
+        }
     }
 
     /// The exponential of the number at an index, which for logs takes no arithmetic. It may have

@@ -199,3 +199,26 @@ impl<'a> FromIterator<Option<&'a [u8]>> for Texts {
         texts
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_in_parts_are_the_texts_pushed_one_by_one() {
+        let bytes: Vec<u8> = (0..400).map(|i| (i % 251) as u8).collect();
+        let len_of = |index: usize| [0, 1, 7, 15, 16, 17, 300][index * index % 7 + index % 3];
+        for first in 0..40 {
+            let (mut whole, mut parts) = (Texts::default(), [Texts::default(), Texts::default()]);
+            for index in 0..first + 2 * first % 53 {
+                // Near the end of the bytes, there are too few to copy a fixed number.
+                let rest = &bytes[..len_of(index) + index % 20];
+                whole.push(Some(&rest[..len_of(index)]));
+                parts[usize::from(index >= first)].push_part(rest, len_of(index));
+            }
+            let [mut joined, second] = parts;
+            assert!(joined.append(&second, 1.0));
+            assert_eq!(joined, whole);
+        }
+    }
+}

@@ -58,6 +58,10 @@ impl Rows {
         if has_plain_fields && self.split_as_grid(bytes, layout) {
             return Ok(());
         }
+        self.split_by_walking(bytes, layout)
+    }
+
+    fn split_by_walking(&mut self, bytes: &[u8], layout: &Layout) -> Result<(), Refusal> {
         self.lines.clear();
         let lines = &mut self.lines;
         for_each_line(
@@ -290,4 +294,36 @@ fn append_vcf_fields(bytes: &[u8], fields: &mut Vec<Span>) {
         start = end + 1;
     }
     fields.extend(found);
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::SliceRandom;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn a_grid_has_the_fields_that_a_walk_through_its_lines_finds() {
+        let (mut random, mut grids) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 0);
+        let cells = ["", "1", "NA", "-0.25", " x ", "# a b", "#!{T}", "rs123456789012345678", "\r"];
+        let (mut rows, mut walked) = (Rows::default(), Rows::default());
+        for _ in 0..20_000 {
+            let (layout, mut text) = (Layout::new(b',', random.gen_range(1..80)), String::new());
+            for _ in 0..random.gen_range(1..5) {
+                let width = layout.width + usize::from(random.gen_bool(0.1));
+                let width = width - usize::from(random.gen_bool(0.1));
+                let cells = &cells[..random.gen_range(1..=cells.len())];
+                let row: Vec<_> = (0..width).map(|_| *cells.choose(&mut random).unwrap()).collect();
+                text += &(row.join(",") + "\n");
+            }
+            rows.line_ends = text.lines().count() as u64;
+            if rows.split_as_grid(text.as_bytes(), &layout) {
+                walked.split_by_walking(text.as_bytes(), &layout).unwrap();
+                assert_eq!((&rows.fields, &rows.lines), (&walked.fields, &walked.lines));
+                grids += 1;
+            }
+        }
+        assert!((5000..15_000).contains(&grids), "{grids}");
+    }
 }

@@ -10,6 +10,7 @@ pub mod resampling;
 mod samples;
 mod t_tests;
 pub mod wald;
+pub mod written;
 
 pub use correlations::Pairs;
 pub use linear_models::{linear_tests, Design, Question};
@@ -46,6 +47,8 @@ pub struct Test {
     /// For an F test, the mean square of the residuals.
     pub ms_error: f64,
 }
+
+impl crate::job::Zeroable for Test {}
 
 impl Test {
     const MISSING: Self = Self {

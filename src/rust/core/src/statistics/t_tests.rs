@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::samples::Sample;
 use super::{Samples, Test};
 use crate::job::checked::*;
-use crate::job::vectorised;
+use crate::job::{vectorised, zeros};
 use crate::numeric::alternative::Alternative;
 use crate::numeric::student::Student;
 use crate::{Job, Result};
@@ -140,7 +140,8 @@ pub fn t_tests(
     };
     // Dense columns can be summed where they are, without transposing the matrix.
     let height = samples.matrix.rows();
-    let mut tests = vec_checked(Test::MISSING, height);
+    // Its pages are first touched by the threads, which share that cost.
+    let mut tests = zeros::<Test>(height)?;
     job.map(tests.chunks_mut(BLOCK).enumerate().collect_checked(), |(block, slots)| {
         let rows = block * BLOCK..block * BLOCK + slots.len();
         let of = |columns: &[usize]| {

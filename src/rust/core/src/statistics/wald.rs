@@ -1,6 +1,7 @@
 //! Tests of an estimate over its standard error.
 
 use std::f64::consts::LN_2;
+use std::sync::OnceLock;
 
 use super::Test;
 use crate::job::checked::*;
@@ -41,7 +42,9 @@ pub fn recover_df(statistic: f64, ln_p: f64) -> f64 {
     if !(statistic.is_finite() && ln_p.is_finite()) || statistic.abs() < 1e-4 {
         return f64::NAN;
     }
-    if excess(most) >= 0.0 {
+    // Most tables have normal statistics, and their rows all end here.
+    static LIGHTEST: OnceLock<Student> = OnceLock::new();
+    if LIGHTEST.get_or_init(|| Student::new(most.exp())).ln_two_sided(statistic) >= ln_p {
         return f64::INFINITY;
     }
     roots::between(excess, fewest, most, 1e-12).map_or(f64::NAN, f64::exp)
