@@ -3,6 +3,11 @@
 
 stop_selinf <- function(kind, problem, advice = NULL, ...) {
   class <- c(paste0("selinf_error_", kind), "selinf_error")
+  # There may be no memory left in which to load rlang.
+  if ("memory" %in% kind && !isNamespaceLoaded("rlang")) {
+    message <- paste(c(problem, advice), collapse = "\n")
+    stop(errorCondition(message, ..., class = class, call = user_call()))
+  }
   rlang::abort(c(problem, as_advice(advice)), class = class, call = user_call(), ...)
 }
 

@@ -84,7 +84,7 @@ thread_count <- function() {
 # Slurm and Grid Engine may grant fewer cores than the process can see.
 granted_threads <- function() {
   limits <- Sys.getenv(c("SLURM_CPUS_PER_TASK", "NSLOTS", "OMP_THREAD_LIMIT"))
-  as.double(grep("^ *0*[1-9][0-9]* *$", limits, value = TRUE, useBytes = TRUE))
+  as.double(limits[has_pattern(limits, "^ *0*[1-9][0-9]* *$")])
 }
 
 # The binding calls the three job_*() functions around a large job. They return conditions as

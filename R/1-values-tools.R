@@ -396,23 +396,36 @@ first_tool <- function(present, offered = present) {
   match(TRUE, (!present) %*% tool_marks$has == 0 & offered %*% tool_marks$p > 0)
 }
 
+# The row of a header's tool, as with_columns_found() gives it.
 identify_tool <- remembering(function(header) {
   at <- first_tool(tool_names %in% header)
   if (is.na(at)) {
     at <- first_tool(tool_names %in% names(find_columns(stats::setNames(nm = tool_names), header)))
   }
-  if (is.na(at)) {
-    return(
-      Find(function(tool) all(tool$has %in% header), all_tools[names(other_tools)]) %||% any_tool
-    )
-  }
-  all_tools[[at]]
+  is_shown <- function(tool) all(tool$has %in% header)
+  tool <- if (is.na(at)) Find(is_shown, all_tools[names(other_tools)]) else all_tools[[at]]
+  with_columns_found(tool %||% any_tool, header)
 })
 
 # Of several tools whose tables were merged, the one whose column of p-values was `chosen`, or NULL.
 chosen_tool <- function(header, chosen) {
-  at <- if (length(chosen) > 0) first_tool(tool_names %in% header, tool_names %in% chosen) else NA
-  if (!is.na(at)) all_tools[[at]]
+  at <- first_tool(tool_names %in% header, tool_names %in% chosen)
+  if (!is.na(at)) with_columns_found(all_tools[[at]], header)
+}
+
+# Adds the positions in the header that are `found` for each role, in order of preference.
+with_columns_found <- function(tool, header) {
+  wanted <- list(
+    id = c(tool$id[!is.null(tool$name)], "id"),
+    any_id = any_tool$id,
+    estimate = tool$estimate,
+    se = tool$se %||% if (is.null(tool$statistic)) "se",
+    df = "df",
+    statistic = tool$statistic,
+    p = tool$p,
+    test = tool$test_column
+  )
+  c(tool, list(found = lapply(wanted, find_columns, header)))
 }
 
 # The row of the tool that a family came from.

@@ -29,13 +29,7 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
       stop_file(file$path, "is empty.")
     }
     check_width(lines, file$path)
-    searched <- first_values(lines, most)
-    layout <- if (any_numbers) {
-      first_layout(lines, seq_along(searched), plain_layout)
-    } else {
-      layout_of <- function(line, below) results_layout(line, below, columns)
-      first_layout(lines, possible_headers(searched, columns), layout_of)
-    }
+    layout <- searched_layout(lines, most, columns, any_numbers)
     if (!is.null(layout) && (layout$heads_rows || most > 1)) {
       layout$line_end <- top$line_end
       layout$skipped_lines <- as.double(top$numbers[layout$skipped_lines])
@@ -43,6 +37,15 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
     }
   }
   stop_no_header(file, lines, top$numbers, columns)
+}
+
+searched_layout <- function(lines, most, columns, any_numbers) {
+  searched <- first_values(lines, most)
+  if (any_numbers) {
+    return(first_layout(lines, seq_along(searched), plain_layout))
+  }
+  layout_of <- function(line, below) results_layout(line, below, columns)
+  first_layout(lines, possible_headers(searched, columns), layout_of)
 }
 
 # The first `count` lines that are neither blank nor a VCF's metadata, with their `numbers`.
@@ -205,10 +208,7 @@ names_results <- remembering(function(header) {
 
 # The layout of the rows below a header, or NULL unless `enough` of them are about as wide.
 fitted_layout <- function(header, below, separator, enough) {
-  # write.table() puts a backslash before a quote, whereas a path may simply end in one.
-  escape <- function() sprintf('\\\\"([^%s\\s"]|"(%1$s|$))', paste0("\\", separator))
-  has_escapes <- any(grepl('\\"', below, fixed = TRUE)) && any(grepl(escape(), below, perl = TRUE))
-  layout <- new_layout(separator, backslash = has_escapes)
+  layout <- new_layout(separator, backslash = has_escapes(below, separator))
   widths <- widths_of(below, layout)
   if (length(below) == 0) {
     return(replace(layout, c("header", "width"), list(header, as.double(length(header)))))
@@ -226,6 +226,13 @@ fitted_layout <- function(header, below, separator, enough) {
   layout$width <- as.double(length(layout$header))
   layout$decimal_comma <- separator != "," && has_decimal_commas(below)
   layout
+}
+
+# write.table() puts a backslash before a quote, whereas a path may simply end in one.
+has_escapes <- function(lines, separator) {
+  escape <- '\\\\"([^%s\\s"]|"(%1$s|$))'
+  any(grepl('\\"', lines, fixed = TRUE)) &&
+    any(grepl(sprintf(escape, paste0("\\", separator)), lines, perl = TRUE))
 }
 
 has_decimal_commas <- function(lines) {

@@ -29,7 +29,7 @@ is_wald_reading <- function(...) !is.null(wald_df(...))
 # A tool may name its columns by the kind of model, so a merged table can have two pairs of estimate
 # and se. This picks the pair that explains the p-values.
 with_fitting_pair <- function(reading, table) {
-  errors <- find_columns(reading$tool$se, names(table))
+  errors <- if (!is.null(reading$tool$se)) reading$tool$found$se
   estimates <- if (length(errors) > 1) estimate_positions(table, reading$tool)
   if (length(estimates) < 2 || is_wald_reading(reading, table)) {
     return(reading)

@@ -32,7 +32,7 @@ with_p_column <- function(reading, table) {
 
 known_p_columns <- function(tool, table) {
   header <- names(table)
-  found <- find_columns(tool$p, header)
+  found <- tool$found$p
   if (length(found) < 2) {
     return(found)
   }

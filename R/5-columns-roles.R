@@ -9,7 +9,8 @@ find_roles <- function(table, columns, scale, origins = NULL) {
   if (!is.null(mark)) {
     names(table) <- without_mark(names(table), mark, origins, chosen)
   }
-  tool <- chosen_tool(names(table), names(table)[chosen[["p"]]]) %||% identify_tool(names(table))
+  tool <- if (!is.null(chosen[["p"]])) chosen_tool(names(table), names(table)[chosen[["p"]]])
+  tool <- tool %||% identify_tool(names(table))
   named <- named_roles(table, tool, chosen)
   at <- c(named, further_roles(table, tool, named))
   reading <- list(tool = tool, at = at, chosen = names(chosen), scale = scale, mark = mark)
@@ -32,16 +33,15 @@ find_roles <- function(table, columns, scale, origins = NULL) {
 
 named_roles <- function(table, tool, chosen) {
   header <- names(table)
-  first_of <- function(wanted) first_filled(find_columns(wanted, header), table)
-  at <- list(
-    id = first_of(c(tool$id[!is.null(tool$name)], "id")) %||%
-      unnamed_first(header) %||%
-      first_of(any_tool$id),
-    estimate = first_filled(estimate_positions(table, tool), table),
-    se = first_of(tool$se %||% if (is.null(tool$statistic)) "se"),
-    df = first_of("df"),
-    statistic = if (is.null(chosen[["estimate"]])) first_of(tool$statistic)
-  )
+  found <- tool$found
+  at <- list()
+  at$id <- first_filled(found$id, table) %||%
+    unnamed_first(header) %||%
+    first_filled(found$any_id, table)
+  at$estimate <- first_filled(estimate_positions(table, tool), table)
+  at$se <- first_filled(found$se, table)
+  at$df <- first_filled(found$df, table)
+  at$statistic <- if (is.null(chosen[["estimate"]])) first_filled(found$statistic, table)
   for (role in names(chosen)) {
     known <- find_columns(c(tool[[role]], any_tool[[role]]), header)
     at[[role]] <- c(known[known == chosen[[role]]], chosen[[role]])[1]
@@ -49,7 +49,7 @@ named_roles <- function(table, tool, chosen) {
   if (!is.null(chosen[["estimate"]]) && is_ratio_name(header[chosen$estimate])) {
     names(at$estimate) <- "ratio"
   }
-  without_nulls(at)
+  at
 }
 
 # An `Effect` may be the name of a term. The odds ratio of fisher_tests() stays a column of its own,
@@ -62,7 +62,7 @@ estimate_positions <- function(table, tool) {
       loose_name(header[at]) == "effect"
     !is_term && !(header[at] == "odds_ratio" && is.list(table[["support"]]))
   }
-  keep_if(find_columns(tool$estimate, header), is_estimate)
+  keep_if(tool$found$estimate, is_estimate)
 }
 
 further_roles <- function(table, tool, named) {

@@ -60,23 +60,20 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 }
 
 is_table <- function(x) {
-  if (is.numeric(x) && !is.object(x) && !is.matrix(x)) {
-    return(FALSE)
-  }
-  refuse_penalised_fit(x)
-  if (names_files(x) || is_source_list(x)) {
-    return(TRUE)
-  }
   if (is.matrix(x)) {
-    return(is_coefficient_matrix(x) || has_one_p_column(x))
+    return(names_files(x) || is_source_list(x) || is_coefficient_matrix(x) || has_one_p_column(x))
   }
   if (is.data.frame(x)) {
     return(length(x) != 1 || has_known_column(names(x)))
   }
-  is_known_object(x)
+  is_bare_number <- is.numeric(x) && !is.object(x)
+  !is_bare_number && is_known_object(x)
 }
 
-is_known_object <- function(x) has_adapter(x) || is_test_list(x) || has_tidier(x)
+is_known_object <- function(x) {
+  refuse_penalised_fit(x)
+  names_files(x) || is_source_list(x) || has_adapter(x) || is_test_list(x) || has_tidier(x)
+}
 
 has_adapter <- function(x) {
   is.object(x) &&

@@ -336,7 +336,7 @@ column_labels <- function(header, reading, ids) {
   if (any(nzchar(header[ids$positions]))) {
     labels[["id"]] <- paste(header[ids$positions], collapse = ":")
   }
-  labels[roles[roles %in% names(labels)]]
+  if (length(labels) > 0) labels[roles[roles %in% names(labels)]] else character()
 }
 
 # What was concluded from the values, where the names alone would not tell a reader.

@@ -26,19 +26,20 @@ is_one_contrast <- function(contrasts) {
 
 # The two groups that each row compares, from its label or from a column for each.
 compared_groups <- function(table) {
-  if (!is.null(table[["group1"]]) && !is.null(table[["group2"]])) {
+  if (all(c("group1", "group2") %in% names(table))) {
     first_labels <- function(column) as_valid_text(first_values(column, 2e4))
     return(lapply(table[c("group1", "group2")], first_labels))
   }
   labels <- table[["contrast"]] %||% table$id
-  if (
-    !is_wordy(labels) || !has_pattern(as.character(labels[1]), "[-/]") || !is_text_column(labels)
-  ) {
-    return(NULL)
+  if (is_wordy(labels) && has_pattern(as.character(labels[1]), "[-/]") && is_text_column(labels)) {
+    # Stacked contrasts each take many rows.
+    some <- if (is.null(table[["contrast"]])) first_values else spaced_values
+    groups_in_labels(as_valid_text(some(labels, 2e4)), has_se = !is.null(table[["se"]]))
   }
-  # Stacked contrasts each take many rows.
-  some <- if (is.null(table[["contrast"]])) first_values else spaced_values
-  labels <- sub(" \\| .*", "", as_valid_text(some(labels, 2e4)))
+}
+
+groups_in_labels <- function(labels, has_se) {
+  labels <- sub(" \\| .*", "", labels)
   spaced <- strsplit(labels, " [-/] ")
   if (all(lengths(spaced) == 2)) {
     return(first_and_second(spaced))
@@ -46,7 +47,7 @@ compared_groups <- function(table) {
   # A hyphen alone is in many names, so it counts only in a full set of estimated differences.
   tight <- strsplit(labels, "-", fixed = TRUE)
   is_full <- all(lengths(tight) == 2) && choose(length(unique(unlist(tight))), 2) == length(labels)
-  if (is_full && !is.null(table[["se"]])) first_and_second(tight)
+  if (is_full && has_se) first_and_second(tight)
 }
 
 first_and_second <- function(pairs) list(vapply(pairs, `[`, "", 1), vapply(pairs, `[`, "", 2))

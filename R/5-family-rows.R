@@ -71,7 +71,7 @@ ends_in_totals <- function(table) {
 
 # Some tools write a row for each covariate and interaction too, or for each part of a model.
 own_test_rows <- function(table, tool) {
-  position <- find_columns(tool$test_column, names(table))[1]
+  position <- tool$found$test[1]
   if (is.na(position) || !is_text_column(table[[position]])) {
     return(list())
   }

@@ -35,8 +35,8 @@ with_approximation_checked <- function(family, x, samples, test, se_unscaled = N
   )
 }
 
-# Missing values can unbalance a row. They raise its `se_unscaled`, where the test has one. Otherwise
-# only a plain matrix is quick to search for them.
+# Missing values can unbalance a row. They raise its `se_unscaled`, where the test has one.
+# Otherwise only a plain matrix is quick to search for them.
 is_surely_balanced <- function(x, samples, se_unscaled) {
   sizes <- lengths(samples)
   unscaled <- extent_of(se_unscaled)

@@ -6,11 +6,18 @@ small_call <- function(what, size, input, ours, peer, times) {
 
 discovering <- function(x) selinf::discover(x)
 
-limma_table <- function(genes) {
+limma_table <- function(genes, order = "B") {
   values <- matrix(rnorm(8 * genes), genes, dimnames = list(sprintf("gene%.0f", seq_len(genes))))
   values <- values * sqrt(4 / rchisq(genes, 4)) + outer(3 * (runif(genes) < 0.1), rep(0:1, 4))
-  limma::topTable(limma::eBayes(limma::lmFit(values, cbind(1, rep(0:1, 4)))), 2, Inf)
+  limma::topTable(
+    limma::eBayes(limma::lmFit(values, cbind(1, rep(0:1, 4)))),
+    2,
+    Inf,
+    sort.by = order
+  )
 }
+
+limma_bh <- peer("p.adjust", function(x) p.adjust(x$P.Value, "BH"))
 
 wald_table <- function(n) {
   z <- z_values(n)
@@ -84,7 +91,15 @@ small_jobs <- list(
     2e4,
     limma_table,
     discovering,
-    peer("p.adjust", function(x) p.adjust(x$P.Value, "BH")),
+    limma_bh,
+    0.5
+  ),
+  small_limma_unsorted = small_call(
+    "discover() on limma's table in the genes' order, genes",
+    2e4,
+    function(genes) limma_table(genes, "none"),
+    discovering,
+    limma_bh,
     0.5
   ),
   small_groups = job(

@@ -7,19 +7,30 @@ use selinf_core::statistics::moderation::VariancePrior;
 use selinf_core::statistics::wald::Estimates;
 use selinf_core::statistics::Test;
 
-use crate::boundary::{column, doubles, respond, run, vector, Outcome};
+use crate::boundary::{doubles, filled_together, respond, run, vector, Outcome};
 
+/// The columns that every kind of test has. The threads fill them all in one pass.
 pub fn test_columns(tests: &[Test]) -> Outcome<List> {
-    Ok(list!(
-        estimate = column(tests, |test| test.estimate)?,
-        se = column(tests, |test| test.se)?,
-        df = column(tests, |test| test.df)?,
-        se_unscaled = column(tests, |test| test.se_unscaled)?,
-        statistic = column(tests, |test| test.statistic)?,
-        z = column(tests, |test| test.z)?,
-        p = column(tests, |test| test.ln_p.exp())?,
-        log_p = column(tests, |test| test.ln_p)?
-    ))
+    const NAMES: [&str; 8] =
+        ["estimate", "se", "df", "se_unscaled", "statistic", "z", "p", "log_p"];
+    let missing = f64::na();
+    let fill = |(tests, mut columns): (&[Test], [&mut [f64]; 8])| {
+        for (row, test) in tests.iter().enumerate() {
+            let Test { estimate, se, df, se_unscaled, statistic, z, ln_p, .. } = *test;
+            let values = [estimate, se, df, se_unscaled, statistic, z, ln_p.exp(), ln_p];
+            for (column, value) in columns.iter_mut().zip(values) {
+                column[row] = if value.is_nan() { missing } else { value };
+            }
+        }
+        Ok(())
+    };
+    let columns = filled_together(tests.len(), |columns: [&mut [f64]; 8]| {
+        let mut parts = columns.map(|column| column.chunks_mut(4096));
+        let next = |tests| (tests, std::array::from_fn(|at| parts[at].next().unwrap_or_default()));
+        let tasks = tests.chunks(4096).map(next).collect_checked();
+        run(2.0 * tests.len() as f64, |job| job.map(tasks, fill)).map(drop)
+    })?;
+    Ok(List::from_pairs(NAMES.into_iter().zip(columns).collect::<Vec<_>>()))
 }
 
 #[extendr]
