@@ -6,7 +6,7 @@ probed_numbers <- function(column, most = probed_rows) {
     return(NULL)
   }
   values <- spaced_values(column, most)
-  if (is_wordy(values)) {
+  if (is_stored_as_text(values)) {
     read <- native(rs_read_numbers(as_valid_text(values)))
     return(if (read$first_text == 0) read$value)
   }
@@ -23,18 +23,19 @@ could_be_p <- function(column) {
 }
 
 is_blank <- function(column) {
-  if (is_wordy(column)) {
+  if (is_stored_as_text(column)) {
     column %in% c(NA, "", ".", "NA", "#NA")
   } else {
     is.na(column)
   }
 }
 
-# Whether a column is stored as text, even if that spells numbers.
-is_wordy <- function(column) is.character(column) || (is.object(column) && is.factor(column))
+is_stored_as_text <- function(column) {
+  is.character(column) || (is.object(column) && is.factor(column))
+}
 
 is_text_column <- function(column) {
-  is_wordy(column) && is.null(dim(column)) && is.null(probed_numbers(column))
+  is_stored_as_text(column) && is.null(dim(column)) && is.null(probed_numbers(column))
 }
 
 # In a long table, repeats are looked for in its first rows and in a spread of the rest.

@@ -4,7 +4,11 @@
 # intercepts.
 found_intercepts <- function(table, family) {
   terms <- .subset2(table, "term") %||% table$id
-  count <- if (is_wordy(terms)) sum(first_values(terms, 1000) == "(Intercept)", na.rm = TRUE) else 0
+  count <- if (is_stored_as_text(terms)) {
+    sum(first_values(terms, 1000) == "(Intercept)", na.rm = TRUE)
+  } else {
+    0
+  }
   if (count > 1 && is_text_column(terms)) list()
 }
 

@@ -60,6 +60,7 @@ readable_file <- function(path) {
     status$kind,
     folder = stop_file(path, "is a folder.", "`discover_shards()` takes the files in it."),
     forbidden = stop_file(path, "may not be read."),
+    unreadable = stop_file(path, fault_wording("file_unreadable")),
     special = stop_file(
       path,
       "is a pipe or a device, and selinf must read its input more than once.",

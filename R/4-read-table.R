@@ -6,7 +6,7 @@ file_table <- function(file, layout, most_rows = Inf) {
   if (!is.null(file$table)) {
     return(with_attributes(file$table, underflows = vector("list", length(file$table))))
   }
-  is_small <- !is.null(file$plain_bytes) && file$plain_bytes < largest_unchecked_file
+  is_small <- !is.null(file$plain_bytes) && file$plain_bytes <= largest_unchecked_file
   most_bytes <- if (is_small) Inf else available_memory() / 1.5
   read <- with_either_escape(layout, function(layout) {
     with_progress("Reading the file", rs_read_table(file, layout, most_rows, most_bytes))

@@ -8,9 +8,13 @@ probed_reading <- function(reading, table) {
     return(NULL)
   }
   used <- unique(unlist(at[names(at) != "id"]))
-  table <- unclass(table)
-  table[used] <- lapply(table[used], `[`, spaced_rows(row_count(table), probed_rows))
-  tryCatch(read_numbers_as(reading, table), selinf_error = function(refusal) NULL)
+  rows <- spaced_rows(row_count(table), probed_rows)
+  probed <- function() {
+    probe <- unclass(table)
+    probe[used] <- lapply(probe[used], function(column) without_wrapping(column, "x")[rows])
+    read_numbers_as(reading, probe)
+  }
+  tryCatch(probed(), selinf_error = function(refusal) NULL)
 }
 
 # The stated or common df on which the p-values are those of estimate / se, or NULL.

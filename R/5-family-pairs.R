@@ -31,7 +31,11 @@ compared_groups <- function(table) {
     return(lapply(table[c("group1", "group2")], first_labels))
   }
   labels <- table[["contrast"]] %||% table$id
-  if (is_wordy(labels) && has_pattern(as.character(labels[1]), "[-/]") && is_text_column(labels)) {
+  if (
+    is_stored_as_text(labels) &&
+      has_pattern(as.character(labels[1]), "[-/]") &&
+      is_text_column(labels)
+  ) {
     # Stacked contrasts each take many rows.
     some <- if (is.null(table[["contrast"]])) first_values else spaced_values
     groups_in_labels(as_valid_text(some(labels, 2e4)), has_se = !is.null(table[["se"]]))

@@ -22,8 +22,8 @@ test_rows <- function(table) {
 # Lines of annotation below the header, as Perseus writes, and a last row of totals.
 without_margins <- function(table) {
   first <- if (length(table) > 0) .subset2(table, 1)
-  is_wordy_column <- is_wordy(first) && is.null(dim(first))
-  annotation <- if (is_wordy_column) which(startsWith(as.character(first_values(first, 50)), "#!{"))
+  is_plain_text <- is_stored_as_text(first) && is.null(dim(first))
+  annotation <- if (is_plain_text) which(startsWith(as.character(first_values(first, 50)), "#!{"))
   if (length(annotation) > 0 && !is_text_column(first)) {
     annotation <- NULL
   }
@@ -51,7 +51,7 @@ ends_in_totals <- function(table) {
   }
   labels <- if (is.character(.row_names_info(table, 0L))) attr(table, "row.names")[rows]
   for (column in table) {
-    labels <- c(labels, if (is_wordy(column)) as.character(column[rows]))
+    labels <- c(labels, if (is_stored_as_text(column)) as.character(column[rows]))
   }
   if (!any(loose_name(labels) %in% c("total", "totals", "grandtotal", "sum"))) {
     return(FALSE)

@@ -39,6 +39,8 @@ with_wald_p <- function(family, need_p) {
   }
   usable <- if (need_p) usable_estimates(table) else suppressWarnings(usable_estimates(table))
   family$table[c("p", "log_p")] <- wald_tests(usable)[c("p", "log_p")]
+  # Programs may read a repeated column of such a table under its numbered name.
+  names(family$table) <- make.unique(names(family$table))
   family <- with_facts(family, alternative = "two.sided", wald = TRUE)
   family <- with_doubt(family, "p_from_estimates")
   # broom's table of multcomp's tests has only their adjusted p-values, and never their df.

@@ -36,7 +36,6 @@ candidate_family <- function(collected, shards, facts) {
   with_doubt(with_candidates_checked(family), "shards", count = length(shards))
 }
 
-
 shard_total <- function(visits, field) Reduce(`+`, held_by(visits, field))
 
 # Saves memory by moving the totals of all the `visits` into the first. A visit whose facts equal

@@ -52,6 +52,9 @@ augment.selinf_discoveries <- function(x, data = NULL, ..., columns = NULL) {
   } else if (inherits(x, "selinf_discoveries")) {
     table$id <- feature_ids(x)
   }
+  # Columns are added by name, so each needs one of its own.
+  table <- table[nzchar(names_or_blanks(table))]
+  names(table) <- make.unique(names(table))
   keys <- if (is_report) attr(x, "keys", exact = TRUE) else key_columns(table, x[["by"]])
   chosen <- columns_to_add(columns, table[!(is_of_loci & names(table) == "p")])
   if (is.null(data)) {

@@ -354,3 +354,23 @@ test_that("a method may be written in any letter case", {
   expect_identical(discover(fisher_tests(hospitals), "bh")$method, "BH")
   expect_refusal(p_adjust(p, "Ho"), "argument")
 })
+
+test_that("columns with one name are all kept, and the table can be augmented", {
+  table <- data.frame(id = c("x", "y"), estimate = 1:2, se = 1, a = 3, a = 4, check.names = FALSE)
+  expect_identical(tail(as.list(discover(table)$table), 2), list(a = c(3, 3), a.1 = c(4, 4)))
+  with_p <- cbind(table, p = 2 * pnorm(-1:-2))
+  renamed <- function(name) stats::setNames(with_p, replace(names(with_p), 4:5, name))
+  for (data in list(table, with_p, renamed(""), renamed(NA))) {
+    augmented <- augment(discover(data), data[2:1, ])
+    expect_identical(augmented$rejected, c(FALSE, FALSE))
+    expect_equal(augmented$p, 2 * pnorm(-2:-1))
+  }
+})
+
+test_that("a column that is itself a table gets a classed error, whatever the estimates' signs", {
+  for (estimate in list(1:3, -1:1)) {
+    table <- data.frame(estimate, se = 1, p = c(0.3, 0.04, 0.003))
+    table$df <- data.frame(a = 1:3, b = 1:3)
+    expect_error(discover(table), class = "selinf_error_argument")
+  }
+})

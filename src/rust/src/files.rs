@@ -1,7 +1,7 @@
 //! Reads files into tables.
 
 use std::fs::{File, Metadata};
-use std::io::Read;
+use std::io::{ErrorKind::PermissionDenied, Read};
 use std::path::PathBuf;
 use std::time::UNIX_EPOCH;
 
@@ -102,8 +102,12 @@ fn rs_file_status(file: Robj) -> Robj {
         let metadata = match path.metadata() {
             Ok(found) if found.is_dir() => return Ok(list!(kind = "folder")),
             Ok(found) if !found.is_file() => return Ok(list!(kind = "special")),
-            Ok(found) if read_start().is_ok() => found,
-            _ => return Ok(list!(kind = "forbidden")),
+            found => found.and_then(|found| read_start().map(|_| found)),
+        };
+        let metadata = match metadata {
+            Ok(metadata) => metadata,
+            Err(error) if error.kind() == PermissionDenied => return Ok(list!(kind = "forbidden")),
+            Err(_) => return Ok(list!(kind = "unreadable")),
         };
         // Even a small file may unpack to a great deal.
         let is_plain = is_plain(Source::File(&path));

@@ -1,4 +1,5 @@
-//! Copies of long vectors, made on all the threads. R's own take three times as long.
+//! Copies. Those of long vectors are made on all the threads, since R's own take three times as
+//! long.
 
 use extendr_api::prelude::*;
 use selinf_core::Error;
@@ -67,8 +68,8 @@ fn copy_bytes(from: &[u8], to: &mut [u8]) -> Outcome<()> {
 }
 
 /// Has R make room for so many bytes in one step. It would otherwise collect all its garbage before
-/// each of several long vectors. The vector that is asked for here is never written to, and so
-/// takes no memory.
+/// each of several long vectors. The vector that is asked for here is never written to, so it takes
+/// only address space, until R next collects. If it is refused, the others may still fit.
 pub fn expect_bytes(bytes: usize) {
     let _ = allocated(RAWSXP, bytes);
 }

@@ -31,7 +31,7 @@ pub struct Rows {
     /// The line ends in the block, with those of blank lines and within quotes.
     pub line_ends: u64,
     /// Room for where each field ends. It never shrinks, so that reusing it clears nothing.
-    edges: Vec<u32>,
+    field_ends: Vec<u32>,
 }
 
 impl Rows {
@@ -85,15 +85,15 @@ impl Rows {
     fn split_as_grid(&mut self, bytes: &[u8], layout: &Layout) -> bool {
         let count = vectorised(
             #[inline(always)]
-            || find_edges(bytes, layout, &mut self.edges),
+            || find_field_ends(bytes, layout, &mut self.field_ends),
         );
         if count == 0 || count as u64 != self.line_ends * layout.width as u64 {
             return false;
         }
-        let edges = &self.edges[..count];
+        let ends = &self.field_ends[..count];
         self.fields.resize_checked(count, (0, 0));
-        self.fields[0] = (0, edges[0]);
-        let slots = self.fields[1..].iter_mut().zip(edges.iter().zip(&edges[1..]));
+        self.fields[0] = (0, ends[0]);
+        let slots = self.fields[1..].iter_mut().zip(ends.iter().zip(&ends[1..]));
         vectorised(
             #[inline(always)]
             || slots.for_each(|(slot, (&before, &end))| *slot = (before + 1, end)),
@@ -119,8 +119,8 @@ fn is_ascii_without_quotes(bytes: &[u8]) -> bool {
 
 /// Writes the positions of the separators and the line ends, and returns how many there are.
 #[inline(always)]
-fn find_edges(bytes: &[u8], layout: &Layout, edges: &mut Vec<u32>) -> usize {
-    // A loop over just a window's edges would mispredict its end. So they are written this many at
+fn find_field_ends(bytes: &[u8], layout: &Layout, ends: &mut Vec<u32>) -> usize {
+    // A loop over just a window's ends would mispredict its end. So they are written this many at
     // a time, and the next window overwrites what was too much.
     const AT_ONCE: usize = 12;
     let (mut count, mut last) = (0, [0; WINDOW]);
@@ -130,10 +130,10 @@ fn find_edges(bytes: &[u8], layout: &Layout, edges: &mut Vec<u32>) -> usize {
         for (index, window) in part.chunks_exact(WINDOW).enumerate() {
             let Ok(window) = window.try_into() else { continue };
             let mut found = positions_of(window, layout.separator, layout.line_end);
-            if edges.len() < count + WINDOW + AT_ONCE {
-                edges.resize_checked(2 * (count + WINDOW), 0);
+            if ends.len() < count + WINDOW + AT_ONCE {
+                ends.resize_checked(2 * (count + WINDOW), 0);
             }
-            let (start, mut slots) = ((offset + index * WINDOW) as u32, &mut edges[count..]);
+            let (start, mut slots) = ((offset + index * WINDOW) as u32, &mut ends[count..]);
             count += found.count_ones() as usize;
             while found != 0 {
                 for slot in &mut slots[..AT_ONCE] {
