@@ -61,13 +61,16 @@ source_family <- function(x, columns, scale, arg, need_p = TRUE, terms = NULL) {
 
 is_table <- function(x) {
   if (is.matrix(x)) {
-    return(names_files(x) || is_source_list(x) || is_coefficient_matrix(x) || has_one_p_column(x))
+    is_table_matrix(x)
+  } else if (is.data.frame(x)) {
+    length(x) != 1 || has_known_column(names(x))
+  } else {
+    (is.object(x) || !is.numeric(x)) && is_known_object(x)
   }
-  if (is.data.frame(x)) {
-    return(length(x) != 1 || has_known_column(names(x)))
-  }
-  is_bare_number <- is.numeric(x) && !is.object(x)
-  !is_bare_number && is_known_object(x)
+}
+
+is_table_matrix <- function(x) {
+  names_files(x) || is_source_list(x) || is_coefficient_matrix(x) || has_one_p_column(x)
 }
 
 is_known_object <- function(x) {
