@@ -53,7 +53,6 @@ impl Rows {
             }
             std::str::from_utf8(bytes).map_err(|error| (Fault::NotUtf8, error.valid_up_to()))?;
         }
-        self.line_ends = memchr_iter(layout.line_end, bytes).count() as u64;
         let has_plain_fields = is_simple && layout.separator != b' ' && !layout.vcf;
         if has_plain_fields && self.split_as_grid(bytes, layout) {
             return Ok(());
@@ -63,6 +62,7 @@ impl Rows {
 
     fn split_by_walking(&mut self, bytes: &[u8], layout: &Layout) -> Result<(), Refusal> {
         self.lines.clear();
+        self.line_ends = memchr_iter(layout.line_end, bytes).count() as u64;
         let lines = &mut self.lines;
         for_each_line(
             bytes,
@@ -83,13 +83,14 @@ impl Rows {
     /// Splits a block in which every separator ends a field, if every line is a row of the right
     /// width. Nearly all blocks are such, and this takes no decision for each field.
     fn split_as_grid(&mut self, bytes: &[u8], layout: &Layout) -> bool {
-        let count = vectorised(
+        let (count, lines) = vectorised(
             #[inline(always)]
             || find_field_ends(bytes, layout, &mut self.field_ends),
         );
-        if count == 0 || count as u64 != self.line_ends * layout.width as u64 {
+        if count == 0 || count != lines * layout.width {
             return false;
         }
+        self.line_ends = lines as u64;
         let ends = &self.field_ends[..count];
         self.fields.resize_checked(count, (0, 0));
         self.fields[0] = (0, ends[0]);
@@ -98,7 +99,7 @@ impl Rows {
             #[inline(always)]
             || slots.for_each(|(slot, (&before, &end))| *slot = (before + 1, end)),
         );
-        self.lines.resize_checked(count / layout.width, (0, 0));
+        self.lines.resize_checked(lines, (0, 0));
         self.lines.iter_mut().zip(self.fields.chunks_exact(layout.width)).all(|(line, fields)| {
             *line = (fields[0].0, fields[layout.width - 1].1);
             bytes[line.1 as usize] == layout.line_end
@@ -117,13 +118,14 @@ fn is_ascii_without_quotes(bytes: &[u8]) -> bool {
     )
 }
 
-/// Writes the positions of the separators and the line ends, and returns how many there are.
+/// Writes the positions of the separators and the line ends, and returns how many there are in all
+/// and how many are line ends.
 #[inline(always)]
-fn find_field_ends(bytes: &[u8], layout: &Layout, ends: &mut Vec<u32>) -> usize {
+fn find_field_ends(bytes: &[u8], layout: &Layout, ends: &mut Vec<u32>) -> (usize, usize) {
     // A loop over just a window's ends would mispredict its end. So they are written this many at
     // a time, and the next window overwrites what was too much.
     const AT_ONCE: usize = 12;
-    let (mut count, mut last) = (0, [0; WINDOW]);
+    let (mut count, mut lines, mut last) = (0, 0, [0; WINDOW]);
     let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % WINDOW);
     last[..rest.len()].copy_from_slice(rest);
     for (part, offset) in [(whole, 0), (&last[..], whole.len())] {
@@ -135,6 +137,7 @@ fn find_field_ends(bytes: &[u8], layout: &Layout, ends: &mut Vec<u32>) -> usize 
             }
             let (start, mut slots) = ((offset + index * WINDOW) as u32, &mut ends[count..]);
             count += found.count_ones() as usize;
+            lines += positions_of(window, layout.line_end, layout.line_end).count_ones() as usize;
             while found != 0 {
                 for slot in &mut slots[..AT_ONCE] {
                     *slot = start + found.trailing_zeros();
@@ -144,7 +147,7 @@ fn find_field_ends(bytes: &[u8], layout: &Layout, ends: &mut Vec<u32>) -> usize 
             }
         }
     }
-    count
+    (count, lines)
 }
 
 /// Collects the fields. At each line's end, `finish` gets the fields so far, the index of the
@@ -317,10 +320,10 @@ mod tests {
                 let row: Vec<_> = (0..width).map(|_| *cells.choose(&mut random).unwrap()).collect();
                 text += &(row.join(",") + "\n");
             }
-            rows.line_ends = text.lines().count() as u64;
             if rows.split_as_grid(text.as_bytes(), &layout) {
                 walked.split_by_walking(text.as_bytes(), &layout).unwrap();
                 assert_eq!((&rows.fields, &rows.lines), (&walked.fields, &walked.lines));
+                assert_eq!(rows.line_ends, walked.line_ends);
                 grids += 1;
             }
         }
