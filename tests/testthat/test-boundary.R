@@ -85,7 +85,6 @@ test_that("t quantiles invert R's tail", {
 })
 
 test_that("a call that raises no condition loads neither rlang nor cli", {
-  skip_if(isNamespaceLoaded("pkgload") && pkgload::is_dev_package("selinf"))
   loaded <- in_new_process(quote({
     path <- tempfile()
     write.csv(prostate, path, row.names = FALSE)
