@@ -45,6 +45,7 @@ distinct_text <- function(column) {
 
 order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))
 
+# Whether two p-values are equal, other than at 0 or 1.
 has_ties <- function(p) native(rs_has_ties(p))
 
 # For short texts, over which grepl() would spend most of its time on compiling the `pattern`. That

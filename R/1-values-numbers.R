@@ -11,7 +11,7 @@ as_numbers <- function(x, arg, keep_log = FALSE) {
   }
   refuse_connection(x, arg)
   x <- without_wrapping(x, arg)
-  if (is.character(x) || is.factor(x)) {
+  if (is_stored_as_text(x)) {
     read <- read_text(x, arg)
     return(structure(shaped_like(read$value, x), log = if (keep_log) read$log))
   }

@@ -86,7 +86,7 @@ match_ids <- function(ids, among) {
 # bytes from a file in UTF-8. So text that is valid UTF-8, but invalid in the locale, is marked as
 # UTF-8.
 declared_text <- function(values) {
-  is_text <- is.character(values) || is.factor(values)
+  is_text <- is_stored_as_text(values)
   if (!is_text || l10n_info()[["UTF-8"]] || rs_is_lazy_text(values)) {
     return(values)
   }

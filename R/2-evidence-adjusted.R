@@ -304,9 +304,6 @@ found_stacked_size <- function(profile, family) {
 # Lost rows are harmless if the filter ignored the results. That is plausible if the weak p-values
 # are flat up to 1, unless another column of p-values shows a cut.
 found_lost_rows <- function(profile, family) {
-  if (is.null(profile$adjusted)) {
-    return(NULL)
-  }
   if (!is_flat_to_one(profile) || !is.null(cut_in_other_column(profile))) profile$adjusted
 }
 

@@ -29,12 +29,12 @@ profile_of <- function(family, summary = NULL) {
   header <- names(table)
   sample <- if (is.null(summary$sample)) table else table_rows(family$table, summary$sample)
   is_bare <- !anyNA(match(header, c("id", "p", "log_p"))) && is.null(family$facts$parent)
-  p <- extent_of(table$p)
+  extent <- extent_of(table$p)
   profile <- if (is.null(summary)) {
     list(
       rows = as.double(row_count(table)),
-      size = p$present,
-      weakest = edge_of(table$p, largest = TRUE, p$present),
+      size = extent$present,
+      weakest = edge_of(table$p, largest = TRUE, extent$present),
       weak_counts = if (!is_bare) native(rs_count_at_least(table$p, weak_levels))
     )
   } else {
@@ -46,7 +46,7 @@ profile_of <- function(family, summary = NULL) {
       weak_counts = size - cumsum(summary$histogram)[length(summary$histogram) * weak_levels]
     )
   }
-  if (p$least == 0 && length(zero_rows(table)) > 0) {
+  if (extent$least == 0 && length(zero_rows(table)) > 0) {
     profile$smallest <- edge_of(table$p)$values
   }
   if (!is_bare) {

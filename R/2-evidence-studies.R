@@ -100,7 +100,7 @@ picking_study <- function(filtering, filled) {
     !is.na(filtering$filter)
   }
   tested <- if (is.null(is_tested)) seq_len(nrow(p)) else which(is_tested)
-  values <- matrix_rows(p, tested[spaced_rows(length(tested), sampled_rows)])
+  values <- matrix_rows(p, spaced_values(tested, sampled_rows))
   is_cut <- function(study) {
     !is.null(cut_at(study_profile(values[, study], studies$scale)$weakest, cut_level / length(own)))
   }

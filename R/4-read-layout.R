@@ -30,6 +30,7 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
     }
     check_width(lines, file$path)
     layout <- searched_layout(lines, most, columns, any_numbers)
+    # A possible title in the first line waits until the lines below it have been searched too.
     if (!is.null(layout) && (layout$heads_rows || most > 1)) {
       layout$line_end <- top$line_end
       layout$skipped_lines <- as.double(top$numbers[layout$skipped_lines])
@@ -63,7 +64,7 @@ filled_lines <- function(file, count) {
 }
 
 # A title such as "P values by gene" can pass for a header. It gives way to a better one below it.
-# The layout says whether its line `heads_rows` that confirm it.
+# The field `heads_rows` is FALSE if the layout may be only that of a title.
 first_layout <- function(lines, candidates, layout_of) {
   title <- NULL
   for (i in candidates) {
@@ -117,6 +118,7 @@ is_row <- function(line, below) {
     above <- if (length(own) == length(fields[[2]])) own[is_number_field(fields[[2]])]
     has_number(above) && all(is_number_field(above) | !nzchar(above))
   }
+  # Most headers have nothing that could be a number, and need not be split.
   has_pattern(line, "[0-9]|NA") && any(vapply(separators_in(line), is_row_by, NA))
 }
 

@@ -89,12 +89,8 @@ ratio_readings <- function(reading) {
 
 # An estimate from a score test has one over the score's SD as its standard error.
 with_score_se <- function(reading, table) {
-  position <- if (!is.null(reading$tool$score_sd)) {
-    match(reading$tool$score_sd, names(table))
-  } else {
-    NA
-  }
-  if (is.na(position) || !is.null(reading$at[["se"]])) {
+  position <- match(reading$tool$score_sd, names(table))
+  if (length(position) == 0 || is.na(position) || !is.null(reading$at[["se"]])) {
     return(reading)
   }
   scored <- reading

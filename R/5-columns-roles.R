@@ -114,6 +114,7 @@ without_parameter_df <- function(reading, table) {
 
 # A preferred column that is all missing gives way to the next.
 first_filled <- function(positions, table) {
+  # A single column is the answer whatever it holds.
   for (i in if (length(positions) > 1) seq_along(positions)) {
     if (!is_all_missing(table[[positions[i]]])) {
       return(positions[i])

@@ -1,14 +1,14 @@
 # Tests that are accurate at 0.05 can be far off at 0.05 / m, where a large family needs them. With
 # groups of unequal size, this works out how often a null row would really get such a p-value.
 
-with_approximation_checked <- function(family, x, samples, test, se_unscaled = NULL) {
+with_approximation_checked <- function(family, x, samples, test, se_unscaled) {
   if (count_present(family$table$p) < 2 || is_surely_balanced(x, samples, se_unscaled)) {
     return(family)
   }
   tested <- which(!is.na(family$table$p))
   level <- 0.05 / length(tested)
   # Fewer rows are probed where each is long.
-  probed <- tested[spaced_rows(length(tested), min(max(6e5 %/% ncol(x), 12), 60))]
+  probed <- spaced_values(tested, min(max(6e5 %/% ncol(x), 12), 60))
   probe <- unname(as.matrix(read_rows(x, probed)))
   groups <- lapply(seq_len(nrow(probe)), function(row) {
     values <- probe[row, ]

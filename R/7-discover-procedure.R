@@ -137,7 +137,7 @@ run_unweighted <- function(procedure, table, alpha) {
     near <- rows_at_most(table$p, 1e-200)
     if (takes_lambda(procedure$method)) {
       procedure$at_most_lambda <- procedure$at_most_lambda %||%
-        as.double(sum(at_most(table$p, procedure$lambda), na.rm = TRUE))
+        as.double(count_true(at_most(table$p, procedure$lambda)))
     }
     run_procedure(procedure, table$log_p[near], "log", "x")$adjusted[match(rows, near)]
   })

@@ -25,7 +25,7 @@ size_limits <- function(x) {
   }
   procedure <- new_procedure(method, NULL, x[["lambda"]])
   if (takes_lambda(method)) {
-    procedure$at_most_lambda <- as.double(sum(at_most(table$p, procedure$lambda), na.rm = TRUE))
+    procedure$at_most_lambda <- as.double(count_true(at_most(table$p, procedure$lambda)))
   }
   if (!method$reads_unrejected) {
     table <- table_rows(table, which(table$rejected))

@@ -128,7 +128,7 @@ warn_if_numbers_mislead <- function(sets, ids) {
 
 # Returns the `rows` of all the sets in one vector. `owners` says which set each entry belongs to.
 set_members <- function(sets, ids) {
-  are_ids <- vapply(unname(sets), function(set) is.character(set) || is.factor(set), NA)
+  are_ids <- vapply(unname(sets), is_stored_as_text, NA)
   placed <- lapply(sets[!are_ids], set_rows, ids)
   named <- named_members(lapply(sets[are_ids], as.character), ids)
   list(

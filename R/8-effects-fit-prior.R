@@ -231,7 +231,7 @@ fit_doubts <- function(sized, unseen) {
 
 # What the plot of a fit needs: the histogram of the statistics, and a sample of the precisions.
 statistic_histogram <- function(statistic, rows) {
-  sorted <- native(rs_sorted(statistic[spaced_rows(length(statistic), 1e6)]))
+  sorted <- native(rs_sorted(spaced_values(statistic, 1e6)))
   breaks <- seq(-1, 1, length.out = 81) * max(abs(sorted_quantiles(sorted, c(0.001, 0.999))), 4)
   spread <- spaced_rows(nrow(rows), 1e4)
   sample <- spread[order(rows$se[spread])[ceiling((seq_len(50) - 0.5) / 50 * length(spread))]]

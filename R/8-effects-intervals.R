@@ -346,7 +346,7 @@ chosen_rows <- function(chosen, ids, arg) {
     }
     return(which(chosen))
   }
-  if (is.character(chosen) || is.factor(chosen)) {
+  if (is_stored_as_text(chosen)) {
     chosen <- as.character(chosen)
     ids <- id_text(ids)
     refuse_first(!chosen %in% ids, chosen, arg, "hold ids of the rows on offer")

@@ -92,7 +92,7 @@ probe_positions <- function(among, ids) {
 
 id_candidates <- function(ids, target) {
   names <- if (is.character(target$row_names)) target$row_names
-  texts <- Filter(function(column) is.character(column) || is.factor(column), as.list(target$table))
+  texts <- Filter(is_stored_as_text, as.list(target$table))
   found <- c(
     list(target$table[["id"]], target$read$id),
     if (!is.numeric(ids)) c(list(names), texts)

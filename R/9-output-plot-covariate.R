@@ -44,7 +44,7 @@ plot_weights <- function(x, ...) {
   shade <- grDevices::adjustcolor(style$colours[["line"]], 0.5)
   for (fold in utils::head(split(seq_along(rows), folds), 200)) {
     fold <- fold[!is.factor(covariate) | !duplicated(along[fold])]
-    fold <- fold[spaced_rows(length(fold), 2000)]
+    fold <- spaced_values(fold, 2000)
     graphics::lines(
       along[fold],
       x$weights[rows[fold]],

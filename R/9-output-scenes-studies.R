@@ -7,7 +7,7 @@ studies_scene <- function(x, labels, limits, chosen) {
   studies <- x$studies
   names <- as_valid_text(colnames(studies$p) %||% paste("study", seq_len(ncol(studies$p))))
   chosen <- chosen_studies(chosen %||% 1:2, names)
-  signs <- studies$sign[spaced_rows(length(studies$sign), 1e4)]
+  signs <- spaced_values(studies$sign, 1e4)
   has_estimates <- !all(signs %in% c(-1, 0, 1, NA))
   axes <- lapply(chosen, if (has_estimates) estimate_axis else evidence_axis, studies)
   scene <- scatter_scene(x, axes[[1]], axes[[2]], limits, strongest_rows(x, labels))
