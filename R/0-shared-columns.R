@@ -43,6 +43,11 @@ distinct_text <- function(column) {
   list(values = values, codes = if (is_final) found$codes else match(firsts, values)[found$codes])
 }
 
+# Values that are equal where those of a column are. No string of lazy text is made for them.
+comparable <- function(column) {
+  if (rs_is_lazy_text(column)) native(rs_distinct_text(column))$codes else column
+}
+
 order_statistics <- function(values, ranks) native(rs_order_statistics(values, ranks))
 
 # Whether two p-values are equal, other than at 0 or 1.

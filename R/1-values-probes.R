@@ -22,11 +22,15 @@ could_be_p <- function(column) {
   any(!is.na(values)) && all(values >= 0 & values <= 1 + 1e-8, na.rm = TRUE)
 }
 
+blank_texts <- c(NA, "", ".", "NA", "#NA")
+
 is_blank <- function(column) {
-  if (is_stored_as_text(column)) {
-    column %in% c(NA, "", ".", "NA", "#NA")
-  } else {
+  if (!is_stored_as_text(column)) {
     is.na(column)
+  } else if (rs_is_lazy_text(column)) {
+    native(rs_is_among(column, blank_texts))
+  } else {
+    column %in% blank_texts
   }
 }
 
@@ -45,7 +49,7 @@ id_rows <- function(rows) {
 
 repeats <- function(column) {
   column <- column[id_rows(length(column))]
-  anyDuplicated(column[!is_blank(column)]) > 0
+  anyDuplicated(comparable(column[!is_blank(column)])) > 0
 }
 
 # The decimals and the significant digits of a column.

@@ -34,7 +34,8 @@ found_repeats <- function(table, family) {
   results <- lapply(results, function(column) match(column[rows], column[rows]))
   shares_results <- function(at) {
     names <- if (is_plain_column(table[[at]])) table[[at]][rows]
-    first <- match(names, names)
+    codes <- comparable(names)
+    first <- match(codes, codes)
     again <- which(first != seq_along(first) & !is_blank(names))
     is_same <- Reduce(`&`, lapply(results, function(codes) codes[again] == codes[first[again]]))
     length(again) >= fewest_repeats &&

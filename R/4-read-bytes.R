@@ -50,7 +50,7 @@ found_path <- function(path) {
   if (is_known_to_system(path)) path
 }
 
-# A file's `path`, its system_name() as `name`, its `stamp`, the four bytes at its `start`, and its
+# A file's `path`, its system_name() as `name`, its `stamp`, the few bytes at its `start`, and its
 # size as `plain_bytes`, which is infinite if it is packed.
 readable_file <- function(path) {
   path <- found_path(path) %||% stop_file(path, "does not exist.")

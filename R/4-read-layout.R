@@ -23,7 +23,7 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
     return(list(header = names(file$table)))
   }
   for (most in searched_lines) {
-    top <- filled_lines(file, most + confirming_rows)
+    top <- from_file(rs_first_lines(file, most + confirming_rows), file)
     lines <- top$lines
     if (length(lines) == 0) {
       stop_file(file$path, "is empty.")
@@ -33,7 +33,7 @@ file_layout <- function(file, columns = NULL, any_numbers = FALSE) {
     # A possible title in the first line waits until the lines below it have been searched too.
     if (!is.null(layout) && (layout$heads_rows || most > 1)) {
       layout$line_end <- top$line_end
-      layout$skipped_lines <- as.double(top$numbers[layout$skipped_lines])
+      layout$skipped_lines <- top$numbers[layout$skipped_lines]
       return(with_vcf_fields(layout, file$path))
     }
   }
@@ -47,20 +47,6 @@ searched_layout <- function(lines, most, columns, any_numbers) {
   }
   layout_of <- function(line, below) results_layout(line, below, columns)
   first_layout(lines, possible_headers(searched, columns), layout_of)
-}
-
-# The first `count` lines that are neither blank nor a VCF's metadata, with their `numbers`.
-filled_lines <- function(file, count) {
-  asked <- count
-  repeat {
-    top <- from_file(rs_first_lines(file, asked), file)
-    is_filled <- has_pattern(top$lines, "[^[:space:],;\"]") & !startsWith(top$lines, "##")
-    if (sum(is_filled) >= count || length(top$lines) < asked) {
-      numbers <- first_values(which(is_filled), count)
-      return(list(lines = top$lines[numbers], numbers = numbers, line_end = top$line_end))
-    }
-    asked <- 2 * asked
-  }
 }
 
 # A title such as "P values by gene" can pass for a header. It gives way to a better one below it.

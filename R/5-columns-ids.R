@@ -109,7 +109,7 @@ is_row_numbers <- function(table, position) {
 
 identifies <- function(column) {
   column <- column[id_rows(length(column))]
-  !any(is_blank(column)) && !anyDuplicated(column)
+  !any(is_blank(column)) && !anyDuplicated(comparable(column))
 }
 
 pasted_ids <- function(table, positions, rows = NULL) {

@@ -21,7 +21,8 @@ informative_positions <- function(table) {
   unique(c(rows, strong[first_values(order(table$log_p[strong], method = "radix"), 50)]))
 }
 
-informative_rows <- function(table, rows = informative_positions(table)) {
+informative_rows <- function(table) {
+  rows <- informative_positions(table)
   columns <- table[match(c("estimate", "se", "df", "log_p"), names(table), 0L)]
   if (length(rows) < length(table$se)) lapply(columns, `[`, rows) else columns
 }
@@ -88,14 +89,10 @@ as_two_sided <- function(rows) {
   rows
 }
 
-# The alternative under which estimate / se gives the p-values, or NULL. The probe spares most
-# tables a full pass.
-wald_alternative <- function(table, written, probe = informative_rows(table)) {
-  is_probed <- length(table$se) > probed_rows && any(is.finite(probe$log_p + probe$se))
+# The alternative under which estimate / se gives the p-values, or NULL.
+wald_alternative <- function(table, written) {
   for (side in c("two.sided", "greater", "less")) {
-    if (
-      (!is_probed || wald_explains(probe, written, side)) && wald_explains(table, written, side)
-    ) {
+    if (wald_explains(table, written, side)) {
       return(side)
     }
   }
@@ -103,14 +100,13 @@ wald_alternative <- function(table, written, probe = informative_rows(table)) {
 
 # The `df` of each row and the `alternative` under which they explain the p-values, or NULL.
 recovered_df <- function(table, written, law) {
-  informative <- informative_positions(table)
-  probe <- as_two_sided(informative_rows(table, informative))
+  probe <- as_two_sided(informative_rows(table))
   explained <- function(df) {
     if (is.null(df)) {
       return(NULL)
     }
     table$df <- if (length(df) == 1) repeated(df, length(table$se)) else df
-    alternative <- wald_alternative(table, written, informative_rows(table, informative))
+    alternative <- wald_alternative(table, written)
     if (!is.null(alternative)) list(df = table$df, alternative = alternative)
   }
   from_each_row <- function() {

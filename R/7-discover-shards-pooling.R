@@ -3,7 +3,7 @@
 # What a shard adds to the family. The `summary` already holds the counts of the shard's p-values.
 shard_description <- function(family, summary) {
   facts <- changed_facts(family$facts, averages = NULL, parent = NULL)
-  profile <- profile_of(family, summary)
+  profile <- without_weaker_rows(profile_of(family, summary))
   list(facts = facts, profile = profile, has_tests = profile$size > 0)
 }
 
@@ -92,19 +92,8 @@ pooled_candidates <- function(visits, shards) {
     }
     table
   })
-  # A column that serves as the id in one shard remains an ordinary column in a shard where its
-  # values repeat. It is dropped there, so that the shards' columns match.
-  shared <- Reduce(intersect, unique(lapply(tables, names)))
-  id_names <- tools_names("id")
-  is_extra <- function(table) {
-    !names(table) %in% shared & seq_along(table) %in% find_columns(id_names, names(table))
-  }
-  tables <- lapply(tables, function(table) table[!is_extra(table)])
-  different <- which(
-    !vapply(tables, function(table) identical(names(table), names(tables[[1]])), NA)
-  )
-  if (length(different) > 0) {
-    stop_shard(shards, used[different[1]], sprintf("has other columns than shard %d.", used[1]))
+  if (length(unique(lapply(tables, names))) > 1) {
+    tables <- with_same_columns(tables, used, shards)
   }
   columns <- do.call(Map, c(list(f = c), tables))
   standard <- names(columns) %in% roles
@@ -113,6 +102,22 @@ pooled_candidates <- function(visits, shards) {
     row = unlist(lapply(visits, `[[`, "candidates"))
   )
   with_own_columns(c(columns[standard], place), columns[!standard])
+}
+
+# A column that serves as the id in one shard remains an ordinary column in a shard where its values
+# repeat. It is dropped there, so that the columns of the shards that are `used` match.
+with_same_columns <- function(tables, used, shards) {
+  shared <- Reduce(intersect, unique(lapply(tables, names)))
+  id_names <- tools_names("id")
+  is_extra <- function(table) {
+    !names(table) %in% shared & seq_along(table) %in% find_columns(id_names, names(table))
+  }
+  tables <- lapply(tables, function(table) table[!is_extra(table)])
+  other <- Position(function(table) !identical(names(table), names(tables[[1]])), tables)
+  if (!is.na(other)) {
+    stop_shard(shards, used[other], sprintf("has other columns than shard %d.", used[1]))
+  }
+  tables
 }
 
 # A duplicated test may have its copies in different shards, so the pooled candidates are checked

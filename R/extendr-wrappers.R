@@ -100,6 +100,7 @@ rs_adjust_weighted <- function(p, scale, method, n, weights, importance, rescale
 rs_effective_size <- function(p, method, n, lambda, at_most_lambda, alpha) .Call(wrap__rs_effective_size, p, method, n, lambda, at_most_lambda, alpha)
 rs_critical_values <- function(ranks, method, n, lambda, effective_size, alpha) .Call(wrap__rs_critical_values, ranks, method, n, lambda, effective_size, alpha)
 rs_distinct_text <- function(text) .Call(wrap__rs_distinct_text, text)
+rs_is_among <- function(text, words) .Call(wrap__rs_is_among, text, words)
 rs_is_lazy_text <- function(x) .Call(wrap__rs_is_lazy_text, x)
 rs_joined_text <- function(columns, needs_all) .Call(wrap__rs_joined_text, columns, needs_all)
 rs_numbers_as_text <- function(values, rows, written) .Call(wrap__rs_numbers_as_text, values, rows, written)

@@ -8,8 +8,8 @@ use selinf_core::reader::MISSING_INTEGER;
 use selinf_core::{Error, Job};
 
 use crate::boundary::{
-    column, copy_of, derived_vector, doubles, element_addresses, filled, filled_logicals,
-    integer_vector, integers, numbers, respond, run, Outcome,
+    column, copy_of, count_true, derived_vector, doubles, element_addresses, filled,
+    integer_vector, numbers, packed_logicals, respond, run, Outcome,
 };
 
 /// The cost of a pass that only looks at each value.
@@ -105,19 +105,14 @@ fn rs_at_most(values: Robj, level: f64) -> Robj {
         let values = doubles(&values)?;
         let verdict =
             |value: f64| if value.is_nan() { MISSING_INTEGER } else { (value <= level).into() };
-        filled_logicals(values.len(), |out| {
-            run(glance(values), |job| job.update(out, |i, _| verdict(values[i])))
-        })
+        packed_logicals(values, verdict)
     })
 }
 
 /// As `sum(flags, na.rm = TRUE)`.
 #[extendr]
 fn rs_count_true(flags: Robj) -> Robj {
-    respond(|| {
-        let flags = integers(&flags)?;
-        Ok(run(flags.len() as f64 / 16.0, |job| job.count(flags, |flag| flag == 1))? as f64)
-    })
+    respond(|| Ok(count_true(&flags)? as f64))
 }
 
 /// The natural logs of some values, except at some increasing `rows`, whose `logs` are given.

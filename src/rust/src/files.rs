@@ -9,7 +9,7 @@ use extendr_api::prelude::*;
 use selinf_core::numeric::texts::Texts;
 use selinf_core::reader::{
     fields_of, first_lines, is_plain, read_table, unpacked, width_of, Column, Layout, Limits,
-    Source, Underflow,
+    Source, Underflow, SIGNATURE_BYTES,
 };
 use selinf_core::Error;
 
@@ -98,7 +98,8 @@ fn rs_file_stamp(file: Robj) -> Robj {
 fn rs_file_status(file: Robj) -> Robj {
     respond(|| {
         let (path, mut start) = (path_of(&file)?, Vec::new());
-        let mut read_start = || File::open(&path)?.take(4).read_to_end(&mut start);
+        let mut read_start =
+            || File::open(&path)?.take(SIGNATURE_BYTES as u64).read_to_end(&mut start);
         let metadata = match path.metadata() {
             Ok(found) if found.is_dir() => return Ok(list!(kind = "folder")),
             Ok(found) if !found.is_file() => return Ok(list!(kind = "special")),
@@ -109,13 +110,12 @@ fn rs_file_status(file: Robj) -> Robj {
             Err(error) if error.kind() == PermissionDenied => return Ok(list!(kind = "forbidden")),
             Err(_) => return Ok(list!(kind = "unreadable")),
         };
-        // Even a small file may unpack to a great deal.
-        let is_plain = is_plain(Source::File(&path));
         Ok(list!(
             kind = if metadata.len() == 0 { "empty" } else { "readable" },
             stamp = stamp_of(&metadata)?,
             start = raw_vector(&start)?,
-            plain_bytes = if is_plain { metadata.len() as f64 } else { f64::INFINITY }
+            // Even a small file may unpack to a great deal.
+            plain_bytes = if is_plain(&start) { metadata.len() as f64 } else { f64::INFINITY }
         ))
     })
 }
@@ -130,6 +130,7 @@ fn rs_file_bytes(file: Robj, most: f64) -> Robj {
     })
 }
 
+/// The first `lines` that are filled, with their `numbers`.
 #[extendr]
 fn rs_first_lines(file: Robj, count: f64) -> Robj {
     respond(|| {
@@ -137,7 +138,8 @@ fn rs_first_lines(file: Robj, count: f64) -> Robj {
         let source = file.source();
         let preview = run(0.0, |job| first_lines(job, source, count as usize))?;
         let line_end = char::from(preview.line_end).to_string();
-        Ok(list!(lines = strings(&preview.lines)?, line_end = line_end))
+        let numbers = column(&preview.numbers, |&number| number as f64)?;
+        Ok(list!(lines = strings(&preview.lines)?, numbers = numbers, line_end = line_end))
     })
 }
 
@@ -177,8 +179,7 @@ fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> R
             (file.source(), Limits { rows: most_rows as usize, bytes: most_bytes });
         let table = run(file.cost(), |job| read_table(job, source, &layout, limits))?;
         expect_bytes(table.columns.iter().map(Column::held_bytes).sum());
-        // Each column is freed once R has its copy, so that the table is never held twice.
-        let columns = table.columns.into_iter().map(|column| file_column(&column));
+        let columns = table.columns.into_iter().map(file_column);
         let underflows = table.underflows.iter().map(|found| underflow_list(found));
         Ok(list!(
             rows = table.rows as f64,

@@ -7,8 +7,8 @@ use selinf_core::numeric::texts::{TextView, Texts};
 use selinf_core::Job;
 
 use crate::boundary::{
-    column, doubles, filled_together, integer_vector, respond, run, text_vector, Bytes, LazyText,
-    Outcome,
+    column, doubles, filled_logicals, filled_together, integer_vector, raw_strings, respond, run,
+    text_vector, Bytes, LazyText, Outcome,
 };
 
 #[extendr]
@@ -69,6 +69,20 @@ fn rs_distinct_text(text: Robj) -> Robj {
     })
 }
 
+/// As `text %in% words`, for words in ASCII.
+#[extendr]
+fn rs_is_among(text: Robj, words: Robj) -> Robj {
+    respond(|| {
+        let (text, words) = (Bytes::of(&text)?, raw_strings(&words)?);
+        filled_logicals(text.view().len, |out| {
+            for (slot, text) in out.iter_mut().zip(text.view().starting_at(0)) {
+                *slot = words.contains(&text).into();
+            }
+            Ok(())
+        })
+    })
+}
+
 /// As `paste(sep = ":")`, for columns of text or integers. If it `needs_all` parts, a row that
 /// lacks one is missing.
 #[extendr]
@@ -102,6 +116,7 @@ fn rs_numbers_as_text(values: Robj, rows: Robj, written: Robj) -> Robj {
 extendr_module! {
     mod text;
     fn rs_distinct_text;
+    fn rs_is_among;
     fn rs_is_lazy_text;
     fn rs_joined_text;
     fn rs_numbers_as_text;

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use extendr_api::prelude::*;
 use selinf_core::numeric::derived::Numbers;
+use selinf_core::numeric::packed::Packed;
 
 use super::jumps::{called_by_r, guarded, MayJump};
 use super::r_api::*;
@@ -32,6 +33,10 @@ pub trait Lazy {
 
 pub trait LazyDoubles: Lazy {
     unsafe fn view<'a>(parts: Sexp) -> Numbers<'a>;
+}
+
+pub trait LazyIntegers: Lazy {
+    unsafe fn view<'a>(parts: Sexp) -> Packed<'a>;
 }
 
 pub trait LazyStrings: Lazy {
@@ -93,6 +98,24 @@ pub unsafe fn part<'a, T>(parts: Sexp, index: isize) -> &'a [T] {
     std::slice::from_raw_parts(start.cast(), len)
 }
 
+/// The indices of a subscript's positions, unless they are not numbers. The index of a position that
+/// is missing is beyond any end.
+///
+/// # Safety
+/// The positions must stay protected for as long as the iterator lives.
+pub unsafe fn indices_of(
+    r: &MayJump,
+    positions: Sexp,
+) -> Option<impl ExactSizeIterator<Item = usize>> {
+    let (kind, len) = (TYPEOF(positions), Rf_xlength(positions) as usize);
+    let start = matches!(kind, INTSXP | REALSXP).then(|| r.contents(positions))?;
+    Some((0..len).map(move |i| match kind {
+        INTSXP => (*start.cast::<i32>().add(i) as usize).wrapping_sub(1),
+        _ => (*start.cast::<f64>().add(i) as usize).wrapping_sub(1),
+    }))
+}
+
+type IntegerRegion = unsafe extern "C" fn(Sexp, isize, isize, *mut i32) -> isize;
 type Maker = unsafe extern "C" fn(*const c_char, *const c_char, *mut c_void) -> AltrepClass;
 
 extern "C" {
@@ -111,10 +134,13 @@ extern "C" {
         package: *const c_char,
         dll: *mut c_void,
     ) -> AltrepClass;
-    fn R_set_altinteger_Elt_method(
-        class: AltrepClass,
-        method: unsafe extern "C" fn(Sexp, isize) -> i32,
-    );
+    fn R_make_altlogical_class(
+        name: *const c_char,
+        package: *const c_char,
+        dll: *mut c_void,
+    ) -> AltrepClass;
+    fn R_set_altinteger_Get_region_method(class: AltrepClass, method: IntegerRegion);
+    fn R_set_altlogical_Get_region_method(class: AltrepClass, method: IntegerRegion);
     fn R_set_altrep_Length_method(class: AltrepClass, method: unsafe extern "C" fn(Sexp) -> isize);
     fn R_set_altrep_Duplicate_method(
         class: AltrepClass,
@@ -177,12 +203,18 @@ pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
     R_set_altvec_Extract_subset_method(class, number_subset::<L>);
 }
 
+/// Registers a class of integers and one of logicals. They have no method for a single element,
+/// since R asks for those in long loops, which are quicker once the vector is plain.
+///
 /// # Safety
-/// `dll` must be what R passed to the package's entry point, and the class must have its integers
-/// [`Lazy::stored`].
-pub unsafe fn register_integers<I: Lazy>(dll: *mut c_void) {
+/// `dll` must be what R passed to the package's entry point.
+pub unsafe fn register_integers<I: LazyIntegers, L: LazyIntegers>(dll: *mut c_void) {
     let integers = register::<I>(R_make_altinteger_class, dll);
-    R_set_altinteger_Elt_method(integers, stored_element::<I, i32>);
+    R_set_altinteger_Get_region_method(integers, integer_region::<I>);
+    R_set_altvec_Extract_subset_method(integers, integer_subset::<I>);
+    let logicals = register::<L>(R_make_altlogical_class, dll);
+    R_set_altlogical_Get_region_method(logicals, integer_region::<L>);
+    R_set_altvec_Extract_subset_method(logicals, integer_subset::<L>);
 }
 
 /// # Safety
@@ -240,18 +272,54 @@ unsafe extern "C" fn contents_if_made<L: Lazy>(vector: Sexp) -> *const c_void {
     })
 }
 
-unsafe extern "C" fn stored_element<L: Lazy, T: Copy>(vector: Sexp, index: isize) -> T {
-    *contents_if_made::<L>(vector).cast::<T>().offset(index)
+unsafe extern "C" fn integer_region<L: LazyIntegers>(
+    vector: Sexp,
+    first: isize,
+    most: isize,
+    out: *mut i32,
+) -> isize {
+    called_by_r(|r| {
+        let len = most.min(length::<L>(vector) - first).max(0);
+        if len > 0 {
+            let out = std::slice::from_raw_parts_mut(out, len as usize);
+            match parts_of(vector) {
+                Some(parts) => L::view(parts).fill(first as usize, out),
+                None => fill_from_plain(r, vector, first, out),
+            }
+        }
+        len
+    })
+}
+
+unsafe extern "C" fn integer_subset<L: LazyIntegers>(
+    vector: Sexp,
+    positions: Sexp,
+    _call: Sexp,
+) -> Sexp {
+    called_by_r(|r| {
+        let Some((indices, parts)) = indices_of(r, positions).zip(parts_of(vector)) else {
+            return null_mut();
+        };
+        let picked = r.vector(TYPEOF(vector), indices.len());
+        let view = L::view(parts);
+        for (slot, index) in slots_of(picked, indices.len()).iter_mut().zip(indices) {
+            *slot = if index < view.len { view.get(index) } else { i32::na() };
+        }
+        picked
+    })
+}
+
+/// Copies from a vector that has been made plain.
+unsafe fn fill_from_plain<T: Copy>(r: &MayJump, vector: Sexp, first: isize, out: &mut [T]) {
+    let start = r.contents(R_altrep_data2(vector)).cast::<T>().offset(first);
+    out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
 }
 
 #[inline(always)]
 unsafe fn fill<L: LazyDoubles>(r: &MayJump, vector: Sexp, first: isize, out: &mut [f64]) {
     match parts_of(vector) {
         Some(parts) => L::view(parts).fill(first as usize, out),
-        None => {
-            let start = r.contents(R_altrep_data2(vector)).cast::<f64>().offset(first);
-            out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
-        }
+        None => fill_from_plain(r, vector, first, out),
     }
 }
 

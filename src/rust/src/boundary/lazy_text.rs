@@ -15,9 +15,10 @@ use selinf_core::job::checked::caught;
 use selinf_core::numeric::texts::{TextView, Texts};
 use selinf_core::reader::Column;
 
-use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyStrings};
-use super::copies::copied_on_threads;
+use super::altrep::{held_parts, indices_of, lazy_vector, part, Lazy, LazyStrings};
+use super::copies::moved;
 use super::jumps::{guarded, MayJump};
+use super::packed_integers::{packed_integers, packed_logicals};
 use super::r_api::*;
 use super::shared_numbers::shared;
 use super::vectors::{copied, sexp_of};
@@ -43,29 +44,34 @@ impl LazyText {
     }
 }
 
-/// A copy of a file's column, whose strings are made only when they are used.
-pub fn file_column(column: &Column) -> Outcome<Robj> {
+/// A file's column as an R vector, whose strings are made only when they are used.
+pub fn file_column(column: Column) -> Outcome<Robj> {
     match column {
-        Column::Logicals(values) => copied_on_threads(LGLSXP, values),
-        Column::Integers(values) => shared(copied_on_threads(INTSXP, values)?),
-        Column::Doubles(values) => shared(copied_on_threads(REALSXP, values)?),
-        Column::Text(texts) => text_copied_by(copied_on_threads, texts),
+        Column::Logicals(values) => packed_logicals(&values, |value| value),
+        Column::Integers(values) => packed_integers(&values),
+        Column::Doubles(values) => shared(moved(REALSXP, values)?),
+        Column::Text(texts) if texts.view().len <= FEW => text_vector(&texts),
+        Column::Text(texts) => {
+            let len = texts.view().len;
+            let (bytes, marks) = texts.into_parts();
+            lazy_text(moved(RAWSXP, bytes)?, moved(RAWSXP, marks)?, len)
+        }
     }
 }
 
 /// A character vector of some strings, which must be UTF-8 without zero bytes.
 pub fn text_vector(texts: &Texts) -> Outcome<Robj> {
-    text_copied_by(copied, texts)
-}
-
-fn text_copied_by(copy: fn(u32, &[u8]) -> Outcome<Robj>, texts: &Texts) -> Outcome<Robj> {
     let view = texts.view();
     if view.len <= FEW {
         return Ok(guarded(view.bytes.len(), |r| plain_vector(r, view.len, view.starting_at(0)))?);
     }
-    let len = copied(REALSXP, &[view.len as f64])?;
-    let parts = [copy(RAWSXP, view.bytes)?, copied(RAWSXP, view.marks)?, len];
-    // SAFETY: the parts are plain copies of those of a view.
+    lazy_text(copied(RAWSXP, view.bytes)?, copied(RAWSXP, view.marks)?, view.len)
+}
+
+/// `bytes` and `marks` are plain copies of those of a view.
+fn lazy_text(bytes: Robj, marks: Robj, len: usize) -> Outcome<Robj> {
+    let parts = [bytes, marks, copied(REALSXP, &[len as f64])?];
+    // SAFETY: the parts are plain, and in the order in which `view_of` reads them.
     unsafe { lazy_vector::<LazyText>(&parts) }
 }
 
@@ -124,17 +130,9 @@ impl LazyStrings for LazyText {
         STRING_ELT(page, index % PAGE)
     }
 
-    /// The positions count from one, and may be missing or beyond the end.
     unsafe fn subset(r: &MayJump, parts: Sexp, positions: Sexp) -> Sexp {
-        let (kind, len) = (TYPEOF(positions), Rf_xlength(positions) as usize);
-        if !matches!(kind, INTSXP | REALSXP) {
-            return null_mut();
-        }
-        let (view, start) = (view_of(parts), r.contents(positions));
-        let indices = (0..len).map(|i| match kind {
-            INTSXP => (*start.cast::<i32>().add(i) as usize).wrapping_sub(1),
-            _ => (*start.cast::<f64>().add(i) as usize).wrapping_sub(1),
-        });
+        let Some(indices) = indices_of(r, positions) else { return null_mut() };
+        let (view, len) = (view_of(parts), indices.len());
         if len <= FEW {
             return plain_vector(r, len, indices.map(|index| view.get(index)));
         }

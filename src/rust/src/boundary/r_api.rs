@@ -20,6 +20,7 @@ extern "C" {
     pub static R_NilValue: Sexp;
     pub static R_BlankString: Sexp;
     pub static R_NaString: Sexp;
+    pub static R_NamesSymbol: Sexp;
 
     pub fn TYPEOF(object: Sexp) -> u32;
     pub fn Rf_xlength(vector: Sexp) -> isize;
@@ -28,7 +29,8 @@ extern "C" {
 
     pub fn R_CHAR(string: Sexp) -> *const std::ffi::c_char;
 
-    // These are for plain vectors.
+    // These are for plain vectors, and the first is only for their names.
+    pub fn Rf_getAttrib(vector: Sexp, name: Sexp) -> Sexp;
     pub fn VECTOR_ELT(list: Sexp, index: isize) -> Sexp;
     pub fn SET_VECTOR_ELT(list: Sexp, index: isize, value: Sexp) -> Sexp;
     pub fn STRING_ELT(vector: Sexp, index: isize) -> Sexp;

@@ -163,11 +163,14 @@ pub(super) fn strings(vector: &Robj) -> Outcome<StrIter> {
 pub fn raw_strings(vector: &Robj) -> Outcome<Vec<Option<&[u8]>>> {
     let addresses = if vector.is_null() { &[] } else { string_addresses(vector)? };
     // SAFETY: each address is that of a string, which the vector protects.
-    let bytes = |string: Sexp| unsafe {
-        let len = Rf_xlength(string) as usize;
-        (string != R_NaString).then(|| std::slice::from_raw_parts(R_CHAR(string).cast(), len))
-    };
-    Ok(addresses.iter().map(|&address| bytes(address as Sexp)).collect_checked())
+    Ok(addresses.iter().map(|&address| unsafe { bytes_of(address as Sexp) }).collect_checked())
+}
+
+/// # Safety
+/// The string must stay protected for as long as its bytes are borrowed.
+unsafe fn bytes_of<'a>(string: Sexp) -> Option<&'a [u8]> {
+    let len = Rf_xlength(string) as usize;
+    (string != R_NaString).then(|| std::slice::from_raw_parts(R_CHAR(string).cast(), len))
 }
 
 /// The addresses of a character vector's strings. R keeps one copy of each string.
@@ -219,9 +222,12 @@ pub fn list_of_vectors(vectors: &[impl AsRef<[f64]>]) -> Outcome<Robj> {
 
 /// The index of the element that has this name in a list.
 fn index_of(list: &Robj, name: &str) -> Option<usize> {
-    let names = names_of(list);
-    let names = raw_strings(&names).ok().filter(|_| list.is_list())?;
-    names.iter().position(|&found| found == Some(name.as_bytes()))
+    let list = list.is_list().then(|| sexp_of(list))?;
+    // SAFETY: the list protects its names, which are NULL or strings.
+    unsafe {
+        let names = contents::<Sexp>(Rf_getAttrib(list, R_NamesSymbol)).ok()?;
+        names.iter().position(|&found| bytes_of(found) == Some(name.as_bytes()))
+    }
 }
 
 /// Borrows the double vector that has this name in a list.

@@ -48,13 +48,28 @@ pub fn zeros<T: Zeroable>(len: usize) -> Result<Vec<T>> {
 /// long as it is with them. Unused capacity costs nothing, whereas moving the vector later takes
 /// time.
 pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
-    if values.capacity() - values.len() >= more {
-        return true;
-    }
     let expected = (1.1 * growth.clamp(1.1, 1e4) * (values.len() + more) as f64) as usize;
     let hoped = expected.saturating_sub(values.len()).max(more);
-    is_granted(|| values.try_reserve_exact(hoped).is_ok())
-        || is_granted(|| values.try_reserve(more).is_ok())
+    let has_room = values.capacity() - values.len() >= more
+        || is_granted(|| values.try_reserve_exact(hoped).is_ok())
+        || is_granted(|| values.try_reserve(more).is_ok());
+    let spare = values.spare_capacity_mut();
+    let soon_written = spare.len().min(more + PAGE_RUN / std::mem::size_of::<T>().max(1));
+    advise(&mut spare[..soon_written], Advice::AboutToWrite);
+    has_room
+}
+
+/// Copies bytes that are not needed again, and discards them.
+pub fn move_bytes(from: &mut [u8], to: &mut [u8]) {
+    advise(to, Advice::AboutToWrite);
+    to.copy_from_slice(from);
+    discard(from);
+}
+
+/// Gives the memory of some bytes back to the system, which freeing them often does not. They are
+/// left as they were, or as zeros.
+pub fn discard(bytes: &mut [u8]) {
+    advise(bytes, Advice::Discard);
 }
 
 /// Asks Linux to back a buffer with huge pages. It is only advice, and does nothing elsewhere.
@@ -62,16 +77,40 @@ pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
 /// A file's columns go without. They are written once, in order, and are so large that the system
 /// seldom has that many huge pages ready.
 pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
+    advise(buffer, Advice::HugePages);
+}
+
+/// Ordinary pages are asked for and given back in runs of this many bytes, which is a multiple of
+/// the size of a page on any machine.
+const PAGE_RUN: usize = 1 << 18;
+const HUGE_PAGE: usize = 2 << 20;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Advice {
+    HugePages,
+    /// Asking for many pages at once takes two thirds of the time of a fault for each.
+    AboutToWrite,
+    /// Only for bytes, since it may turn them to zeros.
+    Discard,
+}
+
+/// Advises Linux on the whole runs of pages within a buffer. It may refuse, and nothing is lost.
+fn advise<T>(buffer: &mut [T], advice: Advice) {
+    let unit = if advice == Advice::HugePages { HUGE_PAGE } else { PAGE_RUN };
     let span = buffer.as_mut_ptr_range();
-    let start = (span.start as usize + HUGE_PAGE - 1) & !(HUGE_PAGE - 1);
-    let end = span.end as usize & !(HUGE_PAGE - 1);
+    let (start, end) =
+        ((span.start as usize).next_multiple_of(unit), span.end as usize / unit * unit);
     if start < end {
-        // SAFETY: the range lies inside the buffer, and this advice leaves its contents as they
-        // are.
+        // SAFETY: the range lies inside a buffer that nothing else refers to. Its contents stay as
+        // they are, unless they are bytes to be discarded.
         #[cfg(target_os = "linux")]
         unsafe {
-            libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE);
+            let code = match advice {
+                Advice::HugePages => libc::MADV_HUGEPAGE,
+                Advice::AboutToWrite => libc::MADV_POPULATE_WRITE,
+                Advice::Discard => libc::MADV_DONTNEED,
+            };
+            libc::madvise(start as *mut libc::c_void, end - start, code);
         }
     }
 }

@@ -16,10 +16,12 @@ use rayon::prelude::*;
 use crate::{Error, Result};
 use checked::*;
 
-pub(crate) use buffer::{make_room, Zeroable};
-pub use buffer::{prefer_huge_pages, zeros};
+pub(crate) use buffer::{discard, make_room, Zeroable};
+pub use buffer::{move_bytes, prefer_huge_pages, zeros};
 pub(crate) use lanes::{gather, staged};
-pub(crate) use processor::{last_digits, positions_of, prefetch, vectorised, WINDOW};
+pub(crate) use processor::{
+    for_each_where, last_digits, positions_of, prefetch, vectorised, WINDOW,
+};
 pub use reserve::{fill_reserve, no_shortage, release_reserve, WithReserve};
 
 /// A running computation.

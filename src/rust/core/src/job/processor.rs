@@ -25,7 +25,7 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 
 /// Hints that a value is about to be used.
 #[inline(always)]
-pub fn prefetch(place: *const f64) {
+pub fn prefetch<T>(place: *const T) {
     // SAFETY: a prefetch changes nothing and cannot fault.
     #[cfg(target_arch = "x86_64")]
     unsafe {
@@ -65,6 +65,22 @@ fn portable_positions_of(window: &[u8; WINDOW], one: u8, other: u8) -> u64 {
         (word.wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index)
     };
     (0..8).map(eighth).sum()
+}
+
+/// Visits the index of each value that passes a test, in order. The tests are vectorised, so that
+/// no branch is mispredicted for each value that passes.
+#[inline(always)]
+pub fn for_each_where(values: &[f64], test: impl Fn(f64) -> bool, mut visit: impl FnMut(usize)) {
+    for (index, run) in values.chunks(WINDOW).enumerate() {
+        let mut passed = vectorised(
+            #[inline(always)]
+            || run.iter().enumerate().map(|(i, &value)| u64::from(test(value)) << i).sum::<u64>(),
+        );
+        while passed != 0 {
+            visit(index * WINDOW + passed.trailing_zeros() as usize);
+            passed &= passed - 1;
+        }
+    }
 }
 
 /// The number that the last `count` bytes of sixteen spell, if they are all digits.

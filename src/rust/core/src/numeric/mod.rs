@@ -11,6 +11,7 @@ pub mod names;
 pub mod normal;
 pub mod normal_table;
 pub mod p_values;
+pub mod packed;
 pub mod quadrature;
 pub mod roots;
 pub mod rounding;

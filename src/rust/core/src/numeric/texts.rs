@@ -13,6 +13,18 @@ const STRIDE: usize = 16;
 const MISSING: u8 = 255;
 const LONG: u8 = 254;
 
+/// A string of one character from space to `z`, as most alleles are, is stored as one byte: that
+/// character plus this. Any lower byte is a length.
+const SINGLE: u8 = 128;
+static ASCII: [u8; 128] = {
+    let (mut all, mut code) = ([0; 128], 0);
+    while code < all.len() {
+        all[code] = code as u8;
+        code += 1;
+    }
+    all
+};
+
 /// Strings that may be missing, each stored after its length.
 ///
 /// ```
@@ -34,6 +46,9 @@ fn stored_at(bytes: &[u8], at: usize) -> (Option<&[u8]>, usize) {
     let (start, len) = match bytes[at] {
         MISSING => return (None, at + 1),
         LONG => (at + 5, u32::from_le_bytes([1, 2, 3, 4].map(|byte| bytes[at + byte])) as usize),
+        code @ SINGLE.. => {
+            return (Some(std::slice::from_ref(&ASCII[usize::from(code - SINGLE)])), at + 1)
+        }
         len => (at + 1, usize::from(len)),
     };
     (Some(&bytes[start..start + len]), start + len)
@@ -54,7 +69,8 @@ impl Texts {
         self.bytes.reserve_checked(text.map_or(0, <[u8]>::len) + 5);
         match text {
             None => self.bytes.push(MISSING),
-            Some(text) if text.len() < usize::from(LONG) => self.bytes.push(text.len() as u8),
+            Some(&[single @ b' '..=b'z']) => return self.bytes.push(SINGLE + single),
+            Some(text) if text.len() < usize::from(SINGLE) => self.bytes.push(text.len() as u8),
             Some(text) => {
                 self.bytes.push(LONG);
                 self.bytes.extend((text.len() as u32).to_le_bytes());
@@ -68,7 +84,8 @@ impl Texts {
     #[inline(always)]
     pub(crate) fn push_part(&mut self, bytes: &[u8], len: usize) {
         const COPIED: usize = 16;
-        let Some(copied) = bytes.get(..COPIED).filter(|_| len <= COPIED && self.len % STRIDE != 0)
+        let Some(copied) =
+            bytes.get(..COPIED).filter(|_| (2..=COPIED).contains(&len) && self.len % STRIDE != 0)
         else {
             return self.push(Some(&bytes[..len]));
         };
@@ -98,6 +115,11 @@ impl Texts {
             .extend(other.marks[..marked].iter().map(|at| (0..skipped).fold(start + at, next)));
         self.len += other.len;
         true
+    }
+
+    /// The bytes and the marks of its view.
+    pub fn into_parts(self) -> (Vec<u8>, Vec<usize>) {
+        (self.bytes, self.marks)
     }
 
     /// The strings, for reading.
@@ -203,6 +225,15 @@ impl<'a> FromIterator<Option<&'a [u8]>> for Texts {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_single_byte_and_every_length_reads_back() {
+        let singles = (0..=u8::MAX).map(|byte| Some(vec![byte]));
+        let all: Vec<_> =
+            singles.chain((0..300).map(|len| Some(vec![b'A'; len]))).chain([None]).collect();
+        let texts: Texts = all.iter().map(Option::as_deref).collect();
+        assert!(all.iter().enumerate().all(|(at, text)| texts.view().get(at) == text.as_deref()));
+    }
 
     #[test]
     fn texts_in_parts_are_the_texts_pushed_one_by_one() {

@@ -43,7 +43,7 @@ pub use kept::KeptRows;
 pub use preview::{fields_of, first_lines, width_of, Preview};
 pub use scan::{scan, Scan};
 pub use scan_plan::{Estimate, PSource, ScanPlan};
-pub use source::{is_plain, unpacked, Source};
+pub use source::{is_plain, unpacked, Source, SIGNATURE_BYTES};
 pub use table::{read_table, Limits, Table};
 
 /// The most bytes that a line may have.

@@ -1,6 +1,6 @@
 //! The first lines of a file, from which its layout is worked out.
 
-use memchr::memchr;
+use memchr::{memchr, memchr_iter};
 
 use super::batches::BYTE_ORDER_MARK;
 use super::cells::{text_of, trimmed};
@@ -16,11 +16,19 @@ use crate::{Error, Job, Result};
 pub struct Preview {
     /// The lines, with a question mark for what is not text.
     pub lines: Vec<String>,
+    /// The number of each in the file, counting from one.
+    pub numbers: Vec<usize>,
     /// What ends them.
     pub line_end: u8,
 }
 
-/// Up to `count` lines, or fewer if they are very long.
+/// Whether a line is neither blank nor a VCF's metadata. A spreadsheet saves an empty row as
+/// separators and quotes.
+fn is_filled(line: &[u8]) -> bool {
+    !line.starts_with(b"##") && line.iter().any(|byte| !b" \t\n\x0b\x0c\r,;\"".contains(byte))
+}
+
+/// Up to `count` lines that are filled, or fewer if the lines are very long.
 ///
 /// # Errors
 /// [`Error::File`] if the file cannot be unpacked, or one of these lines is too long.
@@ -33,23 +41,33 @@ pub fn first_lines(job: &Job, source: Source, count: usize) -> Result<Preview> {
         let has =
             |byte: u8| memchr(byte, &bytes[..bytes.len().saturating_sub(more.into())]).is_some();
         let line_end = if has(b'\r') && memchr(b'\n', bytes).is_none() { b'\r' } else { b'\n' };
-        let mut lines: Vec<&[u8]> =
-            bytes.split(|&byte| byte == line_end).take(count + 1).collect_checked();
-        if let Some(long) = lines.iter().position(|line| line.len() > LONGEST_LINE) {
-            return Err(Error::File(Fault::LongLine, long as u64));
-        }
-        if !more || lines.len() > count || bytes.len() > 2 * LONGEST_LINE {
-            lines.truncate((lines.len() - usize::from(more)).min(count));
-            // Replacing invalid bytes copies a line, and may triple its length.
-            if !has_room(4 * bytes.len()) {
-                return Err(Error::OutOfMemory(4 * bytes.len()));
+        let (mut start, mut filled) = (0, Vec::new());
+        for (index, end) in memchr_iter(line_end, bytes).chain([bytes.len()]).enumerate() {
+            if end - start > LONGEST_LINE {
+                return Err(Error::File(Fault::LongLine, index as u64));
             }
-            let text = |line: &&[u8]| {
+            let is_unfinished = more && end == bytes.len();
+            if is_unfinished || filled.len() == count {
+                break;
+            }
+            filled.extend_checked(is_filled(&bytes[start..end]).then_some((index + 1, start..end)));
+            start = end + 1;
+        }
+        if !more || filled.len() == count || bytes.len() > 2 * LONGEST_LINE {
+            // Replacing invalid bytes copies a line, and may triple its length.
+            if !has_room(4 * start) {
+                return Err(Error::OutOfMemory(4 * start));
+            }
+            let text = |line: &[u8]| {
                 String::from_utf8_lossy(line)
                     .trim_end_matches('\r')
                     .replace(['\0', '\u{fffd}'], "?")
             };
-            return Ok(Preview { lines: lines.iter().map(text).collect_checked(), line_end });
+            return Ok(Preview {
+                lines: filled.iter().map(|(_, span)| text(&bytes[span.clone()])).collect_checked(),
+                numbers: filled.iter().map(|&(number, _)| number).collect_checked(),
+                line_end,
+            });
         }
     }
 }

@@ -7,6 +7,7 @@ use super::scan_plan::Row;
 use super::short_numbers::short_fractions;
 use super::{FamilyTally, KeptRows, Layout, PSource, ScanPlan, Source};
 use crate::job::checked::*;
+use crate::job::{for_each_where, prefetch};
 use crate::numeric::p_values::Scale;
 use crate::numeric::student::Student;
 use crate::stepwise::shards::ShardSummary;
@@ -179,6 +180,9 @@ impl Consumer for Scanner<'_> {
                 keep_stronger(&mut self.strongest_lost, (size, first_row + row));
             }
             let (mut keeps, scan) = (self.keeps(), &mut self.scan);
+            // The block has left this core's cache, and fetching each line in turn is slow.
+            let fetch = |(start, end): Span| [start, end].map(|at| prefetch(&bytes[at as usize]));
+            for_each_where(&part.p, |p| p <= scan.kept_up_to, |i| _ = fetch(part.lines[i]));
             for ((&p, &line), row) in part.p.iter().zip(&part.lines).zip(first_row..) {
                 if keeps(row, p) {
                     scan.kept.push(slice(bytes, line), self.layout.line_end, row, p);

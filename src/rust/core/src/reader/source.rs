@@ -24,6 +24,8 @@ pub enum Source<'a> {
     Memory(&'a [u8]),
 }
 
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+
 trait Stored: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Stored for T {}
 
@@ -78,7 +80,7 @@ impl<'a> Input<'a> {
             Source::Memory(bytes) => Box::new(Cursor::new(bytes)),
         };
         let stored_bytes = stored.seek(SeekFrom::End(0)).map_err(failed)?;
-        let mut start = [0; bgzip::HEADER];
+        let mut start = [0; SIGNATURE_BYTES];
         stored.rewind().map_err(failed)?;
         read_fully(&mut stored, &mut start)?;
         stored.rewind().map_err(failed)?;
@@ -86,7 +88,7 @@ impl<'a> Input<'a> {
             bgzip::check_end(&mut stored)?;
         }
         let entry =
-            start.starts_with(b"PK\x03\x04").then(|| only_entry(&mut stored)).transpose()?;
+            start.starts_with(ZIP_SIGNATURE).then(|| only_entry(&mut stored)).transpose()?;
         let consumed = Arc::new(AtomicU64::new(0));
         let counted = Counted { inner: stored, count: consumed.clone() };
         let unpacker = match entry {
@@ -176,9 +178,12 @@ fn only_entry(stored: &mut (impl Read + Seek)) -> Result<ZipEntry> {
     Ok(entry)
 }
 
-/// Whether a source can be opened, and needs no unpacking.
-pub fn is_plain(source: Source) -> bool {
-    Input::open(source).is_ok_and(|input| input.is_plain())
+/// The first bytes of a file, which show how it is packed.
+pub const SIGNATURE_BYTES: usize = bgzip::HEADER;
+
+/// Whether a file that starts with these bytes needs no unpacking.
+pub fn is_plain(start: &[u8]) -> bool {
+    !start.starts_with(ZIP_SIGNATURE) && decoder_for(start, io::empty()).is_err()
 }
 
 /// The plain bytes of a source, up to `most` of them.

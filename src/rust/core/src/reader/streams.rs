@@ -9,6 +9,7 @@ use super::gzip::Members;
 use super::zstd::Frames;
 use super::Fault;
 use crate::job::checked::*;
+use crate::job::discard;
 use crate::{Error, Result};
 
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
@@ -84,7 +85,7 @@ impl Buffer {
     /// The first `most` bytes, or all if there are fewer.
     pub fn into_bytes(mut self, most: usize) -> Vec<u8> {
         self.space.truncate(self.len.min(most));
-        self.space
+        std::mem::take(&mut self.space)
     }
 
     pub fn replace_with(&mut self, bytes: &[u8]) -> Result<()> {
@@ -92,5 +93,11 @@ impl Buffer {
         self.room(bytes.len())?.copy_from_slice(bytes);
         self.len = bytes.len();
         Ok(())
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        discard(&mut self.space);
     }
 }

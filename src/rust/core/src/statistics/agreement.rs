@@ -1,5 +1,7 @@
 //! Whether a table's p-values are those of its estimates, given how the table was rounded.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::written::Written;
 use crate::numeric::alternative::Alternative;
 use crate::numeric::derived::Numbers;
@@ -68,7 +70,11 @@ impl Reported<'_> {
         Error::unless([self.estimate.len(), self.df.rows(), self.ln_p.rows()] == [len; 3])?;
         let is_worthwhile = len > TabulatedTails::POINTS && alternative == Alternative::TwoSided;
         let tails = is_worthwhile.then(|| TabulatedTails::new(self.df.get(0)));
-        let verdicts = job.map_ranges(len, 4096, |rows| {
+        let is_refuted = AtomicBool::new(false);
+        let compared = job.map_ranges(len, 4096, |rows| {
+            if is_refuted.load(Relaxed) {
+                return Ok(false);
+            }
             let mut student = Student::new(f64::INFINITY);
             let mut compared = false;
             for i in rows {
@@ -97,12 +103,13 @@ impl Reported<'_> {
                 let largest = if low * high < 0.0 { ln_p_at(0.0).max(a).max(b) } else { a.max(b) };
                 let (least, greatest) = written.ln_p_values(ln_p);
                 if greatest < a.min(b) - 6e-3 || least > largest + 6e-3 {
-                    return Ok(Some(false));
+                    is_refuted.store(true, Relaxed);
+                    break;
                 }
             }
-            Ok(compared.then_some(true))
+            Ok(compared)
         })?;
-        Ok(verdicts.contains(&Some(true)) && !verdicts.contains(&Some(false)))
+        Ok(compared.contains(&true) && !is_refuted.into_inner())
     }
 }
 

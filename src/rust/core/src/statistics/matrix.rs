@@ -18,7 +18,7 @@ const AHEAD: usize = 8;
 fn prefetch_lines<T>(values: &[T], span: Range<usize>) {
     let line = 64 / std::mem::size_of::<T>();
     for at in (span.start..span.end.min(span.start + 8 * line) + line - 1).step_by(line) {
-        prefetch(values.as_ptr().wrapping_add(at).cast());
+        prefetch(values.as_ptr().wrapping_add(at));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Procedure;
 use crate::job::checked::*;
-use crate::job::vectorised;
+use crate::job::for_each_where;
 use crate::numeric::cells::Cells;
 use crate::ranking::Edge;
 use crate::{Job, Result};
@@ -111,11 +111,9 @@ impl Procedure {
 /// The positions of the p-values that are at most `bound`.
 pub fn candidates(job: &Job, p: &[f64], bound: f64) -> Result<Vec<usize>> {
     let parts = job.map_ranges(p.len(), Job::CHEAP, |rows| {
-        let has_any = vectorised(
-            #[inline(always)]
-            || p[rows.clone()].iter().fold(false, |found, &p| found | (p <= bound)),
-        );
-        Ok(if has_any { rows.filter(|&i| p[i] <= bound).collect() } else { Vec::new() })
+        let mut found = Vec::new();
+        for_each_where(&p[rows.clone()], |p| p <= bound, |i| found.push(rows.start + i));
+        Ok(found)
     })?;
     Ok(concat_checked(parts))
 }
