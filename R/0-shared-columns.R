@@ -6,7 +6,7 @@ extent_of <- function(values) {
 }
 
 count_present <- function(x) {
-  if (is.double(x) && length(x) > 1e5) {
+  if (is.double(x) && length(x) > 5000) {
     return(as_count(extent_of(x)$present))
   }
   if (anyNA(x)) sum(!is.na(x)) else length(x)

@@ -7,19 +7,23 @@ decisive_evidence <- c("profile", "zeros")
 with_checks <- function(family, kind, evidence) {
   due <- checks_by_evidence[[kind]]
   ran <- names(due)
+  has_doubts <- length(family$facts$doubts) > 0
   for (i in seq_along(due)) {
     check <- due[[i]]
-    part <- check[["reads"]]
-    found <- if (is.null(part) || !is.null(evidence[[part]])) check[["detect"]](evidence, family)
-    if (!is.null(found) || length(family$facts$doubts) > 0) {
-      family$facts$doubts[[ran[i]]] <- if (!is.null(found)) new_doubt(ran[i], found)
-    }
-    if (!is.null(found) && kind %in% decisive_evidence) {
-      ran <- ran[seq_len(i)]
-      break
+    part <- check$reads
+    found <- if (is.null(part) || !is.null(evidence[[part]])) check$detect(evidence, family)
+    if (!is.null(found)) {
+      family$facts$doubts[[ran[i]]] <- new_doubt(ran[i], found)
+      if (kind %in% decisive_evidence) {
+        ran <- ran[seq_len(i)]
+        break
+      }
+    } else if (has_doubts) {
+      family$facts$doubts[[ran[i]]] <- NULL
     }
   }
-  family$facts$checked <- c(family$facts$checked, ran[is.na(match(ran, family$facts$checked))])
+  earlier <- family$facts$checked
+  family$facts$checked <- c(earlier, ran[is.na(match(ran, earlier))])
   family
 }
 

@@ -4,16 +4,12 @@
 # The function that reads a readable_file(), or NULL if it is no workbook. readxl would go by the
 # extension, which may be wrong or missing.
 workbook_reader <- function(file) {
-  start <- file$start
-  path <- file$path
-  if (starts_with_bytes(start, c(0xd0, 0xcf, 0x11, 0xe0))) {
-    return("read_xls")
+  if (!starts_with_bytes(file$start, "PK\3\4")) {
+    return(if (starts_with_bytes(file$start, c(0xd0, 0xcf, 0x11, 0xe0))) "read_xls")
   }
-  entries <- if (starts_with_bytes(start, "PK\3\4")) {
-    tryCatch(utils::unzip(path, list = TRUE)$Name, error = function(refusal) NULL)
-  }
+  entries <- tryCatch(utils::unzip(file$path, list = TRUE)$Name, error = function(refusal) NULL)
   if (all(c("mimetype", "content.xml") %in% entries)) {
-    stop_format(path, "an OpenDocument file", "Use `discover(readODS::read_ods(%s))`.")
+    stop_format(file$path, "an OpenDocument file", "Use `discover(readODS::read_ods(%s))`.")
   }
   if ("xl/workbook.xml" %in% entries) "read_xlsx"
 }

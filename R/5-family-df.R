@@ -78,12 +78,11 @@ has_whole_df <- function(rows, written) {
 # One-sided p-values as two-sided ones, from which the df are recovered.
 as_two_sided <- function(rows) {
   statistic <- rows$estimate / rows$se
-  is_clear <- abs(statistic) > 0.1 & !is.na(rows$log_p)
-  side <- (sign(statistic) * sign(log(0.5) - rows$log_p))[which(is_clear)]
-  has <- function(flags) any(flags & is_clear, na.rm = TRUE)
-  if (
-    all(side == side[1]) && has(statistic < 0) && has(statistic > 0) && has(rows$log_p > log(0.5))
-  ) {
+  clear <- which(abs(statistic) > 0.1 & !is.na(rows$log_p))
+  signs <- sign(statistic[clear])
+  halves <- sign(log(0.5) - rows$log_p[clear])
+  sides <- signs * halves
+  if (all(sides == sides[1]) && any(signs < 0) && any(signs > 0) && any(halves < 0)) {
     rows$log_p <- log(2) + pmin(rows$log_p, log(-expm1(rows$log_p)))
   }
   rows

@@ -1,4 +1,4 @@
-//! Reads files into tables.
+//! Opens files, and looks at their first lines.
 
 use std::fs::{File, Metadata};
 use std::io::{ErrorKind::PermissionDenied, Read};
@@ -8,14 +8,12 @@ use std::time::UNIX_EPOCH;
 use extendr_api::prelude::*;
 use selinf_core::numeric::texts::Texts;
 use selinf_core::reader::{
-    fields_of, first_lines, is_plain, read_table, unpacked, width_of, Column, Layout, Limits,
-    Source, Underflow, SIGNATURE_BYTES,
+    fields_of, first_lines, is_plain, unpacked, width_of, Layout, Source, SIGNATURE_BYTES,
 };
 use selinf_core::Error;
 
 use crate::boundary::{
-    column, element, expect_bytes, file_column, number, raw_vector, respond, run, text_vector,
-    texts, vector, Outcome,
+    column, element, number, raw_vector, respond, run, text_vector, texts, vector, Outcome,
 };
 
 /// The path whose bytes are the `name` in a list.
@@ -76,7 +74,8 @@ pub fn layout_of(list: &Robj) -> Outcome<Layout> {
     })
 }
 
-fn strings<'a>(strings: impl IntoIterator<Item = &'a String>) -> Outcome<Robj> {
+/// A character vector.
+pub fn strings<'a>(strings: impl IntoIterator<Item = &'a String>) -> Outcome<Robj> {
     text_vector(&strings.into_iter().map(|text| Some(text.as_bytes())).collect::<Texts>())
 }
 
@@ -162,33 +161,6 @@ fn rs_widths(lines: Robj, layout: Robj) -> Robj {
     })
 }
 
-fn underflow_list(underflows: &[Underflow]) -> Outcome<Robj> {
-    if underflows.is_empty() {
-        return Ok(().into());
-    }
-    let rows = column(underflows, |underflow| underflow.row as f64 + 1.0)?;
-    Ok(list!(rows = rows, text = strings(underflows.iter().map(|found| &found.text))?).into())
-}
-
-/// The `columns`, and for each the `rows` and the `text` of any numbers too small for it.
-#[extendr]
-fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> Robj {
-    respond(|| {
-        let (file, layout) = (Opened::new(&file)?, layout_of(&layout)?);
-        let (source, limits) =
-            (file.source(), Limits { rows: most_rows as usize, bytes: most_bytes });
-        let table = run(file.cost(), |job| read_table(job, source, &layout, limits))?;
-        expect_bytes(table.columns.iter().map(Column::held_bytes).sum());
-        let columns = table.columns.into_iter().map(file_column);
-        let underflows = table.underflows.iter().map(|found| underflow_list(found));
-        Ok(list!(
-            rows = table.rows as f64,
-            columns = List::from_values(columns.collect::<Outcome<Vec<_>>>()?),
-            underflows = List::from_values(underflows.collect::<Outcome<Vec<_>>>()?)
-        ))
-    })
-}
-
 extendr_module! {
     mod files;
     fn rs_fields;
@@ -196,6 +168,5 @@ extendr_module! {
     fn rs_first_lines;
     fn rs_file_stamp;
     fn rs_file_status;
-    fn rs_read_table;
     fn rs_widths;
 }

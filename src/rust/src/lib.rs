@@ -33,6 +33,7 @@ mod shards;
 mod simulation;
 mod statistics;
 mod stepwise;
+mod tables;
 mod text;
 mod two_groups;
 
@@ -75,6 +76,7 @@ extendr_module! {
     use simulation;
     use statistics;
     use stepwise;
+    use tables;
     use text;
     use two_groups;
 }

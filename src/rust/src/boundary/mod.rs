@@ -25,7 +25,7 @@ pub use lazy_text::{file_column, text_vector, LazyText};
 use packed_integers::PackedVector;
 pub use packed_integers::{count_true, packed_logicals};
 use r_api::{INTSXP, LGLSXP};
-pub use shared_numbers::shared;
+pub use shared_numbers::{shared, UnfinishedDoubles};
 pub use threads::run;
 pub use vectors::*;
 

@@ -53,10 +53,14 @@ pub fn make_room<T>(values: &mut Vec<T>, more: usize, growth: f64) -> bool {
     let has_room = values.capacity() - values.len() >= more
         || is_granted(|| values.try_reserve_exact(hoped).is_ok())
         || is_granted(|| values.try_reserve(more).is_ok());
-    let spare = values.spare_capacity_mut();
-    let soon_written = spare.len().min(more + PAGE_RUN / std::mem::size_of::<T>().max(1));
-    advise(&mut spare[..soon_written], Advice::AboutToWrite);
+    expect_writing(values.spare_capacity_mut(), more);
     has_room
+}
+
+/// Has the system make ready the pages for the next `count` of some slots that are filled in order.
+pub fn expect_writing<T>(slots: &mut [T], count: usize) {
+    let ahead = slots.len().min(count + PAGE_RUN / std::mem::size_of::<T>().max(1));
+    advise(&mut slots[..ahead], Advice::AboutToWrite);
 }
 
 /// Copies bytes that are not needed again, and discards them.
@@ -66,10 +70,10 @@ pub fn move_bytes(from: &mut [u8], to: &mut [u8]) {
     discard(from);
 }
 
-/// Gives the memory of some bytes back to the system, which freeing them often does not. They are
+/// Gives the memory of some numbers back to the system, which freeing them often does not. They are
 /// left as they were, or as zeros.
-pub fn discard(bytes: &mut [u8]) {
-    advise(bytes, Advice::Discard);
+pub fn discard<T: Zeroable>(numbers: &mut [T]) {
+    advise(numbers, Advice::Discard);
 }
 
 /// Asks Linux to back a buffer with huge pages. It is only advice, and does nothing elsewhere.
@@ -90,7 +94,7 @@ enum Advice {
     HugePages,
     /// Asking for many pages at once takes two thirds of the time of a fault for each.
     AboutToWrite,
-    /// Only for bytes, since it may turn them to zeros.
+    /// It may turn the contents to zeros.
     Discard,
 }
 
@@ -102,7 +106,7 @@ fn advise<T>(buffer: &mut [T], advice: Advice) {
         ((span.start as usize).next_multiple_of(unit), span.end as usize / unit * unit);
     if start < end {
         // SAFETY: the range lies inside a buffer that nothing else refers to. Its contents stay as
-        // they are, unless they are bytes to be discarded.
+        // they are, unless they are discarded, and then zeros are valid too.
         #[cfg(target_os = "linux")]
         unsafe {
             let code = match advice {

@@ -16,8 +16,8 @@ use rayon::prelude::*;
 use crate::{Error, Result};
 use checked::*;
 
-pub(crate) use buffer::{discard, make_room, Zeroable};
-pub use buffer::{move_bytes, prefer_huge_pages, zeros};
+pub use buffer::{discard, move_bytes, prefer_huge_pages, zeros};
+pub(crate) use buffer::{expect_writing, make_room, Zeroable};
 pub(crate) use lanes::{gather, staged};
 pub(crate) use processor::{
     for_each_where, last_digits, positions_of, prefetch, vectorised, WINDOW,

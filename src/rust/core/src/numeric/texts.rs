@@ -40,6 +40,14 @@ pub struct Texts {
     len: usize,
 }
 
+#[inline(always)]
+fn single_code(text: &[u8]) -> Option<u8> {
+    match text {
+        [character @ b' '..=b'z'] => Some(SINGLE + character),
+        _ => None,
+    }
+}
+
 /// The string that is stored at a position, and the position of the next.
 #[inline(always)]
 fn stored_at(bytes: &[u8], at: usize) -> (Option<&[u8]>, usize) {
@@ -67,9 +75,11 @@ impl Texts {
         }
         self.len += 1;
         self.bytes.reserve_checked(text.map_or(0, <[u8]>::len) + 5);
+        if let Some(code) = text.and_then(single_code) {
+            return self.bytes.push(code);
+        }
         match text {
             None => self.bytes.push(MISSING),
-            Some(&[single @ b' '..=b'z']) => return self.bytes.push(SINGLE + single),
             Some(text) if text.len() < usize::from(SINGLE) => self.bytes.push(text.len() as u8),
             Some(text) => {
                 self.bytes.push(LONG);
@@ -84,15 +94,14 @@ impl Texts {
     #[inline(always)]
     pub(crate) fn push_part(&mut self, bytes: &[u8], len: usize) {
         const COPIED: usize = 16;
-        let Some(copied) =
-            bytes.get(..COPIED).filter(|_| (2..=COPIED).contains(&len) && self.len % STRIDE != 0)
+        let Some(copied) = bytes.get(..COPIED).filter(|_| len <= COPIED && self.len % STRIDE != 0)
         else {
             return self.push(Some(&bytes[..len]));
         };
-        let mut entry = [len as u8; COPIED + 1];
-        entry[1..].copy_from_slice(copied);
-        let end = self.bytes.len() + 1 + len;
-        self.bytes.reserve_checked(entry.len()).extend_from_slice(&entry);
+        let single = single_code(&copied[..len]);
+        let end = self.bytes.len() + 1 + if single.is_some() { 0 } else { len };
+        self.bytes.reserve_checked(1 + COPIED).push(single.unwrap_or(len as u8));
+        self.bytes.extend_from_slice(copied);
         self.bytes.truncate(end);
         self.len += 1;
     }

@@ -87,7 +87,9 @@ impl Edge {
             true => values.rchunks(RUN).for_each(&mut visit),
             false => values.chunks(RUN).for_each(&mut visit),
         }
-        self.add(waiting);
+        if !waiting.is_empty() {
+            self.add(waiting);
+        }
     }
 
     /// Adds the values that another edge was made from.

@@ -40,7 +40,8 @@ pub fn extent(job: &Job, values: &[f64]) -> Result<Extent> {
 pub fn order_statistics(job: &Job, values: &[f64], ranks: &[usize]) -> Result<Vec<f64>> {
     let pick = |sorted: &[f64], rank: usize| sorted.get(rank).copied().unwrap_or(f64::NAN);
     if let (&[rank], true) = (ranks, values.len() <= LARGEST_PART) {
-        let mut present = values.iter().copied().filter(|value| !value.is_nan()).collect_checked();
+        let mut present = to_vec_checked(values);
+        present.retain(|value| !value.is_nan());
         if rank < present.len() {
             present.select_nth_unstable_by_key(rank, |&value| key(value));
         }

@@ -155,7 +155,10 @@ pub fn feed(
     let (mut input, mut place) = (Input::open(source)?, Place::default());
     let (mut batch, mut next) = (Batch::default(), Batch { is_at_start: true, ..Batch::default() });
     batch.follow(job, &next, &mut input, layout.block_bytes.max(BYTE_ORDER_MARK.len()), layout)?;
+    let mut wanted = layout.block_bytes;
     loop {
+        // Batches start small, since a consumer may want only the first rows.
+        wanted = batch_bytes.min(2 * wanted);
         job.proceed()?;
         job.report(batch.share);
         // Reading a plain batch takes about as long as committing one, and each has one thread.
@@ -167,7 +170,7 @@ pub fn feed(
             consumer.commit(job, parts, batch.share)
         };
         let read =
-            || (!batch.is_last).then(|| next.follow(job, &batch, &mut input, batch_bytes, layout));
+            || (!batch.is_last).then(|| next.follow(job, &batch, &mut input, wanted, layout));
         let (goes_on, read) = job.join(consume, read);
         let (true, Some(read)) = (goes_on?, read) else { return Ok(()) };
         if batch.rest().len() > LONGEST_LINE {

@@ -1,11 +1,11 @@
 //! A column, whose type is the narrowest that holds every field.
 
 use super::cells::{cell_of, is_bare_text, missing_double, text_of, Cell};
-use super::records::{slice, Span};
+use super::records::{slice, Fields};
 use super::short_numbers::{short_fractions, short_whole};
-use super::Layout;
+use super::{Layout, Room};
 use crate::job::checked::*;
-use crate::job::make_room;
+use crate::job::{for_each_where, make_room};
 use crate::numeric::texts::Texts;
 
 /// The integer that R calls `NA`. Logicals use it too.
@@ -104,9 +104,13 @@ impl Piece {
         Self { values: Some(Column::Integers(Vec::new())), seen: 0, underflows: Vec::new() }
     }
 
-    pub fn of_text(bytes: &[u8], fields: impl Iterator<Item = Span>, layout: &Layout) -> Self {
+    pub fn empty_text() -> Self {
+        Self { values: Some(Column::Text(Texts::default())), ..Self::empty() }
+    }
+
+    pub fn of_text(bytes: &[u8], fields: Fields, layout: &Layout) -> Self {
         let (mut texts, mut scratch) = (Texts::default(), Vec::new());
-        for (start, end) in fields {
+        for (start, end) in fields.spans() {
             let (start, end) = (start as usize, end as usize);
             if is_bare_text(&bytes[start..end]) {
                 texts.push_part(&bytes[start..], end - start);
@@ -118,42 +122,31 @@ impl Piece {
     }
 
     /// The fields as numbers or logicals, if they all are.
-    pub fn of_values(
-        bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Span> + Clone,
-        layout: &Layout,
-    ) -> Option<Self> {
-        Self::of_counts(bytes, fields.clone(), layout)
+    pub fn of_values(bytes: &[u8], fields: Fields, layout: &Layout) -> Option<Self> {
+        Self::of_counts(bytes, fields, layout)
             .or_else(|| Self::of_any_values(bytes, fields, layout))
     }
 
     /// The fields as small whole numbers, if they all are.
-    fn of_counts(
-        bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Span>,
-        layout: &Layout,
-    ) -> Option<Self> {
-        let mut values = vec![0; fields.len()];
-        for (slot, field) in values.iter_mut().zip(fields) {
+    fn of_counts(bytes: &[u8], fields: Fields, layout: &Layout) -> Option<Self> {
+        let mut values = vec![0; fields.spans().len()];
+        for (slot, field) in values.iter_mut().zip(fields.spans()) {
             *slot = short_whole(bytes, field).or_else(|| any_count(slice(bytes, field), layout))?;
         }
         let seen = if values.is_empty() { 0 } else { seen::WHOLE };
         Some(Self { values: Some(Column::Integers(values)), seen, underflows: Vec::new() })
     }
 
-    fn of_any_values(
-        bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Span> + Clone,
-        layout: &Layout,
-    ) -> Option<Self> {
-        let mut values = short_fractions(bytes, fields.clone(), layout);
+    fn of_any_values(bytes: &[u8], fields: Fields, layout: &Layout) -> Option<Self> {
+        let mut values = short_fractions(bytes, fields.spans(), layout);
         let (mut seen, mut underflows) = (0, Vec::new());
-        for (row, (slot, span)) in values.iter_mut().zip(fields).enumerate() {
-            if !slot.is_nan() {
-                seen |= seen::FRACTION | seen::ALTERED;
-                continue;
-            }
-            let field = slice(bytes, span);
+        let mut others = Vec::new();
+        for_each_where(&values, f64::is_nan, |row| others.push(row));
+        if others.len() < values.len() {
+            seen = seen::FRACTION | seen::ALTERED;
+        }
+        for row in others {
+            let field = slice(bytes, fields.get(row));
             let (value, kind) = match cell_of(field, layout) {
                 Cell::Fraction(value) => (value, seen::FRACTION | seen::ALTERED),
                 Cell::Whole(value, exact) => {
@@ -174,7 +167,7 @@ impl Piece {
                 }
                 Cell::Text => return None,
             };
-            *slot = value;
+            values[row] = value;
             seen |= kind;
         }
         let narrowed = |value: &f64| if value.is_nan() { MISSING_INTEGER } else { *value as i32 };
@@ -245,6 +238,15 @@ impl Piece {
                 }
                 _ => true,
             }
+    }
+
+    /// Moves doubles to the room. Those that could still become text stay, to be written out then.
+    pub fn move_to(&mut self, room: &mut Room) {
+        if let (Some(Column::Doubles(values)), true) =
+            (&mut self.values, self.seen & seen::ALTERED != 0)
+        {
+            room.take(values);
+        }
     }
 
     /// The whole column, or nothing if it must be read again as text.

@@ -13,7 +13,7 @@
 //!
 //! let source = Source::Memory(b"id,p\nrs1,0.5\n");
 //! let layout = Layout { skipped_lines: 1, ..Layout::new(b',', 2) };
-//! let table = read_table(&Job::serial(), source, &layout, Limits::default())?;
+//! let table = read_table(&Job::serial(), source, &layout, Limits::default(), &mut [])?;
 //! assert_eq!(table.columns[1], Column::Doubles(vec![0.5]));
 //! # Ok::<(), selinf_core::Error>(())
 //! ```
@@ -28,6 +28,7 @@ mod kept;
 mod preview;
 mod quotes;
 mod records;
+mod room;
 mod scan;
 mod scan_plan;
 mod short_numbers;
@@ -41,6 +42,7 @@ pub use columns::{Column, Underflow, MISSING_INTEGER};
 pub use family_tally::{Candidate, FamilyCounts, FamilyTally};
 pub use kept::KeptRows;
 pub use preview::{fields_of, first_lines, width_of, Preview};
+pub use room::Room;
 pub use scan::{scan, Scan};
 pub use scan_plan::{Estimate, PSource, ScanPlan};
 pub use source::{is_plain, unpacked, Source, SIGNATURE_BYTES};

@@ -34,14 +34,28 @@ pub struct Rows {
     field_ends: Vec<u32>,
 }
 
+/// The fields of one column of a block.
+#[derive(Clone, Copy)]
+pub struct Fields<'a> {
+    all: &'a [Span],
+    width: usize,
+    column: usize,
+}
+
+impl<'a> Fields<'a> {
+    pub fn spans(self) -> impl ExactSizeIterator<Item = Span> + 'a {
+        self.all.chunks_exact(self.width).map(move |row| row[self.column])
+    }
+
+    pub fn get(self, row: usize) -> Span {
+        self.all[row * self.width + self.column]
+    }
+}
+
 impl Rows {
     /// The fields of one column.
-    pub fn column(
-        &self,
-        column: usize,
-        layout: &Layout,
-    ) -> impl ExactSizeIterator<Item = Span> + Clone + '_ {
-        self.fields.chunks_exact(layout.columns()).map(move |row| row[column])
+    pub fn column(&self, column: usize, layout: &Layout) -> Fields<'_> {
+        Fields { all: &self.fields, width: layout.columns(), column }
     }
 
     /// Splits a block, which ends with a line end.

@@ -108,6 +108,20 @@ impl<'a> Scanner<'a> {
         self.scan.kept.p.iter().copied().zip(costs).filter(|(p, _)| *p <= self.scan.kept_up_to)
     }
 
+    /// BH's cut-off is above this only if it makes more discoveries than fit in the budget. The file
+    /// must then be read again, whatever was kept.
+    fn highest_affordable_cutoff(&self) -> f64 {
+        let Scan { kept, summary, .. } = &self.scan;
+        let usual_length = kept.text.len() / kept.p.len().max(1);
+        let affordable_rows = self.plan.budget / KeptRows::cost_of(usual_length as u32);
+        self.plan.keep_up_to * affordable_rows / summary.counts.iter().sum::<u64>() as f64
+    }
+
+    fn keep_only_up_to(&mut self, limit: f64) {
+        self.scan.kept_up_to = limit;
+        self.candidate_bytes = self.candidates().map(|(_, cost)| cost).sum();
+    }
+
     fn keep_within_budget(&mut self) {
         let before = (self.scan.kept_up_to, self.scan.strong_below);
         if self.strong_rows > 2 * self.plan.strongest {
@@ -117,13 +131,18 @@ impl<'a> Scanner<'a> {
             self.scan.strong_below = next;
             self.strong_rows = p.iter().filter(|&&p| p < next).count();
         }
+        if self.plan.is_alone && self.scan.kept_up_to > 2.0 * self.highest_affordable_cutoff() {
+            self.keep_only_up_to(self.highest_affordable_cutoff());
+        }
         while self.candidate_bytes > self.plan.budget.max(0.0) {
             let mut p = self.candidates().map(|(p, _)| p).collect_checked();
             let middle = p.len() / 2;
             let median = *p.select_nth_unstable_by(middle, f64::total_cmp).1;
-            self.scan.kept_up_to =
-                if median > 0.0 { f64::from_bits(median.to_bits() - 1) } else { -1.0 };
-            self.candidate_bytes = self.candidates().map(|(_, cost)| cost).sum();
+            self.keep_only_up_to(if median > 0.0 {
+                f64::from_bits(median.to_bits() - 1)
+            } else {
+                -1.0
+            });
         }
         while self.scan.summary.rows / self.scan.stride > 2 * self.plan.sample.max(1) {
             self.scan.stride *= 2;
@@ -143,7 +162,7 @@ impl Consumer for Scanner<'_> {
         let (mut part, mut student) = (Part::default(), Student::new(f64::INFINITY));
         part.p = match self.plan.p {
             PSource::Written(column, Scale::Plain, _) if self.plan.only.is_none() => {
-                short_fractions(bytes, rows.column(column, self.layout), self.layout)
+                short_fractions(bytes, rows.column(column, self.layout).spans(), self.layout)
             }
             _ => vec![f64::NAN; rows.lines.len()],
         };

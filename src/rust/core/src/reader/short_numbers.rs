@@ -5,7 +5,7 @@
 
 use super::records::Span;
 use super::Layout;
-use crate::job::last_digits;
+use crate::job::{last_digits, vectorised};
 
 const POWERS: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -52,7 +52,16 @@ pub fn short_fractions(
     if layout.decimal_comma {
         return vec![f64::NAN; fields.len()];
     }
-    fields.map(|field| short_fraction(bytes, field).unwrap_or(f64::NAN)).collect()
+    let mut values = vec![0.0; fields.len()];
+    vectorised(
+        #[inline(always)]
+        || {
+            for (slot, field) in values.iter_mut().zip(fields) {
+                *slot = short_fraction(bytes, field).unwrap_or(f64::NAN);
+            }
+        },
+    );
+    values
 }
 
 #[cfg(test)]

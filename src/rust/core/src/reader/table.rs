@@ -3,7 +3,7 @@
 use super::batches::{feed, Consumer};
 use super::columns::Piece;
 use super::records::Rows;
-use super::{Column, Fault, Layout, Source, Underflow};
+use super::{Column, Fault, Layout, Room, Source, Underflow};
 use crate::job::checked::*;
 use crate::{Error, Job, Result};
 
@@ -31,47 +31,70 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// For each column, the numbers that were too small for it.
     pub underflows: Vec<Vec<Underflow>>,
+    /// The share of the stored bytes that these rows took.
+    pub share: f64,
 }
 
-struct Builder<'a> {
+impl Table {
+    /// The memory that its columns take.
+    pub fn held_bytes(&self) -> usize {
+        self.columns.iter().map(Column::held_bytes).sum()
+    }
+}
+
+struct Builder<'a, 'r> {
     layout: &'a Layout,
     limits: Limits,
     /// The columns that are wanted, each with its position.
     columns: Vec<(usize, Piece)>,
+    rooms: &'a mut [Room<'r>],
     rows: usize,
+    share: f64,
 }
 
-impl Consumer for Builder<'_> {
+impl Consumer for Builder<'_, '_> {
     type Part = (usize, Vec<Option<Piece>>);
 
     fn parse(&self, bytes: &[u8], rows: &Rows) -> Self::Part {
         let piece = |(position, so_far): &(usize, Piece)| {
-            let fields = || rows.column(*position, self.layout);
+            let fields = rows.column(*position, self.layout);
             (!so_far.is_lost()).then(|| {
                 let values =
-                    (!so_far.is_text()).then(|| Piece::of_values(bytes, fields(), self.layout));
-                values.flatten().unwrap_or_else(|| Piece::of_text(bytes, fields(), self.layout))
+                    (!so_far.is_text()).then(|| Piece::of_values(bytes, fields, self.layout));
+                values.flatten().unwrap_or_else(|| Piece::of_text(bytes, fields, self.layout))
             })
         };
         (rows.lines.len(), self.columns.iter().map(piece).collect_checked())
     }
 
     fn commit(&mut self, job: &Job, parts: Vec<(&[u8], Self::Part)>, share: f64) -> Result<bool> {
-        let mut tasks: Vec<_> =
-            self.columns.iter_mut().map(|(_, column)| (column, Vec::new())).collect_checked();
+        let mut rooms = self.rooms.iter_mut();
+        let mut tasks: Vec<_> = self
+            .columns
+            .iter_mut()
+            .map(|(_, column)| (column, rooms.next(), Vec::new()))
+            .collect_checked();
         for (_, (rows, pieces)) in parts {
-            for ((_, waiting), piece) in tasks.iter_mut().zip(pieces) {
+            for ((_, _, waiting), piece) in tasks.iter_mut().zip(pieces) {
                 waiting.extend_checked(piece.map(|piece| (piece, self.rows)));
             }
             self.rows += rows;
         }
         let growth = if self.limits.rows == usize::MAX { share.recip() } else { 1.0 };
-        let appended = job.map(tasks, |(column, pieces)| {
-            Ok(pieces.into_iter().all(|(piece, first_row)| column.append(piece, first_row, growth)))
+        let appended = job.map(tasks, |(column, room, pieces)| {
+            let mut room = room.filter(|room| room.has_slots());
+            let growth = if room.is_some() { 1.0 } else { growth };
+            Ok(pieces.into_iter().all(|(piece, first_row)| {
+                let is_appended = column.append(piece, first_row, growth);
+                room.iter_mut().for_each(|room| column.move_to(room));
+                is_appended
+            }))
         })?;
+        self.share = share;
         // The first batch already predicts the final size, so a table too large is refused early.
         let held: usize = self.columns.iter().map(|(_, column)| column.held_bytes()).sum();
-        let expected = held as f64 * growth.clamp(1.0, 1e9);
+        let moved: usize = self.rooms.iter().map(|room| 8 * room.values().len()).sum();
+        let expected = (held + moved) as f64 * growth.clamp(1.0, 1e9);
         if appended.contains(&false)
             || expected > self.limits.bytes
             || self.rows > i32::MAX as usize
@@ -85,21 +108,29 @@ impl Consumer for Builder<'_> {
 /// Reads a table. The file is read a second time only if a column turns out to be text after
 /// numbers whose written form cannot be recovered.
 ///
+/// Any `rooms` are for the columns in their order. A column of doubles starts with the values of its
+/// room, and the table holds only the rest. For any other column, the room means nothing.
+///
 /// # Errors
 /// [`Error::File`] with the first fault in the file.
-pub fn read_table(job: &Job, source: Source, layout: &Layout, limits: Limits) -> Result<Table> {
-    let read = |columns| {
-        let mut builder = Builder { layout, limits, columns, rows: 0 };
+pub fn read_table(
+    job: &Job,
+    source: Source,
+    layout: &Layout,
+    limits: Limits,
+    rooms: &mut [Room],
+) -> Result<Table> {
+    let read = |columns, rooms| {
+        let mut builder = Builder { layout, limits, columns, rooms, rows: 0, share: 1.0 };
         feed(job, source, layout, &mut builder).map(|()| builder)
     };
-    let mut first =
-        read((0..layout.columns()).map(|position| (position, Piece::empty())).collect_checked())?;
+    let all = (0..layout.columns()).map(|position| (position, Piece::empty()));
+    let mut first = read(all.collect_checked(), rooms)?;
     let mut columns: Vec<_> = first.columns.iter_mut().map(|(_, piece)| piece.finished()).collect();
     let lost = (0..columns.len()).filter(|&position| columns[position].is_none());
-    let lost: Vec<_> =
-        lost.map(|position| (position, Piece::of_text(&[], std::iter::empty(), layout))).collect();
+    let lost: Vec<_> = lost.map(|position| (position, Piece::empty_text())).collect();
     if !lost.is_empty() {
-        let second = read(lost)?;
+        let second = read(lost, &mut [])?;
         if second.rows != first.rows {
             return Err(Error::File(Fault::Changed, 0));
         }
@@ -110,6 +141,7 @@ pub fn read_table(job: &Job, source: Source, layout: &Layout, limits: Limits) ->
     }
     Ok(Table {
         rows: first.rows,
+        share: first.share,
         columns: columns.into_iter().collect::<Option<_>>().ok_or(Error::Mismatch)?,
         underflows: first.columns.into_iter().map(|(_, piece)| piece.underflows).collect(),
     })

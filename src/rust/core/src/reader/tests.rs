@@ -14,7 +14,7 @@ use crate::stepwise::shards::ShardSummary;
 use crate::{Error, Job, Result};
 
 fn read(bytes: &[u8], layout: &Layout) -> Result<Table> {
-    read_table(&Job::on_threads(2), Source::Memory(bytes), layout, Limits::default())
+    read_table(&Job::on_threads(2), Source::Memory(bytes), layout, Limits::default(), &mut [])
 }
 
 fn texts(strings: &[Option<String>]) -> Column {
@@ -133,13 +133,41 @@ fn minus_zero_is_the_same_at_any_block_size() {
 }
 
 #[test]
+fn a_room_of_any_size_holds_the_start_of_its_column() {
+    let mut random = Random::seed_from_u64(1);
+    let mut moved = 0;
+    for _ in 0..2000 {
+        let layout = Layout { block_bytes: random.gen_range(1..60), ..Layout::new(b',', 2) };
+        let forms = ["7", "NA", "3000000000", "0.25", "1e-400", "X"];
+        let mut file = String::new();
+        for _ in 0..random.gen_range(1..5) {
+            let [first, second] = [(); 2].map(|()| forms.choose(&mut random).unwrap());
+            file += &format!("{first},{second}\n0,0\n").repeat(random.gen_range(1..20));
+        }
+        let mut slots = [(); 2].map(|()| vec![-1.0; random.gen_range(0..150)]);
+        let mut rooms: Vec<_> = slots.iter_mut().map(|slots| Room::new(slots)).collect();
+        let (job, source) = (Job::on_threads(2), Source::Memory(file.as_bytes()));
+        let mut table = read_table(&job, source, &layout, Limits::default(), &mut rooms).unwrap();
+        for (column, room) in table.columns.iter_mut().zip(&rooms) {
+            if let Column::Doubles(rest) = column {
+                *rest = [room.values(), rest].concat();
+                moved += usize::from(!room.values().is_empty());
+            }
+        }
+        assert_eq!(format!("{table:?}"), format!("{:?}", read(file.as_bytes(), &layout).unwrap()));
+    }
+    assert!(moved > 1000, "{moved}");
+}
+
+#[test]
 fn limits_are_enforced() {
     let long = vec![b'7'; 3 * LONGEST_LINE];
     let refusal = Error::File(Fault::LongLine, 0);
     assert_eq!(read(&long, &Layout::new(b',', 1)), Err(refusal));
     assert_eq!(first_lines(&Job::serial(), Source::Memory(&long), 5), Err(refusal));
     let (file, limits) = (b"0.5\n".repeat(1 << 20), Limits { bytes: 1e6, ..Limits::default() });
-    let outcome = read_table(&Job::serial(), Source::Memory(&file), &Layout::new(b',', 1), limits);
+    let outcome =
+        read_table(&Job::serial(), Source::Memory(&file), &Layout::new(b',', 1), limits, &mut []);
     assert_eq!(outcome, Err(Error::File(Fault::TooLarge(8.0 * f64::from(1 << 20)), 0)));
 }
 
