@@ -20,14 +20,12 @@ steady_range <- 5
 # size is `exact`, or if the table seems `pooled` from several. An exact size is preferred to a
 # bound.
 adjusted_size <- function(profile, family) {
-  header <- names(profile$strongest$columns)
-  if (is.null(header) || "p" %in% family$facts$doubts$unknown_df$about) {
+  table <- profile$strongest$table
+  if (is.null(table) || "p" %in% family$facts$doubts$unknown_df$about) {
     return(NULL)
   }
-  numbers <- function(is_wanted) {
-    columns <- strongest_table(profile$strongest, is_wanted)
-    keep_if(lapply(columns, probed_numbers, Inf), could_be_p)
-  }
+  header <- names(table)
+  numbers <- function(at) keep_if(lapply(unclass(table)[at], probed_numbers, Inf), could_be_p)
   sources <- numbers(is_p_name(header) & !is_log_name(header))
   may_exceed <- function(values) may_exceed_rows(sources, values, profile)
   adjusted <- keep_if(numbers(holds_adjusted(header)), may_exceed)
@@ -35,7 +33,6 @@ adjusted_size <- function(profile, family) {
   if (length(adjusted) == 0 && !are_pairs) {
     return(NULL)
   }
-  table <- strongest_table(profile$strongest)
   own <- c(family$facts$columns, p = "p")[["p"]]
   is_own <- names(adjusted) %in% header[of_same_test(seq_along(header), header, own)]
   found <- Map(
@@ -300,7 +297,7 @@ found_exact_size <- function(profile, family) if (isTRUE(profile$adjusted$exact)
 
 found_stacked_size <- function(profile, family) {
   found <- found_exact_size(profile, family)
-  by <- if (!is.null(found)) stacking_column(strongest_table(profile$strongest))
+  by <- if (!is.null(found)) stacking_column(profile$strongest$table)
   if (!is.null(by)) c(found, list(by = by))
 }
 

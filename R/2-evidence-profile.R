@@ -9,8 +9,7 @@
 # effects      The edge of the estimates that are nearest to zero, and which `signs` they have.
 # others       The edge of each other column of p-values, plain or adjusted.
 # overlaps     How many terms have none of a list's genes, and how many have one.
-# strongest    Where there is an adjusted column, the rows with a p-value `below` some limit: see
-#              strongest_of().
+# strongest    Where there is an adjusted column, the rows with a p-value `below` some limit.
 # parents      The tables of selinf's own from which the rows were picked.
 
 # This many of the strongest rows are enough to show how an adjusted column was made.
@@ -130,8 +129,8 @@ holds_adjusted <- remembering(function(header) {
   is_adjusted_name(header) & !is_log_name(header) & !(header == "fdr" & "z" %in% header)
 })
 
-# The positions of the strongest `rows` among some `columns`. Rows that tie with the first row left
-# out are dropped too. Otherwise their order would decide which stay.
+# Rows that tie with the first row left out are dropped too. Otherwise their order would decide
+# which stay.
 strongest_of <- function(table, below = NULL) {
   p <- table$p
   below <- min(
@@ -143,21 +142,7 @@ strongest_of <- function(table, below = NULL) {
   )
   rows <- rows_at_most(p, below)
   columns <- keep_if(unclass(table)[!names(table) %in% c("log_p", "", NA)], is_plain_column)
-  list(columns = columns, rows = as.integer(rows[p[rows] < below]), below = below)
-}
-
-# Those rows as a table. Most checks need few of its columns, so they are copied only when `wanted`.
-strongest_table <- function(strongest, wanted = TRUE) {
-  new_table(lapply(strongest$columns[wanted], `[`, strongest$rows), length(strongest$rows))
-}
-
-# A profile that is kept must not hold on to the rest of its table.
-without_weaker_rows <- function(profile) {
-  if (!is.null(profile$strongest)) {
-    profile$strongest$columns <- unclass(strongest_table(profile$strongest))
-    profile$strongest$rows <- seq_along(profile$strongest$rows)
-  }
-  profile
+  list(table = table_rows(new_table(columns), rows[p[rows] < below]), below = below)
 }
 
 merged_profiles <- function(profiles) {
@@ -170,7 +155,7 @@ merged_profiles <- function(profiles) {
     all <- unlist(unname(parts(field)), recursive = FALSE)
     if (length(all) > 0) lapply(split(unname(all), factor(names(all), unique(names(all)))), merge)
   }
-  merged <- list(
+  list(
     rows = total(parts("rows")),
     size = total(parts("size")),
     weakest = merged_edges(parts("weakest"), largest = TRUE),
@@ -189,7 +174,6 @@ merged_profiles <- function(profiles) {
     overlaps = by_key("overlaps", total),
     strongest = merged_strongest(parts("strongest"))
   )
-  without_weaker_rows(merged)
 }
 
 merged_edges <- function(edges, largest = FALSE) {
@@ -202,7 +186,7 @@ merged_edges <- function(edges, largest = FALSE) {
 
 merged_strongest <- function(parts) {
   if (length(parts) > 0) {
-    tables <- lapply(parts, strongest_table)
+    tables <- lapply(parts, `[[`, "table")
     shared <- Reduce(intersect, lapply(tables, names))
     as_vector <- function(column) if (is.factor(column)) as.character(column) else column
     tables <- lapply(tables, function(table) lapply(table[shared], as_vector))

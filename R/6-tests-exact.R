@@ -132,4 +132,4 @@ format.selinf_supports <- function(x, ...) sprintf("<%d values>", lengths(unclas
 as.character.selinf_supports <- function(x, ...) vapply(unclass(x), paste, "", collapse = "|")
 
 #' @export
-`[.selinf_supports` <- function(x, ...) new_supports(unclass(x)[...])
+`[.selinf_supports` <- function(x, ...) new_supports(NextMethod())

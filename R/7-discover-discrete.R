@@ -24,10 +24,11 @@ discover_discrete <- function(family, procedure, alpha) {
     discover_stepwise(ranked, procedure, alpha)
   }
   result$table[c("p", "log_p")] <- family$table[c("p", "log_p")]
-  result$table[tests$dropped, c("p_adjusted", "log_p_adjusted", "rejected")] <- list(1, 0, FALSE)
-  if (!method$any_level) {
-    result$table[c("p_adjusted", "log_p_adjusted")] <- list(values * NA, values * NA)
-  }
+  result$table[verdict_columns] <- discrete_verdicts(
+    result$table[verdict_columns],
+    tests$dropped,
+    method
+  )
   fields <- list(
     method = method$name,
     n = n,
@@ -41,6 +42,16 @@ discover_discrete <- function(family, procedure, alpha) {
   }
   result <- with_reach(result, tests$least)
   list(result = result, family = family, notes = reach_notes(result))
+}
+
+# `verdicts` are the adjusted p-values, their logs and the rejections, which the tests that were
+# `dropped` still lack. A method that depends on the level has no adjusted p-values.
+discrete_verdicts <- function(verdicts, dropped, method) {
+  verdicts <- Map(replace, verdicts, list(dropped), list(1, 0, FALSE))
+  if (!method$any_level) {
+    verdicts[[1]][] <- verdicts[[2]][] <- NA
+  }
+  verdicts
 }
 
 # Counts the tests whose smallest attainable p-value is above the cut-off.

@@ -98,7 +98,9 @@ family_tally <- function(family, name, level) {
 pooled_tally <- function(tallies) {
   all <- joined_fields(tallies, c("labels", "size", "missing", "row", "p"))
   if (any(is_blank(all$labels))) {
-    stop_selinf("groups", "`family` must not be missing, but it is in some rows of the files.")
+    # A gap in a file's first rows is met earlier, as a fault of that shard.
+    problem <- "`family` must not be missing, but it is in some rows of the files."
+    stop_selinf(c("groups", "shard"), problem)
   }
   labels <- unique(all$labels)
   total <- function(counts) as.vector(rowsum(counts, match(all$labels, labels)))

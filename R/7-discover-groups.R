@@ -23,78 +23,50 @@ discover_by <- function(family, by, n, procedure, alpha) {
     !is_explained
   )
   each <- if (is_judged) judged_sizes(family, grouping) else counted_sizes(family, grouping, sizes)
-  is_plain <- is.null(procedure$weighting %||% procedure[["covariate"]]) && !is_discrete(family)
-  run <- if (is_plain || !is.null(procedure$threshold)) plain_groups else groups_one_by_one
-  found <- run(family, grouping, each, procedure, alpha)
-  family <- with_group_facts(family, found$each, grouping)
-  list(result = grouped_result(found, family, grouping, alpha), family = family)
+  each <- with_settings_checked(each, family, grouping, procedure)
+  found <- run_in_groups(family, c(grouping, list(sizes = each$size)), procedure, alpha)
+  family <- with_weights_checked(with_group_facts(family, each, grouping), grouping, procedure)
+  list(result = grouped_result(found, family, grouping, each$size, alpha), family = family)
 }
 
-# plain_groups() and groups_one_by_one() both give the `adjusted` p-values, which rows are
-# `rejected`, the name of the `method`, the further `fields` of the result, the `cutoff` of each
-# group, and the updated facts about `each` group.
-plain_groups <- function(family, grouping, each, procedure, alpha) {
-  table <- family$table
-  if (!is.null(procedure$threshold)) {
-    none <- rep(NA_real_, nrow(table))
-    return(list(
-      adjusted = list(adjusted = none, log_adjusted = none),
-      rejected = at_most(table$p, procedure$threshold),
-      method = procedure$method$name,
-      fields = list(threshold = procedure$threshold),
-      cutoff = rep(procedure$threshold, length(each$size)),
-      each = each
-    ))
+# The family of some `rows`, with the facts that `each` has for their `group`.
+group_family <- function(family, rows, each, group) {
+  family$table <- table_rows(family$table, rows)
+  family$facts[group_facts] <- lapply(each[group_facts], `[[`, group)
+  family
+}
+
+# Checks each group's weights or covariate, as discover_in() does those of a whole family.
+with_settings_checked <- function(each, family, grouping, procedure) {
+  if (is.null(procedure$weighting)) {
+    return(each)
   }
-  method <- procedure$method$formula
-  adjusted <- on_both_scales(table, function(p, scale) {
-    native(rs_adjust_groups(
-      p,
-      scale == "log",
-      grouping$codes,
-      each$size,
-      method,
-      procedure$lambda,
-      alpha
-    ))
-  })
-  rejected <- at_most(adjusted$adjusted, alpha)
-  fields <- list(lambda = if (!is.na(procedure$lambda)) procedure$lambda)
-  counts <- list(n = each$size, n_rejected = count_by_group(rejected, grouping))
-  groups <- c(fields, counts, adjusted["effective_size"], method = method, alpha = alpha)
-  list(
-    adjusted = adjusted,
-    rejected = rejected,
-    method = method,
-    fields = fields,
-    cutoff = cutoff_of(groups),
-    each = each
-  )
-}
-
-# Weights, covariates and supports are checked and worked on in each group as in a whole family.
-groups_one_by_one <- function(family, grouping, each, procedure, alpha) {
   members <- group_members(grouping)
-  by_row <- intersect(c("weights", "covariate", "folds"), names(procedure))
-  progress <- new_progress("Testing the groups")
-  on.exit(progress$finish())
-  in_group <- function(i) {
-    progress$update(i / length(members))
-    procedure[by_row] <- lapply(procedure[by_row], `[`, members[[i]])
-    group <- new_family(table_rows(family$table, members[[i]]), family$facts)
-    group$facts[group_facts] <- lapply(each[group_facts], `[[`, i)
-    found <- discover_in(group, procedure, alpha)
-    list(result = unclass(found$result), facts = found$family$facts[group_facts])
+  # The weights of a group that is short and whole can show nothing.
+  is_telling <- procedure$weighting == "covariate" |
+    lengths(members) >= fewest_judged_rows |
+    each$size > count_by_group(!is.na(family$table$p), grouping)
+  for (group in union(1, which(is_telling))) {
+    own <- group_procedure(procedure, members[[group]], each$size[group])
+    facts <- with_checks(
+      group_family(family, members[[group]], each, group),
+      "procedure",
+      own
+    )$facts
+    each$checked[group] <- list(facts$checked)
+    each$doubts[group] <- list(facts$doubts)
   }
-  parts <- lapply(seq_along(members), in_group)
-  joined <- joined_groups(lapply(parts, `[[`, "result"), members)
-  c(joined, list(each = joined_facts(lapply(parts, `[[`, "facts"))))
+  each
 }
 
-group_members <- function(grouping) unname(split(seq_along(grouping$codes), grouping$codes))
-
-count_by_group <- function(is_counted, grouping) {
-  tabulate(grouping$codes[which(is_counted)], length(grouping$labels))
+# Weights that come from the results may show that only when the groups are taken together.
+with_weights_checked <- function(family, grouping, procedure) {
+  weights <- procedure[["weights"]]
+  is_open <- !is.null(weights) &&
+    is.null(family$facts$doubts$weights_from_results) &&
+    !is_fixed_within(bare(weights), grouping$codes)
+  found <- if (is_open) found_weights_from_results(procedure, family)
+  with_doubts(family, doubt_list(if (!is.null(found)) new_doubt("weights_from_results", found)))
 }
 
 # The distinct `labels`, each row's number among them in `codes`, and the `name` of the column. If
@@ -235,26 +207,6 @@ with_group_facts <- function(family, each, grouping) {
   )
 }
 
-joined_groups <- function(results, members) {
-  in_order <- order(unlist(members), method = "radix")
-  field <- function(name) joined_field(results, name)
-  column <- function(name) joined_field(lapply(results, `[[`, "table"), name)[in_order]
-  first <- results[[1]]
-  by_row <- lapply(joined_fields(results, c("weights", "covariate", "cutoffs")), `[`, in_order)
-  list(
-    adjusted = list(adjusted = column("p_adjusted"), log_adjusted = column("log_p_adjusted")),
-    rejected = column("rejected"),
-    method = first$method,
-    fields = c(
-      by_row,
-      first[intersect(c("lambda", "weighting", "covariate_name"), names(first))],
-      list(n_unweighted = if (!is.null(first[["n_unweighted"]])) sum(field("n_unweighted")))
-    ),
-    cutoff = field("cutoff"),
-    added = if (!is.null(by_row$cutoffs)) list(weight = by_row$weights, fold = column("fold"))
-  )
-}
-
 # Every result within groups has these fields, even if they are NULL.
 group_fields <- c(
   "lambda",
@@ -267,10 +219,10 @@ group_fields <- c(
   "n_unweighted"
 )
 
-grouped_result <- function(found, family, grouping, alpha) {
+grouped_result <- function(found, family, grouping, sizes, alpha) {
   groups <- list(
     group = grouping$labels,
-    n = found$each$size,
+    n = sizes,
     n_rejected = count_by_group(found$rejected, grouping),
     cutoff = found$cutoff
   )

@@ -59,16 +59,8 @@ run_procedure <- function(procedure, p, scale, arg) {
     stop_length(weighting, length(procedure$weights), length(p))
   }
   family <- native(rs_p_values(p, scale, procedure[["n"]]), arg, scale, p)
-  if (family$n > family$present && is.null(procedure$rescale)) {
-    problem <- "The family has further tests, which have no `%s`, so `rescale` must be chosen."
-    advice <- c(
-      "`rescale = TRUE` rescales yours to mean 1, and gives the added tests weight 1.",
-      "`rescale = FALSE` takes yours as they are, for a part of a family whose weights have mean 1."
-    )
-    stop_selinf("weights", sprintf(problem, weighting), advice)
-  }
   by_importance <- weighting == "importance"
-  rescale <- procedure$rescale %||% TRUE
+  rescale <- rescales_weights(procedure, is_padded = family$n > family$present)
   adjusted <- rs_adjust_weighted(
     p,
     scale,
@@ -79,6 +71,18 @@ run_procedure <- function(procedure, p, scale, arg) {
     rescale
   )
   native(adjusted, weighting)
+}
+
+rescales_weights <- function(procedure, is_padded) {
+  if (is_padded && is.null(procedure$rescale)) {
+    problem <- "The family has further tests, which have no `%s`, so `rescale` must be chosen."
+    advice <- c(
+      "`rescale = TRUE` rescales yours to mean 1, and gives the added tests weight 1.",
+      "`rescale = FALSE` takes yours as they are, for a part of a family whose weights have mean 1."
+    )
+    stop_selinf("weights", sprintf(problem, procedure$weighting), advice)
+  }
+  procedure$rescale %||% TRUE
 }
 
 # The number of tests that stands in the procedure's critical values.

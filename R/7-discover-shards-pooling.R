@@ -3,7 +3,7 @@
 # What a shard adds to the family. The `summary` already holds the counts of the shard's p-values.
 shard_description <- function(family, summary) {
   facts <- changed_facts(family$facts, averages = NULL, parent = NULL)
-  profile <- without_weaker_rows(profile_of(family, summary))
+  profile <- profile_of(family, summary)
   list(facts = facts, profile = profile, has_tests = profile$size > 0)
 }
 

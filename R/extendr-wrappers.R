@@ -49,6 +49,8 @@ rs_graph_steps <- function(p, are_logs, weights, rows, alpha) .Call(wrap__rs_gra
 rs_graph_simes <- function(p, are_logs, weights, rows) .Call(wrap__rs_graph_simes, p, are_logs, weights, rows)
 rs_graph_joint <- function(log_p, weights, rows, correlations, df, is_two_sided) .Call(wrap__rs_graph_joint, log_p, weights, rows, correlations, df, is_two_sided)
 rs_adjust_groups <- function(p, are_logs, codes, sizes, method, lambda, alpha) .Call(wrap__rs_adjust_groups, p, are_logs, codes, sizes, method, lambda, alpha)
+rs_adjust_weighted_groups <- function(p, scale, codes, sizes, method, weighting) .Call(wrap__rs_adjust_weighted_groups, p, scale, codes, sizes, method, weighting)
+rs_adjust_discrete_groups <- function(p, supports, codes, sizes, method, alpha) .Call(wrap__rs_adjust_discrete_groups, p, supports, codes, sizes, method, alpha)
 rs_numbered <- function(values, outer) .Call(wrap__rs_numbered, values, outer)
 rs_least_rows <- function(values, codes, count) .Call(wrap__rs_least_rows, values, codes, count)
 rs_stages <- function(p, are_logs, given, codes, design) .Call(wrap__rs_stages, p, are_logs, given, codes, design)

@@ -45,6 +45,11 @@ groups_of_twenty <- function(groups) {
   cbind(wald_table(20 * groups), group = sample(rep(seq_len(groups), 20)))
 }
 
+discrete_groups_of_twenty <- function(groups) {
+  tests <- selinf::fisher_tests(matrix(rpois(4 * 20 * groups, 5), ncol = 4))
+  list(tests = tests, group = rep(seq_len(groups), each = 20))
+}
+
 bh_by_ave <- function(x) ave(x$p, x$group, FUN = function(p) p.adjust(p, "BH"))
 
 all_table <- function(probes) {
@@ -135,6 +140,22 @@ small_jobs <- list(
     NULL,
     time_growth(1.5),
     memory_growth(1.5)
+  ),
+  growth_weighted = job(
+    "discover(by = ) with weights, groups of 20",
+    1e4,
+    function(groups) cbind(groups_of_twenty(groups), weight = rexp(20 * groups)),
+    function(x) selinf::discover(x$p, weights = x$weight, by = x$group),
+    NULL,
+    time_growth(1.5)
+  ),
+  growth_discrete = job(
+    "discover(by = ) with HSD, groups of 20 tables",
+    1e4,
+    discrete_groups_of_twenty,
+    function(x) selinf::discover(x$tests, "HSD", by = x$group),
+    NULL,
+    time_growth(1.5)
   ),
   growth_shards = job(
     "discover_shards(), shards of 200 p-values",

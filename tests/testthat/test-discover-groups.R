@@ -157,3 +157,52 @@ test_that("groups that share a prior still have their own s-values", {
   running_mean <- function(lfsr) vapply(lfsr, function(own) mean(lfsr[lfsr <= own]), 0)
   expect_equal(found$s_value, ave(found$lfsr, tests$batch[found$id], FUN = running_mean))
 })
+
+# The fields of one group's result, as if it were alone.
+verdicts_of <- function(x, rows = TRUE) {
+  c(as.list(x$table[rows, verdict_columns]), list(weights = x[["weights"]][rows]))
+}
+
+expect_each_as_if_alone <- function(x, group, weights = NULL, ...) {
+  found <- discover(x, weights = weights, by = group, ...)
+  for (at in 1:4) {
+    rows <- group == found$groups$group[at]
+    alone <- suppressWarnings(discover(x[rows, ], weights = weights[rows], ...))
+    expect_identical(verdicts_of(found, rows), verdicts_of(alone))
+    expect_identical(as.list(found$groups[at, -1]), unclass(alone)[c("n", "n_rejected", "cutoff")])
+  }
+}
+
+test_that("weights and discrete tests give each of many groups what they give it alone", {
+  withr::local_seed(35)
+  group <- sample(120, 900, TRUE)
+  counts <- fisher_tests(seeded_tables(900, 2))
+  for (method in c("BH", "STS", names(discrete_methods))) {
+    expect_each_as_if_alone(counts, group, method = method, alpha = 0.3)
+    expect_each_as_if_alone(counts, group, method = method, alpha = 0.3, tarone = 0.05, n = 40)
+  }
+  tests <- data.frame(id = 1:900, log_p = replace(log(runif(900)) * 2, 1:3, c(NA, -2000, -800)))
+  for (method in names(methods_with("weights"))) {
+    expect_each_as_if_alone(tests, group, rexp(900), method = method)
+    expect_each_as_if_alone(tests, group, runif(900), method = method, n = 40, rescale = FALSE)
+    expect_each_as_if_alone(counts, group, rexp(900), method = method, tarone = 0.05)
+  }
+})
+
+test_that("weights from the results lose the guarantee, however short the groups", {
+  withr::local_seed(36)
+  p <- runif(2000)
+  group <- rep(1:100, each = 20)
+  expect_no_guarantee(discover(p, weights = 1 / p, by = group), "weights_from_results")
+  expect_identical(glance(discover(p, weights = rexp(2000), by = group))$status, "proven")
+})
+
+test_that("a wrong weight is named by its row in the table, and not in its group", {
+  weights <- replace(rep(1, 6033), 777, -1)
+  expect_refusal(discover(halves, weights = weights, by = "half"), "weights", "position 777 is")
+  expect_refusal(
+    discover(halves, weights = abs(weights), by = "half", n = 1e4),
+    "weights",
+    "rescale"
+  )
+})

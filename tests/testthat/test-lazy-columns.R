@@ -111,3 +111,38 @@ test_that("lazy columns outlive the namespace", {
   }))
   expect_identical(output, "rs3000 TRUE")
 })
+
+test_that("packed integers and verdicts act as plain ones", {
+  counts <- c(rep(1L, 700), 1:700, 300L * 1:700, NA, -.Machine$integer.max, 5e4L * 1:898)
+  path <- saved(c("p,count", paste(replace(p^3, 9, NA), counts, sep = ",")))
+  rejected <- p.adjust(replace(p^3, 9, NA), "BH") <= 0.05
+  uses <- list(
+    identity,
+    is.na,
+    unique,
+    function(x) range(x, na.rm = TRUE),
+    function(x) sum(x %% 7, na.rm = TRUE),
+    function(x) mean(x[-9], na.rm = TRUE),
+    function(x) x[[2999]],
+    function(x) x[c(3000, NA, 5000, 0, 2, 2)],
+    function(x) x[c(128L, 129L, NA, 3001L)],
+    function(x) x[c(TRUE, NA, FALSE)],
+    function(x) list(replace(x, 1, NA), x),
+    function(x) unserialize(serialize(x, NULL))
+  )
+  for (use in uses) {
+    table <- discover(path)$table
+    expect_identical(tortured(use(table$count)), use(counts))
+    expect_identical(tortured(use(table$rejected)), use(rejected))
+  }
+  expect_identical(tortured(which(at_most(p, 0.4))), which(p <= 0.4))
+  expect_identical(tortured(count_true(at_most(p, 0.4))), sum(p <= 0.4))
+})
+
+test_that("blanks and repeats are found in lazy text as in plain text", {
+  text <- c(paste0("rs", 1:2990), "A", "A", ".", "#NA", NA, "", "{", "\u00e9", "NA", "z")
+  lazy <- native(rs_joined_text(list(text), TRUE))
+  expect_identical(tortured(is_blank(lazy)), is_blank(text))
+  expect_identical(c(repeats(lazy), repeats(lazy[-2991])), c(TRUE, FALSE))
+  expect_identical(lazy, text)
+})

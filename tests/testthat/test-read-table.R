@@ -119,3 +119,20 @@ test_that("a string that is a number stays a p-value", {
   expect_identical(discover("0.01")$table$p, 0.01)
   expect_refusal(discover("typo.csv"), "file", "does not exist")
 })
+
+test_that("a long file is read whole, whatever its first rows suggest of the rest", {
+  withr::local_seed(33)
+  rows <- 4e5
+  values <- round(runif(rows), 6)
+  late_text <- replace(sprintf("%.2f", values), rows, "failed")
+  # Longer lines come first or last, so that too few rows are foreseen, or too many.
+  for (padding in list(rep(c(400, 20), c(3e4, rows - 3e4)), rep(c(5, 50), c(3e4, rows - 3e4)))) {
+    lines <- paste(sprintf("%.6f", values), late_text, strrep("x", padding), sep = ",")
+    path <- saved(c("p,status_code,note", lines))
+    expect_gt(file.size(path), 16e6)
+    table <- read_results(path)
+    expect_identical(table$p, as.double(sprintf("%.0f", values * 1e6)) / 1e6)
+    expect_identical(table$status_code, late_text)
+    expect_identical(table$p[c(rows, rows + 1)], c(table$p[[rows]], NA))
+  }
+})

@@ -1,10 +1,10 @@
-//! Groups, families and trees.
+//! Labels, families and trees.
 
 use extendr_api::prelude::*;
 use selinf_core::hierarchy::{least_rows, numbered, tree, Groups, Stages, Within};
 use selinf_core::numeric::arithmetic::{Log, Plain};
 use selinf_core::numeric::p_values::{PValues, Scale};
-use selinf_core::stepwise::{Method, Screen};
+use selinf_core::stepwise::Screen;
 use selinf_core::Error;
 
 use crate::boundary::{
@@ -37,31 +37,6 @@ fn rs_least_rows(values: Robj, codes: Robj, count: f64) -> Robj {
     respond(|| {
         let rows = least_rows(doubles(&values)?, integers(&codes)?, count as usize)?;
         column(&rows, |&at| at as f64 + 1.0)
-    })
-}
-
-/// Runs a method within groups of these `sizes`, on validated p-values or on their logs.
-#[extendr]
-fn rs_adjust_groups(
-    p: Robj,
-    are_logs: bool,
-    codes: Robj,
-    sizes: Robj,
-    method: &str,
-    lambda: f64,
-    alpha: f64,
-) -> Robj {
-    respond(|| {
-        let (p, sizes, method) =
-            (doubles(&p)?, doubles(&sizes)?, Method::from_name(method, lambda)?);
-        let (groups, mut effective) = (Groups::new(integers(&codes)?, sizes.len())?, Vec::new());
-        let adjust = if are_logs { Groups::adjust::<Log> } else { Groups::adjust::<Plain> };
-        let adjusted = filled(p.len(), |out| {
-            effective =
-                run(p.len() as f64, |job| adjust(&groups, job, p, (method, sizes), alpha, out))?;
-            Ok(())
-        })?;
-        Ok(list!(adjusted = adjusted, effective_size = vector(&effective)?))
     })
 }
 
@@ -123,7 +98,6 @@ fn rs_tree(p: Robj, scale: &str, parent: Robj) -> Robj {
 
 extendr_module! {
     mod hierarchy;
-    fn rs_adjust_groups;
     fn rs_numbered;
     fn rs_least_rows;
     fn rs_stages;

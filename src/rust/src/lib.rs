@@ -17,6 +17,7 @@ mod discrete;
 mod distributions;
 mod files;
 mod graphs;
+mod groups;
 mod hierarchy;
 mod input;
 mod intervals;
@@ -60,6 +61,7 @@ extendr_module! {
     use distributions;
     use files;
     use graphs;
+    use groups;
     use hierarchy;
     use input;
     use intervals;

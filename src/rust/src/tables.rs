@@ -12,13 +12,10 @@ use crate::files::{layout_of, strings, Opened};
 /// The columns of a plain file with at least this cost (16 MB) are read straight into R's memory.
 const LEAST_FORESEEN_COST: f64 = 4e6;
 
-/// The rows from which the size of such a table is foreseen.
-const FORESEEING_ROWS: usize = 10_000;
-
 /// Later lines may be shorter. Room that stays empty takes only address space.
 const SPARE_ROOM: f64 = 1.1;
 
-/// An R vector for each column that the `first` rows show to be doubles, if R can make it.
+/// An R vector for each column that a file's `first` block of rows shows to be doubles.
 fn foreseen_vectors(first: &Table) -> Vec<UnfinishedDoubles> {
     let growth = SPARE_ROOM / first.share;
     expect_bytes((growth * first.held_bytes() as f64) as usize);
@@ -58,7 +55,7 @@ fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> R
         let is_foreseen =
             most_rows.is_infinite() && cost.is_finite() && cost >= LEAST_FORESEEN_COST;
         let mut vectors = match is_foreseen {
-            true => foreseen_vectors(&read(FORESEEING_ROWS, &mut [])?),
+            true => foreseen_vectors(&read(1, &mut [])?),
             false => Vec::new(),
         };
         let mut rooms =

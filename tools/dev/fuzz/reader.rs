@@ -48,7 +48,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         reader::fields_of(&line, &layout);
     }
     let small = Layout { block_bytes: usize::from(*block) + 1, ..layout };
-    let read = |source, layout| reader::read_table(&job, source, layout, Limits::default(), &mut []);
+    let read =
+        |source, layout| reader::read_table(&job, source, layout, Limits::default(), &mut []);
     let whole = read(source, &layout).ok();
     // NaN is unequal to itself, but prints alike.
     assert_eq!(format!("{whole:?}"), format!("{:?}", read(source, &small).ok()));

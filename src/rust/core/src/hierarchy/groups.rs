@@ -104,6 +104,11 @@ impl<'a> Groups<'a> {
         self.members.get(place).map_or(place, |&row| row as usize)
     }
 
+    /// The indices of a group's rows, in input order.
+    pub fn rows_of(&self, group: usize) -> impl Iterator<Item = usize> + '_ {
+        (self.bounds[group]..self.bounds[group + 1]).map(|place| self.row_at(place))
+    }
+
     fn groups_in_task(&self) -> usize {
         (Job::CHEAP * self.count() / self.codes.len().max(1)).clamp(1, Job::CHEAP)
     }
@@ -119,9 +124,8 @@ impl<'a> Groups<'a> {
         let parts = job.map_ranges(self.count(), self.groups_in_task(), |groups| {
             let mut sorted = Vec::new();
             let of_group = |group: usize| {
-                let own = (self.bounds[group]..self.bounds[group + 1]).map(|at| self.row_at(at));
                 sorted.clear();
-                sorted.extend_checked(own.map(|row| values[row]));
+                sorted.extend_checked(self.rows_of(group).map(|row| values[row]));
                 sorted.retain(|value| !value.is_nan());
                 sorted.sort_unstable_by(f64::total_cmp);
                 summary(group, &sorted)

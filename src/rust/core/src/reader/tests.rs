@@ -237,13 +237,8 @@ fn a_later_zstd_frame_may_have_a_long_window() {
     assert_eq!(read(&frame.repeat(2), &layout), read(b"a,0.5\na,0.5\n", &layout));
 }
 
-#[test]
-fn a_scan_counts_every_row_and_keeps_the_smallest() {
-    let mut random = Random::seed_from_u64(1);
-    let p: Vec<f64> = (0..5000).map(|_| random.gen::<f64>().powi(3)).collect();
-    let file: String = p.iter().map(|p| format!("ADD {p:e}\nage 1e-9\n")).collect();
-    let layout = Layout { block_bytes: 300, ..Layout::new(b' ', 2) };
-    let plan = ScanPlan {
+fn small_plan() -> ScanPlan {
+    ScanPlan {
         p: PSource::Written(1, Scale::Plain, None),
         only: Some((0, "add".into())),
         untested: None,
@@ -255,7 +250,16 @@ fn a_scan_counts_every_row_and_keeps_the_smallest() {
         families: None,
         budget: 10_000.0,
         sample: 20,
-    };
+    }
+}
+
+#[test]
+fn a_scan_counts_every_row_and_keeps_the_smallest() {
+    let mut random = Random::seed_from_u64(1);
+    let p: Vec<f64> = (0..5000).map(|_| random.gen::<f64>().powi(3)).collect();
+    let file: String = p.iter().map(|p| format!("ADD {p:e}\nage 1e-9\n")).collect();
+    let layout = Layout { block_bytes: 300, ..Layout::new(b' ', 2) };
+    let plan = small_plan();
     let found = scan(&Job::on_threads(2), Source::Memory(file.as_bytes()), &layout, &plan).unwrap();
     assert_eq!(found.summary, ShardSummary::new(&Job::serial(), &p, 0.5).unwrap());
     assert!(found.left_out == 5000 && (1e-5..1e-3).contains(&found.kept_up_to));
@@ -263,4 +267,39 @@ fn a_scan_counts_every_row_and_keeps_the_smallest() {
     let (rows, kept): (Vec<usize>, Vec<f64>) = p.iter().enumerate().filter(is_kept).unzip();
     assert!(found.kept.rows.iter().map(|&row| row as usize).eq(rows));
     assert_eq!(read(&found.kept.text, &layout).unwrap().columns[1], Column::Doubles(kept));
+}
+
+#[test]
+fn a_lone_file_keeps_every_discovery_if_they_fit_in_the_budget() {
+    let (mut random, layout) =
+        (Random::seed_from_u64(1), Layout { block_bytes: 300, ..Layout::new(b',', 1) });
+    for strong in [0, 20, 150] {
+        let mut p: Vec<f64> = (0..20_000).map(|_| random.gen()).collect();
+        // The strong tests come last, when most has been dropped already.
+        p.extend((0..strong).map(|_| 1e-5 * random.gen::<f64>()));
+        let file: String = p.iter().map(|p| format!("{p:.12}\n")).collect();
+        let plan = ScanPlan {
+            is_alone: true,
+            only: None,
+            p: PSource::Written(0, Scale::Plain, None),
+            ..small_plan()
+        };
+        let source = Source::Memory(file.as_bytes());
+        let found = scan(&Job::on_threads(2), source, &layout, &plan).unwrap();
+        p.sort_by(f64::total_cmp);
+        let passes = |&rank: &usize| p[rank - 1] <= 0.05 * rank as f64 / p.len() as f64;
+        let discoveries = (1..=p.len()).rfind(passes).unwrap_or(0);
+        assert!(
+            discoveries >= strong && (discoveries == 0 || found.kept_up_to >= p[discoveries - 1])
+        );
+        assert!(found.kept.p.iter().filter(|&&p| p <= found.kept_up_to).count() >= discoveries);
+    }
+}
+
+#[test]
+fn the_first_lines_skip_blanks_and_metadata() {
+    let file = [&b"##"[..], &[b'x'; 70_000], b"\r\n\n,;\" \r\n#p\r\n0.5\n\t\n0.25"].concat();
+    let top = |count| first_lines(&Job::serial(), Source::Memory(&file), count).unwrap();
+    assert_eq!((top(2).lines, top(2).numbers), (vec!["#p".into(), "0.5".into()], vec![4, 5]));
+    assert_eq!(top(9).numbers, [4, 5, 7]);
 }
