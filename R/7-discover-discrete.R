@@ -44,8 +44,8 @@ discover_discrete <- function(family, procedure, alpha) {
   list(result = result, family = family, notes = reach_notes(result))
 }
 
-# `verdicts` are the adjusted p-values, their logs and the rejections, which the tests that were
-# `dropped` still lack. A method that depends on the level has no adjusted p-values.
+# Completes the `verdicts`: the adjusted p-values, their logs and the rejections. A test that was
+# `dropped` has an adjusted p-value of 1, and a method that depends on the level gives none.
 discrete_verdicts <- function(verdicts, dropped, method) {
   verdicts <- Map(replace, verdicts, list(dropped), list(1, 0, FALSE))
   if (!method$any_level) {

@@ -98,7 +98,7 @@ family_tally <- function(family, name, level) {
 pooled_tally <- function(tallies) {
   all <- joined_fields(tallies, c("labels", "size", "missing", "row", "p"))
   if (any(is_blank(all$labels))) {
-    # A gap in a file's first rows is met earlier, as a fault of that shard.
+    # A missing family in a file's first rows fails that shard, so this error has that class too.
     problem <- "`family` must not be missing, but it is in some rows of the files."
     stop_selinf(c("groups", "shard"), problem)
   }

@@ -89,7 +89,9 @@ discrete_groups <- function(table, groups, procedure, alpha) {
   }
   verdicts <- c(found$adjusted[c("adjusted", "log_adjusted")], found["rejected"])
   verdicts <- discrete_verdicts(verdicts, tests$dropped, method)
-  found[c("adjusted", "rejected", "method")] <- list(verdicts, verdicts$rejected, method$name)
+  found$adjusted <- verdicts[c("adjusted", "log_adjusted")]
+  found$rejected <- verdicts$rejected
+  found$method <- method$name
   if (method$mid_p) {
     found$cutoff[] <- NA
   }
@@ -120,8 +122,7 @@ group_procedure <- function(procedure, rows, size) {
   replace(procedure, "n", size)
 }
 
-# Each group learns its weights as a whole family does. That is most of the work, so this loop can
-# be R's.
+# Each group learns its weights as a whole family does. The learning takes longer than this loop.
 learnt_groups <- function(table, groups, procedure, alpha) {
   members <- group_members(groups)
   progress <- new_progress("Testing the groups")

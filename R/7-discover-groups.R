@@ -42,11 +42,12 @@ with_settings_checked <- function(each, family, grouping, procedure) {
     return(each)
   }
   members <- group_members(grouping)
-  # The weights of a group that is short and whole can show nothing.
-  is_telling <- procedure$weighting == "covariate" |
+  # The checks of weights pass any group that is short and lacks no test, so those are skipped. The
+  # first group always runs, so that the checks are recorded as having run.
+  may_fail <- procedure$weighting == "covariate" |
     lengths(members) >= fewest_judged_rows |
     each$size > count_by_group(!is.na(family$table$p), grouping)
-  for (group in union(1, which(is_telling))) {
+  for (group in union(1, which(may_fail))) {
     own <- group_procedure(procedure, members[[group]], each$size[group])
     facts <- with_checks(
       group_family(family, members[[group]], each, group),
@@ -60,12 +61,13 @@ with_settings_checked <- function(each, family, grouping, procedure) {
 }
 
 # Weights that come from the results may show that only when the groups are taken together.
+# Weights that are constant within each group change nothing, wherever they come from.
 with_weights_checked <- function(family, grouping, procedure) {
   weights <- procedure[["weights"]]
-  is_open <- !is.null(weights) &&
+  needs_check <- !is.null(weights) &&
     is.null(family$facts$doubts$weights_from_results) &&
     !is_fixed_within(bare(weights), grouping$codes)
-  found <- if (is_open) found_weights_from_results(procedure, family)
+  found <- if (needs_check) found_weights_from_results(procedure, family)
   with_doubts(family, doubt_list(if (!is.null(found)) new_doubt("weights_from_results", found)))
 }
 

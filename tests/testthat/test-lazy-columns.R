@@ -114,14 +114,15 @@ test_that("lazy columns outlive the namespace", {
 
 test_that("packed integers and verdicts act as plain ones", {
   counts <- c(rep(1L, 700), 1:700, 300L * 1:700, NA, -.Machine$integer.max, 5e4L * 1:898)
-  path <- saved(c("p,count", paste(replace(p^3, 9, NA), counts, sep = ",")))
-  rejected <- p.adjust(replace(p^3, 9, NA), "BH") <= 0.05
+  path <- saved(c("p,count", paste(p, counts, sep = ",")))
+  # Verdicts are packed only beyond four million.
+  adjusted <- c(replace(p^3, 9, NA), rep(1, 4e6))
   uses <- list(
     identity,
     is.na,
     unique,
     function(x) range(x, na.rm = TRUE),
-    function(x) sum(x %% 7, na.rm = TRUE),
+    function(x) sum(x > 0, na.rm = TRUE),
     function(x) mean(x[-9], na.rm = TRUE),
     function(x) x[[2999]],
     function(x) x[c(3000, NA, 5000, 0, 2, 2)],
@@ -131,12 +132,12 @@ test_that("packed integers and verdicts act as plain ones", {
     function(x) unserialize(serialize(x, NULL))
   )
   for (use in uses) {
-    table <- discover(path)$table
-    expect_identical(tortured(use(table$count)), use(counts))
-    expect_identical(tortured(use(table$rejected)), use(rejected))
+    column <- discover(path)$table$count
+    expect_identical(tortured(use(column)), use(counts))
+    expect_identical(tortured(use(at_most(adjusted, 0.05))), use(adjusted <= 0.05))
   }
-  expect_identical(tortured(which(at_most(p, 0.4))), which(p <= 0.4))
-  expect_identical(tortured(count_true(at_most(p, 0.4))), sum(p <= 0.4))
+  expect_identical(tortured(which(at_most(adjusted, 0.4))), which(adjusted <= 0.4))
+  expect_identical(tortured(count_true(at_most(adjusted, 1))), length(adjusted) - 1L)
 })
 
 test_that("blanks and repeats are found in lazy text as in plain text", {

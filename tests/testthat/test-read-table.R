@@ -136,3 +136,12 @@ test_that("a long file is read whole, whatever its first rows suggest of the res
     expect_identical(table$p[c(rows, rows + 1)], c(table$p[[rows]], NA))
   }
 })
+
+test_that("memory that was reserved for more rows than a file has is given back", {
+  notes <- rep(c("", strrep("n", 1000)), c(4e4, 2e4))
+  path <- saved(c("p,first,second,note", paste0("0.5,0.5,0.5,", notes)))
+  before <- gc()["Vcells", "used"]
+  table <- read_results(path)
+  expect_lt(8 * (gc()["Vcells", "used"] - before), 1.5 * file.size(path))
+  expect_identical(table$second, rep(0.5, 6e4))
+})

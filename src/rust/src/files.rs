@@ -50,12 +50,17 @@ impl Opened {
         }
     }
 
+    /// Its size, which is infinite if it is packed.
+    pub fn plain_bytes(&self) -> f64 {
+        match self {
+            Self::Memory(bytes) => bytes.len() as f64,
+            Self::File(_, plain_bytes) => *plain_bytes,
+        }
+    }
+
     /// The cost of reading it all.
     pub fn cost(&self) -> f64 {
-        match self {
-            Self::Memory(bytes) => bytes.len() as f64 / 4.0,
-            Self::File(_, plain_bytes) => plain_bytes / 4.0,
-        }
+        self.plain_bytes() / 4.0
     }
 }
 

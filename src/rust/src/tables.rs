@@ -9,14 +9,15 @@ use crate::boundary::{
 };
 use crate::files::{layout_of, strings, Opened};
 
-/// The columns of a plain file with at least this cost (16 MB) are read straight into R's memory.
-const LEAST_FORESEEN_COST: f64 = 4e6;
+/// A plain file of at least this many bytes has its doubles read straight into R's vectors.
+const LONG_FILE_BYTES: f64 = 16e6;
 
-/// Later lines may be shorter. Room that stays empty takes only address space.
+/// Those vectors are made this much longer than the first rows predict, since later lines may be
+/// shorter.
 const SPARE_ROOM: f64 = 1.1;
 
 /// An R vector for each column that a file's `first` block of rows shows to be doubles.
-fn foreseen_vectors(first: &Table) -> Vec<UnfinishedDoubles> {
+fn reserved_vectors(first: &Table) -> Vec<UnfinishedDoubles> {
     let growth = SPARE_ROOM / first.share;
     expect_bytes((growth * first.held_bytes() as f64) as usize);
     let vector = |column: &Column| match column {
@@ -26,12 +27,22 @@ fn foreseen_vectors(first: &Table) -> Vec<UnfinishedDoubles> {
     first.columns.iter().map(vector).collect_checked()
 }
 
-/// A column whose first `filled` values, if it is of doubles, are in the `vector`.
-fn whole_column(rest: Column, vector: UnfinishedDoubles, filled: usize) -> Outcome<Robj> {
-    match rest {
-        Column::Doubles(rest) if filled > 0 => vector.finished(filled, rest),
-        whole => file_column(whole),
+/// R's vector for each column. A column of doubles starts with the values in its `reserved` vector,
+/// which comes with their number.
+fn whole_columns(
+    mut columns: Vec<Column>,
+    reserved: Vec<(UnfinishedDoubles, usize)>,
+) -> Outcome<List> {
+    let mut made = vec![None; columns.len()];
+    // These come first, so that the other columns can use any memory that was reserved in excess.
+    for (at, (vector, filled)) in reserved.into_iter().enumerate() {
+        if let (Column::Doubles(rest), 1..) = (&mut columns[at], filled) {
+            made[at] = Some(vector.finished(filled, std::mem::take(rest))?);
+        }
     }
+    let whole =
+        |(made, column): (Option<Robj>, Column)| made.map_or_else(|| file_column(column), Ok);
+    Ok(List::from_values(made.into_iter().zip(columns).map(whole).collect::<Outcome<Vec<_>>>()?))
 }
 
 fn underflow_list(underflows: &[Underflow]) -> Outcome<Robj> {
@@ -52,28 +63,21 @@ fn rs_read_table(file: Robj, layout: Robj, most_rows: f64, most_bytes: f64) -> R
             let limits = Limits { rows, bytes: most_bytes };
             run(cost, |job| read_table(job, source, &layout, limits, rooms))
         };
-        let is_foreseen =
-            most_rows.is_infinite() && cost.is_finite() && cost >= LEAST_FORESEEN_COST;
-        let mut vectors = match is_foreseen {
-            true => foreseen_vectors(&read(1, &mut [])?),
-            false => Vec::new(),
-        };
+        let is_long = most_rows.is_infinite()
+            && (LONG_FILE_BYTES..f64::INFINITY).contains(&file.plain_bytes());
+        // Asking for one row gives those of the first block.
+        let mut vectors = if is_long { reserved_vectors(&read(1, &mut [])?) } else { Vec::new() };
         let mut rooms =
             vectors.iter_mut().map(|vector| Room::new(vector.slots())).collect_checked();
         let table = read(most_rows as usize, &mut rooms)?;
         let filled = rooms.iter().map(|room| room.values().len()).collect_checked();
-        if !is_foreseen {
+        if !is_long {
             expect_bytes(table.held_bytes());
         }
-        let mut foreseen = vectors.into_iter().zip(filled);
-        let columns = table.columns.into_iter().map(|rest| {
-            let (vector, filled) = foreseen.next().unwrap_or_default();
-            whole_column(rest, vector, filled)
-        });
         let underflows = table.underflows.iter().map(|found| underflow_list(found));
         Ok(list!(
             rows = table.rows as f64,
-            columns = List::from_values(columns.collect::<Outcome<Vec<_>>>()?),
+            columns = whole_columns(table.columns, vectors.into_iter().zip(filled).collect())?,
             underflows = List::from_values(underflows.collect::<Outcome<Vec<_>>>()?)
         ))
     })

@@ -203,8 +203,8 @@ pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
     R_set_altvec_Extract_subset_method(class, number_subset::<L>);
 }
 
-/// Registers a class of integers and one of logicals. They have no method for a single element,
-/// since R asks for those in long loops, which are quicker once the vector is plain.
+/// Registers a class of integers and one of logicals. Asking for one element makes the whole vector
+/// plain, since R mostly goes on to ask for all the others.
 ///
 /// # Safety
 /// `dll` must be what R passed to the package's entry point.

@@ -82,7 +82,8 @@ fn on_threads<T: Send>(tasks: Vec<T>, bytes: usize, copy: fn(T)) -> Outcome<()> 
 /// each of several long vectors. The vector that is asked for here is never written to, so it takes
 /// only address space, until R next collects. If it is refused, the others may still fit.
 pub fn expect_bytes(bytes: usize) {
-    // If the vector were returned, R's own frames would keep it until a full collection.
+    // The vector is not returned. R's error handler would hold on to it, and only a full collection
+    // could then free it.
     let _ = guarded(bytes, |r| {
         r.vector(RAWSXP, bytes);
         // SAFETY: R never changes this constant.

@@ -13,17 +13,26 @@ use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyIntegers};
 use super::jumps::MayJump;
 use super::r_api::*;
 use super::threads::run;
-use super::vectors::{allocated, copied, integers, ordinary_slots_of, sexp_of, slots_of};
+use super::vectors::{
+    allocated, copied, filled_logicals, integers, ordinary_slots_of, sexp_of, slots_of,
+};
 use super::Outcome;
 
-/// A vector of up to this many values is plain.
+/// Up to this many integers stay plain.
 const FEW: usize = 1000;
+
+/// Up to this many logicals (16 MB) stay plain. R reads a lazy vector's elements several times more
+/// slowly, and a result's verdicts are read often.
+const FEW_LOGICALS: usize = 4_000_000;
 
 /// `KIND` is R's type.
 pub struct PackedVector<const KIND: u32>;
 
 /// An integer vector of some values.
 pub fn packed_integers(values: &[i32]) -> Outcome<Robj> {
+    if values.len() <= FEW {
+        return copied(INTSXP, values);
+    }
     packed::<INTSXP, _>(values, |value| value)
 }
 
@@ -32,6 +41,11 @@ pub fn packed_logicals<T: Copy + Sync>(
     values: &[T],
     verdict: impl Fn(T) -> i32 + Sync,
 ) -> Outcome<Robj> {
+    if values.len() <= FEW_LOGICALS {
+        return filled_logicals(values.len(), |out| {
+            run(values.len() as f64 / 8.0, |job| job.update(out, |i, _| verdict(values[i])))
+        });
+    }
     packed::<LGLSXP, _>(values, verdict)
 }
 
@@ -39,9 +53,6 @@ fn packed<const KIND: u32, T: Copy + Sync>(
     values: &[T],
     integer: impl Fn(T) -> i32 + Sync,
 ) -> Outcome<Robj> {
-    if values.len() <= FEW {
-        return copied(KIND, &values.iter().map(|&value| integer(value)).collect::<Vec<_>>());
-    }
     let cost = values.len() as f64 / 16.0;
     let pages = run(cost, |job| Pages::new(job, values, &integer))?;
     let bytes = allocated(RAWSXP, pages.bytes())?;

@@ -27,10 +27,11 @@ extern "C" {
     pub fn Rf_unprotect(count: i32);
     pub fn DATAPTR_OR_NULL(vector: Sexp) -> *const c_void;
 
+    // Reading the names of a vector allocates nothing, but reading other attributes may.
+    pub fn Rf_getAttrib(vector: Sexp, name: Sexp) -> Sexp;
     pub fn R_CHAR(string: Sexp) -> *const std::ffi::c_char;
 
-    // These are for plain vectors, and the first is only for their names.
-    pub fn Rf_getAttrib(vector: Sexp, name: Sexp) -> Sexp;
+    // These are for plain vectors.
     pub fn VECTOR_ELT(list: Sexp, index: isize) -> Sexp;
     pub fn SET_VECTOR_ELT(list: Sexp, index: isize, value: Sexp) -> Sexp;
     pub fn STRING_ELT(vector: Sexp, index: isize) -> Sexp;

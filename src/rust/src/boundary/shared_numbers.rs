@@ -22,6 +22,9 @@ use super::Outcome;
 /// Up to this many numbers are simply copied.
 const FEW: usize = 1000;
 
+/// R counts a vector's empty slots as memory in use. One that is less full than this is copied.
+const LEAST_FILLED_SHARE: f64 = 0.75;
+
 pub struct Shared;
 
 /// A vector with the contents of a new, plain vector of doubles, to which nothing else may refer.
@@ -31,10 +34,10 @@ pub fn shared(new: Robj) -> Outcome<Robj> {
     if len <= FEW {
         return Ok(new);
     }
-    shared_start(new, len)
+    shared_first_values(new, len)
 }
 
-fn shared_start(doubles: Robj, len: usize) -> Outcome<Robj> {
+fn shared_first_values(doubles: Robj, len: usize) -> Outcome<Robj> {
     let parts = [doubles, copied(REALSXP, &[len as f64])?];
     // SAFETY: both parts are plain doubles.
     unsafe { lazy_vector::<Shared>(&parts) }
@@ -58,8 +61,8 @@ impl UnfinishedDoubles {
 
     /// The vector of the values in its first `filled` slots, followed by the `rest`.
     pub fn finished(mut self, filled: usize, rest: Vec<f64>) -> Outcome<Robj> {
-        if rest.is_empty() {
-            return shared_start(self.0, filled);
+        if rest.is_empty() && filled as f64 >= LEAST_FILLED_SHARE * self.0.len() as f64 {
+            return shared_first_values(self.0, filled);
         }
         let whole = allocated(REALSXP, filled + rest.len())?;
         // SAFETY: the vector is new, and holds this many doubles.

@@ -240,7 +240,8 @@ impl Piece {
             }
     }
 
-    /// Moves doubles to the room. Those that could still become text stay, to be written out then.
+    /// Moves doubles to the room. Plain whole numbers stay, since their text can be recovered from
+    /// them if the column turns out to be text.
     pub fn move_to(&mut self, room: &mut Room) {
         if let (Some(Column::Doubles(values)), true) =
             (&mut self.values, self.seen & seen::ALTERED != 0)

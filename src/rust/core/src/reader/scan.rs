@@ -108,8 +108,8 @@ impl<'a> Scanner<'a> {
         self.scan.kept.p.iter().copied().zip(costs).filter(|(p, _)| *p <= self.scan.kept_up_to)
     }
 
-    /// BH's cut-off is above this only if it makes more discoveries than fit in the budget. The file
-    /// must then be read again, whatever was kept.
+    /// The largest p-value that is worth keeping. If BH's cut-off is above it, the discoveries do
+    /// not fit in the budget, and the file has to be read again anyway.
     fn highest_affordable_cutoff(&self) -> f64 {
         let Scan { kept, summary, .. } = &self.scan;
         let usual_length = kept.text.len() / kept.p.len().max(1);
@@ -131,6 +131,7 @@ impl<'a> Scanner<'a> {
             self.scan.strong_below = next;
             self.strong_rows = p.iter().filter(|&&p| p < next).count();
         }
+        // Dropping rows takes a pass over them, so the limit is lowered only by half or more.
         if self.plan.is_alone && self.scan.kept_up_to > 2.0 * self.highest_affordable_cutoff() {
             self.keep_only_up_to(self.highest_affordable_cutoff());
         }
