@@ -222,7 +222,8 @@ rejected_rows <- function(table, adjusted, alpha) {
 # the log scale (`in_logs`).
 level_table <- function(level, found, in_logs, rejected, gathered, alpha) {
   count <- length(level$labels)
-  tested <- if (anyNA(rejected)) level$codes[!is.na(rejected)] else level$codes
+  # anyNA() reads a packed vector one element at a time, whereas max() reads it in blocks.
+  tested <- if (is.na(max(rejected, 0))) level$codes[!is.na(rejected)] else level$codes
   new_table(c(
     list(
       family = level$labels,
