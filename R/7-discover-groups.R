@@ -61,7 +61,7 @@ with_settings_checked <- function(each, family, grouping, procedure) {
 }
 
 # Weights that come from the results may show that only when the groups are taken together.
-# Weights that are constant within each group change nothing, wherever they come from.
+# Weights that are constant within each group favour none of its tests, and are not checked.
 with_weights_checked <- function(family, grouping, procedure) {
   weights <- procedure[["weights"]]
   needs_check <- !is.null(weights) &&

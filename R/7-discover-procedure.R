@@ -73,6 +73,7 @@ run_procedure <- function(procedure, p, scale, arg) {
   native(adjusted, weighting)
 }
 
+# Whether the weights are rescaled to mean 1. If `n` adds tests (`is_padded`), the user must say.
 rescales_weights <- function(procedure, is_padded) {
   if (is_padded && is.null(procedure$rescale)) {
     problem <- "The family has further tests, which have no `%s`, so `rescale` must be chosen."

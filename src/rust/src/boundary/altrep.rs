@@ -31,11 +31,26 @@ pub trait Lazy {
     }
 }
 
+/// A class that can give a run of its values without being made plain.
+pub trait LazyRegions: Lazy {
+    type Value: Copy;
+    unsafe fn fill(parts: Sexp, first: usize, out: &mut [Self::Value]);
+}
+
+impl<L: LazyDoubles> LazyRegions for L {
+    type Value = f64;
+
+    #[inline(always)]
+    unsafe fn fill(parts: Sexp, first: usize, out: &mut [f64]) {
+        L::view(parts).fill(first, out);
+    }
+}
+
 pub trait LazyDoubles: Lazy {
     unsafe fn view<'a>(parts: Sexp) -> Numbers<'a>;
 }
 
-pub trait LazyIntegers: Lazy {
+pub trait LazyIntegers: LazyRegions<Value = i32> {
     unsafe fn view<'a>(parts: Sexp) -> Packed<'a>;
 }
 
@@ -210,10 +225,10 @@ pub unsafe fn register_numbers<L: LazyDoubles>(dll: *mut c_void) {
 /// `dll` must be what R passed to the package's entry point.
 pub unsafe fn register_integers<I: LazyIntegers, L: LazyIntegers>(dll: *mut c_void) {
     let integers = register::<I>(R_make_altinteger_class, dll);
-    R_set_altinteger_Get_region_method(integers, integer_region::<I>);
+    R_set_altinteger_Get_region_method(integers, region::<I>);
     R_set_altvec_Extract_subset_method(integers, integer_subset::<I>);
     let logicals = register::<L>(R_make_altlogical_class, dll);
-    R_set_altlogical_Get_region_method(logicals, integer_region::<L>);
+    R_set_altlogical_Get_region_method(logicals, region::<L>);
     R_set_altvec_Extract_subset_method(logicals, integer_subset::<L>);
 }
 
@@ -272,25 +287,6 @@ unsafe extern "C" fn contents_if_made<L: Lazy>(vector: Sexp) -> *const c_void {
     })
 }
 
-unsafe extern "C" fn integer_region<L: LazyIntegers>(
-    vector: Sexp,
-    first: isize,
-    most: isize,
-    out: *mut i32,
-) -> isize {
-    called_by_r(|r| {
-        let len = most.min(length::<L>(vector) - first).max(0);
-        if len > 0 {
-            let out = std::slice::from_raw_parts_mut(out, len as usize);
-            match parts_of(vector) {
-                Some(parts) => L::view(parts).fill(first as usize, out),
-                None => fill_from_plain(r, vector, first, out),
-            }
-        }
-        len
-    })
-}
-
 unsafe extern "C" fn integer_subset<L: LazyIntegers>(
     vector: Sexp,
     positions: Sexp,
@@ -309,17 +305,15 @@ unsafe extern "C" fn integer_subset<L: LazyIntegers>(
     })
 }
 
-/// Copies from a vector that has been made plain.
-unsafe fn fill_from_plain<T: Copy>(r: &MayJump, vector: Sexp, first: isize, out: &mut [T]) {
-    let start = r.contents(R_altrep_data2(vector)).cast::<T>().offset(first);
-    out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
-}
-
+/// Writes the values from the index `first` on, whether the vector is still lazy or not.
 #[inline(always)]
-unsafe fn fill<L: LazyDoubles>(r: &MayJump, vector: Sexp, first: isize, out: &mut [f64]) {
+unsafe fn fill<L: LazyRegions>(r: &MayJump, vector: Sexp, first: isize, out: &mut [L::Value]) {
     match parts_of(vector) {
-        Some(parts) => L::view(parts).fill(first as usize, out),
-        None => fill_from_plain(r, vector, first, out),
+        Some(parts) => L::fill(parts, first as usize, out),
+        None => {
+            let start = r.contents(R_altrep_data2(vector)).cast::<L::Value>().offset(first);
+            out.copy_from_slice(std::slice::from_raw_parts(start, out.len()));
+        }
     }
 }
 
@@ -331,11 +325,11 @@ unsafe extern "C" fn number<L: LazyDoubles>(vector: Sexp, index: isize) -> f64 {
     })
 }
 
-unsafe extern "C" fn region<L: LazyDoubles>(
+unsafe extern "C" fn region<L: LazyRegions>(
     vector: Sexp,
     first: isize,
     most: isize,
-    out: *mut f64,
+    out: *mut L::Value,
 ) -> isize {
     called_by_r(|r| {
         let len = most.min(length::<L>(vector) - first).max(0);

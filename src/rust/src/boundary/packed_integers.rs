@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicPtr;
 use extendr_api::prelude::*;
 use selinf_core::numeric::packed::{Packed, Pages};
 
-use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyIntegers};
+use super::altrep::{held_parts, lazy_vector, part, Lazy, LazyIntegers, LazyRegions};
 use super::jumps::MayJump;
 use super::r_api::*;
 use super::threads::run;
@@ -94,6 +94,14 @@ impl<const KIND: u32> Lazy for PackedVector<KIND> {
         let plain = r.vector(KIND, rows);
         Self::view(parts).fill(0, slots_of(plain, rows));
         plain
+    }
+}
+
+impl<const KIND: u32> LazyRegions for PackedVector<KIND> {
+    type Value = i32;
+
+    unsafe fn fill(parts: Sexp, first: usize, out: &mut [i32]) {
+        Self::view(parts).fill(first, out);
     }
 }
 

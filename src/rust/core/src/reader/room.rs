@@ -6,7 +6,7 @@ use crate::job::expect_writing;
 ///
 /// A caller that needs the values in memory of its own would otherwise copy them there, and the
 /// system would have to clear twice as many new pages.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Room<'a> {
     slots: &'a mut [f64],
     filled: usize,
